@@ -1,0 +1,5 @@
+"""The economics of rural-urban migration."""
+
+from cgemig.core.version import __version__
+
+__all__ = ["__version__"]

@@ -1,0 +1,1 @@
+"""The agent-based papers, and the layer that offers their rules to the CGE."""

@@ -1,0 +1,1 @@
+"""Welfare, poverty and decompositions, worked out from results alone."""

@@ -1,0 +1,1 @@
+"""Within a year: IFPRI's standard model with regions."""

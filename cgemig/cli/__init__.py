@@ -1,0 +1,29 @@
+"""The command line. Each verb has its own file, and imports what it needs only when it runs."""
+
+import sys
+
+import typer
+
+from cgemig.core.errors import CgemigError
+
+app = typer.Typer(
+    name="cgemig",
+    help="The economics of rural-urban migration. Example: cgemig scenario A1_invest",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.callback()
+def _options() -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="cgemig")
+    except CgemigError as error:
+        print(error, file=sys.stderr)
+        sys.exit(error.exit_status)

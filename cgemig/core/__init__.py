@@ -1,0 +1,1 @@
+"""The values that pass between packages, and the errors that users see."""

@@ -1,0 +1,181 @@
+"""One economy: its SAM with the regions, people and elasticities that go with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+
+from cgemig.core.errors import Place
+from cgemig.core.sam import Account, Sam
+
+ALL = "all"  # marks a total in results, and any account in an elasticity's key
+NATION = "national"  # the one region of an economy that has none
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    label: str = ""
+    urban: bool = True
+    theta: float = 0.0  # elasticity of productivity to population
+    omega: float = 0.0  # elasticity of productivity to public capital per head
+    public_capital_share: float | None = None  # a fraction; None follows the region's GDP
+
+
+@dataclass(frozen=True)
+class Group:
+    """A named set. `kind` is region, sector, skill or household.
+
+    Members are names of regions, or of accounts or their `sector`s.
+    """
+
+    name: str
+    kind: str
+    members: tuple[str, ...]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class ElasticityKind:
+    name: str
+    ifpri_name: str
+    key: tuple[str, ...]  # what a value is given for
+    default: float
+    meaning: str
+
+
+ELASTICITIES = {
+    kind.name: kind
+    for kind in (
+        ElasticityKind("value_added", "sigma_va", ("activity",), 0.8, "between factors"),
+        ElasticityKind("top", "sigma_top", ("activity",), 0.0, "between value added and inputs"),
+        ElasticityKind(
+            "output_pooling",
+            "sigma_output_aggregation",
+            ("commodity",),
+            4.0,
+            "between the activities, and so the regions, that make a commodity",
+        ),
+        ElasticityKind(
+            "armington", "sigma_armington", ("commodity",), 2.0, "between imports and home goods"
+        ),
+        ElasticityKind("cet", "sigma_cet", ("commodity",), 2.0, "between exports and home sales"),
+        ElasticityKind(
+            "income", "income_elasticity", ("commodity", "household"), 1.0, "of demand to spending"
+        ),
+        ElasticityKind(
+            "home_income",
+            "income_elasticity_home",
+            ("activity", "commodity", "household"),
+            1.0,
+            "of home consumption to spending",
+        ),
+        ElasticityKind(
+            "frisch", "frisch", ("household",), -1.0, "minus spending over what subsistence leaves"
+        ),
+        ElasticityKind(
+            "home_share",
+            "home_value_share",
+            ("activity", "commodity", "household"),
+            0.0,
+            "a commodity's part in home consumption; with none given, its part in output",
+        ),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Elasticity:
+    """A value for a key. Each part of the key is an account, a sector, a group or `all`."""
+
+    parameter: str
+    key: tuple[str, ...]
+    value: float
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Workforce:
+    """The people behind a labour account. The rates are fractions."""
+
+    workers: float  # persons in work; the labour force is workers / (1 - unemployment)
+    unemployment: float = 0.0
+    informal_share: float = 0.0
+
+
+@dataclass(frozen=True)
+class Route:
+    """The fraction of the origin's workers who move in a year at base wages."""
+
+    origin: str
+    destination: str
+    rate: float
+    skill: str = ""  # empty for all skills
+
+
+@dataclass(frozen=True)
+class SpendingBand:
+    """A slice of a household class, such as a decile. It gives the spread within the class."""
+
+    household: str  # a household account, or a class of them
+    name: str
+    persons: float
+    consumption: float  # in the SAM's unit
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    sam: Sam
+    base_year: int
+    name: str = "economy"
+    unit: str = "SAM units"
+    unit_size: float = 1.0  # currency per SAM unit: 1e6 for "R million"
+    currency: str = ""  # the unit of wages and of spending per head, such as "R"
+    regions: tuple[Region, ...] = (Region(NATION),)
+    groups: tuple[Group, ...] = ()
+    elasticities: tuple[Elasticity, ...] = ()
+    persons: Mapping[str, float] = field(default_factory=dict)  # by household; all or none
+    workforce: Mapping[str, Workforce] = field(default_factory=dict)  # by labour; all or none
+    routes: tuple[Route, ...] = ()
+    bands: tuple[SpendingBand, ...] = ()
+    notes: tuple[str, ...] = ()  # sources, and what is estimated
+    notices: tuple[str, ...] = ()  # what was guessed, defaulted, repaired or rewritten on load
+    file: str = ""
+
+    def region_of(self, account: Account) -> str:
+        """The region under which an account is reported."""
+        return account.region or (self.regions[0].name if len(self.regions) == 1 else NATION)
+
+    def groups_of(self, account: Account) -> tuple[str, ...]:
+        """The groups that hold an account, by its name, its sector or its region."""
+        found = self._groups_by_member
+        return (
+            *found.get((False, account.name), ()),
+            *found.get((False, account.sector), ()),
+            *found.get((True, account.region), ()),
+        )
+
+    def elasticity(self, parameter: str, *accounts: Account) -> float | None:
+        """The most specific value given for these accounts, or None where there is none."""
+        given = self._elasticities_by_key.get(parameter)
+        if given:
+            names = [(a.name, a.sector, *self.groups_of(a), a.region, ALL) for a in accounts]
+            for key in product(*names):
+                if key in given:
+                    return given[key]
+        return None
+
+    @cached_property
+    def _groups_by_member(self) -> dict[tuple[bool, str], list[str]]:
+        found: dict[tuple[bool, str], list[str]] = {}
+        for group in self.groups:
+            for member in group.members:
+                found.setdefault((group.kind == "region", member), []).append(group.name)
+        return found
+
+    @cached_property
+    def _elasticities_by_key(self) -> dict[str, dict[tuple[str, ...], float]]:
+        found: dict[str, dict[tuple[str, ...], float]] = {}
+        for row in self.elasticities:
+            found.setdefault(row.parameter, {})[row.key] = row.value
+        return found

@@ -1,0 +1,103 @@
+"""The errors that users see. Each says where the fault is and what to do about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+MOST_PROBLEMS_SHOWN = 40
+
+
+def cell_name(row: int, column: int) -> str:
+    """Excel's name for a cell; rows and columns count from 1."""
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return f"{letters}{row}"
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a value came from. For a command-line option, `file` holds the option as typed."""
+
+    file: str = ""
+    sheet: str = ""
+    cell: str = ""
+
+    def __str__(self) -> str:
+        parts = [self.file, self.sheet and f"sheet {self.sheet}", self.cell and f"cell {self.cell}"]
+        return ", ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Problem:
+    place: Place
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if str(self.place) else self.message
+
+
+class CgemigError(Exception):
+    """A failure that is explained to the user, with no traceback."""
+
+    exit_status = 1
+
+
+class InputError(CgemigError):
+    """One or more faults in what the user gave."""
+
+    exit_status = 2
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(dict.fromkeys(problems))
+
+    @classmethod
+    def at(cls, place: Place, message: str) -> "InputError":
+        return cls(Problem(place, message))
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > MOST_PROBLEMS_SHOWN:
+            lines.append(f"... and {len(self.problems) - MOST_PROBLEMS_SHOWN} more.")
+        return "\n".join(lines)
+
+
+class NoSolution(CgemigError):
+    """The inputs are valid, but no equilibrium was found or a target is out of reach."""
+
+    exit_status = 3
+
+
+class Problems:
+    """Collects faults, so that the user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self.found: list[Problem] = []
+
+    def add(self, place: Place, message: str) -> None:
+        self.found.append(Problem(place, message))
+
+    def raise_if_any(self) -> None:
+        if self.found:
+            raise InputError(*self.found)
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    """Names joined for a message, cut short when there are many."""
+    names = list(names)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def unknown(kind: str, word: str, valid: Iterable[str]) -> str:
+    """'there is no sector "agric". Did you mean "agri"?'"""
+    by_lower_case = {name.casefold(): name for name in valid}
+    opening = f'there is no {kind} "{word}".'
+    if not by_lower_case:
+        return opening
+    nearest = get_close_matches(word.casefold()[:200], by_lower_case, n=1, cutoff=0.5)
+    if nearest:
+        return f'{opening} Did you mean "{by_lower_case[nearest[0]]}"?'
+    return f"{opening} Choose from: {listing(by_lower_case.values(), 12)}."

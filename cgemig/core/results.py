@@ -1,0 +1,92 @@
+"""What a scenario gives: every indicator in every year, beside its baseline."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from cgemig.core.arrays import Floats
+from cgemig.core.economy import Economy
+from cgemig.core.sam import Sam
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One indicator. Column j of `values` belongs to `regions[j]` and `items[j]`; rows are years.
+
+    No column is a total of others. A region or item that does not apply is `all`. Columns add up,
+    or, where there are `weights` (shaped like `values`), are averaged with them.
+    """
+
+    unit: str
+    meaning: str
+    regions: tuple[str, ...]
+    items: tuple[str, ...]
+    values: Floats
+    weights: Floats | None = None
+    listed: bool = True  # False for detail that analysis needs and results.csv does not
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The work done to solve a run, and the largest errors that it left."""
+
+    max_residual: float = 0.0
+    walras: float = 0.0
+    predictor_steps: int = 0
+    factorisations: int = 0
+    ipopt_calls: int = 0
+    ipopt_iterations: int = 0
+
+    def __add__(self, other: "Effort") -> "Effort":
+        return Effort(
+            max(self.max_residual, other.max_residual),
+            max(self.walras, other.walras),
+            self.predictor_steps + other.predictor_steps,
+            self.factorisations + other.factorisations,
+            self.ipopt_calls + other.ipopt_calls,
+            self.ipopt_iterations + other.ipopt_iterations,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One path through the years. `solved_sam` gives a year's SAM at current prices."""
+
+    name: str
+    years: tuple[int, ...]
+    series: Mapping[str, Series]
+    effort: Effort = field(default_factory=Effort)
+    solved_sam: Callable[[int], Sam] | None = None
+
+
+@dataclass(frozen=True)
+class TargetResult:
+    """A target in words, with what was asked, what was reached and how the instrument moved."""
+
+    scenario: str
+    description: str
+    wanted: float
+    reached: float
+    instrument: str
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A scenario beside its baseline. For a baseline alone, the two are the same object.
+
+    With several runs, `draws` holds each (scenario, baseline) pair, and the two above their mean.
+    """
+
+    scenario: Run
+    baseline: Run
+    economy: Economy
+    settings: Mapping[str, object]
+    description: str = ""
+    changes: tuple[str, ...] = ()  # the shocks and targets that the baseline lacks, in words
+    targets: tuple[TargetResult, ...] = ()
+    notices: tuple[str, ...] = ()  # assumptions and defaults of the model
+    warnings: tuple[str, ...] = ()  # what a reader must know before trusting the figures
+    inputs: Mapping[str, str] = field(default_factory=dict)  # file -> SHA-256
+    solver: str = ""
+    effort: Effort = field(default_factory=Effort)  # of all runs and target searches
+    seconds: float = 0.0
+    draws: tuple[tuple[Run, Run], ...] = ()

@@ -1,0 +1,1 @@
+"""Between years: capital, migration, population and productivity."""

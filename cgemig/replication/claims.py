@@ -1,0 +1,42 @@
+"""A published figure or statement beside ours."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from cgemig.core.exhibit import Chart
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`ours` is computed on each run, and `holds` compares it with the published figure.
+
+    `basis` is `fitted` where a parameter was chosen with this figure in view. `sign_only` marks a
+    claim of which only the direction or order is compared.
+    """
+
+    where: str
+    what: str
+    published: str
+    ours: str
+    tolerance: str
+    basis: Literal["fitted", "predicted"]
+    holds: bool
+    sign_only: bool = False
+    remark: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if not self.holds:
+            return "does not reproduce"
+        return "right in sign" if self.sign_only else "reproduces"
+
+
+@dataclass(frozen=True)
+class Replication:
+    """What each paper's module returns from `replicate(quick)`."""
+
+    paper: str
+    reference: str
+    claims: tuple[Claim, ...]
+    charts: tuple[Chart, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Results as Excel, HTML, CSV and terminal text."""

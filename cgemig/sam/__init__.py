@@ -1,0 +1,1 @@
+"""Work on a social accounting matrix. Nothing here reads or writes a file."""

@@ -1,0 +1,1 @@
+"""Any spreadsheet file as sparse cells."""

@@ -1,0 +1,1 @@
+"""Runs scenarios: the baseline first, then targets, ensembles and sweeps."""

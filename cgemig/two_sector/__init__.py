@@ -1,0 +1,1 @@
+"""The town-and-country models and their policies."""

@@ -1,0 +1,1 @@
+"""What users edit, turned into checked values."""
