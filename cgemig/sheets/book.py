@@ -1,0 +1,91 @@
+"""What every format is read into: sheets that hold only their filled cells."""
+
+import unicodedata
+from dataclasses import dataclass
+
+from cgemig.core.errors import Place, cell_name
+
+
+class Percent(float):
+    """A number that is shown with a per cent sign. 10% is Percent(0.1)."""
+
+    __slots__ = ()
+
+    @property
+    def shown(self) -> float:
+        return float(f"{self * 100:.15g}")  # 0.07 * 100 is not quite 7
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A cell that holds neither a number nor text. It is a fault only where a value is needed."""
+
+    reason: str
+
+
+DATE = Unusable(
+    "this cell holds a date or a time. A spreadsheet may have turned what you typed into one: "
+    "format the cell as General and type it again."
+)
+UNSAVED_FORMULA = Unusable(
+    "this formula has no saved value. Open the file in Excel or LibreOffice, recalculate and save."
+)
+
+
+def error_cell(code: str) -> Unusable:
+    return Unusable(f"this cell holds the error {code}. Mend its formula or type the value.")
+
+
+Value = float | bool | str | Unusable
+Row = dict[int, Value]
+Rows = dict[int, Row]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`rows[row][column]`, both counted from 1 and in order. Text is tidy and never empty.
+
+    `decimal_mark` is "." or "," where the file's numbers stored as text settle it, or else "".
+    `usual_mark` is the one that the file's format implies, if any. A CSV's sheet has no name.
+    """
+
+    file: str
+    name: str
+    rows: Rows
+    decimal_mark: str = ""
+    usual_mark: str = ""
+
+    def place(self, row: int = 0, column: int = 0) -> Place:
+        return Place(self.file, self.name, cell_name(row, column) if row else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    file: str
+    sheets: tuple[Sheet, ...]
+
+
+class Unreadable(Exception):
+    """Why a file cannot be read, and what to do about it."""
+
+
+PROTECTED = "the file is protected by a password. Save a copy without one."
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces and invisible marks, and with accents in one encoding."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return " ".join(text.split())
+
+
+def as_text(value: Value | None) -> str:
+    """A cell as the name or word that it shows: 2015.0 is "2015"."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, Percent):
+        return f"{value.shown:.15g}%"
+    return f"{value:.15g}" if isinstance(value, float) else ""

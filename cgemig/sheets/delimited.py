@@ -1,0 +1,119 @@
+"""CSV and its kin: any usual separator, encoding and line end."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
+
+from cgemig.sheets import limits
+from cgemig.sheets.book import Rows, Unreadable, Value, error_cell, tidy
+from cgemig.sheets.numbers import readings
+
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = "\t;|,"  # in a tie the first wins: commas are also found inside numbers
+_DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)  # Excel's
+_ERROR = re.compile(r"#(REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)|Err:[0-9]{3}")
+_SAMPLE_LINES = 200
+_SAMPLE_BYTES = 1 << 20
+
+
+def read_delimited(content: bytes) -> tuple[Rows, str]:
+    """The rows, and the separator that they were found to have."""
+    encoding = _encoding(content)
+    sample = content[:_SAMPLE_BYTES].decode(encoding, errors="replace").lstrip("\ufeff")
+    if "\0" in sample.rstrip("\0") or sample.startswith("%PDF"):
+        raise Unreadable("this is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
+        raise Unreadable("this is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
+    declared = _DECLARATION.match(sample)
+    separator = declared[1] if declared else _separator(sample)
+    stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline="")
+    if declared:
+        stream.readline()
+    return _rows(_lines(stream, separator), separator), separator
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKED_ENCODINGS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    if start.count(0) > len(start) / 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    pieces = (content[i : i + _SAMPLE_BYTES] for i in range(0, len(content), _SAMPLE_BYTES))
+    try:
+        for _ in codecs.iterdecode(pieces, "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return "cp1252"  # the figures are the same in any legacy encoding; only accents differ
+    return "utf-8-sig"
+
+
+def _separator(sample: str) -> str:
+    """The one that cuts the most lines into clean fields: numbers, blanks or bare names."""
+
+    def merit(separator: str) -> tuple[int, int]:
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator)
+        try:
+            lines = [line for line in islice(reader, _SAMPLE_LINES) if len(line) > 1]
+        except csv.Error:
+            return 0, 0
+        clean = sum(
+            bool(readings(field.strip())) or not re.search('[\t;,"]', field)
+            for line in lines
+            for field in line[:20]
+        )
+        fields = sum(len(line[:20]) for line in lines)
+        even = max(Counter(map(len, lines)).values(), default=0)
+        return even + len(lines) if 2 * clean > fields else 0, clean - fields
+
+    return max(_SEPARATORS, key=merit)
+
+
+def _lines(stream: io.TextIOWrapper, separator: str) -> Iterator[str]:
+    """The file's lines, none so long that splitting it would fill the memory."""
+    longest = 30 * limits.MOST_COLUMNS
+    while line := stream.readline(longest + 1):
+        limits.check_size(len(line), longest, "characters in a line")
+        line = line.rstrip("\0\x1a")  # DOS ended a file with Ctrl-Z
+        yield line.rstrip(f"\r\n{separator}") + "\n" if '"' not in line else line
+
+
+def _rows(lines: Iterator[str], separator: str) -> Rows:
+    rows: Rows = {}
+    value_of = lru_cache(maxsize=1 << 16)(_value)  # so that a name is stored once
+    cells = row = 0
+    try:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        for row, fields in enumerate(reader, 1):
+            limits.check_rows(row)
+            filled = {
+                column: value
+                for column, field in enumerate(fields, 1)
+                if field and (value := value_of(field))
+            }
+            if filled:
+                rows[row] = filled
+                cells += len(filled)
+                limits.check_cells(cells)
+    except csv.Error as error:
+        raise Unreadable(
+            f"row {row + 1} cannot be read ({error}). Look for a quotation mark that is not closed."
+        ) from error
+    return rows
+
+
+def _value(field: str) -> Value:
+    text = tidy(field)
+    if text.startswith('="') and text.endswith('"'):  # how exports keep Excel from converting
+        return text[2:-1].strip()
+    return error_cell(text) if _ERROR.fullmatch(text) else text

@@ -1,0 +1,109 @@
+"""OpenDocument spreadsheets. A run of equal cells or rows is stored once, with its length."""
+
+import math
+from zipfile import ZipFile
+
+from cgemig.sheets import limits
+from cgemig.sheets.book import (
+    DATE,
+    PROTECTED,
+    UNSAVED_FORMULA,
+    Percent,
+    Row,
+    Rows,
+    Unreadable,
+    Value,
+    error_cell,
+    tidy,
+)
+from cgemig.sheets.packed import Attributes, chunks, count_marks, parse
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_SPACES = ("text:p", "text:s", "text:tab", "text:line-break")
+_NOT_CONTENT = ("office:annotation", "draw:frame", "draw:custom-shape")
+_MANIFEST = "META-INF/manifest.xml"
+
+
+def read_ods(archive: ZipFile) -> list[tuple[str, Rows]]:
+    if _MANIFEST in archive.namelist() and count_marks(archive, _MANIFEST, b"encryption-data"):
+        raise Unreadable(PROTECTED)
+    limits.check_cells(count_marks(archive, "content.xml", b"office:value-type="))
+    reader = _Reader()
+    parse(chunks(archive, "content.xml"), reader.start, reader.end, reader.text)
+    return reader.sheets
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.sheets: list[tuple[str, Rows]] = []
+        self.filled: Row = {}
+        self.cell: Attributes = {}
+        self.pieces: list[str] = []
+        self.row = self.column = self.row_repeats = 1
+        self.cells = self.rows = 0
+        self.depth_outside = 0  # within a comment or a drawing
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if self.depth_outside or tag in _NOT_CONTENT:
+            self.depth_outside += 1
+        elif tag in _CELLS:
+            self.cell, self.pieces = attributes, []
+        elif tag in _SPACES:
+            self.pieces.append(" ")
+        elif tag == "table:table-row":
+            self.filled, self.column = {}, 1
+            self.row_repeats = _repeats(attributes, "table:number-rows-repeated")
+        elif tag == "table:table":
+            self.sheets.append((attributes.get("table:name", ""), {}))
+            self.row = 1
+
+    def text(self, piece: str) -> None:
+        if not self.depth_outside:
+            self.pieces.append(piece)
+
+    def end(self, tag: str) -> None:
+        if self.depth_outside:
+            self.depth_outside -= 1
+        elif tag in _CELLS:
+            self._end_cell()
+        elif tag == "table:table-row":
+            self._end_row()
+
+    def _end_cell(self) -> None:
+        after = self.column + _repeats(self.cell, "table:number-columns-repeated")
+        value = _value(self.cell, self.pieces)
+        if value != "":
+            limits.check_size(after, limits.MOST_COLUMNS, "columns")
+            self.cells += (after - self.column) * self.row_repeats
+            limits.check_cells(self.cells)
+            self.filled.update(dict.fromkeys(range(self.column, after), value))
+        self.column = after
+
+    def _end_row(self) -> None:
+        after = self.row + self.row_repeats
+        if self.filled:
+            self.rows += self.row_repeats
+            limits.check_rows(self.rows)
+            self.sheets[-1][1].update(dict.fromkeys(range(self.row, after), self.filled))
+        self.row = after
+
+
+def _repeats(attributes: Attributes, name: str) -> int:
+    return max(int(attributes.get(name, 1)), 1)
+
+
+def _value(cell: Attributes, pieces: list[str]) -> Value:
+    kind = cell.get("office:value-type")
+    if kind in ("float", "currency", "percentage") and cell.get("calcext:value-type") != "error":
+        number = float(cell["office:value"])
+        if not math.isfinite(number):
+            return error_cell("#NUM!")
+        return Percent(number) if kind == "percentage" else number
+    if kind == "boolean":
+        return cell["office:boolean-value"] == "true"
+    if kind in ("date", "time"):
+        return DATE
+    text = tidy("".join(pieces)[: limits.MOST_CHARACTERS])
+    if cell.get("calcext:value-type") == "error":
+        return error_cell(text)
+    return UNSAVED_FORMULA if "table:formula" in cell and not kind and not pieces else text

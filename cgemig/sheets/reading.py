@@ -1,0 +1,116 @@
+"""Opens a file by what it holds, whatever its name ends in. The file is never written to."""
+
+import gc
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile, ZipFile
+
+from cgemig.core.errors import InputError, Place
+from cgemig.sheets import limits
+from cgemig.sheets.book import PROTECTED, Book, Rows, Sheet, Unreadable, tidy
+from cgemig.sheets.delimited import read_delimited
+from cgemig.sheets.numbers import decimal_mark_of
+from cgemig.sheets.ods import read_ods
+from cgemig.sheets.xlsx import read_xlsx
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0"  # an xls file, or an xlsx file with a password
+_DAMAGED = "the file is damaged or cut short. Download it again, or save it from a spreadsheet."
+_SIGNS_OF_DAMAGE = (
+    BadZipFile,
+    EOFError,
+    ExpatError,
+    LookupError,
+    NotImplementedError,
+    OverflowError,
+    ValueError,
+    zlib.error,
+)
+
+
+def read_book(path: Path | str) -> Book:
+    """Every sheet of an xlsx, xls, ods or CSV file."""
+    file = str(path)
+    try:
+        with _without_collector():
+            named_rows, usual_mark = _read(Path(path))
+    except Unreadable as error:
+        raise InputError.at(Place(file), str(error)) from error
+    except OSError as error:
+        reason = f"the file cannot be read ({error.strerror or error})."
+        raise InputError.at(Place(file), reason) from error
+    except _SIGNS_OF_DAMAGE as error:
+        raise InputError.at(Place(file), _DAMAGED) from error
+    if not any(rows for _, rows in named_rows):
+        raise InputError.at(Place(file), "the file is empty.")
+    own_marks = [decimal_mark_of(_texts(rows)) for _, rows in named_rows]
+    marks = set(own_marks) - {""}
+    common_mark = marks.pop() if len(marks) == 1 else ""
+    sheets = (
+        Sheet(file, tidy(name), rows, mark or common_mark, usual_mark)
+        for (name, rows), mark in zip(named_rows, own_marks, strict=True)
+    )
+    return Book(file, tuple(sheets))
+
+
+def _read(path: Path) -> tuple[list[tuple[str, Rows]], str]:
+    """The sheets by name, and the decimal mark that is usual in a file of this kind."""
+    if not path.exists():
+        raise Unreadable("there is no such file.")
+    if not path.is_file():
+        raise Unreadable("this is not a file. Give an xlsx, xls, ods or CSV file.")
+    if path.name.startswith("~$"):
+        raise Unreadable(f"this is Excel's lock file. Give the workbook, {path.name[2:]}.")
+    limits.check_bytes(path.stat().st_size)
+    with path.open("rb") as stream:
+        signature = stream.read(len(_ZIP))
+    if signature == _ZIP:
+        return _read_archive(path), ""
+    content = path.read_bytes()
+    if signature == _COMPOUND:
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise Unreadable(PROTECTED)
+        from cgemig.sheets.xls import read_xls
+
+        return read_xls(content), ""
+    if content and path.suffix.casefold() in (".xlsx", ".ods") and b"\n" not in content[:100_000]:
+        raise Unreadable(_DAMAGED)
+    rows, separator = read_delimited(content)
+    return [("", rows)], "." if separator == "," else ""
+
+
+def _read_archive(path: Path) -> list[tuple[str, Rows]]:
+    with ZipFile(path) as archive:
+        parts = archive.infolist()
+        names = {part.filename for part in parts}
+        if any(part.flag_bits & 1 for part in parts) or "encrypted-package" in names:
+            raise Unreadable(PROTECTED)
+        limits.check_bytes(sum(part.file_size for part in parts))
+        if "content.xml" in names:
+            return read_ods(archive)
+        if "xl/workbook.bin" in names:
+            raise Unreadable("this is a binary workbook (xlsb). Save it as xlsx.")
+        if not any(name.startswith("xl/") for name in names):
+            raise Unreadable(
+                "this archive is not a spreadsheet. Unpack it and give the file in it."
+            )
+        return read_xlsx(archive)
+
+
+def _texts(rows: Rows) -> Iterator[str]:
+    return (value for row in rows.values() for value in row.values() if isinstance(value, str))
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Cells form no cycles, and searching millions of them for some wastes much of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

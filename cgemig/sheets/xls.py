@@ -1,0 +1,63 @@
+"""Workbooks of Excel 97 to 2003."""
+
+import io
+import math
+from typing import Any
+
+import xlrd
+
+from cgemig.sheets import limits
+from cgemig.sheets.book import PROTECTED, Rows, Unreadable, Value, error_cell, tidy
+from cgemig.sheets.formats import Reading, reading_of
+
+
+def read_xls(content: bytes) -> list[tuple[str, Rows]]:
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content,
+            formatting_info=True,
+            ragged_rows=True,
+            on_demand=True,
+            logfile=io.StringIO(),
+        )
+        codes = {key: entry.format_str for key, entry in book.format_map.items()}
+        styles = [reading_of(xf.format_key, codes.get(xf.format_key)) for xf in book.xf_list]
+        sheets, cells = [], 0
+        for index, name in enumerate(book.sheet_names()):
+            rows = _rows(book.sheet_by_index(index), styles, cells)
+            book.unload_sheet(index)
+            cells += sum(map(len, rows.values()))
+            sheets.append((name, rows))
+    except Unreadable:
+        raise
+    except Exception as error:  # xlrd meets a damaged file with errors of every kind
+        if "encrypted" in str(error):
+            raise Unreadable(PROTECTED) from error
+        raise ValueError(str(error)) from error
+    return sheets
+
+
+def _rows(sheet: Any, styles: list[Reading], cells: int) -> Rows:
+    rows: Rows = {}
+    for row in range(sheet.nrows):
+        filled = {
+            column + 1: value
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
+            and (value := _value(sheet.cell(row, column), styles)) != ""
+        }
+        if filled:
+            rows[row + 1] = filled
+            cells += len(filled)
+            limits.check_cells(cells)
+    return rows
+
+
+def _value(cell: Any, styles: list[Reading]) -> Value:
+    if cell.ctype == xlrd.XL_CELL_TEXT:
+        return tidy(cell.value)
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+    return styles[cell.xf_index](cell.value) if math.isfinite(cell.value) else error_cell("#NUM!")

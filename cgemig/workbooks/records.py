@@ -1,0 +1,235 @@
+"""A table under a header row, read as records. Faults are collected, each with its cell."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+
+from cgemig.core.errors import Place, Problems, listing, unknown
+from cgemig.sheets import Book, Sheet
+from cgemig.sheets.book import Percent, Row, Unusable, Value, as_text
+from cgemig.sheets.numbers import parse_number, readings
+
+_HEADER_WITHIN = 50  # filled rows from the top
+_NOTE = re.compile(r"#|(note|comment|remark|source|description|reason|help|meaning|why|memo)")
+
+
+def word(text: str) -> str:
+    """A header or a keyword, whatever its case, spacing and unit: "Rate (%)" is "rate"."""
+    bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[%:*]", " ", text.casefold())
+    return "_".join(re.sub("[-_]", " ", bare).split())
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One row. A cell at fault is reported when it is asked for, and then reads as a blank."""
+
+    sheet: Sheet
+    row: int
+    columns: Mapping[str, int]
+    problems: Problems
+
+    def place(self, column: str) -> Place:
+        """The cell; for a column that the sheet lacks, the start of the row."""
+        return self.sheet.place(self.row, self.columns.get(column, min(self.columns.values())))
+
+    def has(self, column: str) -> bool:
+        return self.columns.get(column) in self.sheet.rows[self.row]
+
+    def text(self, column: str) -> str:
+        return as_text(self._cell(column))
+
+    def plain(self, column: str) -> float | None:
+        """The number in the cell, with 10% as 0.1."""
+        cell = self._cell(column)
+        if cell is None or isinstance(cell, float):
+            return cell
+        try:
+            return parse_number(as_text(cell), self.sheet.decimal_mark or self.sheet.usual_mark)
+        except ValueError as error:
+            self.problems.add(self.place(column), str(error))
+            return None
+
+    def number(self, column: str) -> float | None:
+        """The figure that the cell shows, with 10% as 10."""
+        number = self.plain(column)
+        return number.shown if isinstance(number, Percent) else number
+
+    def is_percent(self, column: str) -> bool:
+        cell = self._cell(column)
+        return isinstance(cell, Percent) or (isinstance(cell, str) and "%" in cell)
+
+    def value(self, column: str) -> float | bool | str | None:
+        """For a column that holds both numbers and words."""
+        cell = self._cell(column)
+        if isinstance(cell, float) or (isinstance(cell, str) and readings(cell)):
+            number = self.plain(column)
+            return None if number is None else float(number)
+        return cell
+
+    def require(self, *columns: str) -> bool:
+        """Whether these cells are all filled and usable; those that are not are reported."""
+        for column in columns:
+            if not self.has(column):
+                self.problems.add(self.place(column), f"this row has no {column}. Fill it in.")
+        return all(self._cell(column) is not None for column in columns)
+
+    def _cell(self, column: str) -> float | bool | str | None:
+        cell = self.sheet.rows[self.row].get(self.columns.get(column, 0))
+        if isinstance(cell, Unusable):
+            self.problems.add(self.place(column), cell.reason)
+            return None
+        return cell
+
+
+def find_sheets(
+    book: Book,
+    names: Sequence[str],
+    problems: Problems,
+    headers: Mapping[str, Sequence[str]] | None = None,
+) -> dict[str, Sheet]:
+    """The sheets with these names. Others are the user's own, unless they look like a slip.
+
+    A slip is a name close to one that is missing, or a sheet with all of a missing one's `headers`.
+    """
+    wanted = {_sheet_word(name): name for name in names}
+    found: dict[str, Sheet] = {}
+    others = []
+    for sheet in book.sheets:
+        name = wanted.get(_sheet_word(sheet.name))
+        if name in found:
+            problems.add(sheet.place(), f"there are two sheets called {name}. Rename one.")
+        elif name:
+            found[name] = sheet
+        elif sheet.rows:
+            others.append(sheet)
+    missing = {key: name for key, name in wanted.items() if name not in found}
+    for sheet in others:
+        meant = [missing[key] for key in _near(_sheet_word(sheet.name), missing)] + [
+            name
+            for name, columns in (headers or {}).items()
+            if name not in found and _header_row(sheet, columns)[0] == len(columns)
+        ]
+        if meant and not _NOTE.match(word(sheet.name)):
+            problems.add(
+                sheet.place(),
+                f'this sheet would not be read. Did you mean to call it "{meant[0]}"? '
+                'If it only holds notes, start its name with "#".',
+            )
+    return found
+
+
+def read_records(
+    sheet: Sheet | None,
+    required: Sequence[str],
+    optional: Sequence[str],
+    problems: Problems,
+    others: bool = False,
+) -> list[Record]:
+    """The rows under the header. With `others`, unknown columns are kept under their headers."""
+    if sheet is None or not sheet.rows:
+        return []
+    known = [*required, *optional]
+    matches, header = _header_row(sheet, known)
+    if not matches:
+        problems.add(sheet.place(), f"there is no header row. Add one with: {listing(known, 12)}.")
+        return []
+    faults_before = len(problems.found)
+    columns = _columns(sheet, header, known, problems, others)
+    missing = [name for name in required if name not in columns]
+    if missing and len(problems.found) == faults_before:
+        place = sheet.place(header, min(sheet.rows[header]))
+        problems.add(place, f"the header row lacks {listing(missing)}. Add it.")
+    if missing:
+        return []
+    return [
+        Record(sheet, row, columns, problems)
+        for row, cells in sheet.rows.items()
+        if row > header and _is_record(cells, columns, sheet.rows[header])
+    ]
+
+
+def _sheet_word(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.casefold())
+
+
+def _near(typed: str, valid: Iterable[str]) -> list[str]:
+    """The valid words that `typed` may be a slip for."""
+    valid = list(valid)
+    return get_close_matches(typed[:100], valid, cutoff=0.7) or [
+        name for name in valid if sorted(name) == sorted(typed) or typed.startswith(name)
+    ]
+
+
+def _header_row(sheet: Sheet, known: Sequence[str]) -> tuple[int, int]:
+    """The first of the rows that name the most columns: how many it names, and which it is."""
+    keys = {word(name) for name in known}
+    counts = [
+        (len(keys & {word(as_text(cell)) for cell in cells.values()}), row)
+        for row, cells in islice(sheet.rows.items(), _HEADER_WITHIN)
+    ]
+    return max(counts, key=lambda count: count[0])
+
+
+def _columns(
+    sheet: Sheet, header: int, known: Sequence[str], problems: Problems, others: bool
+) -> dict[str, int]:
+    by_word = {word(name): name for name in known}
+    columns: dict[str, int] = {}
+    strangers: dict[int, str] = {}
+    for column, cell in sheet.rows[header].items():
+        text = as_text(cell)
+        name = by_word.get(word(text), text if others and not _NOTE.match(word(text)) else "")
+        if name in columns:
+            problems.add(sheet.place(header, column), f'there are two columns called "{name}".')
+        elif name:
+            columns[name] = column
+        elif not _NOTE.match(word(text)):
+            strangers[column] = text
+    missing = [key for key, name in by_word.items() if name not in columns]
+    below = _cells_by_column(sheet, header, set(columns.values())) if missing else {}
+    for column, text in strangers.items():
+        if _near(word(text), missing) or _may_be_data(below.get(column, [])):
+            fault = unknown("column", text, known)
+            remedy = 'If it only holds notes, call it "note".'
+            problems.add(sheet.place(header, column), f"{fault} {remedy}")
+    for column, cells in below.items():
+        is_inside = min(columns.values()) < column <= max(columns.values()) + 1
+        has_number = any(isinstance(cell, float) for cell in cells)
+        is_data = has_number or (column < max(columns.values()) and _may_be_data(cells))
+        if column not in sheet.rows[header] and is_inside and is_data:
+            remedy = f'Call it one of {listing(missing)}, or "note".'
+            problems.add(sheet.place(header, column), f"this column has no header. {remedy}")
+    return columns
+
+
+def _cells_by_column(sheet: Sheet, header: int, but: set[int]) -> dict[int, list[Value]]:
+    found: dict[int, list[Value]] = {}
+    for row, cells in sheet.rows.items():
+        if row > header and not but.isdisjoint(cells):
+            for column in cells.keys() - but:
+                found.setdefault(column, []).append(cells[column])
+    return found
+
+
+def _may_be_data(cells: list[Value]) -> bool:
+    """Whether a column holds only figures and single words, where notes would have phrases."""
+    return bool(cells) and not any(
+        isinstance(cell, str) and " " in cell and "=" not in cell for cell in cells
+    )
+
+
+def _is_record(cells: Row, columns: Mapping[str, int], header: Row) -> bool:
+    """False for a row of notes, a row put aside with "#", and a repeat of the header."""
+    used = [column for column in sorted(columns.values()) if column in cells]
+    if not used:
+        return False
+    first = as_text(cells[used[0]])
+    is_footnote = (
+        len(columns) > 1
+        and used == [min(columns.values())]
+        and re.match(r"(sources?|notes?) ?:|\S+ \S+ \S+ \S+", first, re.IGNORECASE)
+    )
+    is_header = all(cells[column] == header[column] for column in used) and len(used) > 1
+    return not (first.startswith("#") or is_footnote or is_header)

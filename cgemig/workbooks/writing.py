@@ -1,0 +1,142 @@
+"""Workbooks that a person will edit: plain tables with frozen headers and drop-down lists."""
+
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from cgemig.core.errors import InputError, Place
+from cgemig.sheets.book import Percent
+
+Cell = str | float | bool | None
+
+MOST_ROWS = 1_048_576  # of a sheet in Excel
+LISTS = "Lists"  # the hidden sheet behind the drop-down lists
+_SPARE_ROWS = 500  # below a table, that have its drop-down lists too
+_NARROWEST, _WIDEST = 10, 70
+
+
+@dataclass(frozen=True, eq=False)
+class TableSheet:
+    """`choices` and `widths` go by header. A column in `open_choices` takes other words too.
+
+    `row_choices` gives single cells a list of their own, by (position in `rows`, header).
+    """
+
+    name: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    open_choices: Sequence[str] = ()
+    row_choices: Mapping[tuple[int, str], Sequence[str]] = field(default_factory=dict)
+    widths: Mapping[str, float] = field(default_factory=dict)
+    title: str = ""
+    frozen_columns: int = 0
+
+
+def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool = False) -> Path:
+    """Saves the whole workbook or nothing. The same sheets always give the same bytes."""
+    from xlsxwriter.exceptions import FileCreateError
+
+    path = Path(path)
+    place = Place(str(path))
+    if path.suffix.casefold() != ".xlsx":
+        raise InputError.at(place, "a workbook's name must end in .xlsx.")
+    try:
+        if path.exists() and not overwrite:
+            raise InputError.at(place, "this file exists already. Move it, or give another name.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".saving-") as folder:
+            draft = Path(folder) / "draft"
+            _write(draft, sheets, place)
+            draft.replace(path)
+    except (OSError, FileCreateError) as error:
+        reason = getattr(error, "strerror", None) or error
+        remedy = "If it is open in a spreadsheet, close it."
+        raise InputError.at(place, f"the file cannot be written ({reason}). {remedy}") from error
+    return path
+
+
+def _write(draft: Path, sheets: Iterable[TableSheet], place: Place) -> None:
+    import xlsxwriter
+
+    book = xlsxwriter.Workbook(draft)
+    book.set_properties({"created": datetime(2000, 1, 1)})
+    styles = {
+        "title": book.add_format({"bold": True, "font_size": 12}),
+        "header": book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F3864"}),
+        "label": book.add_format({"bold": True, "bg_color": "#D9E1F2"}),
+        "percent": book.add_format({"num_format": "0.0#%"}),
+    }
+    lists: dict[tuple[str, ...], int] = {}
+    for table in sheets:
+        sheet = book.add_worksheet(table.name)
+        top = 2 if table.title else 0
+        if table.title:
+            sheet.write_string(0, 0, table.title, styles["title"])
+        last = _write_table(sheet, table, top, styles)
+        if last >= MOST_ROWS:
+            raise InputError.at(
+                place, f"sheet {table.name} needs {last + 1:,} rows; Excel has {MOST_ROWS:,}."
+            )
+        _add_choices(sheet, table, top, last, lists)
+    if lists:
+        sheet = book.add_worksheet(LISTS)
+        sheet.hide()
+        for words, column in lists.items():
+            for row, choice in enumerate(words):
+                sheet.write_string(row, column, choice)
+    book.close()
+
+
+def _write_table(sheet: Any, table: TableSheet, top: int, styles: Mapping[str, Any]) -> int:
+    """Returns the last row. Text is written as text, so that "=" never starts a formula."""
+    rows = iter(table.rows)
+    sample = list(islice(rows, 200))
+    for column, header in enumerate(table.header):
+        sheet.write_string(top, column, header, styles["header"])
+        texts = [row[column] for row in sample if column < len(row)]
+        texts += table.choices.get(header, ())
+        longest = max(len(text) for text in (header, *texts) if isinstance(text, str))
+        width = table.widths.get(header, min(max(longest + 3, _NARROWEST), _WIDEST))
+        sheet.set_column(column, column, width)
+    sheet.freeze_panes(top + 1, table.frozen_columns)
+    row = top
+    for row, cells in enumerate(chain(sample, rows), top + 1):
+        for column, cell in enumerate(cells):
+            if cell is None or cell == "":
+                continue
+            if isinstance(cell, str):
+                style = styles["label"] if column < table.frozen_columns else None
+                sheet.write_string(row, column, cell, style)
+            elif isinstance(cell, bool):
+                sheet.write_boolean(row, column, cell)
+            else:
+                style = styles["percent"] if isinstance(cell, Percent) else None
+                sheet.write_number(row, column, cell, style)
+    return row
+
+
+def _add_choices(
+    sheet: Any, table: TableSheet, top: int, last: int, lists: dict[tuple[str, ...], int]
+) -> None:
+    """The words go on a sheet of their own, since a list typed in holds only 255 characters."""
+    from xlsxwriter.utility import xl_range_abs
+
+    bottom = min(last + _SPARE_ROWS, MOST_ROWS - 1)
+    spans = [(top + 1, bottom, header, words) for header, words in table.choices.items()]
+    for (position, header), words in table.row_choices.items():
+        spans.append((top + 1 + position, top + 1 + position, header, words))
+    for first, final, header, words in spans:
+        if words:
+            column = table.header.index(header)
+            source = lists.setdefault(tuple(words), len(lists))
+            rule = {
+                "validate": "list",
+                "source": f"={LISTS}!{xl_range_abs(0, source, len(words) - 1, source)}",
+                "show_error": header not in table.open_choices,
+            }
+            sheet.data_validation(first, column, final, column, rule)
