@@ -1,0 +1,34 @@
+"""Any Pyomo square system to its solution, or to a diagnosis. Nothing here knows economics.
+
+    system = SquareSystem()
+    income = system.exogenous("income", value=10.0)
+    price = system.variable("price")
+
+    @system.equation(determines=price)
+    def market() -> Relation:
+        '''Demand equals supply.'''
+        return income() / price() == 2 * price()
+
+    solve(system)[price]  # the square root of 5
+
+To solve one system many times, translate it once and keep a `Solver`.
+"""
+
+from cgemig.solver.closure import Closure, Lever
+from cgemig.solver.solve import Solution, Solver, SolverSettings, Unsolved, solve
+from cgemig.solver.system import Expression, Relation, SquareSystem, Translated, Variables
+
+__all__ = [
+    "Closure",
+    "Expression",
+    "Lever",
+    "Relation",
+    "Solution",
+    "Solver",
+    "SolverSettings",
+    "SquareSystem",
+    "Translated",
+    "Unsolved",
+    "Variables",
+    "solve",
+]

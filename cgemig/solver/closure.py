@@ -1,0 +1,141 @@
+"""Which values are solved for, and so the square problem that the solvers see."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from cgemig.core.arrays import Floats, Ints, Sparse
+from cgemig.solver.graph import Graph
+from cgemig.solver.system import Translated
+
+
+@dataclass(frozen=True, eq=False)
+class Lever:
+    """One unknown that moves several exogenous values together, so as to meet a goal.
+
+    It adds `weights` times itself to them, or with no weights multiplies them by its exponential.
+    """
+
+    name: str
+    goal_name: str
+    leaves: Ints
+    weights: Floats | None = None
+
+
+class Closure:
+    """The unknowns are the free variables, each on its equation's diagonal, then the levers.
+
+    Each swap is (a leaf to fix, a leaf to free). `goals` has an output for each lever.
+    """
+
+    def __init__(
+        self,
+        system: Translated,
+        swaps: Iterable[tuple[int, int]] = (),
+        levers: Sequence[Lever] = (),
+        goals: Graph | None = None,
+    ) -> None:
+        self.system, self.levers, self.goals = system, tuple(levers), goals
+        is_free, diagonal = system.free.copy(), system.determined.copy()
+        for to_fix, to_free in swaps:
+            is_free[to_fix], is_free[to_free] = False, True
+            diagonal[diagonal == to_fix] = to_free
+        paired = dict.fromkeys(diagonal[is_free[diagonal]].tolist())
+        unpaired = [leaf for leaf in np.flatnonzero(is_free).tolist() if leaf not in paired]
+        self.free: Ints = np.array([*paired, *unpaired], dtype=np.intp)
+        self.in_logs = system.positive[self.free]
+        self.size = len(self.free) + len(self.levers)
+        self.equation_count = len(system.determined) + len(self.levers)
+
+        self._moved = np.unique(np.concatenate([self.free[:0], *(v.leaves for v in self.levers)]))
+        self._adds = np.zeros((len(self._moved), len(self.levers)))
+        self._multiplies = np.zeros_like(self._adds)
+        for column, lever in enumerate(self.levers):
+            rows = np.searchsorted(self._moved, lever.leaves)
+            if lever.weights is None:
+                self._multiplies[rows, column] = 1.0
+            else:
+                self._adds[rows, column] = lever.weights
+
+    def unknowns(self, values: Floats, levers: Floats) -> Floats:
+        free = values[self.free]
+        with np.errstate(all="ignore"):
+            return np.concatenate([np.where(self.in_logs, np.log(free), free), levers])
+
+    def values(self, unknowns: Floats, given: Floats) -> Floats:
+        """All leaves: the given ones, with the unknowns put in and the levers pulled."""
+        free, levers = unknowns[: len(self.free)], unknowns[len(self.free) :]
+        values = given.copy()
+        with np.errstate(all="ignore"):
+            values[self.free] = np.where(self.in_logs, np.exp(free), free)
+            if self.levers:
+                values[self._moved] += self._adds @ levers
+                values[self._moved] *= np.exp(self._multiplies @ levers)
+        return values
+
+    def unknown_name(self, column: int) -> str:
+        if column < len(self.free):
+            return self.system.leaf_name(int(self.free[column]))
+        return self.levers[column - len(self.free)].name
+
+    def equation_name(self, row: int) -> str:
+        count = len(self.system.determined)
+        return self.system.equation_name(row) if row < count else self.levers[row - count].goal_name
+
+    def jacobian(self, unknowns: Floats, given: Floats) -> Sparse:
+        values = self.values(unknowns, given)
+        scale = np.exp(self._multiplies @ unknowns[len(self.free) :])
+        by_lever = self._adds * scale[:, None] + self._multiplies * values[self._moved, None]
+        return self._chain(values, np.where(self.in_logs, values[self.free], 1.0), by_lever)
+
+    @cached_property
+    def pattern(self) -> Sparse:
+        """Every entry that the Jacobian can ever have, in sorted CSR order."""
+        pattern = self._chain(None, np.ones(len(self.free)), abs(self._adds) + self._multiplies)
+        pattern.sum_duplicates()
+        return pattern
+
+    def _chain(self, values: Floats | None, by_free: Floats, by_lever: Floats) -> Sparse:
+        rows, columns = np.nonzero(by_lever)
+        seed = sparse.csr_array(
+            (
+                np.concatenate([by_free, by_lever[rows, columns]]),
+                (
+                    np.concatenate([self.free, self._moved[rows]]),
+                    np.concatenate([np.arange(len(self.free)), len(self.free) + columns]),
+                ),
+            ),
+            shape=(len(self.system.start), self.size),
+        )
+        jacobian = self.system.graph.jacobian(values, seed)
+        if self.goals is None:
+            return jacobian
+        return sparse.vstack([jacobian, self.goals.jacobian(values, seed)], format="csr")
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A closure with its exogenous values and its goals filled in."""
+
+    closure: Closure
+    given: Floats
+    goals: Floats
+
+    def residuals(self, unknowns: Floats) -> Floats:
+        values = self.closure.values(unknowns, self.given)
+        residuals = self.closure.system.graph.evaluate(values)
+        if self.closure.goals is None:
+            return residuals
+        return np.concatenate([residuals, self.closure.goals.evaluate(values) - self.goals])
+
+    def jacobian(self, unknowns: Floats) -> Sparse:
+        return self.closure.jacobian(unknowns, self.given)
+
+
+def largest(residuals: Floats) -> float:
+    """The largest residual in size. NaN counts as infinite, so that it never passes a check."""
+    worst = float(np.abs(residuals).max(initial=0.0))
+    return np.inf if np.isnan(worst) else worst

@@ -1,0 +1,93 @@
+"""Why a system cannot be solved, in the names of its equations and variables."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import structural_rank
+
+from cgemig.core.arrays import Floats
+from cgemig.core.errors import InputError, Place, listing
+from cgemig.solver.closure import Closure, Problem, largest
+from cgemig.solver.predictor import factorise
+
+SINGULAR = 1e9  # the most that a change in the equations may be magnified in the solution
+
+
+def require_square(closure: Closure) -> None:
+    """Refuses a system whose equations and unknowns cannot be paired one to one."""
+    pattern = sparse.csr_matrix(closure.pattern.tocoo())
+    if closure.equation_count == closure.size == structural_rank(pattern):
+        return
+    from pyomo.contrib.incidence_analysis.dulmage_mendelsohn import dulmage_mendelsohn
+
+    rows, columns = dulmage_mendelsohn(pattern.tocoo())
+    lines = [
+        f"The system is not square: it has {closure.equation_count} equations and "
+        f"{closure.size} unknowns"
+        + (", which cannot be paired." if closure.equation_count == closure.size else ".")
+    ]
+    if columns.unmatched:
+        names = map(closure.unknown_name, _unpaired_unknowns(closure) or columns.unmatched)
+        lines.append(f"  No equation is left to determine {listing(names)}. Add one, or fix it.")
+    if rows.unmatched:
+        names = map(closure.equation_name, _unpaired_equations(closure) or rows.unmatched)
+        lines.append(f"  No unknown is left for {listing(names)}. Remove it, or free a variable.")
+    raise InputError.at(Place(), "\n".join(lines))
+
+
+def _unpaired_unknowns(closure: Closure) -> list[int]:
+    """Unknowns that no equation claims. A matching alone could blame any variable tied to them."""
+    surplus = closure.size - closure.equation_count
+    return list(range(len(closure.free) - surplus, len(closure.free))) if surplus > 0 else []
+
+
+def _unpaired_equations(closure: Closure) -> list[int]:
+    """Equations whose variable is fixed, or is claimed by another equation too."""
+    if closure.equation_count <= closure.size:
+        return []
+    determined = closure.system.determined
+    claims = np.bincount(determined)[determined]
+    was_fixed = ~closure.system.free[determined]
+    return [int(row) for row in np.flatnonzero((claims > 1) | was_fixed)]
+
+
+def undetermined(problem: Problem, unknowns: Floats) -> list[str]:
+    """The unknowns that can move without changing any equation; none if the system is regular."""
+    jacobian = problem.jacobian(unknowns)
+    generator = np.random.default_rng(0)
+    factors = factorise(jacobian)
+    singular = factors is None
+    if singular:
+        nudge = sparse.diags_array(1e-9 * generator.uniform(1, 2, len(unknowns)))
+        factors = factorise(jacobian + nudge)
+        if factors is None:
+            return []
+    direction = np.abs(factors.solve(generator.uniform(-1, 1, len(unknowns))))
+    if not singular and largest(direction) < SINGULAR:
+        return []
+    moving = np.argsort(-direction, kind="stable")[: (direction > 0.01 * direction.max()).sum()]
+    return [problem.closure.unknown_name(int(column)) for column in moving]
+
+
+def worst_equations(problem: Problem, unknowns: Floats, count: int = 5) -> list[str]:
+    residuals = np.abs(problem.residuals(unknowns))
+    worst = np.argsort(-np.nan_to_num(residuals, nan=np.inf), kind="stable")[:count]
+    return [
+        f"{problem.closure.equation_name(int(row))} "
+        + (f"(off by {residuals[row]:.2g})" if np.isfinite(residuals[row]) else "(undefined)")
+        for row in worst
+        if not residuals[row] < 1e-9
+    ]
+
+
+def runaways(closure: Closure, start: Floats, reached: Floats, count: int = 4) -> list[str]:
+    """The positive variables that had moved by a large factor when the solver gave up."""
+    leaves = closure.free[closure.in_logs]
+    factor = reached[leaves] / start[leaves]
+    farthest = np.argsort(-np.abs(np.log(factor)), kind="stable")[:count]
+    return [
+        f"{closure.system.leaf_name(int(leaves[i]))} "
+        + ("falls towards zero" if factor[i] < 1 else "grows without limit")
+        + f" ({factor[i]:.2g} times its start)"
+        for i in farthest
+        if not 0.05 < factor[i] < 20
+    ]

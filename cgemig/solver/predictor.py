@@ -1,0 +1,85 @@
+"""Newton steps that give IPOPT its starting point. A factorisation is kept while it serves."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from cgemig.core.arrays import Floats, Sparse
+from cgemig.solver.closure import Closure, Problem, largest
+
+TOLERANCE = 2e-12
+ROUNDING_FLOOR = 1e-10  # good enough once steps stop helping
+SLOW = 0.35  # a step that leaves more of the error than this calls for a new factorisation
+MOST_FACTORISATIONS = 15
+LONGEST_STEP = 2.0  # in logarithms; keeps an early step from overflowing
+STEP_LENGTHS = tuple(0.5**halvings for halvings in range(7))
+
+
+def factorise(jacobian: Sparse) -> Any:
+    """LU factors, or None if there are none.
+
+    Each equation lies on its variable's diagonal, so a symmetric ordering keeps the factors sparse.
+    """
+    if not np.isfinite(jacobian.data).all():
+        return None
+    try:
+        return splu(
+            jacobian.tocsc(),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0.001,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError:
+        return None
+
+
+class Predictor:
+    def __init__(self) -> None:
+        self.steps = 0
+        self.factorisations = 0
+        self._closure: Closure | None = None
+        self._factors: Any = None
+
+    def improve(self, problem: Problem, unknowns: Floats) -> Floats:
+        """The best point that it reaches, which may be short of a solution."""
+        if problem.closure is not self._closure:
+            self._closure, self._factors = problem.closure, None
+        residuals = problem.residuals(unknowns)
+        limit = self.factorisations + MOST_FACTORISATIONS
+        while TOLERANCE < largest(residuals) < np.inf:
+            fresh = self._factors is None
+            if fresh:
+                if self.factorisations == limit:
+                    break
+                self.factorisations += 1
+                self._factors = factorise(problem.jacobian(unknowns))
+                if self._factors is None:
+                    break
+            before = _size(residuals)
+            unknowns, residuals = self._step(problem, unknowns, residuals, fresh)
+            if _size(residuals) > SLOW * before:
+                if largest(residuals) < ROUNDING_FLOOR:
+                    break
+                self._factors = None
+                if fresh and _size(residuals) > 0.99 * before:
+                    break
+        return unknowns
+
+    def _step(
+        self, problem: Problem, unknowns: Floats, residuals: Floats, fresh: bool
+    ) -> tuple[Floats, Floats]:
+        self.steps += 1
+        step = self._factors.solve(residuals)
+        in_logs = problem.closure.in_logs
+        step *= LONGEST_STEP / max(LONGEST_STEP, largest(step[: len(in_logs)][in_logs]))
+        for length in STEP_LENGTHS if fresh else STEP_LENGTHS[:1]:
+            trial = unknowns - length * step
+            found = problem.residuals(trial)
+            if _size(found) < _size(residuals):
+                return trial, found
+        return unknowns, residuals
+
+
+def _size(residuals: Floats) -> float:
+    return float(np.sqrt(np.square(residuals).sum())) if largest(residuals) < 1e100 else np.inf

@@ -1,0 +1,170 @@
+"""Solving: the predictor, then IPOPT, then a check of our own. Large changes go in steps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from cgemig.core.arrays import Floats
+from cgemig.core.errors import NoSolution
+from cgemig.core.options import Options
+from cgemig.core.results import Effort
+from cgemig.solver import diagnosis
+from cgemig.solver.closure import Closure, Problem, largest
+from cgemig.solver.ipopt import INTERFACES, Ipopt, chosen_interface
+from cgemig.solver.predictor import Predictor
+from cgemig.solver.system import Key, SquareSystem, Variables
+
+ACCEPTED = 1e-9
+SMALLEST_STEP = 1 / 512
+NO_GOALS: Floats = np.zeros(0)
+
+
+class SolverSettings(Options):
+    solver: Literal["auto", "cyipopt", "casadi"] = Field(
+        default="auto", description="How IPOPT is called; auto takes cyipopt where it is installed."
+    )
+    predictor: Literal["on", "off"] = Field(
+        default="on", description="Whether Newton steps give IPOPT its starting point."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`solution[block]` is a scalar's value, `solution[block, key]` one of a block's."""
+
+    values: Floats
+    levers: Floats
+    max_residual: float
+
+    def __getitem__(self, which: Variables | tuple[Variables, Key]) -> float:
+        block, key = which if isinstance(which, tuple) else (which, None)
+        return float(self.values[block.leaf(key)])
+
+    def of(self, block: Variables) -> Floats:
+        return self.values[block.leaves]
+
+
+class Unsolved(NoSolution):
+    """`solved_share` of the way from the start did solve, and `reached` is that solution."""
+
+    def __init__(
+        self, message: str, solved_share: float = 0.0, reached: Floats | None = None
+    ) -> None:
+        super().__init__(message)
+        self.solved_share, self.reached = solved_share, reached
+
+
+class Solver:
+    """Keeps its last factorisation, so use a new one for each run that must stand alone.
+
+    A `trial` solver, for a search's passes, calls IPOPT only where the predictor cannot serve.
+    """
+
+    def __init__(self, settings: SolverSettings | None = None, trial: bool = False) -> None:
+        settings = settings or SolverSettings()
+        self.interface = chosen_interface(settings.solver)
+        self._predicts = settings.predictor == "on"
+        self._trial = trial
+        self._predictor = Predictor()
+        self._ipopt: tuple[Closure, Ipopt] | None = None
+        self._effort = Effort()
+
+    @property
+    def effort(self) -> Effort:
+        return self._effort + Effort(
+            predictor_steps=self._predictor.steps, factorisations=self._predictor.factorisations
+        )
+
+    def solve(
+        self,
+        closure: Closure,
+        given: Floats,
+        start: Floats | None = None,
+        goals: Floats = NO_GOALS,
+        levers: Floats | None = None,
+    ) -> Solution:
+        """`given` holds the exogenous values, and a guess for the rest; `levers` guesses those.
+
+        `start` is a known solution under other exogenous values. From there the solver walks in
+        steps if it cannot get to `given` at once.
+        """
+        problem = Problem(closure, given, goals)
+        guess = closure.unknowns(given, np.zeros(len(goals)) if levers is None else levers)
+        found = self._attempt(problem, guess)
+        if not _solves(problem, found) and start is not None:
+            found = self._in_steps(problem, start)
+        if self._predicts and not (self._trial and _solves(problem, found)):
+            found = self._call_ipopt(problem, found)
+        residual = largest(problem.residuals(found))
+        if not residual < ACCEPTED:
+            worst = "; ".join(diagnosis.worst_equations(problem, found))
+            raise Unsolved(f"No solution was found. The worst equations are: {worst}.")
+        self._effort += Effort(max_residual=residual)
+        return Solution(closure.values(found, given), found[len(closure.free) :], residual)
+
+    def _attempt(self, problem: Problem, guess: Floats) -> Floats:
+        if self._predicts:
+            return self._predictor.improve(problem, guess)
+        return self._call_ipopt(problem, guess)
+
+    def _call_ipopt(self, problem: Problem, guess: Floats) -> Floats:
+        if largest(problem.residuals(guess)) == np.inf:
+            return guess
+        if self._ipopt is None or self._ipopt[0] is not problem.closure:
+            self._ipopt = problem.closure, INTERFACES[self.interface](problem.closure)
+        found, iterations = self._ipopt[1].solve(problem, guess)
+        self._effort += Effort(ipopt_calls=1, ipopt_iterations=iterations)
+        return found
+
+    def _in_steps(self, problem: Problem, start: Floats) -> Floats:
+        closure = problem.closure
+        part_of = _way(problem, start)
+        reached = closure.unknowns(start, np.zeros(len(problem.goals)))
+        done, step, slope = 0.0, 0.5, np.zeros_like(reached)
+        while done < 1:
+            share = min(1.0, done + step)
+            found = self._attempt(part_of(share), reached + (share - done) * slope)
+            if _solves(part_of(share), found):
+                slope = (found - reached) / (share - done)
+                done, reached, step = share, found, 1.5 * (share - done)
+            elif (step := (share - done) / 2) < SMALLEST_STEP:
+                values = closure.values(reached, part_of(done).given)
+                reasons = diagnosis.runaways(closure, start, values)
+                worst = diagnosis.worst_equations(part_of(share), found)
+                raise Unsolved(
+                    f"No equilibrium was found. Taken in steps, {done:.1%} of the change did solve."
+                    + (f"\n  Towards that point {'; '.join(reasons)}." if reasons else "")
+                    + f"\n  Beyond it the worst equations are: {'; '.join(worst)}.",
+                    done,
+                    values,
+                )
+        return reached
+
+
+def _solves(problem: Problem, unknowns: Floats) -> bool:
+    return largest(problem.residuals(unknowns)) < ACCEPTED
+
+
+def _way(problem: Problem, start: Floats) -> Callable[[float], Problem]:
+    """The problem a share of the way from the one that `start` solves."""
+    graph = problem.closure.goals
+    first_goals = NO_GOALS if graph is None else graph.evaluate(start)
+
+    def part_of(share: float) -> Problem:
+        return Problem(
+            problem.closure,
+            (1 - share) * start + share * problem.given,
+            (1 - share) * first_goals + share * problem.goals,
+        )
+
+    return part_of
+
+
+def solve(system: SquareSystem, settings: SolverSettings | None = None) -> Solution:
+    """Solves a system once, from its variables' starting values."""
+    closure = Closure(system.translate())
+    diagnosis.require_square(closure)
+    return Solver(settings).solve(closure, closure.system.start)

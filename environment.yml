@@ -1,0 +1,8 @@
+name: cgemig
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - cyipopt
+  - pip
