@@ -25,16 +25,22 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """The frame's index is the x axis and each column a series; a heatmap shows it as a grid."""
+    """The frame's index is the x axis and each column a series; a heatmap shows it as a grid.
+
+    A tornado has a row for each parameter and two columns: the result at the parameter's low and
+    high values. Its bars start from `centre`. A `band` is a low and a high frame, like `frame`.
+    """
 
     title: str
     frame: pd.DataFrame
     x_label: str
     y_label: str
-    kind: Literal["line", "scatter", "bar", "heatmap"] = "line"
+    kind: Literal["line", "scatter", "bar", "heatmap", "tornado"] = "line"
     log_x: bool = False
     log_y: bool = False
     note: str = ""
+    centre: float = 0.0
+    band: tuple[pd.DataFrame, pd.DataFrame] | None = None
 
 
 @dataclass(frozen=True, eq=False)

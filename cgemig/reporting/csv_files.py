@@ -1,0 +1,36 @@
+"""Tables as CSV files that Excel opens safely and scripts read exactly."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+from cgemig.reporting.document import Cell, Grid
+from cgemig.reporting.text import distinct, file_name, printable
+
+NUMBER = "%.14g"  # more digits than any solution has, and three times as quick as 17
+
+
+def csv_cell(cell: Cell) -> str:
+    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
+    if not isinstance(cell, str):
+        return "" if math.isnan(cell) else NUMBER % (cell + 0.0)
+    text = printable(cell)
+    if text.lstrip().startswith(("=", "+", "-", "@")):
+        text = "'" + text
+    if any(mark in text for mark in ',";\t\n'):
+        text = '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def encoding_for(texts: Iterable[str]) -> str:
+    """Excel garbles accents without a byte-order mark; plain files are simpler without one."""
+    return "utf-8" if all(text.isascii() for text in texts) else "utf-8-sig"
+
+
+def write_tables(grids: list[Grid], folder: Path) -> None:
+    folder.mkdir()
+    for grid, name in zip(grids, distinct(file_name(grid.name) for grid in grids), strict=True):
+        lines: list[tuple[Cell, ...]] = [(grid.corner, *(c.heading for c in grid.columns))]
+        lines += [(row.label, *row.cells) for row in grid.rows]
+        text = "".join(",".join(map(csv_cell, line)) + "\n" for line in lines)
+        (folder / f"{name}.csv").write_text(text, encoding_for([text]), newline="")

@@ -1,0 +1,199 @@
+"""NAME.xlsx: a summary, then a sheet for each table, with its section's charts beside the first."""
+
+import io
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import quote_sheetname
+
+from cgemig.reporting.colours import INK, RULE
+from cgemig.reporting.document import Cell, Grid, Passage, Report, Section
+from cgemig.reporting.excel_charts import CHART_DATA, Charts
+from cgemig.reporting.text import distinct, number, printable
+
+Sheet = Any
+SUMMARY, NOTES = "Summary", "Notes"
+LONGEST_SHEET_NAME = 31
+LINE_HEIGHT = 15  # points
+HEADER = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
+
+
+def write_workbook(report: Report, path: Path) -> None:
+    content = io.BytesIO()  # so that a full disk fails in one place, below
+    with Workbook(content, {"in_memory": True}) as book:
+        _Writer(book, report).write()
+    path.write_bytes(content.getvalue())
+
+
+def _sheet_name(name: str, ending: str) -> str:
+    allowed = re.sub(r"[\[\]:*?/\\'\s]+", " ", printable(name)).strip() or "Table"
+    return allowed[: LONGEST_SHEET_NAME - len(ending)].strip() + ending
+
+
+class _Writer:
+    def __init__(self, book: Workbook, report: Report) -> None:
+        self.book, self.report = book, report
+        self.formats: dict[tuple[tuple[str, object], ...], Any] = {}
+        place = {sheet: i for i, sheet in enumerate(report.first_sheets)}
+        grids = [grid for section in report.sections for grid in section.grids]
+        self.grids = sorted(grids, key=lambda grid: place.get(grid.sheet, len(place)))
+        self.grids += [report.long_sheet] if report.long_sheet else []
+        reserved = [SUMMARY, NOTES, CHART_DATA, "History"]  # Excel keeps the last for itself
+        names = distinct([*reserved, *(grid.sheet for grid in self.grids)], _sheet_name)
+        self.summary = self.add_sheet(SUMMARY)
+        self.sheets = {
+            id(grid): self.add_sheet(name)
+            for grid, name in zip(self.grids, names[len(reserved) :], strict=True)
+        }
+
+    def write(self) -> None:
+        report = self.report
+        charts = Charts(self.book, self.style(bold=True))
+        row, width = self.write_section(self.summary, report.title, report.summary, report.subtitle)
+        self.write_contents(row)
+        charts.place(report.summary.plots, self.summary, width.columns + 1)
+        for grid in self.grids:
+            if grid is not report.long_sheet:
+                self.write_table_sheet(grid)
+        if report.long_sheet:
+            self.write_long_sheet(report.long_sheet)
+        for section in report.sections:
+            if section.grids:
+                first = section.grids[0]
+                charts.place(section.plots, self.sheets[id(first)], len(first.columns) + 2)
+            else:
+                charts.place(section.plots, self.summary, width.columns + 1)
+        if report.closing in report.all_sections:
+            self.write_section(self.add_sheet(NOTES), report.closing.heading, report.closing)
+        charts.write_data()
+
+    def add_sheet(self, name: str) -> Sheet:
+        sheet = self.book.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def style(self, **properties: object) -> Any:
+        key = tuple(properties.items())
+        if key not in self.formats:
+            self.formats[key] = self.book.add_format(properties)
+        return self.formats[key]
+
+    def write_title(self, sheet: Sheet, title: str) -> None:
+        sheet.write_string(0, 0, printable(title), self.style(bold=True, font_size=14))
+
+    def write_section(
+        self, sheet: Sheet, title: str, section: Section, subtitle: str = ""
+    ) -> tuple[int, "_Width"]:
+        width = _Width(sheet, section.grids, at_least=110)
+        self.write_title(sheet, title)
+        row = self.write_lines(sheet, 1, [subtitle], width) + 1
+        for passage in section.passages:
+            row = self.write_passage(sheet, row, passage, width)
+        for grid in section.grids:
+            sheet.write_string(row, 0, printable(grid.title), self.style(bold=True, font_size=12))
+            row = self.write_grid(sheet, row + 1, grid, width) + 1
+        return row, width
+
+    def write_passage(self, sheet: Sheet, row: int, passage: Passage, width: "_Width") -> int:
+        if not passage.lines:
+            return row
+        ink = "#B34700" if passage.warning else INK
+        heading = self.style(bold=True, font_size=12, font_color=ink)
+        sheet.write_string(row, 0, passage.heading, heading)
+        return self.write_lines(sheet, row + 1, passage.lines, width) + 1
+
+    def write_lines(self, sheet: Sheet, row: int, lines: Iterable[str], width: "_Width") -> int:
+        """Each across the table's width. Excel does not size merged cells, so that is done here."""
+        wrapped = self.style(text_wrap=True, valign="top")
+        for line in filter(None, lines):
+            sheet.merge_range(row, 0, row, width.columns - 1, "", wrapped)
+            sheet.write_string(row, 0, printable(line), wrapped)
+            sheet.set_row(row, LINE_HEIGHT * math.ceil(len(line) / sum(width.each)) + 2)
+            row += 1
+        return row
+
+    def write_contents(self, row: int) -> None:
+        if self.grids:
+            self.summary.write_string(row, 0, "Sheets", self.style(bold=True, font_size=12))
+        for at, grid in enumerate(self.grids, row + 1):
+            name = self.sheets[id(grid)].name
+            self.summary.write_url(at, 0, f"internal:{quote_sheetname(name)}!A1", string=name)
+            self.summary.write_string(at, 1, printable(grid.title))
+
+    def write_table_sheet(self, grid: Grid) -> None:
+        sheet = self.sheets[id(grid)]
+        self.write_title(sheet, grid.title)
+        self.write_grid(sheet, 1, grid, _Width(sheet, [grid]))
+        sheet.freeze_panes(2, 1)
+        sheet.repeat_rows(1)
+
+    def write_grid(self, sheet: Sheet, top: int, grid: Grid, width: "_Width") -> int:
+        headings = [grid.corner, *(column.heading for column in grid.columns)]
+        for j, heading in enumerate(headings):
+            side = "left" if j == 0 or j - 1 in grid.text_columns else "right"
+            sheet.write_string(top, j, printable(heading), self.style(align=side, **HEADER))
+        lines = max(math.ceil(1.3 * len(h) / w) for h, w in zip(headings, width.each, strict=False))
+        sheet.set_row(top, LINE_HEIGHT * max(lines, 1) + 3)
+        ruled = {"bottom": 1, "bottom_color": RULE, "valign": "top"}
+        for i, (row, decimals) in enumerate(zip(grid.rows, grid.decimals, strict=True), top + 1):
+            sheet.write_string(i, 0, printable(row.label), self.style(indent=row.depth, **ruled))
+            for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
+                if j in grid.text_columns:
+                    style = self.style(align="left", text_wrap=True, **ruled)
+                else:
+                    style = self.style(num_format=f"#,##0.{'0' * places}".rstrip("."), **ruled)
+                _write_cell(sheet, i, j + 1, cell, style)
+        return self.write_lines(sheet, top + len(grid.rows) + 2, [grid.note], width) - (
+            not grid.note
+        )
+
+    def write_long_sheet(self, grid: Grid) -> None:
+        """Headers in the first row and nothing but data below, as a pivot table wants."""
+        sheet = self.sheets[id(grid)]
+        for j, heading in enumerate((grid.corner, *(column.heading for column in grid.columns))):
+            sheet.write_string(0, j, heading, self.style(**HEADER))
+            figures = self.style(num_format="#,##0.000") if heading == "value" else None
+            sheet.set_column(j, j, 8 if heading == "year" else 24, figures)
+        for i, row in enumerate(grid.rows, 1):
+            for j, cell in enumerate((row.label, *row.cells)):
+                _write_cell(sheet, i, j, cell, None)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(grid.rows), len(grid.columns))
+
+
+def _write_cell(sheet: Sheet, row: int, column: int, cell: Cell, style: Any) -> None:
+    """By type, since xlsxwriter's own `write` would turn a name such as =1+1 into a formula."""
+    if isinstance(cell, str):
+        sheet.write_string(row, column, printable(cell), style)
+    elif math.isfinite(cell):
+        sheet.write_number(row, column, cell, style)
+    else:
+        sheet.write_blank(row, column, None, style)
+
+
+class _Width:
+    """Sets a sheet's columns wide enough for its tables. Widths are in characters."""
+
+    def __init__(self, sheet: Sheet, grids: Iterable[Grid], at_least: int = 60) -> None:
+        widths = {0: 20, 1: 13}
+        for grid in grids:
+            for j, column in enumerate(grid.columns, 1):
+                words = column.heading.split() or [""]
+                widths[j] = max(widths.get(j, 13), max(map(len, words)) + 3)
+            for row, decimals in zip(grid.rows, grid.decimals, strict=True):
+                shown = (row.label, *map(number, row.cells, decimals))
+                for j, text in enumerate(shown):
+                    widths[j] = max(widths[j], min(len(text) + 3, 70))
+        self.each = list(widths.values())
+        if sum(self.each) < at_least:  # an empty column makes room for the sentences
+            self.each.append(at_least - sum(self.each))
+        self.columns = len(self.each)
+        for j, width in enumerate(self.each):
+            sheet.set_column(j, j, width)

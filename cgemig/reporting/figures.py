@@ -1,0 +1,229 @@
+"""Charts as Plotly's JSON. Plain dictionaries: its Python classes take a second to load."""
+
+import html
+import math
+import textwrap
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
+from cgemig.reporting.document import Cell, Plot, Trace
+
+Json = dict[str, Any]
+Drawing = tuple[list[Json], Json]  # the traces, and what they add to the layout
+
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "cross")
+MOST_MARKED_POINTS = 40
+HEIGHT = 380
+
+
+def figure(plot: Plot) -> Json:
+    data, own = _DRAW[plot.kind](plot)
+    layout: Json = {
+        "template": {},
+        "height": HEIGHT,
+        "font": {"family": "system-ui, Segoe UI, Arial, sans-serif", "size": 12, "color": INK},
+        "margin": {"l": 60, "r": 16, "t": 30, "b": 50},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "showlegend": len(plot.traces) > 1,
+        "hoverlabel": {"namelength": -1},
+        "xaxis": _axis(plot.x_label, plot.log_x),
+        "yaxis": _axis(plot.y_label, plot.log_y),
+    }
+    for key, value in own.items():
+        layout[key] = layout[key] | value if isinstance(layout.get(key), dict) else value
+    return {"data": data, "layout": layout}
+
+
+def _text(text: str, width: int = 200) -> str:
+    """Plotly reads tags in its labels, so a name's own are escaped."""
+    lines = textwrap.wrap(text, width, break_long_words=False)
+    return "<br>".join(html.escape(line, quote=False) for line in lines)
+
+
+def _values(cells: Iterable[Cell]) -> list[Cell | None]:
+    return [
+        _text(c) if isinstance(c, str) else float(c) if math.isfinite(c) else None for c in cells
+    ]
+
+
+def _labels(plot: Plot, width: int = 200) -> list[str]:
+    return [_text(x if isinstance(x, str) else f"{x:g}", width) for x in plot.x]
+
+
+def _axis(label: str, log: bool) -> Json:
+    axis = {
+        "title": {"text": _text(label, 48), "standoff": 8},
+        "automargin": True,
+        "gridcolor": RULE,
+        "zerolinecolor": GREY,
+        "exponentformat": "power",
+        "minexponent": 9,
+    }
+    return axis | {"type": "log", "dtick": "D2", "minexponent": 5} if log else axis
+
+
+def _coloured(plot: Plot) -> list[tuple[Trace, str]]:
+    return [(trace, trace.colour or colour(i)) for i, trace in enumerate(plot.traces)]
+
+
+def _lines(plot: Plot) -> Drawing:
+    x, data = _values(plot.x), []
+    marked = len(x) == 1 or (len(plot.traces) > 2 and len(x) <= MOST_MARKED_POINTS)
+    mode = "markers" if plot.kind == "scatter" else "lines+markers" if marked else "lines"
+    for i, (trace, ink) in enumerate(_coloured(plot)):
+        shared = {"type": "scatter", "x": x, "legendgroup": str(i)}
+        for edge, fill in zip(trace.band or (), ("none", "tonexty"), strict=False):
+            hidden = {"mode": "lines", "line": {"width": 0}, "showlegend": False, "hoverinfo": "y"}
+            data.append(
+                shared | hidden | {"y": _values(edge), "fill": fill, "fillcolor": faint(ink, 0.2)}
+            )
+        data.append(
+            shared
+            | {
+                "name": _text(trace.name),
+                "y": _values(trace.values),
+                "mode": mode,
+                "line": {"color": ink, "width": 2, "dash": "dash" if trace.dashed else "solid"},
+                "marker": {"color": ink, "size": 6, "symbol": SYMBOLS[i % len(SYMBOLS)]},
+                "connectgaps": True,
+            }
+        )
+    across: Json = {"type": "category"} if plot.x_is_text else {}
+    if plot.x_label == "Year" and not plot.x_is_text:
+        across = {"tickformat": "d"} | ({"dtick": 1} if len(x) < 9 else {})
+    return data, {"xaxis": across, "yaxis": {} if plot.log_y else _readable_numbers(plot)}
+
+
+def _readable_numbers(plot: Plot) -> Json:
+    largest = max((np.nan_to_num(np.abs(t.values)).max(initial=0) for t in plot.traces), default=0)
+    return {"tickformat": ",~f"} if largest >= 1000 else {}
+
+
+def _bars(plot: Plot) -> Drawing:
+    """Named bars lie on their side, so that long names can be read."""
+    lying = plot.x_is_text
+    along, size = ("y", "x") if lying else ("x", "y")
+    data = []
+    for trace, ink in _coloured(plot):
+        inks = list(plot.x_colours) if plot.x_colours and len(plot.traces) == 1 else ink
+        bar = {
+            "type": "bar",
+            "name": _text(trace.name),
+            "orientation": "h" if lying else "v",
+            along: _labels(plot, 36) if lying else _values(plot.x),
+            size: _values(trace.values - plot.centre),
+            "marker": {"color": inks, "line": {"color": "white", "width": 0.5}},
+        }
+        if plot.kind == "tornado":
+            bar["base"] = plot.centre
+        if trace.band:
+            low, high = _values(trace.values - trace.band[0]), _values(trace.band[1] - trace.values)
+            bar[f"error_{size}"] = {"array": high, "arrayminus": low, "color": GREY, "width": 3}
+        data.append(bar)
+    modes = {"stacked": "relative", "tornado": "overlay"}
+    layout: Json = {"barmode": modes.get(plot.kind, "group"), "legend": {"traceorder": "normal"}}
+    if lying:
+        bars = len(plot.x) * (len(plot.traces) if plot.kind == "bar" else 1)
+        layout["height"] = max(HEIGHT if bars > 3 else 260, 110 + 12 * bars + 10 * len(plot.x))
+        layout["xaxis"] = _axis(plot.y_label, plot.log_y) | _readable_numbers(plot)
+        names = {"type": "category", "autorange": "reversed", "ticksuffix": " ", "dtick": 1}
+        layout["yaxis"] = _axis(plot.x_label, False) | names
+    return data, layout
+
+
+def _heatmap(plot: Plot) -> Drawing:
+    cells = {
+        "type": "heatmap",
+        "x": _labels(plot),
+        "y": [_text(trace.name) for trace in plot.traces],
+        "z": [_values(trace.values) for trace in plot.traces],
+        "colorscale": "Cividis",
+    }
+    named = {"type": "category"}
+    return [cells], {"xaxis": named, "yaxis": named, "showlegend": False}
+
+
+def _flows(plot: Plot) -> Drawing:
+    """Origins on the left and destinations on the right, so that flows both ways stay apart."""
+    flows = np.array([trace.values for trace in plot.traces]).T
+    origins, destinations = np.nonzero(flows > 0)
+    inks = plot.x_colours
+    sizes = (*flows.sum(axis=1), *flows.sum(axis=0))
+    names = [f"{name}: {size:,.0f}" for name, size in zip(_labels(plot) * 2, sizes, strict=True)]
+    diagram = {
+        "type": "sankey",
+        "valueformat": ",.0f",
+        "node": {"label": names, "color": [*inks, *inks], "pad": 16, "line": {"width": 0}},
+        "link": {
+            "source": origins.tolist(),
+            "target": (destinations + len(plot.x)).tolist(),
+            "value": flows[origins, destinations].tolist(),
+            "color": [faint(inks[origin], 0.35) for origin in origins],
+        },
+    }
+    top = {"y": 1.02, "yanchor": "bottom", "xref": "paper", "yref": "paper", "showarrow": False}
+    ends = [top | {"x": 0, "text": "From"}, top | {"x": 1, "text": "To"}]
+    return [diagram], {"annotations": ends, "margin": {"l": 16, "b": 20}, "showlegend": False}
+
+
+def _bubbles(plot: Plot) -> Drawing:
+    across, up, area = (trace.values for trace in plot.traces)
+    bubbles = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": _values(across),
+        "y": _values(up),
+        "text": _labels(plot),
+        "textposition": "top center",
+        "textfont": {"size": 10},
+        "cliponaxis": False,
+        "marker": {
+            "size": _values(50 * np.sqrt(area / area.max())),
+            "color": faint(GREY, 0.45),
+            "line": {"color": INK, "width": 1},
+        },
+    }
+    return [bubbles], {"showlegend": False, "margin": {"r": 40}}
+
+
+def _steps(plot: Plot) -> Drawing:
+    """Each name is a step as wide as its share and as high as its level."""
+    data = []
+    for widths, heights in zip(plot.traces[::2], plot.traces[1::2], strict=True):
+        edges = np.concatenate([[0], np.cumsum(widths.values)])
+        line = {"color": heights.colour, "dash": "dash" if heights.dashed else "solid"}
+        data.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": _text(heights.name),
+                "x": _values(np.repeat(edges, 2)[1:-1]),
+                "y": _values(np.repeat(heights.values, 2)),
+                "text": np.repeat(_labels(plot), 2).tolist(),
+                "line": line,
+            }
+        )
+    upright = {"textangle": -90, "yanchor": "bottom", "showarrow": False, "font": {"size": 10}}
+    places = zip(_labels(plot), edges[1:] - widths.values / 2, widths.values, strict=True)
+    names = [
+        upright | {"text": name, "x": float(x), "y": 0.02, "yref": "paper"}
+        for name, x, width in places
+        if width > 2  # per cent; a narrower step has no room, and is named on hovering
+    ]
+    return data, {"annotations": names, "yaxis": {"rangemode": "tozero"} | _readable_numbers(plot)}
+
+
+_DRAW: dict[str, Callable[[Plot], Drawing]] = {
+    "line": _lines,
+    "scatter": _lines,
+    "bar": _bars,
+    "stacked": _bars,
+    "tornado": _bars,
+    "heatmap": _heatmap,
+    "flows": _flows,
+    "bubbles": _bubbles,
+    "steps": _steps,
+}

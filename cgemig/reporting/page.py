@@ -1,0 +1,50 @@
+"""report.html: one file, with Plotly inside, that needs no network."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+
+from cgemig.core.version import __version__
+from cgemig.reporting.document import Report
+from cgemig.reporting.figures import figure
+from cgemig.reporting.run_view import run_view
+from cgemig.reporting.text import number, printable
+
+TEMPLATES = Path(__file__).with_name("templates")
+MOST_ROWS = 400  # the rest of a longer table is in the workbook and in tables/
+PLOTLY_GOES_HERE = "<script id=plotly>"
+
+
+def write_page(report: Report, path: Path) -> None:
+    text = _template().render(
+        report=report,
+        figures=[figure(plot) for plot in report.plots],
+        run_view=report.playback and run_view(report.playback),
+        version=__version__,
+        most_rows=MOST_ROWS,
+    )
+    before, tag, after = printable(text).encode().partition(PLOTLY_GOES_HERE.encode())
+    with path.open("wb") as file:
+        file.writelines((before, tag, _plotly(), after))
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["number"] = number
+    return environment.get_template("report.html")
+
+
+def _plotly() -> bytes:
+    """The script that ships in the plotly package, found without importing the package."""
+    package = find_spec("plotly")
+    assert package and package.origin
+    return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_bytes()

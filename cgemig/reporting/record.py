@@ -1,0 +1,69 @@
+"""run.json: how a report was made, from which inputs, and which files are its own."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cgemig.core.version import __version__
+from cgemig.reporting.text import file_name
+
+RECORD = "run.json"
+FORMAT = 1
+
+
+def fingerprint(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def write_record(record: Mapping[str, object], folder: Path) -> None:
+    """Written last, since it lists the other files."""
+    written = sorted(path for path in folder.rglob("*") if path.is_file())
+    files = {path.relative_to(folder).as_posix(): fingerprint(path) for path in written}
+    whole = {"program": "cgemig", "version": __version__, "format": FORMAT, **record}
+    text = json.dumps(_plain({**whole, "files": files}), indent=2)
+    (folder / RECORD).write_text(text + "\n", "utf-8")
+
+
+def read_record(folder: Path) -> dict[str, Any] | None:
+    """None where the folder holds no report of ours."""
+    try:
+        record = json.loads((folder / RECORD).read_text("utf-8-sig"))
+    except (OSError, ValueError):
+        return None
+    is_ours = isinstance(record, dict) and record.get("program") == "cgemig"
+    return record if is_ours and isinstance(record.get("files"), dict) else None
+
+
+def changed_inputs(folder: Path | str, name: str) -> list[str] | None:
+    """The inputs of folder/NAME that have changed or gone since; None where there is no report."""
+    record = read_record(Path(folder) / file_name(name))
+    if record is None:
+        return None
+    inputs = record.get("inputs", {})
+    return [file for file, digest in inputs.items() if not _unchanged(Path(file), digest)]
+
+
+def _unchanged(path: Path, digest: str) -> bool:
+    try:
+        return fingerprint(path) == digest
+    except OSError:
+        return False
+
+
+def _plain(value: object) -> object:
+    """The value in JSON's own types. JSON has no NaN."""
+    if isinstance(value, np.generic | np.ndarray):
+        return _plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)

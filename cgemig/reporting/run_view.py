@@ -1,0 +1,37 @@
+"""What the page needs to play a run: its pictures, packed small, and its time series."""
+
+import base64
+import math
+import zlib
+
+import numpy as np
+
+from cgemig.core.exhibit import Playback
+from cgemig.reporting.colours import INK, colour
+from cgemig.reporting.document import Plot, Trace
+from cgemig.reporting.figures import Json, figure
+
+WIDEST_LATTICE = 500  # sites; a larger one is sampled, as a screen would show no more
+MOST_SERIES = 4
+
+
+def run_view(playback: Playback) -> Json:
+    pictures, series = playback.pictures, playback.series.select_dtypes("number")
+    view: Json = {
+        "steps": [int(step) for step in playback.steps],
+        "states": list(playback.states),
+        "colours": [colour(i) for i in range(len(playback.states))],
+        "series": [],
+    }
+    steps = tuple(float(step) for step in series.index)
+    for name in list(series.columns)[:MOST_SERIES]:
+        trace = Trace(str(name), series[name].to_numpy(float), INK)
+        label = str(name).replace("_", " ")
+        view["series"].append(figure(Plot("", "", "line", steps, (trace,), "Step", label)))
+    if pictures.ndim == 2:
+        return view | {"counts": pictures.tolist()}
+    counts = [np.bincount(p.ravel(), minlength=len(playback.states)).tolist() for p in pictures]
+    stride = math.ceil(max(pictures.shape[1:]) / WIDEST_LATTICE)
+    sites = pictures[:, ::stride, ::stride].astype(np.uint8)
+    packed = base64.b64encode(zlib.compress(sites.tobytes(), 1)).decode()
+    return view | {"counts": counts, "sites": packed, "shape": sites.shape[1:]}

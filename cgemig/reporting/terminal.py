@@ -1,0 +1,92 @@
+"""The short form of a report, for the terminal."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from cgemig.core.exhibit import Exhibit
+from cgemig.reporting.document import Grid, Section
+from cgemig.reporting.exhibits import exhibit_report
+from cgemig.reporting.text import number, printable
+
+MOST_ROWS = 30
+WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
+
+
+def print_exhibit(exhibit: Exhibit) -> None:
+    """The figures, the notes and the tables that are short enough to read here."""
+    report = exhibit_report(exhibit)
+    console = _console(report.title)
+    _print_section(console, report.summary)
+    for grid in (grid for section in report.sections for grid in section.grids):
+        if len(grid.rows) <= MOST_ROWS:
+            _print_grid(console, grid)
+        else:
+            _say(console, f"\n{grid.title}: {len(grid.rows)} rows, in the report.")
+
+
+def _console(title: str) -> Console:
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = WIDTH_OF_A_FILE
+    _say(console, title, "bold")
+    return console
+
+
+def _text(console: Console, text: str, style: str = "") -> Text:
+    """Never read as markup, and never too much for an old console's encoding."""
+    encoded = printable(text).encode(console.encoding, errors="replace")
+    return Text(encoded.decode(console.encoding), style)
+
+
+def _say(console: Console, text: str, style: str = "") -> None:
+    console.print(_text(console, text, style), soft_wrap=True)
+
+
+def _print_section(console: Console, section: Section) -> None:
+    for passage in section.passages:
+        if passage.lines and passage.heading:
+            _say(console, f"\n{passage.heading}", "bold yellow" if passage.warning else "bold")
+        for line in passage.lines:
+            _say(console, f"  {line}")
+    for grid in section.grids:
+        _print_grid(console, grid)
+
+
+def _print_grid(console: Console, grid: Grid) -> None:
+    """A table too wide for the screen is printed in parts, so that no figure is cut."""
+    _say(console, f"\n{grid.title}", "bold")
+    signed = [column.shows == "effect" for column in grid.columns]
+    labels = ["  " * row.depth + row.label for row in grid.rows]
+    cells = [
+        list(map(number, r.cells, d, signed)) for r, d in zip(grid.rows, grid.decimals, strict=True)
+    ]
+    widths = [
+        min(40, max(map(len, [*column.heading.split(), *(row[j] for row in cells), ""])))
+        for j, column in enumerate(grid.columns)
+    ]
+    room = console.width - min(max(map(len, [grid.corner, *labels])), console.width // 3)
+    for part in _parts(widths, room):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        table.add_column(_text(console, grid.corner), overflow="fold")
+        for j in part:
+            heading = _text(console, grid.columns[j].heading)
+            if j in grid.text_columns:
+                table.add_column(heading, overflow="fold")
+            else:
+                table.add_column(heading, justify="right", width=max(widths[j], 1))
+        for label, row in zip(labels, cells, strict=True):
+            table.add_row(*(_text(console, text) for text in (label, *(row[j] for j in part))))
+        console.print(table)
+    if grid.note:
+        _say(console, grid.note, "dim")
+
+
+def _parts(widths: list[int], room: int) -> list[list[int]]:
+    parts: list[list[int]] = [[]]
+    for j, width in enumerate(widths):
+        if parts[-1] and sum(widths[k] + 3 for k in parts[-1]) + width + 3 > room:
+            parts.append([])
+        parts[-1].append(j)
+    return parts

@@ -1,0 +1,56 @@
+"""Numbers as people read them, and names that stay text wherever they are written."""
+
+import hashlib
+import math
+import re
+from collections.abc import Callable, Iterable
+
+from cgemig.reporting.document import Cell, decimals_for
+
+LONGEST_FILE_NAME = 120  # bytes; leaves room for endings within any file system's limit
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_FILE_NAMES = re.compile(r'[<>:"/\\|?*\t\n]')
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def number(cell: Cell, decimals: int | None = None, signed: bool = False) -> str:
+    """A cell for reading: thousands apart, and never a minus before zero."""
+    if isinstance(cell, str):
+        return cell
+    if math.isnan(cell):
+        return ""
+    decimals = decimals_for([cell]) if decimals is None else decimals
+    sign = "+" if signed and round(cell, decimals) != 0 else ""
+    return f"{cell:{sign}z,.{decimals}f}"
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub(" ", text)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def file_name(name: str) -> str:
+    """A name that stays inside its folder on any system. Different names stay different."""
+    safe = _NOT_IN_FILE_NAMES.sub("_", printable(name)).strip(". ").removeprefix("~$")
+    safe = safe.encode()[:LONGEST_FILE_NAME].decode(errors="ignore")
+    if safe and safe == name and not _WINDOWS_DEVICE.fullmatch(safe):
+        return name
+    mark = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:6]
+    return f"{safe.replace('.', '_')}_{mark}"
+
+
+def distinct(names: Iterable[str], fit: Callable[[str, str], str] = str.__add__) -> list[str]:
+    """The names, with a number after any that repeats, whatever its case."""
+    taken: set[str] = set()
+    result = []
+    for name in names:
+        candidate, count = fit(name, ""), 1
+        while candidate.casefold() in taken:
+            count += 1
+            candidate = fit(name, f" ({count})")
+        taken.add(candidate.casefold())
+        result.append(candidate)
+    return result
