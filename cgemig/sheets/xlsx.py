@@ -92,7 +92,7 @@ def _shared_strings(archive: ZipFile, part: str) -> list[str]:
 
 
 @cache
-def _column(letters: str) -> int:
+def column_number(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError(f"no such column: {letters}")
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
@@ -115,7 +115,7 @@ def _rows(xml: Iterator[bytes], strings: list[str], styles: dict[str, Reading]) 
         pieces.clear()
         if tag == "c":
             cell, content, has_formula = attributes, None, False
-            column = _column(cell["r"].rstrip("0123456789")) if "r" in cell else column + 1
+            column = column_number(cell["r"].rstrip("0123456789")) if "r" in cell else column + 1
         elif tag == "row":
             row, column = int(attributes.get("r", row + 1)), 0
         elif tag == "f":

@@ -1,0 +1,1 @@
+"""Finds the SAM in a spreadsheet, however it is laid out."""

@@ -1,0 +1,92 @@
+"""Where a square SAM's headers are: a row whose names come again down a column to its left."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from cgemig.sheets import Sheet
+from cgemig.sheets.book import Value, as_text
+from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, is_name
+
+_REACH = 4  # the levels of one header lie within so many rows, and columns, of each other
+_COLUMNS_FOR_A_NAME = 8  # keeps the search linear in a sheet that is full of text
+_CORNER_ROWS, _CORNER_COLUMNS = 30, 6  # where accounts that are only numbered are looked for
+_MOST_TRIED = 50
+
+
+@dataclass(frozen=True)
+class Level:
+    """A row of names, and the column that has the same ones."""
+
+    row: int
+    column: int
+
+
+def find_headers(sheet: Sheet) -> Iterator[tuple[Level, ...]]:
+    """Each possible header, the likeliest first, as its levels from the top down."""
+    shared = _shared_names(sheet, lambda row, column, cell: is_name(cell))
+    best = _likeliest(sheet, shared, share=1 / 3)
+    if not best:
+        shared = _shared_names(sheet, _numbered_in_corner(sheet))
+        return iter([(level,) for level in _likeliest(sheet, shared, share=0.7)[:1]])
+    return (_levels_beside(level, shared) for level in best)
+
+
+def _shared_names(sheet: Sheet, counts: Callable[[int, int, Value], bool]) -> Counter[Level]:
+    """For each row and column, the number of names that they share."""
+    names_by_row = {}
+    last_rows: dict[str, dict[int, int]] = {}
+    for row, cells in sheet.rows.items():
+        names = {
+            as_text(cell).casefold(): column
+            for column, cell in cells.items()
+            if counts(row, column, cell)
+        }
+        if len(names) > 1:
+            names_by_row[row] = names
+        for column, cell in islice(cells.items(), 200):
+            name = as_text(cell).casefold() if counts(row, column, cell) else ""
+            if name:
+                columns = last_rows.setdefault(name, {})
+                if column in columns or len(columns) < _COLUMNS_FOR_A_NAME or column < _REACH:
+                    columns[column] = row
+    shared: Counter[Level] = Counter()
+    for row, names in names_by_row.items():
+        by_column = Counter(
+            column
+            for name, own_column in names.items()
+            for column, last_row in last_rows.get(name, {}).items()
+            if column < own_column and last_row > row
+        )
+        shared.update({Level(row, column): count for column, count in by_column.items()})
+    return shared
+
+
+def _likeliest(sheet: Sheet, shared: Counter[Level], share: float) -> list[Level]:
+    return [
+        level
+        for level, count in shared.most_common(_MOST_TRIED)
+        if count >= FEWEST_ACCOUNTS
+        and count >= share * len({cell for cell in sheet.rows[level.row].values()})
+    ]
+
+
+def _numbered_in_corner(sheet: Sheet) -> Callable[[int, int, Value], bool]:
+    last_row = max(islice(sheet.rows, _CORNER_ROWS), default=0)
+    last_column = min(map(min, sheet.rows.values()), default=0) + _CORNER_COLUMNS
+
+    def counts(row: int, column: int, cell: Value) -> bool:
+        return (row <= last_row or column < last_column) and as_text(cell) not in ("", "0")
+
+    return counts
+
+
+def _levels_beside(main: Level, shared: Counter[Level]) -> tuple[Level, ...]:
+    levels = [main]
+    for level, count in shared.most_common():
+        is_near = abs(level.row - main.row) < _REACH and abs(level.column - main.column) < _REACH
+        is_new = all(level.row != other.row and level.column != other.column for other in levels)
+        if is_near and is_new and count > 1:
+            levels.append(level)
+    return tuple(sorted(levels, key=lambda level: level.row))

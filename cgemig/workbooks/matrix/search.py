@@ -1,0 +1,110 @@
+"""Which sheet holds the SAM, and where on it."""
+
+import re
+from dataclasses import replace
+
+from cgemig.core.errors import InputError, Place, listing, unknown
+from cgemig.sheets import Book, Sheet
+from cgemig.sheets.book import tidy
+from cgemig.sheets.xlsx import column_number
+from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, MOST_ACCOUNTS, Area, Grid, is_name
+from cgemig.workbooks.matrix.headers import Level
+from cgemig.workbooks.matrix.long_form import find_long
+from cgemig.workbooks.matrix.square import find_squares, read_square
+
+SAM_SHEET = "SAM"
+_RIVAL = 2 / 3  # a matrix with this share of the largest one's accounts could as well be meant
+_CORNER = r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})"
+
+
+def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = None) -> Grid:
+    """The one SAM in the book, or one that is far more detailed than the others."""
+    if cells and "!" in cells:
+        sheet_name, _, cells = cells.rpartition("!")
+        sheet_name = sheet_name.strip("'")
+    sheets = _sheets_to_search(book, sheet_name)
+    area = _area(cells) if cells else None
+    grids = [
+        grid
+        for sheet in sheets
+        for grid in (_within(sheet, area) if area else find_long(sheet) or find_squares(sheet))
+        if len(grid.accounts) >= FEWEST_ACCOUNTS
+    ]
+    if not grids:
+        raise _nothing_found(book, sheets, area)
+    best, *others = sorted(grids, key=lambda grid: -len(grid.accounts))
+    if len(best.accounts) > MOST_ACCOUNTS:
+        message = f"the SAM has more than {MOST_ACCOUNTS:,} accounts, which is the limit."
+        raise InputError.at(best.sheet.place(), f"{message} Aggregate it first.")
+    rivals = [grid for grid in others if len(grid.accounts) > _RIVAL * len(best.accounts)]
+    if rivals:
+        found = "; ".join(map(_described, [best, *rivals][:8]))
+        option = "--range" if all(grid.sheet.name == best.sheet.name for grid in rivals) else "--sheet"
+        message = f"there is more than one SAM: {found}. Choose one with {option}."
+        raise InputError.at(Place(book.file), message)
+    if others:
+        passed_over = listing(map(_described, others), 3)
+        notice = f"The SAM read is the largest, {_described(best)}; there is also {passed_over}."
+        return replace(best, notices=(notice, *best.notices))
+    return best
+
+
+def _sheets_to_search(book: Book, name: str | None) -> list[Sheet]:
+    wanted = tidy(name or SAM_SHEET).casefold()
+    named = [sheet for sheet in book.sheets if sheet.name.casefold() == wanted]
+    if name and not named:
+        names = [sheet.name for sheet in book.sheets if sheet.name]
+        fault = unknown("sheet", name, names) if names else "a CSV file has no sheets to choose."
+        raise InputError.at(Place(book.file), fault)
+    return named or [sheet for sheet in book.sheets if sheet.rows]
+
+
+def _area(cells: str) -> Area:
+    corners = re.fullmatch(f"{_CORNER}:{_CORNER}", cells.upper().replace(" ", ""))
+    if not corners:
+        message = "give two corners, with the accounts' names inside, such as B4:AJ38."
+        raise InputError.at(Place(f"--range {cells}"), message)
+    left, right = sorted(map(column_number, corners.group(1, 3)))
+    top, bottom = sorted(map(int, corners.group(2, 4)))
+    return Area(top, left, bottom, right)
+
+
+def _within(whole: Sheet, area: Area) -> list[Grid]:
+    sheet = _cropped(whole, area)
+    if not any(is_name(cell) for cells in sheet.rows.values() for cell in cells.values()):
+        # Only the figures were given, so the names lie just above and to the left.
+        headed = replace(area, top=area.top - 1, left=area.left - 1)
+        return find_squares(sheet) or _squares_in_order(_cropped(whole, headed))
+    return find_long(sheet) or _squares_in_order(sheet)
+
+
+def _squares_in_order(sheet: Sheet) -> list[Grid]:
+    if not sheet.rows:
+        return []
+    corner = Level(min(sheet.rows), min(map(min, sheet.rows.values())))
+    return find_squares(sheet, in_order=True)[:1] or [read_square(sheet, [corner], in_order=True)]
+
+
+def _cropped(sheet: Sheet, area: Area) -> Sheet:
+    rows = {
+        row: inside
+        for row, cells in sheet.rows.items()
+        if (inside := {at: cell for at, cell in cells.items() if area.holds(row, at)})
+    }
+    return replace(sheet, rows=rows)
+
+
+def _described(grid: Grid) -> str:
+    sheet = f' of sheet "{grid.sheet.name}"' if grid.sheet.name else ""
+    return f"{len(grid.accounts)} accounts in {grid.area}{sheet}"
+
+
+def _nothing_found(book: Book, sheets: list[Sheet], area: Area | None) -> InputError:
+    place = sheets[0].place() if len(sheets) == 1 else Place(book.file)
+    searched = f" in the sheets {listing(sheet.name for sheet in sheets)}" * (len(sheets) > 1)
+    return InputError.at(
+        place,
+        f"no SAM was found{f' in {area}' if area else searched}. A SAM has the same account names "
+        "across its top and down its side, or three columns headed row, column and value. If top "
+        "and side name the accounts differently, give the matrix with --range.",
+    )

@@ -1,0 +1,85 @@
+"""A SAM as its file gives it, with what is known of how it was written down."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from cgemig.core.arrays import Ints
+from cgemig.core.errors import InputError, Place, Problems, cell_name, unknown
+from cgemig.core.sam import Sam
+from cgemig.sheets import Book
+from cgemig.workbooks.matrix.figures import read_figures, rounding_step
+from cgemig.workbooks.matrix.grid import Grid, is_name
+from cgemig.workbooks.matrix.search import find_grid
+
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class SamOptions:
+    """What a user may say about a file where it cannot be known from the file."""
+
+    sheet: str | None = None
+    range: str | None = None
+    transpose: bool = False
+    decimal: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class PublishedSam:
+    """`step` is the unit to which the file's figures are rounded."""
+
+    sam: Sam
+    step: float
+    place: Place
+    notices: tuple[str, ...] = ()
+    title: str = ""
+    # For each filled cell: receiver and payer as positions in `names`, then row and column.
+    names: tuple[str, ...] = ()
+    cells: Ints = field(default_factory=lambda: np.empty((0, 4), dtype=np.intp))
+
+    def place_of(self, receiver: str, payer: str) -> Place:
+        """The cell of a payment; the sheet alone if that cell is empty."""
+        if receiver in self.names and payer in self.names:
+            pair = self.names.index(receiver), self.names.index(payer)
+            for row, column in self.cells[(self.cells[:, :2] == pair).all(axis=1), 2:].tolist():
+                return Place(self.place.file, self.place.sheet, cell_name(row, column))
+        return self.place
+
+
+def read_published(book: Book, options: SamOptions) -> PublishedSam:
+    """The accounts have their names and labels, and no roles yet."""
+    mark = _decimal_mark(options.decimal)
+    grid = find_grid(book, options.sheet, options.range)
+    problems = Problems()
+    problems.found += grid.faults
+    values = read_figures(grid, mark, problems)
+    cells = grid.cells[:, [1, 0, 2, 3]] if options.transpose else grid.cells
+    sam = Sam.from_positions(grid.accounts, cells[:, 0], cells[:, 1], values)
+    if not sam.matrix.nnz:
+        raise InputError.at(grid.sheet.place(), f"the SAM in {grid.area} has no figures.")
+    title = _title(book, grid)
+    step = rounding_step(values)
+    return PublishedSam(sam, step, grid.sheet.place(), grid.notices, title, sam.names, cells)
+
+
+def _decimal_mark(decimal: str | None) -> str:
+    mark = _DECIMAL_MARKS.get((decimal or "").casefold(), decimal or "")
+    if mark not in ("", *_DECIMAL_MARKS.values()):
+        fault = unknown("decimal mark", mark, _DECIMAL_MARKS)
+        raise InputError.at(Place(f"--decimal {decimal}"), fault)
+    return mark
+
+
+def _title(book: Book, grid: Grid) -> str:
+    """The phrases above the matrix and in its corner."""
+    sheet = next(sheet for sheet in book.sheets if sheet.name == grid.sheet.name)
+    return "; ".join(
+        cell
+        for row, cells in islice(sheet.rows.items(), 12)
+        for column, cell in cells.items()
+        if (row < grid.area.top and len(cells) < 3)
+        or (row == grid.area.top and column <= grid.area.left)
+        if isinstance(cell, str) and is_name(cell) and " " in cell
+    )[:300]
