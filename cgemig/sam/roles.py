@@ -1,0 +1,141 @@
+"""Guesses each account's role from its name and from who pays whom, and marks what is doubtful."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.sam import FACTORS, MARGINS, TAXES, Account, Role, Sam
+from cgemig.sam.circuit import Circuit, Kind, Reading
+from cgemig.sam.sectors import with_sectors
+from cgemig.sam.tax_roles import with_tax_roles
+from cgemig.sam.vocabulary import sounds_like_tax, suggested_roles, words_of
+
+# The roles of each kind. The first stands until more is known.
+ROLES: dict[Kind, tuple[Role, ...]] = {
+    Kind.ACTIVITY: (Role.ACTIVITY,),
+    Kind.COMMODITY: (Role.COMMODITY,),
+    Kind.SECTOR: (Role.SECTOR,),
+    Kind.MARGIN: (Role.MARGIN, *MARGINS),
+    Kind.EXPORT: (Role.EXPORT,),
+    Kind.FACTOR: FACTORS,
+    Kind.HOUSEHOLD: (Role.HOUSEHOLD,),
+    Kind.ENTERPRISE: (Role.ENTERPRISE,),
+    Kind.GOVERNMENT: (Role.GOVERNMENT,),
+    Kind.TAX: TAXES,
+    Kind.SAVINGS: (Role.SAVINGS_INVESTMENT,),
+    Kind.STOCKS: (Role.STOCKS,),
+    Kind.WORLD: (Role.REST_OF_WORLD,),
+    Kind.TRANSFER: (Role.TRANSFER,),
+}
+KIND_OF = {role: kind for kind, roles in ROLES.items() for role in roles}
+CLOSE_CALL = 0.75  # a second kind that costs no more than this extra is worth a mention
+POOR_FIT = 1.5
+CLEARLY_BETTER = 2.0
+
+
+def infer_roles(sam: Sam) -> Sam:
+    """Gives a role to each account that has none, and a sector. What was given is kept."""
+    guessed = [account.name for account in sam.with_role(Role.UNKNOWN)]
+    if not guessed:
+        return with_sectors(sam)
+    circuit = _circuit(sam)
+    reading = circuit.best_reading()
+    rough = Sam(
+        tuple(
+            _with_kind(account, reading, i, circuit) if account.role is Role.UNKNOWN else account
+            for i, account in enumerate(sam.accounts)
+        ),
+        sam.matrix,
+    )
+    return with_sectors(with_tax_roles(_with_factor_roles(rough, set(guessed)), set(guessed)))
+
+
+def looks_transposed(sam: Sam) -> bool:
+    """Whether the payments make much better sense with the row paying the column."""
+    circuit = _circuit(sam)
+    as_given = circuit.best_reading()
+    if np.average(as_given.misfits, weights=circuit.sizes + 1e-300) < 0.3 and _named(
+        circuit, as_given
+    ):
+        return False
+    turned = _circuit(Sam(sam.accounts, sam.matrix.T.tocsr())).best_reading()
+    return turned.cost < as_given.cost - CLEARLY_BETTER
+
+
+def _named(circuit: Circuit, reading: Reading) -> bool:
+    hinted = circuit.hinted.any(axis=1)
+    agreed = circuit.hinted[np.arange(len(hinted)), reading.kinds]
+    return bool(agreed.sum() > 0.8 * hinted.sum())
+
+
+def _circuit(sam: Sam) -> Circuit:
+    given = np.zeros((len(sam.accounts), len(Kind)), dtype=bool)
+    hinted = given.copy()
+    names = {name.casefold() for name in sam.names}
+    for i, account in enumerate(sam.accounts):
+        if account.role is not Role.UNKNOWN:
+            given[i, KIND_OF[account.role]] = True
+        elif sounds_like_tax(account):
+            hinted[i, Kind.TAX] = True
+        else:
+            hinted[i, [KIND_OF[role] for role in suggested_roles(account)]] = True
+            hinted[i, Kind.FACTOR] |= words_of(account.label).startswith("fact")
+            name = account.name.casefold()
+            if name[:1] in ("a", "c") and {f"a{name[1:]}", f"c{name[1:]}"} <= names:
+                hinted[i, Kind.ACTIVITY if name[0] == "a" else Kind.COMMODITY] = True
+    return Circuit(sam, given, hinted)
+
+
+def _with_kind(account: Account, reading: Reading, position: int, circuit: Circuit) -> Account:
+    suggested = suggested_roles(account)
+    if not circuit.sizes[position]:
+        role = suggested[0] if suggested else Role.TRANSFER
+        return replace(account, role=role, doubt="it is empty, and is left out of the model")
+    kind = Kind(reading.kinds[position])
+    role = next((role for role in suggested if role in ROLES[kind]), ROLES[kind][0])
+    costs: Floats = reading.costs[position].copy()
+    cost, costs[kind] = costs[kind], np.inf
+    rival, hints = Kind(costs.argmin()), np.flatnonzero(circuit.hinted[position])
+    doubt = ""
+    if reading.misfits[position] > POOR_FIT:
+        doubt = "its payments fit no role well"
+    elif costs[rival] - cost < CLOSE_CALL:
+        doubt = f"its payments would also fit the role {_in_words(rival)}"
+    elif (
+        len(hints)
+        and kind not in hints
+        and role not in (Role.ACTIVITY, Role.COMMODITY, Role.SECTOR)
+    ):
+        doubt = f"its name suggests {_in_words(Kind(hints[0]))}, but its payments do not"
+    return replace(account, role=role, doubt=doubt)
+
+
+def _in_words(kind: Kind) -> str:
+    return kind.name.lower() if len(ROLES[kind]) > 1 else ROLES[kind][0].value
+
+
+def _with_factor_roles(sam: Sam, guessed: set[str]) -> Sam:
+    """Where no name tells labour from capital: profits go to enterprises, wages to households."""
+    factors = sam.positions(*FACTORS).tolist()
+    unnamed = [
+        i
+        for i in factors
+        if sam.names[i] in guessed and not set(suggested_roles(sam.accounts[i])) & set(FACTORS)
+    ]
+    retained = sam.block((Role.ENTERPRISE, Role.SAVINGS_INVESTMENT), FACTORS).sum(axis=0)
+    profits = {
+        i for i, paid in zip(factors, retained, strict=True) if paid > 0.02 * abs(sam.payments[i])
+    }
+    named = {sam.accounts[i].role for i in set(factors) - set(unnamed)}
+    if unnamed and not profits and not named & {Role.CAPITAL} and len(factors) > 1:
+        profits = {unnamed[-1]}  # by custom, capital is listed after labour
+    accounts = list(sam.accounts)
+    for i in unnamed:
+        is_capital = i in profits or {Role.LABOUR, Role.CAPITAL} <= named
+        accounts[i] = replace(
+            accounts[i],
+            role=Role.CAPITAL if is_capital else Role.LABOUR,
+            doubt="it is a factor, but its name does not say if it is labour, capital or land",
+        )
+    return Sam(tuple(accounts), sam.matrix)

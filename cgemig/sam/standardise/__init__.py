@@ -1,0 +1,51 @@
+"""Rewrites any balanced SAM into the one form that the model knows.
+
+Each step keeps every account balanced, and notes what it did to which cells.
+"""
+
+from cgemig.core.errors import InputError, Place, Problem
+from cgemig.core.sam import Sam
+from cgemig.sam.roles import infer_roles
+from cgemig.sam.scaling import made_exact
+from cgemig.sam.standardise import accounts, goods, negatives, routes, taxes, trade
+from cgemig.sam.standardise.form import departures
+from cgemig.sam.standardise.ledger import Ledger
+
+STEPS = (
+    accounts.drop_empty,
+    accounts.keep_one_of_each,
+    accounts.find_consumers,
+    goods.split_sectors,
+    goods.fold_export_accounts,
+    taxes.sort_taxes,
+    accounts.dissolve_transfer_accounts,
+    negatives.replace_negative_cells,
+    routes.reroute_misplaced_cells,
+    accounts.drop_diagonal,
+    goods.merge_activities_without_factors,
+    trade.net_reexports,
+    trade.split_margins,
+    trade.move_charges_on_nothing,
+    goods.merge_unsupplied_commodities,
+    accounts.drop_empty,
+)
+MOST_PASSES = 6  # one step's remedy can give an earlier step more to do
+
+
+def standardise(sam: Sam, place: Place = Place()) -> tuple[Sam, tuple[str, ...]]:  # noqa: B008
+    """The SAM in standard form, and a notice of everything that was rewritten."""
+    sam = infer_roles(sam)
+    if not departures(sam):
+        return made_exact(sam), ()
+    ledger = Ledger(sam)
+    for _ in range(MOST_PASSES):
+        for step in STEPS:
+            step(ledger)
+        standard = ledger.to_sam()
+        faults = departures(standard)
+        if not faults:
+            return made_exact(standard), ledger.notices()
+    remedy = (
+        "Check the roles: `python -m cgemig sam check` lists them; the Accounts sheet sets them."
+    )
+    raise InputError(*(Problem(place, f"{fault} {remedy}") for fault in faults))

@@ -1,0 +1,77 @@
+"""Steps on whole accounts: those that are empty, doubled, or only pass income on."""
+
+from dataclasses import replace
+
+from cgemig.core.sam import FACTORS, MARGINS, PRIVATE, TAXES, Role
+from cgemig.sam.standardise.form import AT_MOST_ONE, EXACTLY_ONE, singleton_key
+from cgemig.sam.standardise.ledger import Ledger
+
+_GOODS = (Role.COMMODITY, Role.ACTIVITY, Role.SECTOR)
+_MAY_EMPLOY = (Role.ACTIVITY, Role.GOVERNMENT, *PRIVATE)
+
+
+def drop_empty(ledger: Ledger) -> None:
+    for name in ledger.names(Role.MARGIN, *MARGINS, *TAXES):
+        ledger.clear_remainder(name)
+    for name, account in list(ledger.accounts.items()):
+        if account.role not in EXACTLY_ONE and not (ledger.payments(name) or ledger.receipts(name)):
+            ledger.close(name)
+            if name in ledger.published:
+                ledger.note("Accounts that are empty, or were left so, are left out", name)
+
+
+def keep_one_of_each(ledger: Ledger) -> None:
+    """The model has one government, one rest of the world, and one account for each tax."""
+    kept: dict[tuple[Role, str], str] = {}
+    for name in sorted(ledger.names(*AT_MOST_ONE), key=lambda name: -abs(ledger.received(name))):
+        first = kept.setdefault(singleton_key(ledger.accounts[name]), name)
+        if first != name:
+            ledger.note("Accounts with the same role were merged", f"{name} into {first}")
+            ledger.merge(name, first)
+    for role in EXACTLY_ONE:
+        if not ledger.names(role):
+            ledger.note("Accounts that the SAM lacks were added", ledger.only(role))
+
+
+def find_consumers(ledger: Ledger) -> None:
+    """The model's households are the private accounts that consume."""
+    for name in ledger.names(Role.HOUSEHOLD):
+        if not any(value > 0 for value in ledger.payments(name, *_GOODS).values()):
+            ledger.note("Households that consume nothing are treated as enterprises", name)
+            ledger.set_role(name, Role.ENTERPRISE)
+    if not ledger.names(Role.HOUSEHOLD):
+        for name in ledger.names(Role.ENTERPRISE):
+            if ledger.paid(name, *_GOODS) > 0:
+                ledger.note("With no household, enterprises that buy goods stand for one", name)
+                ledger.accounts[name] = replace(
+                    ledger.accounts[name], role=Role.HOUSEHOLD, sector=ledger.accounts[name].kind
+                )
+
+
+def dissolve_transfer_accounts(ledger: Ledger) -> None:
+    """Each payer's money is shared among the receivers in proportion to what they get."""
+    unused = [
+        factor for factor in ledger.names(*FACTORS) if not ledger.receipts(factor, *_MAY_EMPLOY)
+    ]
+    for name in ledger.names(Role.TRANSFER) + unused:
+        ledger.add(name, name, -ledger.cell(name, name))
+        receipts, payments = ledger.receipts(name), ledger.payments(name)
+        total = sum(payments.values())
+        if abs(total) <= 0.01 * sum(map(abs, payments.values())):  # shares would mean nothing
+            ledger.note("Transfers that cancel out now pass through government", name)
+            ledger.merge(name, ledger.only(Role.GOVERNMENT))
+            continue
+        ledger.note("Accounts that only pass income on were replaced by direct payments", name)
+        for payer, paid in receipts.items():
+            ledger.add(name, payer, -paid)
+            for receiver, got in payments.items():
+                ledger.add(receiver, payer, paid * got / total)
+        ledger.clear_remainder(name)
+        ledger.close(name)
+
+
+def drop_diagonal(ledger: Ledger) -> None:
+    for name, account in ledger.accounts.items():
+        if account.role not in PRIVATE and ledger.cell(name, name):
+            ledger.note_cell("Payments of an account to itself were left out", name, name)
+            ledger.add(name, name, -ledger.cell(name, name))
