@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from cgemig.cli import abm, model
 from cgemig.core.errors import CgemigError
 
 app = typer.Typer(
@@ -14,6 +15,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.add_typer(model.app)
+app.add_typer(abm.app)
 
 
 @app.callback()

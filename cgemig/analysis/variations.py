@@ -1,0 +1,179 @@
+"""Many runs of a small model or an agent model, gathered into one exhibit."""
+
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cgemig.core.errors import InputError, NoSolution, Place, Problem, listing
+from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.options import Options
+
+Runner = Callable[[Any], Exhibit]  # a model's `run`; it must pickle, to reach other cores
+SECONDS_WORTH_SHARING = 2.0  # less work than this is done before new processes have started
+MOST_CHARTS = 8
+
+
+@dataclass(frozen=True)
+class Case:
+    """One point of a grid: the values that set it apart, and all its parameters."""
+
+    varied: Mapping[str, object]
+    parameters: Options
+    runs: int = 1
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{key}={value}" for key, value in self.varied.items())
+
+
+def run_cases(run: Runner, cases: Sequence[Case]) -> list[Exhibit]:
+    """One exhibit for each case. Every case meets the same seeds, so differences are paired."""
+    jobs = [replace(case, parameters=seeded) for case in cases for seeded in _seeded(case)]
+    done = iter(_on_all_cores(run, jobs))
+    return [_averaged([next(done) for _ in range(case.runs)], case) for case in cases]
+
+
+def _seeded(case: Case) -> list[Options]:
+    """The first run keeps the seed as given; the others' seeds are drawn from it."""
+    if case.runs == 1:
+        return [case.parameters]
+    seed = case.parameters.model_dump()["seed"]
+    others = np.random.SeedSequence(seed).generate_state(case.runs - 1).tolist()
+    return [case.parameters.model_copy(update={"seed": each}) for each in (seed, *others)]
+
+
+def _on_all_cores(run: Runner, jobs: Sequence[Case]) -> list[Exhibit]:
+    started = time.perf_counter()
+    first, rest = _run(run, jobs[0], whole=True), jobs[1:]
+    seconds_left = (time.perf_counter() - started) * len(rest)
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = min(usable or 1, len(rest))
+    if cores < 2 or seconds_left < SECONDS_WORTH_SHARING:
+        return [first, *map(_run, repeat(run), rest)]
+    with ProcessPoolExecutor(cores) as pool:
+        return [first, *pool.map(_run, repeat(run), rest)]
+
+
+def _run(run: Runner, case: Case, whole: bool = False) -> Exhibit:
+    """Only the first run is shown whole, so the others drop their pictures and tables."""
+    try:
+        exhibit = run(case.parameters)
+    except NoSolution as error:
+        raise NoSolution(f"{case.label}: {error}" if case.varied else str(error)) from error
+    except InputError as error:
+        raise InputError(
+            *(
+                found if str(found.place) else Problem(Place(case.label), found.message)
+                for found in error.problems
+            )
+        ) from error
+    if whole:
+        return exhibit
+    playback = exhibit.playback and replace(exhibit.playback, steps=(), pictures=np.empty(0, int))
+    return replace(exhibit, tables=(), charts=(), playback=playback)
+
+
+def _averaged(runs: Sequence[Exhibit], case: Case) -> Exhibit:
+    first = runs[0]
+    if len(runs) == 1:
+        return first
+    seeds = pd.Index([each.model_dump()["seed"] for each in _seeded(case)], name="seed")
+    figures = pd.DataFrame([dict(run.figures) for run in runs], index=seeds, dtype=float)
+    spread = _band(figures.T).assign(sd=figures.std()).rename_axis("figure")
+    return replace(
+        first,
+        figures={**figures.mean().to_dict(), **figures.std().add_suffix("_sd").to_dict()},
+        tables=(
+            Table("spread", f"Mean and spread of {len(runs)} runs", spread, decimals=4),
+            Table("runs", "Each run", figures, "Set a seed to see that run alone.", decimals=4),
+            *first.tables,
+        ),
+        charts=(*_path_band(runs), *first.charts),
+        notes=(
+            f"The final figures are means of {len(runs)} runs. Their spread is sampling noise and "
+            "herding, not a forecast interval. Whatever gives no band shows the first run.",
+            *first.notes,
+        ),
+        settings={**first.settings, "runs": len(runs)},
+    )
+
+
+def _band(by_run: pd.DataFrame) -> pd.DataFrame:
+    """The mean and the 5-95% band across columns."""
+    low, high = (by_run.quantile(share, axis=1) for share in (0.05, 0.95))
+    return pd.DataFrame({"mean": by_run.mean(axis=1), "5%": low, "95%": high})
+
+
+def _path_band(runs: Sequence[Exhibit]) -> list[Chart]:
+    """The leading time series, over all runs."""
+    paths = [run.playback.series.iloc[:, 0] for run in runs if run.playback]
+    if not paths:
+        return []
+    name = _in_words(paths[0].name)
+    band = _band(pd.concat(paths, axis=1))
+    mean, low, high = (band[column].to_frame(paths[0].name) for column in band)
+    title = f"{name.capitalize()}: the mean and 5-95% band of {len(runs)} runs"
+    return [Chart(title, mean, "step", name, band=(low, high))]
+
+
+def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
+    """Comparative statics: a table of every case's figures, and a chart of each that moves."""
+    keys = list(cases[0].varied)
+    index = pd.DataFrame([dict(case.varied) for case in cases]).set_index(keys).index
+    figures = pd.DataFrame([dict(exhibit.figures) for exhibit in exhibits], index=index)
+    figures = figures.drop(columns=keys, errors="ignore")
+    title = f"{exhibits[0].title}, by {' and '.join(keys)}"
+    moving = [name for name in figures if figures[name].nunique() > 1]
+    charted = list(dict.fromkeys([*figures.columns[:2], *moving]))[:MOST_CHARTS]
+    shared = {
+        key: value
+        for key, value in exhibits[0].settings.items()
+        if all(exhibit.settings.get(key) == value for exhibit in exhibits)
+    }
+    varied = {key: list(dict.fromkeys(case.varied[key] for case in cases)) for key in keys}
+    return Exhibit(
+        exhibits[0].name,
+        title,
+        tables=(Table("variations", title, figures, decimals=4),),
+        charts=tuple(chart for name in charted for chart in _charts(figures[name], keys)),
+        notes=_merged_notes(cases, exhibits),
+        settings={**shared, **varied},
+    )
+
+
+def _charts(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
+    name = _in_words(figure.name)
+    title = f"{name.capitalize()} by {' and '.join(keys)}"
+    frame = figure.unstack() if len(keys) == 2 else figure.to_frame()
+    numeric = pd.api.types.is_numeric_dtype(frame.index)
+    frame = frame.sort_index() if numeric else frame
+    if len(keys) == 1:
+        return [Chart(title, frame, keys[0], name, "line" if numeric else "bar")]
+    lines = frame.rename(columns=lambda value: f"{keys[1]}={value}")
+    return [
+        Chart(title, lines, keys[0], name, "line" if numeric else "bar"),
+        Chart(f"{title}, as a grid", frame, keys[0], keys[1], "heatmap"),
+    ]
+
+
+def _merged_notes(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> tuple[str, ...]:
+    """Each note once; one that holds only for some cases names them."""
+    labels: dict[str, list[str]] = {}
+    for case, exhibit in zip(cases, exhibits, strict=True):
+        for note in exhibit.notes:
+            labels.setdefault(note, []).append(f"({case.label})")
+    return tuple(
+        note if len(where) >= len(cases) else f"At {listing(where)}: {note}"
+        for note, where in labels.items()
+    )
+
+
+def _in_words(name: object) -> str:
+    return str(name).replace("_", " ")

@@ -1,0 +1,92 @@
+"""Migration to a town whose firms pay a premium for effort, so that some cannot find work.
+
+Reference: Silveira, Espindola and Penna, "An agent-based model to rural-urban migration
+analysis", section 2, closed with Harris and Todaro's condition.
+"""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from cgemig.core.errors import InputError, Place
+from cgemig.core.exhibit import Exhibit
+from cgemig.solver import Relation, SquareSystem
+from cgemig.two_sector import wages
+from cgemig.two_sector.calibration import calibrate
+from cgemig.two_sector.long_run import LongRun, Unknowns
+from cgemig.two_sector.long_run_exhibit import long_run_exhibit, with_calibration
+from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
+from cgemig.two_sector.town_and_country import TownAndCountry
+
+
+class Parameters(EfficiencyWageEconomy, LongRun):
+    L: float = Field(
+        default=500.0, gt=0, le=1e100, description="the labour force is L x L, as on a lattice"
+    )
+    N: float | None = Field(default=None, gt=0, description="the labour force, in place of L")
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.N is not None and "L" in self.model_fields_set:
+            raise ValueError("L and N both give the labour force, and --sam gives N. Leave out L.")
+        return self
+
+    @property
+    def labour_force(self) -> float:
+        return self.N or self.L**2
+
+    def add_town(self, system: SquareSystem, x: Unknowns) -> None:
+        unemployment = system.variable("unemployment", start=self.unemployment)
+        effort = system.variable("effort", start=self.effort)
+        outside = wages.outside_wage(x.urban_wage(), unemployment(), self.b)
+
+        @system.equation(determines=unemployment)
+        def wage_setting() -> Relation:
+            """Unemployment is such that no firm gains by paying more or less than the others."""
+            return x.urban_wage() == wages.efficiency_wage(outside, self.eta)
+
+        @system.equation(determines=effort)
+        def effort_supply() -> Relation:
+            """Effort grows with the premium over what a worker could get elsewhere."""
+            return effort() == wages.effort(x.urban_wage(), outside, self.eta)
+
+        @system.equation(determines=x.manufactures)
+        def urban_production() -> Relation:
+            """Urban output depends on jobs and on the effort put into them."""
+            labour = effort() * x.jobs()
+            return x.manufactures() == wages.output(self.urban_productivity, labour, self.alpha)
+
+        @system.equation(determines=x.urban_wage)
+        def urban_labour_market() -> Relation:
+            """The wage is such that firms hire all but the unemployed."""
+            return x.jobs() == (1 - unemployment()) * x.urban()
+
+    def migrants_per_job(self, market: Market) -> float:
+        return 0.0 if self.held_back else market.urban / market.jobs
+
+    def policies(self) -> dict[str, Self]:
+        neither = self.changed(subsidy=0.0, urban_limit=1.0)
+        cases = {"neither": neither}
+        if self.subsidy:
+            cases["subsidy"] = neither.changed(subsidy=self.subsidy)
+        if self.urban_limit < 1:
+            cases["restriction"] = neither.changed(urban_limit=self.urban_limit)
+        return cases | {"both": self} if len(cases) == 3 else cases
+
+
+def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
+    if data is not None:
+        if data.town.unemployment <= 0:
+            raise InputError.at(
+                Place(data.file, "Population"),
+                "urban unemployment is zero, but efficiency wages need some: it is eta/b. Give "
+                "each labour account its rate, or use `cgemig model harris-todaro`.",
+            )
+        b = wages.unemployment_weight(parameters.eta, data.town.unemployment)
+        calibration = calibrate(parameters, data, b=b)
+        return with_calibration(run(calibration.with_changes), calibration)
+    constant = (
+        "Unemployment is eta/b whatever else changes, and the optimum takes it as given. A subsidy "
+        "or a limit moves people, not that rate."
+    )
+    return long_run_exhibit("efficiency-wage", "The efficiency-wage model", parameters, constant)

@@ -1,0 +1,101 @@
+"""The expected wages that a mover meets in a scenario, at the origin and at the destination."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from cgemig.core.arrays import Floats
+from cgemig.core.errors import Place, Problems, unknown
+from cgemig.core.options import Options
+from cgemig.core.results import Results, Run, Series
+from cgemig.two_sector import wages
+
+
+class Journey(Options):
+    origin: str = Field(default="", description="with --scenario; by default the worst-paid region")
+    destination: str = Field(default="", description="with --scenario; by default the best-paid")
+    skill: str = Field(default="", description="with --scenario; by default the origin's mix")
+    year: int | None = Field(default=None, description="with --scenario: the year of the move")
+
+
+@dataclass(frozen=True, eq=False)
+class WagePaths:
+    """Each pair is the origin's path and the destination's, from the year of the move."""
+
+    journey: Journey
+    scenario: tuple[Floats, Floats]
+    baseline: tuple[Floats, Floats]
+    notes: tuple[str, ...]
+
+
+def wage_paths(results: Results, asked: Journey) -> WagePaths:
+    run = results.scenario
+    journey = _filled_in(asked, run)
+    workers = _frame(run, run.series["workers"]).loc[journey.year]
+    mix = workers[journey.origin]
+    skills = [skill for skill in mix.index if (journey.destination, skill) in workers.index]
+    problems = Problems()
+    if journey.skill and journey.skill not in skills:
+        problems.add(Place("--set skill"), unknown("skill in both regions", journey.skill, skills))
+    if not skills:
+        problems.add(Place("--set destination"), "it shares no skill with the origin.")
+    problems.raise_if_any()
+    # The same mix at both ends: a mover's skill does not change on the way.
+    mix = mix[[journey.skill] if journey.skill else skills]
+
+    def ends(of: Run) -> tuple[Floats, Floats]:
+        expected = _expected_wages(of).loc[journey.year :]
+        origin, destination = (
+            (expected[region][mix.index] @ (mix / mix.sum())).to_numpy(dtype=np.float64)
+            for region in (journey.origin, journey.destination)
+        )
+        return origin, destination
+
+    note = (
+        f"A move from {journey.origin} to {journey.destination} in {journey.year} under "
+        f"{run.name}, for {journey.skill or 'the mix of skills at the origin'}. Wages "
+        f"({run.series['wage'].unit}) are multiplied by the chance of a job. After "
+        f"{run.years[-1]} they grow at g_A and g_B."
+    )
+    return WagePaths(journey, ends(run), ends(results.baseline), (note, *results.warnings))
+
+
+def _filled_in(asked: Journey, run: Run) -> Journey:
+    problems = Problems()
+    regions = list(dict.fromkeys(run.series["wage"].regions))
+    if len(regions) < 2:
+        problems.add(
+            Place("--scenario"),
+            f"{run.name} has one labour market for each skill, so there is nowhere to move. Use an "
+            "economy with regions, or set w_A and w_B.",
+        )
+    for end, region in (("origin", asked.origin), ("destination", asked.destination)):
+        if region and region not in regions:
+            problems.add(Place(f"--set {end}"), unknown("region", region, regions))
+    if asked.origin and asked.origin == asked.destination:
+        problems.add(Place("--set destination"), "it must differ from the origin.")
+    year = run.years[0] if asked.year is None else asked.year
+    if year not in run.years:
+        valid = f"{run.years[0]} to {run.years[-1]}"
+        problems.add(Place("--set year"), f"year is {year}. The valid range is {valid}.")
+    problems.raise_if_any()
+
+    # Ranked in the first year, so that the default journey is the same in any scenario.
+    workers = _frame(run, run.series["workers"]).iloc[0]
+    bill = (_expected_wages(run).iloc[0] * workers).groupby(level=0).sum()
+    ranked = list((bill / workers.groupby(level=0).sum()).sort_values().index)
+    origin = asked.origin or next(name for name in ranked if name != asked.destination)
+    destination = asked.destination or next(name for name in ranked[::-1] if name != origin)
+    return Journey(origin=origin, destination=destination, skill=asked.skill, year=year)
+
+
+def _frame(run: Run, series: Series) -> pd.DataFrame:
+    columns = pd.MultiIndex.from_arrays([series.regions, series.items])
+    return pd.DataFrame(series.values, index=run.years, columns=columns)
+
+
+def _expected_wages(run: Run) -> pd.DataFrame:
+    per_cent = _frame(run, run.series["unemployment"])
+    return wages.expected_wage(_frame(run, run.series["wage"]), per_cent / 100)

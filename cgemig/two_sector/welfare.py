@@ -1,0 +1,58 @@
+"""Welfare in the two-sector models, and the policies judged by it."""
+
+import pandas as pd
+from scipy.special import boxcox, inv_boxcox
+
+from cgemig.two_sector.long_run import LongRun, equilibrium
+from cgemig.two_sector.markets import Market
+
+COMPARED = (
+    "urban_share",
+    "unemployment",
+    "urban_jobs",
+    "subsidy_rate",
+    "subsidy_cost",
+    "welfare",
+    "welfare_loss",
+)
+
+
+def welfare(economy: LongRun, market: Market) -> float:
+    """Utility per head of the consumer whose demand gives the price rule p = rho (Y_m/Y_a)^gamma.
+
+    That is a CES mean of the two outputs, with weights 1 and rho and exponent 1 - gamma. At
+    rho = gamma = 1 it is the square root of their product. The Box-Cox form holds at gamma = 1.
+    """
+    (weight, minor), (_, major) = sorted(
+        [(1.0, market.manufactures), (economy.rho, market.farm_output)]
+    )
+    exponent = 1 - economy.gamma
+    mean = inv_boxcox(weight / (1 + economy.rho) * boxcox(minor / major, exponent), exponent)
+    return float(major * mean / economy.labour_force)
+
+
+def outcome(economy: LongRun) -> dict[str, float]:
+    """The equilibrium's figures, with the cost of the subsidy and the loss against the optimum."""
+    market = equilibrium(economy)
+    reached, best = welfare(economy, market), welfare(economy, equilibrium(economy.undistorted()))
+    figures = market.figures()
+    subsidy_cost = economy.subsidy * market.urban_wage * market.jobs
+    return {
+        **figures,
+        "subsidy_rate": economy.subsidy,
+        "subsidy_cost": subsidy_cost,
+        "subsidy_share_of_income": subsidy_cost / economy.labour_force / figures["income_per_head"],
+        "welfare": reached,
+        "optimal_welfare": best,
+        "welfare_loss": max(0.0, 1 - reached / best),
+        "migrants_per_job": economy.migrants_per_job(market),
+    }
+
+
+def compare_policies(economy: LongRun) -> pd.DataFrame:
+    cases = economy.policies()
+    if economy.cost:
+        cases["as set, with no cost of moving"] = economy.changed(cost=0.0)
+    cases["optimum"] = economy.undistorted()
+    outcomes = pd.DataFrame([outcome(case) for case in cases.values()], index=list(cases))
+    return outcomes[list(COMPARED)].rename_axis("policy")
