@@ -5,9 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from cgemig.core.arrays import Ints
+from cgemig.core.arrays import Floats, Ints
 from cgemig.core.errors import InputError, Place, Problems, cell_name, unknown
 from cgemig.core.sam import Sam
+from cgemig.sam.gaps import Rounding, quoted
 from cgemig.sheets import Book
 from cgemig.workbooks.matrix.figures import read_figures, rounding_step
 from cgemig.workbooks.matrix.grid import Grid, is_name
@@ -25,19 +26,29 @@ class SamOptions:
     transpose: bool = False
     decimal: str | None = None
 
+    def __str__(self) -> str:
+        given = {"sheet": self.sheet, "range": self.range, "decimal": self.decimal}
+        typed = "".join(f" --{name} {quoted(value)}" for name, value in given.items() if value)
+        return typed + " --transpose" * self.transpose
+
 
 @dataclass(frozen=True, eq=False)
 class PublishedSam:
-    """`step` is the unit to which the file's figures are rounded."""
+    """`options` are those that were needed to read it, as a command would repeat them."""
 
     sam: Sam
-    step: float
+    rounding: Rounding
     place: Place
     notices: tuple[str, ...] = ()
     title: str = ""
+    options: str = ""
     # For each filled cell: receiver and payer as positions in `names`, then row and column.
     names: tuple[str, ...] = ()
     cells: Ints = field(default_factory=lambda: np.empty((0, 4), dtype=np.intp))
+
+    @property
+    def step(self) -> float:
+        return self.rounding.step
 
     def place_of(self, receiver: str, payer: str) -> Place:
         """The cell of a payment; the sheet alone if that cell is empty."""
@@ -59,9 +70,30 @@ def read_published(book: Book, options: SamOptions) -> PublishedSam:
     sam = Sam.from_positions(grid.accounts, cells[:, 0], cells[:, 1], values)
     if not sam.matrix.nnz:
         raise InputError.at(grid.sheet.place(), f"the SAM in {grid.area} has no figures.")
-    title = _title(book, grid)
-    step = rounding_step(values)
-    return PublishedSam(sam, step, grid.sheet.place(), grid.notices, title, sam.names, cells)
+    return PublishedSam(
+        sam,
+        Rounding(rounding_step(values), _filled(grid, values)),
+        grid.sheet.place(),
+        grid.notices,
+        _title(book, grid),
+        str(options),
+        sam.names,
+        cells,
+    )
+
+
+def _filled(grid: Grid, values: Floats) -> dict[str, int]:
+    """The figures in each account's row and column, if the file's zeros count as figures.
+
+    Where no payment is shown by a blank, a 0 is a small payment rounded away. Where zeros fill
+    the matrix, counting them would pass off large gaps as rounding.
+    """
+    count = len(grid.accounts)
+    zeros = int((values == 0).sum())
+    if zeros >= min(len(values) - zeros, count**2 - len(values)):
+        return {}
+    filled = np.bincount(grid.cells[:, :2].ravel(), minlength=count).tolist()
+    return {account.name: n for account, n in zip(grid.accounts, filled, strict=True)}
 
 
 def _decimal_mark(decimal: str | None) -> str:

@@ -29,6 +29,11 @@ class Record:
     row: int
     columns: Mapping[str, int]
     problems: Problems
+    header_row: int = 0
+
+    def header(self, column: str) -> str:
+        """The column's header as it was typed, with its unit."""
+        return as_text(self.sheet.rows[self.header_row].get(self.columns.get(column, 0)))
 
     def place(self, column: str) -> Place:
         """The cell; for a column that the sheet lacks, the start of the row."""
@@ -74,6 +79,9 @@ class Record:
             if not self.has(column):
                 self.problems.add(self.place(column), f"this row has no {column}. Fill it in.")
         return all(self._cell(column) is not None for column in columns)
+
+    def refuse(self, column: str, message: str) -> None:
+        self.problems.add(self.place(column), message)
 
     def _cell(self, column: str) -> float | bool | str | None:
         cell = self.sheet.rows[self.row].get(self.columns.get(column, 0))
@@ -144,10 +152,19 @@ def read_records(
     if missing:
         return []
     return [
-        Record(sheet, row, columns, problems)
+        Record(sheet, row, columns, problems, header)
         for row, cells in sheet.rows.items()
         if row > header and _is_record(cells, columns, sheet.rows[header])
     ]
+
+
+def has_header(sheet: Sheet, known: Sequence[str]) -> bool:
+    """Whether a row near the top has two of these headers, give or take a slip."""
+    return any(
+        len({name for cell in cells.values() for name in _near(word(as_text(cell)), known)[:1]}) > 1
+        for cells in islice(sheet.rows.values(), _HEADER_WITHIN)
+        if len(cells) < 30 and any(word(as_text(cell)) in known for cell in cells.values())
+    )
 
 
 def _sheet_word(name: str) -> str:

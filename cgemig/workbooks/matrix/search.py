@@ -39,7 +39,9 @@ def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = Non
     rivals = [grid for grid in others if len(grid.accounts) > _RIVAL * len(best.accounts)]
     if rivals:
         found = "; ".join(map(_described, [best, *rivals][:8]))
-        option = "--range" if all(grid.sheet.name == best.sheet.name for grid in rivals) else "--sheet"
+        option = (
+            "--range" if all(grid.sheet.name == best.sheet.name for grid in rivals) else "--sheet"
+        )
         message = f"there is more than one SAM: {found}. Choose one with {option}."
         raise InputError.at(Place(book.file), message)
     if others:

@@ -1,0 +1,187 @@
+"""The data workbook, or any file with a SAM in it, as an economy; and back."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from cgemig.core.economy import Economy
+from cgemig.core.errors import Problems, listing
+from cgemig.sam.gaps import UNNOTICED, Rounding, repair_rounding
+from cgemig.sam.roles import looks_transposed
+from cgemig.sam.scaling import relative_gaps
+from cgemig.sam.standardise import standardise
+from cgemig.sheets import Book, Sheet, read_book
+from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows, accounts_sheet
+from cgemig.workbooks.economy.elasticities import (
+    ELASTICITY_SHEET,
+    elasticities_sheet,
+    read_elasticities,
+)
+from cgemig.workbooks.economy.groups import GROUPS, groups_sheet, read_groups
+from cgemig.workbooks.economy.heirs import with_standard_sam
+from cgemig.workbooks.economy.migration import MIGRATION, migration_sheet, read_routes
+from cgemig.workbooks.economy.notes import NOTES, notes_sheet, read_notes, with_notes
+from cgemig.workbooks.economy.people import (
+    BANDS,
+    POPULATION,
+    bands_sheet,
+    population_sheet,
+    read_bands,
+    read_population,
+)
+from cgemig.workbooks.economy.regions import REGIONS, match_regions, regions_sheet
+from cgemig.workbooks.economy.sam_sheet import sam_sheet
+from cgemig.workbooks.published import PublishedSam, SamOptions, read_published
+from cgemig.workbooks.records import find_sheets, has_header, word
+from cgemig.workbooks.writing import LISTS, TableSheet, write_book
+
+__all__ = ["PublishedSam", "load_economy", "read_economy", "read_sam", "repaired", "write_economy"]
+
+_LAYOUTS = (ACCOUNTS, GROUPS, REGIONS, ELASTICITY_SHEET, POPULATION, MIGRATION, BANDS, NOTES)
+_LEFT_ALONE = ("shares", "mapping", "locks", "help", word(LISTS))
+
+
+def read_sam(
+    path: Path | str,
+    sheet: str | None = None,
+    range: str | None = None,
+    transpose: bool = False,
+    decimal: str | None = None,
+) -> PublishedSam:
+    """The SAM as published, with its roles as given or guessed."""
+    return read_economy(path, sheet, range, transpose, decimal)[1]
+
+
+def read_economy(
+    path: Path | str,
+    sheet: str | None = None,
+    range: str | None = None,
+    transpose: bool = False,
+    decimal: str | None = None,
+) -> tuple[Economy, PublishedSam]:
+    """Every sheet, read and checked. The SAM is as published: not repaired, not standardised."""
+    book = read_book(path)
+    published = read_published(book, SamOptions(sheet, range, transpose, decimal))
+    problems, notices = Problems(), list(published.notices)
+    sheets = _data_sheets(book, published.place.sheet, problems, notices)
+    notes = read_notes(sheets.get(NOTES.name), problems)
+
+    rows = AccountRows(sheets.get(ACCOUNTS.name), published.sam, problems)
+    if not transpose and not problems.found and looks_transposed(rows.sam):
+        problems.add(
+            published.place,
+            "the matrix looks transposed: its rows seem to pay its columns, and in a SAM the "
+            "column pays the row. Give --transpose to read it the other way round.",
+        )
+        problems.raise_if_any()
+    sam, guesses = rows.with_roles()
+    notices += guesses
+    region_rows = REGIONS.records(sheets.get(REGIONS.name), problems)
+    sam, regions = match_regions(sam, region_rows, rows.place, problems, notices)
+    rounding = published.rounding
+    if notes.rounding_step is not None:
+        rounding = Rounding(notes.rounding_step, rounding.filled)
+    published = replace(published, sam=sam, rounding=rounding, notices=tuple(notices))
+
+    groups = read_groups(sheets.get(GROUPS.name), sam.accounts, regions, problems)
+    elasticities = read_elasticities(
+        sheets.get(ELASTICITY_SHEET.name), sam.accounts, groups, problems
+    )
+    persons, workforce = read_population(sheets.get(POPULATION.name), sam, problems, notices)
+    routes = read_routes(sheets.get(MIGRATION.name), sam.accounts, regions, problems)
+    bands = read_bands(sheets.get(BANDS.name), sam.accounts, problems)
+    if any(route.rate for route in routes) and not workforce and not problems.found:
+        message = (
+            "nobody can migrate until the Population sheet gives each labour account's workers."
+        )
+        problems.add(sheets[MIGRATION.name].place(), message)
+    problems.raise_if_any()
+    economy = Economy(
+        sam,
+        base_year=0,
+        name=Path(path).stem,
+        regions=regions,
+        groups=groups,
+        elasticities=elasticities,
+        persons=persons,
+        workforce=workforce,
+        routes=routes,
+        bands=bands,
+        notices=tuple(notices),
+        file=str(path),
+    )
+    clues = [*published.title.split("; "), published.place.sheet, Path(path).name]
+    return with_notes(economy, notes, clues), published
+
+
+def repaired(economy: Economy, published: PublishedSam) -> Economy:
+    """The economy in exact balance. Gaps that are more than rounding are refused."""
+    sam, notices = repair_rounding(
+        economy.sam, published.rounding, published.place, published.options
+    )
+    return replace(economy, sam=sam, notices=(*economy.notices, *notices))
+
+
+def load_economy(
+    path: Path | str,
+    sheet: str | None = None,
+    range: str | None = None,
+    transpose: bool = False,
+    decimal: str | None = None,
+) -> Economy:
+    """The economy as the model needs it. `notices` lists all that was guessed or changed."""
+    economy, published = read_economy(path, sheet, range, transpose, decimal)
+    balanced = repaired(economy, published)
+    sam, notices = standardise(balanced.sam, published.place)
+    return with_standard_sam(replace(economy, notices=(*balanced.notices, *notices)), sam)
+
+
+def write_economy(
+    economy: Economy, path: Path | str, overwrite: bool = False, extra: Iterable[TableSheet] = ()
+) -> Path:
+    """A data workbook that loads back as the same economy."""
+    sam = economy.sam
+    sheets = [
+        sam_sheet(sam),
+        accounts_sheet(sam),
+        groups_sheet(economy.groups),
+        regions_sheet(economy.regions),
+        elasticities_sheet(economy.elasticities),
+        population_sheet(sam, economy.persons, economy.workforce),
+        migration_sheet(economy.routes, economy.regions),
+        *([bands_sheet(economy.bands)] if economy.bands else []),
+        notes_sheet(economy, is_exact=bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)),
+    ]
+    return write_book(path, [*sheets, *extra], overwrite)
+
+
+def _data_sheets(
+    book: Book, sam_sheet_name: str, problems: Problems, notices: list[str]
+) -> dict[str, Sheet]:
+    """The sheets that are ours. A publisher's own "Accounts" or "Population" is left alone."""
+    others = [
+        sheet
+        for sheet in book.sheets
+        if sheet.rows and sheet.name != sam_sheet_name and word(sheet.name) not in _LEFT_ALONE
+    ]
+    names = [layout.name for layout in _LAYOUTS]
+    is_data_workbook = any(
+        word(sheet.name) == word(layout.name) and has_header(sheet, layout.columns)
+        for sheet in others
+        for layout in _LAYOUTS
+    )
+    candidates = [
+        sheet
+        for sheet in others
+        if is_data_workbook
+        or word(sheet.name) == word(NOTES.name)
+        or (word(sam_sheet_name) == "sam" and any(has_header(sheet, t.columns) for t in _LAYOUTS))
+    ]
+    headers = {layout.name: layout.required for layout in _LAYOUTS if len(layout.required) > 1}
+    found = find_sheets(Book(book.file, tuple(candidates)), names, problems, headers)
+    unread = [sheet.name for sheet in others if sheet not in found.values()]
+    if unread := [name for name in unread if not name.startswith("#")]:
+        notices.append(f"These sheets were not read: {listing(unread)}.")
+    return found

@@ -1,0 +1,142 @@
+"""The Accounts sheet: what each account is. What it leaves out is guessed."""
+
+from dataclasses import replace
+
+from cgemig.core.errors import Place, Problems, listing, unknown
+from cgemig.core.sam import FACTORS, TAXES, Account, Role, Sam
+from cgemig.sam.roles import infer_roles
+from cgemig.sheets import Sheet
+from cgemig.workbooks.economy.fields import Layout, Names, Once
+from cgemig.workbooks.records import Record, word
+from cgemig.workbooks.writing import TableSheet
+
+ACCOUNTS = Layout(
+    "Accounts", ("account", "role", "region", "sector", "label", "doubt"), required=("account",)
+)
+
+_ROLE_WORDS = [role.value for role in Role if role is not Role.UNKNOWN]
+_SYNONYMS = {
+    Role.ACTIVITY: "activities industry industries",
+    Role.COMMODITY: "commodities product good",
+    Role.LABOUR: "labor",
+    Role.LAND: "natural_resource",
+    Role.HOUSEHOLD: "hh",
+    Role.ENTERPRISE: "firm corporation",
+    Role.GOVERNMENT: "gov govt",
+    Role.ACTIVITY_TAX: "production_tax",
+    Role.VALUE_ADDED_TAX: "vat",
+    Role.FACTOR_USE_TAX: "payroll_tax",
+    Role.SALES_TAX: "product_tax commodity_tax",
+    Role.IMPORT_TARIFF: "tariff import_tax import_duty",
+    Role.DIRECT_TAX: "income_tax",
+    Role.SAVINGS_INVESTMENT: "saving investment saving_investment savings_and_investment s_i",
+    Role.STOCKS: "stock stock_change change_in_stocks inventory inventories",
+    Role.REST_OF_WORLD: "rest_of_the_world row world foreign",
+    Role.MARGIN: "transaction_cost trade_margin",
+}
+_ROLES = {
+    **{role.value: role for role in Role},
+    **{synonym: role for role, synonyms in _SYNONYMS.items() for synonym in synonyms.split()},
+}
+_FAMILIES = {"tax": TAXES, "factor": FACTORS}  # the payments tell which one is meant
+
+
+class AccountRows:
+    """What the sheet says of the accounts of a SAM."""
+
+    def __init__(self, sheet: Sheet | None, sam: Sam, problems: Problems) -> None:
+        self._records: dict[str, Record] = {}
+        names, once = Names("account in the SAM called", sam.names), Once()
+        for record in ACCOUNTS.records(sheet, problems):
+            name = names.find(record, "account") if record.require("account") else None
+            if name and once.is_first(name, record, "account", name):
+                self._records[name] = record
+        self.sam = self._described(sam)
+
+    def place(self, account: str, column: str) -> Place:
+        return self._records[account].place(column)
+
+    def with_roles(self) -> tuple[Sam, tuple[str, ...]]:
+        """The SAM with a role for every account, and notices of those that were guessed."""
+        families = {
+            name: family
+            for name, record in self._records.items()
+            if (family := _singular(record.text("role"))) in _FAMILIES
+        }
+        hinted = tuple(
+            replace(a, label=f"{families[a.name]}: {a.label}") if a.name in families else a
+            for a in self.sam.accounts
+        )
+        inferred = infer_roles(Sam(hinted, self.sam.matrix))
+        for name, family in families.items():
+            if inferred.account(name).role not in _FAMILIES[family]:
+                self._records[name].refuse(
+                    "role",
+                    f"the payments of {name} do not show what kind of {family} it is. "
+                    f"Choose from: {listing(_FAMILIES[family], 12)}.",
+                )
+        accounts = tuple(
+            replace(account, label=given.label) if account.name in families else account
+            for account, given in zip(inferred.accounts, self.sam.accounts, strict=True)
+        )
+        return Sam(accounts, self.sam.matrix), self._notices(accounts)
+
+    def _described(self, sam: Sam) -> Sam:
+        """Where the sheet lists every account, they take its order."""
+        spelling: dict[str, str] = {}  # so that "Rural" and "rural" are one region
+        accounts = {account.name: account for account in sam.accounts}
+        for name, record in self._records.items():
+            region, sector = record.text("region"), record.text("sector")
+            accounts[name] = Account(
+                name,
+                _role(record),
+                spelling.setdefault(f"region {region.casefold()}", region),
+                spelling.setdefault(f"sector {sector.casefold()}", sector),
+                record.text("label") or accounts[name].label,
+                record.text("doubt"),
+            )
+        if len(self._records) < len(accounts) or tuple(self._records) == sam.names:
+            return Sam(tuple(accounts.values()), sam.matrix)
+        order = [sam.position[name] for name in self._records]
+        matrix = sam.matrix[order][:, order].sorted_indices()
+        return Sam(tuple(accounts[name] for name in self._records), matrix)
+
+    def _notices(self, accounts: tuple[Account, ...]) -> tuple[str, ...]:
+        guessed = [account.name for account in self.sam.with_role(Role.UNKNOWN)]
+        which = "all accounts" if len(guessed) == len(accounts) else listing(guessed)
+        notices = [f"The roles of {which} were guessed from names and payments."] * bool(guessed)
+        notices += [
+            f"Doubtful: {account.name} is taken as {account.role}, but {account.doubt}. "
+            "Settle it on the Accounts sheet."
+            for account in accounts
+            if account.doubt
+        ]
+        return tuple(notices)
+
+
+def accounts_sheet(sam: Sam) -> TableSheet:
+    rows = (
+        (
+            a.name,
+            "" if a.role is Role.UNKNOWN else a.role.value,
+            a.region,
+            a.sector,
+            a.label,
+            a.doubt,
+        )
+        for a in sam.accounts
+    )
+    return ACCOUNTS.sheet(rows, {"role": _ROLE_WORDS}, open_choices=["role"])
+
+
+def _singular(text: str) -> str:
+    typed = word(text.replace("/", " ").replace("&", " and "))
+    forms = (typed, typed.removesuffix("s"), typed.removesuffix("es"))
+    return next((form for form in forms if form in _ROLES or form in _FAMILIES), typed)
+
+
+def _role(record: Record) -> Role:
+    typed = _singular(record.text("role"))
+    if typed and typed not in _ROLES and typed not in _FAMILIES:
+        record.refuse("role", unknown("role", record.text("role"), [*_ROLE_WORDS, *_FAMILIES]))
+    return _ROLES.get(typed, Role.UNKNOWN)

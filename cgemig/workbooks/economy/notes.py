@@ -1,0 +1,162 @@
+"""The Notes sheet: the base year, the unit of money and the sources."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from cgemig.core.economy import Economy
+from cgemig.core.errors import Problems, unknown
+from cgemig.sheets import Sheet
+from cgemig.sheets.book import as_text
+from cgemig.workbooks.economy.fields import SIZE_WORD, Layout, Once, bounded, size_named
+from cgemig.workbooks.records import Record, has_header, word
+from cgemig.workbooks.writing import Cell, TableSheet
+
+NOTES = Layout("Notes", ("item", "value"), required=("item", "value"))
+
+FORMAT_VERSION = 1
+DEFAULT_BASE_YEAR = 2020
+_ITEMS = {
+    "format_version": "The version of this workbook's layout. Leave it as it is.",
+    "name": "What reports call this economy.",
+    "base_year": "The year of the SAM.",
+    "unit": 'The unit of the SAM, such as "USD million".',
+    "unit_size": "Currency in one unit of the SAM. Empty: as the unit says.",
+    "currency": "The unit of wages and of spending per head. Empty: as the unit says.",
+    "rounding_step": "What the SAM is rounded to; 0 if it is exact. Empty: as its digits show.",
+}
+_FREE_TEXT = ("note", "notes", "source", "sources")
+_YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
+_UNIT = re.compile(
+    rf"(?:(?P<before>\b[A-Z][A-Za-z]{{0,2}}\$?|[$€£]) ?)?(?P<size>(?i:{SIZE_WORD.pattern}))"
+    r"(?: (?:of )?(?P<after>[^\d,;()]{1,25}))?"
+)
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What the sheet gives. What it leaves out is empty."""
+
+    name: str = ""
+    base_year: int | None = None
+    unit: str = ""
+    unit_size: float | None = None
+    currency: str = ""
+    rounding_step: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_notes(sheet: Sheet | None, problems: Problems) -> Notes:
+    """A sheet with no header is taken as items and values if it looks so, and else as free text."""
+    if sheet and sheet.rows and not has_header(sheet, NOTES.columns):
+        return _notes_from(_headless_records(sheet, problems))
+    return _notes_from(NOTES.records(sheet, problems))
+
+
+def with_notes(economy: Economy, notes: Notes, clues: Sequence[str] = ()) -> Economy:
+    """`clues` are titles and file names, where a year or a unit that is not given may show."""
+    notices = []
+    year = notes.base_year
+    if year is None:
+        year, source = _year_in(clues)
+        notices.append(f"The base year is taken to be {year}{source}. Set base_year in Notes.")
+    unit = notes.unit
+    if not unit and (unit := _unit_in(clues)):
+        notices.append(f'The unit is taken to be "{unit}", from the title. Set unit in Notes.')
+    return replace(
+        economy,
+        name=notes.name or economy.name,
+        base_year=year,
+        unit=unit or economy.unit,
+        unit_size=notes.unit_size or size_named(unit),
+        currency=notes.currency or _currency_in(unit),
+        notes=notes.notes,
+        notices=(*economy.notices, *notices),
+    )
+
+
+def notes_sheet(economy: Economy, is_exact: bool = False) -> TableSheet:
+    """A size or a currency that the unit implies is left empty, so that it follows the unit."""
+    values: dict[str, Cell] = {
+        "format_version": FORMAT_VERSION,
+        "name": economy.name,
+        "base_year": economy.base_year,
+        "unit": economy.unit,
+        "unit_size": None if economy.unit_size == size_named(economy.unit) else economy.unit_size,
+        "currency": "" if economy.currency == _currency_in(economy.unit) else economy.currency,
+        "rounding_step": 0 if is_exact else None,
+    }
+    rows: list[Sequence[Cell]] = [(item, values[item], help) for item, help in _ITEMS.items()]
+    rows += [("note", note) for note in economy.notes]
+    return TableSheet(NOTES.name, (*NOTES.columns, "meaning"), rows, widths={"value": 30})
+
+
+def _headless_records(sheet: Sheet, problems: Problems) -> list[Record]:
+    return [
+        Record(
+            sheet,
+            row,
+            dict(zip(NOTES.columns, (min(cells), min(cells) + 1), strict=True)),
+            problems,
+        )
+        for row, cells in sheet.rows.items()
+        if word(as_text(cells[min(cells)])) in _ITEMS
+    ]
+
+
+def _notes_from(records: Sequence[Record]) -> Notes:
+    given: dict[str, Record] = {}
+    notes, once = [], Once()
+    for record in records:
+        item = word(record.text("item"))
+        if item in _ITEMS:
+            if once.is_first(item, record, "item", item) and record.has("value"):
+                given[item] = record
+        elif not item or item in _FREE_TEXT or not record.has("value"):
+            notes.append(record.text("value") or record.text("item") * (item not in _FREE_TEXT))
+        else:
+            record.refuse("item", unknown("item", record.text("item"), [*_ITEMS, "note"]))
+
+    def text(item: str) -> str:
+        return given[item].text("value") if item in given else ""
+
+    def number(item: str, low: float, high: float) -> float | None:
+        return bounded(given[item], "value", low, high, what=item) if item in given else None
+
+    if (number("format_version", 1, 1e6) or 1) > FORMAT_VERSION:
+        message = "this workbook was written by a later version of cgemig. Upgrade to read it."
+        given["format_version"].refuse("value", message)
+    year = number("base_year", 1800, 2200)
+    if year and not year.is_integer():
+        given["base_year"].refuse("value", f"base_year is {year:g}, but must be a whole year.")
+    return Notes(
+        text("name"),
+        int(year) if year else None,
+        text("unit"),
+        number("unit_size", 1e-6, 1e18),
+        text("currency"),
+        number("rounding_step", 0, 1e12),
+        tuple(filter(None, notes)),
+    )
+
+
+def _year_in(clues: Sequence[str]) -> tuple[int, str]:
+    for clue in clues:
+        if found := _YEAR.search(clue):
+            return int(found[0]), f', from "{clue}"'
+    return DEFAULT_BASE_YEAR, ", since the file shows none"
+
+
+def _unit_in(clues: Sequence[str]) -> str:
+    for clue in clues:
+        if found := _UNIT.search(clue):
+            before = "" if found["before"] in ("In", "SAM") else found["before"]
+            return f"{(found['after'] or before or '').strip()} {found['size'].lower()}".strip()
+    return ""
+
+
+def _currency_in(unit: str) -> str:
+    """ "R" for "R million"; nothing for a unit that names no size."""
+    if not SIZE_WORD.search(unit):
+        return ""
+    return " ".join(part for part in SIZE_WORD.sub(" ", unit).split() if part != "of")

@@ -1,0 +1,123 @@
+"""The Population and Bands sheets: the people behind the households and the labour accounts."""
+
+from collections.abc import Mapping, Sequence
+
+from cgemig.core.economy import SpendingBand, Workforce
+from cgemig.core.errors import Problems, listing
+from cgemig.core.sam import Account, Role, Sam
+from cgemig.sheets import Sheet
+from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded, fraction, people, per_cent
+from cgemig.workbooks.records import Record
+from cgemig.workbooks.writing import Cell, TableSheet
+
+POPULATION = Layout(
+    "Population",
+    ("account", "persons", "workers", "unemployment", "informal_share"),
+    required=("account",),
+    units={"unemployment": "%", "informal_share": "%"},
+)
+_BAND_COLUMNS = ("household", "band", "persons", "consumption")
+BANDS = Layout("Bands", _BAND_COLUMNS, required=_BAND_COLUMNS)
+
+_COLUMNS_OF_ROLE = {
+    Role.HOUSEHOLD: ("persons",),
+    Role.LABOUR: ("workers", "unemployment", "informal_share"),
+}
+
+
+def read_population(
+    sheet: Sheet | None, sam: Sam, problems: Problems, notices: list[str]
+) -> tuple[dict[str, float], dict[str, Workforce]]:
+    """Persons by household and workers by labour account; each is for all accounts or for none."""
+    names = Names("household or labour account", (a.name for a in sam.with_role(*_COLUMNS_OF_ROLE)))
+    rows: dict[Role, dict[str, Record]] = {role: {} for role in _COLUMNS_OF_ROLE}
+    once, faults_before = Once(), len(problems.found)
+    for record in POPULATION.records(sheet, problems):
+        name = names.find(record, "account") if record.require("account") else None
+        if name and once.is_first(name, record, "account", name):
+            account = sam.account(name)
+            _refuse_other_columns(record, account)
+            if any(map(record.has, _COLUMNS_OF_ROLE[account.role])):
+                rows[account.role][name] = record
+    if sheet and len(problems.found) == faults_before:
+        for role, given in rows.items():
+            _check_coverage(sheet, sam, role, given, problems)
+    persons = {name: people(r, "persons") or 0.0 for name, r in rows[Role.HOUSEHOLD].items()}
+    workforce = {name: _workforce(record) for name, record in rows[Role.LABOUR].items()}
+    workers = sum(force.workers for force in workforce.values())
+    if sheet and len(problems.found) == faults_before and 0 < sum(persons.values()) < workers:
+        problems.add(
+            sheet.place(),
+            f"there are more workers ({workers:,.0f}) than persons ({sum(persons.values()):,.0f}). "
+            "Give both in persons, not in thousands.",
+        )
+    for column in ("unemployment", "informal_share"):
+        highest = max((getattr(force, column) for force in workforce.values()), default=0)
+        if 0 < highest < 0.01:
+            notices.append(f"Population: {column} is under 1% everywhere. For a quarter, type 25.")
+    return persons, workforce
+
+
+def population_sheet(
+    sam: Sam, persons: Mapping[str, float], workforce: Mapping[str, Workforce]
+) -> TableSheet:
+    """Accounts without figures are listed too, to be filled in."""
+    rows: list[tuple[Cell, ...]] = [
+        (account.name, persons.get(account.name)) for account in sam.with_role(Role.HOUSEHOLD)
+    ]
+    for account in sam.with_role(Role.LABOUR):
+        if force := workforce.get(account.name):
+            rates = per_cent(force.unemployment), per_cent(force.informal_share)
+            rows.append((account.name, None, force.workers, *rates))
+        else:
+            rows.append((account.name,))
+    return POPULATION.sheet(rows)
+
+
+def read_bands(
+    sheet: Sheet | None, accounts: Sequence[Account], problems: Problems
+) -> tuple[SpendingBand, ...]:
+    households = [account for account in accounts if account.role is Role.HOUSEHOLD]
+    names = Names("household", (name for a in households for name in (a.sector, a.name)))
+    bands, once = [], Once()
+    for record in BANDS.records(sheet, problems):
+        if record.require(*BANDS.required) and (household := names.find(record, "household")):
+            band = record.text("band")
+            persons, consumption = people(record, "persons"), bounded(record, "consumption", 0)
+            is_new = once.is_first((household, band), record, "band", f"{band} of {household}")
+            if is_new and persons and consumption is not None:
+                bands.append(SpendingBand(household, band, persons, consumption))
+    return tuple(bands)
+
+
+def bands_sheet(bands: Sequence[SpendingBand]) -> TableSheet:
+    return BANDS.sheet((b.household, b.name, b.persons, b.consumption) for b in bands)
+
+
+def _refuse_other_columns(record: Record, account: Account) -> None:
+    for role, columns in _COLUMNS_OF_ROLE.items():
+        for column in columns:
+            if role is not account.role and record.plain(column):
+                record.refuse(
+                    column, f"{column} is for {role} accounts, and {account.name} is not one."
+                )
+
+
+def _check_coverage(
+    sheet: Sheet, sam: Sam, role: Role, given: Mapping[str, Record], problems: Problems
+) -> None:
+    live = [sam.names[i] for i in sam.positions(role) if sam.receipts[i] or sam.payments[i]]
+    lacking = [name for name in live if name not in given]
+    if given and lacking:
+        column = _COLUMNS_OF_ROLE[role][0]
+        remedy = f"Give them for every {role} account, or for none."
+        problems.add(sheet.place(), f"{column} are missing for {listing(lacking)}. {remedy}")
+
+
+def _workforce(record: Record) -> Workforce:
+    record.require("workers")
+    unemployment = fraction(record, "unemployment") or 0.0
+    if unemployment == 1:
+        record.refuse("unemployment", "unemployment must be below 100%.")
+    informal_share = fraction(record, "informal_share") or 0.0
+    return Workforce(people(record, "workers") or 0.0, unemployment, informal_share)

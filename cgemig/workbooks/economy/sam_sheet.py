@@ -1,0 +1,27 @@
+"""Writes the SAM sheet: a matrix to edit, or a list where a matrix would be unwieldy."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from cgemig.core.sam import Sam
+from cgemig.workbooks.matrix.search import SAM_SHEET
+from cgemig.workbooks.writing import Cell, TableSheet
+
+LARGEST_SQUARE = 1_000  # accounts
+
+
+def sam_sheet(sam: Sam) -> TableSheet:
+    if len(sam.names) <= LARGEST_SQUARE:
+        header = ("row \\ column", *sam.names)
+        widths = {name: max(len(name) + 2, 12) for name in sam.names}
+        return TableSheet(SAM_SHEET, header, _rows(sam), widths=widths, frozen_columns=1)
+    sizes = abs(sam.matrix).sum(axis=0) + abs(sam.matrix).sum(axis=1)
+    empty = [(name, name, 0.0) for name, size in zip(sam.names, sizes, strict=True) if not size]
+    widths = dict.fromkeys(("row", "column"), max(map(len, sam.names)) + 2)
+    header = ("row", "column", "value")
+    return TableSheet(SAM_SHEET, header, chain(sam.cells(), empty), widths=widths)
+
+
+def _rows(sam: Sam) -> Iterator[list[Cell]]:
+    for name, payments in zip(sam.names, sam.matrix.toarray().tolist(), strict=True):
+        yield [name, *(payment or None for payment in payments)]
