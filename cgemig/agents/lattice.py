@@ -88,6 +88,11 @@ class History:
         )
 
 
+def pictured_steps(steps: int) -> set[int]:
+    """Every step of a short run, and evenly spaced ones of a long run, with both its ends."""
+    return set(np.linspace(0, steps, MOST_PICTURES + 1).round().astype(int).tolist())
+
+
 def evolve(
     lattice: Lattice,
     market_for: Callable[[int, int], Market],
@@ -102,7 +107,7 @@ def evolve(
     random.shuffle(sites)
     urban = first = sites.reshape(lattice.L, lattice.L)
 
-    pictured = set(np.linspace(0, lattice.steps, MOST_PICTURES + 1).round().astype(int).tolist())
+    pictured = pictured_steps(lattice.steps)
     rows, pictures, arrived, left = [], {}, 0, 0
     for step in range(lattice.steps + 1):
         # An empty sector would pay an infinite wage, so wages count one worker in it.

@@ -11,7 +11,8 @@ class Claim:
     """`ours` is computed on each run, and `holds` compares it with the published figure.
 
     `basis` is `fitted` where a parameter was chosen with this figure in view. `sign_only` marks a
-    claim of which only the direction or order is compared.
+    claim of which only the direction or order is compared. `holds` is None where the paper gives too
+    little to compare with.
     """
 
     where: str
@@ -20,12 +21,14 @@ class Claim:
     ours: str
     tolerance: str
     basis: Literal["fitted", "predicted"]
-    holds: bool
+    holds: bool | None
     sign_only: bool = False
     remark: str = ""
 
     @property
     def verdict(self) -> str:
+        if self.holds is None:
+            return "cannot be compared"
         if not self.holds:
             return "does not reproduce"
         return "right in sign" if self.sign_only else "reproduces"
