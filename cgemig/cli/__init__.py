@@ -4,7 +4,16 @@ import sys
 
 import typer
 
-from cgemig.cli import abm, model
+from cgemig.cli import (
+    abm,
+    model,
+    sam_aggregate,
+    sam_balance,
+    sam_check,
+    sam_multipliers,
+    sam_regionalise,
+)
+from cgemig.cli.sam import sam_app
 from cgemig.core.errors import CgemigError
 
 app = typer.Typer(
@@ -17,6 +26,12 @@ app = typer.Typer(
 )
 app.add_typer(model.app)
 app.add_typer(abm.app)
+app.add_typer(sam_app, name="sam")
+sam_app.command()(sam_check.check)
+sam_app.command()(sam_balance.balance)
+sam_app.command()(sam_aggregate.aggregate)
+sam_app.command()(sam_regionalise.regionalise)
+sam_app.command()(sam_multipliers.multipliers)
 
 
 @app.callback()

@@ -1,0 +1,41 @@
+"""What `sam aggregate` and `sam regionalise` share: a template, or a new data workbook."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cgemig.core.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from cgemig.core.economy import Economy
+
+Template = Annotated[bool, typer.Option("--template", help="Write a workbook to fill in.")]
+OutFile = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="FILE", help="A new xlsx file. By default one in this folder."),
+]
+
+
+def one_of(option: str, given: Path | None, template: bool) -> None:
+    if (given is None) != template:
+        message = f"give either {option} FILE, or --template for a workbook to fill in."
+        raise InputError.at(Place(), message)
+
+
+def output_path(out: Path | None, default_name: str) -> Path:
+    target = out or Path()
+    return target / default_name if target.is_dir() or not target.suffix else target
+
+
+def save(economy: "Economy", target: Path, guesses: Collection[str] = ()) -> None:
+    """What was done to the figures goes into the workbook's notes; guesses are only printed."""
+    from cgemig.workbooks.data import write_economy
+
+    done = [notice for notice in economy.notices if notice not in guesses]
+    write_economy(replace(economy, notes=(*economy.notes, *done)), target)
+    for notice in economy.notices:
+        print(notice)
+    print(f"Written to {target}.")

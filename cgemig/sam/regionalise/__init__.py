@@ -1,0 +1,42 @@
+"""Splits activities, labour, land and households into regions; everything else stays national.
+
+Each cell of the SAM gets two sets of regional shares, the payer's and the receiver's. Whatever is
+fitted, a cell's shares add up to 1, so national totals are kept, and an account's receipts and
+payments get the same shares, so every new account balances.
+"""
+
+from dataclasses import replace
+
+from cgemig.core.economy import Economy
+from cgemig.sam.regionalise.cells import CellShares
+from cgemig.sam.regionalise.geography import Geography
+from cgemig.sam.regionalise.households import share_households
+from cgemig.sam.regionalise.people import split_bands, split_people, split_routes
+from cgemig.sam.regionalise.plan import Part, Placement, Plan, Row, Table
+from cgemig.sam.regionalise.production import share_production
+from cgemig.sam.renaming import carry_over_names
+
+__all__ = ["Part", "Placement", "Plan", "Row", "regionalise"]
+
+
+def regionalise(economy: Economy, plan: Plan) -> Economy:
+    """`economy.sam` must be in the standard form, and so is the result."""
+    geography = Geography.of(economy, plan)
+    economy = replace(economy, sam=geography.sam, groups=geography.groups)
+    table = Table(economy, geography, plan)
+    cells = CellShares(economy.sam, len(plan.parts))
+    notices = share_production(cells, table) + share_households(cells, table)
+    sam, heirs = cells.assemble(geography)
+    persons, workforce, counted = split_people(table, sam, heirs)
+    regional = replace(
+        carry_over_names(economy, sam, heirs),
+        regions=tuple(part.region for part in plan.parts),
+        persons=persons,
+        workforce=workforce,
+    )
+    return replace(
+        regional,
+        routes=split_routes(regional, geography),
+        bands=split_bands(economy, regional, heirs),
+        notices=(*regional.notices, *notices, *counted),
+    )

@@ -1,0 +1,134 @@
+"""How the new regions lie within the present ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.economy import Economy, Group
+from cgemig.core.errors import Problems, unknown
+from cgemig.core.sam import Account, Sam
+from cgemig.sam.regionalise.plan import REGIONAL, Part, Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Geography:
+    """`sam` is the SAM with its placed accounts in their regions; `groups` are for new regions."""
+
+    parts: tuple[Part, ...]
+    sam: Sam
+    groups: tuple[Group, ...]
+
+    @classmethod
+    def of(cls, economy: Economy, plan: Plan) -> Geography:
+        problems = Problems()
+        present = [r.name for r in economy.regions] if len(economy.regions) > 1 else []
+        parts = tuple(
+            replace(part, part_of=part.part_of or part.region.name) if present else part
+            for part in plan.parts
+        )
+        _check_parts(parts, present, plan, problems)
+        accounts = {
+            a.name: a if present and a.role in REGIONAL else replace(a, region="")
+            for a in economy.sam.accounts
+        }
+        _place(accounts, parts, plan, problems)
+        groups = _groups(economy, parts, plan)
+        catchments = [group.name for group in groups if group.kind == "region"]
+        for part in parts:
+            if part.catchment and part.catchment not in catchments:
+                problems.add(part.place, unknown("group of regions", part.catchment, catchments))
+        problems.raise_if_any()
+        return cls(parts, Sam(tuple(accounts.values()), economy.sam.matrix), groups)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(part.region.name for part in self.parts)
+
+    def room_for(self, account: Account) -> Floats:
+        """1 for each new region that the account can lie in, and 0 for the others."""
+        return self._rooms[account.region]
+
+    def part_of(self, account: Account, region: str) -> Account:
+        """The account that stands for `account` in a new region."""
+        if account.region == region:
+            return account
+        stem = account.name.removesuffix(f"-{account.region}") if account.region else account.name
+        return replace(account, name=f"{stem}-{region}", region=region, sector=account.kind)
+
+    @cached_property
+    def _rooms(self) -> dict[str, Floats]:
+        rooms = {"": np.ones(len(self.parts))}
+        for i, part in enumerate(self.parts):
+            for name in {part.region.name, part.part_of} - {""}:
+                rooms.setdefault(name, np.zeros(len(self.parts)))[i] = 1.0
+        return rooms
+
+
+def _check_parts(
+    parts: tuple[Part, ...], present: list[str], plan: Plan, problems: Problems
+) -> None:
+    if len(parts) < 2:
+        problems.add(replace(plan.place, sheet="Regions"), "name at least two regions.")
+    parents = [part.part_of for part in parts]
+    for part in parts:
+        name = part.region.name
+        if part.part_of and not present:
+            problems.add(part.place, "the SAM has no regions yet, so leave part_of empty.")
+        elif present and part.part_of not in present:
+            reason = unknown("region", part.part_of, present)
+            problems.add(part.place, f"say in column part_of where {name} lies: {reason}")
+        elif name in present and (part.part_of != name or parents.count(name) > 1):
+            problems.add(part.place, f"{name} already names a whole region. Choose another name.")
+    for name in present:
+        if name not in parents:
+            problems.add(
+                replace(plan.place, sheet="Regions"),
+                f"no row covers the region {name}. List it, or its parts.",
+            )
+
+
+def _place(
+    accounts: dict[str, Account], parts: tuple[Part, ...], plan: Plan, problems: Problems
+) -> None:
+    parents = {part.region.name: part.part_of for part in parts}
+    movable = [name for name, account in accounts.items() if account.role in REGIONAL]
+    placed = set()
+    for row in plan.placements:
+        if row.account not in movable:
+            kind = "activity, labour, land or household account"
+            problems.add(row.place, unknown(kind, row.account, movable))
+        elif row.region not in parents:
+            problems.add(row.place, unknown("region", row.region, parents))
+        elif row.account in placed:
+            problems.add(row.place, f"{row.account} is placed twice. Keep one row.")
+        elif (account := accounts[row.account]).region not in ("", parents[row.region]):
+            problems.add(row.place, f"{row.account} is in {account.region}. Name a part of that.")
+        else:
+            placed.add(row.account)
+            accounts[row.account] = replace(
+                account, region=row.region, sector=row.sector or account.sector
+            )
+
+
+def _groups(economy: Economy, parts: tuple[Part, ...], plan: Plan) -> tuple[Group, ...]:
+    """A region that is split becomes a group, so that scenarios which name it still run."""
+    inside: dict[str, list[str]] = {}
+    for part in parts:
+        inside.setdefault(part.part_of, []).append(part.region.name)
+    split = [
+        Group(region.name, "region", (region.name,), region.label)
+        for region in economy.regions
+        if inside.get(region.name, [region.name]) != [region.name]
+    ]
+    kept = [g for g in economy.groups if g.kind != "region" or len(economy.regions) > 1]
+    groups = {group.name: group for group in (*kept, *split, *plan.groups)}
+    return tuple(
+        replace(group, members=tuple(n for m in group.members for n in inside.get(m, [m])))
+        if group.kind == "region"
+        else group
+        for group in groups.values()
+    )

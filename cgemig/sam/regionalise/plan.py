@@ -1,0 +1,154 @@
+"""What the user says about the new regions, and which row speaks for which account."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.economy import Economy, Group, Region
+from cgemig.core.errors import InputError, Place, Problems, listing, unknown
+from cgemig.core.sam import Account, Role
+
+if TYPE_CHECKING:
+    from cgemig.sam.regionalise.geography import Geography
+
+REGIONAL = (Role.ACTIVITY, Role.LABOUR, Role.LAND, Role.HOUSEHOLD)
+SIZE = "size"
+RATES = ("unemployment", "informal_share")
+MEASURES: dict[str, tuple[Role, ...]] = {  # what a row may give, and for which roles
+    SIZE: REGIONAL,
+    "persons": (Role.HOUSEHOLD,),
+    "workers": (Role.LABOUR,),
+    **dict.fromkeys(RATES, (Role.LABOUR,)),
+}
+
+
+@dataclass(frozen=True)
+class Part:
+    """A new region. It takes migrants only from the region group `catchment`, if one is named."""
+
+    region: Region
+    part_of: str = ""  # the present region that it is cut from; none in a national SAM
+    catchment: str = ""
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Placement:
+    """An account that lies wholly in one region. `sector` is its class, skill or sector."""
+
+    account: str
+    region: str
+    sector: str = ""
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """A number for each new region. `account` is an account, a sector, a group or a role.
+
+    With an `item`, the row is only about what households buy of it or receive from it. An empty
+    cell is NaN.
+    """
+
+    account: str
+    values: Floats
+    measure: str = SIZE
+    item: str = ""
+    place: Place = Place()
+
+
+@dataclass(frozen=True)
+class Plan:
+    parts: tuple[Part, ...]
+    rows: tuple[Row, ...]
+    placements: tuple[Placement, ...] = ()
+    groups: tuple[Group, ...] = ()
+    place: Place = Place()
+
+
+class Table:
+    """Finds the most specific row for an account: by name, sector, smallest group, and role."""
+
+    def __init__(self, economy: Economy, geography: Geography, plan: Plan) -> None:
+        self.economy, self.geography, self.place = economy, geography, plan.place
+        self.people_place = replace(plan.place, sheet="People")
+        self._rows: dict[tuple[str, str, str], Row] = {}
+        self._words = _words_for_accounts(economy)
+        problems = Problems()
+        for row in plan.rows:
+            self._check(row, problems)
+            self._rows[row.measure, row.account, row.item] = row
+        self._check_filled(problems)
+        problems.raise_if_any()
+
+    def row(self, account: Account, measure: str = SIZE, item: Account | None = None) -> Row | None:
+        for word in self._words[account.name]:
+            for other in self._words[item.name] if item else [""]:
+                if row := self._rows.get((measure, word, other)):
+                    return row
+        return None
+
+    def shares(self, account: Account, row: Row) -> Floats:
+        """The row as shares among the regions that the account can lie in."""
+        room = self.geography.room_for(account)
+        weights = room if room.sum() == 1 else np.nan_to_num(row.values) * room
+        if not weights.any():
+            raise InputError.at(
+                row.place, f"this row gives {account.name} no region. Enter a number above zero."
+            )
+        return np.asarray(weights / weights.sum())
+
+    def given(self, account: Account, measure: str = SIZE) -> Floats | None:
+        """An account's shares, where a row gives them or it can only lie in one region."""
+        room = self.geography.room_for(account)
+        if room.sum() == 1:
+            return room
+        row = self.row(account, measure)
+        return self.shares(account, row) if row else None
+
+    def _check(self, row: Row, problems: Problems) -> None:
+        roles = (Role.HOUSEHOLD,) if row.item else MEASURES[row.measure]
+        valid = {w for a in self.economy.sam.with_role(*roles) for w in self._words[a.name]}
+        anything = {word for words in self._words.values() for word in words}
+        if row.account not in anything:
+            problems.add(row.place, unknown("account, sector or group", row.account, sorted(valid)))
+        elif row.account not in valid:
+            what = "A row with an item" if row.item else f"A row of {row.measure}"
+            problems.add(
+                row.place,
+                f'"{row.account}" does not fit here. {what} is for {" or ".join(roles)} accounts.',
+            )
+        if row.item and row.item not in anything:
+            problems.add(row.place, unknown("item", row.item, sorted(anything)))
+        if earlier := self._rows.get((row.measure, row.account, row.item)):
+            problems.add(row.place, f"this repeats the row of cell {earlier.place.cell}. Keep one.")
+
+    def _check_filled(self, problems: Problems) -> None:
+        """An empty cell where an account could lie may be an oversight, so it is not read as 0."""
+        for row in self._rows.values():
+            if row.measure in RATES or not np.isnan(row.values).any():
+                continue
+            for account in self.economy.sam.with_role(*MEASURES[row.measure]):
+                room = self.geography.room_for(account)
+                gaps = np.flatnonzero(np.isnan(row.values) & (room > 0))
+                applies = row.account in self._words[account.name] and (
+                    row.item or self.row(account, row.measure) is row
+                )
+                if applies and room.sum() > 1 and len(gaps):
+                    regions = listing(self.geography.names[i] for i in gaps)
+                    problems.add(
+                        row.place, f"this row has nothing for {regions}. Enter 0 for none."
+                    )
+
+
+def _words_for_accounts(economy: Economy) -> dict[str, list[str]]:
+    size = {group.name: len(group.members) for group in economy.groups if group.kind != "region"}
+    words = {}
+    for account in economy.sam.accounts:
+        groups = sorted((g for g in economy.groups_of(account) if g in size), key=size.__getitem__)
+        words[account.name] = [account.name, account.kind, *groups, account.role.value]
+    return words

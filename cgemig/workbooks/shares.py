@@ -1,0 +1,161 @@
+"""The shares workbook of `sam regionalise`: the new regions, and what lies in each."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.economy import Economy
+from cgemig.core.errors import InputError, Place, Problems, unknown
+from cgemig.sam.regionalise import Part, Placement, Plan, Row, regionalise
+from cgemig.sam.regionalise.plan import MEASURES, RATES, SIZE
+from cgemig.sheets import Sheet, read_book
+from cgemig.workbooks.carried import SHEET_NAMES, with_carried_sheets
+from cgemig.workbooks.economy.fields import Layout, Names, bounded, fraction, size_named
+from cgemig.workbooks.economy.groups import GROUPS, read_groups
+from cgemig.workbooks.economy.regions import REGIONS, read_regions
+from cgemig.workbooks.records import Record, find_sheets, read_records, word
+
+PARTS = replace(REGIONS, columns=(*REGIONS.columns, "part_of", "catchment"))
+SHARES = Layout("Shares", ("account", "item"), required=("account",))
+PEOPLE = Layout("People", ("account", "measure"), required=("account", "measure"))
+PLACED = Layout("Placed", ("account", "region", "sector"), required=("account", "region"))
+PEOPLE_MEASURES = [measure for measure in MEASURES if measure != SIZE]
+_ROUNDED_PERCENTAGES = 1.1  # points by which a row of percentages may miss 100
+
+
+def regionalise_by(economy: Economy, path: Path | str) -> Economy:
+    """The economy, in standard form, split into regions as the workbook at `path` says."""
+    book, problems, notices = read_book(path), Problems(), list[str]()
+    own = [layout.name for layout in (PARTS, SHARES, PEOPLE, PLACED)]
+    sheets = find_sheets(book, (*own, *SHEET_NAMES), problems)
+    for name in (PARTS.name, SHARES.name):
+        if name not in sheets:
+            raise InputError.at(
+                Place(book.file),
+                f"there is no sheet {name}. For a workbook to fill in, run "
+                "`python -m cgemig sam regionalise FILE --template`.",
+            )
+    parts = _read_parts(sheets[PARTS.name], economy, problems, notices)
+    regions = Names("region", (part.region.name for part in parts))
+    placements = _read_placements(sheets.get(PLACED.name), economy, regions, problems)
+    classes = {row.account: row.sector for row in placements}
+    accounts = [replace(a, sector=classes.get(a.name) or a.sector) for a in economy.sam.accounts]
+    groups = read_groups(sheets.get(GROUPS.name), accounts, [p.region for p in parts], problems)
+    words = Names(
+        "account, sector or group",
+        [w for a in accounts for w in (a.role.value, a.sector, a.name)]
+        + [group.name for group in (*economy.groups, *groups) if group.kind != "region"],
+    )
+    rows = _read_rows(sheets, parts, words, problems)
+    problems.raise_if_any()
+    plan = Plan(parts, rows, placements, groups, Place(book.file, sheets[SHARES.name].name))
+    regional = regionalise(replace(economy, notices=(*economy.notices, *notices)), plan)
+    return with_carried_sheets(regional, {n: s for n, s in sheets.items() if n != GROUPS.name})
+
+
+def _read_parts(
+    sheet: Sheet, economy: Economy, problems: Problems, notices: list[str]
+) -> tuple[Part, ...]:
+    """What a part leaves empty is as in the region that it is cut from."""
+    records = PARTS.records(sheet, problems)
+    guesses: list[str] = []
+    regions = {region.name: region for region in read_regions(records, guesses)}
+    present = {region.name: region for region in economy.regions}
+    spelling, parts = Names("region", present), []
+    for record in records:
+        if region := regions.pop(record.text("region"), None):
+            part_of = spelling.get(record.text("part_of")) or record.text("part_of")
+            whole = present.get(part_of or region.name, economy.regions[0])
+            region = replace(
+                region,
+                label=region.label or (whole.label if whole.name == region.name else ""),
+                urban=region.urban if record.has("area") or len(present) == 1 else whole.urban,
+                theta=region.theta if record.has("theta") else whole.theta,
+                omega=region.omega if record.has("omega") else whole.omega,
+            )
+            parts.append(Part(region, part_of, record.text("catchment"), record.place("region")))
+    notices += guesses if len(present) == 1 else []
+    return tuple(parts)
+
+
+def _read_placements(
+    sheet: Sheet | None, economy: Economy, regions: Names, problems: Problems
+) -> tuple[Placement, ...]:
+    accounts, placements = Names("account", economy.sam.names), []
+    for record in PLACED.records(sheet, problems):
+        if (record.has("region") or record.has("sector")) and record.require(*PLACED.required):
+            account, region = accounts.find(record, "account"), regions.find(record, "region")
+            if account and region:
+                place = record.place("account")
+                placements.append(Placement(account, region, record.text("sector"), place))
+    return tuple(placements)
+
+
+def _read_rows(
+    sheets: Mapping[str, Sheet], parts: Sequence[Part], words: Names, problems: Problems
+) -> tuple[Row, ...]:
+    """The rows of Shares and People that have any figure."""
+    rows, measures = [], Names("measure", PEOPLE_MEASURES)
+    for layout in (SHARES, PEOPLE):
+        sheet = sheets.get(layout.name)
+        optional = layout.columns[len(layout.required) :]
+        records = read_records(sheet, layout.required, optional, problems, others=True)
+        headers = _region_headers(records[0], layout, parts) if records else []
+        for record in records:
+            if not any(map(record.has, headers)) or not record.require(*layout.required):
+                continue
+            typed = word(record.text("measure"))
+            measure = measures.find(record, "measure", typed) if layout is PEOPLE else SIZE
+            account, item = words.find(record, "account"), words.find(record, "item")
+            values = _values(record, headers, measure or SIZE)
+            if measure == SIZE and not any(part.part_of for part in parts):
+                _check_percentages(record, headers, values)
+            if account and measure:
+                rows.append(Row(account, values, measure, item or "", record.place("account")))
+    return tuple(rows)
+
+
+def _region_headers(record: Record, layout: Layout, parts: Sequence[Part]) -> list[str]:
+    """Each region's header as it is typed; empty for a region that has no column."""
+    names = [part.region.name for part in parts]
+    regions, headers = Names("region", names), {}
+    for header, column in record.columns.items():
+        if header not in layout.columns:
+            region = regions.get(header) or regions.get(header.rpartition("(")[0].strip())
+            place = record.sheet.place(record.header_row, column)
+            if region is None:
+                record.problems.add(place, unknown("row on the Regions sheet for", header, names))
+            elif headers.setdefault(region, header) != header:
+                record.problems.add(place, f"there are two columns for {region}. Keep one.")
+    return [headers.get(name, "") for name in names]
+
+
+def _values(record: Record, headers: Sequence[str], measure: str) -> Floats:
+    values = np.full(len(headers), np.nan)
+    for i, header in enumerate(headers):
+        if not record.has(header):
+            continue
+        if measure in RATES:
+            value = fraction(record, header)
+            if value == 1 and measure == "unemployment":
+                record.refuse(header, "unemployment must be below 100%.")
+        elif (value := bounded(record, header, 0, what="this figure")) and measure != SIZE:
+            value *= size_named(f"{record.text('measure')} {header.partition('(')[2]}")
+            if record.is_percent(header):
+                record.refuse(header, f"give the number of {measure}, not a percentage.")
+        values[i] = value or 0.0
+    marked = {record.is_percent(h) for h, value in zip(headers, values, strict=True) if value > 0}
+    if measure == SIZE and len(marked) > 1:
+        record.refuse("account", "only some figures of this row are percentages. Make them alike.")
+    return values
+
+
+def _check_percentages(record: Record, headers: Sequence[str], values: Floats) -> None:
+    """Figures of any size are scaled to shares, but percentages that miss 100 are a slip."""
+    total = 100 * float(np.nansum(values))
+    is_percent = all(record.is_percent(h) for h, v in zip(headers, values, strict=True) if v > 0)
+    if is_percent and total and abs(total - 100) > _ROUNDED_PERCENTAGES:
+        record.refuse("account", f"this row adds up to {total:g}%. Make it add up to 100%.")

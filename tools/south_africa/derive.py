@@ -1,0 +1,105 @@
+"""Derives the mapping and shares workbooks in data/south_africa/ from the published files.
+
+Run it from the checkout: python tools/south_africa/derive.py
+"""
+
+from pathlib import Path
+
+import national
+import numpy as np
+import regional
+from paper import AREAS, REGIONS, SHARED, by_region, shares
+
+from cgemig.core.economy import Group, Region, Route
+from cgemig.sam.aggregate import aggregate
+from cgemig.sam.regionalise import Part, Plan, Row
+from cgemig.workbooks.data import read_economy
+from cgemig.workbooks.economy.elasticities import elasticities_sheet
+from cgemig.workbooks.economy.groups import groups_sheet
+from cgemig.workbooks.economy.migration import migration_sheet
+from cgemig.workbooks.economy.notes import NOTES
+from cgemig.workbooks.economy.people import bands_sheet
+from cgemig.workbooks.mapping import write_mapping
+from cgemig.workbooks.shares_template import write_shares
+
+FOLDER = Path(__file__).resolve().parents[2] / "data" / "south_africa"
+THETA, OMEGA = 0.08, 0.2
+LABELS = (
+    "Gauteng metros",
+    "Other metros",
+    "Secondary cities",
+    "Large towns",
+    "Small towns",
+    "Rural areas",
+)
+NATIONAL_NOTES = (
+    "National SAM: van Seventer, Davies, Bold and Gabriel, 2015 SAM for South Africa (UNU-WIDER).",
+    "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters are assumed.",
+    "The poor are the poorest 40% of persons: the two lowest deciles and 73% of the third.",
+)
+REGIONAL_NOTES = (
+    "The regional data are our own estimate, not the spatial SAM of the published study. They are "
+    "fitted to its Tables 3, 8, 9, 10 and 13. Omega, the regions' average wages and the spread of "
+    "unemployment over skills are assumed.",
+    "Cape Town is in A2 here. The study labels A1 as Gauteng and Cape Town, but the populations of "
+    "its Table 8 fit the census only with Cape Town in A2.",
+    "Schooling, population and employment: Statistics South Africa, Census 2011 and Community "
+    "Survey 2016, through OpenUp. The processing is ours.",
+)
+
+
+def notes(lines, **items):
+    return NOTES.sheet([*items.items(), *(("note", line) for line in lines)])
+
+
+def six_regions(sam):
+    def percentages(account, weights, item=""):
+        return Row(account, (100 * shares(weights)).round(3), item=item)
+
+    rows = [percentages(group, row) for group, row in regional.production(sam).iterrows()]
+    rows += map(percentages, regional.SKILLS, regional.labour_earnings(sam))
+    classes = zip(regional.CLASSES, regional.consumption(sam), regional.persons(), strict=True)
+    for name, spending, persons in classes:
+        rows.append(percentages(name, spending.sum(axis=0)))
+        rows += map(percentages, [name] * len(spending), spending, regional.CONSUMPTION_GROUPS)
+        rows += [percentages(name, persons, "government"), Row(name, persons.round(), "persons")]
+    for skill, workers in zip(regional.SKILLS, regional.workers(), strict=True):
+        rows.append(Row(skill, workers.round(), "workers"))
+    for skill, rates in zip(regional.SKILLS, regional.unemployment(), strict=True):
+        rows.append(Row(skill, rates.round(8), "unemployment"))
+    informal = by_region("informal share of employment (2016)") / 100
+    rows.append(Row("labour", informal, "informal_share"))
+    parts = tuple(
+        Part(Region(name, label, name != "B4", THETA * (name != "B4"), OMEGA))
+        for name, label in zip(REGIONS, LABELS, strict=True)
+    )
+    groups = tuple(
+        Group(area.replace(" ", "_"), "region", tuple(members), area.capitalize())
+        for area, members in AREAS.items()
+    )
+    return Plan(parts, tuple(rows), groups=groups)
+
+
+def routes():
+    rates = regional.migration_rates()
+    pairs = zip(*np.nonzero(rates), strict=True)
+    return [Route(REGIONS[i], REGIONS[j], round(rates[i, j], 7)) for i, j in pairs]
+
+
+def main():
+    published, _ = read_economy(SHARED / "south_africa" / "SASAM-2015-Data-Resource.xlsx")
+    mapping = national.mapping()
+    carried = [
+        groups_sheet(national.groups()),
+        elasticities_sheet(national.elasticities()),
+        bands_sheet(national.bands(published.sam)),
+        notes(NATIONAL_NOTES, name="South Africa", base_year=2015, unit="R million"),
+    ]
+    write_mapping(mapping, FOLDER / "mapping.xlsx", carried, overwrite=True)
+    plan = six_regions(aggregate(published, mapping).sam)
+    carried = [migration_sheet(routes(), [p.region for p in plan.parts]), notes(REGIONAL_NOTES)]
+    write_shares(plan, FOLDER / "shares.xlsx", carried, overwrite=True)
+
+
+if __name__ == "__main__":
+    main()
