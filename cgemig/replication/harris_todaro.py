@@ -25,7 +25,10 @@ def charts() -> tuple[Chart, ...]:
     floors = np.linspace(0.78, 1.3, 12)
     markets = [equilibrium(Parameters(w_m=floor, gamma=0.5)) for floor in floors]
     locus = pd.DataFrame(
-        {"equilibrium": [m.rural for m in markets], "full employment": [1 - m.jobs for m in markets]},
+        {
+            "equilibrium": [m.rural for m in markets],
+            "full employment": [1 - m.jobs for m in markets],
+        },
         index=[m.jobs for m in markets],
     ).sort_index()
     outcomes = {name: equilibrium(case) for name, case in Parameters().policies().items()}
@@ -42,7 +45,9 @@ def charts() -> tuple[Chart, ...]:
             "rural workers",
             note="At gamma = 0.5. The distance between the lines is unemployment.",
         ),
-        Chart("Fig. 4: output under each policy", outputs, "manufactures", "farm output", "scatter"),
+        Chart(
+            "Fig. 4: output under each policy", outputs, "manufactures", "farm output", "scatter"
+        ),
         replace(convergence, title="Figs 12, 13: the stock of migrants", note=stock.notes[0]),
         replace(delay, title="Fig. 14: free movement delayed", note=stock.notes[0]),
     )

@@ -29,7 +29,7 @@ def findings(quick: bool) -> tuple[list[Claim], list[Chart]]:
             "predicted",
             falls(shares),
             sign_only=True,
-            remark="It is nearly a power law. It arises because the paper counts heads, not shares.",
+            remark="It is nearly a power law. It arises because the paper counts heads.",
         ),
         Claim(
             "Table 1",
@@ -67,7 +67,7 @@ def _fifty_million(fits: pd.DataFrame, quick: bool) -> list[Claim]:
     claims = [
         Claim(
             "After eq. 21",
-            "The urban share of 50 million workers: extrapolated, and where expected wages are equal",
+            "The urban share of 50 million workers: extrapolated, and at equal expected wages",
             published,
             listed([ours, equal_wages]),
             "0.01 of table 1's",

@@ -1,0 +1,139 @@
+"""The lattices' speed on one core, beside plain Mesa versions, and their memory at full size.
+
+    pip install -e ".[benchmarks]"
+    python benchmarks/lattices.py
+
+Our time is that of a whole run, with its set-up and records. Mesa's is that of its steps alone.
+The exit status is 1 if a target is missed. Peak memory is read on Linux and macOS.
+"""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import mesa
+from mesa.discrete_space import FixedAgent, OrthogonalVonNeumannGrid
+
+from cgemig.agents import imitation, ising
+
+LEAST_AGENT_STEPS_A_SECOND = 100e6
+LEAST_TIMES_MESA = 50
+MOST_GIGABYTES = 2.0
+MESA_STEPS = 10
+REPEATS = 5
+LARGE_SIDE = math.ceil(math.sqrt(50e6))
+
+
+class Worker(FixedAgent):
+    def __init__(self, model, cell, urban):
+        super().__init__(model)
+        self.cell, self.urban, self.moving, self.pay = cell, urban, False, 0.0
+
+    def review(self):
+        self.moving = self.random.random() < self.model.given.a and self.wants_to_move()
+
+    def move(self):
+        self.urban ^= self.moving
+
+
+class Imitator(Worker):
+    def earn(self, market, unemployment):
+        if not self.urban:
+            self.pay = market.rural_wage
+        else:
+            self.pay = market.urban_wage if self.random.random() >= unemployment else 0.0
+
+    def wants_to_move(self):
+        others = self.cell.neighborhood.agents
+        return sum((self.pay > other.pay) - (self.pay < other.pay) for other in others) < 0
+
+
+class Conformist(Worker):
+    def wants_to_move(self):
+        given = self.model.given
+        pull = sum(1 if other.urban else -1 for other in self.cell.neighborhood.agents)
+        utility = (1 if self.urban else -1) * (
+            given.k * self.model.market.wage_gap + given.J * pull
+        )
+        return self.random.random() > 1 / (1 + math.exp(-given.beta * utility))
+
+
+class MesaLattice(mesa.Model):
+    """The same model as a Mesa user would write it: one object for each worker."""
+
+    def __init__(self, given, worker):
+        super().__init__(rng=given.seed)
+        self.given, self.worker = given, worker
+        grid = OrthogonalVonNeumannGrid((given.L, given.L), torus=True, random=self.random)
+        for cell in grid.all_cells:
+            worker(self, cell, self.random.random() < given.initial_urban_share)
+            cell.neighborhood  # noqa: B018 (Mesa finds it on first use; that is set-up, not a step)
+
+    def urban_share(self):
+        return sum(worker.urban for worker in self.agents) / len(self.agents)
+
+    def step(self):
+        share = self.urban_share()
+        if self.worker is Imitator:
+            self.market = self.given.market(share, 1 - share)
+            self.agents.do("earn", self.market, self.market.unemployment)
+        else:
+            self.market = self.given.market(share * self.given.L**2, (1 - share) * self.given.L**2)
+        self.agents.do("review")
+        self.agents.do("move")
+
+
+def cpu_seconds(work):
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
+def speed(name, module, worker):
+    given = module.Parameters(L=500)
+    seconds = sorted(cpu_seconds(lambda: module.simulate(given)) for _ in range(REPEATS))
+    ours = given.L**2 * given.steps / seconds[REPEATS // 2]
+    model = MesaLattice(given, worker)
+    theirs = given.L**2 * MESA_STEPS / sum(cpu_seconds(model.step) for _ in range(MESA_STEPS))
+    share = module.simulate(given).series["urban_share"][MESA_STEPS]
+    print(
+        f"{name}, 500 x 500: {ours / 1e6:.0f} million agent-steps a second, {ours / theirs:.0f} "
+        f"times the {theirs / 1e6:.2f} million of Mesa {mesa.__version__}. The urban share after "
+        f"{MESA_STEPS} steps is {share:.3f} here and {model.urban_share():.3f} in Mesa."
+    )
+    same_model = abs(share - model.urban_share()) < 0.01
+    return same_model and ours >= LEAST_AGENT_STEPS_A_SECOND and ours >= LEAST_TIMES_MESA * theirs
+
+
+def memory(name):
+    """The whole command, with its report, in a process of its own."""
+    command = [sys.executable, "-m", "cgemig", "abm", name, f"--set=L={LARGE_SIDE}", "--json"]
+    with tempfile.TemporaryDirectory() as folder:
+        child = subprocess.Popen([*command, "--out", folder], stdout=subprocess.PIPE)
+        _, status, used = os.wait4(child.pid, 0)
+        if status:
+            sys.exit(f"`{' '.join(command)}` failed.")
+        figures = json.load(child.stdout)
+    gigabytes = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    print(
+        f"{name}, {LARGE_SIDE**2:,} agents: {gigabytes:.2f} GB at its peak, "
+        f"{used.ru_utime + used.ru_stime:.0f} CPU seconds, "
+        f"urban share {figures['urban_share']:.3f}."
+    )
+    return gigabytes < MOST_GIGABYTES
+
+
+if __name__ == "__main__":
+    # Memory comes first: a child's peak would count what this process holds for Mesa.
+    met = [
+        memory("imitation"),
+        memory("ising"),
+        speed("imitation", imitation, Imitator),
+        speed("ising", ising, Conformist),
+    ]
+    print("Every target is met." if all(met) else "A target is MISSED.")
+    sys.exit(0 if all(met) else 1)
