@@ -127,6 +127,8 @@ def jobs_wanted(price: float, wage: float, p: Parameters) -> int:
 
 def simulate(p: Parameters, pictured: Collection[int] = ()) -> History:
     random = np.random.default_rng(p.seed)
+    # A stream of its own, so that one seed brings the same good times whatever the parameters.
+    luck = random.spawn(1)[0].random(p.steps).tolist()
     workers = _first_workers(p, random)
     counts = np.empty((p.steps + 1, *workers.counts.shape))
     prices = np.empty((p.steps + 1, 3))
@@ -149,7 +151,7 @@ def simulate(p: Parameters, pictured: Collection[int] = ()) -> History:
         workers.staff(jobs_wanted(price, wage, p), p.eta)
         if p.order == "hire_first":
             workers.revise(chances, p.Act)
-        informal_wage = p.tau * informal_wage + (1 - p.tau) * wage * random.random()  # eq. 7
+        informal_wage = p.tau * informal_wage + (1 - p.tau) * wage * luck[step]  # eq. 7
     return History(_series(counts, prices, earnings, p), pictures, clustering)
 
 
