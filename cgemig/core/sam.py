@@ -131,6 +131,11 @@ class Account:
     def kind(self) -> str:
         return self.sector or self.name
 
+    @property
+    def stem(self) -> str:
+        """The name without its region: aagri for aagri-north."""
+        return self.name.removesuffix(f"-{self.region}") if self.region else self.name
+
 
 @dataclass(frozen=True, eq=False)
 class Sam:

@@ -121,7 +121,7 @@ def _read_rows(
 def _region_headers(record: Record, layout: Layout, parts: Sequence[Part]) -> list[str]:
     """Each region's header as it is typed; empty for a region that has no column."""
     names = [part.region.name for part in parts]
-    regions, headers = Names("region", names), {}
+    regions, headers = Names("region", names), dict[str, str]()
     for header, column in record.columns.items():
         if header not in layout.columns:
             region = regions.get(header) or regions.get(header.rpartition("(")[0].strip())

@@ -1,5 +1,6 @@
 """Writes a shares workbook: empty, for a user to fill in, or from a plan."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from cgemig.core.economy import Economy, Region
-from cgemig.core.sam import Role
+from cgemig.core.sam import Account, Role
 from cgemig.sam.regionalise import Part, Placement, Plan, Row
 from cgemig.sam.regionalise.plan import MEASURES, RATES, REGIONAL, SIZE
 from cgemig.workbooks.carried import help_sheet
@@ -50,7 +51,6 @@ def write_shares_template(
         parts = [
             Part(Region(name, urban="rur" not in word(name))) for name in regions or DEFAULT_REGIONS
         ]
-    names = [part.region.name for part in parts]
     empty = np.full(len(parts), np.nan)
     labels = {(a.sector if is_spatial else a.name): a.label for a in sam.with_role(*REGIONAL)}
 
@@ -61,7 +61,7 @@ def write_shares_template(
     for measure, roles in MEASURES.items():
         rows += [Row(name, empty, measure) for role in roles for name in accounts(role)]
     labels[Role.ACTIVITY.value] = "Every activity whose own row is empty"
-    placements = [] if is_spatial else [Placement(name, "") for name in accounts(Role.HOUSEHOLD)]
+    placements = [_placement(a, parts) for a in sam.with_role(Role.HOUSEHOLD) if not is_spatial]
     routes = migration_sheet((), [part.region for part in parts])
     plan = Plan(tuple(parts), tuple(rows), tuple(placements))
     return write_shares(plan, path, [routes], labels)
@@ -97,6 +97,16 @@ def write_shares(
         help_sheet(_HELP),
     ]
     return write_book(path, sheets, overwrite)
+
+
+def _placement(household: Account, parts: Sequence[Part]) -> Placement:
+    """A label such as "Rural households (quintile 1)" suggests a region and a class."""
+    words = re.findall(r"[^\W_]+", f"{household.label or household.name}".casefold())
+    named = [part.region.name for part in parts if part.region.name.casefold() in words]
+    if len(named) != 1:
+        return Placement(household.name, "")
+    rest = [w for w in words if w != named[0].casefold() and not w.startswith("household")]
+    return Placement(household.name, named[0], "_".join(rest) or "households")
 
 
 def _cells(row: Row) -> list[Cell]:

@@ -5,6 +5,7 @@ Run it from the checkout: python tools/south_africa/derive.py
 
 from pathlib import Path
 
+import municipal
 import national
 import numpy as np
 import regional
@@ -23,7 +24,6 @@ from cgemig.workbooks.mapping import write_mapping
 from cgemig.workbooks.shares_template import write_shares
 
 FOLDER = Path(__file__).resolve().parents[2] / "data" / "south_africa"
-THETA, OMEGA = 0.08, 0.2
 LABELS = (
     "Gauteng metros",
     "Other metros",
@@ -45,6 +45,11 @@ REGIONAL_NOTES = (
     "its Table 8 fit the census only with Cape Town in A2.",
     "Schooling, population and employment: Statistics South Africa, Census 2011 and Community "
     "Survey 2016, through OpenUp. The processing is ours.",
+)
+MUNICIPAL_NOTES = (
+    "The municipal data are an estimate. Each of the six regions is divided by census population "
+    "and employment alone, so its municipalities have the same mix of sectors and the same wages. "
+    "Migration between them follows a rule, and adds up to the flows between the six regions.",
 )
 
 
@@ -70,7 +75,7 @@ def six_regions(sam):
     informal = by_region("informal share of employment (2016)") / 100
     rows.append(Row("labour", informal, "informal_share"))
     parts = tuple(
-        Part(Region(name, label, name != "B4", THETA * (name != "B4"), OMEGA))
+        Part(Region(name, label, *regional.area_theta_omega(name)))
         for name, label in zip(REGIONS, LABELS, strict=True)
     )
     groups = tuple(
@@ -99,6 +104,8 @@ def main():
     plan = six_regions(aggregate(published, mapping).sam)
     carried = [migration_sheet(routes(), [p.region for p in plan.parts]), notes(REGIONAL_NOTES)]
     write_shares(plan, FOLDER / "shares.xlsx", carried, overwrite=True)
+    carried = [notes(MUNICIPAL_NOTES, name="South Africa by municipality")]
+    write_shares(municipal.plan(), FOLDER / "municipalities.xlsx", carried, overwrite=True)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ WAGE_RATIOS = {"B1": 0.87, "towns": 0.70, "B4": 0.60}  # to the metros; assumed,
 UNEMPLOYMENT_ODDS = np.array([1.0, 1.0, 1.0, 0.5])  # unemployed per worker by skill; assumed
 LEAST_SHARE = 0.005  # of any sector in any region
 YEARS = 20
+THETA, OMEGA = 0.08, 0.2
 
 CONSUMPTION_GROUPS = {  # our group -> Table 8's row, and its sectors
     "agriculture": ("agriculture", in_group("agriculture")),
@@ -34,6 +35,11 @@ def block(sam, receivers, payers):
         [account.kind for account in sam.with_role(*receivers)],
         [account.kind for account in sam.with_role(*payers)],
     )
+
+
+def area_theta_omega(region):
+    is_urban = region != "B4"
+    return is_urban, THETA * is_urban, OMEGA
 
 
 def persons():

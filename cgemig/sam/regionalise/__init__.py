@@ -11,7 +11,7 @@ from cgemig.core.economy import Economy
 from cgemig.sam.regionalise.cells import CellShares
 from cgemig.sam.regionalise.geography import Geography
 from cgemig.sam.regionalise.households import share_households
-from cgemig.sam.regionalise.people import split_bands, split_people, split_routes
+from cgemig.sam.regionalise.people import split_bands, split_people, split_routes, stranded_classes
 from cgemig.sam.regionalise.plan import Part, Placement, Plan, Row, Table
 from cgemig.sam.regionalise.production import share_production
 from cgemig.sam.renaming import carry_over_names
@@ -22,15 +22,15 @@ __all__ = ["Part", "Placement", "Plan", "Row", "regionalise"]
 def regionalise(economy: Economy, plan: Plan) -> Economy:
     """`economy.sam` must be in the standard form, and so is the result."""
     geography = Geography.of(economy, plan)
-    economy = replace(economy, sam=geography.sam, groups=geography.groups)
-    table = Table(economy, geography, plan)
-    cells = CellShares(economy.sam, len(plan.parts))
+    economy = replace(economy, groups=geography.groups)
+    table = Table(replace(economy, sam=geography.sam), geography, plan)
+    cells = CellShares(geography.sam, len(plan.parts))
     notices = share_production(cells, table) + share_households(cells, table)
     sam, heirs = cells.assemble(geography)
     persons, workforce, counted = split_people(table, sam, heirs)
     regional = replace(
         carry_over_names(economy, sam, heirs),
-        regions=tuple(part.region for part in plan.parts),
+        regions=geography.regions(economy, sam),
         persons=persons,
         workforce=workforce,
     )
@@ -38,5 +38,5 @@ def regionalise(economy: Economy, plan: Plan) -> Economy:
         regional,
         routes=split_routes(regional, geography),
         bands=split_bands(economy, regional, heirs),
-        notices=(*regional.notices, *notices, *counted),
+        notices=(*regional.notices, *notices, *counted, *stranded_classes(regional)),
     )

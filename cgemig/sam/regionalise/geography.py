@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cgemig.core.arrays import Floats
-from cgemig.core.economy import Economy, Group
+from cgemig.core.arrays import Floats, sum_by
+from cgemig.core.economy import Economy, Group, Region
 from cgemig.core.errors import Problems, unknown
-from cgemig.core.sam import Account, Sam
+from cgemig.core.sam import FACTORS, Account, Role, Sam
 from cgemig.sam.regionalise.plan import REGIONAL, Part, Plan
 
 
@@ -56,8 +56,25 @@ class Geography:
         """The account that stands for `account` in a new region."""
         if account.region == region:
             return account
-        stem = account.name.removesuffix(f"-{account.region}") if account.region else account.name
-        return replace(account, name=f"{stem}-{region}", region=region, sector=account.kind)
+        return replace(account, name=f"{account.stem}-{region}", region=region, sector=account.kind)
+
+    def regions(self, old: Economy, sam: Sam) -> tuple[Region, ...]:
+        """Unless they have their own, parts share their region's public capital by value added."""
+        wholes = {r.name: r.public_capital_share for r in old.regions if len(old.regions) > 1}
+        regions = tuple(part.region for part in self.parts)
+        if regions[0].public_capital_share is not None or not any(wholes.values()):
+            return regions
+        located = np.array([self.names.index(a.region) for a in sam.with_role(Role.ACTIVITY)])
+        gdp = sum_by(located, sam.block(FACTORS, [Role.ACTIVITY]).sum(axis=0), len(regions))
+        gdp += 1e-300  # parts of a region that makes nothing get equal shares
+        return tuple(
+            replace(
+                part.region,
+                public_capital_share=(wholes[part.part_of] or 0.0)
+                * float(own / (gdp @ self._rooms[part.part_of])),
+            )
+            for part, own in zip(self.parts, gdp, strict=True)
+        )
 
     @cached_property
     def _rooms(self) -> dict[str, Floats]:

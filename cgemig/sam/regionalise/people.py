@@ -1,5 +1,6 @@
 """Puts persons, workers, spending bands and migration into the new regions."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from math import isnan
@@ -47,7 +48,7 @@ def _counts(
 ) -> dict[str, float]:
     """A row's counts, scaled to the account's total where the data already has one.
 
-    Accounts that share a row, and have no totals, share its count in proportion to their size.
+    Accounts with one row between them share its count by those totals, or else by their income.
     """
     position = {name: i for i, name in enumerate(table.geography.names)}
     accounts = table.economy.sam.with_role(*MEASURES[measure])
@@ -55,6 +56,8 @@ def _counts(
     if not totals and not any(rows.values()):
         return {}
     size = dict(zip(sam.names, sam.payments.tolist(), strict=True))
+    if totals:
+        size = {heir: totals[name] * share for name in rows for heir, share in heirs[name].items()}
     covered: dict[tuple[int, str], float] = {}
     for name, row in rows.items():
         for heir in heirs[name]:
@@ -93,11 +96,30 @@ def _counts(
     return counts
 
 
+def stranded_classes(economy: Economy) -> list[str]:
+    """A notice of households that have no like in another region for migrants to join."""
+    households = economy.sam.with_role(Role.HOUSEHOLD)
+    regions_of = Counter(kind for kind, _ in {(a.kind, a.region) for a in households})
+    alone = [account.name for account in households if regions_of[account.kind] == 1]
+    notice = (
+        f"No other region has households of the same class as {listing(alone)}, so their people "
+        "have none to join. Give like households the same sector on the Placed sheet."
+    )
+    return [notice] if alone else []
+
+
 def split_bands(old: Economy, new: Economy, heirs: Heirs) -> tuple[SpendingBand, ...]:
     """A class keeps its bands. An account's bands are shared among its parts."""
     bands = []
+    households = old.sam.with_role(Role.HOUSEHOLD)
+    # A placed household may have been given another class, so its old one now means the account.
+    reclassed = {
+        a.sector: a.name
+        for a in households
+        if a.name in new.sam.position and new.sam.account(a.name).sector != a.sector
+    }
     for band in old.bands:
-        parts = heirs.get(band.household, {band.household: 1.0})
+        parts = heirs.get(reclassed.get(band.household, band.household), {band.household: 1.0})
         people = {heir: new.persons.get(heir, share) for heir, share in parts.items()}
         for heir, share in parts.items():
             persons = band.persons * people[heir] / sum(people.values())

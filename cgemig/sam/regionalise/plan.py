@@ -58,7 +58,7 @@ class Row:
     values: Floats
     measure: str = SIZE
     item: str = ""
-    place: Place = Place()
+    place: Place = field(default=Place(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Plan:
     rows: tuple[Row, ...]
     placements: tuple[Placement, ...] = ()
     groups: tuple[Group, ...] = ()
-    place: Place = Place()
+    place: Place = field(default=Place(), compare=False)
 
 
 class Table:
