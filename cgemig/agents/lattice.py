@@ -18,7 +18,7 @@ from cgemig.core.exhibit import Playback
 from cgemig.core.options import Options
 from cgemig.two_sector.markets import Market
 
-Steps = Annotated[int, Field(ge=1, le=1_000_000, description="steps to run")]
+Steps = Annotated[int, Field(ge=1, le=100_000, description="steps to run")]
 Tail = Annotated[
     float, Field(gt=0, le=1, description="the last part of the run, over which figures are means")
 ]

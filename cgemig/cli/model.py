@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from cgemig.cli.standalone import Model, verb_for
+from cgemig.core.folders import data_file
 
 if TYPE_CHECKING:
     from cgemig.two_sector.town_and_country import TownAndCountry
@@ -12,7 +13,7 @@ def read_town_and_country(file: str) -> "TownAndCountry":
     from cgemig.two_sector.town_and_country import collapse
     from cgemig.workbooks.data import load_economy
 
-    return collapse(load_economy(file))
+    return collapse(load_economy(data_file(file)))
 
 
 FROM_SAM = {"--sam": f"{__name__}:read_town_and_country"}

@@ -1,13 +1,15 @@
 """The small models on a workbook whose town and country can be added up on paper."""
 
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 from pytest import approx
 
 from cgemig.core.economy import Economy, Group, Region, Workforce
+from cgemig.core.folders import bundled_folder
 from cgemig.core.sam import Account, Role, Sam
-from cgemig.workbooks.data import write_economy
+from cgemig.workbooks.data import load_economy, write_economy
 
 PAYMENTS = (
     ("clerks", "works", 60),
@@ -115,3 +117,24 @@ def test_data_that_cannot_serve_are_refused(cgemig, tmp_path, name, changes, wor
     outcome = cgemig("model", name, "--sam", path)
     assert outcome.status == 2
     assert "odd.xlsx" in outcome.err and words in outcome.err
+
+
+@pytest.mark.parametrize("name", ["harris-todaro", "efficiency-wage"])
+def test_south_africa_comes_back(model, name):
+    bundled = load_economy(bundled_folder() / "data/south_africa_2015.xlsx")
+    urban = {region.name: region.urban for region in bundled.regions}
+    workers, force, earnings = Counter(), Counter(), Counter()
+    for labour in bundled.sam.with_role(Role.LABOUR):
+        people, side = bundled.workforce[labour.name], urban[labour.region]
+        workers[side] += people.workers
+        force[side] += people.workers / (1 - people.unemployment)
+        employers = bundled.sam.with_role(Role.ACTIVITY)
+        earnings[side] += 1e6 * sum(bundled.sam.cell(labour.name, a.name) for a in employers)
+    observed = {
+        "urban_share": force[True] / force.total(),
+        "unemployment": 1 - workers[True] / force[True],
+        "urban_wage": earnings[True] / workers[True],
+        "rural_wage": earnings[False] / force[False],
+    }
+    figures = model(name, "--sam", "south_africa_2015")
+    assert {key: figures[key] for key in observed} == approx(observed, rel=1e-10)
