@@ -37,7 +37,8 @@ def moving_chance(
     `wage_gain` is the expected wage at the destination less that at home. `neighbour_gain` is
     the number of neighbours at the destination less the number at home.
     """
-    return np.asarray(expit(beta * (k * wage_gain + J * neighbour_gain)), dtype=np.float64)
+    with np.errstate(over="ignore"):  # an infinite gain is a certain move
+        return np.asarray(expit(beta * (k * wage_gain + J * neighbour_gain)), dtype=np.float64)
 
 
 def simulate(parameters: Parameters) -> History:

@@ -130,7 +130,9 @@ def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
     figures = pd.DataFrame([dict(exhibit.figures) for exhibit in exhibits], index=index)
     figures = figures.drop(columns=keys, errors="ignore")
     title = f"{exhibits[0].title}, by {' and '.join(keys)}"
-    moving = [name for name in figures if figures[name].nunique() > 1]
+    # Without this, a chart of a figure that does not move would magnify its rounding error.
+    rounded = figures.map(lambda value: round(float(f"{value:.10g}"), 11))
+    moving = [name for name in rounded if rounded[name].nunique() > 1]
     charted = list(dict.fromkeys([*figures.columns[:2], *moving]))[:MOST_CHARTS]
     shared = {
         key: value
@@ -142,7 +144,7 @@ def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
         exhibits[0].name,
         title,
         tables=(Table("variations", title, figures, decimals=4),),
-        charts=tuple(chart for name in charted for chart in _charts(figures[name], keys)),
+        charts=tuple(chart for name in charted for chart in _charts(rounded[name], keys)),
         notes=_merged_notes(cases, exhibits),
         settings={**shared, **varied},
     )

@@ -55,7 +55,7 @@ class Parameters(Options):
 def project(given: Parameters) -> pd.DataFrame:
     """Until movement is free the stock stays as it is, while incomes go on converging."""
     year = np.arange(given.years + 1)
-    log_gap = np.log(given.w_f / given.w_h) * (1 - given.convergence) ** year
+    log_gap = (np.log(given.w_f) - np.log(given.w_h)) * (1 - given.convergence) ** year
     log_home_income = np.log(given.w_f) + year * np.log1p(given.growth) - log_gap
     pull = (
         given.c

@@ -21,7 +21,6 @@ Phi = Annotated[float, Field(gt=0, lt=1, description="labour's share of farm out
 Gamma = Annotated[float, Field(ge=0, description="elasticity of the farm price to scarcity")]
 UrbanProductivity = Annotated[float, Field(gt=0, description="urban productivity")]
 FarmProductivity = Annotated[float, Field(gt=0, description="farm productivity")]
-ROUNDING = 1e-12  # a solved rate of unemployment below this is full employment
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,8 @@ class Market:
 
     @property
     def unemployment(self) -> float:
-        rate = 1 - self.jobs / self.urban
-        return rate if rate > ROUNDING else 0.0
+        """Rounded, so that a solver's last digits never show full employment as anything else."""
+        return max(0.0, round(1 - self.jobs / self.urban, 12))
 
     @property
     def expected_wage(self) -> float:
