@@ -1,7 +1,7 @@
 """What every format is read into: sheets that hold only their filled cells."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cgemig.core.errors import Place, cell_name
 
@@ -56,7 +56,15 @@ class Sheet:
     usual_mark: str = ""
 
     def place(self, row: int = 0, column: int = 0) -> Place:
-        return Place(self.file, self.name, cell_name(row, column) if row else "")
+        return Place(self.file, self.name, cell_name(row, abs(column)) if row else "")
+
+    def mirrored(self) -> "Sheet":
+        """The sheet from right to left. Columns turn negative, so that cells keep their names."""
+        rows = {
+            row: {-column: cell for column, cell in reversed(cells.items())}
+            for row, cells in self.rows.items()
+        }
+        return replace(self, rows=rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +78,17 @@ class Unreadable(Exception):
 
 
 PROTECTED = "the file is protected by a password. Save a copy without one."
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_PLAIN_FORMS = {
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad")),  # invisible marks
+    **{code: None for code in range(32) if not chr(code).isspace()},
+    **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # East Asian full-width forms
+}
 
 
 def tidy(text: str) -> str:
     """Text without stray spaces and invisible marks, and with accents in one encoding."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", text).translate(_PLAIN_FORMS)
     return " ".join(text.split())
 
 

@@ -3,8 +3,8 @@
 import codecs
 import csv
 import io
+import math
 import re
-from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
@@ -28,9 +28,10 @@ _SAMPLE_BYTES = 1 << 20
 
 def read_delimited(content: bytes) -> tuple[Rows, str]:
     """The rows, and the separator that they were found to have."""
+    limits.check_rows(content.count(b"\n"))
     encoding = _encoding(content)
     sample = content[:_SAMPLE_BYTES].decode(encoding, errors="replace").lstrip("\ufeff")
-    if "\0" in sample.rstrip("\0") or sample.startswith("%PDF"):
+    if sample.rstrip("\0").count("\0") > len(sample) / 500 or sample.startswith("%PDF"):
         raise Unreadable("this is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
         raise Unreadable("this is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
@@ -59,22 +60,18 @@ def _encoding(content: bytes) -> str:
 
 
 def _separator(sample: str) -> str:
-    """The one that cuts the most lines into clean fields: numbers, blanks or bare names."""
+    """The one that gives the most clean fields: numbers, and text with no other separator."""
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> float:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator)
         try:
             lines = [line for line in islice(reader, _SAMPLE_LINES) if len(line) > 1]
         except csv.Error:
-            return 0, 0
-        clean = sum(
-            bool(readings(field.strip())) or not re.search('[\t;,"]', field)
-            for line in lines
-            for field in line[:20]
-        )
-        fields = sum(len(line[:20]) for line in lines)
-        even = max(Counter(map(len, lines)).values(), default=0)
-        return even + len(lines) if 2 * clean > fields else 0, clean - fields
+            return -math.inf
+        rival = re.compile(f"[{_SEPARATORS.replace(separator, '')}](?! [a-z])")
+        fields = [field.strip() for line in lines for field in line[:20]]
+        clean = sum(not rival.search(field) or bool(readings(field)) for field in fields)
+        return clean - (len(fields) - clean) if fields else -math.inf
 
     return max(_SEPARATORS, key=merit)
 

@@ -69,14 +69,14 @@ def parse_number(text: str, decimal_mark: str = "") -> float:
         return found[decimal_mark]
     small, large = sorted(found.values(), key=abs)
     raise AmbiguousNumber(
-        f'"{text}" could be {small:g}0 or {large:.0f}, and nothing else in the file says which. '
+        f'"{text}" could be {small:.4f} or {large:.0f}, and nothing else in the file says which. '
         "Write it in one of those ways."
     )
 
 
 def decimal_mark_of(texts: Iterable[str]) -> str:
     """The decimal mark that some of these texts need, provided that none needs the other."""
-    needed = set()
+    needed: set[str] = set()
     for text in texts:
         if "," in text or ("." in text and "." not in needed) or text.count(".") > 1:
             found = readings(text)

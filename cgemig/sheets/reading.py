@@ -39,6 +39,8 @@ def read_book(path: Path | str) -> Book:
             named_rows, usual_mark = _read(Path(path))
     except Unreadable as error:
         raise InputError.at(Place(file), str(error)) from error
+    except MemoryError as error:
+        raise InputError.at(Place(file), "the file is too large for the memory.") from error
     except OSError as error:
         reason = f"the file cannot be read ({error.strerror or error})."
         raise InputError.at(Place(file), reason) from error

@@ -17,15 +17,24 @@ from cgemig.sheets.formats import Reading, reading_of
 from cgemig.sheets.packed import Attributes, chunks, count_marks, elements, local, parse
 
 _EMPTY_CELLS = re.compile(rb'(?:<c r="[A-Z0-9]+"(?: s="[0-9]+")?(?: t="n")? ?/>)+(?!<c(?! r=))')
+_CELL_PARTS = {"f", "v", "is"}  # a formula, a value, and text written in place
+_RICH_TEXT = {
+    *("t", "r", "rPr", "rFont", "charset", "family", "b", "i", "u", "strike", "outline"),
+    *("shadow", "condense", "extend", "color", "sz", "vertAlign", "scheme"),
+}
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")  # how Excel writes a control character
 
 
 def read_xlsx(archive: ZipFile) -> list[tuple[str, Rows]]:
     workbook = _parts(archive, "", "officeDocument").popitem()[1]
     worksheets = _parts(archive, workbook, "worksheet")
+    contents = elements(archive, workbook)
+    # A program that cannot calculate saves 0 for each formula, and asks Excel to do it on loading.
+    is_uncalculated = any(entry.get("fullCalcOnLoad") in ("1", "true") for _, entry in contents)
+    no_results = ("", "0") if is_uncalculated else ("",)
     listed = [
         (entry["name"], worksheets[entry["id"]])
-        for tag, entry in elements(archive, workbook)
+        for tag, entry in contents
         if tag == "sheet" and entry["id"] in worksheets
     ]
     limits.check_bytes(sum(archive.getinfo(part).file_size for _, part in listed))
@@ -38,7 +47,9 @@ def read_xlsx(archive: ZipFile) -> list[tuple[str, Rows]]:
     styles: dict[str, Reading] = {}
     for part in _parts(archive, workbook, "styles").values():
         styles = _styles(archive, part)
-    return [(name, _rows(chunks(archive, part), strings, styles)) for name, part in listed]
+    return [
+        (name, _rows(chunks(archive, part), strings, styles, no_results)) for name, part in listed
+    ]
 
 
 def _parts(archive: ZipFile, source: str, kind: str) -> dict[str, str]:
@@ -98,54 +109,65 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
-def _rows(xml: Iterator[bytes], strings: list[str], styles: dict[str, Reading]) -> Rows:
-    """One sheet. The handlers run millions of times, so they share plain local variables."""
+def _rows(
+    xml: Iterator[bytes],
+    strings: list[str],
+    styles: dict[str, Reading],
+    no_results: tuple[str, ...],
+) -> Rows:
+    """One sheet. A cell is stored when the next element begins, which halves the calls made."""
     rows: Rows = {}
     filled: Row = {}
     row = column = 0
     cell: Attributes = {}
-    content: str | None = None
+    holds = ""  # the last part of the cell that has begun: its formula, its value, or neither
     has_formula = False
     pieces: list[str] = []
-    local_name = cache(local)
 
     def start(tag: str, attributes: Attributes) -> None:
-        nonlocal row, column, cell, content, has_formula
-        tag = local_name(tag)
-        pieces.clear()
-        if tag == "c":
-            cell, content, has_formula = attributes, None, False
-            column = column_number(cell["r"].rstrip("0123456789")) if "r" in cell else column + 1
-        elif tag == "row":
-            row, column = int(attributes.get("r", row + 1)), 0
-        elif tag == "f":
-            has_formula = True
-
-    def end(tag: str) -> None:
-        nonlocal content, filled
-        tag = local_name(tag)
-        if tag == "v" or tag == "t":
-            content = (content or "") + "".join(pieces)
-        elif tag == "c":
+        nonlocal row, column, cell, holds, has_formula, filled
+        if ":" in tag:
+            tag = local(tag)
+        if tag in _CELL_PARTS:
+            has_formula = "f" in (tag, holds)
+            holds = tag
+            pieces.clear()
+            return
+        if holds:
+            if holds == "is" and tag in _RICH_TEXT:
+                return
             kind = cell.get("t", "n")
-            if not content:
-                if has_formula and (content is None or kind != "str"):
-                    filled[column] = UNSAVED_FORMULA
+            content = "".join(pieces).strip()
+            if has_formula and (holds == "f" or (content in no_results and kind == "n")):
+                filled[column] = UNSAVED_FORMULA
+            elif not content:
+                pass
             elif kind == "n":
                 number = styles.get(cell.get("s", "0"), float)(content)
                 is_sound = not isinstance(number, float) or math.isfinite(number)
                 filled[column] = number if is_sound else error_cell("#NUM!")
             elif (value := strings[int(content)] if kind == "s" else _other(kind, content)) != "":
                 filled[column] = value
-        elif tag == "row" and filled:
+            holds = ""
+        if tag == "c":
+            cell = attributes
+            column = column_number(cell["r"].rstrip("0123456789")) if "r" in cell else column + 1
+            return
+        if filled:
             rows[row] = rows[row] | filled if row in rows else filled
             filled = {}
-            if len(rows) > limits.MOST_ROWS:
-                limits.check_rows(len(rows))
+            limits.check_rows(len(rows))
+        if tag == "row":
+            row, column = int(attributes.get("r", row + 1)), 0
 
-    # Formatting a whole sheet leaves millions of empty cells, which are not worth parsing.
-    parse((_EMPTY_CELLS.sub(b"", chunk) for chunk in xml), start, end, pieces.append)
+    parse(map(_without_empty_cells, xml), start, text=pieces.append)
+    start("end", {})
     return dict(sorted(rows.items()))
+
+
+def _without_empty_cells(xml: bytes) -> bytes:
+    """Formatting a whole sheet leaves millions of them, and they are not worth parsing."""
+    return _EMPTY_CELLS.sub(b"", xml) if xml.count(b"/>") > len(xml) / 50 else xml
 
 
 def _other(kind: str, content: str) -> Value:

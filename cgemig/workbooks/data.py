@@ -179,7 +179,7 @@ def _data_sheets(
         or word(sheet.name) == word(NOTES.name)
         or (word(sam_sheet_name) == "sam" and any(has_header(sheet, t.columns) for t in _LAYOUTS))
     ]
-    headers = {layout.name: layout.required for layout in _LAYOUTS if len(layout.required) > 1}
+    headers = {t.name: t.required if len(t.required) > 1 else t.columns[:2] for t in _LAYOUTS}
     found = find_sheets(Book(book.file, tuple(candidates)), names, problems, headers)
     unread = [sheet.name for sheet in others if sheet not in found.values()]
     if unread := [name for name in unread if not name.startswith("#")]:

@@ -8,7 +8,8 @@ import numpy as np
 from cgemig.core.arrays import Floats, Ints
 from cgemig.core.errors import InputError, Place, Problems, cell_name, unknown
 from cgemig.core.sam import Sam
-from cgemig.sam.gaps import Rounding, quoted
+from cgemig.sam.gaps import NOISE, Rounding, quoted
+from cgemig.sam.scaling import relative_gaps
 from cgemig.sheets import Book
 from cgemig.workbooks.matrix.figures import read_figures, rounding_step
 from cgemig.workbooks.matrix.grid import Grid, is_name
@@ -55,7 +56,7 @@ class PublishedSam:
         if receiver in self.names and payer in self.names:
             pair = self.names.index(receiver), self.names.index(payer)
             for row, column in self.cells[(self.cells[:, :2] == pair).all(axis=1), 2:].tolist():
-                return Place(self.place.file, self.place.sheet, cell_name(row, column))
+                return Place(self.place.file, self.place.sheet, cell_name(row, abs(column)))
         return self.place
 
 
@@ -72,7 +73,7 @@ def read_published(book: Book, options: SamOptions) -> PublishedSam:
         raise InputError.at(grid.sheet.place(), f"the SAM in {grid.area} has no figures.")
     return PublishedSam(
         sam,
-        Rounding(rounding_step(values), _filled(grid, values)),
+        Rounding(rounding_step(values), _filled(sam, cells, values)),
         grid.sheet.place(),
         grid.notices,
         _title(book, grid),
@@ -82,18 +83,22 @@ def read_published(book: Book, options: SamOptions) -> PublishedSam:
     )
 
 
-def _filled(grid: Grid, values: Floats) -> dict[str, int]:
-    """The figures in each account's row and column, if the file's zeros count as figures.
+def _filled(sam: Sam, cells: Ints, values: Floats) -> dict[str, int]:
+    """How many rounded figures each account's row and column hold.
 
-    Where no payment is shown by a blank, a 0 is a small payment rounded away. Where zeros fill
-    the matrix, counting them would pass off large gaps as rounding.
+    Where a blank shows no payment, a 0 is a small one rounded away. Where zeros fill the matrix,
+    counting them all would pass off an edit as rounding. There they count only if gaps are
+    everywhere, as rounding leaves them, and for no more than the other figures.
     """
-    count = len(grid.accounts)
+    count = len(sam.names)
+    typed, paid = (
+        np.bincount(c[:, :2].ravel(), minlength=count) for c in (cells, cells[values != 0])
+    )
     zeros = int((values == 0).sum())
     if zeros >= min(len(values) - zeros, count**2 - len(values)):
-        return {}
-    filled = np.bincount(grid.cells[:, :2].ravel(), minlength=count).tolist()
-    return {account.name: n for account, n in zip(grid.accounts, filled, strict=True)}
+        gaps = int((np.abs(relative_gaps(sam)) > NOISE).sum())
+        typed = np.minimum(typed, 2 * paid) if gaps > max(count / 3, 6) else paid
+    return dict(zip(sam.names, typed.tolist(), strict=True))
 
 
 def _decimal_mark(decimal: str | None) -> str:

@@ -77,7 +77,10 @@ class Record:
         """Whether these cells are all filled and usable; those that are not are reported."""
         for column in columns:
             if not self.has(column):
-                self.problems.add(self.place(column), f"this row has no {column}. Fill it in.")
+                self.problems.add(
+                    self.place(column),
+                    f'this row has no {column}. Fill it in, or start the row with "#".',
+                )
         return all(self._cell(column) is not None for column in columns)
 
     def refuse(self, column: str, message: str) -> None:
@@ -238,7 +241,7 @@ def _may_be_data(cells: list[Value]) -> bool:
 
 
 def _is_record(cells: Row, columns: Mapping[str, int], header: Row) -> bool:
-    """False for a row of notes, a row put aside with "#", and a repeat of the header."""
+    """False for a row of notes, a row put aside with "#", a repeated header and a total."""
     used = [column for column in sorted(columns.values()) if column in cells]
     if not used:
         return False
@@ -249,4 +252,9 @@ def _is_record(cells: Row, columns: Mapping[str, int], header: Row) -> bool:
         and re.match(r"(sources?|notes?) ?:|\S+ \S+ \S+ \S+", first, re.IGNORECASE)
     )
     is_header = all(cells[column] == header[column] for column in used) and len(used) > 1
-    return not (first.startswith("#") or is_footnote or is_header)
+    is_total = word(first) == "total" and not any(_is_word(cells[column]) for column in used[1:])
+    return not (first.startswith("#") or is_footnote or is_header or is_total)
+
+
+def _is_word(cell: Value) -> bool:
+    return isinstance(cell, str) and not readings(cell)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 
 from cgemig.core.economy import Economy
 from cgemig.core.errors import Problems, unknown
@@ -27,6 +28,10 @@ _ITEMS = {
 }
 _FREE_TEXT = ("note", "notes", "source", "sources")
 _YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
+_DATED = re.compile(  # says when the file was made, and not which year it describes
+    r"[0-9]+([-/.])[0-9]{1,2}\1[0-9]+|\b(exported|created|generated|downloaded|updated|published)",
+    re.IGNORECASE,
+)
 _UNIT = re.compile(
     rf"(?:(?P<before>\b[A-Z][A-Za-z]{{0,2}}\$?|[$€£]) ?)?(?P<size>(?i:{SIZE_WORD.pattern}))"
     r"(?: (?:of )?(?P<after>[^\d,;()]{1,25}))?"
@@ -47,9 +52,9 @@ class Notes:
 
 
 def read_notes(sheet: Sheet | None, problems: Problems) -> Notes:
-    """A sheet with no header is taken as items and values if it looks so, and else as free text."""
+    """A sheet with no header may be a publisher's own, so only its sound items are taken."""
     if sheet and sheet.rows and not has_header(sheet, NOTES.columns):
-        return _notes_from(_headless_records(sheet, problems))
+        return _notes_from(_headless_records(sheet))
     return _notes_from(NOTES.records(sheet, problems))
 
 
@@ -91,16 +96,11 @@ def notes_sheet(economy: Economy, is_exact: bool = False) -> TableSheet:
     return TableSheet(NOTES.name, (*NOTES.columns, "meaning"), rows, widths={"value": 30})
 
 
-def _headless_records(sheet: Sheet, problems: Problems) -> list[Record]:
+def _headless_records(sheet: Sheet) -> list[Record]:
     return [
-        Record(
-            sheet,
-            row,
-            dict(zip(NOTES.columns, (min(cells), min(cells) + 1), strict=True)),
-            problems,
-        )
+        Record(sheet, row, {"item": min(cells), "value": min(cells) + 1}, Problems())
         for row, cells in sheet.rows.items()
-        if word(as_text(cells[min(cells)])) in _ITEMS
+        if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name"}
     ]
 
 
@@ -114,8 +114,10 @@ def _notes_from(records: Sequence[Record]) -> Notes:
                 given[item] = record
         elif not item or item in _FREE_TEXT or not record.has("value"):
             notes.append(record.text("value") or record.text("item") * (item not in _FREE_TEXT))
-        else:
+        elif get_close_matches(item, _ITEMS) or not isinstance(record.value("value"), str):
             record.refuse("item", unknown("item", record.text("item"), [*_ITEMS, "note"]))
+        else:
+            notes.append(f"{record.text('item')}: {record.text('value')}")
 
     def text(item: str) -> str:
         return given[item].text("value") if item in given else ""
@@ -142,7 +144,7 @@ def _notes_from(records: Sequence[Record]) -> Notes:
 
 def _year_in(clues: Sequence[str]) -> tuple[int, str]:
     for clue in clues:
-        if found := _YEAR.search(clue):
+        if (found := _YEAR.search(clue)) and not _DATED.search(clue):
             return int(found[0]), f', from "{clue}"'
     return DEFAULT_BASE_YEAR, ", since the file shows none"
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cgemig.core.arrays import Floats, sum_by
-from cgemig.core.errors import InputError, Problems
+from cgemig.core.errors import InputError, Problems, listing
 from cgemig.sheets.book import Percent, Unusable, Value, as_text
 from cgemig.sheets.numbers import AmbiguousNumber, is_nil, parse_number, readings
 from cgemig.workbooks.matrix.grid import Grid
@@ -22,16 +22,21 @@ def read_figures(grid: Grid, decimal_mark: str, problems: Problems) -> Floats:
     cells = [rows[row][column] for row, column in zip(*places, strict=True)]
     values = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
     with_comma: dict[int, float] = {}  # the cells that a decimal comma would make different
+    faults: dict[str, list[tuple[int, int]]] = {}
     for i in np.flatnonzero(~(np.abs(values) < _LARGEST)).tolist():
         try:
             values[i], other = _both_readings(cells[i])
         except ValueError as error:
-            problems.add(grid.sheet.place(places[0][i], places[1][i]), str(error))
-            if len(problems.found) > _MOST_FAULTS:
+            faults.setdefault(str(error), []).append((places[0][i], places[1][i]))
+            if len(faults) > _MOST_FAULTS:
                 break
         else:
             if other != values[i]:
                 with_comma[i] = other
+    for fault, (first_cell, *others) in faults.items():
+        names = listing(grid.sheet.place(*cell).cell for cell in others)
+        also = f" The same goes for {names}." if others else ""
+        problems.add(grid.sheet.place(*first_cell), fault + also)
     problems.raise_if_any()
     if not with_comma:
         return values
@@ -92,7 +97,7 @@ def rounding_step(values: Floats) -> float:
     for count in range(_ALL_DIGITS - 2, 0, -1):
         digits[np.abs(mantissas - np.round(mantissas, count - 1)) < 1e-14] = count
     last_digits = leading - digits + 1
-    most = np.quantile(digits, 1 - _EDITED_SHARE, method="higher")
+    most = digits.max()
     are_full = digits >= most - 1
     if most >= 6 and are_full.mean() > 0.5:
         power = leading[are_full].max() - most + 1

@@ -31,7 +31,8 @@ class Area:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
     def __str__(self) -> str:
-        return f"{cell_name(self.top, self.left)}:{cell_name(self.bottom, self.right)}"
+        left, right = sorted((abs(self.left), abs(self.right)))  # negative in a mirrored sheet
+        return f"{cell_name(self.top, left)}:{cell_name(self.bottom, right)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,11 @@ class Grid:
     faults: tuple[Problem, ...] = ()
     notices: tuple[str, ...] = ()
     is_long: bool = False
+
+
+def key_of(name: str) -> str:
+    """What two spellings of one account share: "Hhd R" and "hhd-r" have the same key."""
+    return name.casefold().replace("-", " ").replace("_", " ").rstrip(". ") or name
 
 
 def is_total(name: str) -> bool:

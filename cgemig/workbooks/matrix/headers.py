@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import Value, as_text
-from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, is_name
+from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, is_name, key_of
 
 _REACH = 4  # the levels of one header lie within so many rows, and columns, of each other
 _COLUMNS_FOR_A_NAME = 8  # keeps the search linear in a sheet that is full of text
@@ -38,19 +38,14 @@ def _shared_names(sheet: Sheet, counts: Callable[[int, int, Value], bool]) -> Co
     names_by_row = {}
     last_rows: dict[str, dict[int, int]] = {}
     for row, cells in sheet.rows.items():
-        names = {
-            as_text(cell).casefold(): column
-            for column, cell in cells.items()
-            if counts(row, column, cell)
-        }
-        if len(names) > 1:
-            names_by_row[row] = names
-        for column, cell in islice(cells.items(), 200):
-            name = as_text(cell).casefold() if counts(row, column, cell) else ""
-            if name:
-                columns = last_rows.setdefault(name, {})
-                if column in columns or len(columns) < _COLUMNS_FOR_A_NAME or column < _REACH:
-                    columns[column] = row
+        named = [(key_of(as_text(cell)), at) for at, cell in cells.items() if counts(row, at, cell)]
+        if len(named) > 1:
+            names_by_row[row] = dict(named)
+        for name, column in named:
+            columns = last_rows.setdefault(name, {})
+            columns[column] = row
+            if len(columns) > _COLUMNS_FOR_A_NAME:
+                del columns[max(columns)]
     shared: Counter[Level] = Counter()
     for row, names in names_by_row.items():
         by_column = Counter(
@@ -67,8 +62,7 @@ def _likeliest(sheet: Sheet, shared: Counter[Level], share: float) -> list[Level
     return [
         level
         for level, count in shared.most_common(_MOST_TRIED)
-        if count >= FEWEST_ACCOUNTS
-        and count >= share * len({cell for cell in sheet.rows[level.row].values()})
+        if count >= FEWEST_ACCOUNTS and count >= share * len(set(sheet.rows[level.row].values()))
     ]
 
 
@@ -84,9 +78,10 @@ def _numbered_in_corner(sheet: Sheet) -> Callable[[int, int, Value], bool]:
 
 def _levels_beside(main: Level, shared: Counter[Level]) -> tuple[Level, ...]:
     levels = [main]
-    for level, count in shared.most_common():
-        is_near = abs(level.row - main.row) < _REACH and abs(level.column - main.column) < _REACH
+    steps = range(1 - _REACH, _REACH)
+    near = [Level(main.row + down, main.column + across) for down, across in product(steps, steps)]
+    for level in sorted(near, key=lambda level: -shared[level]):
         is_new = all(level.row != other.row and level.column != other.column for other in levels)
-        if is_near and is_new and count > 1:
+        if is_new and shared[level] > 1:
             levels.append(level)
     return tuple(sorted(levels, key=lambda level: level.row))

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from cgemig.core.errors import Place
 from cgemig.sheets import Sheet
-from cgemig.sheets.book import Row, Rows, as_text
-from cgemig.workbooks.matrix.grid import is_figure, is_name, is_total
+from cgemig.sheets.book import Row, Rows, Unusable, as_text
+from cgemig.workbooks.matrix.grid import is_figure, is_name, is_total, key_of
 from cgemig.workbooks.matrix.headers import Level
 
 
@@ -22,6 +22,7 @@ class Line:
     cells: Row
     group: str = ""
     description: str = ""
+    fault: str = ""  # why its header cannot be read
 
     @property
     def name(self) -> str:
@@ -29,15 +30,11 @@ class Line:
 
     @cached_property
     def key(self) -> str:
-        return self.name.casefold()
+        return key_of(self.name)
 
     @cached_property
     def is_total(self) -> bool:
         return bool(self.parts) and is_total(self.parts[-1])
-
-    @cached_property
-    def has_figures(self) -> bool:
-        return any(map(is_figure, self.cells.values()))
 
     @property
     def label(self) -> str:
@@ -59,7 +56,7 @@ def read_lines(sheet: Sheet, levels: Sequence[Level]) -> tuple[list[Line], list[
     columns = dict(sorted(columns.items()))
     first_named = min((c for c in sheet.rows[naming[-1].row] if c > left), default=left + 1)
     above = [row for row in sheet.rows if row < top and len(sheet.rows[row]) > 2][-2:]
-    beside = range(max(left - 3, 1), min(first_named + 1, left + 3))
+    beside = range(left - 3, min(first_named + 1, left + 3))
     return (
         _lines(sheet, "row", rows, [level.column for level in naming], beside, left),
         _lines(sheet, "column", columns, [level.row for level in naming], [*above, top], top),
@@ -71,7 +68,7 @@ def _naming_levels(sheet: Sheet, levels: Sequence[Level], left: int) -> Sequence
 
     def names(level: Level) -> list[str]:
         texts = (as_text(cell) for column, cell in sheet.rows[level.row].items() if column > left)
-        return [text.casefold() for text in texts if not is_total(text)]
+        return [key_of(text) for text in texts if not is_total(text)]
 
     def fineness(level: Level) -> tuple[int, int, int]:
         found = names(level)
@@ -105,7 +102,9 @@ def _lines(
             has_figures = any(map(is_figure, body.values()))
             parts = tuple(text for text in others if text and has_figures)[:1]
         place = sheet.place(index, naming[-1]) if kind == "row" else sheet.place(naming[-1], index)
-        found.append(Line(kind, index, place, parts, body, group, descriptions.get(index, "")))
+        fault = header.reason if isinstance(header := cells.get(naming[-1]), Unusable) else ""
+        description = descriptions.get(index, "")
+        found.append(Line(kind, index, place, parts, body, group, description, fault))
     return found
 
 

@@ -18,6 +18,7 @@ from cgemig.workbooks.matrix.grid import (
     is_figure,
     is_name,
     is_total,
+    key_of,
 )
 from cgemig.workbooks.records import word
 
@@ -124,7 +125,7 @@ class _Positions(dict[Value, int]):
         if is_total(name):
             self[cell] = _TOTAL
         else:
-            self[cell] = self._by_key.setdefault(name.casefold(), len(self.accounts))
+            self[cell] = self._by_key.setdefault(key_of(name), len(self.accounts))
             if self[cell] == len(self.accounts):
                 self.accounts.append(Account(name))
         return self[cell]
@@ -143,7 +144,7 @@ def _read(sheet: Sheet, columns: _Columns) -> Grid:
         if isinstance(receiver, str | float) and isinstance(payer, str | float):
             if value in cells:
                 located += positions[receiver], positions[payer], row, value
-        elif value in cells and not (is_total(as_text(receiver)) or is_total(as_text(payer))):
+        elif value in cells and not (is_name(cells[value]) or is_total(as_text(receiver or payer))):
             column = columns.payer if isinstance(receiver, str | float) else columns.receiver
             cell = cells.get(column)
             reason = cell.reason if isinstance(cell, Unusable) else "this line names no account."

@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 from cgemig.core.errors import InputError, Place, listing, unknown
 from cgemig.sheets import Book, Sheet
-from cgemig.sheets.book import tidy
+from cgemig.sheets.book import UNSAVED_FORMULA, tidy
 from cgemig.sheets.xlsx import column_number
 from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, MOST_ACCOUNTS, Area, Grid, is_name
 from cgemig.workbooks.matrix.headers import Level
@@ -24,12 +25,8 @@ def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = Non
         sheet_name = sheet_name.strip("'")
     sheets = _sheets_to_search(book, sheet_name)
     area = _area(cells) if cells else None
-    grids = [
-        grid
-        for sheet in sheets
-        for grid in (_within(sheet, area) if area else find_long(sheet) or find_squares(sheet))
-        if len(grid.accounts) >= FEWEST_ACCOUNTS
-    ]
+    found = (_within(sheet, area) if area else _anywhere(sheet) for sheet in sheets)
+    grids = [grid for grid in chain.from_iterable(found) if len(grid.accounts) >= FEWEST_ACCOUNTS]
     if not grids:
         raise _nothing_found(book, sheets, area)
     best, *others = sorted(grids, key=lambda grid: -len(grid.accounts))
@@ -38,11 +35,11 @@ def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = Non
         raise InputError.at(best.sheet.place(), f"{message} Aggregate it first.")
     rivals = [grid for grid in others if len(grid.accounts) > _RIVAL * len(best.accounts)]
     if rivals:
-        found = "; ".join(map(_described, [best, *rivals][:8]))
+        described = "; ".join(map(_described, [best, *rivals][:8]))
         option = (
             "--range" if all(grid.sheet.name == best.sheet.name for grid in rivals) else "--sheet"
         )
-        message = f"there is more than one SAM: {found}. Choose one with {option}."
+        message = f"there is more than one SAM: {described}. Choose one with {option}."
         raise InputError.at(Place(book.file), message)
     if others:
         passed_over = listing(map(_described, others), 3)
@@ -69,6 +66,10 @@ def _area(cells: str) -> Area:
     left, right = sorted(map(column_number, corners.group(1, 3)))
     top, bottom = sorted(map(int, corners.group(2, 4)))
     return Area(top, left, bottom, right)
+
+
+def _anywhere(sheet: Sheet) -> list[Grid]:
+    return find_long(sheet) or find_squares(sheet) or find_squares(sheet.mirrored())
 
 
 def _within(whole: Sheet, area: Area) -> list[Grid]:
@@ -102,11 +103,22 @@ def _described(grid: Grid) -> str:
 
 
 def _nothing_found(book: Book, sheets: list[Sheet], area: Area | None) -> InputError:
+    unsaved = (
+        sheet.place(row, column)
+        for sheet in sheets
+        for row, cells in sheet.rows.items()
+        for column, cell in cells.items()
+        if cell is UNSAVED_FORMULA
+    )
+    if first := next(unsaved, None):
+        return InputError.at(first, f"no SAM was found, and {UNSAVED_FORMULA.reason}")
+    others = [sheet.name for sheet in book.sheets if sheet.rows and sheet not in sheets]
+    elsewhere = f" To read another sheet ({listing(others)}), give --sheet." if others else ""
     place = sheets[0].place() if len(sheets) == 1 else Place(book.file)
     searched = f" in the sheets {listing(sheet.name for sheet in sheets)}" * (len(sheets) > 1)
     return InputError.at(
         place,
         f"no SAM was found{f' in {area}' if area else searched}. A SAM has the same account names "
         "across its top and down its side, or three columns headed row, column and value. If top "
-        "and side name the accounts differently, give the matrix with --range.",
+        f"and side name the accounts differently, give the matrix with --range.{elsewhere}",
     )

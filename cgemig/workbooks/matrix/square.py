@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -58,23 +58,34 @@ def read_square(sheet: Sheet, levels: Sequence[Level], in_order: bool) -> Grid:
         notices.append("Rows and columns are named differently, and were paired in their order.")
     faults = _repeats(rows, columns) or _unpaired(rows, columns)
     position = {row.key: i for i, row in enumerate(rows)}
-    payers = {column.index: position[column.key] for column in columns if column.key in position}
-    cells = [
+    payers = {
+        column.index: position[column.key]
+        for column in columns
+        if column.parts and column.key in position
+    }
+    cells = (
         (i, payers[column], row.index, column)
         for i, row in enumerate(rows)
         for column in row.cells
         if column in payers
-    ]
+    )
     labels = {column.key: column.label for column in columns if column.parts}
     accounts = tuple(
         Account(row.name, label=row.label or labels.get(row.key, "")) for row in rows if row.parts
     )
-    located = np.array(cells, dtype=np.intp).reshape(-1, 4)
+    located = np.fromiter(chain.from_iterable(cells), dtype=np.intp).reshape(-1, 4)
     return Grid(sheet, area, accounts, located, tuple(faults), tuple(notices))
 
 
 def _account_keys(lines: list[Line]) -> set[str]:
-    return {line.key for line in lines if line.parts and not line.is_total}
+    """A "balance" or an "error" may be an account, but is a check where it follows a total."""
+    keys, after_total = set(), False
+    for line in lines:
+        is_check = after_total and line.key.count(" ") < 2 and bool(_CHECK.search(line.key))
+        after_total = line.is_total or is_check
+        if line.parts and not after_total and line.key not in ("check", "diff", "difference"):
+            keys.add(line.key)
+    return keys
 
 
 def _told_apart_by_group(rows: list[Line], columns: list[Line]) -> tuple[list[Line], list[Line]]:
@@ -125,14 +136,13 @@ def _without_sums(lines: list[Line], across: list[Line], sheet: Sheet) -> list[L
         return lines
     *others, last = lines
     wanted = {line.index for line in others}
-    agreed = 0
+    missed = size = 0.0
     for line in islice(across[:-1], 30):
         parts = [rough_value(cell, sheet) for at, cell in line.cells.items() if at in wanted]
         stated = rough_value(line.cells.get(last.index), sheet)
-        if abs(sum(parts) - stated) > 0.25 * sum(map(abs, parts)) + 1e-9:
-            return lines
-        agreed += bool(stated)
-    return others if agreed > 1 else lines
+        missed += abs(sum(parts) - stated)
+        size += abs(stated)
+    return others if missed < 0.02 * size else lines  # rounded totals differ a little
 
 
 def _left_out(lines: list[Line], kept: list[Line], across: list[Line]) -> list[str]:
@@ -173,7 +183,7 @@ def _repeats(rows: list[Line], columns: list[Line]) -> list[Problem]:
 
 
 def _unpaired(rows: list[Line], columns: list[Line]) -> list[Problem]:
-    row_keys, column_keys = _account_keys(rows), _account_keys(columns)
+    row_keys, column_keys = ({line.key for line in side if line.parts} for side in (rows, columns))
     lone_rows = [line for line in rows if line.key not in column_keys]
     lone_columns = [line for line in columns if line.key not in row_keys]
     if len(lone_rows) == len(lone_columns) == 1:
@@ -195,6 +205,8 @@ def _unpaired(rows: list[Line], columns: list[Line]) -> list[Problem]:
 
 
 def _lone(line: Line, others: list[Line]) -> Problem:
+    if at_fault := next((other for other in (line, *others) if other.fault), None):
+        return Problem(at_fault.place, at_fault.fault)
     fault = (
         f'the {line.kind} "{line.name}" has no {_other(line)}'
         if line.parts

@@ -1,0 +1,151 @@
+import datetime
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+from cgemig.core.errors import InputError
+from cgemig.sheets import limits, read_book
+from cgemig.sheets.book import DATE, UNSAVED_FORMULA, Percent
+
+
+def rows_of(path):
+    return read_book(path).sheets[0].rows
+
+
+def with_sheet_xml(path, xml):
+    """A workbook whose one sheet is this XML."""
+    openpyxl.Workbook().save(path)
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in (parts | {"xl/worksheets/sheet1.xml": xml}).items():
+            archive.writestr(name, content)
+    return path
+
+
+def ods(path, rows, manifest="<manifest/>"):
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("content.xml", f'<table:table table:name="A">{rows}</table:table>')
+        archive.writestr("META-INF/manifest.xml", manifest)
+    return path
+
+
+def test_every_kind_of_excel_cell(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(
+        [" a\u00a0 b ", 1.5, True, "#REF!", "=1+1", datetime.date(2020, 1, 2), 0.1, 7]
+    )
+    book.active["G1"].number_format = "0%"
+    book.active["H1"].number_format = '0.0"% days";[Red]-0'
+    book.active["XFD1048576"] = 3
+    book.save(tmp_path / "a.xlsx")
+    rows = rows_of(tmp_path / "a.xlsx")
+    text, number, flag, error, formula, date, percent, suffixed = rows[1].values()
+    assert (text, number, flag, formula, date) == ("a b", 1.5, True, UNSAVED_FORMULA, DATE)
+    assert "#REF!" in error.reason
+    assert (type(percent), percent.shown, type(suffixed)) == (Percent, 10, float)
+    assert rows[1048576] == {16384: 3}
+
+
+def test_the_zero_that_stands_in_for_an_uncalculated_formula_is_no_value(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_formula("A1", "=2+3")
+        sheet.write_formula("B1", "=2+3", value=5)
+        sheet.write_rich_string("C1", "lab", book.add_format({"bold": True}), "our")
+    assert rows_of(tmp_path / "a.xlsx") == {1: {1: UNSAVED_FORMULA, 2: 5, 3: "labour"}}
+
+
+def test_xml_as_other_programs_write_it(tmp_path):
+    xml = """<x:worksheet xmlns:x="urn:x"><x:dimension ref="A1:XFD1048576"/><x:sheetData>
+      <x:row><x:c t="inlineStr"><x:is><x:r><x:t>la</x:t></x:r><x:r><x:t>nd</x:t></x:r></x:is></x:c>
+        <x:c/><x:c> <x:f>1+1</x:f> <x:v>2</x:v> </x:c></x:row>
+      <x:row><x:c t="str"><x:f>""</x:f><x:v></x:v></x:c><x:c><x:v>4</x:v></x:c></x:row>
+    </x:sheetData><x:headerFooter><x:oddHeader>9</x:oddHeader></x:headerFooter></x:worksheet>"""
+    assert rows_of(with_sheet_xml(tmp_path / "a.xlsx", xml)) == {1: {1: "land", 3: 2}, 2: {2: 4}}
+
+
+def test_empty_formatted_cells_are_not_kept(tmp_path):
+    empty = "".join(f'<c r="{letter}1" s="0"/>' for letter in "ABCDEFGH")
+    xml = f'<worksheet><row r="1">{empty}<c><v>1</v></c></row></worksheet>'
+    assert rows_of(with_sheet_xml(tmp_path / "a.xlsx", xml)) == {1: {9: 1}}
+
+
+def test_runs_of_cells_in_an_opendocument_file(tmp_path):
+    rows = """<table:table-row table:number-rows-repeated="2">
+        <table:table-cell table:number-columns-repeated="2"/>
+        <table:table-cell office:value-type="float" office:value="5"
+          table:number-columns-repeated="2"/>
+        <table:table-cell office:value-type="string"><office:annotation><text:p>aside</text:p>
+          </office:annotation><text:p>a<text:s/>b</text:p></table:table-cell></table:table-row>
+      <table:table-row table:number-rows-repeated="999999999">
+        <table:table-cell table:number-columns-repeated="999999"/></table:table-row>"""
+    expected = {3: 5, 4: 5, 5: "a b"}
+    assert rows_of(ods(tmp_path / "a.ods", rows)) == {1: expected, 2: expected}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(("separator", "end"), [(";", "\r\n"), ("\t", "\r"), ("|", "\n")])
+def test_text_files(tmp_path, encoding, separator, end):
+    lines = [["Title, with a comma"], ["café", "1,5", "2,5"], ["thé", "", "3,5"]]
+    (tmp_path / "a.csv").write_bytes(end.join(map(separator.join, lines)).encode(encoding))
+    sheet = read_book(tmp_path / "a.csv").sheets[0]
+    assert sheet.rows[2] == {1: "café", 2: "1,5", 3: "2,5"}
+    assert (sheet.rows[3], sheet.decimal_mark) == ({1: "thé", 3: "3,5"}, ",")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("a.csv", b"", "is empty"),
+        ("a.xlsx", b"", "is empty"),
+        ("a.csv", b" \n,,,\n", "is empty"),
+        ("a.xlsx", b"PK\x03\x04 and then nothing", "cut short"),
+        ("a.xls", b"\xd0\xcf\x11\xe0 and then nothing", "cut short"),
+        ("a.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        ("a.xlsx", b"<!DOCTYPE html>\n<html>Not found</html>", "web page"),
+        ("a.pdf", b"%PDF-1.7\n", "not a spreadsheet"),
+        ("~$a.xlsx", b"lock", "lock file"),
+    ],
+)
+def test_a_file_that_cannot_be_read_gets_one_message(tmp_path, name, content, cause):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=cause) as refusal:
+        read_book(tmp_path / name)
+    assert [problem.place.file for problem in refusal.value.problems] == [str(tmp_path / name)]
+    assert (tmp_path / name).read_bytes() == content
+
+
+def test_a_missing_file_a_folder_and_a_protected_opendocument_file(tmp_path):
+    protected = ods(tmp_path / "a.ods", "", "<manifest:encryption-data/>")
+    for path, cause in [
+        (tmp_path / "b", "no such"),
+        (tmp_path, "not a file"),
+        (protected, "passw"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            read_book(path)
+
+
+def test_a_small_file_that_would_unpack_without_end(tmp_path):
+    rows = """<table:table-row table:number-rows-repeated="1048576"><table:table-cell
+      office:value-type="float" office:value="1" table:number-columns-repeated="16384"/>
+      </table:table-row>"""
+    with pytest.raises(InputError, match="more than 6,500,000 filled cells"):
+        read_book(ods(tmp_path / "a.ods", rows))
+    xml = '<!DOCTYPE a [<!ENTITY b "c">]><worksheet>&b;</worksheet>'
+    with pytest.raises(InputError, match="document type"):
+        read_book(with_sheet_xml(tmp_path / "a.xlsx", xml))
+
+
+@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_CELLS", "MOST_ROWS"])
+def test_limits_hold_for_each_format(tmp_path, monkeypatch, limit):
+    (tmp_path / "a.csv").write_text("1,2\n" * 20)
+    row = "<row><c><v>1</v></c></row>"
+    workbook = with_sheet_xml(tmp_path / "a.xlsx", f"<worksheet>{row * 20}</worksheet>")
+    monkeypatch.setattr(limits, limit, 10)
+    for path in (tmp_path / "a.csv", workbook):
+        with pytest.raises(InputError, match="too large"):
+            read_book(path)

@@ -1,0 +1,194 @@
+"""One small SAM, laid out in the ways that publishers lay them out."""
+
+import pytest
+
+from cgemig.core.errors import InputError
+from cgemig.workbooks.data import load_economy, read_sam
+
+
+def read_cells(path, **options):
+    return {(to, payer): x for to, payer, x in read_sam(path, **options).sam.cells()}
+
+
+def with_totals(matrix, name="Total"):
+    rows = [[*row, sum(filter(None, row[1:]))] for row in matrix[1:]]
+    sums = [sum(filter(None, column)) for column in list(zip(*rows, strict=True))[1:]]
+    return [[*matrix[0], name], *rows, [name, *sums]]
+
+
+def with_figures(matrix, write, nothing=None):
+    return [matrix[0], *([r[0], *(write(x) if x else nothing for x in r[1:])] for r in matrix[1:])]
+
+
+def with_checks(matrix):
+    header, *rows = with_totals(matrix)
+    return [[*header, "Check"], *([*row, 0] for row in rows), ["Check", *[0] * len(rows)]]
+
+
+def with_descriptions(matrix):
+    header, *rows = matrix
+    return [
+        [None, None, None, *(f"Account of {name}" for name in header[1:])],
+        ["No.", "Description", "Code", *header[1:]],
+        [None, None, None, *range(1, len(header))],
+        *([i, f"Account of {row[0]}", *row] for i, row in enumerate(rows, 1)),
+    ]
+
+
+def with_subtotal(matrix):
+    header, first, second, *rest = matrix
+    both = [(a or 0) + (b or 0) for a, b in zip(first[1:], second[1:], strict=True)]
+    return [header, ["Producers"], first, second, ["Total producers", *both], [], *rest]
+
+
+def in_german(x):
+    return f"{x:,.2f}".translate(str.maketrans(",.", ".,"))
+
+
+def as_list(matrix):
+    return [
+        [row[0], payer, x]
+        for row in matrix[1:]
+        for payer, x in zip(matrix[0][1:], row[1:], strict=True)
+        if x
+    ]
+
+
+LAYOUTS = {
+    "plain": lambda m: m,
+    "titles and notes": lambda m: [["A SAM"], [], *([None, *r] for r in m), ["Source: us", 2019]],
+    "totals": with_totals,
+    "totals in another language": lambda m: with_totals(m, "Jumla"),
+    "checks on both sides": with_checks,
+    "employment under the total": lambda m: [*with_totals(m), ["Employment", 40, 25]],
+    "headings and a subtotal": with_subtotal,
+    "descriptions, codes and numbers": with_descriptions,
+    "descriptions after the codes": lambda m: [[r[0], f"About {r[0]}", *r[1:]] for r in m],
+    "rows in another order": lambda m: [m[0], *reversed(m[1:])],
+    "right to left": lambda m: [row[::-1] for row in m],
+    "a header on each page": lambda m: [*m[:6], m[0], *m[6:]],
+    "spaced out": lambda m: [line for row in m for line in (row, [])],
+    "stray case": lambda m: [
+        [None, *(f" {n.title().replace('-', ' ')} " for n in m[0][1:])],
+        *m[1:],
+    ],
+    "dashes and brackets": lambda m: with_figures(m, lambda x: f"({-x})" if x < 0 else x, " - "),
+    "zeros": lambda m: with_figures(m, float, 0),
+    "thousands commas": lambda m: with_figures(m, lambda x: f"{x:,}"),
+    "decimal commas": lambda m: with_figures(m, in_german),
+    "long": lambda m: [["row", "column", "value"], *as_list(m)],
+    "long with no header": as_list,
+    "long from payer to receiver": lambda m: [
+        ["Flows"],
+        ["Year", "From", "To", "KSh million"],
+        *([2018, payer, to, x] for to, payer, x in as_list(m)),
+        [None, "Total", None, 1],
+    ],
+    "long from GAMS": lambda m: [["Dim1", "Dim2", "Val"], *as_list(with_totals(m))],
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(("name", "delimiter"), [("a.xlsx", ""), ("a.csv", ","), ("a.csv", ";")])
+def test_every_layout_gives_the_same_cells(save, matrix, cells, layout, name, delimiter):
+    assert read_cells(save(LAYOUTS[layout](matrix), name, delimiter=delimiter)) == cells
+
+
+def test_descriptions_become_labels_and_cells_keep_their_places(save, matrix):
+    published = read_sam(save(with_descriptions(matrix)))
+    assert published.sam.account("gov").label == "Account of gov"
+    assert published.place_of("cfarm", "afarm").cell == "D6"
+
+
+GROUPS = ["Activity"] * 2 + ["Commodity"] * 2 + ["Factor"] * 3 + ["Agent"] * 6
+
+
+@pytest.mark.parametrize("style", ["repeated", "merged", "beside the rows only"])
+def test_two_levels_tell_repeated_names_apart(save, matrix, style):
+    names = ["farm", "mill", "farm", "mill", *matrix[0][5:]]
+    groups = [
+        g if style == "repeated" or GROUPS.index(g) == i else None for i, g in enumerate(GROUPS)
+    ]
+    rows = [[g, name, *row[1:]] for g, name, row in zip(groups, names, matrix[1:], strict=True)]
+    top = [] if style == "beside the rows only" else [[None, None, *groups]]
+    sam = read_sam(save([*top, [None, None, *names], *rows])).sam
+    assert sam.cell("Commodity-mill", "Activity-farm") == 300
+    account = sam.account("Commodity-mill")
+    assert (account.label, account.role, account.sector) == ("Commodity: mill", "commodity", "mill")
+
+
+@pytest.mark.parametrize("name", ["a.xlsx", "a.csv"])
+def test_accounts_that_are_only_numbered(save, matrix, name):
+    rows = [[i, f"The {row[0]}", *row[1:]] for i, row in enumerate(matrix[1:], 1)]
+    sam = read_sam(save([[None, None, *range(1, 14)], *rows], name)).sam
+    assert (len(sam.names), sam.cell("4", "1"), sam.account("4").label) == (13, 300, "The cmill")
+
+
+def test_sides_with_different_names_are_paired_only_on_request(save, matrix, cells):
+    path = save([["Title"], [None, *"ABCDEFGHIJKLM"], *matrix[1:]])
+    with pytest.raises(InputError, match="--range"):
+        read_sam(path)
+    assert read_cells(path, range="A2:N15") == cells
+    assert read_cells(path, range="Data!$B$3:$N$15") == cells
+
+
+def test_two_sams_need_a_choice(save, matrix, cells):
+    doubled = with_figures(matrix, lambda x: 2 * x)
+    path = save({"2017": doubled, "2018": matrix})
+    with pytest.raises(InputError, match=r'"2017".*"2018".*--sheet'):
+        read_sam(path)
+    assert read_cells(path, sheet="2018") == cells
+    with pytest.raises(InputError, match='Did you mean "2018"'):
+        read_sam(path, sheet="2018x")
+    stacked = save([*doubled, [], *matrix])
+    with pytest.raises(InputError, match=r"A1:N14.*A16:N29.*--range"):
+        read_sam(stacked)
+    assert read_cells(stacked, range="A16:N29") == cells
+    with pytest.raises(InputError, match=r"A1:N14.*P1:AC14.*--range"):
+        read_sam(save([[*a, None, *b] for a, b in zip(doubled, matrix, strict=True)]))
+
+
+def test_the_detailed_sam_is_taken_over_its_summary(save, matrix, cells):
+    path = save({"Macro": [row[:5] for row in matrix[:5]], "Micro": matrix})
+    assert read_cells(path) == cells
+    assert 'also 4 accounts in A1:E5 of sheet "Macro"' in read_sam(path).notices[0]
+
+
+def test_a_thousands_point_is_settled_by_the_balance(save, matrix):
+    whole = with_figures(matrix, lambda x: f"{round(4 * x):,}".replace(",", "."))
+    assert read_sam(save(whole, "a.csv", delimiter=";")).sam.cell("afarm", "cfarm") == 8000
+
+
+def test_figures_that_balance_either_way_are_not_guessed(save, matrix):
+    path = save(with_figures(matrix, lambda x: f"{round(8 * x):,}"), "a.csv", delimiter=";")
+    assert read_sam(path).sam.cell("afarm", "cfarm") == 16000
+    path = save(with_figures(matrix, lambda x: f"{round(80 * x):,}"), "a.csv", delimiter=";")
+    with pytest.raises(InputError, match=r'cell D2: "160,000" could be 160.0000 or 160000.*--dec'):
+        read_sam(path)
+    assert read_sam(path, decimal="point").sam.cell("afarm", "cfarm") == 160000
+    assert read_sam(path, decimal="comma").sam.cell("afarm", "cfarm") == 160
+
+
+@pytest.mark.parametrize(
+    ("file", "accounts", "receiver", "payer", "value", "step"),
+    [
+        ("sams/IFPRI_KEN_2019_SAM.csv", 108, "amaiz", "cmaiz", 632, 1),
+        ("sams/IFPRI_ETH_2022_SAM.csv", 107, "amaiz", "cmaiz", 190.3528137, 1e-6),
+        ("sams/WIDER_ZWE_2013_SAM.csv", 100, "s-i", "row", 3889, 1),
+        ("sams/PEP_SAM-V2_0.xls", 33, "AG-USK", "J-AGR", 1500, 1),
+        ("sams/PSL_open_cge_SAM.xlsx", 15, "ACT", "AGR", -4, None),
+        ("sams/NLD_macro_SAM_long.csv", 18, "act", "com", 1569815, 1),
+        ("sams/cge_modeling_unbalanced_sam.csv", 15, "Factor-Capital", "Activity-Industry", 900, 1),
+        ("south_africa/SASAM-2015-Data-Resource.xlsx", 195, "dstk", "s-i", 29155, None),
+    ],
+)
+def test_published_files(shared, file, accounts, receiver, payer, value, step):
+    published = read_sam(shared / file)
+    assert len(published.sam.names) == accounts
+    assert published.sam.cell(receiver, payer) == pytest.approx(value, rel=1e-12)
+    assert published.step == step if step else published.step < 1e-8
+
+
+def test_the_title_gives_the_year_and_the_unit(shared):
+    economy = load_economy(shared / "south_africa/SASAM-2015-Data-Resource.xlsx")
+    assert (economy.base_year, economy.unit, economy.unit_size) == (2015, "R million", 1e6)
