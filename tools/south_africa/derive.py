@@ -1,8 +1,9 @@
 """Derives the mapping and shares workbooks in data/south_africa/ from the published files.
 
-Run it from the checkout: python tools/south_africa/derive.py
+Run it from the checkout: python tools/south_africa/derive.py [FOLDER]
 """
 
+import sys
 from pathlib import Path
 
 import municipal
@@ -91,7 +92,7 @@ def routes():
     return [Route(REGIONS[i], REGIONS[j], round(rates[i, j], 7)) for i, j in pairs]
 
 
-def main():
+def main(folder):
     published, _ = read_economy(SHARED / "south_africa" / "SASAM-2015-Data-Resource.xlsx")
     mapping = national.mapping()
     carried = [
@@ -100,13 +101,13 @@ def main():
         bands_sheet(national.bands(published.sam)),
         notes(NATIONAL_NOTES, name="South Africa", base_year=2015, unit="R million"),
     ]
-    write_mapping(mapping, FOLDER / "mapping.xlsx", carried, overwrite=True)
+    write_mapping(mapping, folder / "mapping.xlsx", carried, overwrite=True)
     plan = six_regions(aggregate(published, mapping).sam)
     carried = [migration_sheet(routes(), [p.region for p in plan.parts]), notes(REGIONAL_NOTES)]
-    write_shares(plan, FOLDER / "shares.xlsx", carried, overwrite=True)
+    write_shares(plan, folder / "shares.xlsx", carried, overwrite=True)
     carried = [notes(MUNICIPAL_NOTES, name="South Africa by municipality")]
-    write_shares(municipal.plan(), FOLDER / "municipalities.xlsx", carried, overwrite=True)
+    write_shares(municipal.plan(), folder / "municipalities.xlsx", carried, overwrite=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else FOLDER)

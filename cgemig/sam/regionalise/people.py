@@ -23,6 +23,7 @@ def split_people(
     problems, notices = Problems(), list[str]()
     known = {"persons": old.persons, "workers": {n: w.workers for n, w in old.workforce.items()}}
     counts = {m: _counts(table, sam, heirs, m, known[m], problems, notices) for m in known}
+    _check_counts(table, counts["persons"], counts["workers"], problems)
     problems.raise_if_any()
     workforce = {}
     for labour in old.sam.with_role(Role.LABOUR) if counts["workers"] else ():
@@ -35,6 +36,19 @@ def split_people(
                 **{rate: float(v[region]) for rate, v in rows.items() if not isnan(v[region])},
             )
     return counts["persons"], workforce, notices
+
+
+def _check_counts(
+    table: Table, persons: Mapping[str, float], workers: Mapping[str, float], problems: Problems
+) -> None:
+    for labour in table.economy.sam.with_role(Role.LABOUR) if not workers else ():
+        for row in filter(None, (table.row(labour, rate) for rate in RATES)):
+            problems.add(row.place, f"{row.measure} needs the number of workers. Give that too.")
+    if not problems.found and 0 < sum(persons.values()) < sum(workers.values()):
+        problems.add(
+            table.people_place,
+            "there are more workers than persons. Give both in persons, not in thousands.",
+        )
 
 
 def _counts(

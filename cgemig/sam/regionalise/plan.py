@@ -124,8 +124,25 @@ class Table:
             )
         if row.item and row.item not in anything:
             problems.add(row.place, unknown("item", row.item, sorted(anything)))
+        elif row.item and row.account in valid and not self._item_applies(row):
+            message = (
+                f"{row.account} neither buys {row.item} nor has income from it. Delete the row."
+            )
+            problems.add(row.place, message)
         if earlier := self._rows.get((row.measure, row.account, row.item)):
             problems.add(row.place, f"this repeats the row of cell {earlier.place.cell}. Keep one.")
+
+    def _item_applies(self, row: Row) -> bool:
+        sam = self.economy.sam
+        households = [i for i in sam.positions(Role.HOUSEHOLD) if self._names(row.account, i)]
+        sources = sam.matrix[households].nonzero()[1]
+        bought = np.intersect1d(
+            sam.matrix[:, households].nonzero()[0], sam.positions(Role.COMMODITY)
+        )
+        return any(self._names(row.item, i) for i in (*sources, *bought))
+
+    def _names(self, word: str, position: int) -> bool:
+        return word in self._words[self.economy.sam.names[position]]
 
     def _check_filled(self, problems: Problems) -> None:
         """An empty cell where an account could lie may be an oversight, so it is not read as 0."""
