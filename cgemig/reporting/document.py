@@ -13,7 +13,8 @@ from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Playback
 
 Cell = float | str  # NaN is an empty cell
-Shows = Literal["base", "baseline", "scenario", "effect", "other"]
+# An effect is the scenario less the baseline; `level` is that effect on the last year's level.
+Shows = Literal["base", "baseline", "scenario", "effect", "level", "low", "high", "other"]
 PlotKind = Literal[
     "line", "scatter", "bar", "stacked", "heatmap", "tornado", "flows", "bubbles", "steps"
 ]
@@ -26,6 +27,10 @@ class Column:
     heading: str
     shows: Shows = "other"
     decimals: int | None = None
+
+    @property
+    def signed(self) -> bool:
+        return self.shows in ("effect", "level")
 
 
 @dataclass(frozen=True)
@@ -69,9 +74,18 @@ class Grid:
     def _along(self, row: Row) -> list[int]:
         """Levels share their decimals; an effect is often far smaller, and has its own."""
         is_level = [column.shows in ("base", "baseline", "scenario") for column in self.columns]
-        cells = list(zip(row.cells, is_level, strict=True))
-        decimals = {k: decimals_for(c for c, level in cells if level == k) for k in set(is_level)}
+        cells = [
+            c for c in zip(row.cells, is_level, self.columns, strict=True) if c[2].decimals is None
+        ]
+        decimals = {
+            k: decimals_for(c for c, level, _ in cells if level == k) for k in set(is_level)
+        }
         return [decimals[level] for level in is_level]
+
+    def figures(self, shows: Shows) -> dict[str, float]:
+        """By row, the first column that shows this."""
+        column = [column.shows for column in self.columns].index(shows)
+        return {row.label: float(row.cells[column]) for row in self.rows}
 
     @cached_property
     def text_columns(self) -> set[int]:

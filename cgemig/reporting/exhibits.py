@@ -22,17 +22,23 @@ def write_exhibit(exhibit: Exhibit, folder: Path | str, more: MoreFiles | None =
 def exhibit_report(exhibit: Exhibit) -> Report:
     figures = (_figures_grid(exhibit.figures),) if exhibit.figures else ()
     settings = (settings_grid(exhibit.settings),) if exhibit.settings else ()
-    grids, plots = tuple(map(_grid, exhibit.tables)), tuple(map(plot_of, exhibit.charts))
+    body = exhibit_section(exhibit)
     return Report(
         exhibit.name,
         exhibit.title,
         "",
-        summary=Section("Summary", (Passage("", exhibit.notes),), figures),
-        sections=(Section("Charts", plots=plots), Section("Tables", grids=grids)),
+        summary=Section("Summary", body.passages, figures),
+        sections=(Section("Charts", plots=body.plots), Section("Tables", grids=body.grids)),
         closing=Section("Settings", grids=settings),
         record={"name": exhibit.name, "settings": exhibit.settings, "figures": exhibit.figures},
         playback=exhibit.playback,
     )
+
+
+def exhibit_section(exhibit: Exhibit) -> Section:
+    """Its notes, tables and charts, as a part of another report."""
+    grids, plots = tuple(map(_grid, exhibit.tables)), tuple(map(plot_of, exhibit.charts))
+    return Section(exhibit.title, (Passage("", exhibit.notes),), grids, plots)
 
 
 def settings_grid(settings: Mapping[str, object]) -> Grid:

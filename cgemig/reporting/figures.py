@@ -37,7 +37,7 @@ def figure(plot: Plot) -> Json:
     return {"data": data, "layout": layout}
 
 
-def _text(text: str, width: int = 200) -> str:
+def plotly_text(text: str, width: int = 200) -> str:
     """Plotly reads tags in its labels, so a name's own are escaped."""
     lines = textwrap.wrap(text, width, break_long_words=False)
     return "<br>".join(html.escape(line, quote=False) for line in lines)
@@ -45,17 +45,18 @@ def _text(text: str, width: int = 200) -> str:
 
 def _values(cells: Iterable[Cell]) -> list[Cell | None]:
     return [
-        _text(c) if isinstance(c, str) else float(c) if math.isfinite(c) else None for c in cells
+        plotly_text(c) if isinstance(c, str) else float(c) if math.isfinite(c) else None
+        for c in cells
     ]
 
 
 def _labels(plot: Plot, width: int = 200) -> list[str]:
-    return [_text(x if isinstance(x, str) else f"{x:g}", width) for x in plot.x]
+    return [plotly_text(x if isinstance(x, str) else f"{x:g}", width) for x in plot.x]
 
 
 def _axis(label: str, log: bool) -> Json:
     axis = {
-        "title": {"text": _text(label, 48), "standoff": 8},
+        "title": {"text": plotly_text(label, 48), "standoff": 8},
         "automargin": True,
         "gridcolor": RULE,
         "zerolinecolor": GREY,
@@ -83,7 +84,7 @@ def _lines(plot: Plot) -> Drawing:
         data.append(
             shared
             | {
-                "name": _text(trace.name),
+                "name": plotly_text(trace.name),
                 "y": _values(trace.values),
                 "mode": mode,
                 "line": {"color": ink, "width": 2, "dash": "dash" if trace.dashed else "solid"},
@@ -109,9 +110,9 @@ def _bars(plot: Plot) -> Drawing:
     data = []
     for trace, ink in _coloured(plot):
         inks = list(plot.x_colours) if plot.x_colours and len(plot.traces) == 1 else ink
-        bar = {
+        bar: Json = {
             "type": "bar",
-            "name": _text(trace.name),
+            "name": plotly_text(trace.name),
             "orientation": "h" if lying else "v",
             along: _labels(plot, 36) if lying else _values(plot.x),
             size: _values(trace.values - plot.centre),
@@ -138,7 +139,7 @@ def _heatmap(plot: Plot) -> Drawing:
     cells = {
         "type": "heatmap",
         "x": _labels(plot),
-        "y": [_text(trace.name) for trace in plot.traces],
+        "y": [plotly_text(trace.name) for trace in plot.traces],
         "z": [_values(trace.values) for trace in plot.traces],
         "colorscale": "Cividis",
     }
@@ -199,7 +200,7 @@ def _steps(plot: Plot) -> Drawing:
             {
                 "type": "scatter",
                 "mode": "lines",
-                "name": _text(heights.name),
+                "name": plotly_text(heights.name),
                 "x": _values(np.repeat(edges, 2)[1:-1]),
                 "y": _values(np.repeat(heights.values, 2)),
                 "text": np.repeat(_labels(plot), 2).tolist(),

@@ -1,11 +1,17 @@
 """The short form of a report, for the terminal."""
 
+from collections.abc import Sequence
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from cgemig.core.exhibit import Exhibit
+from cgemig.core.results import Results
+from cgemig.reporting.comparison import comparison_summary
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.contents.summary import summary
 from cgemig.reporting.document import Grid, Section
 from cgemig.reporting.exhibits import exhibit_report
 from cgemig.reporting.text import number, printable
@@ -24,6 +30,18 @@ def print_exhibit(exhibit: Exhibit) -> None:
             _print_grid(console, grid)
         else:
             _say(console, f"\n{grid.title}: {len(grid.rows)} rows, in the report.")
+
+
+def print_summary(results: Results) -> None:
+    """What changed, what happened, and the headline figures."""
+    subject = Subject.of(results)
+    _print_section(_console(f"{results.scenario.name}, {subject.period}"), summary(subject))
+
+
+def print_comparison(scenarios: Sequence[Results]) -> None:
+    """The headline effects of several scenarios, side by side."""
+    subjects = [Subject.of(results) for results in scenarios]
+    _print_section(_console("The scenarios side by side"), comparison_summary(subjects))
 
 
 def _console(title: str) -> Console:
@@ -57,7 +75,7 @@ def _print_section(console: Console, section: Section) -> None:
 def _print_grid(console: Console, grid: Grid) -> None:
     """A table too wide for the screen is printed in parts, so that no figure is cut."""
     _say(console, f"\n{grid.title}", "bold")
-    signed = [column.shows == "effect" for column in grid.columns]
+    signed = [column.signed for column in grid.columns]
     labels = ["  " * row.depth + row.label for row in grid.rows]
     cells = [
         list(map(number, r.cells, d, signed)) for r, d in zip(grid.rows, grid.decimals, strict=True)

@@ -1,0 +1,94 @@
+"""Welfare of fixed groups of people: those who stay and those who move.
+
+A household group's average changes when people join or leave it, even if nobody is better off.
+So follow the people of the base year instead. Each year a person moves with the chance that the
+flows give, keeps their class, and has the welfare per head of the household that they end in.
+As many as possible are taken to end in the same place in the scenario as in the baseline.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cgemig.core.arrays import Floats, ratio
+from cgemig.core.economy import Economy
+from cgemig.core.results import Results, Run
+
+FATES = ("stay", "move", "diverted")  # stay in both runs; move alike; end elsewhere in the scenario
+
+
+@dataclass(frozen=True)
+class Fortunes:
+    """Some people of the base year, and their welfare per head then and in the last year."""
+
+    persons: float
+    base: float
+    baseline: float
+    scenario: float
+
+
+@dataclass(frozen=True, eq=False)
+class FixedGroups:
+    """`sums` is fates x households of origin x (persons, and their three sums of welfare)."""
+
+    households: tuple[str, ...]
+    sums: Floats
+
+    def of(self, fate: str | None = None, origins: Iterable[str] | None = None) -> Fortunes:
+        wanted = set(self.households if origins is None else origins)
+        sums = self.sums.sum(axis=0) if fate is None else self.sums[FATES.index(fate)]
+        people = sums[[household in wanted for household in self.households]].sum(axis=0)
+        return Fortunes(float(people[0]), *ratio(people[1:], people[0], np.nan).tolist())
+
+
+def fixed_groups(results: Results) -> FixedGroups:
+    baseline, scenario = results.baseline, results.scenario
+    population = baseline.series["population"]
+    persons = population.values[0][:, None]
+    without, within = (persons * _chances(run, results.economy) for run in (baseline, scenario))
+    alike = np.minimum(without, within)
+    stay = np.diag(alike.diagonal())
+    base, before, after = (
+        by_household(run, "welfare")[year]
+        for run, year in ((baseline, 0), (baseline, -1), (scenario, -1))
+    )
+    ends = ((stay, stay), (alike - stay, alike - stay), (without - alike, within - alike))
+    sums = [
+        np.column_stack([b.sum(axis=1), b.sum(axis=1) * base, b @ before, s @ after])
+        for b, s in ends
+    ]
+    return FixedGroups(population.items, np.array(sums))
+
+
+def by_household(run: Run, indicator: str) -> Floats:
+    """Years x households, in the order of `population`."""
+    series = run.series[indicator]
+    column = {item: j for j, item in enumerate(series.items)}
+    return series.values[:, [column[item] for item in run.series["population"].items]]
+
+
+def _chances(run: Run, economy: Economy) -> Floats:
+    """Of ending in each household (columns), for a member of each in the base year (rows)."""
+    population, moving = run.series["population"], run.series["people_moving"]
+    count = len(population.items)
+    position = {household: i for i, household in enumerate(population.items)}
+    kind = {household: economy.sam.account(household).kind for household in position}
+    residents: dict[tuple[str, ...], list[int]] = {}
+    for region, household in zip(population.regions, population.items, strict=True):
+        for key in ((region,), (region, kind[household])):
+            residents.setdefault(key, []).append(position[household])
+    # A flow leaves the origin's household of its class or, failing one, all the origin's.
+    links = [
+        (flow, origin, position[to])
+        for flow, (region, to) in enumerate(zip(moving.regions, moving.items, strict=True))
+        for origin in residents.get((region, kind[to])) or residents.get((region,), [])
+    ]
+    flows, origins, destinations = np.array(links, dtype=np.intp).reshape(-1, 3).T
+    chances = np.eye(count)
+    for people, movers in zip(population.values[:-1], moving.values[:-1], strict=True):
+        at_risk = np.bincount(flows, people[origins], len(movers)).astype(np.float64)
+        rates = ratio(movers, at_risk)[flows]
+        step = np.bincount(origins * count + destinations, rates, count**2).reshape(count, count)
+        chances = chances @ (step + np.diag(1 - step.sum(axis=1)))
+    return chances

@@ -1,0 +1,67 @@
+"""The few results that sum up a scenario."""
+
+from dataclasses import dataclass
+
+from cgemig.analysis.outline import Outline, Part
+from cgemig.analysis.series import Paths
+from cgemig.core.arrays import Floats
+from cgemig.core.results import Results
+
+
+@dataclass(frozen=True, eq=False)
+class Headline:
+    """A rate's effect is in points, and any other's in per cent of the baseline."""
+
+    key: str
+    label: str
+    unit: str
+    paths: Paths
+    is_rate: bool = False
+
+    @property
+    def effect(self) -> Floats:
+        return self.paths.difference if self.is_rate else self.paths.percent
+
+
+def headlines(results: Results) -> dict[str, float]:
+    """Each headline's effect in the last year, by label; for a baseline alone, its level."""
+    found = headline_paths(results, Outline(results.economy))
+    if results.scenario is results.baseline:
+        return {f"{h.label}, {h.unit}": float(h.paths.baseline[-1]) for h in found}
+    return {f"{h.label}, {'points' if h.is_rate else '%'}": float(h.effect[-1]) for h in found}
+
+
+def headline_paths(results: Results, outline: Outline) -> list[Headline]:
+    series = results.scenario.series
+    found = [Headline("gdp", "Real GDP", series["gdp"].unit, Paths.of(results, "gdp"))]
+    welfare = series["welfare"].unit
+    found.append(Headline("welfare", "Welfare", welfare, Paths.of(results, "welfare")))
+    for part in outline.classes if len(outline.classes) <= 3 else ():
+        paths = Paths.of(results, "welfare", items=part.members)
+        found.append(Headline("class", f"Welfare: {part.label}", welfare, paths))
+    if results.economy.persons and outline.rural:
+        share = Paths.of(results, "population", outline.rural).per(
+            Paths.of(results, "population"), 100
+        )
+        found.append(Headline("rural", "Rural population", "% of all", share, True))
+    unemployment = Paths.of(results, "unemployment")
+    if not unemployment.is_empty:
+        found.append(Headline("unemployment", "Unemployment", "% of workers", unemployment, True))
+    if food := outline.sector_group("food"):
+        prices = real_price(results, outline, food)
+        found.append(Headline("food", "Real food prices", "base year = 100", prices))
+    balance = share_of_gdp(results, Paths.of(results, "budget_balance"))
+    found.append(Headline("budget", "Budget balance", "% of GDP", balance, True))
+    return [headline for headline in found if not headline.paths.is_empty]
+
+
+def real_price(results: Results, outline: Outline, sectors: Part) -> Paths:
+    """Relative to consumer prices, from 100 in the baseline's first year."""
+    goods = outline.commodities_of(sectors)
+    prices = Paths.of(results, "price", items=goods)
+    return prices.per(Paths.of(results, "consumer_prices")).indexed()
+
+
+def share_of_gdp(results: Results, money: Paths) -> Paths:
+    """Per cent of GDP at current market prices."""
+    return money.per(Paths.of(results, "gdp_spending"), 100)

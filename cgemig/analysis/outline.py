@@ -1,0 +1,239 @@
+"""The sets by which an economy is reported. Where there are too many, they roll up to groups."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from cgemig.core.economy import NATION, Economy, Group
+from cgemig.core.sam import Account, Role
+
+MOST_PARTS = 12  # that a chart can tell apart
+
+
+@dataclass(frozen=True)
+class Part:
+    """A set of regions, sectors or households. `name` is short, for charts."""
+
+    name: str
+    label: str
+    members: frozenset[str]
+    depth: int = 0
+
+
+def _one(name: str, label: str = "") -> Part:
+    return Part(name, label or name, frozenset([name]))
+
+
+def _title(group: Group) -> str:
+    return group.label or group.name[:1].upper() + group.name[1:].replace("_", " ")
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    economy: Economy
+
+    @cached_property
+    def regions(self) -> list[Part]:
+        """Every region, and one more for the accounts that have none."""
+        economy = self.economy
+        parts = [
+            _one(r.name, f"{r.label} ({r.name})" if r.label and r.name not in r.label else r.label)
+            for r in economy.regions
+        ]
+        placed = economy.sam.with_role(Role.ACTIVITY, Role.HOUSEHOLD, Role.LABOUR)
+        if NATION in {economy.region_of(a) for a in placed} - {part.name for part in parts}:
+            parts.append(_one(NATION, "In no one region"))
+        return parts
+
+    @cached_property
+    def region_names(self) -> list[str]:
+        return [part.name for part in self.regions]
+
+    @cached_property
+    def rural(self) -> frozenset[str]:
+        """Empty unless there are urban regions too."""
+        rural = frozenset(region.name for region in self.economy.regions if not region.urban)
+        return rural if len(rural) < len(self.economy.regions) else frozenset()
+
+    @property
+    def rolls_up(self) -> bool:
+        return len(self.regions) > MOST_PARTS
+
+    @cached_property
+    def areas(self) -> list[Part]:
+        """A few sets that hold each region once; none for an economy of one region."""
+        if len(self.regions) == 1:
+            return []
+        sizes = self._sizes(self.economy.region_of, Role.ACTIVITY, Role.HOUSEHOLD)
+        return _partition(self.regions, self._region_groups, sizes, "regions")
+
+    @cached_property
+    def places(self) -> list[Part]:
+        """The areas, then the other groups of regions."""
+        whole = frozenset(part.name for part in self.regions)
+        return _unique([*self.areas, *self._region_groups], whole)[: 2 * MOST_PARTS]
+
+    @cached_property
+    def _region_groups(self) -> list[Part]:
+        groups = [
+            Part(group.name, _title(group), frozenset(group.members))
+            for group in self.economy.groups
+            if group.kind == "region"
+        ]
+        if self.rural:
+            urban = frozenset(region.name for region in self.economy.regions) - self.rural
+            groups += [Part("Urban", "All urban", urban), Part("Rural", "All rural", self.rural)]
+        return groups
+
+    @cached_property
+    def sectors(self) -> list[Part]:
+        """Every sector that produces, under its commodity's label where it has one."""
+        sam = self.economy.sam
+        activities = sam.with_role(Role.ACTIVITY)
+        labels = {a.kind: a.label for a in activities if not a.region}
+        labels |= {c.kind: c.label for c in sam.with_role(Role.COMMODITY) if c.label}
+        kinds = dict.fromkeys(activity.kind for activity in activities)
+        return [
+            _one(k, f"{labels[k]} ({k})" if labels.get(k, k) not in ("", k) else k) for k in kinds
+        ]
+
+    @cached_property
+    def sector_groups(self) -> list[Part]:
+        """As sets of sectors, each after the group that holds it, if one does."""
+        return _nested(self._groups("sector", Role.ACTIVITY, Role.COMMODITY))
+
+    @cached_property
+    def branches(self) -> list[Part]:
+        """A few sets that hold each producing sector once."""
+        sizes = self._sizes(lambda account: account.kind, Role.ACTIVITY)
+        groups = self._groups("sector", Role.ACTIVITY)
+        return _partition(self.sectors, groups, sizes, "sectors")
+
+    @cached_property
+    def main_sectors(self) -> list[Part]:
+        return [part for part in self.sector_groups if not part.depth] or self.branches
+
+    def commodities_of(self, sectors: Part) -> frozenset[str]:
+        goods = self.economy.sam.with_role(Role.COMMODITY)
+        return frozenset(good.name for good in goods if good.kind in sectors.members)
+
+    def sector_group(self, name: str) -> Part | None:
+        return next((part for part in self.sector_groups if part.name.casefold() == name), None)
+
+    @cached_property
+    def skills(self) -> list[Part]:
+        kinds = dict.fromkeys(account.kind for account in self.economy.sam.with_role(Role.LABOUR))
+        return [_one(kind) for kind in kinds] if len(kinds) > 1 else []
+
+    @cached_property
+    def classes(self) -> list[Part]:
+        """Sets of household accounts: the named groups, or else the classes that regions share."""
+        households = self.economy.sam.with_role(Role.HOUSEHOLD)
+        if named := self._groups("household", Role.HOUSEHOLD):
+            return named
+        kinds = Counter(household.kind for household in households)
+        return [
+            Part(kind, kind, frozenset(h.name for h in households if h.kind == kind))
+            for kind in (kinds if 1 < len(kinds) < len(households) else ())
+        ][:MOST_PARTS]
+
+    @cached_property
+    def poor(self) -> frozenset[str] | None:
+        return next((p.members for p in self.classes if p.name.casefold() == "poor"), None)
+
+    def households_in(self, area: Part) -> frozenset[str]:
+        households = self.economy.sam.with_role(Role.HOUSEHOLD)
+        return frozenset(h.name for h in households if self.economy.region_of(h) in area.members)
+
+    @cached_property
+    def households(self) -> list[Part]:
+        """The nation and each place, by class; then any account that those do not single out."""
+        accounts = self.economy.sam.with_role(Role.HOUSEHOLD)
+        parts = [Part("All", "All households", frozenset(account.name for account in accounts))]
+        parts += [replace(part, depth=1) for part in self.classes]
+        for place in self.places:
+            here = self.households_in(place)
+            parts.append(replace(place, members=here))
+            for part in self.classes:
+                name = f"{place.label}: {part.label}"
+                parts.append(Part(name, name, here & part.members, 1))
+        if not self.rolls_up:
+            parts += [_one(a.name, a.label and f"{a.label} ({a.name})") for a in accounts]
+        return _unique(parts)
+
+    def _groups(self, kind: str, *roles: Role) -> list[Part]:
+        """Households are listed by account, and the rest by sector."""
+        accounts = self.economy.sam.with_role(*roles)
+        parts = []
+        for group in (group for group in self.economy.groups if group.kind == kind):
+            listed = set(group.members)
+            held = [a for a in accounts if a.name in listed or a.sector in listed]
+            members = frozenset(a.name if kind == "household" else a.kind for a in held)
+            parts.append(Part(group.name, _title(group), members))
+        return [part for part in parts if part.members]
+
+    def _sizes(self, key: Callable[[Account], str], *roles: Role) -> dict[str, float]:
+        sam, sizes = self.economy.sam, dict[str, float]()
+        for account in sam.with_role(*roles):
+            size = sam.receipts[sam.position[account.name]]
+            sizes[key(account)] = sizes.get(key(account), 0.0) + size
+        return sizes
+
+
+def _unique(parts: Iterable[Part], *left_out: frozenset[str]) -> list[Part]:
+    first: dict[frozenset[str], Part] = {}
+    for part in parts:
+        if part.members and part.members not in left_out:
+            first.setdefault(part.members, part)
+    return list(first.values())
+
+
+def _nested(groups: list[Part], depth: int = 0) -> list[Part]:
+    """Each group, followed by the later ones that lie inside it."""
+    if not groups:
+        return []
+    first, *later = groups
+    inside = [part for part in later if part.members < first.members]
+    others = [part for part in later if part not in inside]
+    return [replace(first, depth=depth), *_nested(inside, depth + 1), *_nested(others, depth)]
+
+
+def _partition(
+    singles: list[Part], groups: Sequence[Part], sizes: Mapping[str, float], plural: str
+) -> list[Part]:
+    """The singles if they are few; else groups that cover them; else the largest and the rest."""
+    if len(singles) <= MOST_PARTS:
+        return singles
+    everything = frozenset(part.name for part in singles)
+    groups = _unique(groups, everything)
+    for start in range(len(groups)):
+        cover, rest = _disjoint(groups[start:], everything)
+        if rest <= {NATION} and len(cover) + len(rest) <= MOST_PARTS:
+            return _refined(cover + [part for part in singles if part.name in rest], groups)
+    largest = sorted(singles, key=lambda part: -sizes.get(part.name, 0.0))[: MOST_PARTS - 1]
+    others = f"Other {plural}"
+    return [*largest, Part(others, others, everything - {part.name for part in largest})]
+
+
+def _disjoint(groups: Iterable[Part], within: frozenset[str]) -> tuple[list[Part], frozenset[str]]:
+    taken = []
+    for group in groups:
+        if group.members <= within:
+            taken.append(group)
+            within -= group.members
+    return taken, within
+
+
+def _refined(cover: list[Part], groups: Sequence[Part]) -> list[Part]:
+    """Splits a part into the groups inside it and what they leave, while there is room."""
+    for i, part in enumerate(cover):
+        inside = [group for group in groups if group.members < part.members]
+        pieces, rest = _disjoint(sorted(inside, key=lambda g: -len(g.members)), part.members)
+        pieces.sort(key=groups.index)
+        if pieces and rest:
+            name = f"Other {part.name.removeprefix('Other ').replace('_', ' ')}"
+            pieces.append(Part(name, name, rest))
+        if pieces and len(cover) + len(pieces) - 1 <= MOST_PARTS:
+            return _refined([*cover[:i], *pieces, *cover[i + 1 :]], groups)
+    return cover

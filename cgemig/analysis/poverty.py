@@ -1,0 +1,128 @@
+"""Poverty and inequality, from each household's welfare per head and the spread within it.
+
+The data's bands, such as deciles, give that spread. It keeps its shape: when a household's
+welfare rises, all its members gain in proportion. Within a band, people lie evenly on each side
+of its mean, out to where the next band starts, in such numbers that the mean is kept.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cgemig.analysis.fixed_groups import by_household
+from cgemig.core.arrays import Floats, Ints, ratio, sum_by
+from cgemig.core.economy import Economy, SpendingBand
+from cgemig.core.results import Results, Run
+
+USUAL_POOR_SHARE = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """Slices of people, each spread evenly from `low` to `high`, which may be equal."""
+
+    persons: Floats
+    low: Floats
+    high: Floats
+
+    def headcount(self, line: float) -> float:
+        """Per cent of people below the line."""
+        return float(100 * self.persons @ self._below(line) / self.persons.sum())
+
+    def gap(self, line: float) -> float:
+        """The mean shortfall, in per cent of the line; the non-poor have none."""
+        shortfall = line - (self.low + np.minimum(self.high, line)) / 2
+        return float(
+            100 * self.persons @ (self._below(line) * shortfall) / line / self.persons.sum()
+        )
+
+    def gini(self) -> float:
+        """From 0 to 100: the integral of F (1 - F) over the mean, exactly."""
+        knots, before, after = self._cumulative()
+        start, end = after[:-1], before[1:]
+        areas = np.diff(knots) * ((start + end) / 2 - (start**2 + start * end + end**2) / 3)
+        mean = self.persons @ (self.low + self.high) / 2 / self.persons.sum()
+        return float(100 * areas.sum() / mean)
+
+    def line_under(self, share: float) -> float:
+        """A line with this share of people below it: midway, where many lines would do."""
+        knots, before, after = self._cumulative()
+        shares, levels = np.column_stack([before, after]).ravel(), np.repeat(knots, 2)
+        return float(np.interp([share - 1e-12, share + 1e-12], shares, levels).mean())
+
+    def _below(self, line: float) -> Floats:
+        spread = np.clip(ratio(line - self.low, self.high - self.low), 0, 1)
+        return np.where(self.high > self.low, spread, self.low < line * (1 - 1e-9))
+
+    def _cumulative(self) -> tuple[Floats, Floats, Floats]:
+        """Each edge of a slice, and the share of people just below and just above it."""
+        knots, at = np.unique(np.concatenate([self.low, self.high]), return_inverse=True)
+        (opens, closes), shares = at.reshape(2, -1), self.persons / self.persons.sum()
+        density = ratio(shares, self.high - self.low)
+        slope = np.cumsum(sum_by(opens, density, len(knots)) - sum_by(closes, density, len(knots)))
+        lumps = sum_by(opens, shares * (self.high == self.low), len(knots))
+        after = np.cumsum(lumps + np.concatenate([[0], slope[:-1] * np.diff(knots)]))
+        return knots, after - lumps, after
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Slices of each household: their share of its people, and their edges relative to its mean."""
+
+    households: tuple[str, ...]
+    owner: Ints
+    shape: Distribution
+
+    def among(self, run: Run, year: int, households: Iterable[str] | None = None) -> Distribution:
+        """`year` is a position among the run's years."""
+        wanted = set(self.households if households is None else households)
+        chosen = np.array([household in wanted for household in self.households])[self.owner]
+        owner, shape = self.owner[chosen], self.shape
+        persons = run.series["population"].values[year, owner]
+        welfare = by_household(run, "welfare")[year, owner]
+        return Distribution(
+            persons * shape.persons[chosen],
+            welfare * shape.low[chosen],
+            welfare * shape.high[chosen],
+        )
+
+
+def spread_of(economy: Economy, households: tuple[str, ...]) -> Spread:
+    given: dict[str, list[SpendingBand]] = {}
+    for band in economy.bands:
+        if band.persons > 0 and band.consumption > 0:
+            given.setdefault(band.household, []).append(band)
+    slices = []
+    for account in map(economy.sam.account, households):
+        names = (account.name, account.sector, *economy.groups_of(account))
+        slices.append(_slices(next((given[name] for name in names if name in given), ())))
+    owner = np.repeat(np.arange(len(households)), [part.shape[1] for part in slices])
+    return Spread(households, owner, Distribution(*np.hstack(slices)))
+
+
+def poverty_line(results: Results, spread: Spread, poor: Iterable[str] | None) -> float:
+    """The user's line; or the one with as many below it, in the base year, as `poor` holds."""
+    given = results.settings.get("poverty_line")
+    if isinstance(given, int | float) and given > 0:
+        return float(given)
+    everyone = spread.among(results.baseline, 0)
+    if poor is None:
+        return everyone.line_under(USUAL_POOR_SHARE)
+    group = spread.among(results.baseline, 0, poor)
+    return everyone.line_under(group.persons.sum() / everyone.persons.sum())
+
+
+def _slices(bands: Sequence[SpendingBand]) -> Floats:
+    """Rows of share, low and high. A band's edges are geometric means with its neighbours."""
+    if len(bands) < 2:
+        return np.ones((3, 1))
+    ordered = sorted(bands, key=lambda band: band.consumption / band.persons)
+    share = np.array([band.persons for band in ordered]) / sum(band.persons for band in bands)
+    means = np.array([band.consumption / band.persons for band in ordered])
+    means = np.round(means / (share @ means), 12)  # bands equal but for rounding are equal
+    inner = np.sqrt(means[:-1] * means[1:])
+    low = np.concatenate([[means[0] ** 2 / inner[0]], inner])
+    high = np.concatenate([inner, [means[-1] ** 2 / inner[-1]]])
+    below = ratio(high - means, high - low, 0.5)
+    return np.hstack([[share * below, low, means], [share * (1 - below), means, high]])

@@ -1,0 +1,84 @@
+"""The government's budget."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from cgemig.analysis.headlines import share_of_gdp
+from cgemig.reporting.contents.layouts import Heading, Line, level_grid, path_plot
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Column, Grid, Plot, Row
+
+HEADING = "The budget"
+
+
+def _budget(subject: Subject) -> list[Line]:
+    def parts(indicator: str, opening: str) -> list[Line]:
+        return [
+            Line(f"{opening}: {item.replace('_', ' ')}", subject.paths(indicator, items=item), 1)
+            for item in subject.items(indicator)
+        ]
+
+    income, savings, balance = map(
+        subject.paths, ("government_income", "government_savings", "budget_balance")
+    )
+    other = income - subject.paths("revenue")
+    has_other = (
+        np.abs([other.baseline, other.scenario]).max() > 1e-9 * np.abs(income.baseline).max()
+    )
+    return [
+        Line("Income", income),
+        *parts("revenue", "Tax"),
+        *([Line("Other income", other, 1)] if has_other else []),
+        Line("Current spending", subject.paths("government_spending")),
+        *parts("government_spending", "Spending"),
+        Line("Government savings", savings),
+        Line("Public investment", savings - balance),
+        Line("Budget balance", balance),
+    ]
+
+
+def grids(subject: Subject) -> list[Grid]:
+    lines, unit = _budget(subject), subject.unit("budget_balance")
+    shares = [Line(n.label, share_of_gdp(subject.results, n.paths), n.depth) for n in lines]
+    note = "The budget balance is government savings less public investment; a deficit is negative."
+    in_shares = Heading(
+        "fiscal_shares", "Fiscal shares", "The budget, % of GDP", "Item", folded=True
+    )
+    found = [
+        level_grid(
+            subject, Heading("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines
+        ),
+        level_grid(subject, in_shares, shares, "% of GDP"),
+    ]
+    return found if subject.static else [*found, _by_year(subject, lines, unit)]
+
+
+def _by_year(subject: Subject, lines: list[Line], unit: str) -> Grid:
+    """A policy that ends before the last year shows here."""
+    totals = [line for line in lines if not line.depth]
+    paths = np.array([n.paths.baseline if subject.alone else n.paths.difference for n in totals])
+    what = "the baseline" if subject.alone else "the scenario less the baseline"
+    title = f"The budget year by year: {what}, {unit}"
+    return Heading("fiscal_by_year", "Fiscal by year", title, "Year", folded=True).over(
+        (Column(line.label, "baseline" if subject.alone else "effect") for line in totals),
+        (
+            Row(str(y), tuple(cells))
+            for y, cells in zip(subject.years, paths.T.tolist(), strict=True)
+        ),
+    )
+
+
+def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+    def plot(indicator: str, title: str) -> Plot:
+        return path_plot(
+            subject,
+            indicator,
+            title,
+            "% of GDP",
+            lambda of: share_of_gdp(of.results, of.paths(indicator)),
+        )
+
+    if subject.static or "fiscal" not in tables:
+        return []
+    return [plot("budget_balance", "Budget balance"), plot("revenue", "Tax revenue")]

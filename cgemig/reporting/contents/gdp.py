@@ -1,0 +1,115 @@
+"""GDP by sector and region, the national accounts, and prices."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from cgemig.analysis.headlines import real_price
+from cgemig.reporting.colours import GREY, INK
+from cgemig.reporting.contents.layouts import (
+    Heading,
+    Line,
+    effect_bars,
+    effect_plot,
+    growth_grid,
+    level_grid,
+    path_plot,
+)
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Grid, Plot
+
+HEADING = "GDP and prices"
+MACRO = {
+    "gdp_market_prices": "GDP at market prices",
+    "consumption": "Household consumption",
+    "private_investment": "Private investment",
+    "public_investment": "Public investment",
+    "exports": "Exports",
+    "imports": "Imports",
+}
+SIDES = {"gdp_income": "Income", "gdp_spending": "Spending", "gdp_production": "Production"}
+
+
+def grids(subject: Subject) -> list[Grid]:
+    return [_gdp(subject), *_sectors(subject), _macro(subject), _prices(subject), _sides(subject)]
+
+
+def _gdp(subject: Subject) -> Grid:
+    outline = subject.outline
+    lines = [Line("Total", subject.paths("gdp"))]
+    for part in outline.sector_groups or outline.branches:
+        lines.append(Line(part.label, subject.paths("gdp", items=part.members), part.depth))
+    lines += [Line(p.label, subject.paths("gdp", p.members)) for p in subject.places("gdp")]
+    title = f"Real GDP by sector{' and region' if subject.areas('gdp') else ''}, {subject.period}"
+    note = "Value added at base-year prices. Groups may overlap."
+    heading = Heading("gdp", "GDP", title, "Sector or region", note)
+    return growth_grid(subject, heading, lines, subject.unit("gdp"))
+
+
+def _sectors(subject: Subject) -> list[Grid]:
+    outline = subject.outline
+    if not outline.sector_groups and outline.branches == outline.sectors:
+        return []
+    lines = [Line(p.label, subject.paths("gdp", items=p.members)) for p in outline.sectors]
+    title = f"Real GDP of each sector, {subject.period}"
+    heading = Heading("gdp_by_sector", "Sectors", title, "Sector", folded=True)
+    return [growth_grid(subject, heading, lines, subject.unit("gdp"))]
+
+
+def _macro(subject: Subject) -> Grid:
+    lines = [
+        Line(f"{label}, {subject.unit(name)}", subject.paths(name))
+        for name, label in MACRO.items()
+        if subject.has(name)
+    ]
+    heading = Heading("macro", "Macro", f"The national accounts, {subject.period}", "Aggregate")
+    return growth_grid(subject, heading, lines)
+
+
+def _prices(subject: Subject) -> Grid:
+    results, outline = subject.results, subject.outline
+    lines = [
+        Line(f"Real price: {part.label}", real_price(results, outline, part))
+        for part in outline.main_sectors
+    ]
+    for name, label in (("consumer_prices", "Consumer prices"), ("exchange_rate", "Exchange rate")):
+        lines.append(Line(label, subject.paths(name).indexed()))
+    note = (
+        "A real price is what buyers pay, relative to consumer prices. "
+        "A rise in the exchange rate is a depreciation."
+    )
+    heading = Heading("prices", "Prices", f"Prices, {subject.first} = 100", "Price", note)
+    return level_grid(subject, heading, lines)
+
+
+def _sides(subject: Subject) -> Grid:
+    lines = [Line(label, subject.paths(name)) for name, label in SIDES.items()]
+    title = "GDP at current market prices, from its three sides"
+    note = "Each side is added up by itself, so that they agree is a check on the solution."
+    heading = Heading("gdp_three_ways", "GDP three ways", title, "Side", note, folded=True)
+    return level_grid(subject, heading, lines, subject.unit("gdp_spending"))
+
+
+def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+    outline = subject.outline
+    colours = {"Total": INK} | {part.label: GREY for part in outline.main_sectors}
+    colours |= {area.label: subject.colour_of(area) for area in outline.areas}
+    bars = effect_bars(subject, tables["gdp"], "Where real GDP changes", colours)
+    if subject.static:
+        return [bars]
+    gdp = partial(Subject.paths, indicator="gdp")
+    found = [path_plot(subject, "gdp", "Real GDP", subject.unit("gdp"), gdp)]
+    if not subject.alone:
+        found.append(effect_plot(subject, "gdp_effect", "Real GDP", [("Total", INK, gdp)]))
+    found.append(bars)
+    if (food := outline.sector_group("food")) and outline.commodities_of(food):
+        unit = f"Relative to consumer prices, {subject.first} = 100"
+        found.append(
+            path_plot(
+                subject,
+                "food_prices",
+                "Real food prices",
+                unit,
+                lambda of: real_price(of.results, outline, food),
+            )
+        )
+    return found

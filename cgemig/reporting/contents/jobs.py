@@ -1,0 +1,71 @@
+"""Employment, unemployment and wages, by region and skill."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from cgemig.reporting.colours import INK
+from cgemig.reporting.contents.layouts import (
+    Heading,
+    Line,
+    effect_bars,
+    growth_grid,
+    level_grid,
+    path_plot,
+)
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Grid, Plot
+
+HEADING = "Jobs and wages"
+
+
+def _lines(subject: Subject, indicator: str) -> list[Line]:
+    lines = []
+    for area in (None, *subject.areas(indicator)):
+        regions = area.members if area else None
+        lines.append(Line(area.label if area else "Total", subject.paths(indicator, regions)))
+        for skill in subject.outline.skills:
+            label = f"{area.name}: {skill.label}" if area else skill.label
+            lines.append(Line(label, subject.paths(indicator, regions, skill.members), 1))
+    return lines
+
+
+def grids(subject: Subject) -> list[Grid]:
+    if not subject.has("employment"):
+        return []
+    detail = subject.paths("unemployment").is_empty and bool(subject.areas("employment"))
+    by = f"by {'region and ' if subject.areas('employment') else ''}skill"
+    prices = subject.paths("consumer_prices").indexed(1)
+    wages = [Line(w.label, w.paths.per(prices), w.depth) for w in _lines(subject, "wage")]
+    note = "Relative to national consumer prices. An average also moves with the mix of workers."
+    corner = "Region and skill"
+    return [
+        growth_grid(
+            subject,
+            Heading("employment", "Employment", f"Employment {by}, {subject.period}", corner),
+            _lines(subject, "employment"),
+            subject.unit("employment"),
+        ),
+        level_grid(
+            subject,
+            Heading("unemployment", "Unemployment", f"Unemployment {by}", corner),
+            _lines(subject, "unemployment"),
+            "% of labour force",
+        ),
+        growth_grid(
+            subject,
+            Heading("wages", "Wages", f"Real wages {by}, {subject.period}", corner, note, detail),
+            wages,
+            subject.unit("wage"),
+        ),
+    ]
+
+
+def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+    if "unemployment" not in tables:
+        return []
+    colours = {"Total": INK} | {a.label: subject.colour_of(a) for a in subject.outline.areas}
+    bars = effect_bars(subject, tables["unemployment"], f"Unemployment in {subject.last}", colours)
+    if subject.static:
+        return [bars]
+    rate = partial(Subject.paths, indicator="unemployment")
+    return [path_plot(subject, "unemployment", "Unemployment", "% of labour force", rate), bars]

@@ -1,0 +1,176 @@
+"""The shapes that the tables and charts share, for one year or many, with a baseline or alone."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from cgemig.analysis.series import Paths, percent_change
+from cgemig.core.arrays import Floats
+from cgemig.reporting.colours import GREY, INK
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
+
+Measure = Callable[[Subject], Paths]
+Reading = tuple[Column, Callable[[Paths], float]]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """All of a table but its figures."""
+
+    name: str
+    sheet: str
+    title: str
+    corner: str = ""
+    note: str = ""
+    folded: bool = False
+    mixed_units: bool = False
+
+    def over(self, columns: Iterable[Column], rows: Iterable[Row]) -> Grid:
+        return Grid(columns=tuple(columns), rows=tuple(rows), **vars(self))
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    label: str
+    paths: Paths
+    depth: int = 0
+
+
+def growth_grid(subject: Subject, heading: Heading, lines: Iterable[Line], unit: str = "") -> Grid:
+    """Growth rates and their deviation from the baseline; for one year, changes in per cent."""
+    first, last, unit = subject.first, subject.last, unit and f", {unit}"
+    base: Reading = Column(f"{first}{unit}", "base"), lambda p: p.baseline[0]
+    growth: Reading = (
+        Column("Baseline growth, % a year", "baseline", 2),
+        lambda p: p.baseline_growth,
+    )
+    readings: list[Reading]
+    if subject.static:
+        readings = _ends(subject, unit)
+        if not subject.alone:
+            readings.append((Column("Change, %", "effect"), lambda p: p.percent[-1]))
+    elif subject.alone:
+        readings = [base, (Column(f"{last}{unit}"), lambda p: p.baseline[-1]), growth]
+    else:
+        readings = [
+            base,
+            growth,
+            (Column("Scenario growth, % a year", "scenario", 2), lambda p: p.scenario_growth),
+            (Column("Deviation, points a year", "effect"), lambda p: p.deviation),
+            (Column(f"Level in {last}, % from baseline", "level"), lambda p: p.percent[-1]),
+        ]
+    return _read(heading, readings, lines)
+
+
+def level_grid(subject: Subject, heading: Heading, lines: Iterable[Line], unit: str = "") -> Grid:
+    """The first and last years' levels, and the scenario less the baseline."""
+    unit = unit and f", {unit}"
+    readings = _ends(subject, unit)
+    if not subject.static:
+        readings.insert(0, (Column(f"{subject.first}{unit}", "base"), lambda p: p.baseline[0]))
+    if not subject.alone:
+        difference = Column(f"Difference{', points' if '%' in unit else unit}", "effect")
+        readings.append((difference, lambda p: p.difference[-1]))
+    return _read(heading, readings, lines)
+
+
+def _ends(subject: Subject, unit: str) -> list[Reading]:
+    when = "" if subject.static else f" {subject.last}"
+    ends: list[Reading] = [
+        (Column(f"Baseline{when}{unit}", "baseline"), lambda p: p.baseline[-1]),
+        (Column(f"Scenario{when}{unit}", "scenario"), lambda p: p.scenario[-1]),
+    ]
+    return ends[:1] if subject.alone else ends
+
+
+def _read(heading: Heading, readings: list[Reading], lines: Iterable[Line]) -> Grid:
+    rows = (
+        Row(line.label, tuple(float(read(line.paths)) for _, read in readings), line.depth)
+        for line in lines
+        if not line.paths.is_empty
+    )
+    return heading.over((column for column, _ in readings), rows)
+
+
+def with_effect(subject: Subject, make: Callable[[Subject], Grid]) -> list[Grid]:
+    """A table of changes over the years: the baseline's, and the scenario's less that.
+
+    In one year the baseline does not change, so there the scenario's own table is the effect.
+    """
+    if subject.static and subject.alone:
+        return []
+    own = make(subject)
+    effects = tuple(replace(column, shows="effect") for column in own.columns)
+    if subject.static:
+        return [replace(own, title=f"{own.title}, against the baseline", columns=effects)]
+    baseline = own if subject.alone else make(subject.baseline)
+    before = {row.label: np.array(row.cells) for row in baseline.rows}
+    rows = tuple(
+        replace(row, cells=tuple((row.cells - before[row.label]).tolist()))
+        for row in own.rows
+        if row.label in before
+    )
+    grids = [_variant(baseline, "baseline", "the baseline")]
+    if not subject.alone:
+        effect = replace(own, columns=effects, rows=rows, note="")
+        grids.append(_variant(effect, "effect", "the scenario less the baseline"))
+        grids.append(replace(_variant(own, "scenario", "the scenario"), folded=True))
+    return grids
+
+
+def _variant(grid: Grid, ending: str, words: str) -> Grid:
+    name, sheet = f"{grid.name}_{ending}", f"{grid.sheet} {ending}"
+    return replace(grid, name=name, sheet=sheet, title=f"{grid.title}: {words}")
+
+
+def path_plot(subject: Subject, name: str, title: str, unit: str, measure: Measure) -> Plot:
+    """One figure through the years, against the baseline."""
+    paths = measure(subject)
+    band = subject.band(lambda draw: measure(draw).scenario)
+    traces = [Trace("Baseline" if subject.alone else "Scenario", paths.scenario, INK, band=band)]
+    if not subject.alone:
+        traces.append(Trace("Baseline", paths.baseline, GREY, dashed=True))
+    return Plot(name, title, "line", subject.years, tuple(traces), "Year", unit)
+
+
+def effect_plot(
+    subject: Subject, name: str, what: str, measures: Iterable[tuple[str, str, Measure]]
+) -> Plot:
+    """Each (name, colour, measure) in per cent from the baseline; alone, from the first year."""
+
+    def effect(of: Subject, measure: Measure) -> Floats:
+        paths = measure(of)
+        return percent_change(paths.baseline[0], paths.baseline) if of.alone else paths.percent
+
+    traces = tuple(
+        Trace(label, effect(subject, m), ink, band=subject.band(partial(effect, measure=m)))
+        for label, ink, m in measures
+    )
+    start = str(subject.first) if subject.alone else "the baseline"
+    title = f"{what}, since {start}" if subject.alone else f"{what}, against {start}"
+    return Plot(name, title, "line", subject.years, traces, "Year", f"% from {start}")
+
+
+def effect_bars(subject: Subject, grid: Grid, title: str, colours: dict[str, str]) -> Plot:
+    """The main column of a table, for the rows that have a colour."""
+    shows = [column.shows for column in grid.columns]
+    rows = [row for row in grid.rows if row.label in colours]
+    main = shows.index("baseline" if subject.alone else "effect")
+
+    def cells(j: int) -> Floats:
+        return np.array([row.cells[j] for row in rows], dtype=np.float64)
+
+    band = (cells(shows.index("low")), cells(shows.index("high"))) if "low" in shows else None
+    return Plot(
+        f"{grid.name}_bars",
+        title,
+        "bar",
+        tuple(row.label for row in rows),
+        (Trace(grid.columns[main].heading, cells(main), INK, band=band),),
+        "",
+        grid.columns[main].heading,
+        x_colours=tuple(colours[row.label] for row in rows),
+    )

@@ -1,0 +1,198 @@
+"""The regions side by side: what they are like in the base year, and how they grow."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+
+import numpy as np
+
+from cgemig.analysis.outline import Part
+from cgemig.analysis.self_sufficiency import Markets, markets_of
+from cgemig.analysis.series import Paths
+from cgemig.core.arrays import Floats, ratio
+from cgemig.core.sam import Sam
+from cgemig.reporting.colours import shade
+from cgemig.reporting.contents.layouts import Heading, effect_plot, with_effect
+from cgemig.reporting.contents.migration import yearly_flows
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
+
+HEADING = "Regions"
+GROWING = {
+    "gdp": "Real GDP",
+    "labour": "Labour",
+    "capital": "Private capital",
+    "public_capital": "Public capital",
+    "productivity": "Total factor productivity",
+    "population": "Population",
+}
+
+
+def grids(subject: Subject) -> list[Grid]:
+    growth = with_effect(subject, _growth)
+    if subject.is_draw:
+        return growth
+    base = _markets(subject, subject.results.economy.sam)
+    found = [*growth, _portrait(subject, base)]
+    if subject.areas("gdp"):
+        found.append(_self_sufficiency(subject, base, "self_sufficiency", str(subject.first)))
+        if not (subject.alone and subject.static) and (sam := subject.solved_sam(subject.last)):
+            when = f"{subject.last}, in {subject.in_words}"
+            found.append(
+                _self_sufficiency(subject, _markets(subject, sam), "self_sufficiency_last", when)
+            )
+    return found
+
+
+def _markets(subject: Subject, sam: Sam) -> Markets:
+    return markets_of(sam, subject.results.economy, subject.outline.region_names)
+
+
+def _whole_and_areas(subject: Subject) -> list[Part]:
+    return [
+        Part("All", "All regions", frozenset(subject.outline.region_names)),
+        *subject.outline.areas,
+    ]
+
+
+def _across(subject: Subject, indicator: str, items: Iterable[str] | None = None) -> list[Paths]:
+    regions = [None, *(area.members for area in subject.outline.areas)]
+    return [subject.paths(indicator, members, items) for members in regions]
+
+
+def _growth(subject: Subject) -> Grid:
+    unit = "%" if subject.static else "% a year"
+    rows = []
+    for name, label in GROWING.items():
+        indicator, items = ("factor_use", [name]) if name == "labour" else (name, None)
+        if subject.has(indicator) and (name != "population" or subject.has_people):
+            across = _across(subject, indicator, items)
+            if not across[0].is_empty:
+                rows.append(
+                    Row(f"{label}, {unit}", tuple(p.scenario_growth for p in across), decimals=2)
+                )
+    if subject.has_migration:
+        flows = yearly_flows(subject, subject.results.scenario)
+        arriving, leaving = (np.append(flows.sum(), flows.sum(axis=axis)) for axis in (0, 1))
+        workers = np.array([paths.scenario.mean() for paths in _across(subject, "workers")])
+        rows += [
+            _row("Net migration, thousand workers a year", (arriving - leaving) / 1000),
+            _row("Inflow", arriving / 1000, 1),
+            _row("Outflow", leaving / 1000, 1),
+            _row("Net migration, % of workers a year", 100 * ratio(arriving - leaving, workers)),
+        ]
+    title = f"{'Change' if subject.static else 'Growth'} by region, {subject.period}"
+    columns = (Column(part.label) for part in _whole_and_areas(subject))
+    return Heading("growth", "Growth", title, "Indicator", mixed_units=True).over(columns, rows)
+
+
+def _row(label: str, figures: Floats, depth: int = 0, decimals: int | None = None) -> Row:
+    return Row(label, tuple(figures.tolist()), depth, decimals)
+
+
+def _portrait(subject: Subject, markets: Markets) -> Grid:
+    economy, outline, parts = subject.results.economy, subject.outline, _whole_and_areas(subject)
+
+    def base(indicator: str, items: Iterable[str] | None = None) -> Floats:
+        return np.array([paths.baseline[0] for paths in _across(subject, indicator, items)])
+
+    def spent(sectors: Iterable[str] | None = None) -> Floats:
+        by_region = markets.consumption[markets.rows(sectors)].sum(axis=0)
+        return _by_part(by_region, markets.regions, parts)
+
+    def share(label: str, top: Floats, bottom: Floats, depth: int = 0) -> list[Row]:
+        """Shares of the whole say nothing where there is one region."""
+        says_something = len(parts) > 1 or top[0] != bottom[0]
+        return [_row(label, 100 * ratio(top, bottom, np.nan), depth, 1)] * int(
+            says_something and top.any()
+        )
+
+    gdp, consumption, money = base("gdp"), spent(), economy.currency or economy.unit
+    rows = [_row(f"GDP, {economy.unit}", gdp), *share("Share of national GDP, %", gdp, gdp[:1])]
+    if subject.has_people:
+        people = base("population")
+        rows += [_row("Population, million", people / 1e6)]
+        rows += share("Share of national population, %", people, people[:1], 1)
+        if outline.poor:
+            poor = base("population", outline.poor)
+            rows += [_row("Poor population, million", poor / 1e6)]
+            rows += share("Share of national poor, %", poor, poor[:1], 1)
+            rows += share("Poor in own population, %", poor, people, 1)
+        for label, flow in (("Consumption", consumption), ("GDP", gdp)):
+            rows.append(
+                _row(f"{label} per head, {money}", economy.unit_size * ratio(flow, people, np.nan))
+            )
+    if subject.has_workers:
+        per_worker = economy.unit_size * ratio(gdp, base("jobs"), np.nan)
+        rows.append(_row(f"GDP per worker, {money}", per_worker))
+    groups = outline.main_sectors
+    for what, of, whole in (
+        ("GDP", partial(base, "gdp"), gdp),
+        ("consumption", spent, consumption),
+    ):
+        flows = {part.label: of(part.members) for part in groups}
+        if what != "GDP":
+            rows += share(f"Share of national {what}, %", whole, whole[:1])
+        for label, flow in flows.items():
+            rows += share(f"{label} in own {what}, %", flow, whole)
+        for label, flow in flows.items():
+            rows += share(f"Share of national {what}: {label}, %", flow, flow[:1], 1)
+    title = f"The economy in {subject.first}"
+    note = "GDP is value added, before taxes on products."
+    heading = Heading("base_year", "Base year", title, "Indicator", note, mixed_units=True)
+    return heading.over((Column(part.label, "base") for part in parts), rows)
+
+
+def _by_part(by_region: Floats, regions: list[str], parts: list[Part]) -> Floats:
+    return np.array([by_region[[r in part.members for r in regions]].sum() for part in parts])
+
+
+def _self_sufficiency(subject: Subject, markets: Markets, name: str, when: str) -> Grid:
+    outline, rows = subject.outline, []
+    everything = Part("Total", "Total", frozenset(markets.sectors))
+    for part in (everything, *(outline.sector_groups or outline.branches)):
+        gaps = markets.gaps(part.members)
+        figures = np.append(_by_part(gaps[:-1], markets.regions, outline.areas), gaps[-1])
+        rows.append(_row(part.label, figures, part.depth, 1))
+    heading = Heading(
+        name,
+        name.replace("_", " ").capitalize(),
+        f"Self-sufficiency in {when}: share of supply less share of demand, points",
+        "Product",
+        "A region above zero sells more of a product than its households and producers use. "
+        "Unallocated is imports, less exports, investment, government purchases and margins. "
+        "Each row adds up to zero.",
+        folded=name != "self_sufficiency",
+    )
+    return heading.over(map(Column, [*(area.label for area in outline.areas), "Unallocated"]), rows)
+
+
+def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+    if subject.static:
+        return []
+    indicators = {"gdp": "Real GDP", "population": "Population", "welfare": "Welfare per head"}
+    if not subject.has_people:
+        indicators = {"gdp": "Real GDP", "welfare": "Welfare"}
+    found = [
+        effect_plot(
+            subject,
+            f"{name}_by_region",
+            f"{label} by region",
+            [
+                (
+                    area.label,
+                    subject.colour_of(area),
+                    partial(Subject.paths, indicator=name, regions=area.members),
+                )
+                for area in subject.areas(name)
+            ],
+        )
+        for name, label in indicators.items()
+        if subject.areas(name)
+    ]
+    outcomes = tuple(
+        Trace(label, np.array([p.scenario_growth for p in _across(subject, name)]), shade(i))
+        for i, (name, label) in enumerate(indicators.items())
+    )
+    labels = tuple(part.label for part in _whole_and_areas(subject))
+    title = f"Growth and welfare in {subject.in_words}, {subject.period}"
+    return [*found, Plot("outcomes", title, "bar", labels, outcomes, "", "Growth, % a year")]

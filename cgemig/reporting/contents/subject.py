@@ -1,0 +1,124 @@
+"""One scenario beside its baseline, with what every topic of its report needs to know."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from cgemig.analysis.outline import Outline, Part
+from cgemig.analysis.series import Names, Paths, columns
+from cgemig.core.arrays import Floats
+from cgemig.core.results import Results
+from cgemig.core.sam import Sam
+from cgemig.reporting.colours import GREY, colour
+
+BAND = (5, 95)  # percentiles across runs
+MOST_SAM_CELLS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    results: Results
+    outline: Outline
+    is_draw: bool = False  # one run of several, wanted only for what differs between them
+
+    @classmethod
+    def of(cls, results: Results) -> "Subject":
+        return cls(results, Outline(results.economy))
+
+    @cached_property
+    def draws(self) -> list["Subject"]:
+        pairs = [(base if self.alone else run, base) for run, base in self.results.draws]
+        each = [replace(self.results, scenario=s, baseline=b, draws=()) for s, b in pairs]
+        return [Subject(one, self.outline, is_draw=True) for one in each] if len(each) > 1 else []
+
+    @cached_property
+    def alone(self) -> bool:
+        return self.results.scenario is self.results.baseline
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        return self.results.scenario.years
+
+    @property
+    def static(self) -> bool:
+        return len(self.years) == 1
+
+    @property
+    def first(self) -> int:
+        return self.years[0]
+
+    @property
+    def last(self) -> int:
+        return self.years[-1]
+
+    @property
+    def period(self) -> str:
+        return str(self.first) if self.static else f"{self.first}-{self.last}"
+
+    @property
+    def has_people(self) -> bool:
+        return bool(self.results.economy.persons) and self.has("population")
+
+    @property
+    def has_workers(self) -> bool:
+        return bool(self.results.economy.workforce) and self.has("workers")
+
+    @cached_property
+    def has_migration(self) -> bool:
+        could = self.has_workers and self.has("migration") and not self.static
+        return could and bool(self.outline.areas) and not self.paths("migration").is_empty
+
+    @property
+    def sam_is_small(self) -> bool:
+        """A large one takes longer to write than all the rest, so it waits to be asked for."""
+        return bool(self.results.economy.sam.matrix.nnz <= MOST_SAM_CELLS)
+
+    def solved_sam(self, year: int) -> Sam | None:
+        solve = self.results.scenario.solved_sam
+        return solve(year) if solve else None
+
+    def has(self, indicator: str) -> bool:
+        series = self.results.scenario.series.get(indicator)
+        return series is not None and bool(series.items)
+
+    def unit(self, indicator: str) -> str:
+        return self.results.scenario.series[indicator].unit
+
+    def items(self, indicator: str) -> list[str]:
+        return list(dict.fromkeys(self.results.scenario.series[indicator].items))
+
+    def paths(self, indicator: str, regions: Names = None, items: Names = None) -> Paths:
+        return Paths.of(self.results, indicator, regions, items)
+
+    def areas(self, indicator: str) -> list[Part]:
+        return self._that_divide(indicator, self.outline.areas)
+
+    def places(self, indicator: str) -> list[Part]:
+        return self._that_divide(indicator, self.outline.places)
+
+    def _that_divide(self, indicator: str, parts: list[Part]) -> list[Part]:
+        """Households may have regions where producers have none."""
+        series = self.results.scenario.series[indicator]
+        return [p for p in parts if 0 < columns(series, p.members).sum() < len(series.regions)]
+
+    def colour_of(self, area: Part) -> str:
+        areas = self.outline.areas
+        return colour(areas.index(area)) if area in areas else GREY
+
+    def band(self, measure: Callable[["Subject"], Floats]) -> tuple[Floats, Floats] | None:
+        if not self.draws:
+            return None
+        low, high = np.percentile([measure(draw) for draw in self.draws], BAND, axis=0)
+        return low, high
+
+    @property
+    def in_words(self) -> str:
+        return "the baseline" if self.alone else "the scenario"
+
+    @cached_property
+    def baseline(self) -> "Subject":
+        """The baseline as a subject of its own."""
+        alone = replace(self.results, scenario=self.results.baseline)
+        return self if self.alone else Subject(alone, self.outline, self.is_draw)

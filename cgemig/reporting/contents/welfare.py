@@ -1,0 +1,79 @@
+"""Welfare by household, and what the change is worth in money."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from cgemig.analysis.series import present_value
+from cgemig.reporting.colours import GREY, INK, shade
+from cgemig.reporting.contents.layouts import Heading, Line, effect_bars, effect_plot, growth_grid
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Column, Grid, Plot, Row
+
+HEADING = "Welfare"
+VARIATIONS = {"equivalent_variation": "EV", "compensating_variation": "CV"}
+
+
+def discount_rate(subject: Subject) -> float:
+    rate = subject.results.settings["discount_rate"]
+    assert isinstance(rate, int | float)
+    return rate
+
+
+def grids(subject: Subject) -> list[Grid]:
+    lines = [
+        Line(part.label, subject.paths("welfare", items=part.members), part.depth)
+        for part in subject.outline.households
+    ]
+    note = "Welfare is the spending at base-year prices that would give that year's utility."
+    if subject.has_migration:
+        note += (
+            " A group's average is over that year's members, so it also moves as people join and"
+            " leave; the table of those who stay and those who move is free of that."
+        )
+    title = f"Welfare{' per head' if subject.has_people else ''} by household, {subject.period}"
+    heading = Heading("welfare", "Welfare", title, "Households", note)
+    welfare = growth_grid(subject, heading, lines, subject.unit("welfare"))
+    return [welfare] if subject.alone else [welfare, _in_money(subject)]
+
+
+def _in_money(subject: Subject) -> Grid:
+    rate, rows = discount_rate(subject), []
+    for part in subject.outline.households:
+        paths = [subject.paths(name, items=part.members).scenario for name in VARIATIONS]
+        values = [] if subject.static else [present_value(path, rate) for path in paths]
+        rows.append(Row(part.label, (*values, *(float(path[-1]) for path in paths)), part.depth))
+    headings = [] if subject.static else [f"{v}, present value" for v in VARIATIONS.values()]
+    headings += [f"{variation} in {subject.last}" for variation in VARIATIONS.values()]
+    note = (
+        "Equivalent variation (EV) is the sum that would do as much for a household in the "
+        "baseline. Compensating variation (CV) is the sum that it could give up in the scenario "
+        "and be as well off as before. A gain is positive in both."
+    )
+    if not subject.static:
+        note += f" Present values are of {subject.period}, discounted at {100 * rate:g}% a year."
+    title = f"What the change is worth to households, {subject.unit('equivalent_variation')}"
+    heading = Heading("welfare_in_money", "Welfare in money", title, "Households", note)
+    return heading.over(
+        (Column(h, "level" if j else "effect") for j, h in enumerate(headings)), rows
+    )
+
+
+def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+    outline = subject.outline
+    national = (
+        outline.households[: 1 + len(outline.classes)] if outline.areas else outline.households
+    )
+    colours = {part.label: GREY for part in national} | {national[0].label: INK}
+    for area in outline.areas:
+        here = outline.households_in(area)
+        colours |= {
+            p.label: subject.colour_of(area) for p in outline.households[1:] if p.members <= here
+        }
+    bars = effect_bars(subject, tables["welfare"], "Welfare by household", colours)
+    if subject.static:
+        return [bars]
+    measures = [
+        (part.label, shade(i), partial(Subject.paths, indicator="welfare", items=part.members))
+        for i, part in enumerate([outline.households[0], *outline.classes[:6]])
+    ]
+    return [bars, effect_plot(subject, "welfare_effect", "Welfare", measures)]

@@ -1,0 +1,116 @@
+"""results.csv and runs.csv: every listed indicator, a row for each figure, with its totals."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from cgemig.core.arrays import Floats, Sparse, ratio
+from cgemig.core.economy import ALL
+from cgemig.core.results import Results, Run, Series
+from cgemig.reporting.csv_files import NUMBER, csv_cell, encoding_for
+
+HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
+MOST_FIGURES = 4_000_000  # in runs.csv, some 300 MB; beyond that it leaves out the detail
+MOST_DETAIL = 40  # columns of a series that then stays whole
+_OPENING = "\0"  # stands for a row's first cells; no name holds it once it is printable
+
+
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """The (region, item) of each row, and the matrix that adds a series' columns up to them."""
+
+    keys: list[tuple[str, str]]
+    adder: Sparse
+
+    def values(self, series: Series) -> Floats:
+        """Years x keys. An average of things that have no weight is their plain mean."""
+        if series.weights is None:
+            return np.asarray(series.values @ self.adder + 0.0)  # adding zero turns -0 into 0
+        weight = series.weights @ self.adder
+        weighted = ratio((series.values * series.weights) @ self.adder, weight)
+        plain = ratio(series.values @ self.adder, self.sizes)
+        return np.asarray(np.where((weight == 0) | (self.sizes == 1), plain, weighted) + 0.0)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return np.asarray(self.adder.sum(axis=0))
+
+    @cached_property
+    def cells(self) -> list[str]:
+        safe = {name: _literal(name) for name in {name for key in self.keys for name in key}}
+        return [f"{safe[region]},{safe[item]}" for region, item in self.keys]
+
+
+@lru_cache(maxsize=128)
+def _layout(regions: tuple[str, ...], items: tuple[str, ...], detail: bool) -> _Layout:
+    everything = (ALL,) * len(regions)
+    levels = [(everything, everything), (regions, everything)]
+    levels += [(everything, items), (regions, items)] if detail else []
+    row: dict[tuple[str, str], int] = {}
+    keys = [row.setdefault(key, len(row)) for level in levels for key in zip(*level, strict=True)]
+    cells = (np.tile(np.arange(len(regions)), len(levels)), keys)
+    adder = sparse.csr_array((np.ones(len(keys)), cells), shape=(len(regions), len(row)))
+    adder.data[:] = 1  # where a region or item is already `all`, two levels are one
+    return _Layout(list(row), adder)
+
+
+def runs_of(scenario: Run, baseline: Run) -> tuple[Run, ...]:
+    return (scenario,) if scenario is baseline else (scenario, baseline)
+
+
+def with_totals(series: Series, detail: bool = True) -> tuple[list[tuple[str, str]], Floats]:
+    """Each (region, item), totals first, and its value in each year."""
+    layout = _layout(series.regions, series.items, detail)
+    return layout.keys, layout.values(series)
+
+
+def listed(run: Run) -> dict[str, Series]:
+    return {name: series for name, series in run.series.items() if series.listed and series.items}
+
+
+def write_long_form(results: Results, folder: Path) -> None:
+    runs = runs_of(results.scenario, results.baseline)
+    names = [run.name for run in runs]
+    for series in listed(results.scenario).values():
+        names += [series.unit, *{*series.regions, *series.items}]
+    encoding = encoding_for(names)
+    _write(folder / "results.csv", HEADER, (text for r in runs for text in _rows(r)), encoding)
+    if results.draws:
+        whole = keeps_every_figure(results)
+        rows = (
+            text
+            for number, draw in enumerate(results.draws, 1)
+            for run in draw[: len(runs)]
+            for text in _rows(run, f",{number}", whole)
+        )
+        _write(folder / "runs.csv", (*HEADER, "run"), rows, encoding)
+
+
+def keeps_every_figure(results: Results) -> bool:
+    figures = sum(series.values.size for series in listed(results.scenario).values())
+    return 2 * figures * len(results.draws) <= MOST_FIGURES
+
+
+def _write(path: Path, header: tuple[str, ...], rows: Iterable[str], encoding: str) -> None:
+    with path.open("w", encoding=encoding, newline="") as file:
+        file.write(",".join(header) + "\n")
+        file.writelines(rows)
+
+
+def _rows(run: Run, ending: str = "", whole: bool = True) -> Iterator[str]:
+    """A year of a series at a time, from one format string: far quicker than row by row."""
+    for indicator, series in listed(run).items():
+        layout = _layout(series.regions, series.items, whole or len(series.items) <= MOST_DETAIL)
+        rest = f",{NUMBER},{_literal(series.unit)}{ending}\n"
+        lines = _OPENING + (rest + _OPENING).join(layout.cells) + rest
+        for year, values in zip(run.years, layout.values(series).tolist(), strict=True):
+            opening = f"{csv_cell(run.name)},{year},{csv_cell(indicator)},"
+            yield (lines % tuple(values)).replace(_OPENING, opening)
+
+
+def _literal(text: str) -> str:
+    return csv_cell(text).replace("%", "%%")

@@ -1,0 +1,63 @@
+"""A report's tables as pandas frames, and its charts as Plotly figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from cgemig.core.exhibit import Exhibit
+from cgemig.core.results import Results
+from cgemig.reporting.comparison import comparison_report
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.document import Grid, Report
+from cgemig.reporting.exhibits import exhibit_report
+from cgemig.reporting.figures import figure, plotly_text
+from cgemig.reporting.long_form import HEADER, listed, runs_of, with_totals
+from cgemig.reporting.scenario import scenario_report
+
+Shown = Results | Exhibit | Sequence[Results]  # several results give their comparison
+
+
+def tables(shown: Shown) -> dict[str, pd.DataFrame]:
+    """By their names in tables/. A frame's title and note are in its `attrs`."""
+    return {grid.name: _frame(grid) for grid in _report(shown).grids}
+
+
+def figures(shown: Shown) -> dict[str, Figure]:
+    found = {}
+    for plot in _report(shown).plots:
+        title = {"text": plotly_text(plot.title), "y": 0.98, "yanchor": "top"}
+        found[plot.name] = Figure(figure(plot)).update_layout(title=title, margin_t=90)
+    return found
+
+
+def long_frame(results: Results) -> pd.DataFrame:
+    """What results.csv holds."""
+    pieces = []
+    for run in runs_of(results.scenario, results.baseline):
+        for indicator, series in listed(run).items():
+            keys, values = with_totals(series)
+            years, (regions, items) = (
+                np.repeat(run.years, len(keys)),
+                zip(*keys * len(run.years), strict=True),
+            )
+            cells = (run.name, years, indicator, regions, items, values.ravel(), series.unit)
+            pieces.append(pd.DataFrame(dict(zip(HEADER, cells, strict=True))))
+    return pd.concat(pieces, ignore_index=True)
+
+
+def _report(shown: Shown) -> Report:
+    if isinstance(shown, Results):
+        return scenario_report(Subject.of(shown))
+    return exhibit_report(shown) if isinstance(shown, Exhibit) else comparison_report(shown)
+
+
+def _frame(grid: Grid) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        [row.cells for row in grid.rows],
+        pd.Index([row.label for row in grid.rows], name=grid.corner),
+        [column.heading for column in grid.columns],
+    )
+    frame.attrs.update(title=grid.title, note=grid.note)
+    return frame

@@ -1,0 +1,85 @@
+"""A scenario's report: from its results to reports/NAME/."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from cgemig.core.errors import InputError, Place
+from cgemig.core.exhibit import Exhibit
+from cgemig.core.results import Results
+from cgemig.reporting.contents import fiscal, gdp, jobs, migration, regions, welfare, who, why
+from cgemig.reporting.contents.bands import with_bands
+from cgemig.reporting.contents.pivot import long_sheet
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.contents.summary import closing, summary
+from cgemig.reporting.document import Report, Section
+from cgemig.reporting.exhibits import exhibit_section
+from cgemig.reporting.folder import write_report
+from cgemig.reporting.long_form import write_long_form
+from cgemig.reporting.solved_sam import write_solved_sam
+
+TOPICS = (gdp, regions, migration, welfare, who, jobs, fiscal, why)
+FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")
+
+
+def write_results(
+    results: Results,
+    folder: Path | str,
+    sam_years: Iterable[int] | None = None,
+    extra: Iterable[Exhibit] = (),
+) -> Path:
+    """Writes folder/NAME/ and returns it.
+
+    The solved SAM is written for `sam_years`, by default the last. Each of `extra`, such as a
+    decomposition by shock, becomes a section.
+    """
+    subject = Subject.of(results)
+    years = dict.fromkeys([subject.last] * subject.sam_is_small if sam_years is None else sam_years)
+    for year in years:
+        if year not in subject.years:
+            raise InputError.at(Place(), f"the run covers {subject.period}, so {year} has no SAM.")
+
+    def more(draft: Path) -> None:
+        write_long_form(results, draft)
+        for year in years:
+            if sam := subject.solved_sam(year):
+                write_solved_sam(results, year, sam, draft)
+
+    report = scenario_report(subject)
+    sections = (*report.sections, *map(exhibit_section, extra))
+    return write_report(
+        replace(report, sections=sections, long_sheet=long_sheet(subject)), folder, more
+    )
+
+
+def scenario_report(subject: Subject) -> Report:
+    results, sections = subject.results, []
+    for topic in TOPICS:
+        tables = {grid.name: grid for grid in with_bands(subject, topic.grids)}
+        plots = tuple(topic.plots(subject, tables))
+        sections.append(Section(topic.HEADING, grids=tuple(tables.values()), plots=plots))
+    against = "" if subject.alone else f", against {results.baseline.name}"
+    return Report(
+        results.scenario.name,
+        results.scenario.name,
+        f"{results.description} {results.economy.name}, {subject.period}{against}.".strip(),
+        summary(subject, {grid.name: grid for section in sections for grid in section.grids}),
+        tuple(sections),
+        closing(subject),
+        _record(results),
+        first_sheets=FIRST_SHEETS,
+    )
+
+
+def _record(results: Results) -> dict[str, object]:
+    return {
+        "name": results.scenario.name,
+        "baseline": results.baseline.name,
+        "settings": results.settings,
+        "inputs": results.inputs,
+        "solver": results.solver,
+        **asdict(results.effort),
+        "seconds": results.seconds,
+        "targets": [asdict(target) for target in results.targets],
+        "warnings": results.warnings,
+    }

@@ -1,0 +1,97 @@
+import csv
+import json
+import zipfile
+from dataclasses import replace
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from cgemig.core.exhibit import Chart, Table
+from cgemig.reporting.exhibits import write_exhibit
+from cgemig.reporting.terminal import print_exhibit
+
+NAMES = [
+    "=1+1",
+    "</script><script>alert(1)</script>",
+    "../x",
+    "@SUM(A1)",
+    "Côte d'Ivoire 北京",
+    "[red]a",
+]
+
+
+def test_an_exhibit_is_written_in_every_format(exhibit, tmp_path):
+    folder = write_exhibit(exhibit, tmp_path)
+    assert (
+        folder / "tables/path.csv"
+    ).read_text() == "step,share,agents\n0,0.2,9\n1,0.5,9\n2,0.7,9\n"
+    assert json.loads((folder / "run.json").read_text())["figures"] == {"share": 0.7}
+    sheet = openpyxl.load_workbook(folder / "trial.xlsx")["Path"]
+    assert (sheet["B5"].value, sheet["B5"].number_format, sheet.freeze_panes) == (
+        0.7,
+        "#,##0.000",
+        "B3",
+    )
+    with zipfile.ZipFile(folder / "trial.xlsx") as parts:
+        assert sum(name.startswith("xl/charts/chart") for name in parts.namelist()) == 4
+
+
+@pytest.fixture
+def hostile(exhibit):
+    frame = pd.DataFrame({name: [-1.0] * len(NAMES) for name in NAMES}, index=NAMES)
+    return replace(
+        exhibit,
+        title=NAMES[1],
+        notes=tuple(NAMES),
+        tables=tuple(Table(name, name, frame, name) for name in NAMES),
+        charts=(*exhibit.charts, *(Chart(name, frame, name, name, "bar") for name in NAMES[:2])),
+        playback=replace(exhibit.playback, states=tuple(NAMES[:2])),
+    )
+
+
+@pytest.mark.parametrize("name", ["../x", "..", "/x", "=1+1", "<script>", "CON", "é" * 300, ""])
+def test_a_name_writes_nothing_outside_the_folder(hostile, tmp_path, name):
+    folder = write_exhibit(replace(hostile, name=name), tmp_path / "deep" / "out")
+    assert folder.parent == tmp_path / "deep" / "out"
+    assert all(folder in path.parents for path in tmp_path.rglob("*") if path.is_file())
+    assert len(list((folder / "tables").iterdir())) == len(NAMES) + 2
+
+
+def test_names_start_no_formula(hostile, tmp_path, capsys):
+    folder = write_exhibit(hostile, tmp_path)
+    book = openpyxl.load_workbook(folder / "trial.xlsx")
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert "f" not in {cell.data_type for cell in cells}
+    assert set(NAMES) <= {cell.value for cell in cells}
+    with (folder / "tables/=1+1.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.reader(file))
+    assert rows[0][1:] == ["'=1+1", *NAMES[1:3], "'@SUM(A1)", *NAMES[4:]]
+    assert rows[1][:2] == ["'=1+1", "-1"]
+    print_exhibit(hostile)
+    assert "[red]a" in capsys.readouterr().out
+
+
+def test_the_page_runs_no_name_and_plays_the_run(hostile, tmp_path, browse):
+    def first_sites():
+        pixels = page.evaluate("[...lattice.getContext('2d').getImageData(0, 0, 2, 1).data]")
+        return pixels[:4], pixels[4:]
+
+    with browse(write_exhibit(hostile, tmp_path)) as page:
+        assert page.inner_text("h1") == NAMES[1]
+        assert page.locator(".chart .main-svg:first-child").count() == len(hostile.charts)
+        widest, other = (page.locator(".ytick", has_text=name) for name in ("omega", "theta"))
+        assert widest.bounding_box()["y"] < other.bounding_box()["y"]
+        page.wait_for_selector("#now:has-text('Step 0 of 2')")
+        rural, _ = first_sites()
+        page.click("#step")
+        urban, unmoved = first_sites()
+        assert urban != rural == unmoved
+        assert "=1+1: 6" in page.inner_text("#states")
+        page.click("#play")
+        page.wait_for_selector("#now:has-text('Step 2 of 2')")
+        assert first_sites() == (urban, urban)
+        page.fill("#slider", "0")
+        page.evaluate("play.click(); pause.click()")
+        page.wait_for_timeout(400)
+        assert page.inner_text("#now") == "Step 0 of 2"

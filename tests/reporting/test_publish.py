@@ -1,0 +1,112 @@
+import errno
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from cgemig.core.errors import InputError
+from cgemig.reporting import publish
+from cgemig.reporting.exhibits import write_exhibit
+
+KILLED = """
+import os, sys
+from cgemig.reporting.publish import publishing
+with publishing(sys.argv[1], "trial") as draft:
+    (draft / "report.html").write_text("half")
+    os._exit(9)
+"""
+
+
+def contents(folder):
+    return {
+        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()
+    }
+
+
+@pytest.fixture(params=["in one step", "in two steps"])
+def earlier(request, exhibit, tmp_path, monkeypatch):
+    if request.param == "in two steps":  # as on Windows
+        monkeypatch.setattr(publish, "_exchange", lambda *_: False)
+    return write_exhibit(exhibit, tmp_path)
+
+
+def test_a_rerun_replaces_our_files_and_keeps_the_users(exhibit, earlier, tmp_path):
+    (earlier / "drafts").mkdir()
+    (earlier / "drafts/memo.txt").write_text("mine")
+    for edit in ("first", "second"):
+        (earlier / "trial.xlsx").write_text(edit)
+        write_exhibit(replace(exhibit, tables=()), tmp_path)
+    now = contents(earlier)
+    assert "tables/path.csv" not in now and now["trial.xlsx"].startswith(b"PK")
+    assert now["drafts/memo.txt"] == b"mine"
+    assert (now["trial (your copy 1).xlsx"], now["trial (your copy 2).xlsx"]) == (
+        b"first",
+        b"second",
+    )
+    assert os.listdir(tmp_path) == ["trial"]
+
+
+def test_a_full_disk_leaves_the_earlier_report_whole(exhibit, earlier, tmp_path):
+    def fill_the_disk(draft):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match="disk is full: free some space"):
+        write_exhibit(replace(exhibit, title="New"), tmp_path, fill_the_disk)
+    assert contents(tmp_path) == before
+
+
+def test_a_killed_run_leaves_the_earlier_report_whole(exhibit, tmp_path):
+    folder = write_exhibit(exhibit, tmp_path)
+    before = contents(folder)
+    root = Path(__file__).parents[2]
+    assert subprocess.run([sys.executable, "-c", KILLED, tmp_path], cwd=root).returncode == 9
+    assert contents(folder) == before
+    write_exhibit(exhibit, tmp_path)
+    assert os.listdir(tmp_path) == ["trial"]
+
+
+def test_a_run_killed_between_two_steps_loses_nothing(exhibit, earlier, tmp_path):
+    (earlier / "memo.txt").write_text("mine")
+    earlier.rename(tmp_path / ".trial.earlier")
+    assert (write_exhibit(exhibit, tmp_path) / "memo.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize("lock", ["~$trial.xlsx", "tables/.~lock.path.csv#"])
+def test_a_report_that_is_open_is_left_alone(exhibit, tmp_path, lock):
+    (write_exhibit(exhibit, tmp_path) / lock).write_text("")
+    before = contents(tmp_path)
+    with pytest.raises(InputError, match=r"open in Excel.*Close it"):
+        write_exhibit(replace(exhibit, title="New"), tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_a_folder_that_windows_holds_is_left_whole(exhibit, tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    write_exhibit(exhibit, tmp_path)
+    before = contents(tmp_path)
+    monkeypatch.setattr(publish, "_exchange", lambda *_: False)
+    monkeypatch.setattr(Path, "rename", refuse)
+    with pytest.raises(InputError, match="open in Excel"):
+        write_exhibit(replace(exhibit, title="New"), tmp_path)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("file", ["trial/thesis.txt", "trial/run.json", "trial"])
+def test_what_is_not_our_report_is_refused(exhibit, tmp_path, file):
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    (tmp_path / file).write_text('{"files": {}}')
+    with pytest.raises(InputError, match="not a report that cgemig wrote"):
+        write_exhibit(exhibit, tmp_path)
+    assert list(contents(tmp_path)) == [file]
+
+
+def test_a_file_given_as_the_folder_is_refused(exhibit, tmp_path):
+    (tmp_path / "out").write_text("")
+    with pytest.raises(InputError, match="a file, not a folder"):
+        write_exhibit(exhibit, tmp_path / "out")
