@@ -1,9 +1,13 @@
 """The `sam` group of verbs, and the options that they share."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from cgemig.core.exhibit import Exhibit
 
 sam_app = typer.Typer(
     help="Work on a social accounting matrix. Example: cgemig sam check my_sam.xlsx",
@@ -21,3 +25,26 @@ RangeOption = Annotated[
 TransposeOption = Annotated[
     bool, typer.Option("--transpose", help="In this file the row pays the column.")
 ]
+DecimalOption = Annotated[
+    str | None,
+    typer.Option("--decimal", metavar="point|comma", help="The decimal mark of numbers in text."),
+]
+
+ROWS_PRINTED = 12
+
+
+def print_first_rows(exhibit: "Exhibit", rest: str) -> None:
+    """Prints the head of each table. `rest` says where a long one can be seen whole."""
+    from cgemig.reporting.terminal import print_exhibit
+
+    tables = tuple(
+        replace(
+            table,
+            frame=table.frame.head(ROWS_PRINTED),
+            note=f"{table.note} The first {ROWS_PRINTED} of {len(table.frame):,}; {rest}.".strip(),
+        )
+        if len(table.frame) > ROWS_PRINTED
+        else table
+        for table in exhibit.tables
+    )
+    print_exhibit(replace(exhibit, tables=tables))

@@ -86,9 +86,10 @@ def repair_rounding(
         # Rounding errs as much in a small cell as in a large one, so they give way alike.
         weights = np.minimum(weights, rounding.step)
     cells = scale(conditions, weights)
+    worst = next((gap for gap in gaps if gap.account in live.position), gaps[0])
     notice = (
-        f"Rounding left {len(gaps)} accounts out of balance; the worst was {gaps[0].account}, by "
-        f"{100 * abs(gaps[0].share):.2g}% of its size. This was repaired, and no cell moved by "
+        f"Rounding left {len(gaps)} accounts out of balance; the worst was {worst.account}, by "
+        f"{100 * abs(worst.share):.3g}% of its size. This was repaired, and no cell moved by "
         f"more than {np.abs(cells - conditions.cells).max(initial=0):.2g}."
     )
     return made_exact(conditions.with_cells(cells)), (*merges, *removals, notice)

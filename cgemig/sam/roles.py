@@ -4,31 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cgemig.core.arrays import Floats
-from cgemig.core.sam import FACTORS, MARGINS, TAXES, Account, Role, Sam
-from cgemig.sam.circuit import Circuit, Kind, Reading
+from cgemig.core.sam import FACTORS, Account, Role, Sam
+from cgemig.sam.circuit import Circuit, Reading
+from cgemig.sam.kinds import KIND_OF, ROLES, USUALLY_ONE, Kind
 from cgemig.sam.sectors import with_sectors
 from cgemig.sam.tax_roles import with_tax_roles
 from cgemig.sam.vocabulary import sounds_like_tax, suggested_roles, words_of
 
-# The roles of each kind. The first stands until more is known.
-ROLES: dict[Kind, tuple[Role, ...]] = {
-    Kind.ACTIVITY: (Role.ACTIVITY,),
-    Kind.COMMODITY: (Role.COMMODITY,),
-    Kind.SECTOR: (Role.SECTOR,),
-    Kind.MARGIN: (Role.MARGIN, *MARGINS),
-    Kind.EXPORT: (Role.EXPORT,),
-    Kind.FACTOR: FACTORS,
-    Kind.HOUSEHOLD: (Role.HOUSEHOLD,),
-    Kind.ENTERPRISE: (Role.ENTERPRISE,),
-    Kind.GOVERNMENT: (Role.GOVERNMENT,),
-    Kind.TAX: TAXES,
-    Kind.SAVINGS: (Role.SAVINGS_INVESTMENT,),
-    Kind.STOCKS: (Role.STOCKS,),
-    Kind.WORLD: (Role.REST_OF_WORLD,),
-    Kind.TRANSFER: (Role.TRANSFER,),
-}
-KIND_OF = {role: kind for kind, roles in ROLES.items() for role in roles}
 CLOSE_CALL = 0.75  # a second kind that costs no more than this extra is worth a mention
 POOR_FIT = 1.5
 CLEARLY_BETTER = 2.0
@@ -55,18 +37,10 @@ def looks_transposed(sam: Sam) -> bool:
     """Whether the payments make much better sense with the row paying the column."""
     circuit = _circuit(sam)
     as_given = circuit.best_reading()
-    if np.average(as_given.misfits, weights=circuit.sizes + 1e-300) < 0.3 and _named(
-        circuit, as_given
-    ):
+    if circuit.bears_out_names(as_given):
         return False
     turned = _circuit(Sam(sam.accounts, sam.matrix.T.tocsr())).best_reading()
     return turned.cost < as_given.cost - CLEARLY_BETTER
-
-
-def _named(circuit: Circuit, reading: Reading) -> bool:
-    hinted = circuit.hinted.any(axis=1)
-    agreed = circuit.hinted[np.arange(len(hinted)), reading.kinds]
-    return bool(agreed.sum() > 0.8 * hinted.sum())
 
 
 def _circuit(sam: Sam) -> Circuit:
@@ -91,24 +65,26 @@ def _with_kind(account: Account, reading: Reading, position: int, circuit: Circu
     suggested = suggested_roles(account)
     if not circuit.sizes[position]:
         role = suggested[0] if suggested else Role.TRANSFER
-        return replace(account, role=role, doubt="it is empty, and is left out of the model")
-    kind = Kind(reading.kinds[position])
+        return replace(account, role=role, doubt="it has no payments to go by")
+    kind = Kind(int(reading.kinds[position]))
     role = next((role for role in suggested if role in ROLES[kind]), ROLES[kind][0])
-    costs: Floats = reading.costs[position].copy()
-    cost, costs[kind] = costs[kind], np.inf
-    rival, hints = Kind(costs.argmin()), np.flatnonzero(circuit.hinted[position])
-    doubt = ""
+    return replace(account, role=role, doubt=_doubt(kind, reading, position, circuit))
+
+
+def _doubt(kind: Kind, reading: Reading, position: int, circuit: Circuit) -> str:
+    extra = reading.costs[position] - reading.costs[position, kind]
+    extra[kind] = np.inf
+    hints = np.flatnonzero(circuit.hinted[position]).tolist()
     if reading.misfits[position] > POOR_FIT:
-        doubt = "its payments fit no role well"
-    elif costs[rival] - cost < CLOSE_CALL:
-        doubt = f"its payments would also fit the role {_in_words(rival)}"
-    elif (
-        len(hints)
-        and kind not in hints
-        and role not in (Role.ACTIVITY, Role.COMMODITY, Role.SECTOR)
-    ):
-        doubt = f"its name suggests {_in_words(Kind(hints[0]))}, but its payments do not"
-    return replace(account, role=role, doubt=doubt)
+        return "its payments fit no role well"
+    if extra.min() < CLOSE_CALL:
+        return f"its payments would also fit the role {_in_words(Kind(int(extra.argmin())))}"
+    # Goods are named after all sorts of things, such as government services or capital goods.
+    if hints and kind not in (*hints, Kind.ACTIVITY, Kind.COMMODITY, Kind.SECTOR):
+        return f"its name suggests the role {_in_words(Kind(hints[0]))}"
+    if not hints and kind in USUALLY_ONE:
+        return "only its payments point to this role"
+    return ""
 
 
 def _in_words(kind: Kind) -> str:
@@ -136,6 +112,6 @@ def _with_factor_roles(sam: Sam, guessed: set[str]) -> Sam:
         accounts[i] = replace(
             accounts[i],
             role=Role.CAPITAL if is_capital else Role.LABOUR,
-            doubt="it is a factor, but its name does not say if it is labour, capital or land",
+            doubt="its name does not say if it is labour, capital or land",
         )
     return Sam(tuple(accounts), sam.matrix)

@@ -74,7 +74,7 @@ class Conditions:
         return cls(sam, filled.row, filled.col, filled.data, free, incidence, required, accounts)
 
     def sizes(self, cells: Floats) -> Floats:
-        return np.asarray(abs(self.incidence) @ np.abs(cells) + np.abs(self.required)) / 2
+        return np.asarray((abs(self.incidence) @ np.abs(cells) + np.abs(self.required)) / 2)
 
     def misses(self, cells: Floats) -> Floats:
         """How far each condition is from holding, relative to its account's size."""

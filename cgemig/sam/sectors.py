@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from os.path import commonprefix
 
 import numpy as np
 
@@ -42,19 +41,28 @@ def _without_region(account: Account) -> str:
 
 def _without_role_mark(names: list[str], role: Role) -> list[str]:
     """Drops what all the names share to mark their role: J.AGR, act_agr, agr-a and aagr."""
-    start = re.match(f".*[{re.escape(_SEPARATORS)}]", commonprefix(names))
-    end = re.match(f".*[{re.escape(_SEPARATORS)}]", commonprefix([name[::-1] for name in names]))
+    start, end = _shared_words(names), _shared_words([name[::-1] for name in names])
     initial = role.value[0]
     if start:
-        stems = [name[start.end() :] for name in names]
+        stems = [name[start:] for name in names]
     elif end and len(set(names)) > 1:
-        stems = [name[: -end.end()] for name in names]
+        stems = [name[:-end] for name in names]
     elif all(name[:1].casefold() == initial and not name.istitle() for name in names):
         stems = [name[1:] for name in names]
     else:
         stems = [_GROUP.sub("", name) for name in names]
     usable = all(stem and not stem.isdigit() for stem in stems)
     return stems if usable and len(set(stems)) == len(set(names)) else names
+
+
+def _shared_words(names: list[str]) -> int:
+    """The length of what all the names start with, up to a separator."""
+    length = 0
+    for position, letters in enumerate(zip(*names, strict=False), 1):
+        if len(set(letters)) > 1:
+            break
+        length = position if letters[0] in _SEPARATORS else length
+    return length
 
 
 def _paired_commodities(sam: Sam, found: dict[str, str]) -> dict[str, str]:

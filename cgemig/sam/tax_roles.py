@@ -1,10 +1,10 @@
 """Tells one tax from another, by who pays it and by its name."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
+from cgemig.core.arrays import ratio
 from cgemig.core.sam import FACTORS, PAYEES, TAXES, Account, Role, Sam
 from cgemig.sam.vocabulary import suggested_roles, words_of
 
@@ -47,7 +47,7 @@ def with_tax_roles(sam: Sam, guessed: set[str]) -> Sam:
         accounts[i] = replace(
             accounts[i],
             role=Role.IMPORT_TARIFF if i == tariff else accounts[i].role,
-            doubt="it is a tax on goods, but its name does not say if on sales, output or trade",
+            doubt="its name does not say if it falls on sales, output or trade",
         )
     return Sam(tuple(accounts), sam.matrix)
 
@@ -62,31 +62,32 @@ def _main_payer(sam: Sam, tax: int) -> Role:
 
 
 def _factor_named(sam: Sam, tax: Account) -> str:
-    """The one factor whose name ends as the tax's does, as L.USK for AG.USK or tax-usk."""
-    words = [word for word in words_of(tax.name).split() if not re.fullmatch("tax|tx|t", word)]
-    best, found = 0, []
+    """The one factor whose name ends as the tax's does, as L-USK for AG-USK, or lab for tlab."""
+    own = words_of(tax.name).split()
+    shared: dict[str, int] = {}
     for factor in sam.with_role(*FACTORS):
-        own = words_of(factor.name).split()
-        if words and own and words[-1] == own[-1] and not set(words) & set(own) <= {*"0123456789"}:
-            shared = len(set(words) & set(own))
-            found = [factor.name] if shared > best else found + [factor.name] * (shared == best)
-            best = max(best, shared)
-    return found[0] if len(found) == 1 else ""
+        words = words_of(factor.name).split()
+        common = [word for word in words if word in own and not word.isdigit()]
+        if (common and words[-1] == own[-1]) or "".join(own) in (
+            prefix + "".join(words) for prefix in ("t", "tx", "tax")
+        ):
+            shared[factor.name] = len(common)
+    best = [name for name in shared if shared[name] == max(shared.values())]
+    return best[0] if len(best) == 1 else ""
 
 
 def _likely_tariff(sam: Sam, candidates: list[int]) -> int | None:
-    """Of several taxes on goods, the one that only imported goods pay and that follows imports."""
-    on_goods = sam.with_role(Role.SALES_TAX) or sam.with_role(Role.SECTOR)
-    indirect = sam.with_role(
-        Role.SALES_TAX, *[Role.ACTIVITY_TAX] * bool(sam.with_role(Role.SECTOR))
-    )
-    if sam.with_role(Role.IMPORT_TARIFF) or not on_goods or len(indirect) < 2:
+    """Of several taxes on goods, one that only imported goods pay, and most as imports go."""
+    unsplit = bool(sam.with_role(Role.SECTOR))
+    on_goods = sam.with_role(Role.SALES_TAX, Role.ACTIVITY_TAX if unsplit else Role.SALES_TAX)
+    if sam.with_role(Role.IMPORT_TARIFF) or len(on_goods) < 2:
         return None
     goods = sam.positions(*_GOODS)
     imports = sam.block([Role.REST_OF_WORLD], _GOODS).sum(axis=0)
-    likeness = {}
+    import_shares = ratio(imports, sam.payments[goods])
+    leaning = {}
     for i in candidates:
         paid = sam.matrix[[i]].toarray()[0, goods]
         if paid.any() and (paid >= 0).all() and (imports[paid > 0] > 0).all():
-            likeness[i] = np.sqrt(paid / paid.sum() * np.abs(imports)).sum()
-    return max(likeness, key=likeness.__getitem__, default=None)
+            leaning[i] = np.average(import_shares, weights=paid)
+    return max(leaning, key=leaning.__getitem__, default=None)

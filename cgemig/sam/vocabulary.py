@@ -6,27 +6,26 @@ Indonesian. They are only hints: who pays whom has the last word.
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from cgemig.core.sam import Account, Role
 
-_TAX = r"\w*tax\w*|impot\w*|impuesto\w*|imposto\w*|\w*steuer\w*|\w*belasting\w*|pajak|\w?tx"
-_SUBSIDY = r"subsid\w*|subvention\w*|levy|levies|idt|ti|tind"
+_TAX = r"\w*tax(?:es|e|ation)?|tax(?!i)\w+|impot\w*|impuesto\w*|imposto\w*|\w*steuer\w*|\w*belasting\w*|pajak|\w?tx"
+_SUBSIDY = r"subsid\w*|subvention\w*|levy|levies|idt|tind"
 
-# Each pattern must match whole words. The first that matches wins, so the specific come first.
+# Each pattern must match whole words. Where several match, the earlier is the likelier.
 _WORDS = {
-    Role.ACTIVITY: r"^(act|activit\w*|actividad\w*|atividade\w*|branche?s?|industries|aktivit\w*) .*"
-    r"(?<!tax)(?<!taxes)$",
-    Role.COMMODITY: r"^(com|commodit\w*|products?|produits?|productos?|produtos?|bienes|guter) .*"
-    r"(?<!tax)(?<!taxes)$",
+    Role.ACTIVITY: r"^(act|a[ck]?tivi[td]\w*|branche?s?|industries|j) .*",
+    Role.COMMODITY: r"^(com|commodit\w*|produ(ct|it|cto|to)s?|goods?|bienes|biens|guter|i) .*",
     Role.IMPORT_TARIFF: r"tarr?iff?s?|tar|trf|tm|mtax|mtx|imptax|tax ?imp|customs|dut(y|ies)"
     rf"|douane\w*|arancel\w*|zoll\w*|tarifas?|({_TAX}).* imp(ort\w*)?|imp(ort\w*)? .*({_TAX})",
-    Role.EXPORT_TAX: rf"etax|etx|te|tx?e|tix|exptax|({_TAX}).* exp(ort\w*)?|exp(ort\w*)? .*({_TAX})",
+    Role.EXPORT_TAX: r"etax|etx|tx?e|tix|exptax"
+    rf"|({_TAX}).* exp(ort\w*)?|exp(ort\w*)? .*({_TAX})",
     Role.DIRECT_TAX: r"dtax|dtx|ytax|td|ty|pit|cit|dirtax|inctax|direct[eo]?s?|diretos?|direkte"
     rf"|irpf|income ({_TAX})|({_TAX}).* (income|revenu|renta|renda)|einkommensteuer",
     Role.FACTOR_TAX: rf"ftax|factax|factor ({_TAX})|({_TAX}).* factors?",
     Role.FACTOR_USE_TAX: r"payroll|tiw|tik",
-    Role.SALES_TAX: rf"stax|stx|ptx|comtax|excises?|gst|sales ({_TAX})"
+    Role.SALES_TAX: rf"stax|stx|ti|ptx|comtax|excises?|gst|sales ({_TAX})"
     rf"|({_TAX}).* (sales|products?|produits?|productos?|produtos?|commodit\w*|ventas|ventes)",
     Role.VALUE_ADDED_TAX: r"vat|vattax|vatax|vtax|tva|iva|mwst|btw|value added tax",
     Role.CONSUMPTION_TAX: rf"consumption ({_TAX})",
@@ -52,7 +51,7 @@ _WORDS = {
     Role.LAND: r"f?lnd|f?land|terres?|tierras?|terras?|boden|grond|lahan|ntr|natres|resources?",
     Role.CAPITAL: r"f?cap|k|kap|capita\w+|kapita\w+|surplus|gos|ebe|excedente?|f?mix|mixed|modal",
     Role.EXPORT: r"^x .*|exports?|exportations?|exportaciones",
-    Role.TRANSFER: r"transfers?|transferts?|transferencias?|property income|d ?[4679]",
+    Role.TRANSFER: r"trf|transfers?|transferts?|transferencias?|property income|d ?[4679]",
 }
 
 
@@ -65,12 +64,14 @@ def words_of(text: str) -> str:
 
 def suggested_roles(account: Account) -> tuple[Role, ...]:
     """The roles that the name and the label point to, the likeliest first."""
-    texts = [words_of(account.name), words_of(account.label)]
-    return tuple(
-        role
-        for role, pattern in _patterns().items()
-        if any(map(pattern.search, filter(None, texts)))
-    )
+    found = _roles_in(account.name) | _roles_in(account.label)
+    return tuple(role for role in _WORDS if role in found) if found else ()
+
+
+@lru_cache(maxsize=65_536)
+def _roles_in(text: str) -> frozenset[Role]:
+    words = words_of(text)
+    return frozenset(role for role, pattern in _patterns().items() if pattern.search(words))
 
 
 def sounds_like_tax(account: Account) -> bool:

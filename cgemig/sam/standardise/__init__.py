@@ -9,7 +9,7 @@ from cgemig.sam.roles import infer_roles
 from cgemig.sam.scaling import made_exact
 from cgemig.sam.standardise import accounts, goods, negatives, routes, taxes, trade
 from cgemig.sam.standardise.form import departures
-from cgemig.sam.standardise.ledger import Ledger
+from cgemig.sam.standardise.ledger import Ledger, Rewrite
 
 STEPS = (
     accounts.drop_empty,
@@ -19,21 +19,28 @@ STEPS = (
     goods.fold_export_accounts,
     taxes.sort_taxes,
     accounts.dissolve_transfer_accounts,
+    accounts.dissolve_cancelling_margins,
     negatives.replace_negative_cells,
     routes.reroute_misplaced_cells,
     accounts.drop_diagonal,
-    goods.merge_activities_without_factors,
+    goods.merge_idle_activities,
     trade.net_reexports,
     trade.split_margins,
     trade.move_charges_on_nothing,
     goods.merge_unsupplied_commodities,
     accounts.drop_empty,
 )
-MOST_PASSES = 6  # one step's remedy can give an earlier step more to do
+MOST_PASSES = 10  # one step's remedy can give an earlier step more to do
 
 
-def standardise(sam: Sam, place: Place = Place()) -> tuple[Sam, tuple[str, ...]]:  # noqa: B008
-    """The SAM in standard form, and a notice of everything that was rewritten."""
+def standardise(sam: Sam, place: Place | None = None) -> tuple[Sam, tuple[str, ...]]:
+    """The SAM in standard form, and a notice of each kind of thing that was rewritten."""
+    standard, rewrites = rewrite(sam, place or Place())
+    return standard, tuple(map(str, rewrites))
+
+
+def rewrite(sam: Sam, place: Place) -> tuple[Sam, tuple[Rewrite, ...]]:
+    """As `standardise`, with every cell that was touched."""
     sam = infer_roles(sam)
     if not departures(sam):
         return made_exact(sam), ()
@@ -44,7 +51,7 @@ def standardise(sam: Sam, place: Place = Place()) -> tuple[Sam, tuple[str, ...]]
         standard = ledger.to_sam()
         faults = departures(standard)
         if not faults:
-            return made_exact(standard), ledger.notices()
+            return made_exact(standard), ledger.rewrites()
     remedy = (
         "Check the roles: `python -m cgemig sam check` lists them; the Accounts sheet sets them."
     )

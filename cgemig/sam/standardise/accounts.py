@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cgemig.core.sam import FACTORS, MARGINS, PRIVATE, TAXES, Role
+from cgemig.core.sam import FACTORS, MARGINS, PRIVATE, Role
 from cgemig.sam.standardise.form import AT_MOST_ONE, EXACTLY_ONE, singleton_key
 from cgemig.sam.standardise.ledger import Ledger
 
@@ -11,8 +11,8 @@ _MAY_EMPLOY = (Role.ACTIVITY, Role.GOVERNMENT, *PRIVATE)
 
 
 def drop_empty(ledger: Ledger) -> None:
-    for name in ledger.names(Role.MARGIN, *MARGINS, *TAXES):
-        ledger.clear_remainder(name)
+    for name in ledger.accounts:
+        ledger.sweep(name)
     for name, account in list(ledger.accounts.items()):
         if account.role not in EXACTLY_ONE and not (ledger.payments(name) or ledger.receipts(name)):
             ledger.close(name)
@@ -55,19 +55,22 @@ def dissolve_transfer_accounts(ledger: Ledger) -> None:
     ]
     for name in ledger.names(Role.TRANSFER) + unused:
         ledger.add(name, name, -ledger.cell(name, name))
-        receipts, payments = ledger.receipts(name), ledger.payments(name)
-        total = sum(payments.values())
-        if abs(total) <= 0.01 * sum(map(abs, payments.values())):  # shares would mean nothing
+        if ledger.shares(name):
+            ledger.note("Accounts that only pass income on were replaced by direct payments", name)
+            for payer in ledger.receipts(name):
+                ledger.bypass(payer, name)
+            ledger.sweep(name)
+        if ledger.payments(name) or ledger.receipts(name):
             ledger.note("Transfers that cancel out now pass through government", name)
-            ledger.merge(name, ledger.only(Role.GOVERNMENT))
-            continue
-        ledger.note("Accounts that only pass income on were replaced by direct payments", name)
-        for payer, paid in receipts.items():
-            ledger.add(name, payer, -paid)
-            for receiver, got in payments.items():
-                ledger.add(receiver, payer, paid * got / total)
-        ledger.clear_remainder(name)
-        ledger.close(name)
+        ledger.merge(name, ledger.only(Role.GOVERNMENT))
+
+
+def dissolve_cancelling_margins(ledger: Ledger) -> None:
+    """A margin whose services add up to nothing has no composition for the model to keep."""
+    for name in ledger.names(Role.MARGIN, *MARGINS):
+        if (ledger.payments(name) or ledger.receipts(name)) and not ledger.shares(name):
+            ledger.note("Margins that cancel out became changes in stocks", name)
+            ledger.merge(name, ledger.only(Role.STOCKS))
 
 
 def drop_diagonal(ledger: Ledger) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import listing
-from cgemig.core.sam import FACTORS, PAYEES, PRIVATE, TAXES, Account, Role, Sam
+from cgemig.core.sam import FACTORS, MARGINS, PAYEES, PRIVATE, TAXES, Account, Role, Sam
 from cgemig.sam.scaling import account_sizes
 
 NEGLIGIBLE = 1e-9  # domestic sales below this share of output are none
@@ -86,7 +86,10 @@ def _idle(sam: Sam) -> list[str]:
     employed = sam.block(FACTORS, activity)
     sold = sam.block(activity, [Role.COMMODITY]).sum(axis=1)
     consumed = _paid(sam, Role.HOUSEHOLD, Role.COMMODITY, Role.ACTIVITY)
+    services = sam.block([Role.COMMODITY], MARGINS)
+    cancels = np.abs(services.sum(axis=0)) <= NEGLIGIBLE * abs(services).sum(axis=0)
     found = [
+        *_those(sam, MARGINS, cancels, "a margin must buy some service"),
         *_those(sam, activity, employed.sum(axis=0) <= 0, "an activity must pay some factor"),
         *_those(sam, activity, sold <= 0, "an activity must make some commodity"),
         *_those(sam, FACTORS, employed.sum(axis=1) <= 0, "some activity must use each factor"),
@@ -116,6 +119,7 @@ def _impossible_trade(sam: Sam) -> list[str]:
     sold_at_home = domestic_sales > NEGLIGIBLE * output
     buyers = [role for role in Role if role is not Role.REST_OF_WORLD]
     used_at_home = abs(sam.block(goods, buyers)).sum(axis=1) > 0
+    use = sam.block(goods, buyers).sum(axis=1)
     supplied = sold_at_home | (imports > 0)
     faults = {
         "exports exceed output": domestic_sales < -NEGLIGIBLE * output,
@@ -127,5 +131,6 @@ def _impossible_trade(sam: Sam) -> list[str]:
             | (charged(Role.SALES_TAX) & ~supplied)
         ),
         "a commodity is used but not supplied": used_at_home & ~supplied,
+        "a commodity is supplied but not used": supplied & (use <= NEGLIGIBLE * (output + imports)),
     }
     return [line for fault, faulty in faults.items() for line in _those(sam, goods, faulty, fault)]

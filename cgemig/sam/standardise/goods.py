@@ -64,15 +64,23 @@ def fold_export_accounts(ledger: Ledger) -> None:
             ledger.add(own, own, -ledger.cell(own, own) * (not makers))
 
 
-def merge_activities_without_factors(ledger: Ledger) -> None:
-    sound = [name for name in ledger.names(Role.ACTIVITY) if ledger.paid(name, *FACTORS) > 0]
-    _merge_others(ledger, Role.ACTIVITY, sound, "Activities that pay no factor were merged")
+def merge_idle_activities(ledger: Ledger) -> None:
+    sound = [
+        name
+        for name in ledger.names(Role.ACTIVITY)
+        if ledger.paid(name, *FACTORS) > 0 and ledger.receipts(name)
+    ]
+    _merge_others(
+        ledger, Role.ACTIVITY, sound, "Activities that pay no factor or sell nothing were merged"
+    )
 
 
 def merge_unsupplied_commodities(ledger: Ledger) -> None:
     """What is left after re-exports: goods that come only out of stocks, margins or taxes."""
     sound = [name for name in ledger.names(Role.COMMODITY) if Supply.of(ledger, name).is_sound]
-    _merge_others(ledger, Role.COMMODITY, sound, "Commodities that lack a supply were merged")
+    _merge_others(
+        ledger, Role.COMMODITY, sound, "Commodities that lack a supply or a use were merged"
+    )
 
 
 def _merge_others(ledger: Ledger, role: Role, sound: list[str], done: str) -> None:

@@ -1,15 +1,27 @@
 """A SAM while it is being rewritten, with the few moves that keep it balanced."""
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from cgemig.core.errors import listing
-from cgemig.core.sam import Account, Role, Sam
+from cgemig.core.sam import TAXES, Account, Role, Sam
 
 CANCELLED = 1e-12  # what is left of a cell, as a share of it, when it has been taken away
+NOISE = 1e-9
 NAMED_IN_A_NOTICE = 12
 NEW_NAMES = {Role.SAVINGS_INVESTMENT: "savings", Role.REST_OF_WORLD: "world"}
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """What a step did, and to which cells or accounts."""
+
+    done: str
+    subjects: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.done}: {listing(self.subjects, NAMED_IN_A_NOTICE)}."
 
 
 class Ledger:
@@ -20,6 +32,7 @@ class Ledger:
         self.published = frozenset(sam.names)
         self._only: dict[Role, str] = {}
         self._helpers: dict[tuple[str, Role], str] = {}
+        self._largest_move: dict[str, float] = defaultdict(float)
         self._notes: dict[str, list[str]] = defaultdict(list)
         for receiver, payer, value in sam.cells():
             self._columns[payer][receiver] = self._rows[receiver][payer] = value
@@ -54,6 +67,14 @@ class Ledger:
 
     def received(self, receiver: str, *of: Role) -> float:
         return sum(self.receipts(receiver, *of).values())
+
+    def shares(self, payer: str) -> dict[str, float]:
+        """Each payment to others as a share of them all; none where they cancel out."""
+        onward = {name: value for name, value in self._columns[payer].items() if name != payer}
+        total = sum(onward.values())
+        if abs(total) <= NOISE * sum(map(abs, onward.values())):
+            return {}
+        return {name: value / total for name, value in onward.items()}
 
     # Accounts.
 
@@ -96,6 +117,7 @@ class Ledger:
 
     def add(self, receiver: str, payer: str, amount: float) -> None:
         value = self.cell(receiver, payer) + amount
+        self._largest_move[payer] = max(self._largest_move[payer], abs(amount))
         if abs(value) > CANCELLED * abs(amount):
             self._columns[payer][receiver] = self._rows[receiver][payer] = value
         else:
@@ -117,28 +139,26 @@ class Ledger:
         """The payment becomes a negative one in the other direction."""
         self.carry(-self.cell(receiver, payer), payer, receiver, payer)
 
-    def bypass(self, payer: str, middle: str, share: float = 1.0) -> None:
-        """The payment, or a share of it, goes straight to those whom the middle account pays."""
-        amount = share * self.cell(middle, payer)
-        onward = {name: value for name, value in self.payments(middle).items() if name != middle}
-        total = sum(onward.values())
+    def bypass(self, payer: str, middle: str) -> None:
+        """The payment goes straight to those whom the middle account pays."""
+        shares = self.shares(middle)
+        if not shares:
+            self.reverse(payer, middle)
+            return
+        amount = self.cell(middle, payer)
+        for receiver, share in shares.items():
+            self.add(receiver, middle, -amount * share)
+            self.add(receiver, payer, amount * share)
         self.add(middle, payer, -amount)
-        for receiver, value in onward.items():
-            self.add(receiver, middle, -amount * value / total)
-            self.add(receiver, payer, amount * value / total)
 
     def redirect(self, payer: str, old: str, new: str, share: float = 1.0) -> None:
-        """The payment goes to another tax or margin account, which pays it on as the old one did."""
+        """The payment goes to another tax or margin account, which pays it on as the old did."""
         amount = share * self.cell(old, payer)
-        onward = self.payments(old)
-        total = sum(onward.values())
-        if self.role(old).endswith("margin") and total:
-            shares = {name: value / total for name, value in onward.items()}
-        else:
-            shares = {self.only(Role.GOVERNMENT): 1.0}
+        is_tax = self.role(old) in TAXES
+        shares = {} if is_tax else self.shares(old)
         self.add(old, payer, -amount)
         self.add(new, payer, amount)
-        for receiver, part in shares.items():
+        for receiver, part in (shares or {self.only(Role.GOVERNMENT): 1.0}).items():
             self.add(receiver, old, -amount * part)
             self.add(receiver, new, amount * part)
 
@@ -151,11 +171,12 @@ class Ledger:
             self.add(into, payer, value)
         self.close(name)
 
-    def clear_remainder(self, name: str) -> None:
-        """Once an account has no receipts, all that it still pays is the noise of arithmetic."""
+    def sweep(self, name: str) -> None:
+        """Clears the noise of arithmetic that is left once an account's receipts have all gone."""
         if not self._rows[name]:
             for receiver, value in self.payments(name).items():
-                self.add(receiver, name, -value)
+                if abs(value) < NOISE * self._largest_move[name]:
+                    self.add(receiver, name, -value)
 
     # Notices.
 
@@ -166,7 +187,5 @@ class Ledger:
         """Call this before the cell is moved."""
         self.note(done, f"{payer} to {receiver} ({self.cell(receiver, payer):,.6g})")
 
-    def notices(self, most: int = NAMED_IN_A_NOTICE) -> tuple[str, ...]:
-        return tuple(
-            f"{done}: {listing(subjects, most)}." for done, subjects in self._notes.items()
-        )
+    def rewrites(self) -> tuple[Rewrite, ...]:
+        return tuple(Rewrite(done, tuple(subjects)) for done, subjects in self._notes.items())

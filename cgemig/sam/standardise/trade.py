@@ -48,7 +48,9 @@ class Supply:
     @property
     def is_sound(self) -> bool:
         supplied = self.domestic_sales > 0 or self.imports > 0
-        return self.domestic_sales >= 0 and (supplied or not self.has_buyers)
+        used = self.domestic_use > NEGLIGIBLE * (self.output + self.imports)
+        only_exported = self.exports > max(self.export_charges, 0) and not self.has_buyers
+        return self.domestic_sales >= 0 and (used if supplied else only_exported)
 
 
 def margin_account(ledger: Ledger, origin: str, role: Role) -> str:
@@ -119,8 +121,8 @@ def split_margins(ledger: Ledger) -> None:
                 else (Role.IMPORT_MARGIN if supply.imports else Role.EXPORT_MARGIN)
             )
             ledger.redirect(commodity, margin, margin_account(ledger, margin, role))
-        ledger.clear_remainder(margin)
-        if not ledger.receipts(margin):
+        ledger.sweep(margin)
+        if not (ledger.receipts(margin) or ledger.payments(margin)):
             done = "Margins were split by value between domestic sales (-d) and imports (-m)"
             ledger.note(done, margin)
             ledger.close(margin)
