@@ -17,8 +17,8 @@ SIZE_CLASSES = {"alone": 1, "2 to 4": 2, "5 to 9": 5, "10 to 49": 10, "50 or mor
 CHARTS = (
     ("The largest firm", ["largest_size"], "members"),
     ("Mean firm size", ["mean_size"], "members"),
-    ("Income", ["mean_income", "largest_firm_income"], "output per member"),
-    ("Utility", ["mean_utility", "largest_firm_utility"], "utility"),
+    ("Income", ["largest_firm_income", "mean_income"], "output per member"),
+    ("Utility", ["largest_firm_utility", "mean_utility"], "utility"),
 )
 
 

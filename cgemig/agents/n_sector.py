@@ -6,6 +6,7 @@ import pandas as pd
 from cgemig.agents.lattice import pictured_steps
 from cgemig.agents.n_sector_map import EUROPE, FIRMS, KINDS, WORKERS, SectorMap
 from cgemig.agents.n_sector_model import STRATEGIES, History, Parameters, simulate
+from cgemig.core.errors import listing
 from cgemig.core.exhibit import Chart, Exhibit, Playback, Table
 
 __all__ = ["Parameters", "run"]
@@ -106,8 +107,10 @@ def _notes(history: History, sectors: SectorMap, p: Parameters) -> tuple[str, ..
     ]
     if history.last_move > 0.9 * p.steps:
         notes.append("Agents were still moving near the end, so this is no equilibrium.")
-    if not np.isfinite(sectors.costs(p.worker_cost, p.firm_cost)).all():
-        notes.append("No chain of rows in Costs joins some pairs of sectors: those are closed.")
+    unjoined = np.argwhere(np.triu(np.isinf(sectors.costs(p.worker_cost, p.firm_cost)[WORKERS])))
+    if unjoined.size:
+        pairs = listing(f"{sectors.names[a]} and {sectors.names[b]}" for a, b in unjoined)
+        notes.append(f"No chain of rows in Costs joins these, so the way is closed: {pairs}.")
     unused = [
         name
         for name in ("worker_cost", "firm_cost")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from cgemig.agents.n_sector_map import EUROPE, FIRMS, KINDS, WORKERS, SectorMap
 from cgemig.agents.n_sector_rule import chooses_to_move, exceeds
@@ -54,6 +54,11 @@ class Parameters(Options):
     )
     steps: int = Field(default=100, ge=1, le=100_000, description="periods to run")
     seed: int = Field(default=1, ge=0, description="the same seed gives the same run")
+
+    @field_validator("friends", mode="before")
+    @classmethod
+    def _in_any_case(cls, friends: object) -> object:
+        return friends.casefold() if isinstance(friends, str) else friends
 
     def deciders(self, agents: int) -> int:
         """At least one, so that a small share does not bring a small economy to a halt."""

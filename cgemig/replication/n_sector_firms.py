@@ -129,7 +129,7 @@ def firm_charts(history: History) -> Iterator[Chart]:
     yield replace(effort_chart(Technology()), title="Fig. 5: effort against the others' effort")
     yield Chart("Fig. 7: the largest firm", series[["largest_size"]], "period", "members")
     yield Chart("Fig. 7, inset: mean firm size", series[["mean_size"]], "period", "members")
-    utility = series[["mean_utility", "largest_firm_utility"]]
+    utility = series[["largest_firm_utility", "mean_utility"]]
     yield Chart("Fig. 8: utility", utility, "period", "utility")
     law = fit_power_law(history.size_counts, Parameters().largest_fitted)
     yield replace(size_chart(history, law), title="Fig. 9: firms by size")

@@ -73,15 +73,15 @@ def test_a_workbook_with_an_empty_sector_and_a_closed_one(cgemig, tmp_path):
     assert figures["workers_New"] > 0
     assert (figures["workers_Island"], figures["wage_Island"]) == (80, 0.05)
     assert figures["gross_product_Island"] == pytest.approx(4 * np.log(20))
-    assert "closed" in outcome.err
+    assert "closed: Farm and Island" in outcome.err
 
 
 def test_every_fault_in_a_workbook_is_named(cgemig, tmp_path):
-    sectors = [("Farm", 1.5, "many"), ("farm", 1, 1), ("Town", -1, None)]
+    sectors = [("Farm", 1.5, "many"), ("farm", 1, 1), ("Town", -1, None), ("Total", 2, 2)]
     costs = [("Farm", "Twon", 1, 1), ("Farm", "Town", -1, 1), ("Farm", "Town", 1, 1)]
     outcome = cgemig("abm", "n-sector", "--data", workbook(tmp_path / "bad.xlsx", sectors, costs))
     assert outcome.status == 2
-    for sheet, cells in (("Sectors", "B2 C2 A3 B4 C4"), ("Costs", "B2 C3 A4")):
+    for sheet, cells in (("Sectors", "B2 C2 A3 B4 C4 A5"), ("Costs", "B2 C3 A4")):
         for cell in cells.split():
             assert f"sheet {sheet}, cell {cell}:" in outcome.err
     assert 'Did you mean "Town"?' in outcome.err
