@@ -67,8 +67,6 @@ def _sectors(rows: list[Record], problems: Problems) -> dict[str, Sector]:
         workers, firms = (_head_count(row, kind) for kind in KINDS)
         if name.casefold() in sectors:
             problems.add(row.place("sector"), f'"{name}" is listed twice. Keep one row for it.')
-        elif name.casefold() in ("total", "totals", "sum"):
-            problems.add(row.place("sector"), 'a total is not a sector. Start the row with "#".')
         elif name:
             sectors[name.casefold()] = Sector(name, workers, firms)
     return sectors

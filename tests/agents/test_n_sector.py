@@ -64,24 +64,26 @@ def test_the_template_gives_the_thesis_and_is_never_overwritten(cgemig):
 
 def test_a_workbook_with_an_empty_sector_and_a_closed_one(cgemig, tmp_path):
     sectors = [("Farm", 900, 60), ("Town", 500, 200), ("New", 0, 0), ("Island", 80, 4)]
-    path = workbook(tmp_path / "mine.xlsx", sectors, [("farm", "Town", 0.2, 1), ("Town", "New")])
+    costs = [("farm", "Town", 0.2, 1), ("Town", "New")]
+    path = workbook(tmp_path / "mine.xlsx", [*sectors, ("Total", 1480, 264)], costs)
     mixed = ("--set", "strategy=mixed", "--set", "forecast=mixed", "--set", "activation=0.1")
     outcome = cgemig("abm", "n-sector", "--data", path, *mixed, "--json")
     figures = json.loads(outcome.out)
     assert sum(figures[f"workers_{name}"] for name, _, _ in sectors) == 1480
     assert sum(figures[f"firms_{name}"] for name, _, _ in sectors) == 264
     assert figures["workers_New"] > 0
+    assert "workers_Total" not in figures
     assert (figures["workers_Island"], figures["wage_Island"]) == (80, 0.05)
     assert figures["gross_product_Island"] == pytest.approx(4 * np.log(20))
     assert "closed: Farm and Island" in outcome.err
 
 
 def test_every_fault_in_a_workbook_is_named(cgemig, tmp_path):
-    sectors = [("Farm", 1.5, "many"), ("farm", 1, 1), ("Town", -1, None), ("Total", 2, 2)]
+    sectors = [("Farm", 1.5, "many"), ("farm", 1, 1), ("Town", -1, None)]
     costs = [("Farm", "Twon", 1, 1), ("Farm", "Town", -1, 1), ("Farm", "Town", 1, 1)]
     outcome = cgemig("abm", "n-sector", "--data", workbook(tmp_path / "bad.xlsx", sectors, costs))
     assert outcome.status == 2
-    for sheet, cells in (("Sectors", "B2 C2 A3 B4 C4 A5"), ("Costs", "B2 C3 A4")):
+    for sheet, cells in (("Sectors", "B2 C2 A3 B4 C4"), ("Costs", "B2 C3 A4")):
         for cell in cells.split():
             assert f"sheet {sheet}, cell {cell}:" in outcome.err
     assert 'Did you mean "Town"?' in outcome.err
