@@ -1,0 +1,107 @@
+"""How a value that can be shocked, or a result, is declared.
+
+Each is declared once, beside its equation. Validation, drop-down lists, the Help sheet and the
+manual are made from these.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+from cgemig.core.arrays import Flags, Floats, Ints
+from cgemig.core.where import Cells
+
+Item = Literal["name", "kind", "sector", "role", "destination", "none"]
+
+
+class Unit(StrEnum):
+    """How a value is typed in a workbook."""
+
+    INDEX = "index, 1 in the base year"
+    RATE = "per cent"
+    MONEY = "the SAM's unit, at base prices"
+    PERSONS = "persons"
+    NUMBER = "number"
+
+
+@dataclass(frozen=True)
+class Exogenous:
+    """A value that a scenario can change.
+
+    `limits` bound it in the model's own terms, where a rate is a fraction; `may_be_zero` admits the
+    lower limit itself. `undone_by` names variables that, when free, cancel a change to all of it,
+    and `remedy` says what to set when the settings leave it free or out. `timing` says whether it
+    acts within a year, on the step to the next, or is a stock that a shock changes once. As an
+    instrument it is multiplied if it is an index or `scaled`, and otherwise added to.
+    """
+
+    name: str
+    unit: Unit
+    by: str
+    meaning: str
+    ifpri: str = ""
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    may_be_zero: bool = False
+    remedy: str = ""
+    timing: Literal["year", "step", "stock"] = "year"
+    undone_by: tuple[str, ...] = ()
+    scaled: bool = False
+
+
+POSITIVE = (0.0, math.inf)
+BELOW_ALL = (-math.inf, 1.0)  # a tax cannot take all of what it falls on
+ABOVE_FREE = (-1.0, math.inf)  # a subsidy cannot make a thing free
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter:
+    """An exogenous value in one economy.
+
+    `scale` turns the model's value into the workbook's. `leaves` are its places in the square
+    system, if it acts within a year. Where `per_head_of` holds a household's position, and not -1,
+    the cell moves with that household's population. `fallback` shares out an amount added to zeros.
+    `adjusted` marks the cells that a closure may move, where that is not all of them.
+    """
+
+    declared: Exogenous
+    cells: Cells
+    base: Floats
+    scale: float = 1.0
+    leaves: Ints | None = None
+    per_head_of: Ints | None = None
+    fallback: Floats | None = None
+    adjusted: Flags | None = None
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """A result. In `unit`, {money} stands for the SAM's unit and {currency} for that of wages.
+
+    `item` says what a cell is filed under: its accounts' names, its first account's skill or class
+    (`kind`) or role, its last account's sector, or where a move ends. A `nominal` one scales with
+    the numeraire.
+    """
+
+    name: str
+    unit: str
+    meaning: str
+    item: Item = "name"
+    nominal: bool = False
+    listed: bool = True
+
+
+REAL_MONEY = "{money} at base prices"
+PRICE_INDEX = "index, base year = 1"
+
+
+def real(name: str, meaning: str, item: Item) -> Indicator:
+    return Indicator(name, REAL_MONEY, meaning, item)
+
+
+def nominal(name: str, meaning: str, item: Item = "none") -> Indicator:
+    return Indicator(name, "{money} at current prices", meaning, item, nominal=True)
+
+
+def price(name: str, meaning: str, listed: bool = True) -> Indicator:
+    return Indicator(name, PRICE_INDEX, meaning, nominal=True, listed=listed)

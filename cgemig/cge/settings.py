@@ -1,0 +1,140 @@
+"""The settings that shape the within-year model."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from cgemig.core.options import Options
+
+FactorClosure = Literal["mobile", "fixed", "unemployed"]
+FACTOR_HELP = "mobile between activities, fixed in each, or unemployed at a fixed real wage."
+
+
+class ModelSettings(Options):
+    numeraire: Literal["cpi", "dpi", "exchange_rate"] = Field(
+        default="cpi",
+        description="The price that all others are measured against: consumer prices, producer "
+        "prices of domestic sales, or the exchange rate.",
+    )
+    savings: Literal[
+        "savings_driven",
+        "investment_driven_points",
+        "investment_driven_scaled",
+        "absorption_shares_points",
+        "absorption_shares_scaled",
+    ] = Field(
+        default="savings_driven",
+        alias="closure.savings",
+        description="Investment follows savings; or savings rates, moved by points or scaled, "
+        "follow a given investment, or fixed shares of investment and government in absorption.",
+    )
+    savers: str = Field(
+        default="", alias="closure.savers", description="Whose savings rates adjust; empty for all."
+    )
+    government: Literal["savings_adjust", "direct_tax_points", "direct_tax_scaled"] = Field(
+        default="savings_adjust",
+        alias="closure.government",
+        description="Government savings adjust; or they are fixed, and direct tax rates are moved "
+        "by points or scaled.",
+    )
+    taxpayers: str = Field(
+        default="",
+        alias="closure.taxpayers",
+        description="Whose direct tax rates adjust; empty for all.",
+    )
+    foreign: Literal["exchange_rate_adjusts", "foreign_savings_adjust"] = Field(
+        default="exchange_rate_adjusts",
+        alias="closure.foreign",
+        description="What balances the payments with the rest of the world.",
+    )
+    capital: FactorClosure = Field(
+        default="fixed", alias="closure.capital", description=f"Capital is {FACTOR_HELP}"
+    )
+    labour: FactorClosure = Field(
+        default="mobile", alias="closure.labour", description=f"Labour is {FACTOR_HELP}"
+    )
+    land: FactorClosure = Field(
+        default="mobile", alias="closure.land", description=f"Land is {FACTOR_HELP}"
+    )
+    mobile_factors: str = Field(
+        default="",
+        alias="closure.mobile_factors",
+        description="Factors that are mobile, whatever the closure of their kind.",
+    )
+    fixed_factors: str = Field(
+        default="",
+        alias="closure.fixed_factors",
+        description="Factors that are fixed in each activity, whatever the closure of their kind.",
+    )
+    unemployed_factors: str = Field(
+        default="",
+        alias="closure.unemployed_factors",
+        description="Factors with a fixed real wage, whatever the closure of their kind.",
+    )
+
+    labour_market: Literal["full_employment", "harris_todaro", "efficiency_wage", "wage_curve"] = (
+        Field(
+            default="full_employment",
+            description="How wages are set: by supply and demand, above a real floor, to draw "
+            "effort, or along a curve that falls with unemployment.",
+        )
+    )
+    wage_floor: str = Field(
+        default="",
+        description="The skills and regions that have a floor under harris_todaro; empty for all. "
+        "The others keep their base unemployment.",
+    )
+    wage_curve_elasticity: float = Field(
+        default=-0.1, lt=0, description="Of the real wage to unemployment, under wage_curve."
+    )
+    eta: float = Field(
+        default=0.1, gt=0, lt=1, description="Of effort to the wage premium, under efficiency_wage."
+    )
+
+    exempt: str = Field(
+        default="",
+        alias="consumption_tax.exempt",
+        description="Purchases that a change in the consumption tax leaves out, such as "
+        "sector=food.",
+    )
+    public_investment_share: float | None = Field(
+        default=None,
+        ge=0,
+        lt=1,
+        description="The fraction of base fixed investment that is public. If empty: 0.35 where "
+        "some region has an omega, else 0.",
+    )
+
+    value_added: float | None = Field(
+        default=None, ge=0, alias="elasticity.value_added", description="Between factors."
+    )
+    top: float | None = Field(
+        default=None,
+        ge=0,
+        alias="elasticity.top",
+        description="Between value added and intermediate inputs; 0 is fixed proportions.",
+    )
+    output_pooling: float | None = Field(
+        default=None,
+        ge=0,
+        alias="elasticity.output_pooling",
+        description="Between the activities, and so the regions, that make a commodity.",
+    )
+    armington: float | None = Field(
+        default=None,
+        ge=0,
+        alias="elasticity.armington",
+        description="Between imports and home goods.",
+    )
+    cet: float | None = Field(
+        default=None, ge=0, alias="elasticity.cet", description="Between exports and home sales."
+    )
+    income: float | None = Field(
+        default=None, gt=0, alias="elasticity.income", description="Of demand to spending."
+    )
+    frisch: float | None = Field(
+        default=None,
+        lt=0,
+        alias="elasticity.frisch",
+        description="Minus spending over what subsistence leaves; -1 is no subsistence.",
+    )
