@@ -15,6 +15,8 @@ from cgemig.cli.sam import (
     TransposeOption,
     print_first_rows,
 )
+from cgemig.cli.sam_output import output_path
+from cgemig.core.folders import data_file
 
 CHANGES_SHEET = "# Changes"  # a sheet whose name starts with # is not read back
 
@@ -69,14 +71,13 @@ def balance(
     from cgemig.workbooks.sam_csv import write_sam_csv
     from cgemig.workbooks.writing import TableSheet
 
+    file = data_file(str(file))
     economy, published = read_economy(file, sheet, range, transpose, decimal)
     locks = read_locks(read_book(file), published, lock or (), total or ())
     by_entropy = method is Method.CROSS_ENTROPY
     balanced = balancing.balance(economy.sam, locks, published.place, by_entropy)
 
-    target = out or Path()
-    if target.is_dir() or not target.suffix:
-        target /= f"{file.stem}_balanced.xlsx"
+    target = output_path(out, f"{file.stem}_balanced.xlsx")
     done = f"{file.name} was balanced by {'cross-entropy' if by_entropy else 'GRAS'}."
     if target.suffix.casefold() == ".csv":
         write_sam_csv(balanced.sam, target)

@@ -10,7 +10,10 @@ from functools import cache, lru_cache
 
 from cgemig.core.sam import Account, Role
 
-_TAX = r"\w*tax(?:es|e|ation)?|tax(?!i)\w+|impot\w*|impuesto\w*|imposto\w*|\w*steuer\w*|\w*belasting\w*|pajak|\w?tx"
+_TAX = (
+    r"\w*tax(?:es|e|ation)?|tax(?!i)\w+|\w?tx|impot\w*|impuesto\w*|imposto\w*|\w*steuer\w*"
+    r"|\w*belasting\w*|pajak"
+)
 _SUBSIDY = r"subsid\w*|subvention\w*|levy|levies|idt|tind"
 
 # Each pattern must match whole words. Where several match, the earlier is the likelier.

@@ -1,0 +1,66 @@
+"""`init`: a study folder to edit."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cgemig.cli.sam import DecimalOption, RangeOption, SheetOption, TransposeOption
+from cgemig.core.errors import InputError, Place
+from cgemig.core.folders import data_file
+
+
+def init(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="DIR", help="The study's folder.")
+    ] = None,
+    sam: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own SAM: xlsx, xls, ods or csv.")
+    ] = None,
+    sheet: SheetOption = None,
+    range: RangeOption = None,
+    transpose: TransposeOption = False,
+    decimal: DecimalOption = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The same as DIR.")] = None,
+) -> None:
+    """Start a study, from the bundled data and scenarios or from a SAM of your own.
+
+    No file is ever overwritten.
+
+    \b
+    Example: cgemig init kenya --sam IFPRI_KEN_2019_SAM.csv
+    """
+    from cgemig.sam.gaps import quoted
+    from cgemig.sam.standardise import standardise
+    from cgemig.workbooks import new_study
+    from cgemig.workbooks.data import read_economy, repaired
+    from cgemig.workbooks.economy.heirs import with_standard_sam
+    from cgemig.workbooks.economy.survivors import with_fewer_accounts
+
+    target = folder or out
+    if target is None or (out and out != target):
+        raise InputError.at(Place(), "give one folder for the study: cgemig init DIR.")
+    enter = f"  cd {quoted(str(target))}"
+    if sam is None:
+        if sheet or range or transpose or decimal:
+            message = "--sheet, --range, --transpose and --decimal describe a SAM. Add --sam FILE."
+            raise InputError.at(Place(), message)
+        print(f"Copied {len(new_study.copy_bundled(target))} files to {target}. Next:")
+        print(f"{enter}\n  python -m cgemig list")
+        return
+
+    read, published = read_economy(data_file(str(sam)), sheet, range, transpose, decimal)
+    exact = repaired(read, published)
+    economy = with_fewer_accounts(replace(exact, sam=read.sam), exact.sam)
+    economy = new_study.with_default_elasticities(economy)
+    standard, rewritten = standardise(economy.sam, published.place)
+    # Doubts stand on the Accounts sheet, where the user settles them; the rest goes to Notes.
+    lasting = [notice for notice in economy.notices if not notice.startswith("Doubtful")]
+    noted = replace(economy, notes=(*economy.notes, f"Made from {sam.name}.", *lasting))
+    written = new_study.write_study(target, noted, with_standard_sam(economy, standard))
+    print(*economy.notices, *rewritten, sep="\n")
+    print("\nWritten:", *written, sep="\n  ")
+    print(f"Look over the roles on the Accounts sheet of {new_study.ECONOMY}. Next:\n{enter}")
+    print(f"  python -m cgemig scenario baseline\n  python -m cgemig scenario {new_study.EXAMPLE}")
+    print(f"For regions and migration, fill in {new_study.SHARES}; its Help sheet says how.")

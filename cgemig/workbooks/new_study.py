@@ -1,0 +1,118 @@
+"""A new study folder: the bundled files, or an economy of one's own with starting scenarios."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from cgemig.core.economy import ALL, ELASTICITIES, Economy, Elasticity
+from cgemig.core.errors import InputError, Place, listing
+from cgemig.core.folders import bundled_folder
+from cgemig.core.sam import Role
+from cgemig.core.scenario import BASELINE, Shock
+from cgemig.workbooks.data import write_economy
+from cgemig.workbooks.scenario_settings import Settings
+from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.shares_template import write_shares_template
+from cgemig.workbooks.writing import Cell
+
+ECONOMY, SHARES = Path("data/economy.xlsx"), Path("data/shares.xlsx")
+EXAMPLE = "example"
+YEARS = 10
+_AGENT_SETTINGS = ("agents", "ising", "informal", "n_sector")  # the Help sheet lists these
+_FOLLOW_OTHERS = ("home_income", "home_share")
+
+
+def copy_bundled(folder: Path) -> list[Path]:
+    root = bundled_folder()
+    files = [
+        path.relative_to(root)
+        for part in ("data", "scenarios")
+        for path in sorted((root / part).rglob("*"))
+        if path.is_file() and not path.name.startswith(("~$", "."))
+    ]
+    targets = _make_room(folder, files)
+    for file, target in zip(files, targets, strict=True):
+        try:
+            shutil.copyfile(root / file, target)
+        except OSError as error:
+            raise _unwritable(target, error) from error
+    return targets
+
+
+def write_study(folder: Path, economy: Economy, standard: Economy) -> list[Path]:
+    """`economy` keeps the accounts as published, so that a role can still be corrected."""
+    scenarios = [Path("scenarios", f"{name}.xlsx") for name in (BASELINE, EXAMPLE)]
+    data, shares, baseline, example = _make_room(folder, [ECONOMY, SHARES, *scenarios])
+    settings: dict[str, Cell] = {
+        "description": "No change of policy. Give it the growth that you expect, under Shocks.",
+        "data": f"../{ECONOMY.as_posix()}",
+        "last_year": economy.base_year + YEARS,
+    }
+    trends = [
+        Shock(parameter=name, change="grow", value=0.0, name=f"{name}_trend")
+        for name in ("productivity", "labour_supply")
+    ]
+    notes: dict[object, str] = dict.fromkeys(trends, "Per cent a year.")
+    description, shock = _example(standard)
+    return [
+        write_economy(economy, data),
+        write_shares_template(standard, shares),
+        write_scenario(baseline, settings | _default_settings(), trends, (), notes, standard),
+        write_scenario(
+            example, {"description": description, "extends": BASELINE}, [shock], economy=standard
+        ),
+    ]
+
+
+def with_default_elasticities(economy: Economy) -> Economy:
+    """Adds a row to edit for each elasticity that has no value for all accounts, with a notice."""
+    given = {row.parameter for row in economy.elasticities if set(row.key) == {ALL}}
+    rows = [
+        Elasticity(name, (ALL,) * len(kind.key), kind.default)
+        for name, kind in ELASTICITIES.items()
+        if name not in given and name not in _FOLLOW_OTHERS
+    ]
+    values = ", ".join(f"{row.parameter} {row.value:g}" for row in rows)
+    notice = f"The Elasticities sheet was started with defaults, which are not estimates: {values}."
+    return replace(
+        economy,
+        elasticities=(*rows, *economy.elasticities),
+        notices=(*economy.notices, *[notice] * bool(rows)),
+    )
+
+
+def _default_settings() -> dict[str, Cell]:
+    return {
+        name: declared.default
+        for name, declared in Settings.declared().items()
+        if declared.default not in (None, "") and name.partition(".")[0] not in _AGENT_SETTINGS
+    }
+
+
+def _example(economy: Economy) -> tuple[str, Shock]:
+    if economy.sam.block([Role.REST_OF_WORLD], [Role.COMMODITY]).nnz:
+        parameter, description = "world_import_price", "World import prices rise by 10%."
+    else:
+        parameter, description = "productivity", "Productivity rises by 10%."
+    return description, Shock(parameter=parameter, change="percent", value=10.0, name="rise")
+
+
+def _make_room(folder: Path, files: Iterable[Path]) -> list[Path]:
+    """Where the files go. If any is there already, nothing at all is written."""
+    targets = [folder / file for file in files]
+    if taken := [str(path.relative_to(folder)) for path in targets if os.path.lexists(path)]:
+        message = f"this folder already has {listing(taken, 4)}. Give another folder."
+        raise InputError.at(Place(str(folder)), message)
+    for parent in dict.fromkeys(path.parent for path in targets):
+        try:
+            parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise _unwritable(parent, error) from error
+    return targets
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    message = f"this cannot be written ({error.strerror}). Give another folder."
+    return InputError.at(Place(str(path)), message)
