@@ -1,5 +1,41 @@
-"""The economics of rural-urban migration."""
+"""The economics of rural-urban migration. The names here are the public API; see docs/python.md."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from cgemig.core.version import __version__
 
-__all__ = ["__version__"]
+if TYPE_CHECKING:
+    from cgemig.api import Report, Scenario, compare, load, load_data
+    from cgemig.cge.declared import Exogenous, Indicator, Unit
+    from cgemig.cge.model import Model
+    from cgemig.core.errors import InputError, NoSolution
+
+__all__ = [
+    "Exogenous",
+    "Indicator",
+    "InputError",
+    "Model",
+    "NoSolution",
+    "Report",
+    "Scenario",
+    "Unit",
+    "__version__",
+    "compare",
+    "load",
+    "load_data",
+]
+_HOMES = ("core.errors", "cge.declared", "cge.model", "api")  # the lightest first
+
+
+def __getattr__(name: str) -> object:
+    """Imports on first use, so that `--help` answers at once."""
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"cgemig.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'cgemig' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

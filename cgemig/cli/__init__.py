@@ -6,12 +6,14 @@ import typer
 
 from cgemig.cli import (
     abm,
+    init,
     model,
     sam_aggregate,
     sam_balance,
     sam_check,
     sam_multipliers,
     sam_regionalise,
+    scenario,
 )
 from cgemig.cli.sam import sam_app
 from cgemig.core.errors import CgemigError
@@ -24,6 +26,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(scenario.scenario)
+app.command()(init.init)
 app.add_typer(model.app)
 app.add_typer(abm.app)
 app.add_typer(sam_app, name="sam")

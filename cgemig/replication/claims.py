@@ -11,8 +11,8 @@ class Claim:
     """`ours` is computed on each run, and `holds` compares it with the published figure.
 
     `basis` is `fitted` where a parameter was chosen with this figure in view. `sign_only` marks a
-    claim of which only the direction or order is compared. `holds` is None where the paper gives too
-    little to compare with.
+    claim of which only the direction or order is compared. `holds` is None where the paper gives
+    too little to compare with.
     """
 
     where: str

@@ -1,0 +1,187 @@
+"""For notebooks: load a scenario, change it, run it, and take its tables and figures."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from cgemig.cge.build import Block
+from cgemig.core import scenario as stated
+from cgemig.core.errors import InputError, Place, Problems, unknown
+from cgemig.core.options import Given
+from cgemig.core.results import Results
+from cgemig.reporting import notebook
+from cgemig.reporting.scenario import write_results
+from cgemig.study.runner import Runner
+from cgemig.study.study import Study, study_of
+from cgemig.workbooks.scenario_files import baseline_of_child, find_data, load_scenario
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def load(name_or_file: str | Path) -> "Scenario":
+    """A scenario workbook, by its path or by its name in ./scenarios or among the bundled."""
+    problems = Problems()
+    workbook = load_scenario(name_or_file, problems)
+    problems.raise_if_any()
+    return Scenario(workbook)
+
+
+def load_data(name_or_file: str | Path) -> "Scenario":
+    """A baseline with default settings and no shocks, for a data workbook or a SAM."""
+    place = Place("load_data")
+    data = find_data(str(name_or_file), Path(), place)
+    return Scenario(stated.Scenario(stated.BASELINE, {"data": (str(data), place)}))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Made by `load` or `load_data`. Each method returns a changed copy.
+
+    Shocks and targets that are added go into a scenario of their own, which extends the one loaded.
+    """
+
+    _loaded: stated.Scenario
+    _overrides: Given = field(default_factory=dict)
+    _shocks: tuple[stated.Shock, ...] = ()
+    _targets: tuple[stated.Target, ...] = ()
+    _blocks: tuple[Block, ...] = ()
+    _name: str = ""
+
+    def __repr__(self) -> str:
+        return f"<cgemig.Scenario {self._stated().name}>"
+
+    def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Scenario":
+        """Settings, or the values of named rows, as --set gives them."""
+        given = {**(values or {}), **more}
+        typed = {key: (value, Place(f"set({key}={value!r})")) for key, value in given.items()}
+        return replace(self, _overrides={**self._overrides, **typed})
+
+    def shock(
+        self,
+        parameter: str,
+        change: str,
+        value: float,
+        where: str = "",
+        start: int | None = None,
+        end: int | None = None,
+    ) -> "Scenario":
+        """A row of the Shocks sheet; `start` and `end` are its from and to."""
+        row = _row(f"shock({parameter!r})", value, where, start, end)
+        shock = stated.Shock(parameter=parameter, change=change, **row)
+        return replace(self, _shocks=(*self._shocks, shock))
+
+    def target(
+        self,
+        outcome: str,
+        measure: str,
+        value: float,
+        instrument: str,
+        where: str = "",
+        instrument_where: str = "",
+        start: int | None = None,
+        end: int | None = None,
+        paid_by: str = "",
+    ) -> "Scenario":
+        """A row of the Targets sheet."""
+        target = stated.Target(
+            outcome=outcome,
+            measure=measure,
+            instrument=instrument,
+            instrument_where=instrument_where,
+            paid_by=paid_by,
+            **_row(f"target({outcome!r})", value, where, start, end),
+        )
+        return replace(self, _targets=(*self._targets, target))
+
+    def with_block(self, block: Block) -> "Scenario":
+        """Adds equations of one's own: a function that takes the `Model`."""
+        return replace(self, _blocks=(*self._blocks, block))
+
+    def named(self, name: str) -> "Scenario":
+        """The name of its results, and of their folder."""
+        return replace(self, _name=name)
+
+    def run(self) -> "Report":
+        return Report(Runner().run(self._study()))
+
+    def _study(self) -> Study:
+        return replace(study_of(self._stated(), self._overrides), blocks=self._blocks)
+
+    def _stated(self) -> stated.Scenario:
+        loaded = self._loaded
+        if not (self._shocks or self._targets or self._name):
+            return loaded
+        name = self._name or f"{loaded.name}_changed"
+        return stated.Scenario(
+            name, {}, self._shocks, self._targets, loaded, baseline_of_child(loaded)
+        )
+
+
+def _row(call: str, value: float, where: str, start: int | None, end: int | None) -> dict[str, Any]:
+    place = Place(call)
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        raise InputError.at(place, f"the value must be a number, not {value!r}.") from None
+    return {"value": number, "where": where, "start": start, "end": end, "places": {"": place}}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """What `Scenario.run` returns: all that reports/NAME/ would hold."""
+
+    _results: Results
+
+    def __repr__(self) -> str:
+        return f"<cgemig.Report {self._results.scenario.name}>"
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """By their names in tables/."""
+        return notebook.tables(self._results)
+
+    @cached_property
+    def figures(self) -> dict[str, "Figure"]:
+        return notebook.figures(self._results)
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """What results.csv holds."""
+        return notebook.long_frame(self._results)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._results.warnings
+
+    def indicator(self, name: str, baseline: bool = False) -> pd.DataFrame:
+        """A row for each year, and a column for each region and item, with no totals."""
+        run = self._results.baseline if baseline else self._results.scenario
+        if name not in run.series:
+            raise InputError.at(Place(), unknown("indicator", name, run.series))
+        series = run.series[name]
+        columns = pd.MultiIndex.from_arrays(
+            [series.regions, series.items], names=["region", "item"]
+        )
+        return pd.DataFrame(series.values, pd.Index(run.years, name="year"), columns, copy=True)
+
+    def sam(self, year: int | None = None, baseline: bool = False) -> pd.DataFrame:
+        """The solved SAM at current prices, by default the last year's: row, column and value."""
+        run = self._results.baseline if baseline else self._results.scenario
+        if run.solved_sam is None:
+            raise InputError.at(Place(), "this run kept no SAM. Set runs to 1.")
+        cells = run.solved_sam(run.years[-1] if year is None else year).cells()
+        return pd.DataFrame(cells, columns=["row", "column", "value"])
+
+    def write(self, folder: str | Path = "reports") -> Path:
+        """Writes folder/NAME/, as the command line does."""
+        return write_results(self._results, folder)
+
+
+def compare(reports: Iterable[Report]) -> dict[str, pd.DataFrame]:
+    """Several scenarios' tables, side by side."""
+    return notebook.tables([report._results for report in reports])

@@ -1,0 +1,184 @@
+"""The `where` syntax, which picks some of the cells of a parameter or an outcome.
+
+Empty picks all. A bare word is an account, a sector, a region or a group. Terms such as
+`region=A1+A2, sector!=food` must all hold; `+` means "or".
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cgemig.core.arrays import Flags
+from cgemig.core.economy import ALL, Economy
+from cgemig.core.errors import listing, unknown
+from cgemig.core.sam import FACTORS, PRIVATE, TAXES, Account, Role
+
+ACCOUNT_DIMENSIONS: dict[str, tuple[Role, ...]] = {
+    "sector": (Role.ACTIVITY, Role.COMMODITY),
+    "activity": (Role.ACTIVITY,),
+    "commodity": (Role.COMMODITY,),
+    "factor": FACTORS,
+    "skill": (Role.LABOUR,),
+    "household": (Role.HOUSEHOLD,),
+    "institution": (*PRIVATE, Role.GOVERNMENT),
+    "tax": TAXES,
+    "account": tuple(Role),
+}
+REGION_DIMENSIONS = ("region", "origin", "destination")
+
+
+class BadWhere(ValueError):
+    """The message says what is wrong; the caller knows the cell that it came from."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """What each cell belongs to: some accounts, a region, and for a move its destination."""
+
+    keys: tuple[Any, ...]
+    accounts: tuple[tuple[Account, ...], ...]
+    regions: tuple[str, ...]
+    destinations: tuple[str, ...] = ()
+
+    @classmethod
+    def of_regions(cls, regions: Iterable[str]) -> "Cells":
+        names = tuple(regions)
+        return cls(names, ((),) * len(names), names)
+
+    @classmethod
+    def of_accounts(
+        cls, keys: Iterable[Any], accounts: Iterable[tuple[Account, ...]], economy: Economy
+    ) -> "Cells":
+        """A cell lies in the region of its last account, if that is one that can have a region."""
+        accounts = tuple(accounts)
+        placed = (Role.ACTIVITY, *FACTORS, Role.HOUSEHOLD)
+        regions = tuple(
+            economy.region_of(cell[-1])
+            if cell and (cell[-1].region or cell[-1].role in placed)
+            else ALL
+            for cell in accounts
+        )
+        return cls(tuple(keys), accounts, regions)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def name(self, cell: int) -> str:
+        key = self.keys[cell]
+        return ", ".join(key) if isinstance(key, tuple) else key or "the whole economy"
+
+
+def select(where: str, cells: Cells, economy: Economy) -> Flags:
+    """The cells that `where` picks, which may be none."""
+    chosen = np.ones(len(cells), dtype=np.bool_)
+    if where.strip().casefold() in ("", ALL):
+        return chosen
+    chooser = _Chooser(cells, economy)
+    # An account's own name may hold a comma or a plus, so try the text whole first.
+    if chooser.knows(where.strip()):
+        return chooser.bare(where.strip())
+    for dimension, negated, words in _terms(where):
+        if chooser.knows("+".join(words)):
+            words = ["+".join(words)]
+        found = np.zeros_like(chosen)
+        for word in words:
+            found |= chooser.along(dimension, word) if dimension else chooser.bare(word)
+        chosen &= ~found if negated else found
+    return chosen
+
+
+def _terms(where: str) -> Iterable[tuple[str, bool, list[str]]]:
+    for term in filter(str.strip, re.split("[,;]", where)):
+        parts = re.split(r"(!=|<>|=)", term)
+        words = [word.strip() for word in parts[-1].split("+")]
+        dimension = parts[0].strip().casefold() if len(parts) == 3 else ""
+        if len(parts) > 3 or not all(words) or (len(parts) == 3 and not dimension):
+            raise BadWhere(
+                f'"{term.strip()}" cannot be read. Write terms such as region=A+B, sector=food.'
+            )
+        if dimension and dimension not in (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS):
+            raise BadWhere(unknown("term", dimension, (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS)))
+        yield dimension, len(parts) == 3 and parts[1] != "=", words
+
+
+class _Chooser:
+    def __init__(self, cells: Cells, economy: Economy) -> None:
+        self.cells, self.economy = cells, economy
+        self.in_use = {account.name: account for cell in cells.accounts for account in cell}
+        self.regions = {region.name: {region.name} for region in economy.regions}
+        for area, urban in (("urban", True), ("rural", False)):
+            self.regions.setdefault(area, {r.name for r in economy.regions if r.urban == urban})
+        for group in economy.groups:
+            if group.kind == "region":
+                self.regions[group.name] = set(group.members)
+
+    def _accounts_by_word(self, roles: tuple[Role, ...]) -> dict[str, set[str]]:
+        region_groups = {group.name for group in self.economy.groups if group.kind == "region"}
+        found: dict[str, set[str]] = {}
+        for account in {**{a.name: a for a in self.economy.sam.accounts}, **self.in_use}.values():
+            if account.role in roles:
+                groups = set(self.economy.groups_of(account)) - region_groups
+                role = account.role.value
+                for word in (account.name, account.sector, *groups, role, f"{role}s"):
+                    found.setdefault(word, set()).add(account.name)
+        found.pop("", None)
+        return found
+
+    def knows(self, word: str) -> bool:
+        return any(
+            _look_up(word, words) is not None
+            for words in (self.regions, self._accounts_by_word(tuple(Role)))
+        )
+
+    def bare(self, word: str) -> Flags:
+        by_word = self._accounts_by_word(tuple(Role))
+        accounts, regions = _look_up(word, by_word), _look_up(word, self.regions)
+        if accounts is None and regions is None:
+            own = [w for w, names in by_word.items() if not names.isdisjoint(self.in_use)]
+            raise BadWhere(unknown("account, region or group", word, [*own, *self.regions]))
+        if regions is not None and self.cells.destinations:
+            raise BadWhere(f"a move has two ends: write origin={word} or destination={word}.")
+        return self._holding(accounts or set()) | _among(self.cells.regions, regions or set())
+
+    def along(self, dimension: str, word: str) -> Flags:
+        if dimension not in self._dimensions():
+            usable = listing(self._dimensions())
+            remedy = f"Use {usable}." if usable else "Leave where empty."
+            raise BadWhere(f"this has no {dimension}. {remedy}")
+        by_region = dimension in REGION_DIMENSIONS
+        words = self.regions if by_region else self._accounts_by_word(ACCOUNT_DIMENSIONS[dimension])
+        if word.casefold() == ALL:
+            return np.ones(len(self.cells), dtype=np.bool_)
+        found = _look_up(word, words)
+        if found is None:
+            raise BadWhere(unknown("region" if by_region else dimension, word, words))
+        if not by_region:
+            return self._holding(found)
+        cells = self.cells
+        return _among(cells.destinations if dimension == "destination" else cells.regions, found)
+
+    def _dimensions(self) -> list[str]:
+        roles = {account.role for account in self.in_use.values()}
+        usable = [name for name, held in ACCOUNT_DIMENSIONS.items() if roles.intersection(held)]
+        if self.cells.destinations:
+            return [*REGION_DIMENSIONS, *usable]
+        return usable if set(self.cells.regions) <= {ALL} else ["region", *usable]
+
+    def _holding(self, names: set[str]) -> Flags:
+        held = (any(account.name in names for account in cell) for cell in self.cells.accounts)
+        return np.fromiter(held, dtype=np.bool_, count=len(self.cells))
+
+
+def _among(regions: tuple[str, ...], wanted: set[str]) -> Flags:
+    return np.array([region in wanted for region in regions], dtype=np.bool_)
+
+
+def _look_up(word: str, words: dict[str, set[str]]) -> set[str] | None:
+    """The exact spelling if there is one, else any that differs in case alone."""
+    if word in words:
+        return words[word]
+    alike = [names for known, names in words.items() if known.casefold() == word.casefold()]
+    return set().union(*alike) if alike else None

@@ -1,0 +1,81 @@
+"""Each target beside what the run reached, in the terms in which the workbook states it."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cgemig.analysis.series import growth_between
+from cgemig.core.results import TargetResult
+from cgemig.dynamics.transition import Year
+from cgemig.study.plan import Plan
+from cgemig.study.shocks import AMOUNTS
+from cgemig.study.targets import Aim
+
+if TYPE_CHECKING:
+    from cgemig.study.runner import Job
+
+
+def target_results(job: "Job") -> tuple[TargetResult, ...]:
+    """Each is read from the run that is shown: the baseline's from the baseline, and the rest from
+    the scenario. So a target that a later shock or the agents upset shows as a miss."""
+    top, rule = job.study.scenario, job.study.settings.migration
+    baseline = job.trajectory(top.baseline or top, rule, 0)
+    backdrop, found = (top.baseline or top).family(), []
+    for scenario, aims in job.script.aims.items():
+        years = (baseline if scenario in backdrop else job.trajectory(top, rule, 0)).years
+        for aim in aims:
+            last = int(min(aim.last, len(years) - 1))
+            if last >= aim.first and (scenario.baseline is None or scenario not in backdrop):
+                before, after = job.plan(scenario.parent), job.plan(scenario)
+                reached = _measured(aim, years, baseline.years, last)
+                moved = _movement(aim, before, after, last)
+                found.append(
+                    TargetResult(scenario.name, str(aim.target), aim.target.value, reached, moved)
+                )
+    return tuple(found)
+
+
+def _measured(aim: Aim, years: Sequence[Year], baseline: Sequence[Year], last: int) -> float:
+    """For a target that holds year by year, the year that is furthest from it."""
+    measure = aim.target.measure
+
+    def growth(path: Sequence[Year]) -> float:
+        ends = aim.reached(path, aim.origin), aim.reached(path, last)
+        return growth_between(*ends, last - aim.origin)
+
+    if measure == "average_growth":
+        return growth(years)
+    if measure == "growth_over_baseline":
+        return growth(years) - growth(baseline)
+    steps = range(aim.first, last + 1)
+    ours, theirs = (np.array([aim.reached(path, t) for t in steps]) for path in (years, baseline))
+    with np.errstate(all="ignore"):
+        by_year = {
+            "level": ours,
+            "difference_from_baseline": ours - theirs,
+            "ratio_to_baseline": ours / theirs * (100 if aim.target.is_percent else 1),
+            "percent_from_baseline": 100 * (ours / theirs - 1),
+        }[measure]
+    return float(by_year[np.argmax(np.abs(by_year - aim.target.value))])
+
+
+def _movement(aim: Aim, before: Plan, after: Plan, last: int) -> str:
+    """The instrument's range over the years in which it moves, against what was inherited."""
+    parameter = aim.parameter
+    is_amount = parameter.declared.unit in AMOUNTS
+    gather = np.sum if is_amount else np.mean
+    old, new = (
+        np.array([gather(plan.value(parameter, t)[aim.gaining]) for t in range(last + 1)])
+        for plan in (before, after)
+    )
+    moved = ~np.isclose(old, new, rtol=1e-12, atol=1e-15)
+    if not moved.any():
+        return f"{aim.target.instrument} need not move"
+    if aim.multiplies:
+        form, change = "is multiplied by {}", new[moved] / old[moved]
+    else:
+        form, change = "moves by {}" + " points" * (not is_amount), (new - old)[moved]
+        change *= parameter.scale
+    ends = dict.fromkeys(f"{float(f'{value:.4g}'):,g}" for value in (change.min(), change.max()))
+    return f"{aim.target.instrument} {form.format(' to '.join(ends))}"

@@ -1,0 +1,119 @@
+"""What shocks and targets share: the years and the cells that a row refers to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cgemig.cge.declared import Parameter
+from cgemig.core.arrays import Flags
+from cgemig.core.errors import Problems, listing, unknown
+from cgemig.core.scenario import Row, Scenario
+from cgemig.core.where import BadWhere, Cells, select
+from cgemig.study.study import Study
+from cgemig.study.world import World
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """One workbook within a study. Faults go to `problems`, and cautions to `warnings`."""
+
+    study: Study
+    world: World
+    scenario: Scenario
+    problems: Problems
+    warnings: list[str]
+
+    @property
+    def base_year(self) -> int:
+        return self.world.economy.base_year
+
+    @property
+    def written_last_year(self) -> int:
+        """The longest run that the workbook was written for. A shorter run only cuts its paths."""
+        stated = (s.settings.get("last_year", (0, None))[0] for s in self.scenario.lineage())
+        return int(max(self.base_year, *(y for y in stated if isinstance(y, int | float))))
+
+    @property
+    def is_backdrop(self) -> bool:
+        """Whether the workbook is the baseline, or one that the baseline builds on."""
+        top = self.study.scenario
+        return self.scenario in (top.baseline or top).family()
+
+    @property
+    def is_cut(self) -> bool:
+        """A static run has no use for the trends of a baseline that was written for many years."""
+        return self.study.is_static and self.is_backdrop and self.written_last_year > self.base_year
+
+    def years_are_valid(self, row: Row) -> bool:
+        first, last = self.base_year, max(self.written_last_year, self.study.last_year)
+        faults = len(self.problems.found)
+        for column, year in (("from", row.start), ("to", row.end)):
+            if year is not None and not first <= year <= last:
+                remedy = "Change it, or raise last_year." if year > last else "Change it."
+                self.problems.add(
+                    row.place(column), f"{year} is outside the years {first} to {last}. {remedy}"
+                )
+        if row.start and row.end and row.start > row.end and len(self.problems.found) == faults:
+            self.problems.add(row.place("to"), f"{row.end} is before {row.start}. Swap the years.")
+        return len(self.problems.found) == faults
+
+    def cells(self, row: Row, column: str, where: str, cells: Cells, of: str) -> Flags | None:
+        try:
+            chosen = select(where, cells, self.world.economy)
+        except BadWhere as fault:
+            self.problems.add(row.place(column), str(fault).replace("this has", f"{of} has", 1))
+            return None
+        if chosen.any():
+            return chosen
+        examples = listing(map(cells.name, range(min(len(cells), 3))))
+        self.problems.add(
+            row.place(column),
+            f'"{where}" matches no cell of {of}, whose cells are such as {examples}.',
+        )
+        return None
+
+    def parameter(self, row: Row, column: str, name: str) -> Parameter | None:
+        if name not in self.world.parameters:
+            self.problems.add(row.place(column), unknown("parameter", name, self.world.parameters))
+            return None
+        return self.world.parameters[name]
+
+    def can_move(self, row: Row, column: str, parameter: Parameter, chosen: Flags | None) -> bool:
+        """Refuses a value that these settings leave out or solve for.
+
+        A baseline's row is only set aside, so that a scenario can try another closure on it.
+        """
+        declared = parameter.declared
+        if not len(parameter.cells):
+            fault = f"this economy has no {declared.name} under these settings."
+            remedy = declared.remedy if not declared.undone_by else ""
+        elif chosen is not None and self._is_free(parameter, chosen):
+            fault = f"{declared.name} is solved for under this closure, so it cannot be given."
+            remedy = declared.remedy or "Remove the equation that determines it."
+        else:
+            return chosen is not None
+        if self.is_backdrop and self.scenario.file and not self._chose_closure():
+            self.warnings.append(f"{row.place(column)} is set aside: {fault}")
+        else:
+            self.problems.add(row.place(column), f"{fault} {remedy}".strip())
+        return False
+
+    def _chose_closure(self) -> bool:
+        """Whether this workbook's own settings are the ones in force."""
+        own = {place for _, place in self.scenario.inherited_settings().values()}
+        deciding = ("closure", "labour_market", "data")
+        return all(p in own for name, p in self.study.places.items() if name.startswith(deciding))
+
+    def _is_free(self, parameter: Parameter, chosen: Flags) -> bool:
+        if parameter.leaves is None:
+            return False
+        calibrated = self.world.calibrated
+        free = calibrated.closure.free
+        adjusts = any(
+            calibrated.model[name].leaf() in free for name in parameter.declared.undone_by
+        )
+        if parameter.adjusted is None:
+            covers_all = bool(chosen[parameter.base != 0].all())
+        else:
+            covers_all = np.array_equal(chosen, parameter.adjusted)
+        return bool(np.isin(parameter.leaves[chosen], free).any()) or (adjusts and covers_all)

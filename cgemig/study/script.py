@@ -1,0 +1,58 @@
+"""A study's workbooks, each checked against the model. Every fault is raised at once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from cgemig.core.errors import Problems
+from cgemig.core.scenario import Scenario
+from cgemig.study.plan import Plan
+from cgemig.study.rows import Context
+from cgemig.study.shocks import Change, changes_of, shocked
+from cgemig.study.study import Study
+from cgemig.study.targets import Aim, aims_of
+from cgemig.study.world import World
+
+
+@dataclass(frozen=True, eq=False)
+class Script:
+    """`length` is the years to solve, which a target in a later year makes more than are shown."""
+
+    changes: Mapping[Scenario, list[Change]]
+    aims: Mapping[Scenario, list[Aim]]
+    length: int
+    warnings: tuple[str, ...]
+
+
+def script_of(study: Study, world: World) -> Script:
+    problems, warnings = Problems(), list[str]()
+    problems.found += study.problems
+    contexts = [Context(study, world, s, problems, warnings) for s in study.scenario.family()]
+    changes = {context.scenario: changes_of(context) for context in contexts}
+    aims = {context.scenario: aims_of(context) for context in contexts}
+    searched = [aim.first for listed in aims.values() for aim in listed if aim.method == "search"]
+    length = 1 + max([study.last_year - world.economy.base_year, *searched])
+
+    # A rehearsal with no targets solved finds the shocks that give impossible values.
+    plans: dict[Scenario | None, Plan] = {None: Plan(length)}
+    for scenario in changes:
+        earlier = list(scenario.lineage())[:-1]
+        unsolved = frozenset(aim.target.instrument for s in earlier for aim in aims[s])
+        plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
+        warnings += _cancelled(changes[scenario], aims[scenario])
+    problems.raise_if_any()
+    return Script(changes, aims, length, tuple(dict.fromkeys(warnings)))
+
+
+def _cancelled(changes: list[Change], aims: list[Aim]) -> list[str]:
+    return [
+        f"{change.shock.place('parameter')}: a target in the same workbook sets "
+        f"{aim.target.instrument}, and so undoes some or all of this shock. To see the shock's "
+        "effect, put it in a scenario that extends this one."
+        for change in changes
+        for aim in aims
+        if aim.parameter is change.parameter
+        and aim.target.outcome != aim.target.instrument
+        and not (aim.gaining & ~change.cells).any()
+        and change.first <= aim.last
+        and (change.stop is None or change.stop > aim.first)
+    ]

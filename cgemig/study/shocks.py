@@ -1,0 +1,176 @@
+"""Rows of a Shocks sheet, checked against the model and applied to a plan."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cgemig.cge.declared import Parameter, Unit
+from cgemig.core.arrays import Flags, Floats, ratio
+from cgemig.core.errors import Problems, listing, unknown
+from cgemig.core.scenario import CHANGES, Shock
+from cgemig.study.plan import Path, Plan
+from cgemig.study.rows import Context
+
+AMOUNTS = (Unit.MONEY, Unit.PERSONS)
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A shock in the model's terms: it acts from the step `first` to the one before `stop`."""
+
+    shock: Shock
+    parameter: Parameter
+    cells: Flags
+    first: int
+    stop: int | None
+    amount: float
+
+
+def changes_of(context: Context) -> list[Change]:
+    return [change for shock in context.scenario.shocks if (change := _change(shock, context))]
+
+
+def _change(shock: Shock, context: Context) -> Change | None:
+    in_range = context.years_are_valid(shock)
+    if shock.change and shock.change not in CHANGES:
+        context.problems.add(shock.place("change"), unknown("change", shock.change, CHANGES))
+    parameter = context.parameter(shock, "parameter", shock.parameter)
+    if parameter is None:
+        return None
+    cells = None
+    if len(parameter.cells):
+        cells = context.cells(shock, "where", shock.where, parameter.cells, shock.parameter)
+    if not context.can_move(shock, "parameter", parameter, cells) or cells is None:
+        return None
+    amount = _amount(shock, parameter, context)
+    steps = _steps(shock, parameter, context) if in_range else None
+    if amount is None or steps is None:
+        return None
+    return Change(shock, parameter, cells, *steps, amount)
+
+
+def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | None:
+    unit, place = parameter.declared.unit, shock.place("value")
+    if not math.isfinite(shock.value) or shock.change not in CHANGES:
+        if not context.study.problems:  # else the reader has said what is wrong with the cell
+            context.problems.add(place, "a shock needs a change and a number.")
+        return None
+    if shock.change in ("percent", "grow"):
+        factor = 1 + shock.value / 100
+    elif shock.change == "multiply":
+        factor = shock.plain_value
+    elif unit in AMOUNTS and shock.is_percent:
+        context.problems.add(
+            place, f"{shock.parameter} is in {unit}, not per cent. Use the change percent."
+        )
+        return None
+    else:
+        factor = None
+    if factor is not None:
+        if factor <= 0 and shock.change == "grow":
+            context.problems.add(place, "growth must be above -100 per cent a year.")
+            return None
+        return factor
+    if unit != Unit.RATE:
+        return shock.plain_value / parameter.scale
+    if 0 < abs(shock.value) < 0.5 and not shock.is_percent and parameter.declared.timing == "year":
+        context.warnings.append(
+            f"{place}: {shock.value:g} is read as {shock.value:g} per cent, since rates are in per "
+            f"cent. For {100 * shock.value:g} per cent, write {100 * shock.value:g}."
+        )
+    return shock.value / parameter.scale
+
+
+def _steps(shock: Shock, parameter: Parameter, context: Context) -> tuple[int, int | None] | None:
+    """None where the run is too short for the shock to act."""
+    timing, base_year, study = parameter.declared.timing, context.base_year, context.study
+    if study.is_static:
+        if context.is_backdrop and (shock.change == "grow" or timing == "step"):
+            return None
+        if timing == "step":
+            context.warnings.append(f"A run of one year leaves this with no effect: {shock}.")
+        return None if context.is_cut and shock.start != base_year else (0, 1)
+    first = (0 if timing == "step" else 1) if shock.start is None else shock.start - base_year
+    if shock.change == "grow":
+        first = max(first, 1)  # the base year is data, and growth starts from it
+    if first > study.last_year - base_year and not context.is_backdrop:
+        context.warnings.append(f"This starts after the last year, {study.last_year}: {shock}.")
+    if timing == "stock" and shock.change != "grow":
+        return first, first + 1
+    if shock.end is not None and shock.end - base_year < first:
+        context.problems.add(
+            shock.place("to"), f"this ends before it starts, in {base_year + first}. Fill in from."
+        )
+        return None
+    return first, None if shock.end is None else shock.end - base_year + 1
+
+
+def shocked(
+    plan: Plan, changes: list[Change], problems: Problems, unsolved: frozenset[str] = frozenset()
+) -> Plan:
+    """`unsolved` names instruments whose paths are not known yet, and so cannot be judged."""
+    plan = plan.editable(*{change.parameter: None for change in changes})
+    for change in changes:
+        name = change.parameter.declared.name
+        if change.first < plan.length:
+            fault = _apply(change, plan.paths[name])
+            if fault and name not in unsolved:
+                problems.add(change.shock.place("value"), fault)
+    return plan
+
+
+def _apply(change: Change, path: Path) -> str:
+    """Returns what is wrong with the outcome, if anything."""
+    parameter, kind, amount = change.parameter, change.shock.change, change.amount
+    steps = np.arange(len(path.scale))
+    active = steps[change.first : change.stop]
+    is_lasting = kind == "grow" and parameter.declared.timing != "stock"
+    block = (steps[change.first :] if is_lasting else active)[:, None], np.flatnonzero(change.cells)
+    size = np.abs(path.at(slice(None), parameter.base)[block])
+    before = path.scale[block], path.shift[block]
+    if kind in ("set", "add"):
+        kept = 0.0 if kind == "set" else 1.0
+        shares = (
+            shares_of(size, parameter, change.cells) if parameter.declared.unit in AMOUNTS else 1
+        )
+        after = kept * before[0], kept * before[1] + amount * shares
+    elif not size.any():
+        return f"{change.shock.parameter} is zero here, so scaling it does nothing. Use set or add."
+    else:
+        years = np.minimum(np.arange(1, len(size) + 1), len(active)) if is_lasting else np.ones(1)
+        with np.errstate(over="ignore"):
+            factor = (amount**years)[:, None]
+        after = factor * before[0], factor * before[1]
+    path.scale[block], path.shift[block], path.shocked[block] = *after, True
+    fault = out_of_limits(parameter, path.at(slice(None), parameter.base)[block], change.cells)
+    if fault:  # leave the path as it was, so that later rows are not blamed too
+        path.scale[block], path.shift[block] = before
+    return fault and f"this would make {fault}"
+
+
+def shares_of(size: Floats, parameter: Parameter, cells: Flags) -> Floats:
+    """Each cell's part of an amount, along the last axis: by size, or else by the fallback."""
+    fallback = np.ones(cells.sum()) if parameter.fallback is None else parameter.fallback[cells]
+    fallback = fallback if fallback.any() else np.ones_like(fallback)
+    weights = np.where(size.any(axis=-1, keepdims=True), size, fallback)
+    return ratio(weights, weights.sum(axis=-1, keepdims=True))
+
+
+def out_of_limits(parameter: Parameter, values: Floats, cells: Flags) -> str:
+    """Names the cells whose values, with a column for each of `cells`, make no sense."""
+    declared, (low, high) = parameter.declared, parameter.declared.limits
+    values = np.atleast_2d(values)
+    valid = (values < high) & (values >= low - 1e-15 if declared.may_be_zero else values > low)
+    if valid.all():
+        return ""
+    names = map(parameter.cells.name, np.flatnonzero(cells)[~valid.all(axis=0)])
+    allowed = [
+        f"{word} {limit * parameter.scale:g}"
+        for word, limit in (("at least" if declared.may_be_zero else "above", low), ("below", high))
+        if math.isfinite(limit)
+    ]
+    return (
+        f"{declared.name} {values[~valid][0] * parameter.scale:,.6g} ({declared.unit}) for "
+        f"{listing(names, 4)}. It must be {' and '.join(allowed) or 'finite'}."
+    )

@@ -1,0 +1,154 @@
+"""A scenario with its settings checked and its data loaded: all that a run depends on."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import TypeVar
+
+from cgemig.cge.build import Block
+from cgemig.core.economy import Economy
+from cgemig.core.errors import InputError, Place, Problem, Problems, unknown
+from cgemig.core.options import Given
+from cgemig.core.scenario import BASELINE, Row, Scenario
+from cgemig.sheets.book import Percent
+from cgemig.sheets.numbers import parse_number, readings
+from cgemig.workbooks.data import load_economy
+from cgemig.workbooks.scenario_files import find_data, load_scenario
+from cgemig.workbooks.scenario_settings import Settings
+from cgemig.workbooks.scenario_sheets import setting_name
+
+LONGEST_RUN = 200  # years
+LINKS = ("extends", "baseline")
+RowType = TypeVar("RowType", bound=Row)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`problems` are the faults found so far; they are raised with those that the model finds."""
+
+    scenario: Scenario
+    settings: Settings
+    economy: Economy
+    places: Mapping[str, Place]  # where each setting was typed
+    inputs: Mapping[str, str]  # file -> SHA-256
+    problems: tuple[Problem, ...] = ()
+    blocks: tuple[Block, ...] = ()
+
+    @property
+    def last_year(self) -> int:
+        return self.settings.last_year or self.economy.base_year
+
+    @property
+    def is_static(self) -> bool:
+        return self.last_year == self.economy.base_year
+
+    @property
+    def data_digest(self) -> str:
+        return self.inputs[str(Path(self.settings.data).resolve())]
+
+
+def open_study(name_or_file: str | Path, overrides: Given | None = None) -> Study:
+    """`overrides` are settings, or the values of named rows, as typed after --set."""
+    problems, overrides = Problems(), overrides or {}
+    links = {name: given for name, given in overrides.items() if name in LINKS}
+    scenario = load_scenario(name_or_file, problems, links)
+    return study_of(scenario, overrides, problems)
+
+
+def study_of(scenario: Scenario, overrides: Given, problems: Problems | None = None) -> Study:
+    problems = problems or Problems()
+    scenario, given = _overridden(_with_baseline(scenario), overrides, problems)
+    settings = Settings.from_given(given, problems)
+    places = {name: place for name, (_, place) in given.items()}
+    if not settings.data:
+        problems.add(
+            Place(scenario.file, "Settings"),
+            "no data workbook is named. Add the setting data, or extends with the value baseline.",
+        )
+        problems.raise_if_any()
+    files = [Path(file) for file in (*(s.file for s in scenario.family()), settings.data) if file]
+    inputs = {str(f.resolve()): hashlib.sha256(f.read_bytes()).hexdigest() for f in files}
+    try:
+        economy = _economy(settings.data, inputs[str(files[-1].resolve())])
+    except InputError as error:
+        raise InputError(*problems.found, *error.problems) from None
+
+    first, last = economy.base_year, settings.last_year
+    if last is not None and not first <= last <= first + LONGEST_RUN:
+        problems.add(
+            places["last_year"],
+            f"last_year is {last}. It must lie from {first}, the base, to {first + LONGEST_RUN}.",
+        )
+    if any(problem.place == places.get("last_year") for problem in problems.found):
+        # So that the years of shocks are not blamed for it.
+        settings = settings.model_copy(update={"last_year": first + LONGEST_RUN})
+    return Study(scenario, settings, economy, places, inputs, tuple(problems.found))
+
+
+@lru_cache(maxsize=2)
+def _economy(file: str, digest: str) -> Economy:
+    """Scenarios that run together share one reading of a file, for as long as it is unchanged."""
+    return load_economy(file)
+
+
+def _with_baseline(scenario: Scenario) -> Scenario:
+    """A scenario that stands alone is compared with its own settings, and no shocks."""
+    if scenario.baseline or scenario.name == BASELINE:
+        return scenario
+    unshocked = Scenario(BASELINE, scenario.settings)
+    return replace(scenario, parent=unshocked, baseline=unshocked)
+
+
+def _overridden(
+    scenario: Scenario, overrides: Given, problems: Problems
+) -> tuple[Scenario, dict[str, tuple[object, Place]]]:
+    given = {k: v for k, v in scenario.inherited_settings().items() if k not in LINKS}
+    rows = [row for s in scenario.family() for row in (*s.shocks, *s.targets) if row.name]
+    for row in rows:
+        if setting_name(row.name) in Settings.declared():
+            problems.add(row.place("name"), f'"{row.name}" is a setting. Choose another name.')
+    names = {row.name.casefold(): row.name for row in rows}
+    values: dict[str, tuple[float, Place]] = {}
+    for typed, (value, place) in overrides.items():
+        name = setting_name(typed)
+        try:
+            if name == "data":
+                given[name] = str(find_data(str(value), Path(), place)), place
+            elif name in Settings.declared():
+                is_number = isinstance(value, str) and "%" in value and readings(value)
+                given[name] = float(parse_number(str(value), ".")) if is_number else value, place
+            elif typed.casefold() in names:
+                values[typed.casefold()] = parse_number(str(value), "."), place
+            else:
+                valid = (*Settings.declared(), *names.values())
+                problems.add(place, unknown("setting or named row", typed, valid))
+        except ValueError as error:
+            problems.add(place, str(error))
+        except InputError as error:
+            raise InputError(*problems.found, *error.problems) from None
+    return _with_values(scenario, values), given
+
+
+def _with_values(scenario: Scenario, values: Mapping[str, tuple[float, Place]]) -> Scenario:
+    def changed(row: RowType) -> RowType:
+        if row.name.casefold() not in values:
+            return row
+        number, place = values[row.name.casefold()]
+        is_percent = isinstance(number, Percent)
+        shown = number.shown if isinstance(number, Percent) else number
+        return replace(
+            row, value=shown, is_percent=is_percent, places={**row.places, "value": place}
+        )
+
+    made: dict[Scenario | None, Scenario | None] = {None: None}
+    for member in scenario.family():
+        made[member] = changed_scenario = replace(
+            member,
+            shocks=tuple(map(changed, member.shocks)),
+            targets=tuple(map(changed, member.targets)),
+            parent=made[member.parent],
+            baseline=made[member.baseline],
+        )
+    return changed_scenario

@@ -1,0 +1,212 @@
+"""Writes the bundled scenario workbooks. Run it after a setting or a parameter is added, so that
+their Help sheets and drop-down lists know it: python tools/scenarios.py
+
+The figures are those of Table 10 and Table 12 in the South African paper (see docs/scenarios.md).
+"""
+
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from cgemig.core.scenario import Row, Shock, Target
+from cgemig.workbooks.data import load_economy
+from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.writing import Cell
+
+ROOT = Path(__file__).resolve().parents[1]
+LAST_YEAR = 2035
+REGIONS = ("A1", "A2", "B1", "B2", "B3", "B4")
+PLACES = {"A1": "Gauteng's metros", "A2": "the other metros", "B1": "secondary cities"}
+# Per cent a year, with the instrument that meets each.
+REGIONAL_GROWTH = {
+    ("gdp", "productivity"): (4.04, 2.51, 1.99, 2.03, 2.10, 1.86),
+    ("workers", "labour_growth"): (2.54, 1.13, 1.56, 1.33, 1.14, 0.04),
+    ("population", "population_growth"): (2.93, 1.16, 1.59, 1.40, 1.17, 0.81),
+}
+SECTOR_GROWTH = {"agriculture": 2.10, "services": 3.27}
+PUBLIC_GROWTH = 1.74
+
+Workbook = tuple[str, dict[str, Cell], Mapping[Row, str]]  # name, settings, each row with its note
+
+
+def shock(parameter: str, change: str, value: float, where: str = "", **more) -> Shock:
+    return Shock(parameter=parameter, change=change, value=value, where=where, **more)
+
+
+def target(outcome: str, where: str, measure: str, value: float, instrument: str, **more) -> Target:
+    more.setdefault("instrument_where", where)
+    return Target(
+        outcome=outcome, where=where, measure=measure, value=value, instrument=instrument, **more
+    )
+
+
+def extending(parent: str, description: str, **settings: Cell) -> dict[str, Cell]:
+    return {"description": description, "extends": parent, **settings}
+
+
+def baseline() -> Workbook:
+    settings: dict[str, Cell] = {
+        "description": "South Africa as it was going, fitted to the paper's growth rates.",
+        "data": "south_africa_2015",
+        "last_year": LAST_YEAR,
+        "numeraire": "cpi",
+        "closure.savings": "savings_driven",
+        "closure.government": "savings_adjust",
+        "closure.foreign": "exchange_rate_adjusts",
+        "closure.capital": "fixed",
+        "labour_market": "full_employment",
+        "migration": "equation",
+        "arrivals": "by_labour",
+        "family_size": 2.0,
+        "spillovers": "levels",
+        "depreciation": 0.05,
+        "capital_growth": 0.02,
+        "capital_mobility": 1.0,
+        "public_investment_share": 0.35,
+        "public_capital_growth": PUBLIC_GROWTH / 100,
+        "discount_rate": 0.05,
+    }
+    rows: dict[Row, str] = {
+        shock("government_consumption", "grow", 2.9, name="government_growth"): "Assumed.",
+        shock("transfers", "grow", 1.0, name="transfer_growth"): "Assumed; per head.",
+        shock("public_investment", "grow", PUBLIC_GROWTH, name="public_growth"): "Table 10.",
+    }
+    for (outcome, instrument), rates in REGIONAL_GROWTH.items():
+        for region, rate in zip(REGIONS, rates, strict=True):
+            where, name = f"region={region}", f"{outcome}_{region}"
+            rows[target(outcome, where, "average_growth", rate, instrument, name=name)] = (
+                "Table 10."
+            )
+    for sector, rate in SECTOR_GROWTH.items():
+        where, name = f"sector={sector}", f"gdp_{sector}"
+        rows[target("gdp", where, "average_growth", rate, "productivity", name=name)] = "Table 12."
+    return "baseline", settings, rows
+
+
+def pull(destinations: str) -> dict[Row, str]:
+    row = target(
+        *("population_share", "region=B4", "difference_from_baseline", -2, "migration_rate"),
+        instrument_where=f"destination={destinations}",
+        start=LAST_YEAR,
+        end=LAST_YEAR,
+        name="rural_share",
+    )
+    return {row: "Points. Every rate of migration into the destination is scaled alike."}
+
+
+def hold_public_capital(region: str, paid_by: str) -> dict[Row, str]:
+    where = f"region={region}"
+    row = target(
+        *("public_capital_per_head", where, "ratio_to_baseline", 1, "public_investment"),
+        start=2016,
+        paid_by=paid_by,
+        name="public_capital_ratio",
+    )
+    return {row: "Total public investment stays as it was. Payers give in proportion to theirs."}
+
+
+def the_paper() -> Iterator[Workbook]:
+    yield baseline()
+    for region, place in PLACES.items():
+        faster = f"Faster migration to {place}"
+        yield f"{region}_urban", extending("baseline", f"{faster}."), pull(region)
+        settings = extending(f"{region}_urban", f"{faster}, with the public capital to match.")
+        yield f"{region}_invest", settings, hold_public_capital(region, "others")
+    rural = target(
+        *("public_capital", "region=B4", "growth_over_baseline", 1.0, "public_investment"),
+        paid_by="others",
+        name="rural_public_capital",
+    )
+    yield (
+        "B4_invest",
+        extending("baseline", "Faster migration to all cities, and more rural public investment."),
+        {**pull("A1+A2+B1"), rural: "Points a year. The paper gives no size; this one is fitted."},
+    )
+    yield (
+        "A1_invest_rural_pays",
+        extending(
+            "A1_urban", "As A1_invest, but rural areas alone pay, as the paper's text has it."
+        ),
+        hold_public_capital("A1", "region=B4"),
+    )
+
+
+def hold_budget(instrument: str, where: str = "", **years: int) -> dict[Row, str]:
+    row = target(
+        *("budget_balance", "", "difference_from_baseline", 0, instrument),
+        instrument_where=where,
+        **years,
+    )
+    return {row: "The tax moves by the same points wherever it applies."}
+
+
+def policies() -> Iterator[Workbook]:
+    cut = shock("import_tariff", "percent", -50, name="cut")
+    yield (
+        "tariff_cut",
+        extending("baseline", "Tariffs are halved, and households' direct tax makes up the loss."),
+        {cut: "Per cent of each rate.", **hold_budget("direct_tax", "households")},
+    )
+    dearer = shock("world_import_price", "percent", 20, "food", start=2020, end=2024, name="rise")
+    yield (
+        "world_food_prices",
+        extending("baseline", "Imported food costs 20% more for five years."),
+        {dearer: "After 2024 prices return to their path."},
+    )
+    grant = shock("transfers", "add", 20_000, "poor", start=2020, name="grant")
+    yield (
+        "cash_transfer",
+        extending("baseline", "R20 billion a year for the poor, paid for by the non-poor."),
+        {grant: "R million a year.", **hold_budget("direct_tax", "non-poor", start=2020)},
+    )
+    years = {"start": 2026, "end": 2030}
+    works = shock("public_investment", "add", 50_000, "metros", name="programme", **years)
+    settings = extending("baseline", "R50 billion a year for the metros, paid for by a VAT.")
+    yield (
+        "metro_infrastructure_vat",
+        {**settings, "consumption_tax.exempt": "sector=food"},
+        {works: "R million a year.", **hold_budget("consumption_tax", **years)},
+    )
+
+
+def labour_markets() -> Iterator[Workbook]:
+    def with_floor(parent: str, description: str) -> dict[str, Cell]:
+        return extending(parent, description, labour_market="harris_todaro")
+
+    low_skilled = "skill=primary+middle, region=metros"
+    yield (
+        "A1_invest_unemployment",
+        extending("A1_invest", "A1_invest with unemployment.", labour_market="wage_curve"),
+        {},
+    )
+    yield (
+        "minimum_wage",
+        with_floor("baseline", "The metros' wage floor for the less skilled rises by 10%."),
+        {shock("minimum_wage", "percent", 10, low_skilled, start=2020, name="rise"): "Real."},
+    )
+    subsidy = shock("wage_subsidy", "set", 5, low_skilled, start=2020, name="subsidy")
+    yield (
+        "wage_subsidy",
+        with_floor("baseline", "The budget pays 5% of the wages of the metros' less skilled."),
+        {subsidy: "Per cent of the wage. Government savings fall by its cost."},
+    )
+    limit = shock("migration_rate", "percent", -50, "destination=metros", start=2020, name="limit")
+    yield (
+        "migration_limit",
+        with_floor("baseline", "Migration to the metros is halved."),
+        {limit: "Per cent of each rate."},
+    )
+    description = "A1_invest, with agents who decide whether to move."
+    yield "A1_invest_agents", extending("A1_invest", description, migration="ising", runs=10), {}
+
+
+def write_all(folder: Path) -> None:
+    economy = load_economy(ROOT / "data" / "south_africa_2015.xlsx")
+    for name, settings, rows in (*the_paper(), *policies(), *labour_markets()):
+        shocks = [row for row in rows if isinstance(row, Shock)]
+        targets = [row for row in rows if isinstance(row, Target)]
+        write_scenario(folder / f"{name}.xlsx", settings, shocks, targets, rows, economy, True)
+
+
+if __name__ == "__main__":
+    write_all(Path(sys.argv[1]) if sys.argv[1:] else ROOT / "scenarios")
