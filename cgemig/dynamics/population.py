@@ -226,8 +226,9 @@ class Population:
 
     def _require_positive(self, left: Floats, cells: Cells, who: str) -> None:
         if (empty := np.flatnonzero(~(left > 0))).size:
+            names = listing(map(cells.name, empty.tolist()))
             raise NoSolution(
-                f"More {who} would leave {listing(map(cells.name, empty.tolist()))} than there are. Lower "
+                f"More {who} would leave {names} than there are. Lower "
                 "the migration rates, or family_size."
             )
 

@@ -87,8 +87,8 @@ def _agent_notices(job: "Job") -> list[str]:
     elasticity = wage_elasticity(settings.migration, routes, settings)
     return [
         f"Agents decide who moves, under the {settings.migration} rule. At base wages it gives the "
-        f"observed flows, and their elasticity to the ratio of expected wages is {elasticity:.2f}, "
-        "where the equation has 1.",
+        f"observed flows, and their elasticity to the ratio of expected wages is "
+        f"{elasticity:.2f}, where the equation has 1.",
         "Targets are solved once under migration = equation, so the agents may miss them; the "
         "table of targets shows by how much in the first run. migration_elasticity acts on that fit "
         "alone.",
