@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cgemig.cge import (
+    closures,
     factors,
     government,
     households,
@@ -42,6 +43,7 @@ TOPICS = (
     government,
     investment,
     macro,
+    closures,
     prices,
 )
 
@@ -71,7 +73,7 @@ def write_equations(m: Model, new_owners: set[tuple[str, str]]) -> labour.Unempl
     )
     macro.add_balances(m, market, consumed.value, public, invested)
     macro.add_numeraire(m, market, traded, consumed)
-    macro.apply_closures(m, public, invested)
+    closures.apply_closures(m, public, invested)
     macro.report_gdp(m, made, consumed, public, invested)
     return jobless
 

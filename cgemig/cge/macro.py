@@ -1,6 +1,7 @@
-"""The economy-wide balances, the numeraire, and the closures that choose what adjusts."""
+"""The economy-wide balances, the numeraire, and GDP from its three sides."""
 
 from cgemig.cge import ces
+from cgemig.cge.closures import is_pegged
 from cgemig.cge.declared import Exogenous, Unit, nominal, price, real
 from cgemig.cge.government import Government
 from cgemig.cge.households import Consumption
@@ -10,7 +11,6 @@ from cgemig.cge.model import Model
 from cgemig.cge.prices import Prices
 from cgemig.cge.production import Production
 from cgemig.cge.trade import Trade
-from cgemig.core.errors import InputError
 from cgemig.core.sam import FACTORS, Role
 from cgemig.solver import Expression, Relation
 
@@ -62,7 +62,7 @@ def add_numeraire(m: Model, prices: Prices, trade: Trade, consumption: Consumpti
     dpi = ces.unit_cost(home_sales, 0) if home_sales else prices.cpi
     # With both the exchange rate and its balance settled, a price index must be the anchor.
     anchor = {"cpi": prices.cpi, "dpi": dpi, "exchange_rate": prices.exchange_rate}[
-        "cpi" if m.settings.numeraire == "exchange_rate" and _pegged(m) else m.settings.numeraire
+        "cpi" if m.settings.numeraire == "exchange_rate" and is_pegged(m) else m.settings.numeraire
     ]
 
     @m.equation(determines=m["cpi"])
@@ -77,12 +77,6 @@ def add_numeraire(m: Model, prices: Prices, trade: Trade, consumption: Consumpti
 
     m.report(CONSUMER_PRICES, prices.cpi, {None: 1.0})
     m.report(PRODUCER_PRICES, dpi, {None: 1.0})
-
-
-def _pegged(m: Model) -> bool:
-    """With no trade, the exchange rate has nothing to work on."""
-    traded = m.base.paid_by(m.abroad, Role.COMMODITY) | m.base.received_by(m.abroad, Role.COMMODITY)
-    return m.settings.foreign == "foreign_savings_adjust" or not traded
 
 
 def add_balances(
@@ -130,36 +124,6 @@ def add_balances(
         return government_share() == government.value / absorption
 
     m.report(INFLOW, prices.exchange_rate * inflow())
-
-
-def apply_closures(m: Model, government: Government, invested: Investment) -> None:
-    """Each choice fixes one variable and frees another."""
-    savings, taxes = m.settings.savings, m.settings.government
-    adjuster = {"points": "points", "scaled": "scaling"}
-    if savings == "savings_driven" and not invested.has_private:
-        savings = "investment_driven_points"
-        m.notices.append("The SAM has no investment, so savings rates adjust to keep it so.")
-    if savings != "savings_driven":
-        m.swap(invested.scale, m[f"savings_rate_{adjuster[savings.rsplit('_')[-1]]}"])
-    if savings.startswith("absorption_shares"):
-        if invested.has_private:
-            m.swap(m["investment_share"], invested.scale)
-        if m.base.paid(m.government, Role.COMMODITY):
-            m.swap(m["government_share"], government.scale)
-    if taxes != "savings_adjust":
-        m.swap(m["government_savings"], m[f"direct_tax_{adjuster[taxes.rsplit('_')[-1]]}"])
-    if _pegged(m):
-        m.swap(m["exchange_rate"], m["foreign_savings"])
-    for setting, choice, rate in (
-        ("closure.savings", savings, "savings_rate"),
-        ("closure.government", taxes, "direct_tax"),
-    ):
-        if choice.endswith("scaled") and not m.parameters[rate].base.any():
-            raise InputError.at(
-                m.place_of(setting),
-                f"{choice} cannot work, since every {rate} is zero. Use "
-                f"{choice.replace('scaled', 'points')}.",
-            )
 
 
 def report_gdp(
