@@ -60,14 +60,16 @@ def baseline() -> Workbook:
         "family_size": 2.0,
         "spillovers": "levels",
         "depreciation": 0.05,
-        "capital_growth": 0.02,
-        "capital_mobility": 1.0,
+        "capital_growth": 0.025,
+        "capital_mobility": 1.5,
         "public_investment_share": 0.35,
         "public_capital_growth": PUBLIC_GROWTH / 100,
         "discount_rate": 0.05,
     }
     rows: dict[Row, str] = {
-        shock("government_consumption", "grow", 2.9, name="government_growth"): "Assumed.",
+        shock("government_consumption", "grow", 3.3, name="government_growth"): (
+            "Assumed; it keeps government savings near their base share of GDP."
+        ),
         shock("transfers", "grow", 1.0, name="transfer_growth"): "Assumed; per head.",
         shock("public_investment", "grow", PUBLIC_GROWTH, name="public_growth"): "Table 10.",
     }

@@ -172,5 +172,6 @@ def out_of_limits(parameter: Parameter, values: Floats, cells: Flags) -> str:
     ]
     return (
         f"{declared.name} {values[~valid][0] * parameter.scale:,.6g} ({declared.unit}) for "
-        f"{listing(names, 4)}. It must be {' and '.join(allowed) or 'finite'}."
-    )
+        f"{listing(names, 4)}. It must be {' and '.join(allowed) or 'finite'}. "
+        f"{declared.why_limited}"
+    ).strip()

@@ -35,7 +35,8 @@ LABELS = (
 )
 NATIONAL_NOTES = (
     "National SAM: van Seventer, Davies, Bold and Gabriel, 2015 SAM for South Africa (UNU-WIDER).",
-    "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters are assumed.",
+    "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters and the elasticity between "
+    "the regions' output are assumed.",
     "The poor are the poorest 40% of persons: the two lowest deciles and 73% of the third.",
 )
 REGIONAL_NOTES = (

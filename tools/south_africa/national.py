@@ -5,13 +5,14 @@ from paper import source
 from regional import CLASSES, POOR_SHARE, SKILLS
 from sectors import GROUPS, INDUSTRY, SECTORS, in_group, in_part
 
-from cgemig.core.economy import Elasticity, Group, SpendingBand
+from cgemig.core.economy import ALL, Elasticity, Group, SpendingBand
 from cgemig.core.sam import Role
 from cgemig.sam.aggregate import Assignment
 
 INCOME_ELASTICITY_BOUNDS = (0.3, 1.5)
 PERCENTILES = {"poor": 0.2, "non-poor": 0.85}  # where the class's typical rand is spent
 FRISCH = {"poor": -2.0, "non-poor": -1.6}
+OUTPUT_POOLING = 20.0  # the study has one national price for each good, whichever region makes it
 SCHOOLING = ("Grade 7 or less", "Grades 8 to 11", "Grade 12", "Tertiary education")
 
 
@@ -62,6 +63,7 @@ def elasticities():
             Elasticity(name, (s.name,), round(trade[name][s.trade.split()].mean(), 3))
             for s in SECTORS
         ]
+    rows.append(Elasticity("output_pooling", (ALL,), OUTPUT_POOLING))
     for household, percentile in PERCENTILES.items():
         fitted = income.intercept + income.slope * percentile
         for sector in SECTORS:
