@@ -1,9 +1,10 @@
 """Welfare of fixed groups of people: those who stay and those who move.
 
 A household group's average changes when people join or leave it, even if nobody is better off.
-So follow the people of the base year instead. Each year a person moves with the chance that the
-flows give, keeps their class, and has the welfare per head of the household that they end in.
-As many as possible are taken to end in the same place in the scenario as in the baseline.
+So follow the families of the base year instead, at the size that they reach in the baseline. Each
+year a person moves with the chance that the flows give, keeps their class, and has the welfare per
+head of the household that they end in. As many as possible are taken to end in the same place in
+the scenario as in the baseline.
 """
 
 from collections.abc import Iterable
@@ -20,7 +21,7 @@ FATES = ("stay", "move", "diverted")  # stay in both runs; move alike; end elsew
 
 @dataclass(frozen=True)
 class Fortunes:
-    """Some people of the base year, and their welfare per head then and in the last year."""
+    """Some people of the last year, their welfare per head then, and their family's at first."""
 
     persons: float
     base: float
@@ -45,8 +46,8 @@ class FixedGroups:
 def fixed_groups(results: Results) -> FixedGroups:
     baseline, scenario = results.baseline, results.scenario
     population = baseline.series["population"]
-    persons = population.values[0][:, None]
-    without, within = (persons * _chances(run, results.economy) for run in (baseline, scenario))
+    without, within = (_descendants(run, results.economy) for run in (baseline, scenario))
+    within *= ratio(without.sum(axis=1), within.sum(axis=1))[:, None]
     alike = np.minimum(without, within)
     stay = np.diag(alike.diagonal())
     base, before, after = (
@@ -61,6 +62,19 @@ def fixed_groups(results: Results) -> FixedGroups:
     return FixedGroups(population.items, np.array(sums))
 
 
+def gain_from_regrouping(results: Results) -> Floats:
+    """Each year's gain, in the SAM's unit, from people being in other groups than in the baseline.
+
+    Groups are valued at their baseline welfare, so that this and the gains within groups add up
+    to the change in welfare per head, times the population.
+    """
+    runs = (results.baseline, results.scenario)
+    before, after = (run.series["population"].values for run in runs)
+    before = before * (after.sum(axis=1) / before.sum(axis=1))[:, None]
+    gains = (after - before) * by_household(results.baseline, "welfare")
+    return np.asarray(gains.sum(axis=1) / results.economy.unit_size)
+
+
 def by_household(run: Run, indicator: str) -> Floats:
     """Years x households, in the order of `population`."""
     series = run.series[indicator]
@@ -68,8 +82,8 @@ def by_household(run: Run, indicator: str) -> Floats:
     return series.values[:, [column[item] for item in run.series["population"].items]]
 
 
-def _chances(run: Run, economy: Economy) -> Floats:
-    """Of ending in each household (columns), for a member of each in the base year (rows)."""
+def _descendants(run: Run, economy: Economy) -> Floats:
+    """Persons in each household in the last year (columns), by their family's first (rows)."""
     population, moving = run.series["population"], run.series["people_moving"]
     count = len(population.items)
     position = {household: i for i, household in enumerate(population.items)}
@@ -85,10 +99,12 @@ def _chances(run: Run, economy: Economy) -> Floats:
         for origin in residents.get((region, kind[to])) or residents.get((region,), [])
     ]
     flows, origins, destinations = np.array(links, dtype=np.intp).reshape(-1, 3).T
-    chances = np.eye(count)
-    for people, movers in zip(population.values[:-1], moving.values[:-1], strict=True):
+    found = np.diag(population.values[0])
+    years = zip(population.values, population.values[1:], moving.values, strict=False)
+    for people, following, movers in years:
         at_risk = np.bincount(flows, people[origins], len(movers)).astype(np.float64)
         rates = ratio(movers, at_risk)[flows]
         step = np.bincount(origins * count + destinations, rates, count**2).reshape(count, count)
-        chances = chances @ (step + np.diag(1 - step.sum(axis=1)))
-    return chances
+        # Whoever has not just arrived stayed, or was born to those who did.
+        found = found @ (step + np.diag(ratio(following - people @ step, people)))
+    return found

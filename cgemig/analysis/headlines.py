@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.series import Paths
+from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Results
 
@@ -17,6 +18,7 @@ class Headline:
     unit: str
     paths: Paths
     is_rate: bool = False
+    group: str = ""  # the households that it is about, where these are not all
 
     @property
     def effect(self) -> Floats:
@@ -25,7 +27,7 @@ class Headline:
 
 def headlines(results: Results) -> dict[str, float]:
     """Each headline's effect in the last year, by label; for a baseline alone, its level."""
-    found = headline_paths(results, Outline(results.economy))
+    found = headline_paths(restated(results), Outline(results.economy))
     if results.scenario is results.baseline:
         return {f"{h.label}, {h.unit}": float(h.paths.baseline[-1]) for h in found}
     return {f"{h.label}, {'points' if h.is_rate else '%'}": float(h.effect[-1]) for h in found}
@@ -38,7 +40,7 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
     found.append(Headline("welfare", "Welfare", welfare, Paths.of(results, "welfare")))
     for part in outline.classes if len(outline.classes) <= 3 else ():
         paths = Paths.of(results, "welfare", items=part.members)
-        found.append(Headline("class", f"Welfare: {part.label}", welfare, paths))
+        found.append(Headline("class", f"Welfare: {part.label}", welfare, paths, group=part.label))
     if results.economy.persons and outline.rural:
         share = Paths.of(results, "population", outline.rural).per(
             Paths.of(results, "population"), 100
@@ -46,8 +48,10 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
         found.append(Headline("rural", "Rural population", "% of all", share, True))
     unemployment = Paths.of(results, "unemployment")
     if not unemployment.is_empty:
-        found.append(Headline("unemployment", "Unemployment", "% of workers", unemployment, True))
-    if food := outline.sector_group("food"):
+        unit = "% of labour force"
+        found.append(Headline("unemployment", "Unemployment", unit, unemployment, True))
+    is_base_year = results.scenario is results.baseline and len(results.baseline.years) == 1
+    if (food := outline.sector_group("food")) and not is_base_year:
         prices = real_price(results, outline, food)
         found.append(Headline("food", "Real food prices", "base year = 100", prices))
     balance = share_of_gdp(results, Paths.of(results, "budget_balance"))

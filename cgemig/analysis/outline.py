@@ -1,5 +1,6 @@
 """The sets by which an economy is reported. Where there are too many, they roll up to groups."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,6 +24,11 @@ class Part:
 
 def _one(name: str, label: str = "") -> Part:
     return Part(name, label or name, frozenset([name]))
+
+
+def _without_role(label: str) -> str:
+    """Published SAMs have labels such as 'Commodities - Maize'."""
+    return re.sub(r"^(activit|commodit|household)\w*\s*(: | - )\s*(?=\S)", "", label, flags=re.I)
 
 
 def _title(group: Group) -> str:
@@ -93,6 +99,7 @@ class Outline:
         activities = sam.with_role(Role.ACTIVITY)
         labels = {a.kind: a.label for a in activities if not a.region}
         labels |= {c.kind: c.label for c in sam.with_role(Role.COMMODITY) if c.label}
+        labels = {kind: _without_role(label) for kind, label in labels.items()}
         kinds = dict.fromkeys(activity.kind for activity in activities)
         return [
             _one(k, f"{labels[k]} ({k})" if labels.get(k, k) not in ("", k) else k) for k in kinds
@@ -115,8 +122,11 @@ class Outline:
         return [part for part in self.sector_groups if not part.depth] or self.branches
 
     def commodities_of(self, sectors: Part) -> frozenset[str]:
-        goods = self.economy.sam.with_role(Role.COMMODITY)
-        return frozenset(good.name for good in goods if good.kind in sectors.members)
+        return frozenset(good.name for good in self._goods if good.kind in sectors.members)
+
+    @cached_property
+    def _goods(self) -> Sequence[Account]:
+        return self.economy.sam.with_role(Role.COMMODITY)
 
     def sector_group(self, name: str) -> Part | None:
         return next((part for part in self.sector_groups if part.name.casefold() == name), None)
@@ -143,8 +153,12 @@ class Outline:
         return next((p.members for p in self.classes if p.name.casefold() == "poor"), None)
 
     def households_in(self, area: Part) -> frozenset[str]:
+        return frozenset(name for name, home in self._homes.items() if home in area.members)
+
+    @cached_property
+    def _homes(self) -> dict[str, str]:
         households = self.economy.sam.with_role(Role.HOUSEHOLD)
-        return frozenset(h.name for h in households if self.economy.region_of(h) in area.members)
+        return {household.name: self.economy.region_of(household) for household in households}
 
     @cached_property
     def households(self) -> list[Part]:
@@ -159,7 +173,9 @@ class Outline:
                 name = f"{place.label}: {part.label}"
                 parts.append(Part(name, name, here & part.members, 1))
         if not self.rolls_up:
-            parts += [_one(a.name, a.label and f"{a.label} ({a.name})") for a in accounts]
+            parts += [
+                _one(a.name, a.label and f"{_without_role(a.label)} ({a.name})") for a in accounts
+            ]
         return _unique(parts)
 
     def _groups(self, kind: str, *roles: Role) -> list[Part]:

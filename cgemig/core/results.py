@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from cgemig.core.arrays import Floats
 from cgemig.core.economy import Economy
 from cgemig.core.sam import Sam
+from cgemig.core.scenario import Shock, Target
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,7 @@ class Results:
     economy: Economy
     settings: Mapping[str, object]
     description: str = ""
-    changes: tuple[str, ...] = ()  # the shocks and targets that the baseline lacks, in words
+    changes: tuple[Shock | Target | str, ...] = ()  # what the baseline lacks; text is as it reads
     targets: tuple[TargetResult, ...] = ()
     notices: tuple[str, ...] = ()  # assumptions and defaults of the model
     warnings: tuple[str, ...] = ()  # what a reader must know before trusting the figures

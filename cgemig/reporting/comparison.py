@@ -10,6 +10,7 @@ from cgemig.core.results import Results
 from cgemig.reporting.colours import colour
 from cgemig.reporting.contents import fiscal, gdp, jobs, migration, welfare, who
 from cgemig.reporting.contents.bands import with_bands
+from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import headline_grids
 from cgemig.reporting.document import (
@@ -50,14 +51,14 @@ def comparison_report(scenarios: Sequence[Results], name: str = "comparison") ->
     ]
     names = [results.scenario.name for results in scenarios]
     inputs = {file: digest for results in scenarios for file, digest in results.inputs.items()}
-    changes = [Passage(s.results.scenario.name, s.results.changes) for s in subjects]
+    changed = [Passage(s.results.scenario.name, changes(s)) for s in subjects if not s.alone]
     return Report(
         name,
         "Scenarios compared",
         f"{', '.join(names)}. Each has its own report, with its assumptions and checks.",
         comparison_summary(subjects),
         tuple(sections),
-        Section("What was changed", tuple(changes)),
+        Section("What was changed", tuple(changed)),
         {"name": name, "scenarios": names, "inputs": inputs},
         first_sheets=FIRST_SHEETS,
     )

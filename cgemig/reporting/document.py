@@ -88,6 +88,17 @@ class Grid:
         return {row.label: float(row.cells[column]) for row in self.rows}
 
     @cached_property
+    def short_labels(self) -> list[str]:
+        """An indented row need not repeat the row that it stands under."""
+        above: dict[int, str] = {}
+        labels = []
+        for row in self.rows:
+            above[row.depth] = row.label
+            parent = above.get(row.depth - 1)
+            labels.append(row.label.removeprefix(f"{parent}: ") if parent else row.label)
+        return labels
+
+    @cached_property
     def text_columns(self) -> set[int]:
         return {j for row in self.rows for j, c in enumerate(row.cells) if c and isinstance(c, str)}
 
@@ -121,6 +132,11 @@ class Plot:
     log_y: bool = False
     centre: float = 0.0
     x_colours: tuple[str, ...] = ()
+
+    @property
+    def is_wide(self) -> bool:
+        """Its names stand among its marks, and need the room."""
+        return self.kind in ("bubbles", "steps")
 
     @property
     def x_is_text(self) -> bool:

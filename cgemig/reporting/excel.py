@@ -19,6 +19,7 @@ Sheet = Any
 SUMMARY, NOTES = "Summary", "Notes"
 LONGEST_SHEET_NAME = 31
 LINE_HEIGHT = 15  # points
+ROWS_ON_A_PAGE = 60
 HEADER = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
 
 
@@ -53,6 +54,7 @@ class _Writer:
     def write(self) -> None:
         report = self.report
         charts = Charts(self.book, self.style(bold=True))
+        self.summary.set_portrait()
         row, width = self.write_section(self.summary, report.title, report.summary, report.subtitle)
         self.write_contents(row)
         charts.place(report.summary.plots, self.summary, width.columns + 1)
@@ -132,6 +134,7 @@ class _Writer:
         self.write_title(sheet, grid.title)
         self.write_grid(sheet, 1, grid, _Width(sheet, [grid]))
         sheet.freeze_panes(2, 1)
+        sheet.fit_to_pages(1, 1 if len(grid.rows) <= ROWS_ON_A_PAGE else 0)
         sheet.repeat_rows(1)
 
     def write_grid(self, sheet: Sheet, top: int, grid: Grid, width: "_Width") -> int:
@@ -148,7 +151,8 @@ class _Writer:
                 if j in grid.text_columns:
                     style = self.style(align="left", text_wrap=True, **ruled)
                 else:
-                    style = self.style(num_format=f"#,##0.{'0' * places}".rstrip("."), **ruled)
+                    shown = _number_format(places, grid.columns[j].signed)
+                    style = self.style(num_format=shown, **ruled)
                 _write_cell(sheet, i, j + 1, cell, style)
         return self.write_lines(sheet, top + len(grid.rows) + 2, [grid.note], width) - (
             not grid.note
@@ -166,6 +170,11 @@ class _Writer:
                 _write_cell(sheet, i, j, cell, None)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(grid.rows), len(grid.columns))
+
+
+def _number_format(decimals: int, signed: bool) -> str:
+    digits = f"#,##0.{'0' * decimals}".rstrip(".")
+    return f"+{digits};-{digits};{digits}" if signed else digits
 
 
 def _write_cell(sheet: Sheet, row: int, column: int, cell: Cell, style: Any) -> None:

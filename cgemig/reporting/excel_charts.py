@@ -14,7 +14,7 @@ from cgemig.reporting.text import printable
 
 CHART_DATA = "Chart data"
 MOST_SERIES = 255  # Excel's limit
-SIZE = {"width": 640, "height": 380}
+WIDTH, HEIGHT = 640, 380  # pixels
 MARKERS = ("circle", "square", "diamond", "triangle", "x", "star", "plus")
 
 
@@ -39,7 +39,7 @@ class Charts:
         self.book, self.bold = book, bold
         self.blocks: list[_Block] = []
         self.next_row = 0
-        self.placed: dict[str, int] = {}
+        self.filled: dict[str, int] = {}  # pixels of charts, down each sheet
 
     def place(self, plots: Iterable[Plot], sheet: Any, column: int) -> None:
         for plot in plots:
@@ -47,8 +47,9 @@ class Charts:
             self.blocks.append(block)
             self.next_row += len(plot.x) + 3
             if plot.kind != "heatmap" and plot.x and plot.traces:
-                count = self.placed[sheet.name] = self.placed.get(sheet.name, -1) + 1
-                at = {"y_offset": count * (SIZE["height"] + 20), "object_position": 2}
+                top = self.filled.get(sheet.name, 0)
+                self.filled[sheet.name] = top + _height(block.plot) + 20
+                at = {"y_offset": top, "object_position": 2}
                 sheet.insert_chart(2, column, self.chart(block), at)
 
     def write_data(self) -> None:
@@ -75,6 +76,8 @@ class Charts:
     def chart(self, block: _Block) -> Any:
         plot = block.plot
         across, up = _axis(plot.x_label, plot.log_x), _axis(plot.y_label, plot.log_y)
+        if any((np.abs(trace.values) >= 1000).any() for trace in plot.traces):
+            up["num_format"] = "#,##0"
         if plot.kind == "bubbles":
             chart = self.bubbles(block)
         elif plot.kind in ("line", "scatter"):
@@ -85,6 +88,7 @@ class Charts:
             chart = self.bars(block)
             across["major_gridlines"] = {"visible": False}
             if plot.x_is_text:  # lying bars, the first on top
+                up["label_position"] = "high"  # which the reversed names put at the foot
                 across, up = up, across | {"reverse": True, "crossing": "max", "interval_unit": 1}
         chart.set_title({"name": _literal(plot.title), "name_font": {"size": 12, "color": INK}})
         chart.set_x_axis(across)
@@ -92,7 +96,7 @@ class Charts:
         has_legend = len(plot.traces) > 1 and plot.kind != "bubbles"
         edges = [j for j, trace in enumerate(plot.traces) if trace.name.endswith(_EDGES)]
         chart.set_legend({"position": "bottom", "none": not has_legend, "delete_series": edges})
-        chart.set_size(SIZE)
+        chart.set_size({"width": WIDTH, "height": _height(plot)})
         chart.show_blanks_as("span")
         return chart
 
@@ -168,6 +172,10 @@ def _for_excel(plot: Plot) -> Plot:
             for ending, edge in zip(_EDGES, trace.band or (), strict=False)
         ]
     return replace(plot, traces=tuple(traces))
+
+
+def _height(plot: Plot) -> int:
+    return max(HEIGHT, 120 + 20 * len(plot.x)) if plot.kind == "bar" and plot.x_is_text else HEIGHT
 
 
 def _series(block: _Block, trace: int) -> dict[str, object]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cgemig.reporting.bubble_labels import WIDE, free_sides
 from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
 from cgemig.reporting.document import Cell, Plot, Trace
 
@@ -63,7 +64,8 @@ def _axis(label: str, log: bool) -> Json:
         "exponentformat": "power",
         "minexponent": 9,
     }
-    return axis | {"type": "log", "dtick": "D2", "minexponent": 5} if log else axis
+    logarithmic = {"type": "log", "dtick": "D2", "minexponent": 9, "minorloglabels": "complete"}
+    return axis | logarithmic if log else axis
 
 
 def _coloured(plot: Plot) -> list[tuple[Trace, str]]:
@@ -172,22 +174,23 @@ def _flows(plot: Plot) -> Drawing:
 
 def _bubbles(plot: Plot) -> Drawing:
     across, up, area = (trace.values for trace in plot.traces)
+    sizes = 50 * np.sqrt(area / area.max())
     bubbles = {
         "type": "scatter",
         "mode": "markers+text",
         "x": _values(across),
         "y": _values(up),
         "text": _labels(plot),
-        "textposition": "top center",
+        "textposition": free_sides(across, np.log(np.maximum(up, 1e-9)), sizes, _labels(plot)),
         "textfont": {"size": 10},
         "cliponaxis": False,
         "marker": {
-            "size": _values(50 * np.sqrt(area / area.max())),
+            "size": _values(sizes),
             "color": faint(GREY, 0.45),
             "line": {"color": INK, "width": 1},
         },
     }
-    return [bubbles], {"showlegend": False, "margin": {"r": 40}}
+    return [bubbles], {"showlegend": False, "margin": {"r": 40}, "height": WIDE[1] + 100}
 
 
 def _steps(plot: Plot) -> Drawing:
@@ -207,14 +210,15 @@ def _steps(plot: Plot) -> Drawing:
                 "line": line,
             }
         )
-    upright = {"textangle": -90, "yanchor": "bottom", "showarrow": False, "font": {"size": 10}}
+    upright = {"textangle": -90, "yanchor": "top", "showarrow": False, "font": {"size": 10}}
     places = zip(_labels(plot), edges[1:] - widths.values / 2, widths.values, strict=True)
     names = [
-        upright | {"text": name, "x": float(x), "y": 0.02, "yref": "paper"}
+        upright | {"text": name, "x": float(x), "y": 0.98, "yref": "paper"}
         for name, x, width in places
         if width > 2  # per cent; a narrower step has no room, and is named on hovering
     ]
-    return data, {"annotations": names, "yaxis": {"rangemode": "tozero"} | _readable_numbers(plot)}
+    scale = {} if plot.log_y else {"rangemode": "tozero"}
+    return data, {"annotations": names, "yaxis": scale | _readable_numbers(plot), "height": 460}
 
 
 _DRAW: dict[str, Callable[[Plot], Drawing]] = {

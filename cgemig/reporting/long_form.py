@@ -1,5 +1,6 @@
 """results.csv and runs.csv: every listed indicator, a row for each figure, with its totals."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -14,8 +15,8 @@ from cgemig.core.results import Results, Run, Series
 from cgemig.reporting.csv_files import NUMBER, csv_cell, encoding_for
 
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
-MOST_FIGURES = 4_000_000  # in runs.csv, some 300 MB; beyond that it leaves out the detail
-MOST_DETAIL = 40  # columns of a series that then stays whole
+MOST_ROWS = 1_048_575  # in runs.csv, if leaving out detail can do it: as many as Excel opens
+DETAIL = (math.inf, 40, 12, 0)  # the most parts that an indicator keeps, from all to none
 _OPENING = "\0"  # stands for a row's first cells; no name holds it once it is printable
 
 
@@ -80,19 +81,25 @@ def write_long_form(results: Results, folder: Path) -> None:
     encoding = encoding_for(names)
     _write(folder / "results.csv", HEADER, (text for r in runs for text in _rows(r)), encoding)
     if results.draws:
-        whole = keeps_every_figure(results)
+        most = most_parts_in_runs(results)
         rows = (
             text
             for number, draw in enumerate(results.draws, 1)
             for run in draw[: len(runs)]
-            for text in _rows(run, f",{number}", whole)
+            for text in _rows(run, f",{number}", most)
         )
         _write(folder / "runs.csv", (*HEADER, "run"), rows, encoding)
 
 
-def keeps_every_figure(results: Results) -> bool:
-    figures = sum(series.values.size for series in listed(results.scenario).values())
-    return 2 * figures * len(results.draws) <= MOST_FIGURES
+def most_parts_in_runs(results: Results) -> float:
+    run = results.scenario
+    copies = len(run.years) * len(runs_of(run, results.baseline)) * len(results.draws)
+
+    def rows(most: float) -> int:
+        layouts = (_layout(s.regions, s.items, len(s.items) <= most) for s in listed(run).values())
+        return copies * sum(len(layout.keys) for layout in layouts)
+
+    return next((most for most in DETAIL if rows(most) <= MOST_ROWS), 0)
 
 
 def _write(path: Path, header: tuple[str, ...], rows: Iterable[str], encoding: str) -> None:
@@ -101,10 +108,10 @@ def _write(path: Path, header: tuple[str, ...], rows: Iterable[str], encoding: s
         file.writelines(rows)
 
 
-def _rows(run: Run, ending: str = "", whole: bool = True) -> Iterator[str]:
+def _rows(run: Run, ending: str = "", most_parts: float = math.inf) -> Iterator[str]:
     """A year of a series at a time, from one format string: far quicker than row by row."""
     for indicator, series in listed(run).items():
-        layout = _layout(series.regions, series.items, whole or len(series.items) <= MOST_DETAIL)
+        layout = _layout(series.regions, series.items, len(series.items) <= most_parts)
         rest = f",{NUMBER},{_literal(series.unit)}{ending}\n"
         lines = _OPENING + (rest + _OPENING).join(layout.cells) + rest
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):

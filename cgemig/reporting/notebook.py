@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
+from cgemig.analysis.uncounted import restated
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_report
@@ -34,7 +35,7 @@ def figures(shown: Shown) -> dict[str, Figure]:
 
 def long_frame(results: Results) -> pd.DataFrame:
     """What results.csv holds."""
-    pieces = []
+    results, pieces = restated(results), []
     for run in runs_of(results.scenario, results.baseline):
         for indicator, series in listed(run).items():
             keys, values = with_totals(series)

@@ -3,14 +3,13 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
 
 from cgemig.core.version import __version__
-from cgemig.reporting.text import file_name
 
 RECORD = "run.json"
 FORMAT = 1
@@ -40,19 +39,25 @@ def read_record(folder: Path) -> dict[str, Any] | None:
     return record if is_ours and isinstance(record.get("files"), dict) else None
 
 
-def changed_inputs(folder: Path | str, name: str) -> list[str] | None:
-    """The inputs of folder/NAME that have changed or gone since; None where there is no report."""
-    record = read_record(Path(folder) / file_name(name))
-    if record is None:
-        return None
-    inputs = record.get("inputs", {})
-    return [file for file, digest in inputs.items() if not _unchanged(Path(file), digest)]
+def changed_inputs(record: Mapping[str, Any], in_use: Sequence[Path]) -> list[str]:
+    """The names of a report's inputs that have changed or gone.
+
+    Each is looked for among the files that a run would use now, since the study may have been
+    moved or copied, and failing that where it was then.
+    """
+    inputs, changed = record.get("inputs"), []
+    for file, digest in inputs.items() if isinstance(inputs, dict) else ():
+        name = PureWindowsPath(file).name  # which reads either kind of slash
+        candidates = [path for path in in_use if path.name == name] or [Path(file)]
+        if not any(_unchanged(path, digest) for path in candidates):
+            changed.append(name)
+    return changed
 
 
 def _unchanged(path: Path, digest: str) -> bool:
     try:
         return fingerprint(path) == digest
-    except OSError:
+    except (OSError, ValueError):
         return False
 
 

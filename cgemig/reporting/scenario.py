@@ -40,7 +40,7 @@ def write_results(
             raise InputError.at(Place(), f"the run covers {subject.period}, so {year} has no SAM.")
 
     def more(draft: Path) -> None:
-        write_long_form(results, draft)
+        write_long_form(subject.results, draft)
         for year in years:
             if sam := subject.solved_sam(year):
                 write_solved_sam(results, year, sam, draft)

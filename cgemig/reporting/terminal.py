@@ -10,13 +10,15 @@ from rich.text import Text
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_summary
+from cgemig.reporting.console import encodable
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import summary
 from cgemig.reporting.document import Grid, Section
 from cgemig.reporting.exhibits import exhibit_report
-from cgemig.reporting.text import number, printable
+from cgemig.reporting.text import number
 
 MOST_ROWS = 30
+NARROWEST = 9  # characters; a heading in a narrower column breaks at every word
 WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 
 
@@ -53,9 +55,8 @@ def _console(title: str) -> Console:
 
 
 def _text(console: Console, text: str, style: str = "") -> Text:
-    """Never read as markup, and never too much for an old console's encoding."""
-    encoded = printable(text).encode(console.encoding, errors="replace")
-    return Text(encoded.decode(console.encoding), style)
+    """Never read as markup."""
+    return Text(encodable(text, console.encoding), style)
 
 
 def _say(console: Console, text: str, style: str = "") -> None:
@@ -76,12 +77,12 @@ def _print_grid(console: Console, grid: Grid) -> None:
     """A table too wide for the screen is printed in parts, so that no figure is cut."""
     _say(console, f"\n{grid.title}", "bold")
     signed = [column.signed for column in grid.columns]
-    labels = ["  " * row.depth + row.label for row in grid.rows]
+    labels = ["  " * row.depth + x for row, x in zip(grid.rows, grid.short_labels, strict=True)]
     cells = [
         list(map(number, r.cells, d, signed)) for r, d in zip(grid.rows, grid.decimals, strict=True)
     ]
     widths = [
-        min(40, max(map(len, [*column.heading.split(), *(row[j] for row in cells), ""])))
+        min(40, max(NARROWEST, *map(len, [*column.heading.split(), *(row[j] for row in cells)])))
         for j, column in enumerate(grid.columns)
     ]
     room = console.width - min(max(map(len, [grid.corner, *labels])), console.width // 3)
@@ -93,7 +94,7 @@ def _print_grid(console: Console, grid: Grid) -> None:
             if j in grid.text_columns:
                 table.add_column(heading, overflow="fold")
             else:
-                table.add_column(heading, justify="right", width=max(widths[j], 1))
+                table.add_column(heading, justify="right", width=widths[j])
         for label, row in zip(labels, cells, strict=True):
             table.add_row(*(_text(console, text) for text in (label, *(row[j] for j in part))))
         console.print(table)

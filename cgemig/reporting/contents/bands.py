@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.core.arrays import Floats
+from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.subject import BAND, Subject
 from cgemig.reporting.document import Column, Grid, Row, Shows
-
-NOISE = 1e-9  # an effect this small is the solver's, and not a gain
 
 
 def with_bands(subject: Subject, make: Callable[[Subject], list[Grid]]) -> list[Grid]:

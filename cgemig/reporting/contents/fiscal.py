@@ -8,16 +8,20 @@ from cgemig.analysis.headlines import share_of_gdp
 from cgemig.reporting.contents.layouts import Heading, Line, level_grid, path_plot
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Plot, Row
+from cgemig.reporting.text import capitalised
 
 HEADING = "The budget"
+INVESTMENT = "public_investment"
 
 
 def _budget(subject: Subject) -> list[Line]:
-    def parts(indicator: str, opening: str) -> list[Line]:
+    def parts(indicator: str, items: list[str]) -> list[Line]:
         return [
-            Line(f"{opening}: {item.replace('_', ' ')}", subject.paths(indicator, items=item), 1)
-            for item in subject.items(indicator)
+            Line(capitalised(item.replace("_", " ")), subject.paths(indicator, items=item), 1)
+            for item in items
         ]
+
+    current = [item for item in subject.items("government_spending") if item != INVESTMENT]
 
     income, savings, balance = map(
         subject.paths, ("government_income", "government_savings", "budget_balance")
@@ -28,12 +32,12 @@ def _budget(subject: Subject) -> list[Line]:
     )
     return [
         Line("Income", income),
-        *parts("revenue", "Tax"),
+        *parts("revenue", subject.items("revenue")),
         *([Line("Other income", other, 1)] if has_other else []),
-        Line("Current spending", subject.paths("government_spending")),
-        *parts("government_spending", "Spending"),
+        Line("Current spending", subject.paths("government_spending", items=current)),
+        *parts("government_spending", current),
         Line("Government savings", savings),
-        Line("Public investment", savings - balance),
+        Line("Public investment", subject.paths("government_spending", items=INVESTMENT)),
         Line("Budget balance", balance),
     ]
 

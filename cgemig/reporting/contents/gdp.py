@@ -21,6 +21,7 @@ HEADING = "GDP and prices"
 MACRO = {
     "gdp_market_prices": "GDP at market prices",
     "consumption": "Household consumption",
+    "government_consumption": "Government consumption",
     "private_investment": "Private investment",
     "public_investment": "Public investment",
     "exports": "Exports",
@@ -56,13 +57,9 @@ def _sectors(subject: Subject) -> list[Grid]:
 
 
 def _macro(subject: Subject) -> Grid:
-    lines = [
-        Line(f"{label}, {subject.unit(name)}", subject.paths(name))
-        for name, label in MACRO.items()
-        if subject.has(name)
-    ]
+    lines = [Line(label, subject.paths(name)) for name, label in MACRO.items() if subject.has(name)]
     heading = Heading("macro", "Macro", f"The national accounts, {subject.period}", "Aggregate")
-    return growth_grid(subject, heading, lines)
+    return growth_grid(subject, heading, lines, subject.unit("gdp_market_prices"))
 
 
 def _prices(subject: Subject) -> Grid:
@@ -93,7 +90,8 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
     outline = subject.outline
     colours = {"Total": INK} | {part.label: GREY for part in outline.main_sectors}
     colours |= {area.label: subject.colour_of(area) for area in outline.areas}
-    bars = effect_bars(subject, tables["gdp"], "Where real GDP changes", colours)
+    title = f"Real GDP by sector{' and region' if subject.areas('gdp') else ''}{subject.against}"
+    bars = effect_bars(subject, tables["gdp"], title, colours)
     if subject.static:
         return [bars]
     gdp = partial(Subject.paths, indicator="gdp")

@@ -24,7 +24,7 @@ def _lines(subject: Subject, indicator: str) -> list[Line]:
         regions = area.members if area else None
         lines.append(Line(area.label if area else "Total", subject.paths(indicator, regions)))
         for skill in subject.outline.skills:
-            label = f"{area.name}: {skill.label}" if area else skill.label
+            label = f"{area.label}: {skill.label}" if area else skill.label
             lines.append(Line(label, subject.paths(indicator, regions, skill.members), 1))
     return lines
 
@@ -64,7 +64,8 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
     if "unemployment" not in tables:
         return []
     colours = {"Total": INK} | {a.label: subject.colour_of(a) for a in subject.outline.areas}
-    bars = effect_bars(subject, tables["unemployment"], f"Unemployment in {subject.last}", colours)
+    title = f"Unemployment in {subject.last}{subject.against}"
+    bars = effect_bars(subject, tables["unemployment"], title, colours)
     if subject.static:
         return [bars]
     rate = partial(Subject.paths, indicator="unemployment")

@@ -12,6 +12,7 @@ from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 
+NOISE = 1e-9  # an effect this small is the solver's, and not a gain
 Measure = Callable[[Subject], Paths]
 Reading = tuple[Column, Callable[[Paths], float]]
 
@@ -88,11 +89,16 @@ def _ends(subject: Subject, unit: str) -> list[Reading]:
 
 def _read(heading: Heading, readings: list[Reading], lines: Iterable[Line]) -> Grid:
     rows = (
-        Row(line.label, tuple(float(read(line.paths)) for _, read in readings), line.depth)
+        Row(line.label, tuple(_tidy(read(line.paths)) for _, read in readings), line.depth)
         for line in lines
         if not line.paths.is_empty
     )
     return heading.over((column for column, _ in readings), rows)
+
+
+def _tidy(value: float) -> float:
+    """The solver's last digits would print as -0.00."""
+    return 0.0 if abs(value) < NOISE else float(value)
 
 
 def with_effect(subject: Subject, make: Callable[[Subject], Grid]) -> list[Grid]:

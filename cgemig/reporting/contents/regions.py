@@ -19,7 +19,8 @@ from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 HEADING = "Regions"
 GROWING = {
     "gdp": "Real GDP",
-    "labour": "Labour",
+    "workers": "Labour force",
+    "employment": "Employment",
     "capital": "Private capital",
     "public_capital": "Public capital",
     "productivity": "Total factor productivity",
@@ -62,14 +63,14 @@ def _across(subject: Subject, indicator: str, items: Iterable[str] | None = None
 def _growth(subject: Subject) -> Grid:
     unit = "%" if subject.static else "% a year"
     rows = []
+    left_out = ["population"] * (not subject.has_people)
+    if not subject.has("unemployment") or subject.paths("unemployment").is_empty:
+        left_out.append("employment")
     for name, label in GROWING.items():
-        indicator, items = ("factor_use", [name]) if name == "labour" else (name, None)
-        if subject.has(indicator) and (name != "population" or subject.has_people):
-            across = _across(subject, indicator, items)
-            if not across[0].is_empty:
-                rows.append(
-                    Row(f"{label}, {unit}", tuple(p.scenario_growth for p in across), decimals=2)
-                )
+        across = _across(subject, name) if subject.has(name) and name not in left_out else []
+        if across and not across[0].is_empty:
+            growth = tuple(paths.scenario_growth for paths in across)
+            rows.append(Row(f"{label}, {unit}", growth, decimals=2))
     if subject.has_migration:
         flows = yearly_flows(subject, subject.results.scenario)
         arriving, leaving = (np.append(flows.sum(), flows.sum(axis=axis)) for axis in (0, 1))
@@ -107,7 +108,7 @@ def _portrait(subject: Subject, markets: Markets) -> Grid:
         )
 
     gdp, consumption, money = base("gdp"), spent(), economy.currency or economy.unit
-    rows = [_row(f"GDP, {economy.unit}", gdp), *share("Share of national GDP, %", gdp, gdp[:1])]
+    rows = [_row(f"GDP, {economy.unit}", gdp)]
     if subject.has_people:
         people = base("population")
         rows += [_row("Population, million", people / 1e6)]
@@ -130,14 +131,16 @@ def _portrait(subject: Subject, markets: Markets) -> Grid:
         ("consumption", spent, consumption),
     ):
         flows = {part.label: of(part.members) for part in groups}
-        if what != "GDP":
-            rows += share(f"Share of national {what}, %", whole, whole[:1])
+        national = f"Share of national {what}, %"
+        rows += share(national, whole, whole[:1])
         for label, flow in flows.items():
-            rows += share(f"{label} in own {what}, %", flow, whole)
+            rows += share(f"{national}: {label}", flow, flow[:1], 1)
+        own = f"Own {what} by sector, %"
+        rows.append(_row(own, 100 * ratio(whole, whole, np.nan), decimals=1))
         for label, flow in flows.items():
-            rows += share(f"Share of national {what}: {label}, %", flow, flow[:1], 1)
+            rows += share(f"{own}: {label}", flow, whole, 1)
     title = f"The economy in {subject.first}"
-    note = "GDP is value added, before taxes on products."
+    note = "GDP is value added, before taxes on products. Groups of sectors may overlap."
     heading = Heading("base_year", "Base year", title, "Indicator", note, mixed_units=True)
     return heading.over((Column(part.label, "base") for part in parts), rows)
 

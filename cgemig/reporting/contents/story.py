@@ -1,19 +1,26 @@
 """What happened, in plain sentences made from the results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from cgemig.analysis.headlines import Headline, headline_paths
+from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, present_value
 from cgemig.reporting.contents import who
-from cgemig.reporting.contents.bands import NOISE
+from cgemig.reporting.contents.layouts import NOISE
+from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, joined, moved
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.contents.welfare import discount_rate
+from cgemig.reporting.contents.welfare import discount_rate, regrouping
 from cgemig.reporting.document import Grid
 from cgemig.reporting.text import number
 
-UNSEEN = 0.0005  # per cent or points; a smaller effect would be printed as zero
+WORTH_A_WORD = 0.25  # per cent; of people in a group, or between two measures of one thing
+RATES = {
+    "rural": ("The rural share of the population", "%"),
+    "unemployment": ("Unemployment", "%"),
+    "budget": ("The budget balance", "% of GDP"),
+}
 
 
 def story(subject: Subject, tables: Mapping[str, Grid]) -> tuple[str, ...]:
@@ -31,6 +38,7 @@ def story(subject: Subject, tables: Mapping[str, Grid]) -> tuple[str, ...]:
             lines += _gdp(subject, headline)
         elif headline.key == "welfare":
             lines += _welfare(subject, headline, [h for h in found if h.key == "class"])
+            lines.append(_in_money(subject))
             lines += _who(subject, tables)
         elif headline.key != "class":
             lines.append(_other(subject, headline))
@@ -45,33 +53,25 @@ def _nothing_differs(subject: Subject) -> bool:
     )
 
 
-def _figure(value: float) -> str:
-    """Two digits, or three, are what a sentence can carry."""
-    size = abs(value)
-    return number(value, 0 if size >= 100 else 1 if size >= 1 else 2 if size >= 0.01 else 3)
-
-
-def _moved(effect: float, unit: str = "%") -> str:
-    if not abs(effect) >= UNSEEN:
-        return "unchanged"
-    return f"{_figure(abs(effect))}{unit} {'higher' if effect > 0 else 'lower'}"
-
-
 def _when(subject: Subject) -> str:
     return "" if subject.static else f" in {subject.last}"
 
 
 def _of_a_baseline(subject: Subject, headline: Headline) -> str:
-    path, opening = headline.paths.baseline, f"{headline.label} ({headline.unit})"
+    path = headline.paths.baseline[[0, -1]]
+    if headline.is_rate:
+        what, unit = RATES[headline.key]
+        first, last = (number(value, 1) + unit for value in path)
+    elif headline.key == "food":
+        change = moved(path[1] - path[0]).replace("unchanged", "no higher")
+        return f"Food prices, against all consumer prices, end {change} than in {subject.first}."
+    else:
+        what = _welfare_in_words(subject, headline) if headline.key != "gdp" else headline.label
+        first, last = (amount(value, headline.unit, subject.results.economy) for value in path)
     if subject.static:
-        return f"{opening}: {_figure(path[0])}."
-    ends = f"{opening}: from {_figure(path[0])} in {subject.first}"
-    ends += f" to {_figure(path[-1])} in {subject.last}"
-    return (
-        f"{ends}."
-        if headline.is_rate
-        else f"{ends}, or {headline.paths.baseline_growth:z.2f}% a year."
-    )
+        return f"{what} is {first}."
+    growth = "" if headline.is_rate else f", or by {headline.paths.baseline_growth:z.2f}% a year"
+    return f"{what} goes from {first} in {subject.first} to {last} in {subject.last}{growth}."
 
 
 def _peak(subject: Subject, headline: Headline) -> str:
@@ -80,14 +80,14 @@ def _peak(subject: Subject, headline: Headline) -> str:
     year = int(np.abs(effect).argmax())
     if abs(effect[year]) < max(1.5 * abs(effect[-1]), 0.01):
         return ""
-    moved = _moved(effect[year], " points" if headline.is_rate else "%")
-    return f" The gap is widest in {subject.years[year]}, at {moved}."
+    change = moved(effect[year], " points" if headline.is_rate else "%")
+    return f" The gap is widest in {subject.years[year]}, at {change}."
 
 
 def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
-    paths, moved = headline.paths, _moved(headline.effect[-1])
-    against = "from" if moved == "unchanged" else "than in"
-    line = f"Real GDP{_when(subject)} is {moved} {against} the baseline."
+    paths, effect = headline.paths, headline.effect[-1]
+    against = "from" if moved(effect) == "unchanged" else "than in"
+    line = f"Real GDP{_when(subject)} is {moved(effect)} {against} the baseline."
     if not subject.static and abs(paths.deviation) >= 0.005:
         line += f" It grows by {paths.scenario_growth:z.2f}% a year"
         line += f" instead of {paths.baseline_growth:z.2f}%."
@@ -100,72 +100,119 @@ def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
             f"of the {len(subject.draws)}. This spread is the agents' sampling noise and herding, "
             "not a forecast interval."
         )
-    effects = {a.label: subject.paths("gdp", a.members).percent[-1] for a in subject.areas("gdp")}
-    if not effects:
+    spent = subject.paths("gdp_market_prices").percent[-1]
+    if abs(spent - effect) > max(WORTH_A_WORD, abs(effect) / 3):
+        yield (
+            f"That is value added at {subject.first} prices. Measured by what is finally bought, "
+            f"real GDP is {moved(spent)}. The two part when output shifts between regions, whose "
+            "goods do not fully replace one another, or between goods that are taxed differently."
+        )
+    if areas := subject.areas("gdp"):
+        effects = [subject.paths("gdp", area.members).percent[-1] for area in areas]
+        yield from _range(subject, "By region, GDP", "in", areas, effects)
+    else:
         parts = subject.outline.branches
-        effects = {p.label: subject.paths("gdp", items=p.members).percent[-1] for p in parts}
-    yield from _extremes("GDP", effects)
+        effects = [subject.paths("gdp", items=part.members).percent[-1] for part in parts]
+        yield from _range(subject, "By sector, GDP", "in", parts, effects)
 
 
-def _extremes(what: str, effects: Mapping[str, float]) -> Iterator[str]:
-    ranked = sorted((effect, label) for label, effect in effects.items() if np.isfinite(effect))
-    if len(ranked) > 1 and ranked[-1][0] - ranked[0][0] >= UNSEEN:
-        (worst, last), (best, first) = ranked[0], ranked[-1]
-        yield f"{what} does best in {first} ({_moved(best)}) and worst in {last} ({_moved(worst)})."
+def _range(
+    subject: Subject, what: str, word: str, parts: Sequence[Part], effects: Sequence[float]
+) -> Iterator[str]:
+    if len(parts) < 2 or not np.nanmax(effects) - np.nanmin(effects) >= UNSEEN:
+        return
+    ends = int(np.nanargmax(effects)), int(np.nanargmin(effects))
+    best, worst = (f"{moved(effects[i])} {word} {parts[i].label}" for i in ends)
+    line = f"{what} ranges from {best} to {worst}."
+    if subject.has_people and parts[0] in subject.areas("population"):
+        people = [subject.paths("population", parts[i].members).percent[-1] for i in ends]
+        if max(map(abs, people)) >= WORTH_A_WORD:
+            line += f" Their populations are {joined([moved(change) for change in people])}."
+    yield line
+
+
+def _welfare_in_words(subject: Subject, headline: Headline) -> str:
+    what = "Welfare per head" if subject.has_people else "Households' welfare"
+    return f"{what} ({headline.group})" if headline.group else what
 
 
 def _welfare(subject: Subject, headline: Headline, classes: list[Headline]) -> Iterator[str]:
-    what = "Welfare per head" if subject.has_people else "Households' welfare"
-    line = f"{what}{_when(subject)} is {_moved(headline.effect[-1])}."
-    if classes:
-        each = [f"{h.label.removeprefix('Welfare: ')}, {_moved(h.effect[-1])}" for h in classes]
-        line += f" By group: {'; '.join(each)}."
-    yield line + _peak(subject, headline)
-    if not classes:
-        parts = subject.outline.households[1:]
-        yield from _extremes(
-            "Welfare",
-            {p.label: subject.paths("welfare", items=p.members).percent[-1] for p in parts},
-        )
-    worth = present_value(subject.paths("equivalent_variation").scenario, discount_rate(subject))
-    over = "" if subject.static else f", as a present value over {subject.period}"
-    yield (
-        f"Together, households {'gain' if worth >= 0 else 'lose'} the equivalent of "
-        f"{_figure(abs(worth))} ({subject.unit('equivalent_variation')}){over}."
+    line = (
+        f"{_welfare_in_words(subject, headline)}{_when(subject)} is {moved(headline.effect[-1])}."
     )
+    line += _peak(subject, headline)
+    if classes:
+        each = [f"{h.group}, {moved(h.effect[-1])}" for h in classes]
+        yield f"{line} By group{_when(subject)}: {'; '.join(each)}."
+        return
+    yield line
+    parts = subject.outline.households[1:]
+    effects = [subject.paths("welfare", items=part.members).percent[-1] for part in parts]
+    yield from _range(subject, "Welfare", "for", parts, effects)
+
+
+def _in_money(subject: Subject) -> str:
+    economy, rate = subject.results.economy, discount_rate(subject)
+    within, between = subject.paths("equivalent_variation").scenario, regrouping(subject)
+
+    def gain(value: float) -> str:
+        return (
+            f"a {'gain' if value >= 0 else 'loss'} of {amount(abs(value), economy.unit, economy)}"
+        )
+
+    parts = present_value(within, rate), present_value(between, rate)
+    line = f"In money at {subject.first} prices, that is {gain(sum(parts))}"
+    if not subject.static:
+        line = (
+            f"In money at {subject.first} prices, households have {gain(sum(parts))} over "
+            f"{subject.period}, discounted at {100 * rate:g}% a year"
+        )
+    if abs(parts[1]) > 0.05 * abs(sum(parts)):
+        line += (
+            f": {gain(parts[0])} within household groups, and {gain(parts[1])} as people end up "
+            f"in groups that are {'better' if parts[1] > 0 else 'less well'} off"
+        )
+    if sum(parts) * (within + between)[-1] < 0:
+        early, late = ("gains", "losses") if sum(parts) > 0 else ("losses", "gains")
+        line += f". Early {early} outweigh later {late}; nothing after {subject.last} is counted"
+    return f"{line}."
 
 
 def _who(subject: Subject, tables: Mapping[str, Grid]) -> Iterator[str]:
     if "stayers_and_movers" in tables:
-        effects = tables["stayers_and_movers"].figures("effect")
-        labels = [label for label in (who.STAY, who.MOVE, who.DIVERTED) if label in effects]
-        each = [f"{_moved(effects[label])} for {label.lower()}" for label in labels]
-        yield f"Following the same people, welfare is {'; '.join(each)}."
+        people, effects = map(tables["stayers_and_movers"].figures, ("other", "effect"))
+        shares = {k: 100 * people.get(k, 0) / people[who.EVERYONE] for k in who.FATES}
+        each = [
+            f"{moved(effects[label])} for {label.lower()} ({figure(share)}% of people)"
+            for label, share in shares.items()
+            if share >= WORTH_A_WORD
+        ]
+        yield f"Following the same people to {subject.last}, welfare is {joined(each)}."
     if "poverty" in tables and subject.results.economy.bands:
-        before, after = (tables["poverty"].figures(run) for run in ("baseline", "scenario"))
-        if who.HEADCOUNT in after:
+        ends = [tables["poverty"].figures(run) for run in ("baseline", "scenario")]
+        if who.HEADCOUNT in ends[0]:
+            poor, gini = ([end[row] for end in ends] for row in (who.HEADCOUNT, who.GINI))
             yield (
-                f"{after[who.HEADCOUNT]:.1f}% of people are below the poverty line"
-                f"{_when(subject)}, against {before[who.HEADCOUNT]:.1f}% in the baseline. "
-                f"The Gini index is {after[who.GINI]:.1f}, against {before[who.GINI]:.1f}."
+                f"The share of people below the poverty line{_when(subject)} is "
+                f"{_against(*poor, '%')}. The Gini index is {_against(*gini, '')}."
             )
 
 
 def _other(subject: Subject, headline: Headline) -> str:
-    if not headline.is_rate:
-        line = f"{headline.label}{_when(subject)} are {_moved(headline.effect[-1])}."
-    else:
+    if headline.is_rate:
         line = _rate(subject, headline.key, headline.paths)
+    else:
+        line = f"{headline.label}{_when(subject)} are {moved(headline.effect[-1])}."
     return line + _peak(subject, headline)
 
 
 def _rate(subject: Subject, key: str, paths: Paths) -> str:
-    forms = {
-        "rural": "{}% of people live in rural areas",
-        "unemployment": "Unemployment is {}%",
-        "budget": "The budget balance is {}% of GDP",
-    }
-    decimals = 1 if abs(paths.difference[-1]) >= 0.1 else 2
-    before, after = (number(path[-1], decimals) for path in (paths.baseline, paths.scenario))
-    against = "as in the baseline" if before == after else f"against {before}% in the baseline"
-    return f"{forms[key].format(after)}{_when(subject)}, {against}."
+    what, unit = RATES[key]
+    return f"{what}{_when(subject)} is {_against(paths.baseline[-1], paths.scenario[-1], unit)}."
+
+
+def _against(baseline: float, scenario: float, unit: str) -> str:
+    decimals = 1 if abs(scenario - baseline) >= 0.3 else 2
+    before, after = number(baseline, decimals), number(scenario, decimals)
+    against = "as" if before == after else f"against {before}{unit[:1]}"
+    return f"{after}{unit}, {against} in the baseline"

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from cgemig.analysis.outline import Outline, Part
-from cgemig.analysis.series import Names, Paths, columns
+from cgemig.analysis.series import Names, Paths
+from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Results
 from cgemig.core.sam import Sam
@@ -25,7 +26,7 @@ class Subject:
 
     @classmethod
     def of(cls, results: Results) -> "Subject":
-        return cls(results, Outline(results.economy))
+        return cls(restated(results), Outline(results.economy))
 
     @cached_property
     def draws(self) -> list["Subject"]:
@@ -100,8 +101,8 @@ class Subject:
 
     def _that_divide(self, indicator: str, parts: list[Part]) -> list[Part]:
         """Households may have regions where producers have none."""
-        series = self.results.scenario.series[indicator]
-        return [p for p in parts if 0 < columns(series, p.members).sum() < len(series.regions)]
+        regions = set(self.results.scenario.series[indicator].regions)
+        return [part for part in parts if regions & part.members and regions - part.members]
 
     def colour_of(self, area: Part) -> str:
         areas = self.outline.areas
@@ -116,6 +117,11 @@ class Subject:
     @property
     def in_words(self) -> str:
         return "the baseline" if self.alone else "the scenario"
+
+    @property
+    def against(self) -> str:
+        """The ending of a chart's title."""
+        return "" if self.alone else ", against the baseline"
 
     @cached_property
     def baseline(self) -> "Subject":

@@ -1,5 +1,6 @@
 """The opening of a report, and the assumptions and checks that close it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -8,13 +9,24 @@ import numpy as np
 from cgemig.analysis.headlines import headline_paths
 from cgemig.reporting.contents import who
 from cgemig.reporting.contents.bands import with_bands
+from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.gdp import SIDES
 from cgemig.reporting.contents.layouts import Heading, Line, level_grid
 from cgemig.reporting.contents.story import story
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Passage, Row, Section
 from cgemig.reporting.exhibits import settings_grid
-from cgemig.reporting.long_form import MOST_DETAIL, keeps_every_figure
+from cgemig.reporting.long_form import most_parts_in_runs
+
+RULES = {
+    "closure.savings": "savings and investment",
+    "closure.government": "government",
+    "closure.foreign": "foreign account",
+    "closure.capital": "capital within a year",
+    "labour_market": "labour market",
+    "migration": "migration",
+    "numeraire": "numeraire",
+}
 
 
 def summary(subject: Subject, tables: Mapping[str, Grid] | None = None) -> Section:
@@ -22,7 +34,7 @@ def summary(subject: Subject, tables: Mapping[str, Grid] | None = None) -> Secti
     if tables is None:
         tables = {grid.name: grid for grid in who.grids(subject)}
     passages = (
-        Passage("What was changed", results.changes),
+        Passage("What was changed", () if subject.alone else changes(subject)),
         Passage("What happened", story(subject, tables)),
         Passage("Read this before using the figures", results.warnings, warning=True),
     )
@@ -39,8 +51,9 @@ def headline_grids(subject: Subject) -> list[Grid]:
         replace(row, cells=(*row.cells[:-1], float(headline.effect[-1])))
         for row, headline in zip(grid.rows, found, strict=True)
     )
-    columns = (*grid.columns[:-1], Column("Change, % (points for a share)", "effect", 2))
-    return [replace(grid, columns=columns, rows=rows)]
+    columns = (*grid.columns[:-1], Column("Change, % or points", "effect", 2))
+    note = "A figure that is itself a percentage changes in points."
+    return [replace(grid, columns=columns, rows=rows, note=note)]
 
 
 def closing(subject: Subject) -> Section:
@@ -48,11 +61,19 @@ def closing(subject: Subject) -> Section:
     passages = (
         Passage("The data", results.economy.notes),
         Passage("Guessed, defaulted or repaired in the data", results.economy.notices),
-        Passage("The model's assumptions", results.notices),
+        Passage("What the baseline assumes", changes(subject) if subject.alone else ()),
+        Passage("The model's assumptions", (_rules(results.settings), *results.notices)),
         Passage("Reading this report", _hints(subject)),
     )
-    grids = (_targets(subject), _checks(subject), settings_grid(results.settings))
+    given = {name: value for name, value in results.settings.items() if value not in ("", None)}
+    settings = replace(settings_grid(given), folded=True)
+    grids = (*_targets(subject), _checks(subject), settings)
     return Section("Assumptions and checks", passages, tuple(g for g in grids if g.rows))
+
+
+def _rules(settings: Mapping[str, object]) -> str:
+    chosen = (f"{words}, {settings[name]}" for name, words in RULES.items() if name in settings)
+    return f"The model's rules are: {'; '.join(chosen)}.".replace("_", " ")
 
 
 def _hints(subject: Subject) -> tuple[str, ...]:
@@ -69,10 +90,11 @@ def _hints(subject: Subject) -> tuple[str, ...]:
             f"Figures are worked out from the mean paths of {len(subject.draws)} runs. Bands hold "
             "nine runs in ten. Each run is compared with a baseline with the same random numbers."
         )
-        if not keeps_every_figure(subject.results):
+        if (most := most_parts_in_runs(subject.results)) < math.inf:
+            which = f"an indicator with more than {most} parts" if most else "each indicator"
             hints.append(
-                f"To stay small, runs.csv has only the totals by region of an indicator with "
-                f"more than {MOST_DETAIL} parts. results.csv has the mean of every part."
+                f"To stay small, runs.csv has only the totals, and those by region, of {which}. "
+                "results.csv has the mean of every part."
             )
     hints.append(
         "The sheet Data has the main indicators for pivot tables. There and in results.csv, "
@@ -81,15 +103,28 @@ def _hints(subject: Subject) -> tuple[str, ...]:
     return tuple(hints)
 
 
-def _targets(subject: Subject) -> Grid:
-    columns = map(Column, ("Stated in", "Wanted", "Reached", "Instrument"))
-    rows = (
-        Row(t.description, (t.scenario, t.wanted, t.reached, t.instrument), decimals=3)
-        for t in subject.results.targets
+def _targets(subject: Subject) -> list[Grid]:
+    """The scenario's own, and apart from these the many that fit its baseline."""
+    results = subject.results
+    columns = tuple(map(Column, ("Stated in", "Wanted", "Reached", "Instrument")))
+    note = (
+        "A target is solved only in the workbook that states it. A scenario that extends that "
+        "workbook keeps the instrument's path, so its own changes may move the outcome."
     )
-    return Heading("targets", "Targets", "Targets, and what moved to hit them", "Target").over(
-        columns, rows
-    )
+    own = Heading("targets", "Targets", "Targets, and what moved to hit them", "Target", note)
+    title = "Targets to which the baseline is fitted"
+    fitted = Heading("baseline_targets", "Baseline targets", title, "Target", folded=True)
+    return [
+        heading.over(
+            columns,
+            (
+                Row(t.description, (t.scenario, t.wanted, t.reached, t.instrument), decimals=3)
+                for t in results.targets
+                if (t.scenario == results.baseline.name) == (heading is fitted)
+            ),
+        )
+        for heading in (own, fitted)
+    ]
 
 
 def _checks(subject: Subject) -> Grid:

@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
+import numpy as np
+
+from cgemig.analysis.fixed_groups import gain_from_regrouping
 from cgemig.analysis.series import present_value
+from cgemig.core.arrays import Floats
 from cgemig.reporting.colours import GREY, INK, shade
 from cgemig.reporting.contents.layouts import Heading, Line, effect_bars, effect_plot, growth_grid
 from cgemig.reporting.contents.subject import Subject
@@ -17,6 +21,11 @@ def discount_rate(subject: Subject) -> float:
     rate = subject.results.settings["discount_rate"]
     assert isinstance(rate, int | float)
     return rate
+
+
+def regrouping(subject: Subject) -> Floats:
+    people_move = subject.has_people and subject.has_migration
+    return gain_from_regrouping(subject.results) if people_move else np.zeros(len(subject.years))
 
 
 def grids(subject: Subject) -> list[Grid]:
@@ -37,11 +46,19 @@ def grids(subject: Subject) -> list[Grid]:
 
 
 def _in_money(subject: Subject) -> Grid:
-    rate, rows = discount_rate(subject), []
-    for part in subject.outline.households:
-        paths = [subject.paths(name, items=part.members).scenario for name in VARIATIONS]
+    rate, between = discount_rate(subject), regrouping(subject)
+
+    def row(label: str, paths: list[Floats], depth: int = 0) -> Row:
         values = [] if subject.static else [present_value(path, rate) for path in paths]
-        rows.append(Row(part.label, (*values, *(float(path[-1]) for path in paths)), part.depth))
+        return Row(label, (*values, *(float(path[-1]) for path in paths)), depth)
+
+    def variations(households: frozenset[str] | None = None) -> list[Floats]:
+        return [subject.paths(name, items=households).scenario for name in VARIATIONS]
+
+    rows = [row(p.label, variations(p.members), p.depth) for p in subject.outline.households]
+    if between.any():
+        rows.append(row("People ending up in other groups", [between] * len(VARIATIONS)))
+        rows.append(row("The nation", [within + between for within in variations()]))
     headings = [] if subject.static else [f"{v}, present value" for v in VARIATIONS.values()]
     headings += [f"{variation} in {subject.last}" for variation in VARIATIONS.values()]
     note = (
@@ -51,6 +68,11 @@ def _in_money(subject: Subject) -> Grid:
     )
     if not subject.static:
         note += f" Present values are of {subject.period}, discounted at {100 * rate:g}% a year."
+    if between.any():
+        note += (
+            " A group's figure is its gain per head times its members in the scenario. That leaves "
+            "out what people gain or lose by being in another group, which the nation's includes."
+        )
     title = f"What the change is worth to households, {subject.unit('equivalent_variation')}"
     heading = Heading("welfare_in_money", "Welfare in money", title, "Households", note)
     return heading.over(
@@ -69,7 +91,9 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
         colours |= {
             p.label: subject.colour_of(area) for p in outline.households[1:] if p.members <= here
         }
-    bars = effect_bars(subject, tables["welfare"], "Welfare by household", colours)
+    bars = effect_bars(
+        subject, tables["welfare"], f"Welfare by household{subject.against}", colours
+    )
     if subject.static:
         return [bars]
     measures = [

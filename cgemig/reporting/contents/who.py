@@ -10,17 +10,13 @@ from cgemig.analysis.poverty import Distribution, poverty_line, spread_of
 from cgemig.analysis.series import Paths, percent_change
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.layouts import Heading, Line, effect_bars, level_grid
+from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Plot, Row
-from cgemig.reporting.text import number
 
 HEADING = "Who gains"
-EVERYONE, STAY, MOVE, DIVERTED = (
-    "Everyone",
-    "Those who stay",
-    "Those who move in any case",
-    "Those whom the scenario moves or keeps",
-)
+EVERYONE, STAY = "Everyone", "Those who stay"
+FATES = {STAY: "stay", "Those who move anyway": "move", "Those who end up elsewhere": "diverted"}
 HEADCOUNT, GINI = "Poverty headcount, %", "Gini index, 0 to 100"
 
 
@@ -33,7 +29,7 @@ def grids(subject: Subject) -> list[Grid]:
 
 def _stayers_and_movers(subject: Subject) -> Grid:
     groups, outline, rows = fixed_groups(subject.results), subject.outline, []
-    fates = {EVERYONE: None, STAY: "stay", MOVE: "move", DIVERTED: "diverted"}
+    fates = {EVERYONE: None, **FATES}
     if subject.alone:
         fates = {EVERYONE: None, STAY: "stay", "Those who move": "move"}
     for label, fate in fates.items():
@@ -48,17 +44,23 @@ def _stayers_and_movers(subject: Subject) -> Grid:
                 rows.append(Row(name, cells if subject.alone else cells + gain, int(name != label)))
     unit = subject.unit("welfare")
     columns = [
-        Column(f"People in {subject.first}, thousand"),
+        Column(f"People in {subject.last}, thousand"),
         Column(f"Welfare in {subject.first}, {unit}", "base"),
         Column(f"Baseline {subject.last}", "baseline"),
         Column(f"Scenario {subject.last}", "scenario"),
         Column("Change, %", "effect"),
     ]
     note = (
-        f"The people of {subject.first} are followed, so no change in a group's make-up can move "
-        "these figures. It assumes that all members of a household group share its welfare and "
-        "are as likely to move, and that movers keep their class. Those who stay end in the region "
-        "where they began. The costs of moving are not counted."
+        f"The families of {subject.first} are followed to {subject.last}, at the size that they "
+        "reach in the baseline, so a row is about the same people in every column. Those who stay "
+        "end in the region where they began. "
+    )
+    if not subject.alone:
+        note += "Those who end up elsewhere are moved, or kept from moving, by the scenario. "
+    note += (
+        "It is assumed that all members of a household group share its welfare and are as likely "
+        "to move, and that movers keep their class. Income from capital stays with the group that "
+        "movers leave, which flatters those who stay behind. The costs of moving are not counted."
     )
     title = "Welfare per head of those who stay and those who move"
     heading = Heading("stayers_and_movers", "Stayers and movers", title, "People", note)
@@ -83,7 +85,8 @@ def _poverty(subject: Subject) -> Grid:
             figures = np.array([measure(distribution) for distribution in distributions])
             paths = Paths(figures[[0, 1]], figures[[0, 2]])
             lines.append(Line(f"{label}: {name}" if name else label, paths, int(bool(name))))
-    note = f"The line is {number(line)} {subject.unit('welfare')} (setting poverty_line). "
+    shown = amount(line, subject.unit("welfare"), results.economy).removesuffix(" per head")
+    note = f"The line is {shown} a head a year, at {subject.first} prices (setting poverty_line). "
     if results.economy.bands:
         note += (
             "The spread within each household group comes from the data's spending bands. It is "
@@ -104,12 +107,11 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
     if "stayers_and_movers" in tables and not subject.alone:
         table = tables["stayers_and_movers"]
         colours = {r.label: GREY if r.depth else INK for r in table.rows if ": in " not in r.label}
-        found.append(
-            effect_bars(subject, table, f"Welfare of the same people in {subject.last}", colours)
-        )
+        title = f"Welfare of the same people in {subject.last}, against the baseline"
+        found.append(effect_bars(subject, table, title, colours))
     if "poverty" in tables and subject.areas("population"):
         colours = {f"{HEADCOUNT}: {a.label}": subject.colour_of(a) for a in subject.outline.areas}
-        title = f"Poverty headcount in {subject.last}"
+        title = f"Poverty headcount in {subject.last}{subject.against}"
         bars = effect_bars(subject, tables["poverty"], title, {HEADCOUNT: INK} | colours)
         names = tuple(str(x).removeprefix(HEADCOUNT).removeprefix(": ") or "All" for x in bars.x)
         unit = "% of people" if subject.alone else "Points from the baseline"

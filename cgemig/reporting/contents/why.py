@@ -36,10 +36,11 @@ def _sources(subject: Subject) -> Grid:
         else "Sources of GDP growth, points a year"
     )
     note = (
-        "A factor adds its growth times its share of income. Agglomeration is the gain in "
+        "A factor adds its growth times its share of income; workers are weighted by base-year "
+        "pay. Agglomeration is the gain in "
         "productivity from a larger population, and congestion the gain or loss from public "
         "capital per head. Trend includes shocks to productivity. Reallocation is what is left: "
-        "the same factors at work in other sectors."
+        "the same factors at work in other sectors. A total also moves as regions' weights do."
     )
     return Heading("growth_sources", "Sources", title, "Region", note).over(
         (Column(source.capitalize(), decimals=3) for source in shown),
@@ -129,7 +130,10 @@ def _structural_change(subject: Subject) -> list[Plot]:
     relative = gdp[0] / jobs[0] / (gdp[0].sum() / jobs[0].sum())
 
     def bubbles(name: str, title: str, change: Floats) -> Plot:
-        across, up = "Change in share of jobs, points", f"GDP per worker in {first}, average = 1"
+        across, up = (
+            "Change in share of jobs, points",
+            f"GDP per worker in {first}, average = 1, log scale",
+        )
         traces = Trace(across, change), Trace(up, relative), Trace("Share of jobs, %", shares[0])
         note = f"A circle's area is the share of jobs in {first}."
         note += " Moves at the top right and the bottom left raise GDP per worker."
@@ -142,6 +146,7 @@ def _structural_change(subject: Subject) -> list[Plot]:
     if not (subject.static and subject.alone):
         steps += [Trace(f"{after}, % of jobs", shares[2]), Trace(after, levels[2], INK)]
     unit = f"GDP per worker, {economy.currency or economy.unit}"
+    has_outlier = bool(levels.min() > 0 and levels.max() > 5 * np.median(levels))
     title = "Jobs and GDP per worker, by sector"
     found = [
         Plot(
@@ -151,7 +156,8 @@ def _structural_change(subject: Subject) -> list[Plot]:
             labels,
             tuple(steps),
             "Share of jobs, %, added up",
-            unit,
+            unit + ", log scale" * has_outlier,
+            log_y=has_outlier,
         )
     ]
     if not subject.static:

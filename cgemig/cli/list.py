@@ -1,0 +1,17 @@
+"""`list`: the scenarios at hand, and whether their reports are up to date."""
+
+from cgemig.cli.arguments import REPORTS, Out
+
+
+def list_scenarios(out: Out = REPORTS) -> None:
+    """List the scenarios at hand, and mark reports whose inputs have changed since.
+
+    These are the workbooks in ./scenarios or, if there are none, the bundled ones.
+
+    \b
+    Example: cgemig list
+    """
+    from cgemig.reporting.catalogue import catalogue
+    from cgemig.reporting.console import print_lines
+
+    print_lines(catalogue(out))

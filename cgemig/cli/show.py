@@ -1,0 +1,31 @@
+"""`show`: one scenario as text, with what it inherits."""
+
+from typing import Annotated
+
+import typer
+
+from cgemig.cli.arguments import REPORTS, Out, Set, parse_set
+from cgemig.core.errors import InputError, Problems
+
+
+def show(
+    name: Annotated[str, typer.Argument(metavar="NAME_OR_FILE", help="See `cgemig list`.")],
+    changes: Set = None,
+    out: Out = REPORTS,
+) -> None:
+    """Show a scenario as text: its settings, shocks and targets, and those that it inherits.
+
+    \b
+    Example: cgemig show A1_invest --set last_year=2030
+    """
+    from cgemig.reporting.console import print_lines
+    from cgemig.reporting.study_text import study_text
+    from cgemig.study.study import open_study
+
+    problems = Problems()
+    overrides = parse_set(changes, problems)
+    problems.raise_if_any()
+    study = open_study(name, overrides)
+    if study.problems:
+        raise InputError(*study.problems)
+    print_lines(study_text(study, out))

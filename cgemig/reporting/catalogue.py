@@ -1,0 +1,55 @@
+"""The scenarios at hand, each with the state of its report."""
+
+from pathlib import Path
+
+from cgemig.core.errors import InputError, Problem, Problems, listing
+from cgemig.core.scenario import Scenario
+from cgemig.reporting.console import aligned
+from cgemig.reporting.record import changed_inputs, read_record
+from cgemig.reporting.text import file_name
+from cgemig.workbooks.scenario_files import load_scenario, scenarios_at_hand
+
+CURRENT, STALE, BROKEN = "up to date", "out of date", "has faults"
+
+
+def catalogue(reports: Path) -> list[str]:
+    """A workbook with faults is listed too, with the first of them."""
+    files, rows, remarks = scenarios_at_hand(), [], []
+    for name, path in files.items():
+        scenario, faults = _read(path)
+        state, changed = report_state(scenario, reports) if scenario else ("", [])
+        if faults:
+            more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
+            remarks.append(f"{name} {BROKEN}: {faults[0]}{more}")
+        elif changed:
+            remarks.append(f"{name}: {listing(changed)} changed after its report was made.")
+        rows.append((name, BROKEN if faults else state, scenario.description if scenario else ""))
+    folder = next((path.parent for path in files.values()), Path("scenarios"))
+    header = ("Scenario", "Report" * any(state for _, state, _ in rows), "Description")
+    return [
+        f"Scenarios in {folder}",
+        "",
+        *aligned([header, *rows]),
+        *(["", *dict.fromkeys(remarks)] if remarks else []),
+        "",
+        "`cgemig show NAME` prints one, and `cgemig scenario NAME` runs it.",
+    ]
+
+
+def _read(path: Path) -> tuple[Scenario | None, list[Problem]]:
+    problems = Problems()
+    try:
+        return load_scenario(path, problems), problems.found
+    except InputError as error:
+        return None, list(error.problems)
+
+
+def report_state(scenario: Scenario, reports: Path) -> tuple[str, list[str]]:
+    """Empty where there is no report; and the names of the inputs that have changed since."""
+    record = read_record(reports / file_name(scenario.name))
+    if record is None:
+        return "", []
+    files = [member.file for member in scenario.family()]
+    files.append(str(scenario.inherited_settings().get("data", ("",))[0]))
+    changed = changed_inputs(record, [Path(file) for file in files if file])
+    return STALE if changed else CURRENT, changed

@@ -1,0 +1,111 @@
+"""What was changed, for a reader who has not seen the workbook."""
+
+import re
+
+from cgemig.cge.declared import Unit
+from cgemig.core.economy import ALL
+from cgemig.core.scenario import Row, Shock, Target
+from cgemig.reporting.contents.phrases import amount, joined
+from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.text import capitalised
+
+PREPOSITIONS = {"region": "in", "origin": "from", "destination": "to"}
+
+
+def changes(subject: Subject) -> tuple[str, ...]:
+    return tuple(_sentence(subject, change) for change in subject.results.changes)
+
+
+def _sentence(subject: Subject, change: Shock | Target | str) -> str:
+    if isinstance(change, str):
+        return change
+    if isinstance(change, Shock):
+        what = _named(subject, change.parameter, change.where)
+        return f"{capitalised(what)}: {_action(subject, change)}{_when(change)}."
+    what = _named(subject, change.outcome, change.where)
+    means = _named(subject, change.instrument, change.instrument_where)
+    paid_by = subject.results.settings.get("paid_by") if change.paid_by else ""
+    paid_by = str(paid_by or change.paid_by)
+    payers = "the others" if paid_by == "others" else _where(subject, paid_by).partition(" ")[2]
+    return (
+        f"{capitalised(what)}: {_goal(subject, change)}{_when(change)}, through {means}"
+        f"{payers and f', paid for by {payers}'}."
+    )
+
+
+def _named(subject: Subject, name: str, where: str) -> str:
+    words = name.replace("_", " ").replace("gdp", "GDP")
+    return f"{words} {_where(subject, where)}".strip()
+
+
+def _where(subject: Subject, where: str) -> str:
+    """'for primary and middle in Metros', from 'skill=primary+middle, region=metros'."""
+    outline, economy = subject.outline, subject.results.economy
+    labels = {group.name.casefold(): group.label for group in economy.groups if group.label}
+    labels |= {part.name.casefold(): part.label for part in (*outline.sectors, *outline.regions)}
+    places = {name.casefold() for name in outline.region_names}
+    places |= {group.name.casefold() for group in economy.groups if group.kind == "region"}
+    phrases = []
+    for term in filter(str.strip, re.split("[,;]", "" if where.casefold() == ALL else where)):
+        *left, right = (part.strip() for part in re.split("(!=|<>|=)", term))
+        names = [name.strip() for name in right.split("+")]
+        dimension = left[0].casefold() if left else "region" * (names[0].casefold() in places)
+        but = "all but " if left and left[1] != "=" else ""
+        listed = joined([labels.get(name.casefold(), name) for name in names])
+        skills = " workers" if dimension == "skill" else ""
+        phrases.append(f"{PREPOSITIONS.get(dimension, 'for')} {but}{listed}{skills}")
+    return " ".join(phrases)
+
+
+def _when(row: Row) -> str:
+    if row.start and row.start == row.end:
+        return f" in {row.start}"
+    start = f" from {row.start}" if row.start else ""
+    return start + (f" {'to' if row.start else 'until'} {row.end}" if row.end else "")
+
+
+def _size(subject: Subject, row: Row, unit: str, is_step: bool) -> str:
+    """A step is a distance, so it has no sign, and on a rate it is in points."""
+    economy = subject.results.economy
+    value = row.value if unit == "%" else row.plain_value
+    value = abs(value) if is_step else value
+    if unit == "%":
+        return f"{value:g} point{'s' * (value != 1)}" if is_step else f"{value:g}%"
+    if unit.startswith(economy.unit):
+        return amount(value, economy.unit, economy)
+    return f"{value:,.10g} {'' if unit.startswith('index') else unit}".strip()
+
+
+def _action(subject: Subject, shock: Shock) -> str:
+    from cgemig.workbooks.scenario_words import PARAMETERS  # loads the whole model
+
+    declared = PARAMETERS.get(shock.parameter)  # a notebook may declare its own
+    units = {Unit.RATE: "%", Unit.MONEY: subject.results.economy.unit, Unit.PERSONS: "persons"}
+    unit = units.get(declared.unit, "") if declared else ""
+    is_flow = declared and declared.unit == Unit.MONEY and declared.timing != "stock"
+    size = _size(subject, shock, unit, shock.change == "add") + (" a year" if is_flow else "")
+    direction = "raised" if shock.value >= 0 else "cut"
+    return {
+        "set": f"set to {size}",
+        "add": f"{direction} by {size}",
+        "multiply": f"multiplied by {shock.plain_value:g}",
+        "percent": f"{direction} by {abs(shock.value):g}%",
+        "grow": f"growth of {shock.value:g}% a year",
+    }[shock.change]
+
+
+def _goal(subject: Subject, target: Target) -> str:
+    unit = subject.unit(target.outcome) if subject.has(target.outcome) else ""
+    size = _size(subject, target, unit, target.measure != "level")
+    side = f"{'above' if target.value > 0 else 'below'} the baseline"
+    is_ratio = target.measure == "ratio_to_baseline"
+    if "baseline" in target.measure and target.plain_value == (1 if is_ratio else 0):
+        return "held on its baseline path"
+    return {
+        "level": f"brought to {size}",
+        "average_growth": f"growth of {target.value:g}% a year",
+        "difference_from_baseline": f"{size} {side}",
+        "ratio_to_baseline": f"{target.plain_value:g} times the baseline's",
+        "percent_from_baseline": f"{abs(target.value):g}% {side}",
+        "growth_over_baseline": f"yearly growth {_size(subject, target, '%', True)} {side}",
+    }[target.measure]

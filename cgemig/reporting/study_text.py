@@ -1,0 +1,54 @@
+"""A scenario as text, in the words of its workbooks."""
+
+from pathlib import Path
+
+from cgemig.core.errors import Place, listing
+from cgemig.core.scenario import Scenario
+from cgemig.reporting.catalogue import report_state
+from cgemig.reporting.console import aligned
+from cgemig.study.study import LINKS, Study
+
+
+def study_text(study: Study, reports: Path) -> list[str]:
+    scenario, economy = study.scenario, study.economy
+    years = f"{economy.base_year}" + ("" if study.is_static else f"-{study.last_year}")
+    parents = [parent.name for parent in scenario.lineage() if parent.file][-2::-1]
+    state, changed = report_state(scenario, reports)
+    facts = {
+        "File": scenario.file,
+        "Data": f"{economy.name}, {years} ({study.settings.data})",
+        "Extends": ", which extends ".join(parents),
+        "Compared with": _baseline_of(scenario),
+        "Report": state + (f": {listing(changed)} changed since" if changed else ""),
+    }
+    values = study.settings.model_dump(by_alias=True)
+    settings = [
+        (name, f"{values[name]:.10g}" if isinstance(values[name], float) else str(values[name]), at)
+        for name, at in zip(study.places, map(_source, study.places.values()), strict=True)
+        if name not in (*LINKS, "data", "format_version")
+    ]
+    lines = [": ".join(filter(None, (scenario.name, scenario.description)))]
+    lines += aligned([fact for fact in facts.items() if fact[1]])
+    if settings:
+        lines += ["", "Settings, and where each is set. The rest have their defaults."]
+        lines += aligned(settings)
+    for member in reversed(list(scenario.lineage())):
+        whose = "Its own" if member is scenario else f"From {member.name}"
+        kept = "" if member is scenario else " (their instruments keep the paths solved there)"
+        for kind, rows in (("shocks", member.shocks), (f"targets{kept}", member.targets)):
+            if rows:
+                lines += ["", f"{whose}: {kind}", *aligned([(r.name, str(r)) for r in rows])]
+    if any(row.name for member in scenario.lineage() for row in (*member.shocks, *member.targets)):
+        lines += ["", "A name at the left of a row reaches its value: --set NAME=VALUE."]
+    return lines
+
+
+def _baseline_of(scenario: Scenario) -> str:
+    baseline = scenario.baseline
+    if baseline is None:
+        return "nothing: it is a baseline"
+    return baseline.name if baseline.file else "its own settings, with no shocks"
+
+
+def _source(place: Place) -> str:
+    return Path(place.file).stem if place.sheet else "--set"
