@@ -5,6 +5,9 @@ from typing import Literal
 
 from cgemig.core.exhibit import Chart
 
+VERDICTS = ("reproduces", "right in sign", "does not reproduce", "cannot be compared")
+COLUMNS = ("where", "what", "published", "ours", "tolerance", "basis", "verdict", "remark")
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -27,11 +30,16 @@ class Claim:
 
     @property
     def verdict(self) -> str:
+        met, in_sign, missed, unknown = VERDICTS
         if self.holds is None:
-            return "cannot be compared"
+            return unknown
         if not self.holds:
-            return "does not reproduce"
-        return "right in sign" if self.sign_only else "reproduces"
+            return missed
+        return in_sign if self.sign_only else met
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        return tuple(getattr(self, name) for name in COLUMNS)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cgemig.core.exhibit import Chart
 from cgemig.replication.claims import Claim
-from cgemig.replication.figures import listed, near
+from cgemig.replication.figures import listed
 from cgemig.two_sector import bruecker, sjaastad
 from cgemig.two_sector.harris_todaro import Parameters
 from cgemig.two_sector.long_run import equilibrium
@@ -105,10 +105,10 @@ def _constant_gap() -> Claim:
         "The value of a lasting wage gap of 0.5, at beta = 0.95",
         "no figure; the sum is gap / (1 - beta) = 10",
         listed([value], 6),
-        "1e-9",
+        "none",
         "predicted",
-        near([value], 0.5 / (1 - 0.95), 1e-9),
-        remark="A check of the formula. The thesis has nothing to match.",
+        holds=None,
+        remark="The thesis has nothing to match.",
     )
 
 
@@ -131,10 +131,10 @@ def _migrant_stock_claims() -> list[Claim]:
             "Millions of migrants after 30 years, with free movement delayed by 0, 2, 5, 7 years",
             "delay leaves the stock unchanged",
             listed(stocks, 2),
-            "5%",
+            "none",
             "predicted",
-            near(stocks, stocks[0], 0.05 * stocks[0]),
-            sign_only=True,
-            remark="On illustrative coefficients. It follows from the equation's form.",
+            holds=None,
+            remark="Ours are on illustrative coefficients. In the long run the claim follows from "
+            "the equation's form.",
         ),
     ]

@@ -136,7 +136,8 @@ def with_friends(seeds: int) -> Found:
     yield judged("Fig. 17", what, words, final, "0.015", same)
     for number, date, tolerance in ((1, 46, 3), (2, 31, 2), (3, 25, 2)):
         what = f"Last period with a move, at friends = {number}"
-        yield compared("Fig. 17", what, date, dates[number], tolerance, 1, "fitted")
+        remark = f"Ours differs by {dates[number] / date - 1:+.0%}."
+        yield compared("Fig. 17", what, date, dates[number], tolerance, 1, "fitted", remark)
     later = dates[[4, 5, 10]]
     yield judged(
         "Fig. 17",
@@ -172,9 +173,10 @@ def with_strategies(seeds: int) -> Found:
     yield compared("6.3.3", "Do nothing: moves", 0, moves, 0, 0)
 
     mixed = Ensemble.of(seeds, 200, strategy="mixed")
-    wages = mixed.wages[[0, 50, 200]]
+    # Runs end in one of two states, and a mean would be neither.
+    wages = np.median([run.wages[[0, 50, 200]] for run in mixed.runs], axis=0)
     closer = falls(np.ptp(wages, axis=1))
-    what, words = "The four mixed: wages in periods 50 and 200", "converge, more slowly"
+    what, words = "The four mixed: median wages in periods 50 and 200", "converge, more slowly"
     overtaken = mixed.mean(lambda run: run.wages[-1, TURKEY] > run.wages[-1, CEEC])
     remark = (
         f"The EU-15's wage hardly falls. In {overtaken:.0%} of runs Turkey's passes the CEEC's."

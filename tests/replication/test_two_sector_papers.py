@@ -64,7 +64,7 @@ THESIS = [
     (SIGN, ([0.700, 0.641, 0.779, 0.732, 0.697, 0.697], 0.001)),
     (NO, ([0.10, 2.12], 0.01)),
     (SIGN, ([0.7143, 0.7347, 0.7339, 0.7368, 0.7368], 1e-4)),
-    (YES, ([10], 0)),
+    (NONE, ([10], 0)),
     (NONE,),
 ]
 
@@ -85,4 +85,4 @@ def test_every_quick_row(paper, rows):
 def test_the_thesis():
     *claims, delay = harris_todaro.claims()
     assert [claim for claim, row in zip(claims, THESIS, strict=True) if misses(claim, *row)] == []
-    assert delay.verdict == SIGN and "illustrative" in delay.remark
+    assert delay.verdict == NONE and "illustrative" in delay.remark

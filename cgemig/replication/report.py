@@ -1,0 +1,78 @@
+"""The replications as a report folder: a page, a workbook and replication.csv."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from cgemig.core.exhibit import Exhibit, Table
+from cgemig.replication.claims import COLUMNS, VERDICTS, Replication
+from cgemig.reporting.csv_files import csv_cell, encoding_for
+from cgemig.reporting.document import Column, Grid, Passage, Report, Row, Section
+from cgemig.reporting.exhibits import exhibit_section, plot_of
+from cgemig.reporting.folder import write_report
+
+NAME = "replication"
+TITLE = "The papers' figures beside ours"
+HOW_TO_READ = (
+    "Our figures are computed on each run, and each verdict follows from them and the tolerance.",
+    'A row is "fitted" where a parameter or a target was chosen with its figure in view, so that '
+    'agreement is no test. The others are "predicted".',
+    '"Right in sign" means that only the direction or the order agrees. "Cannot be compared" means '
+    "that the paper gives too little.",
+)
+QUICK = "This is the quick run, with fewer seeds and rows. The notes on each paper say which."
+
+
+def verdict_counts(found: Sequence[Replication]) -> pd.DataFrame:
+    """A row for each paper. A fitted figure that is met is counted apart from a predicted one."""
+    met, *others = VERDICTS
+    columns = [f"{met}, predicted", f"{met}, fitted", *others]
+    counts = [
+        Counter(f"{met}, {c.basis}" if c.verdict == met else c.verdict for c in each.claims)
+        for each in found
+    ]
+    papers = pd.Index([each.paper for each in found], name="paper")
+    return pd.DataFrame([[count[name] for name in columns] for count in counts], papers, columns)
+
+
+def verdict_exhibit(found: Sequence[Replication], quick: bool) -> Exhibit:
+    table = Table("verdicts", "Rows by verdict", verdict_counts(found))
+    return Exhibit(NAME, TITLE, tables=(table,), notes=(QUICK,) * quick + HOW_TO_READ)
+
+
+def write_replications(found: Sequence[Replication], quick: bool, folder: Path) -> Path:
+    report = Report(
+        NAME,
+        TITLE,
+        "The quick run" if quick else "The full run",
+        summary=replace(exhibit_section(verdict_exhibit(found, quick)), heading="Summary"),
+        sections=tuple(section for each in found for section in _sections(each)),
+        record={"name": NAME, "settings": {"papers": [r.paper for r in found], "quick": quick}},
+    )
+    return write_report(report, folder, lambda draft: _write_csv(found, draft / f"{NAME}.csv"))
+
+
+def _sections(found: Replication) -> Iterator[Section]:
+    corner, *headings = (name.capitalize() for name in COLUMNS)
+    rows = tuple(Row(where, tuple(rest)) for where, *rest in (c.cells for c in found.claims))
+    columns = tuple(map(Column, headings))
+    grid = Grid(found.paper, found.paper, "Published and ours", corner, columns, rows)
+    yield Section(found.paper, (Passage(found.reference, found.notes),), (grid,))
+    # Papers number their figures alike, and a chart's name must be its own.
+    plots = (replace(plot_of(c), name=f"{found.paper}, {c.title}") for c in found.charts)
+    yield Section(f"{found.paper}: figures", plots=tuple(plots))
+
+
+def _write_csv(found: Sequence[Replication], path: Path) -> None:
+    lines = [("paper", *COLUMNS), *((r.paper, *c.cells) for r in found for c in r.claims)]
+    text = "".join(",".join(map(_csv_cell, line)) + "\n" for line in lines)
+    path.write_text(text, encoding_for([text]), newline="")
+
+
+def _csv_cell(text: str) -> str:
+    """One negative number stays a number; other text that starts like a formula is marked."""
+    is_number = text.removeprefix("-").replace(".", "", 1).isdecimal()
+    return text if is_number else csv_cell(text)
