@@ -1,11 +1,14 @@
 """`model`: the small models of migration."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from cgemig.cli.progress import progress_bar
 from cgemig.cli.standalone import Model, verb_for
 from cgemig.core.folders import data_file
 
 if TYPE_CHECKING:
+    from cgemig.core.results import Results
     from cgemig.two_sector.town_and_country import TownAndCountry
 
 
@@ -14,6 +17,19 @@ def read_town_and_country(file: str) -> "TownAndCountry":
     from cgemig.workbooks.data import load_economy
 
     return collapse(load_economy(data_file(file)))
+
+
+def run_scenario(name_or_file: str) -> "Results":
+    from cgemig.study.runner import Runner
+    from cgemig.study.study import open_study
+
+    with progress_bar() as progress:
+        results = Runner(progress).run(open_study(name_or_file))
+    # The solved SAMs hold the whole model, which is too much to send to other cores.
+    scenario, baseline = (
+        replace(run, solved_sam=None) for run in (results.scenario, results.baseline)
+    )
+    return replace(results, scenario=scenario, baseline=baseline, draws=())
 
 
 FROM_SAM = {"--sam": f"{__name__}:read_town_and_country"}
@@ -37,7 +53,7 @@ MODELS = (
         "cgemig.two_sector.sjaastad",
         "The present value of a move, by age and horizon.",
         "--set w_A=30000 --set w_B=45000 --set cost=20000",
-        FROM_SAM,
+        FROM_SAM | {"--scenario": f"{__name__}:run_scenario"},
     ),
     Model(
         "bruecker",

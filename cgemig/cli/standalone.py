@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from cgemig.cli.arguments import REPORTS, Json, Out, Set, Vary, parse_set, parse_vary
+from cgemig.cli.arguments import REPORTS, Cores, Json, Out, Set, Vary, parse_set, parse_vary
 from cgemig.core.errors import InputError, Place, Problems
 
 if TYPE_CHECKING:
@@ -83,6 +83,7 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         values: Set = None,
         vary: Vary = None,
         as_json: Json = False,
+        cores: Cores = None,
         out: Out = REPORTS,
     ) -> None:
         from cgemig.analysis.variations import run_cases
@@ -91,7 +92,8 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         cases = _cases(model, values, vary)
         check_place(out, model.name)
         loaded = _load(model, {"--sam": sam, "--scenario": scenario, "--data": data})
-        _show(cases, run_cases(partial(_run_with, model.module, loaded), cases), as_json, out)
+        exhibits = run_cases(partial(_run_with, model.module, loaded), cases, cores)
+        _show(cases, exhibits, as_json, out)
 
 
 def _parameters_of(model: Model) -> "type[Options]":

@@ -56,8 +56,8 @@ def wage_paths(results: Results, asked: Journey) -> WagePaths:
     note = (
         f"A move from {journey.origin} to {journey.destination} in {journey.year} under "
         f"{run.name}, for {journey.skill or 'the mix of skills at the origin'}. Wages "
-        f"({run.series['wage'].unit}) are multiplied by the chance of a job. After "
-        f"{run.years[-1]} they grow at g_A and g_B."
+        f"({run.series['wage'].unit}) are divided by consumer prices and multiplied by the "
+        f"chance of a job. After {run.years[-1]} they grow at g_A and g_B."
     )
     return WagePaths(journey, ends(run), ends(results.baseline), (note, *results.warnings))
 
@@ -97,5 +97,6 @@ def _frame(run: Run, series: Series) -> pd.DataFrame:
 
 
 def _expected_wages(run: Run) -> pd.DataFrame:
-    per_cent = _frame(run, run.series["unemployment"])
-    return wages.expected_wage(_frame(run, run.series["wage"]), per_cent / 100)
+    """At base-year prices, so that neither inflation nor the numeraire passes for a gain."""
+    real = _frame(run, run.series["wage"]) / run.series["consumer_prices"].values
+    return wages.expected_wage(real, _frame(run, run.series["unemployment"]) / 100)

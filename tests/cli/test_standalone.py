@@ -1,14 +1,12 @@
 """The options that every `model` and `abm` command shares."""
 
 import json
-import os
 import statistics
 
 import pandas as pd
 import pytest
 from pytest import approx
 
-from cgemig.analysis import variations
 from cgemig.cli import abm, model
 
 SMALL = ("abm", "imitation", "--json", "--set", "L=20", "--set", "steps=20")
@@ -51,14 +49,10 @@ def test_runs_are_averaged_and_each_can_be_repeated_from_its_seed(cgemig, tmp_pa
     assert mean["urban_share_sd"] == approx(statistics.stdev(alone))
 
 
-def test_the_count_of_cores_changes_nothing(cgemig, monkeypatch):
-    monkeypatch.setattr(variations, "SECONDS_WORTH_SHARING", 0)
-
-    def on(cores):
-        monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores), raising=False)
-        return json.loads(cgemig(*SMALL, "--set", "runs=3", "--vary", "a=0.1,0.2").out)
-
-    assert on(1) == on(3)
+def test_the_count_of_cores_changes_nothing(cgemig):
+    options = ("--set", "runs=3", "--vary", "a=0.1,0.2")
+    one, two = (json.loads(cgemig(*SMALL, *options, "--cores", n).out) for n in (1, 2))
+    assert one == two
 
 
 @pytest.mark.parametrize(
