@@ -4,10 +4,10 @@
     python benchmarks/lattices.py
 
 Our time is that of a whole run, with its set-up and records. Mesa's is that of its steps alone.
-The exit status is 1 if a target is missed. Peak memory is read on Linux and macOS.
+The exit status is 1 if a target is missed. Peak memory is read on Linux and macOS. `figures()`
+gives the same figures to a script; call it before the script has taken much memory of its own.
 """
 
-import json
 import math
 import os
 import subprocess
@@ -87,53 +87,71 @@ class MesaLattice(mesa.Model):
         self.agents.do("move")
 
 
+MODELS = {"imitation": (imitation, Imitator), "ising": (ising, Conformist)}
+
+
 def cpu_seconds(work):
     started = time.process_time()
     work()
     return time.process_time() - started
 
 
-def speed(name, module, worker):
+def speed(module, worker):
     given = module.Parameters(L=500)
     seconds = sorted(cpu_seconds(lambda: module.simulate(given)) for _ in range(REPEATS))
-    ours = given.L**2 * given.steps / seconds[REPEATS // 2]
     model = MesaLattice(given, worker)
-    theirs = given.L**2 * MESA_STEPS / sum(cpu_seconds(model.step) for _ in range(MESA_STEPS))
-    share = module.simulate(given).series["urban_share"][MESA_STEPS]
-    print(
-        f"{name}, 500 x 500: {ours / 1e6:.0f} million agent-steps a second, {ours / theirs:.0f} "
-        f"times the {theirs / 1e6:.2f} million of Mesa {mesa.__version__}. The urban share after "
-        f"{MESA_STEPS} steps is {share:.3f} here and {model.urban_share():.3f} in Mesa."
-    )
-    same_model = abs(share - model.urban_share()) < 0.01
-    return same_model and ours >= LEAST_AGENT_STEPS_A_SECOND and ours >= LEAST_TIMES_MESA * theirs
+    mesa_seconds = sum(cpu_seconds(model.step) for _ in range(MESA_STEPS))
+    return {
+        "agent_steps_a_second": given.L**2 * given.steps / seconds[REPEATS // 2],
+        "mesa_agent_steps_a_second": given.L**2 * MESA_STEPS / mesa_seconds,
+        # These two show that the same model was timed.
+        "urban_share": float(module.simulate(given).series["urban_share"][MESA_STEPS]),
+        "mesa_urban_share": model.urban_share(),
+    }
 
 
 def memory(name):
     """The whole command, with its report, in a process of its own."""
     command = [sys.executable, "-m", "cgemig", "abm", name, f"--set=L={LARGE_SIDE}", "--json"]
     with tempfile.TemporaryDirectory() as folder:
-        child = subprocess.Popen([*command, "--out", folder], stdout=subprocess.PIPE)
+        child = subprocess.Popen([*command, "--out", folder], stdout=subprocess.DEVNULL)
         _, status, used = os.wait4(child.pid, 0)
-        if status:
-            sys.exit(f"`{' '.join(command)}` failed.")
-        figures = json.load(child.stdout)
-    gigabytes = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    print(
-        f"{name}, {LARGE_SIDE**2:,} agents: {gigabytes:.2f} GB at its peak, "
-        f"{used.ru_utime + used.ru_stime:.0f} CPU seconds, "
-        f"urban share {figures['urban_share']:.3f}."
-    )
-    return gigabytes < MOST_GIGABYTES
+    if status:
+        raise RuntimeError(f"`{' '.join(command)}` failed.")
+    return {
+        "large_gigabytes": used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        "large_seconds": used.ru_utime + used.ru_stime,
+    }
+
+
+def figures():
+    """By model. `met` says whether the model meets every target."""
+    # Memory comes first: a child's peak would count what this process holds for Mesa.
+    found = {name: memory(name) for name in MODELS}
+    for name, own in found.items():
+        own |= speed(*MODELS[name])
+        own["times_mesa"] = own["agent_steps_a_second"] / own["mesa_agent_steps_a_second"]
+        own["met"] = (
+            abs(own["urban_share"] - own["mesa_urban_share"]) < 0.01
+            and own["agent_steps_a_second"] >= LEAST_AGENT_STEPS_A_SECOND
+            and own["times_mesa"] >= LEAST_TIMES_MESA
+            and own["large_gigabytes"] < MOST_GIGABYTES
+        )
+    return found
 
 
 if __name__ == "__main__":
-    # Memory comes first: a child's peak would count what this process holds for Mesa.
-    met = [
-        memory("imitation"),
-        memory("ising"),
-        speed("imitation", imitation, Imitator),
-        speed("ising", ising, Conformist),
-    ]
-    print("Every target is met." if all(met) else "A target is MISSED.")
-    sys.exit(0 if all(met) else 1)
+    found = figures()
+    for name, own in found.items():
+        print(
+            f"{name}, 500 x 500: {own['agent_steps_a_second'] / 1e6:.0f} million agent-steps a "
+            f"second, {own['times_mesa']:.0f} times the "
+            f"{own['mesa_agent_steps_a_second'] / 1e6:.2f} million of Mesa {mesa.__version__}. "
+            f"The urban share after {MESA_STEPS} steps is {own['urban_share']:.3f} here and "
+            f"{own['mesa_urban_share']:.3f} in Mesa.\n"
+            f"{name}, {LARGE_SIDE**2:,} agents: {own['large_gigabytes']:.2f} GB at its peak, "
+            f"{own['large_seconds']:.0f} CPU seconds."
+        )
+    met = all(own["met"] for own in found.values())
+    print("Every target is met." if met else "A target is MISSED.")
+    sys.exit(0 if met else 1)
