@@ -29,7 +29,7 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
     book = read_book(path)
     headers = {name: columns[:2] for name, columns in REQUIRED.items()}
     faults = len(problems.found)
-    sheets = find_sheets(book, (*REQUIRED, "Help", LISTS), problems, headers)
+    sheets = find_sheets(book, (*REQUIRED, "Ranges", "Help", LISTS), problems, headers)
     if not sheets.keys() & REQUIRED.keys() and len(problems.found) == faults:
         problems.add(
             Place(book.file),
