@@ -1,22 +1,28 @@
 """For notebooks: load a scenario, change it, run it, and take its tables and figures."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from cgemig.analysis.headlines import headlines
 from cgemig.cge.build import Block
 from cgemig.core import scenario as stated
 from cgemig.core.errors import InputError, Place, Problems, unknown
 from cgemig.core.options import Given
 from cgemig.core.results import Results
+from cgemig.core.workers import Workers
 from cgemig.reporting import notebook
 from cgemig.reporting.scenario import write_results
+from cgemig.study.checks import check_study, require_passed
 from cgemig.study.runner import Runner
-from cgemig.study.study import Study, study_of
+from cgemig.study.store import store_of_this_process
+from cgemig.study.study import LINKS, Study, study_of
 from cgemig.workbooks.scenario_files import baseline_of_child, find_data, load_scenario
 
 if TYPE_CHECKING:
@@ -25,10 +31,14 @@ if TYPE_CHECKING:
 
 def load(name_or_file: str | Path) -> "Scenario":
     """A scenario workbook, by its path or by its name in ./scenarios or among the bundled."""
+    return Scenario(_read(name_or_file, {}))
+
+
+def _read(name_or_file: str | Path, links: Given) -> stated.Scenario:
     problems = Problems()
-    workbook = load_scenario(name_or_file, problems)
+    workbook = load_scenario(name_or_file, problems, links)
     problems.raise_if_any()
-    return Scenario(workbook)
+    return workbook
 
 
 def load_data(name_or_file: str | Path) -> "Scenario":
@@ -53,7 +63,7 @@ class Scenario:
     _name: str = ""
 
     def __repr__(self) -> str:
-        return f"<cgemig.Scenario {self._stated().name}>"
+        return f"<cgemig.Scenario {self._stated(self._loaded).name}>"
 
     def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Scenario":
         """Settings, or the values of named rows, as --set gives them."""
@@ -88,6 +98,9 @@ class Scenario:
         paid_by: str = "",
     ) -> "Scenario":
         """A row of the Targets sheet."""
+        if measure not in stated.MEASURES:
+            fault = unknown("measure", str(measure), stated.MEASURES)
+            raise InputError.at(Place(f"target({outcome!r})"), fault)
         target = stated.Target(
             outcome=outcome,
             measure=measure,
@@ -106,14 +119,26 @@ class Scenario:
         """The name of its results, and of their folder."""
         return replace(self, _name=name)
 
-    def run(self) -> "Report":
-        return Report(Runner().run(self._study()))
+    def check(self) -> pd.DataFrame:
+        """What `cgemig check` does. It raises InputError where a check fails."""
+        return require_passed(check_study(self._study()))
+
+    def run(self, cores: int | None = None, cluster: str | None = None) -> "Report":
+        """What an earlier run in this process has calibrated or solved is not done again."""
+        study = self._study()
+        with Workers(cores, cluster) as workers:
+            return Report(Runner(workers=workers, store=store_of_this_process()).run(study))
 
     def _study(self) -> Study:
-        return replace(study_of(self._stated(), self._overrides), blocks=self._blocks)
+        """The workbooks are read again, so that a report never records a file that it did not use."""
+        links = {name: given for name, given in self._overrides.items() if name in LINKS}
+        if links and not self._loaded.file:
+            place = next(iter(links.values()))[1]
+            raise InputError.at(place, "this needs a scenario workbook. Start from cgemig.load.")
+        loaded = _read(self._loaded.file, links) if self._loaded.file else self._loaded
+        return replace(study_of(self._stated(loaded), self._overrides), blocks=self._blocks)
 
-    def _stated(self) -> stated.Scenario:
-        loaded = self._loaded
+    def _stated(self, loaded: stated.Scenario) -> stated.Scenario:
         if not (self._shocks or self._targets or self._name):
             return loaded
         name = self._name or f"{loaded.name}_changed"
@@ -127,8 +152,15 @@ def _row(call: str, value: float, where: str, start: int | None, end: int | None
     try:
         number = float(value)
     except (TypeError, ValueError):
-        raise InputError.at(place, f"the value must be a number, not {value!r}.") from None
-    return {"value": number, "where": where, "start": start, "end": end, "places": {"": place}}
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError.at(place, f"the value must be a number, not {value!r}.")
+    if not isinstance(where, str):
+        raise InputError.at(place, f'where must be text, such as "region=A+B", not {where!r}.')
+    if not all(year is None or isinstance(year, Integral) for year in (start, end)):
+        raise InputError.at(place, f"start and end must be whole years, not {start!r} and {end!r}.")
+    years = {"start": start and int(start), "end": end and int(end)}
+    return {"value": number, "where": where, **years, "places": {"": place}}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,6 +186,18 @@ class Report:
         """What results.csv holds."""
         return notebook.long_frame(self._results)
 
+    @cached_property
+    def runs(self) -> tuple["Report", ...]:
+        """Each of several runs with agents, as a report of its own."""
+        results = self._results
+        each = (replace(results, scenario=s, baseline=b, draws=()) for s, b in results.draws)
+        return tuple(map(Report, each)) or (self,)
+
+    @property
+    def headlines(self) -> pd.Series:
+        """The main effects in the last year; for a baseline alone, its levels."""
+        return pd.Series(headlines(self._results), name=self._results.scenario.name)
+
     @property
     def warnings(self) -> tuple[str, ...]:
         return self._results.warnings
@@ -173,7 +217,7 @@ class Report:
         """The solved SAM at current prices, by default the last year's: row, column and value."""
         run = self._results.baseline if baseline else self._results.scenario
         if run.solved_sam is None:
-            raise InputError.at(Place(), "this run kept no SAM. Set runs to 1.")
+            raise InputError.at(Place(), "only the whole report has a SAM: that of the first run.")
         cells = run.solved_sam(run.years[-1] if year is None else year).cells()
         return pd.DataFrame(cells, columns=["row", "column", "value"])
 

@@ -1,11 +1,8 @@
 """Many runs of a small model or an agent model, gathered into one exhibit."""
 
-import os
-import time
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import repeat
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,9 +11,9 @@ import pandas as pd
 from cgemig.core.errors import InputError, NoSolution, Place, Problem, listing
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.options import Options
+from cgemig.core.workers import Workers
 
 Runner = Callable[[Any], Exhibit]  # a model's `run`; it must pickle, to reach other cores
-SECONDS_WORTH_SHARING = 2.0  # less work than this is done before new processes have started
 MOST_CHARTS = 8
 
 
@@ -33,10 +30,10 @@ class Case:
         return ", ".join(f"{key}={value}" for key, value in self.varied.items())
 
 
-def run_cases(run: Runner, cases: Sequence[Case]) -> list[Exhibit]:
+def run_cases(run: Runner, cases: Sequence[Case], cores: int | None = None) -> list[Exhibit]:
     """One exhibit for each case. Every case meets the same seeds, so differences are paired."""
     jobs = [replace(case, parameters=seeded) for case in cases for seeded in _seeded(case)]
-    done = iter(_on_all_cores(run, jobs))
+    done = iter(Workers(cores).map(partial(_run, run), list(enumerate(jobs))))
     return [_averaged([next(done) for _ in range(case.runs)], case) for case in cases]
 
 
@@ -49,20 +46,9 @@ def _seeded(case: Case) -> list[Options]:
     return [case.parameters.model_copy(update={"seed": each}) for each in (seed, *others)]
 
 
-def _on_all_cores(run: Runner, jobs: Sequence[Case]) -> list[Exhibit]:
-    started = time.perf_counter()
-    first, rest = _run(run, jobs[0], whole=True), jobs[1:]
-    seconds_left = (time.perf_counter() - started) * len(rest)
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    cores = min(usable or 1, len(rest))
-    if cores < 2 or seconds_left < SECONDS_WORTH_SHARING:
-        return [first, *map(_run, repeat(run), rest)]
-    with ProcessPoolExecutor(cores) as pool:
-        return [first, *pool.map(_run, repeat(run), rest)]
-
-
-def _run(run: Runner, case: Case, whole: bool = False) -> Exhibit:
+def _run(run: Runner, job: tuple[int, Case]) -> Exhibit:
     """Only the first run is shown whole, so the others drop their pictures and tables."""
+    number, case = job
     try:
         exhibit = run(case.parameters)
     except NoSolution as error:
@@ -74,7 +60,7 @@ def _run(run: Runner, case: Case, whole: bool = False) -> Exhibit:
                 for found in error.problems
             )
         ) from error
-    if whole:
+    if number == 0:
         return exhibit
     playback = exhibit.playback and replace(exhibit.playback, steps=(), pictures=np.empty(0, int))
     return replace(exhibit, tables=(), charts=(), playback=playback)
@@ -144,15 +130,16 @@ def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
         exhibits[0].name,
         title,
         tables=(Table("variations", title, figures, decimals=4),),
-        charts=tuple(chart for name in charted for chart in _charts(rounded[name], keys)),
-        notes=_merged_notes(cases, exhibits),
+        charts=tuple(chart for name in charted for chart in charts_by(rounded[name], keys)),
+        notes=merged_notes({c.label: e.notes for c, e in zip(cases, exhibits, strict=True)}),
         settings={**shared, **varied},
     )
 
 
-def _charts(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
+def charts_by(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
+    """One figure against the one or two keys of its index."""
     name = _in_words(figure.name)
-    title = f"{name.capitalize()} by {' and '.join(keys)}"
+    title = f"{name[:1].upper()}{name[1:]} by {' and '.join(keys)}"
     frame = figure.unstack() if len(keys) == 2 else figure.to_frame()
     numeric = pd.api.types.is_numeric_dtype(frame.index)
     frame = frame.sort_index() if numeric else frame
@@ -165,14 +152,14 @@ def _charts(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
     ]
 
 
-def _merged_notes(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> tuple[str, ...]:
+def merged_notes(by_case: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
     """Each note once; one that holds only for some cases names them."""
     labels: dict[str, list[str]] = {}
-    for case, exhibit in zip(cases, exhibits, strict=True):
-        for note in exhibit.notes:
-            labels.setdefault(note, []).append(f"({case.label})")
+    for label, notes in by_case.items():
+        for note in notes:
+            labels.setdefault(note, []).append(f"({label})")
     return tuple(
-        note if len(where) >= len(cases) else f"At {listing(where)}: {note}"
+        note if len(where) >= len(by_case) else f"At {listing(where)}: {note}"
         for note, where in labels.items()
     )
 

@@ -22,6 +22,15 @@ Out = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="Reports go to a folder inside this one.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the final figures by name, as JSON.")]
+Cores = Annotated[
+    int | None,
+    typer.Option("--cores", metavar="N", min=1, help="Use so many cores, and not all of them."),
+]
+ClusterAddress = Annotated[
+    str | None,
+    typer.Option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+]
+Name = Annotated[str, typer.Argument(metavar="NAME_OR_FILE", help="See `cgemig list`.")]
 REPORTS = Path("reports")
 
 

@@ -1,15 +1,23 @@
 """`scenario`: run scenarios, each with its baseline, and write their reports."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cgemig.cli.arguments import REPORTS, Out, Set, parse_set
+from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Out, Set, parse_set
 from cgemig.cli.progress import progress_bar
-from cgemig.core.errors import InputError, Place, Problems
+from cgemig.cli.running import running
+from cgemig.core.errors import InputError, NoSolution, Place, Problems
 
 if TYPE_CHECKING:
+    from cgemig.core.exhibit import Exhibit
+    from cgemig.core.results import Results
+    from cgemig.study.job import Job
+    from cgemig.study.runner import Runner
     from cgemig.study.study import Study
+
+    Solved = dict[Results, list[Exhibit]]  # each with its decomposition, if that was asked for
 
 COMPARISON = "comparison"
 
@@ -20,12 +28,17 @@ def scenario(
     ] = None,
     every: Annotated[bool, typer.Option("--all", help="Run all that `list` shows.")] = False,
     changes: Set = None,
+    decompose: Annotated[
+        bool, typer.Option("--decompose", help="Add what each shock and target contributes.")
+    ] = False,
     sam_years: Annotated[
         list[int] | None,
         typer.Option(
             "--sam-year", metavar="YEAR", help="Write this year's solved SAM, not the last's."
         ),
     ] = None,
+    cores: Cores = None,
+    cluster: ClusterAddress = None,
     out: Out = REPORTS,
 ) -> None:
     """Run scenarios, each with its baseline, into reports/NAME/. Several also give a comparison.
@@ -33,41 +46,29 @@ def scenario(
     \b
     Example: cgemig scenario A1_invest --set last_year=2030
     """
-    from cgemig.reporting.comparison import write_comparison
-    from cgemig.reporting.publish import check_place
-    from cgemig.reporting.scenario import write_results
-    from cgemig.reporting.terminal import print_comparison, print_summary
-    from cgemig.study.runner import Runner
+    problems = Problems()
+    studies = _studies(names or [], every, changes, problems)
+    _check_output(studies, sam_years or [], out, problems)
+    with running(out, cores, cluster) as runner:
+        jobs = list(runner.prepared(studies, problems))
+        solved, failures = _solved(jobs, decompose, runner, problems)
+    _report(solved, sam_years, out, compare=len(solved) > 1 and not failures)
+    if failures:
+        lines = [f"{name} has no solution. {error}" for name, error in failures.items()]
+        lines.append("Earlier reports of these, and any earlier comparison, are as they were.")
+        raise NoSolution("\n".join(lines))
+
+
+def _studies(
+    names: list[str], every: bool, changes: list[str] | None, problems: Problems
+) -> list["Study"]:
+    from cgemig.study.study import open_study
     from cgemig.workbooks.scenario_files import scenarios_at_hand
 
-    typed = [*(names or ()), *(map(str, scenarios_at_hand().values()) if every else ())]
-    studies = _studies(typed, changes)
-    for name in [*(study.scenario.name for study in studies), *[COMPARISON] * (len(studies) > 1)]:
-        check_place(out, name)
-    with progress_bar() as progress:
-        runner = Runner(progress)
-        found = [runner.run(study) for study in studies]
-        written = []
-        for number, results in enumerate(found):
-            progress("Writing reports", number, len(found))
-            written.append(write_results(results, out, sam_years))
-        if len(found) > 1:
-            written.append(write_comparison(found, out, COMPARISON))
-    if len(found) > 1:
-        print_comparison(found)
-    else:
-        print_summary(found[0])
-    print("\nWritten:", *written, sep="\n  ")
-
-
-def _studies(typed: list[str], changes: list[str] | None) -> list["Study"]:
-    from cgemig.study.study import open_study
-
-    problems = Problems()
+    typed = [*names, *(map(str, scenarios_at_hand().values()) if every else ())]
     overrides = parse_set(changes, problems)
     if not typed:
         problems.add(Place(), "name a scenario, or give --all. `cgemig list` shows those at hand.")
-    problems.raise_if_any()
     studies: dict[str, Study] = {}
     for name in typed:
         try:
@@ -81,5 +82,68 @@ def _studies(typed: list[str], changes: list[str] | None) -> list["Study"]:
                 f"{first.scenario.file} has the same name, and so the same report. Rename one."
             )
             problems.add(Place(study.scenario.file), message)
-    problems.raise_if_any()
+    if len(studies) > 1 and COMPARISON in studies:
+        place = Place(studies[COMPARISON].scenario.file)
+        problems.add(place, "the comparison's report has this name. Rename the scenario.")
     return list(studies.values())
+
+
+def _check_output(
+    studies: list["Study"], sam_years: list[int], out: Path, problems: Problems
+) -> None:
+    from cgemig.reporting.publish import check_place
+
+    for name in [*(study.scenario.name for study in studies), *[COMPARISON] * (len(studies) > 1)]:
+        try:
+            check_place(out, name)
+        except InputError as error:
+            problems.found += error.problems
+    for study in studies:
+        first, last = study.economy.base_year, study.last_year
+        for year in (year for year in sam_years if not first <= year <= last):
+            problems.add(Place(f"--sam-year {year}"), f"the run covers only {first} to {last}.")
+
+
+def _solved(
+    jobs: list["Job"], decompose: bool, runner: "Runner", problems: Problems
+) -> tuple["Solved", dict[str, NoSolution]]:
+    """Nothing runs unless all the inputs are sound. After that, one failure stops no other."""
+    from cgemig.study import decomposition
+
+    if decompose and not problems.found and not any([*map(decomposition.parts_of, jobs)]):
+        problems.add(Place("--decompose"), "no shock or target sets this apart from its baseline.")
+    problems.raise_if_any()
+    solved, failures = {}, {}
+    for job, found in zip(jobs, runner.finish_all(jobs), strict=True):
+        try:
+            if isinstance(found, NoSolution):
+                raise found
+            contributions = decomposition.decompose(job, runner) if decompose else None
+            solved[found] = [contributions] if contributions else []
+        except NoSolution as error:
+            failures[job.study.scenario.name] = error
+    if not solved:
+        raise NoSolution("\n".join(dict.fromkeys(map(str, failures.values()))))
+    return solved, failures
+
+
+def _report(solved: "Solved", sam_years: list[int] | None, out: Path, compare: bool) -> None:
+    from cgemig.reporting.comparison import write_comparison
+    from cgemig.reporting.scenario import write_results
+    from cgemig.reporting.terminal import print_comparison, print_exhibit, print_summary
+
+    found, written = list(solved), list[Path]()
+    with progress_bar() as progress:
+        for results, extra in solved.items():
+            progress("Writing reports", len(written), len(found))
+            written.append(write_results(results, out, sam_years, extra))
+        if compare:
+            written.append(write_comparison(found, out, COMPARISON))
+    if len(found) > 1:
+        print_comparison(found)
+    else:
+        print_summary(found[0])
+        for exhibit in solved[found[0]]:
+            print()
+            print_exhibit(exhibit)
+    print("\nWritten:", *written, sep="\n  ")

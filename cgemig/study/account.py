@@ -1,20 +1,17 @@
 """What a reader needs beside the figures: what changed, which targets were met, what is assumed."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cgemig.analysis.series import Paths, total
 from cgemig.core.errors import listing
-from cgemig.core.results import Effort, Results, Run
-from cgemig.core.scenario import Scenario
+from cgemig.core.results import Results, Run
+from cgemig.core.scenario import Shock, Target
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.achieved import target_results
+from cgemig.study.job import Job, own_workbooks
 from cgemig.workbooks.scenario_settings import AGENT_RULES
-
-if TYPE_CHECKING:
-    from cgemig.study.runner import Job
 
 NOISE = 1e-6
 
@@ -36,22 +33,29 @@ LABOUR_MARKETS = {
 }
 
 
-def account_of(job: "Job", scenario: Run, baseline: Run) -> Results:
+def account_of(
+    job: Job, scenario: Run, baseline: Run, draws: tuple[tuple[Run, Run], ...] = ()
+) -> Results:
     study, top = job.study, job.study.scenario
+    changes: list[Shock | Target] = []
+    for workbook in own_workbooks(top):
+        changes += (*workbook.shocks, *workbook.targets)
     results = Results(
         scenario,
         baseline,
         job.world.economy,
         study.settings.model_dump(by_alias=True),
         top.description,
-        tuple(str(row) for s in own_workbooks(top) for row in (*s.shocks, *s.targets)),
+        tuple(changes),
         target_results(job),
         inputs=study.inputs,
         solver=chosen_interface(study.settings.solver),
-        effort=job.effort + _errors_of(scenario) + _errors_of(baseline),
+        effort=sum((run.effort for run in {scenario, baseline}), job.fitting_effort()),
+        draws=draws,
     )
     notices = (*_model_notices(job), *_agent_notices(job))
     warnings = (*job.script.warnings, *_public_capital(results), *_overemployment(results))
+    warnings += _idle_runs(job)
     if _moves_others(results):
         rule = study.settings.arrivals
         warnings += (ARRIVALS[rule],) * (rule == "by_labour")
@@ -59,18 +63,7 @@ def account_of(job: "Job", scenario: Run, baseline: Run) -> Results:
     return replace(results, notices=notices, warnings=warnings)
 
 
-def own_workbooks(scenario: Scenario) -> list[Scenario]:
-    """Those whose rows set a scenario apart from its baseline; for a baseline, all of them."""
-    shared = scenario.baseline.family() if scenario.baseline else []
-    return [member for member in scenario.lineage() if member not in shared]
-
-
-def _errors_of(run: Run) -> Effort:
-    """A path that an earlier job solved costs this one nothing, but its errors still count."""
-    return Effort(run.effort.max_residual, run.effort.walras)
-
-
-def _model_notices(job: "Job") -> list[str]:
+def _model_notices(job: Job) -> list[str]:
     world = job.world
     notices = [*world.calibrated.model.notices, LABOUR_MARKETS[job.study.settings.labour_market]]
     if not job.study.is_static:
@@ -78,7 +71,7 @@ def _model_notices(job: "Job") -> list[str]:
     return [notice for notice in notices if notice]
 
 
-def _agent_notices(job: "Job") -> list[str]:
+def _agent_notices(job: Job) -> list[str]:
     settings, routes = job.study.settings, job.world.transition.population.routes
     if settings.migration not in AGENT_RULES or not routes.rate.size:
         return []
@@ -90,9 +83,21 @@ def _agent_notices(job: "Job") -> list[str]:
         f"observed flows, and their elasticity to the ratio of expected wages is "
         f"{elasticity:.2f}, where the equation has 1.",
         "Targets are solved once under migration = equation, so the agents may miss them; the "
-        "table of targets shows by how much in the first run. migration_elasticity acts on that fit "
-        "alone.",
+        "table of targets shows by how much in the first run. migration_elasticity acts on that "
+        "fit alone.",
+        *["The solved SAM is that of the first run."] * (job.runs > 1),
     ]
+
+
+def _idle_runs(job: Job) -> tuple[str, ...]:
+    settings = job.study.settings
+    if job.runs == settings.runs:
+        return ()
+    if settings.migration in AGENT_RULES:
+        reason = "Nobody moves here: agents need more than one year, and routes in the data."
+    else:
+        reason = "For runs that differ, set migration to an agent rule, such as ising."
+    return (f"runs is {settings.runs}, but all would be alike, so one was made. {reason}",)
 
 
 def _moves_others(results: Results) -> bool:

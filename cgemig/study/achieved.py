@@ -1,22 +1,19 @@
 """Each target beside what the run reached, in the terms in which the workbook states it."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cgemig.analysis.series import growth_between
 from cgemig.core.results import TargetResult
 from cgemig.dynamics.transition import Year
+from cgemig.study.job import Job
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import AMOUNTS
 from cgemig.study.targets import Aim
 
-if TYPE_CHECKING:
-    from cgemig.study.runner import Job
 
-
-def target_results(job: "Job") -> tuple[TargetResult, ...]:
+def target_results(job: Job) -> tuple[TargetResult, ...]:
     """Each is read from the run that is shown: the baseline's from the baseline, and the rest from
     the scenario. So a target that a later shock or the agents upset shows as a miss."""
     top, rule = job.study.scenario, job.study.settings.migration

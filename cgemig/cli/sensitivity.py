@@ -1,0 +1,65 @@
+"""`sensitivity`: how a scenario's results depend on the values that nobody knows well."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Name, Out, Set, parse_set
+from cgemig.cli.running import running
+from cgemig.core.errors import Problems
+
+RANGES_HELP = "Take the ranges from this workbook, not the scenario's Ranges sheet or the defaults."
+TEMPLATE_HELP = "Write the ranges to a workbook to edit, and run nothing."
+SAMPLES_HELP = (
+    "For Sobol indices: a power of two. Each sample takes two more runs than there are ranges. "
+    "0 gives the tornado chart alone."
+)
+
+
+def sensitivity(
+    name: Name,
+    file: Annotated[Path | None, typer.Option("--ranges", metavar="FILE", help=RANGES_HELP)] = None,
+    template: Annotated[
+        Path | None, typer.Option("--write-ranges", metavar="FILE", help=TEMPLATE_HELP)
+    ] = None,
+    samples: Annotated[int, typer.Option("--samples", metavar="N", help=SAMPLES_HELP)] = 16,
+    changes: Set = None,
+    cores: Cores = None,
+    cluster: ClusterAddress = None,
+    out: Out = REPORTS,
+) -> None:
+    """Vary elasticities and other uncertain values, into reports/NAME_sensitivity/.
+
+    It gives a tornado chart, Sobol indices, and how often each result keeps its sign.
+
+    \b
+    Example: cgemig sensitivity A1_invest --samples 0
+    """
+    from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.publish import check_place
+    from cgemig.reporting.terminal import print_exhibit
+    from cgemig.study.ranges import ranges_for, write_ranges
+    from cgemig.study.sensitivity import open_sensitivity, run_sensitivity
+    from cgemig.study.study import open_study
+
+    problems = Problems()
+    overrides = parse_set(changes, problems)
+    problems.raise_if_any()
+    study = open_study(name, overrides)
+    ranges, source = ranges_for(study, file)
+    if template:
+        problems.found += study.problems
+        problems.raise_if_any()
+        print(f"Written:\n  {write_ranges(template, study, ranges)}")
+        return
+    with running(out, cores, cluster) as runner:
+        plan = open_sensitivity(study, overrides, ranges, source, samples, runner)
+        check_place(out, plan.name)
+        count = len(plan.studies)
+        print(f"{count} runs. If they are stopped, the same command goes on.", file=sys.stderr)
+        exhibit = run_sensitivity(plan, runner)
+    folder = write_exhibit(exhibit, out)
+    print_exhibit(exhibit)
+    print(f"\nWritten:\n  {folder}")

@@ -1,0 +1,100 @@
+"""Solved runs on disk, in a hidden folder beside the reports. Losing any of it changes no number.
+
+An entry's name is a hash of all that it depends on, this program and its libraries included. So
+none is ever out of date; one that is no longer asked for is in time deleted.
+"""
+
+import hashlib
+import platform
+import sys
+import time
+import uuid
+from contextlib import suppress
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Self
+
+from cgemig.core.edition import source_digest
+from cgemig.core.errors import InputError, NoSolution
+
+FOLDER = ".cgemig-cache"
+MOST_BYTES = 400_000_000
+LIBRARIES = ("numpy", "scipy", "casadi", "pyomo", "cyipopt")
+_SUFFIX, _SEAL = ".solved", 32  # a file starts with the SHA-256 of its name and its contents
+
+
+class Cache:
+    """Use it in `with`. A disk that cannot be read or written only makes it slower."""
+
+    def __init__(self, reports: Path) -> None:
+        self.folder = reports / FOLDER
+        self._written: list[Path] = []
+        self._new_folders: list[Path] = []
+
+    def __enter__(self) -> Self:
+        with suppress(OSError):
+            self._new_folders = [f for f in (self.folder, *self.folder.parents) if not f.exists()]
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        """A failed run leaves nothing. One that is only interrupted leaves all that it has done."""
+        with suppress(OSError):
+            if isinstance(error, InputError | NoSolution):
+                for file in self._written:
+                    file.unlink(missing_ok=True)
+                for folder in filter(Path.exists, self._new_folders):
+                    folder.rmdir()
+            elif error is None and self._written:
+                self._prune()
+
+    def read(self, key: str) -> bytes | None:
+        file = self._file(key)
+        try:
+            sealed = file.read_bytes()
+        except OSError:
+            return None
+        if sealed[:_SEAL] != _seal(file, sealed[_SEAL:]):
+            return None
+        with suppress(OSError):
+            file.touch()
+        return sealed[_SEAL:]
+
+    def write(self, key: str, packed: bytes) -> None:
+        """Whole or not at all, since another command may be reading."""
+        file = self._file(key)
+        draft = file.with_stem(f"draft-{uuid.uuid4().hex}")
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_seal(file, packed) + packed)
+            self._written.append(draft.replace(file))
+        except OSError:
+            with suppress(OSError):
+                draft.unlink()
+
+    def _file(self, key: str) -> Path:
+        name = hashlib.sha256(f"{self._edition} {key}".encode()).hexdigest()[:40]
+        return self.folder / f"{name}{_SUFFIX}"
+
+    @cached_property
+    def _edition(self) -> str:
+        parts = [source_digest(), sys.version, platform.machine()]
+        for library in LIBRARIES:
+            with suppress(PackageNotFoundError):
+                parts.append(version(library))
+        return " ".join(parts)
+
+    def _prune(self) -> None:
+        """Drops first what is large and long unused, so that fitted targets outlast single runs."""
+        now = time.time()
+        files = {file: file.stat() for file in self.folder.glob(f"*{_SUFFIX}")}
+        excess = sum(stat.st_size for stat in files.values()) - MOST_BYTES
+        burden = {file: (now - stat.st_mtime + 600) * stat.st_size for file, stat in files.items()}
+        for file in sorted(files, key=burden.__getitem__, reverse=True):
+            if excess > 0:
+                file.unlink(missing_ok=True)
+                excess -= files[file].st_size
+
+
+def _seal(file: Path, packed: bytes) -> bytes:
+    return hashlib.sha256(file.name.encode() + packed).digest()
