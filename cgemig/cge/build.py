@@ -32,6 +32,7 @@ from cgemig.solver.graph import Graph
 from cgemig.solver.system import without_garbage_collection
 
 Block = Callable[[Model], None]
+BASE_TOLERANCE = 1e-6
 TOPICS = (
     production,
     pooling,
@@ -86,8 +87,21 @@ class Calibrated:
     system: Translated
     closure: Closure
     base_unemployment: Mapping[str, float]
-    reports: Graph  # every outcome's values, then its weights; then every bound
+    reports: Graph  # every outcome's values, then its weights
     spans: Mapping[str, slice]
+    bounds: Graph
+
+    def objection(self, values: Floats) -> str:
+        """Names what is negative and must not be, where the equations alone allow it."""
+        levels, first = self.bounds.evaluate(values), 0
+        for bound in self.model.bounds:
+            keys = list(bound.values)
+            negative = np.flatnonzero(~(levels[first : first + len(keys)] > -1e-12))
+            if negative.size:
+                named = (keys[i] if isinstance(keys[i], tuple) else [keys[i]] for i in negative)
+                return f"{listing(map(' of '.join, named))} {bound.fault}"
+            first += len(keys)
+        return ""
 
     def solved_sam(self, values: Floats) -> Sam:
         graph, rows, columns, bases, price, quantity = self._payments
@@ -142,24 +156,39 @@ def calibrate(
             first = len(formulas)
             formulas += outcome.values + (outcome.weights or [])
             spans[name] = slice(first, len(formulas))
-        formulas += [value for bound in m.bounds for value in bound.values.values()]
+        bounds = m.graph_of([value for bound in m.bounds for value in bound.values.values()])
         reports = m.graph_of(formulas)
     closure = Closure(system, m.swaps)
+    # With an equation for each unknown, the fault is economic, and is better told as that.
+    if closure.unclaimed or closure.equation_count != closure.size:
+        diagnosis.require_square(closure)
+    base = Problem(closure, system.start, np.zeros(0))
+    unknowns = closure.unknowns(system.start, base.goals)
+    _require_base_solved(base, unknowns)
+    _require_determined(base, unknowns, places)
     diagnosis.require_square(closure)
-    _require_determined(closure, places)
-    return Calibrated(m, system, closure, jobless.base, reports, spans)
+    return Calibrated(m, system, closure, jobless.base, reports, spans, bounds)
 
 
-def _require_determined(closure: Closure, places: Mapping[str, Place]) -> None:
-    start, nothing = closure.system.start, np.zeros(0)
-    loose = diagnosis.undetermined(
-        Problem(closure, start, nothing), closure.unknowns(start, nothing)
-    )
+def _require_base_solved(base: Problem, unknowns: Floats) -> None:
+    """Otherwise the baseline would drift from the data, and nothing would say so."""
+    if wrong := diagnosis.worst_equations(base, unknowns, tolerance=BASE_TOLERANCE):
+        raise InputError.at(
+            Place(),
+            f"The base year is not reproduced, since these equations do not hold in it: "
+            f"{'; '.join(wrong)}. An equation of your own must hold when every variable has its "
+            "start value.",
+        )
+
+
+def _require_determined(base: Problem, unknowns: Floats, places: Mapping[str, Place]) -> None:
+    loose = diagnosis.undetermined(base, unknowns)
     if loose:
         raise InputError.at(
             places.get("elasticity.value_added", places.get("closure.capital", Place())),
             f"these settings leave {listing(loose)} undetermined. A factor's price is undetermined "
             "where it is fixed and nothing can take its place: raise elasticity.value_added above "
             "0, or make the factor mobile (closure.capital, closure.labour, closure.land). Other "
-            "causes are elasticities of 0 in trade, and fixed real wages for every factor.",
+            "causes are elasticities of 0 in trade or output_pooling, and fixed real wages for "
+            "every factor.",
         )

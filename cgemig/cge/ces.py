@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 
-from pyomo.core import atanh, exp, log, sinh
-
 from cgemig.cge.ledger import total
 from cgemig.solver import Expression
+from cgemig.solver.algebra import atanh, exp, log, sinh
 
 Members = Iterable[tuple[float, Expression]]  # each member's base value, and its index
 NEAR_COBB_DOUGLAS = 1e-2

@@ -47,6 +47,7 @@ class Exogenous:
     timing: Literal["year", "step", "stock"] = "year"
     undone_by: tuple[str, ...] = ()
     scaled: bool = False
+    why_limited: str = ""  # added to the refusal of a value outside `limits`
 
 
 POSITIVE = (0.0, math.inf)

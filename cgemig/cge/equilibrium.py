@@ -10,7 +10,6 @@ from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.errors import NoSolution, listing
 from cgemig.solver import Closure, Lever, Solution, Solver, Unsolved
 from cgemig.solver.graph import Graph
-from cgemig.solver.system import label
 
 WALRAS_TOLERANCE = 1e-8
 SIGN_TOLERANCE = 1e-9
@@ -113,7 +112,9 @@ class Equilibria:
         given[closure.free] = self._guess(closure)
         levers = [e.levers for e in self.history[-3:] if len(e.levers) == len(goals.levers)]
         guess = _extrapolated(levers) if levers else None
-        return self.solver.solve(closure, given, start, goals.values, guess)
+        return self.solver.solve(
+            closure, given, start, goals.values, guess, self.calibrated.objection
+        )
 
     def _guess(self, closure: Closure) -> Floats:
         def unknowns(values: Floats) -> Floats:
@@ -135,17 +136,6 @@ class Equilibria:
         values[self._jobless] = np.maximum(values[self._jobless], 0.0)  # rounding only
         reported = calibrated.reports.evaluate(values)
         found = Equilibrium(calibrated, values, reported, solution.levers, slack)
-        position = max(span.stop for span in calibrated.spans.values())
-        for bound in calibrated.model.bounds:
-            levels = reported[position : position + len(bound.values)]
-            position += len(bound.values)
-            if (negative := np.flatnonzero(~(levels > -1e-12))).size:
-                keys = list(bound.values)
-                names = (label("", keys[i]).strip("[]").replace(", ", " of ") for i in negative)
-                raise NoSolution(
-                    f"The equations solve, but not to an equilibrium: {listing(names)} "
-                    f"{bound.fault}"
-                )
         if not found.walras < WALRAS_TOLERANCE:
             raise NoSolution(
                 f"Walras' law fails by {found.walras:.2g} of base GDP: some payment has no "

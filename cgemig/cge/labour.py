@@ -1,6 +1,7 @@
 """Wage setting and unemployment."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 from cgemig.cge.declared import POSITIVE, Exogenous, Indicator, Unit
 from cgemig.cge.factors import FactorPrices
@@ -34,6 +35,7 @@ UNEMPLOYMENT_WEIGHT = Exogenous(
     "How much unemployment lowers the outside wage in the effort function; it must exceed eta.",
     limits=POSITIVE,
     remedy="Set labour_market to efficiency_wage, with unemployment in the data.",
+    why_limited="Unemployment is eta / b, which must lie between 0 and 1.",
 )
 REAL_WAGE = Exogenous(
     "real_wage",
@@ -89,7 +91,8 @@ def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemplo
     reference = m.given(REFERENCE_WAGE, dict.fromkeys(curved, 1.0))
     eta = m.settings.eta
     b = m.given(
-        UNEMPLOYMENT_WEIGHT, {f: wages.unemployment_weight(eta, base[f]) for f in efficient}
+        replace(UNEMPLOYMENT_WEIGHT, limits=(eta, math.inf)),
+        {f: wages.unemployment_weight(eta, base[f]) for f in efficient},
     )
     fixed_wage = m.given(REAL_WAGE, dict.fromkeys(surplus, 1.0))
 

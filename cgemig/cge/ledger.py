@@ -6,10 +6,9 @@ The accounts' incomes, the demand for each commodity and the solved SAM are all 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from pyomo.core.expr.numeric_expr import SumExpression
-
 from cgemig.core.sam import Account, Role, Sam
 from cgemig.solver import Expression
+from cgemig.solver.algebra import SumExpression
 
 
 def total(terms: Iterable[Expression]) -> Expression:

@@ -11,10 +11,11 @@ from cgemig.cge.flows import Flows
 from cgemig.cge.ledger import Ledger
 from cgemig.cge.settings import ModelSettings
 from cgemig.core.economy import ELASTICITIES, Economy
-from cgemig.core.errors import InputError, Place
+from cgemig.core.errors import InputError, Place, unknown
 from cgemig.core.sam import Role
 from cgemig.core.where import BadWhere, Cells, select
 from cgemig.solver import Expression, SquareSystem, Variables
+from cgemig.solver.algebra import value as pyomo_value
 from cgemig.solver.system import Key
 
 Expressions = Mapping[Any, Expression]
@@ -60,7 +61,22 @@ class Model(SquareSystem):
         self._places = places
 
     def __getitem__(self, name: str) -> Variables:
+        if name not in self.blocks:
+            raise InputError.at(Place(), unknown("variable or parameter", name, self.blocks))
         return self.blocks[name]
+
+    def result(self, name: str) -> dict[Any, Expression]:
+        """An indicator's formula in each of its cells, in the unit of results.csv."""
+        if name not in self.outcomes:
+            raise InputError.at(Place(), unknown("indicator within a year", name, self.outcomes))
+        outcome = self.outcomes[name]
+        return dict(zip(outcome.cells.keys, outcome.values, strict=True))
+
+    def relative(self, name: str) -> dict[Any, Expression]:
+        """An indicator over its base value, in each cell where that is not zero."""
+        formulas = self.result(name)
+        base = {key: pyomo_value(formula) for key, formula in formulas.items()}
+        return {key: formula / base[key] for key, formula in formulas.items() if base[key]}
 
     def unknown(
         self,
@@ -102,6 +118,8 @@ class Model(SquareSystem):
         self, declared: Indicator, values: Expression, weights: Expressions | None = None
     ) -> None:
         """`values` is one expression, or one for each key. Money is put back in the SAM's unit."""
+        if declared.name in self.outcomes:
+            raise InputError.at(Place(), f"there is already an indicator called {declared.name}.")
         by_key = values if isinstance(values, Mapping) else {None: values}
         scale = self.base.gdp if declared.unit.startswith("{money}") else 1.0
         self.outcomes[declared.name] = Outcome(

@@ -157,7 +157,7 @@ class _Hiring:
         self.use: dict[tuple[str, str], Expression] = {}
 
     def _base_taxes(self) -> tuple[dict[tuple[str, str], float], dict[tuple[str, str], str]]:
-        """A tax account falls on the factors that it names, or on all if it names none."""
+        """A tax account falls on the factors that it names."""
         m, accounts = self.m, self.m.ledger.accounts
         rate = dict.fromkeys(self.factors.base_use, 0.0)
         collector = {}
@@ -165,8 +165,8 @@ class _Hiring:
             for a, paid in m.base.received_by(tax, Role.ACTIVITY).items():
                 hired = m.base.paid_by(a, *FACTORS)
                 taxed = [f for f in hired if accounts[tax].sector in (f, accounts[f].sector)]
-                for f in taxed or hired:
-                    rate[f, a] += paid / sum(hired[g] for g in taxed or hired)
+                for f in taxed:
+                    rate[f, a] += paid / sum(hired[g] for g in taxed)
                     collector[f, a] = tax
         for f, a in rate:
             if (f, a) not in collector:

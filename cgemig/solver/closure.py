@@ -46,6 +46,7 @@ class Closure:
         paired = dict.fromkeys(diagonal[is_free[diagonal]].tolist())
         unpaired = [leaf for leaf in np.flatnonzero(is_free).tolist() if leaf not in paired]
         self.free: Ints = np.array([*paired, *unpaired], dtype=np.intp)
+        self.unclaimed = range(len(paired), len(self.free))  # columns that no equation determines
         self.in_logs = system.positive[self.free]
         self.size = len(self.free) + len(self.levers)
         self.equation_count = len(system.determined) + len(self.levers)

@@ -25,8 +25,9 @@ def require_square(closure: Closure) -> None:
         f"{closure.size} unknowns"
         + (", which cannot be paired." if closure.equation_count == closure.size else ".")
     ]
+    # A matching alone could blame any variable or equation that is tied to the one at fault.
     if columns.unmatched:
-        names = map(closure.unknown_name, _unpaired_unknowns(closure) or columns.unmatched)
+        names = map(closure.unknown_name, closure.unclaimed or columns.unmatched)
         lines.append(f"  No equation is left to determine {listing(names)}. Add one, or fix it.")
     if rows.unmatched:
         names = map(closure.equation_name, _unpaired_equations(closure) or rows.unmatched)
@@ -34,16 +35,8 @@ def require_square(closure: Closure) -> None:
     raise InputError.at(Place(), "\n".join(lines))
 
 
-def _unpaired_unknowns(closure: Closure) -> list[int]:
-    """Unknowns that no equation claims. A matching alone could blame any variable tied to them."""
-    surplus = closure.size - closure.equation_count
-    return list(range(len(closure.free) - surplus, len(closure.free))) if surplus > 0 else []
-
-
 def _unpaired_equations(closure: Closure) -> list[int]:
     """Equations whose variable is fixed, or is claimed by another equation too."""
-    if closure.equation_count <= closure.size:
-        return []
     determined = closure.system.determined
     claims = np.bincount(determined)[determined]
     was_fixed = ~closure.system.free[determined]
@@ -68,14 +61,16 @@ def undetermined(problem: Problem, unknowns: Floats) -> list[str]:
     return [problem.closure.unknown_name(int(column)) for column in moving]
 
 
-def worst_equations(problem: Problem, unknowns: Floats, count: int = 5) -> list[str]:
+def worst_equations(
+    problem: Problem, unknowns: Floats, count: int = 5, tolerance: float = 1e-9
+) -> list[str]:
     residuals = np.abs(problem.residuals(unknowns))
     worst = np.argsort(-np.nan_to_num(residuals, nan=np.inf), kind="stable")[:count]
     return [
         f"{problem.closure.equation_name(int(row))} "
         + (f"(off by {residuals[row]:.2g})" if np.isfinite(residuals[row]) else "(undefined)")
         for row in worst
-        if not residuals[row] < 1e-9
+        if not residuals[row] < tolerance
     ]
 
 

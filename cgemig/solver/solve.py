@@ -20,6 +20,11 @@ from cgemig.solver.system import Key, SquareSystem, Variables
 ACCEPTED = 1e-9
 SMALLEST_STEP = 1 / 512
 NO_GOALS: Floats = np.zeros(0)
+Objection = Callable[[Floats], str]  # why a solution makes no sense; empty where it does
+
+
+def _no_objection(values: Floats) -> str:
+    return ""
 
 
 class SolverSettings(Options):
@@ -85,17 +90,21 @@ class Solver:
         start: Floats | None = None,
         goals: Floats = NO_GOALS,
         levers: Floats | None = None,
+        objection: Objection = _no_objection,
     ) -> Solution:
         """`given` holds the exogenous values, and a guess for the rest; `levers` guesses those.
 
         `start` is a known solution under other exogenous values. From there the solver walks in
-        steps if it cannot get to `given` at once.
+        steps if it cannot get to `given` at once, or gets to a solution that meets an `objection`.
         """
         problem = Problem(closure, given, goals)
         guess = closure.unknowns(given, np.zeros(len(goals)) if levers is None else levers)
         found = self._attempt(problem, guess)
-        if not _solves(problem, found) and start is not None:
-            found = self._in_steps(problem, start)
+        if not _solves(problem, found) or objection(closure.values(found, given)):
+            if start is not None:
+                found = self._in_steps(problem, start, objection)
+            elif _solves(problem, found):
+                raise Unsolved(objection(closure.values(found, given)))
         if self._predicts and not (self._trial and _solves(problem, found)):
             found = self._call_ipopt(problem, found)
         residual = largest(problem.residuals(found))
@@ -119,25 +128,28 @@ class Solver:
         self._effort += Effort(ipopt_calls=1, ipopt_iterations=iterations)
         return found
 
-    def _in_steps(self, problem: Problem, start: Floats) -> Floats:
+    def _in_steps(self, problem: Problem, start: Floats, objection: Objection) -> Floats:
         closure = problem.closure
         part_of = _way(problem, start)
         reached = closure.unknowns(start, np.zeros(len(problem.goals)))
         done, step, slope = 0.0, 0.5, np.zeros_like(reached)
         while done < 1:
             share = min(1.0, done + step)
-            found = self._attempt(part_of(share), reached + (share - done) * slope)
-            if _solves(part_of(share), found):
+            part = part_of(share)
+            found = self._attempt(part, reached + (share - done) * slope)
+            solved = _solves(part, found)
+            fault = objection(closure.values(found, part.given)) if solved else ""
+            if solved and not fault:
                 slope = (found - reached) / (share - done)
                 done, reached, step = share, found, 1.5 * (share - done)
             elif (step := (share - done) / 2) < SMALLEST_STEP:
                 values = closure.values(reached, part_of(done).given)
-                reasons = diagnosis.runaways(closure, start, values)
-                worst = diagnosis.worst_equations(part_of(share), found)
+                reasons = [] if fault else diagnosis.runaways(closure, start, values)
+                worst = "; ".join(diagnosis.worst_equations(part, found))
                 raise Unsolved(
                     f"No equilibrium was found. Taken in steps, {done:.1%} of the change did solve."
                     + (f"\n  Towards that point {'; '.join(reasons)}." if reasons else "")
-                    + f"\n  Beyond it the worst equations are: {'; '.join(worst)}.",
+                    + f"\n  Beyond that, {fault or f'the worst equations are: {worst}.'}",
                     done,
                     values,
                 )

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, Var, log
 
 from cgemig.core.arrays import Flags, Floats, Ints
+from cgemig.core.errors import InputError, Place
+from cgemig.solver.algebra import ConcreteModel, Constraint, EqualityExpression, Var, log
 from cgemig.solver.graph import Graph
 from cgemig.solver.translate import translate
 
@@ -104,7 +105,7 @@ class SquareSystem:
     ) -> Variables:
         """A positive variable is solved in logarithms, so it cannot turn negative."""
         if name in self.blocks:
-            raise ValueError(f"there is already a variable called {name}")
+            raise InputError.at(Place(), f"there is already a variable called {name}.")
         keys = tuple(keys)
         component = Var(range(len(keys)))
         self.pyomo.add_component(f"var_{name}", component)
@@ -145,10 +146,20 @@ class SquareSystem:
         in_logs = determines.positive if relative is None else relative
 
         def add(rule: Rule) -> Rule:
+            if strays := [key for key in index if key not in determines]:
+                raise InputError.at(
+                    Place(rule.__name__), f"there is no {label(determines.name, strays[0])}."
+                )
             residuals = []
             for key in index:
                 arguments = () if key is None else key if isinstance(key, tuple) else (key,)
-                left, right = rule(*arguments).args
+                relation = rule(*arguments)
+                if not isinstance(relation, EqualityExpression):
+                    raise InputError.at(
+                        Place(label(rule.__name__, key)),
+                        "an equation must return left == right, with a variable in it.",
+                    )
+                left, right = relation.args
                 residuals.append(log(left / right) if in_logs else left - right)
             self.pyomo.add_component(
                 f"eq_{len(self.equations)}_{rule.__name__}",

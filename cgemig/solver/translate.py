@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from pyomo.core.expr import numeric_expr as pyomo
-from pyomo.core.expr.numvalue import native_numeric_types
 from scipy import sparse
 
 from cgemig.core.arrays import Ints
 from cgemig.core.errors import InputError, Place
+from cgemig.solver.algebra import native_numeric_types
+from cgemig.solver.algebra import numeric_expr as pyomo
 from cgemig.solver.graph import OPERATIONS, Calls, Graph, Sums
 
 SUMS = {pyomo.SumExpression, pyomo.LinearExpression, pyomo.NPV_SumExpression}

@@ -1,7 +1,9 @@
 import pandas as pd
 import pytest
 
+from cgemig import load_data
 from tests.cge.books import rows_of, write_book
+from tests.cge.economies import random_economy
 from tests.cge.ifpri import Case
 
 
@@ -48,3 +50,14 @@ def philippines(shared, tmp_path_factory):
         "dstk",
     )
     return case, workbook
+
+
+@pytest.fixture(scope="session")
+def small_data(tmp_path_factory):
+    """Three sectors in two regions, with unemployment and migration."""
+    return random_economy(1).write(tmp_path_factory.mktemp("small") / "data.xlsx")
+
+
+@pytest.fixture
+def small(small_data):
+    return load_data(small_data)

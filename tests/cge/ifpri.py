@@ -41,7 +41,7 @@ def over(top, bottom):
 
 
 def padded(case, sam):
-    names = sam.index.union([*case.margins, *case.taxes.values(), case.stocks])
+    names = sorted({*sam.index, *case.margins, *case.taxes.values(), case.stocks})
     return sam.reindex(index=names, columns=names).fillna(0.0)
 
 

@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 from importlib.util import find_spec
 
 import numpy as np
@@ -170,3 +172,23 @@ def test_nan_is_never_a_solution(settings):
     given[income.leaf("town")] = math.nan
     with pytest.raises(Unsolved, match=r"clearing\[town\] \(undefined\)"):
         Solver(settings).solve(closure, given)
+
+
+def test_a_solution_that_meets_an_objection_is_walked_up_to_it(settings):
+    """The price passes 2 at an income of 8: three eighths of the way from 2 to 18."""
+    system, income, price = market()
+    closure = Closure(system.translate())
+    given = closure.system.start.copy()
+    given[income.leaf("town")] = 18
+
+    def objection(values):
+        return "bread is too dear." if values[price.leaf("town")] > 2 else ""
+
+    with pytest.raises(Unsolved, match="Beyond that, bread is too dear") as failure:
+        Solver(settings).solve(closure, given, closure.system.start, objection=objection)
+    assert failure.value.solved_share == pytest.approx(3 / 8, abs=0.005)
+
+
+def test_loading_the_solver_leaves_scipys_statistics_alone():
+    program = "import sys, scipy.sparse, cgemig.solver; print('scipy.stats' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"

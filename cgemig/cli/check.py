@@ -1,0 +1,48 @@
+"""`check`: test a scenario's inputs and its model, without the run."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cgemig.cli.arguments import Set, parse_set
+from cgemig.core.errors import Problems
+
+
+def check(
+    name: Annotated[str, typer.Argument(metavar="NAME_OR_FILE", help="See `cgemig list`.")],
+    changes: Set = None,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="Also write the findings to DIR/NAME_check."),
+    ] = None,
+) -> None:
+    """Check a scenario without running it: its inputs, that the system is square, that it gives
+    back the base year, Walras' law and homogeneity.
+
+    Exits with 2 where a check fails.
+
+    \b
+    Example: cgemig check A1_invest --set closure.capital=mobile
+    """
+    from cgemig.core.exhibit import Exhibit, Table
+    from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.terminal import print_exhibit
+    from cgemig.study.checks import check_study, require_passed
+    from cgemig.study.study import open_study
+
+    problems = Problems()
+    overrides = parse_set(changes, problems)
+    problems.raise_if_any()
+    study = open_study(name, overrides)
+    checks = check_study(study)
+    exhibit = Exhibit(
+        f"{study.scenario.name}_check",
+        f"Checks of {study.scenario.name}",
+        tables=(Table("checks", "Checks", checks.table),),
+        notes=(*checks.warnings, "Only a run shows whether its shocks and targets can be solved."),
+    )
+    print_exhibit(exhibit)
+    if out:
+        print(f"Written to {write_exhibit(exhibit, out)}")
+    require_passed(checks)
