@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from cgemig import load
 from cgemig.cli import main
+from tests.small import write_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -41,3 +43,16 @@ def cgemig(tmp_path, monkeypatch, capsys):
         return Outcome(stop.value.code or 0, printed.out, printed.err)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def small(tmp_path_factory):
+    """The baseline of a two-region economy, to change and run through the Python API."""
+    return load(write_study(tmp_path_factory.mktemp("small")))
+
+
+@pytest.fixture
+def study(tmp_path):
+    """The folder that `cgemig` runs in, with that economy and its baseline."""
+    write_study(tmp_path)
+    return tmp_path

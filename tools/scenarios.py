@@ -1,5 +1,5 @@
-"""Writes the bundled scenario workbooks. Run it after a setting or a parameter is added, so that
-their Help sheets and drop-down lists know it: python tools/scenarios.py
+"""Writes the bundled scenario workbooks, and docs/reference.md. Run it after a setting or a
+parameter is added, so that the Help sheets and drop-down lists know it: python tools/scenarios.py
 
 The figures are those of Table 10 and Table 12 in the South African paper (see docs/scenarios.md).
 """
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cgemig.core.scenario import Row, Shock, Target
 from cgemig.workbooks.data import load_economy
+from cgemig.workbooks.scenario_words import help_rows
 from cgemig.workbooks.scenario_writer import write_scenario
 from cgemig.workbooks.writing import Cell
 
@@ -173,7 +174,8 @@ def policies() -> Iterator[Workbook]:
 
 def labour_markets() -> Iterator[Workbook]:
     def with_floor(parent: str, description: str) -> dict[str, Cell]:
-        return extending(parent, description, labour_market="harris_todaro")
+        floor = {"labour_market": "harris_todaro", "wage_floor": "skill=primary+middle"}
+        return extending(parent, description, **floor)
 
     low_skilled = "skill=primary+middle, region=metros"
     yield (
@@ -210,5 +212,28 @@ def write_all(folder: Path) -> None:
         write_scenario(folder / f"{name}.xlsx", settings, shocks, targets, rows, economy, True)
 
 
+def reference() -> str:
+    """The Help sheet as a page of the manual."""
+    topics = {
+        "setting": ("Settings", "Setting | Values | Default | Meaning"),
+        "parameter": ("Parameters, for shocks and instruments", "Parameter | Unit | By | Meaning"),
+        "change": ("Changes", "Change | Meaning"),
+        "measure": ("Measures", "Measure | Meaning"),
+        "outcome": ("Indicators, for results and targets", "Indicator | Unit | Meaning"),
+    }
+    lines = ["# Reference", "", "Every word that a [scenario](scenarios.md) may use."]
+    lines += ["`python tools/scenarios.py` makes this page, and each Help sheet, from the code."]
+    for topic, (title, header) in topics.items():
+        between = header.count("|") - 1
+        lines += ["", f"## {title}", "", f"| {header} |", "|---" * (between + 2) + "|"]
+        for kind, word, *middle, meaning in help_rows():
+            if kind == topic:
+                lines.append(f"| {' | '.join([f'`{word}`', *middle[:between], meaning])} |")
+    return "\n".join(lines) + "\n"
+
+
 if __name__ == "__main__":
-    write_all(Path(sys.argv[1]) if sys.argv[1:] else ROOT / "scenarios")
+    root = Path(sys.argv[1]) if sys.argv[1:] else ROOT
+    write_all(root / "scenarios")
+    (root / "docs").mkdir(exist_ok=True)
+    (root / "docs" / "reference.md").write_text(reference(), "utf-8")

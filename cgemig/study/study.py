@@ -44,10 +44,6 @@ class Study:
     def is_static(self) -> bool:
         return self.last_year == self.economy.base_year
 
-    @property
-    def data_digest(self) -> str:
-        return self.inputs[str(Path(self.settings.data).resolve())]
-
 
 def open_study(name_or_file: str | Path, overrides: Given | None = None) -> Study:
     """`overrides` are settings, or the values of named rows, as typed after --set."""

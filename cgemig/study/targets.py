@@ -19,6 +19,8 @@ from cgemig.study.shocks import shares_of
 
 GROWTH = ("average_growth", "growth_over_baseline")
 NEEDS_NO_BASELINE = ("level", "average_growth")
+# Public investment steers these in the year that it is made, and all else through the stock.
+SPENT_AT_ONCE = ("budget_balance", "government_spending", "public_investment", "private_investment")
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +171,8 @@ def _timed(aim: Aim, context: Context) -> Aim | None:
     target, base_year = aim.target, context.base_year
     acts_on_step = target.instrument in STEP_VALUES
     in_system = target.outcome in context.world.calibrated.model.outcomes
-    is_swap = in_system and aim.parameter.leaves is not None
+    acts_at_once = not acts_on_step or target.outcome in SPENT_AT_ONCE
+    is_swap = in_system and aim.parameter.leaves is not None and acts_at_once
     if context.study.is_static:
         if is_swap and target.measure not in GROWTH and not context.is_cut:
             return aim

@@ -50,11 +50,11 @@ def _find(
     bare = typed.casefold().removesuffix(".xlsx")
     candidates = [beside / typed] if Path(typed).suffix.casefold() in DATA_SUFFIXES else []
     if "/" in typed:
-        candidates += [beside / typed, *(beside / f"{typed}{suffix}" for suffix in suffixes)]
+        candidates += [root / f"{typed}{s}" for root in (beside, *folders) for s in ("", *suffixes)]
     for found in named:
         candidates += [found[typed]] if typed in found else []
         candidates += [file for name, file in found.items() if name.casefold() == bare]
-    for file in candidates:
+    for file in (*candidates, beside / typed):
         if _is_file(file) and not (but and file.samefile(but)):
             return file
     if "/" in typed:
