@@ -20,7 +20,7 @@ def init(
     ] = None,
     sheet: SheetOption = None,
     range: RangeOption = None,
-    transpose: TransposeOption = False,
+    transpose: TransposeOption = None,
     decimal: DecimalOption = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The same as DIR.")] = None,
 ) -> None:
@@ -43,7 +43,7 @@ def init(
         raise InputError.at(Place(), "give one folder for the study: cgemig init DIR.")
     enter = f"  cd {quoted(str(target))}"
     if sam is None:
-        if sheet or range or transpose or decimal:
+        if sheet or range or transpose is not None or decimal:
             message = "--sheet, --range, --transpose and --decimal describe a SAM. Add --sam FILE."
             raise InputError.at(Place(), message)
         print(f"Copied {len(new_study.copy_bundled(target))} files to {target}. Next:")
@@ -60,6 +60,10 @@ def init(
     noted = replace(economy, notes=(*economy.notes, f"Made from {sam.name}.", *lasting))
     written = new_study.write_study(target, noted, with_standard_sam(economy, standard))
     print(*economy.notices, *rewritten, sep="\n")
+    print(
+        f"The baseline runs for {new_study.YEARS} years. Its settings are defaults and its growth "
+        "rates are assumed; its workbook lists them all."
+    )
     print("\nWritten:", *written, sep="\n  ")
     print(f"Look over the roles on the Accounts sheet of {new_study.ECONOMY}. Next:\n{enter}")
     print(f"  python -m cgemig scenario baseline\n  python -m cgemig scenario {new_study.EXAMPLE}")

@@ -23,7 +23,11 @@ RangeOption = Annotated[
     str | None, typer.Option("--range", help="The SAM's cells with their names, such as B7:GO202.")
 ]
 TransposeOption = Annotated[
-    bool, typer.Option("--transpose", help="In this file the row pays the column.")
+    bool | None,
+    typer.Option(
+        "--transpose/--no-transpose",
+        help="In this file the row pays the column; or, whatever it looks like, it does not.",
+    ),
 ]
 DecimalOption = Annotated[
     str | None,

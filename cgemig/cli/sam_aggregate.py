@@ -19,7 +19,7 @@ def aggregate(
     template: Template = False,
     sheet: SheetOption = None,
     range: RangeOption = None,
-    transpose: TransposeOption = False,
+    transpose: TransposeOption = None,
     decimal: DecimalOption = None,
     out: OutFile = None,
 ) -> None:

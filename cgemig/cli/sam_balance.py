@@ -45,7 +45,7 @@ def balance(
     ] = None,
     sheet: SheetOption = None,
     range: RangeOption = None,
-    transpose: TransposeOption = False,
+    transpose: TransposeOption = None,
     decimal: DecimalOption = None,
     out: Annotated[
         Path | None,

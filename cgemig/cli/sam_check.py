@@ -25,7 +25,7 @@ def check(
     file: SamFile,
     sheet: SheetOption = None,
     range: RangeOption = None,
-    transpose: TransposeOption = False,
+    transpose: TransposeOption = None,
     decimal: DecimalOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
     out: Annotated[

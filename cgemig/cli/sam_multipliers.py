@@ -29,7 +29,7 @@ def multipliers(
     ] = None,
     sheet: SheetOption = None,
     range: RangeOption = None,
-    transpose: TransposeOption = False,
+    transpose: TransposeOption = None,
     decimal: DecimalOption = None,
     out: Out = REPORTS,
 ) -> None:

@@ -31,7 +31,7 @@ def regionalise(
     ] = None,
     sheet: SheetOption = None,
     range: RangeOption = None,
-    transpose: TransposeOption = False,
+    transpose: TransposeOption = None,
     decimal: DecimalOption = None,
     out: OutFile = None,
 ) -> None:

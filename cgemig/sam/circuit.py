@@ -52,6 +52,8 @@ class Circuit:
         self.ties = self.ties - sparse.diags_array(self.own)
         self.ties_back = self.ties.T.tocsr()
         self.prior = np.array([RARITY.get(kind, 0.0) for kind in Kind]) - WORTH_OF_A_NAME * hinted
+        if self.hinted[:, Kind.HOUSEHOLD].any():  # where households are named, all of them are
+            self.prior[:, Kind.HOUSEHOLD] += WORTH_OF_A_NAME * ~self.hinted[:, Kind.HOUSEHOLD]
         self.prior[given.any(axis=1)] = RULED_OUT * ~given[given.any(axis=1)]
 
     def best_reading(self) -> Reading:
@@ -64,6 +66,7 @@ class Circuit:
         is_large = self.ties.nnz > LARGE
         largest = np.argsort(-self.sizes, kind="stable")[: SEEDS_IF_LARGE if is_large else SEEDS]
         readings += [self._settle(self._around(f, s), s) for f in largest for s in (True, False)]
+        readings += self._with_tax_collectors(_cheapest(readings))
         for kind in [] if is_large else USUALLY_ONE * 2:
             readings += self._with_rivals_for(kind, _cheapest(readings))
         return _with_alternatives(_cheapest(readings), readings)
@@ -85,6 +88,17 @@ class Circuit:
             start[best.kinds == kind] = 0
             start[rival] = np.arange(len(Kind)) == kind
             readings.append(self._settle(start, Kind.SECTOR not in best.kinds[self.open], rival))
+        return readings
+
+    def _with_tax_collectors(self, best: Reading) -> list[Reading]:
+        """Taxes pass for factors while government passes for a household, so both must move."""
+        hands_over = (self.paid > 0.9).tocsc()
+        readings = []
+        for collector in np.argsort(-hands_over.sum(axis=0), kind="stable")[:RIVALS].tolist():
+            kinds = np.where(hands_over[:, [collector]].toarray()[:, 0], Kind.TAX, best.kinds)
+            kinds[collector] = Kind.GOVERNMENT
+            split = Kind.SECTOR not in best.kinds[self.open]
+            readings.append(self._settle(np.eye(len(Kind))[kinds], split))
         return readings
 
     def _around(self, factor: int, split: bool) -> Floats:
@@ -120,6 +134,7 @@ class Circuit:
         # A payment is odd at both its ends, and a pair crowds each other: count these once.
         cost = ((prior + lacks + (odd + crowding) / 2) * chosen)[self.sizes > 0].sum()
         cost += COST_OF_A_MISSING_KIND * len(ALWAYS_PRESENT - set(kinds.tolist()))
+        cost += COST_OF_A_SECOND * len(set(USUALLY_ONE) - set(kinds.tolist()))
         partners = np.maximum(1, (self.ties.sum(axis=0) + self.ties.sum(axis=1)) / 4)
         misfits = ((odd / partners[:, None] + lacks) * chosen).sum(axis=1)
         return Reading(kinds, float(cost), prior + odd + lacks + crowding, misfits)

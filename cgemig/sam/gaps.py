@@ -12,6 +12,7 @@ from cgemig.sam.dead_ends import merge_one_sided, remove_dead_ends
 from cgemig.sam.scaling import Conditions, Locks, account_sizes, made_exact, relative_gaps, scale
 
 NOISE = 1e-7  # of an account's size: what a solver or a file of 8 digits leaves
+NOISE_IF_EXACT = 1e-10  # what saving a file that is stated to be exact can leave
 UNNOTICED = 1e-11  # of an account's size: not worth a notice
 WORST_SHOWN = 5
 
@@ -55,7 +56,8 @@ def find_gaps(sam: Sam, rounding: Rounding) -> tuple[Gap, ...]:
     filled, count = sam.matrix.tocoo(), len(sam.accounts)
     nonzero = np.bincount(np.concatenate([filled.row, filled.col]), minlength=count)
     counted = np.maximum(nonzero, [rounding.filled.get(name, 0) for name in sam.names])
-    allowed = counted * rounding.step / 2 + NOISE * account_sizes(sam)
+    noise = NOISE if rounding.step else NOISE_IF_EXACT
+    allowed = counted * rounding.step / 2 + noise * account_sizes(sam)
     amounts = sam.receipts - sam.payments
     real = np.abs(amounts) > allowed
     for name, host in merge_one_sided(sam)[1].items():

@@ -48,7 +48,7 @@ ODDNESS = (
             [6, 9, 6, 9, 9, 0, 1, 1, 0, 8, 6, 9, 0, 0],  # enterprise
             [1, 1, 1, 9, 1, 1, 0, 0, 1, 0, 4, 9, 0, 0],  # government
             [0, 0, 0, 9, 0, 1, 0, 0, 3, 7, 4, 7, 3, 9],  # tax
-            [5, 7, 5, 9, 9, 3, 0, 0, 0, 9, 2, 5, 0, 7],  # savings
+            [5, 7, 5, 9, 9, 2, 0, 0, 0, 9, 2, 5, 0, 7],  # savings
             [9, 7, 7, 9, 9, 9, 5, 5, 5, 9, 0, 9, 7, 9],  # stocks
             [3, 0, 0, 7, 9, 1, 1, 1, 1, 4, 1, 7, 3, 0],  # world
             [9, 9, 9, 9, 9, 6, 0, 0, 0, 9, 7, 9, 0, 6],  # transfer
@@ -78,6 +78,7 @@ NEEDS = (
     Need(Kind.ACTIVITY, False, (Kind.COMMODITY, Kind.EXPORT), 0.3),
     Need(Kind.COMMODITY, True, (Kind.ACTIVITY, Kind.WORLD), 0.3),
     Need(Kind.SECTOR, True, (Kind.FACTOR, Kind.WORLD), 0.05),
+    Need(Kind.SECTOR, True, (Kind.FACTOR,), 0.01, 1.0),
     Need(Kind.MARGIN, True, _GOODS, 0.95, 4.0),
     Need(Kind.MARGIN, False, (*_GOODS, Kind.EXPORT), 0.9),
     Need(Kind.EXPORT, False, (Kind.WORLD,), 0.95),
@@ -91,7 +92,7 @@ NEEDS = (
     Need(Kind.GOVERNMENT, False, (Kind.TAX, *_PRODUCERS, Kind.COMMODITY), 0.1, 0.7),
     Need(Kind.GOVERNMENT, True, _GOODS, 0.05, 1.0),
     Need(Kind.TAX, True, (Kind.GOVERNMENT,), 0.9, 4.0),
-    Need(Kind.SAVINGS, True, (*_GOODS, Kind.STOCKS, Kind.SAVINGS), 0.6),
+    Need(Kind.SAVINGS, True, (*_GOODS, Kind.STOCKS, Kind.SAVINGS), 0.4),
     Need(Kind.SAVINGS, False, (*_PRIVATE, Kind.SAVINGS), 0.1, 1.0),
     Need(Kind.STOCKS, False, (Kind.SAVINGS,), 0.9),
     Need(Kind.WORLD, False, _GOODS, 0.3),

@@ -7,6 +7,7 @@ import numpy as np
 from cgemig.core.sam import FACTORS, Account, Role, Sam
 from cgemig.sam.circuit import Circuit, Reading
 from cgemig.sam.kinds import KIND_OF, ROLES, USUALLY_ONE, Kind
+from cgemig.sam.schemes import with_scheme_roles
 from cgemig.sam.sectors import with_sectors
 from cgemig.sam.tax_roles import with_tax_roles
 from cgemig.sam.vocabulary import sounds_like_tax, suggested_roles, words_of
@@ -21,6 +22,7 @@ def infer_roles(sam: Sam) -> Sam:
     guessed = [account.name for account in sam.with_role(Role.UNKNOWN)]
     if not guessed:
         return with_sectors(sam)
+    sam = with_scheme_roles(sam)
     circuit = _circuit(sam)
     reading = circuit.best_reading()
     rough = Sam(
@@ -30,11 +32,14 @@ def infer_roles(sam: Sam) -> Sam:
         ),
         sam.matrix,
     )
-    return with_sectors(with_tax_roles(_with_factor_roles(rough, set(guessed)), set(guessed)))
+    # A scheme names the kind of each tax, but not the factor that a factor-use tax falls on.
+    unsettled = {a.name for a in sam.with_role(Role.UNKNOWN, Role.FACTOR_USE_TAX)} & set(guessed)
+    return with_sectors(with_tax_roles(_with_factor_roles(rough, unsettled), unsettled))
 
 
 def looks_transposed(sam: Sam) -> bool:
     """Whether the payments make much better sense with the row paying the column."""
+    sam = with_scheme_roles(sam)
     circuit = _circuit(sam)
     as_given = circuit.best_reading()
     if circuit.bears_out_names(as_given):
@@ -56,6 +61,7 @@ def _circuit(sam: Sam) -> Circuit:
             hinted[i, [KIND_OF[role] for role in suggested_roles(account)]] = True
             hinted[i, Kind.FACTOR] |= words_of(account.label).startswith("fact")
             name = account.name.casefold()
+            hinted[i, Kind.SAVINGS] |= name.endswith("capital")  # the capital account
             if name[:1] in ("a", "c") and {f"a{name[1:]}", f"c{name[1:]}"} <= names:
                 hinted[i, Kind.ACTIVITY if name[0] == "a" else Kind.COMMODITY] = True
     return Circuit(sam, given, hinted)
@@ -82,7 +88,7 @@ def _doubt(kind: Kind, reading: Reading, position: int, circuit: Circuit) -> str
     # Goods are named after all sorts of things, such as government services or capital goods.
     if hints and kind not in (*hints, Kind.ACTIVITY, Kind.COMMODITY, Kind.SECTOR):
         return f"its name suggests the role {_in_words(Kind(hints[0]))}"
-    if not hints and kind in USUALLY_ONE:
+    if not hints and kind in (*USUALLY_ONE, Kind.HOUSEHOLD):
         return "only its payments point to this role"
     return ""
 

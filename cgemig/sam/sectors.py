@@ -10,6 +10,7 @@ from cgemig.core.sam import Account, Role, Sam
 _SEPARATORS = " _-.:/|"
 _GROUP = re.compile(r"^[^.:/|]+[.:/|]\s*(?=\S)")  # the upper level of a two-level name
 _GOODS = (Role.ACTIVITY, Role.COMMODITY, Role.EXPORT)
+ORIGIN = re.compile("^[md][-_](?=.)", re.IGNORECASE)  # imported or domestic: m_agri and d_agri
 NEARLY_ALL = 0.9
 
 
@@ -43,12 +44,16 @@ def _without_role_mark(names: list[str], role: Role) -> list[str]:
     """Drops what all the names share to mark their role: J.AGR, act_agr, agr-a and aagr."""
     start, end = _shared_words(names), _shared_words([name[::-1] for name in names])
     initial = role.value[0]
-    if start:
+    if role is Role.COMMODITY and all(ORIGIN.match(name) for name in names):
+        return [ORIGIN.sub("", name) for name in names]
+    if len(names) == 1 and role.value.startswith(names[0].casefold()[:3]) and not start:
+        stems = names  # the one account of a macro SAM, called act or Commodities
+    elif start:
         stems = [name[start:] for name in names]
     elif end and len(set(names)) > 1:
         stems = [name[:-end] for name in names]
     elif all(name[:1].casefold() == initial and not name.istitle() for name in names):
-        stems = [name[1:] for name in names]
+        stems = [name[1:].lstrip(_SEPARATORS) for name in names]
     else:
         stems = [_GROUP.sub("", name) for name in names]
     usable = all(stem and not stem.isdigit() for stem in stems)

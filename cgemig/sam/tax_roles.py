@@ -34,7 +34,9 @@ def with_tax_roles(sam: Sam, guessed: set[str]) -> Sam:
         named = [role for role in suggested_roles(account) if role in TAXES]
         possible = [role for role in named if role in _MAY_PAY.get(payer, TAXES)]
         factor = _factor_named(sam, account) if payer in (Role.ACTIVITY, Role.SECTOR) else ""
-        if factor:
+        if Role.VALUE_ADDED_TAX in named and payer is Role.SECTOR:
+            accounts[i] = replace(account, role=Role.SALES_TAX)  # a VAT falls on imports too
+        elif factor:
             accounts[i] = replace(account, role=Role.FACTOR_USE_TAX, sector=factor, doubt="")
         elif possible:
             accounts[i] = replace(account, role=possible[0])

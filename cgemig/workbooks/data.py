@@ -47,7 +47,7 @@ def read_sam(
     path: Path | str,
     sheet: str | None = None,
     range: str | None = None,
-    transpose: bool = False,
+    transpose: bool | None = None,
     decimal: str | None = None,
 ) -> PublishedSam:
     """The SAM as published, with its roles as given or guessed."""
@@ -58,7 +58,7 @@ def read_economy(
     path: Path | str,
     sheet: str | None = None,
     range: str | None = None,
-    transpose: bool = False,
+    transpose: bool | None = None,
     decimal: str | None = None,
 ) -> tuple[Economy, PublishedSam]:
     """Every sheet, read and checked. The SAM is as published: not repaired, not standardised."""
@@ -69,11 +69,12 @@ def read_economy(
     notes = read_notes(sheets.get(NOTES.name), problems)
 
     rows = AccountRows(sheets.get(ACCOUNTS.name), published.sam, problems)
-    if not transpose and not problems.found and looks_transposed(rows.sam):
+    if transpose is None and not problems.found and looks_transposed(rows.sam):
         problems.add(
             published.place,
             "the matrix looks transposed: its rows seem to pay its columns, and in a SAM the "
-            "column pays the row. Give --transpose to read it the other way round.",
+            "column pays the row. Give `init` or `sam` the option --transpose to read it the "
+            "other way round, or --no-transpose if it is right as it is.",
         )
         problems.raise_if_any()
     sam, guesses = rows.with_roles()
@@ -128,7 +129,7 @@ def load_economy(
     path: Path | str,
     sheet: str | None = None,
     range: str | None = None,
-    transpose: bool = False,
+    transpose: bool | None = None,
     decimal: str | None = None,
 ) -> Economy:
     """The economy as the model needs it. `notices` lists all that was guessed or changed."""

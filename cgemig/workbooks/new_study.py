@@ -46,20 +46,19 @@ def write_study(folder: Path, economy: Economy, standard: Economy) -> list[Path]
     scenarios = [Path("scenarios", f"{name}.xlsx") for name in (BASELINE, EXAMPLE)]
     data, shares, baseline, example = _make_room(folder, [ECONOMY, SHARES, *scenarios])
     settings: dict[str, Cell] = {
-        "description": "No change of policy. Give it the growth that you expect, under Shocks.",
+        "description": "Steady growth with no change of policy. Put your own rates under Shocks.",
         "data": f"../{ECONOMY.as_posix()}",
         "last_year": economy.base_year + YEARS,
-    }
-    trends = [
-        Shock(parameter=name, change="grow", value=0.0, name=f"{name}_trend")
-        for name in ("productivity", "labour_supply")
-    ]
-    notes: dict[object, str] = dict.fromkeys(trends, "Per cent a year.")
+    } | _default_settings()
+    if standard.sam.block([Role.COMMODITY], [Role.SAVINGS_INVESTMENT]).sum() <= 0:
+        settings["depreciation"] = 0.0  # nothing would replace the capital that wears out
+    trends = _trends(standard)
+    notes: dict[object, str] = dict.fromkeys(trends, "Per cent a year. Assumed, not an estimate.")
     description, shock = _example(standard)
     return [
         write_economy(economy, data),
         write_shares_template(standard, shares),
-        write_scenario(baseline, settings | _default_settings(), trends, (), notes, standard),
+        write_scenario(baseline, settings, trends, (), notes, standard),
         write_scenario(
             example, {"description": description, "extends": BASELINE}, [shock], economy=standard
         ),
@@ -89,6 +88,20 @@ def _default_settings() -> dict[str, Cell]:
         for name, declared in Settings.declared().items()
         if declared.default not in (None, "") and name.partition(".")[0] not in _AGENT_SETTINGS
     }
+
+
+def _trends(economy: Economy) -> list[Shock]:
+    """Middling rates, at which output, capital and government grow roughly in step."""
+    sam = economy.sam
+    rows = [
+        ("productivity", "grow", 1.0, "productivity_growth"),
+        ("population_growth", "set", 1.0, "population_growth"),
+    ]
+    if sam.with_role(Role.LABOUR):
+        rows.append(("labour_growth", "set", 1.0, "labour_growth"))
+    if sam.block([Role.COMMODITY], [Role.GOVERNMENT]).nnz:
+        rows.append(("government_consumption", "grow", 2.5, "government_growth"))
+    return [Shock(parameter=p, change=how, value=value, name=name) for p, how, value, name in rows]
 
 
 def _example(economy: Economy) -> tuple[str, Shock]:

@@ -24,13 +24,13 @@ class SamOptions:
 
     sheet: str | None = None
     range: str | None = None
-    transpose: bool = False
+    transpose: bool | None = None
     decimal: str | None = None
 
     def __str__(self) -> str:
         given = {"sheet": self.sheet, "range": self.range, "decimal": self.decimal}
         typed = "".join(f" --{name} {quoted(value)}" for name, value in given.items() if value)
-        return typed + " --transpose" * self.transpose
+        return typed + {True: " --transpose", False: " --no-transpose", None: ""}[self.transpose]
 
 
 @dataclass(frozen=True, eq=False)

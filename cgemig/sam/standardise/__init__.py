@@ -14,8 +14,10 @@ from cgemig.sam.standardise.ledger import Ledger, Rewrite
 STEPS = (
     accounts.drop_empty,
     accounts.keep_one_of_each,
+    accounts.join_stages,
     accounts.find_consumers,
     goods.split_sectors,
+    goods.join_origins,
     goods.fold_export_accounts,
     taxes.sort_taxes,
     accounts.dissolve_transfer_accounts,

@@ -7,6 +7,7 @@ from cgemig.sam.standardise.form import AT_MOST_ONE, EXACTLY_ONE, singleton_key
 from cgemig.sam.standardise.ledger import Ledger
 
 _GOODS = (Role.COMMODITY, Role.ACTIVITY, Role.SECTOR)
+_EMPTY = "Accounts that are empty, or were left so, are left out"
 _MAY_EMPLOY = (Role.ACTIVITY, Role.GOVERNMENT, *PRIVATE)
 
 
@@ -17,7 +18,7 @@ def drop_empty(ledger: Ledger) -> None:
         if account.role not in EXACTLY_ONE and not (ledger.payments(name) or ledger.receipts(name)):
             ledger.close(name)
             if name in ledger.published:
-                ledger.note("Accounts that are empty, or were left so, are left out", name)
+                ledger.note(_EMPTY, name)
 
 
 def keep_one_of_each(ledger: Ledger) -> None:
@@ -31,6 +32,18 @@ def keep_one_of_each(ledger: Ledger) -> None:
     for role in EXACTLY_ONE:
         if not ledger.names(role):
             ledger.note("Accounts that the SAM lacks were added", ledger.only(role))
+
+
+def join_stages(ledger: Ledger) -> None:
+    """A household that consumes nothing and hands most of its income to one other is that one."""
+    for name in ledger.names(Role.HOUSEHOLD):
+        onward = ledger.payments(name, Role.HOUSEHOLD)
+        onward.pop(name, None)
+        heir = max(onward, key=onward.__getitem__, default=None)
+        if heir and not ledger.payments(name, *_GOODS) and 2 * onward[heir] > ledger.paid(name):
+            ledger.note("Stages of one household's accounts were merged", f"{name} into {heir}")
+            ledger.add(heir, name, -onward[heir])
+            ledger.merge(name, heir)
 
 
 def find_consumers(ledger: Ledger) -> None:
@@ -54,14 +67,16 @@ def dissolve_transfer_accounts(ledger: Ledger) -> None:
         factor for factor in ledger.names(*FACTORS) if not ledger.receipts(factor, *_MAY_EMPLOY)
     ]
     for name in ledger.names(Role.TRANSFER) + unused:
-        ledger.add(name, name, -ledger.cell(name, name))
-        if ledger.shares(name):
+        ledger.drop_own(name)
+        if was_used := bool(ledger.shares(name)):
             ledger.note("Accounts that only pass income on were replaced by direct payments", name)
             for payer in ledger.receipts(name):
                 ledger.bypass(payer, name)
             ledger.sweep(name)
         if ledger.payments(name) or ledger.receipts(name):
             ledger.note("Transfers that cancel out now pass through government", name)
+        elif not was_used:
+            ledger.note(_EMPTY, name)
         ledger.merge(name, ledger.only(Role.GOVERNMENT))
 
 
@@ -75,6 +90,5 @@ def dissolve_cancelling_margins(ledger: Ledger) -> None:
 
 def drop_diagonal(ledger: Ledger) -> None:
     for name, account in ledger.accounts.items():
-        if account.role not in PRIVATE and ledger.cell(name, name):
-            ledger.note_cell("Payments of an account to itself were left out", name, name)
-            ledger.add(name, name, -ledger.cell(name, name))
+        if account.role not in PRIVATE:
+            ledger.drop_own(name)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from cgemig.core.sam import FACTORS, MARGINS, TAXES, Role
+from cgemig.sam.sectors import ORIGIN
 from cgemig.sam.standardise.form import EXPORT_CHARGES
 from cgemig.sam.standardise.ledger import Ledger
 from cgemig.sam.standardise.trade import Supply, margin_account
@@ -31,6 +32,17 @@ def split_sectors(ledger: Ledger) -> None:
                 ledger.reroute(name, receiver, activity)
         ledger.merge(name, commodity)
         ledger.note("Sectors were split into an activity (a-) and a commodity (c-)", name)
+
+
+def join_origins(ledger: Ledger) -> None:
+    """Buyers can only turn from imports to home goods within one commodity."""
+    marked = [name for name in ledger.names(Role.COMMODITY) if ORIGIN.match(name)]
+    made = {ledger.accounts[c].kind: c for c in marked if ledger.payments(c, Role.ACTIVITY)}
+    for name in marked:
+        home = made.get(ledger.accounts[name].kind)
+        if home and not ledger.payments(name, Role.ACTIVITY):
+            ledger.note("Imported goods were merged with their home goods", f"{name} into {home}")
+            ledger.merge(name, home)
 
 
 def fold_export_accounts(ledger: Ledger) -> None:

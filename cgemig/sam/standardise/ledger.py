@@ -171,6 +171,11 @@ class Ledger:
             self.add(into, payer, value)
         self.close(name)
 
+    def drop_own(self, name: str) -> None:
+        if self.cell(name, name):
+            self.note_cell("Payments of an account to itself were left out", name, name)
+            self.add(name, name, -self.cell(name, name))
+
     def sweep(self, name: str) -> None:
         """Clears the noise of arithmetic that is left once an account's receipts have all gone."""
         if not self._rows[name]:

@@ -30,7 +30,7 @@ def sort_taxes(ledger: Ledger) -> None:
 
 
 def _pay_only_government(ledger: Ledger, tax: str, government: str) -> None:
-    ledger.add(tax, tax, -ledger.cell(tax, tax))
+    ledger.drop_own(tax)
     for receiver in ledger.payments(tax):
         if ledger.role(receiver) in _PRODUCERS:
             ledger.note_cell("Subsidies became negative taxes", tax, receiver)

@@ -105,12 +105,18 @@ class AccountRows:
         guessed = [account.name for account in self.sam.with_role(Role.UNKNOWN)]
         which = "all accounts" if len(guessed) == len(accounts) else listing(guessed)
         notices = [f"The roles of {which} were guessed from names and payments."] * bool(guessed)
-        notices += [
-            f"Doubtful: {account.name} is taken as {account.role}, but {account.doubt}. "
-            "Settle it on the Accounts sheet."
-            for account in accounts
-            if account.doubt
-        ]
+        doubtful: dict[tuple[Role, str], list[str]] = {}
+        for account in accounts:
+            if account.doubt:
+                doubtful.setdefault((account.role, account.doubt), []).append(account.name)
+        for (role, doubt), (first, *alike) in doubtful.items():
+            also = f" So too {listing(alike)}." if alike else ""
+            notices.append(f"Doubtful: {first} is taken as {role}, but {doubt}.{also}")
+        if doubtful:
+            notices.append(
+                "Doubtful roles are settled on the Accounts sheet: correct the role if need be, "
+                "and clear the doubt."
+            )
         return tuple(notices)
 
 

@@ -1,0 +1,109 @@
+"""From a file as published to a result, in two commands."""
+
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import cgemig as api
+from cgemig.core.folders import bundled_folder
+from cgemig.core.sam import Role
+from cgemig.workbooks.data import load_economy
+
+PUBLISHED = [
+    "south_africa/SASAM-2015-Data-Resource.xlsx",
+    "sams/IFPRI_KEN_2019_SAM.csv",
+    "sams/IFPRI_ETH_2022_SAM.csv",
+    "sams/WIDER_ZWE_2013_SAM.csv",
+    "sams/PEP_SAM-V2_0.xls",
+    "sams/PSL_open_cge_SAM.xlsx",
+    "oracles/ifpri_test/sam.csv",
+    "oracles/philippines/sam.csv",
+]
+
+
+@pytest.fixture
+def start(cgemig, monkeypatch):
+    def run(file):
+        before = Path(file).read_bytes()
+        outcome = cgemig("init", "study", "--sam", file)
+        assert outcome.status == 0, outcome.err
+        assert Path(file).read_bytes() == before
+        monkeypatch.chdir("study")
+        return outcome
+
+    return run
+
+
+def assert_the_study_runs():
+    """The base year is the SAM, growth is moderate, and dearer imports mean fewer of them."""
+    sam = load_economy("data/economy.xlsx").sam
+    report = api.load("example").run()
+    gdp = report.indicator("gdp", baseline=True).sum(axis=1)
+    solved = report.sam(gdp.index[0], baseline=True).set_index(["row", "column"])["value"]
+    cells = {(receiver, payer): value for receiver, payer, value in sam.cells()}
+    found = solved[solved.abs() > 1e-12 * gdp.iloc[0]].to_dict()
+    assert found == pytest.approx(cells, rel=1e-7)
+    assert len(gdp) == 11 and gdp.pct_change().iloc[1:].between(0.01, 0.04).all()
+    if sam.block([Role.REST_OF_WORLD], [Role.COMMODITY]).nnz:
+        for name in ("imports", "welfare"):
+            after, before = (report.indicator(name, b).iloc[1].sum() for b in (False, True))
+            assert after < before
+
+
+@pytest.mark.parametrize("file", PUBLISHED)
+def test_published_sams_run_with_no_edits(shared, start, file):
+    start(shared / file)
+    assert_the_study_runs()
+
+
+@pytest.mark.parametrize(
+    "name", ["gtap", "eurostat_sequence", "hosoe_simple", "implan", "jrc", "macro", "spanish"]
+)
+def test_other_publishers_layouts_run_with_no_edits(convention, start, tmp_path, name):
+    start(convention(name).save(tmp_path / "sam.csv"))
+    assert_the_study_runs()
+
+
+@pytest.mark.parametrize(
+    ("file", "worst", "method"),
+    [
+        ("NLD_macro_SAM_long.csv", "si (receives 236,939.0, spends 234,002.0)", "cross-entropy"),
+        ("cge_modeling_unbalanced_sam.csv", "Rest of World (receives 685.0, spends 2,524", "gras"),
+    ],
+)
+def test_unbalanced_sams_are_refused_and_run_once_balanced(
+    shared, cgemig, start, file, worst, method
+):
+    refused = cgemig("init", "study", "--sam", shared / "sams" / file)
+    assert refused.status == 2 and worst in refused.err and not Path("study").exists()
+    cgemig("sam", "balance", shared / "sams" / file, "--method", method, "--out", "even.xlsx")
+    start("even.xlsx")
+    assert_the_study_runs()
+
+
+def test_a_corrected_role_and_a_balanced_edit_reach_the_results(
+    convention, start, cgemig, tmp_path
+):
+    printed = start(convention("hosoe_standard").save(tmp_path / "sam.csv")).out
+    assert "Doubtful: IDT is taken as activity_tax" in printed and "armington 2" in printed
+    book = openpyxl.load_workbook("data/economy.xlsx")
+    book["Accounts"]["B6"], book["Accounts"]["F6"] = "sales_tax", None
+    for cell in ("B5", "E8", "H2"):  # bread pays labour, which pays the household, which buys bread
+        book["SAM"][cell].value += 2.5
+    book.save("data/economy.xlsx")
+    assert cgemig("scenario", "baseline", "--set", "last_year=2020").status == 0
+    results = pd.read_csv("reports/baseline/results.csv").query("region == 'all'")
+    value = results.groupby(["indicator", "item"])["value"].first()
+    assert value["gdp", "all"] == pytest.approx(92.5)
+    assert value["revenue", "sales_tax"] == pytest.approx(9)
+
+
+def test_without_a_sam_the_bundled_files_are_copied_and_never_overwritten(cgemig):
+    assert cgemig("init", "study").status == 0
+    for file in ("data/south_africa_2015.xlsx", "scenarios/A1_invest.xlsx"):
+        assert Path("study", file).read_bytes() == (bundled_folder() / file).read_bytes()
+    Path("study/scenarios/baseline.xlsx").write_text("mine")
+    assert cgemig("init", "study").status == 2
+    assert Path("study/scenarios/baseline.xlsx").read_text() == "mine"
