@@ -1,27 +1,27 @@
-"""Several scenarios side by side: the baseline's figure, then a column for each scenario."""
+"""Several scenarios side by side: the report in reports/comparison/."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from cgemig.analysis.headlines import headline_paths
+from cgemig.core.errors import listing
 from cgemig.core.results import Results
 from cgemig.reporting.colours import colour
 from cgemig.reporting.contents import fiscal, gdp, jobs, migration, welfare, who
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
+from cgemig.reporting.contents.phrases import UNSEEN, moved
+from cgemig.reporting.contents.side_by_side import side_by_side
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import headline_grids
 from cgemig.reporting.document import (
-    Column,
     Grid,
     Passage,
     Plot,
     Report,
-    Row,
     Section,
-    Shows,
     Trace,
 )
 from cgemig.reporting.folder import write_report
@@ -30,7 +30,6 @@ from cgemig.reporting.text import distinct
 
 TOPICS = (gdp, migration, welfare, who, jobs, fiscal)
 LEFT_OUT = ("gdp_three_ways", "fiscal_by_year", "fiscal_shares")
-IN_LEVELS = ("migration",)  # the rest show each scenario's effect
 
 
 def write_comparison(
@@ -66,15 +65,40 @@ def comparison_report(scenarios: Sequence[Results], name: str = "comparison") ->
 
 def comparison_summary(subjects: Sequence[Subject]) -> Section:
     shown = _worth_a_column(subjects)
-    warnings = list(dict.fromkeys(line for s in subjects for line in s.results.warnings))
+    warned: dict[str, list[str]] = {}
+    for subject in shown:
+        for line in subject.results.warnings:
+            warned.setdefault(line, []).append(subject.results.scenario.name)
+    warnings = [f"{listing(names)}: {line}" for line, names in warned.items()]
     if len(_by_baseline(shown)) > 1:
         warnings.insert(
             0,
             "These scenarios do not all share one baseline. Each is measured against its own, "
             "which stands to the left of it.",
         )
-    passage = Passage("Read this before using the figures", tuple(warnings), warning=True)
-    return Section("Summary", (passage,), _compared(shown, headline_grids))
+    described = [(s.results.scenario.name, s.results.description) for s in subjects]
+    passages = (
+        Passage("The scenarios", tuple(f"{name}: {text}" for name, text in described if text)),
+        Passage("What happened", _rankings([subject for subject in shown if not subject.alone])),
+        Passage("Read this before using the figures", tuple(warnings), warning=True),
+    )
+    return Section("Summary", passages, _compared(shown, headline_grids))
+
+
+def _rankings(subjects: list[Subject]) -> tuple[str, ...]:
+    """The best and the worst, for each measure of which more is better."""
+    effects: dict[str, list[tuple[float, str]]] = {}
+    for subject in subjects:
+        for h in headline_paths(subject.results, subject.outline):
+            if h.key in ("gdp", "welfare", "class"):
+                what = f"Welfare ({h.group})" if h.group else h.label
+                effects.setdefault(what, []).append((h.effect[-1], subject.results.scenario.name))
+    return tuple(
+        f"{what} in the last year ranges from {moved(max(found)[0])} under {max(found)[1]} "
+        f"to {moved(min(found)[0])} under {min(found)[1]}."
+        for what, found in effects.items()
+        if max(found)[0] - min(found)[0] >= UNSEEN
+    )
 
 
 def _worth_a_column(subjects: Sequence[Subject]) -> list[Subject]:
@@ -96,10 +120,9 @@ def _by_baseline(subjects: Sequence[Subject]) -> list[list[Subject]]:
 def _share_a_baseline(one: Subject, other: Subject) -> bool:
     ours, theirs = one.results.baseline.series, other.results.baseline.series
     return all(
-        name in theirs
-        and series.values.shape == theirs[name].values.shape
-        and np.allclose(series.values, theirs[name].values, rtol=1e-7, equal_nan=True)
-        for name, series in ours.items()
+        ours[name].values.shape == theirs[name].values.shape
+        and np.allclose(ours[name].values, theirs[name].values, rtol=1e-7, equal_nan=True)
+        for name in ours.keys() & theirs.keys()  # each also has its own scenario's instruments
     )
 
 
@@ -112,48 +135,10 @@ def _compared(subjects: list[Subject], make: Callable[[Subject], list[Grid]]) ->
     names = dict.fromkeys(name for found in tables.values() for name in found)
     groups = _by_baseline(subjects)
     return tuple(
-        _side_by_side(
+        side_by_side(
             [[(s, tables[s][name]) for s in group if name in tables[s]] for group in groups]
         )
         for name in names
-    )
-
-
-def _side_by_side(groups: list[list[tuple[Subject, Grid]]]) -> Grid:
-    grids = [grid for group in groups for _, grid in group]
-    main: Shows = "scenario" if grids[0].name in IN_LEVELS else "effect"
-    picked: list[tuple[Column, dict[str, float]]] = []
-    explained: dict[str, None] = {}
-    for group in filter(None, groups):
-        subject, grid = group[0]
-        for column in grid.columns:
-            if column.shows in ("base", "baseline"):
-                whose = f" ({subject.results.scenario.name})" if len(groups) > 1 else ""
-                picked.append(
-                    (replace(column, heading=column.heading + whose), grid.figures(column.shows))
-                )
-        for subject, grid in group:
-            name = subject.results.scenario.name
-            for column in grid.columns:
-                if column.shows == main:
-                    explained[column.heading] = None
-                    picked.append((replace(column, heading=name), grid.figures(main)))
-                elif column.shows in ("low", "high") and main == "effect":
-                    heading = f"{name}: {column.heading}"
-                    picked.append((replace(column, heading=heading), grid.figures(column.shows)))
-    depths = {row.label: row.depth for grid in grids for row in grid.rows}
-    headings = distinct(column.heading for column, _ in picked)
-    titles, notes = (dict.fromkeys(getattr(g, text) for g in grids) for text in ("title", "note"))
-    return replace(
-        grids[0],
-        title=" / ".join(titles)
-        + "".join(f". Under each scenario: {h[0].lower()}{h[1:]}" for h in explained),
-        note=" ".join(notes),
-        columns=tuple(replace(c, heading=h) for (c, _), h in zip(picked, headings, strict=True)),
-        rows=tuple(
-            Row(label, tuple(cells.get(label, np.nan) for _, cells in picked), depth)
-            for label, depth in depths.items()
-        ),
     )
 
 

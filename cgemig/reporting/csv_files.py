@@ -1,6 +1,7 @@
 """Tables as CSV files that Excel opens safely and scripts read exactly."""
 
 import math
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from cgemig.reporting.document import Cell, Grid
 from cgemig.reporting.text import distinct, file_name, printable
 
 NUMBER = "%.14g"  # more digits than any solution has, and three times as quick as 17
+_NEGATIVE = re.compile(r"-[0-9.]+(e[-+][0-9]+)?")  # a figure in a column of text
 
 
 def csv_cell(cell: Cell) -> str:
@@ -15,7 +17,7 @@ def csv_cell(cell: Cell) -> str:
     if not isinstance(cell, str):
         return "" if math.isnan(cell) else NUMBER % (cell + 0.0)
     text = printable(cell)
-    if text.lstrip().startswith(("=", "+", "-", "@")):
+    if text.lstrip().startswith(("=", "+", "-", "@")) and not _NEGATIVE.fullmatch(text):
         text = "'" + text
     if any(mark in text for mark in ',";\t\n'):
         text = '"' + text.replace('"', '""') + '"'

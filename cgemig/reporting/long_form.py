@@ -30,15 +30,18 @@ class _Layout:
     def values(self, series: Series) -> Floats:
         """Years x keys. An average of things that have no weight is their plain mean."""
         if series.weights is None:
-            return np.asarray(series.values @ self.adder + 0.0)  # adding zero turns -0 into 0
-        weight = series.weights @ self.adder
-        weighted = ratio((series.values * series.weights) @ self.adder, weight)
-        plain = ratio(series.values @ self.adder, self.sizes)
+            return self._added(series.values) + 0.0  # adding zero turns -0 into 0
+        weight = self._added(series.weights)
+        weighted = ratio(self._added(series.values * series.weights), weight)
+        plain = ratio(self._added(series.values), self.sizes)
         return np.asarray(np.where((weight == 0) | (self.sizes == 1), plain, weighted) + 0.0)
+
+    def _added(self, values: Floats) -> Floats:
+        return np.asarray(self.adder @ values.T).T
 
     @cached_property
     def sizes(self) -> Floats:
-        return np.asarray(self.adder.sum(axis=0))
+        return np.asarray(self.adder.sum(axis=1))
 
     @cached_property
     def cells(self) -> list[str]:
@@ -53,8 +56,8 @@ def _layout(regions: tuple[str, ...], items: tuple[str, ...], detail: bool) -> _
     levels += [(everything, items), (regions, items)] if detail else []
     row: dict[tuple[str, str], int] = {}
     keys = [row.setdefault(key, len(row)) for level in levels for key in zip(*level, strict=True)]
-    cells = (np.tile(np.arange(len(regions)), len(levels)), keys)
-    adder = sparse.csr_array((np.ones(len(keys)), cells), shape=(len(regions), len(row)))
+    cells = (keys, np.tile(np.arange(len(regions)), len(levels)))
+    adder = sparse.csr_array((np.ones(len(keys)), cells), shape=(len(row), len(regions)))
     adder.data[:] = 1  # where a region or item is already `all`, two levels are one
     return _Layout(list(row), adder)
 
@@ -114,9 +117,9 @@ def _rows(run: Run, ending: str = "", most_parts: float = math.inf) -> Iterator[
         layout = _layout(series.regions, series.items, len(series.items) <= most_parts)
         rest = f",{NUMBER},{_literal(series.unit)}{ending}\n"
         lines = _OPENING + (rest + _OPENING).join(layout.cells) + rest
+        name, indicator = csv_cell(run.name), csv_cell(indicator)
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):
-            opening = f"{csv_cell(run.name)},{year},{csv_cell(indicator)},"
-            yield (lines % tuple(values)).replace(_OPENING, opening)
+            yield (lines % tuple(values)).replace(_OPENING, f"{name},{year},{indicator},")
 
 
 def _literal(text: str) -> str:

@@ -56,8 +56,11 @@ def scenario_report(subject: Subject) -> Report:
     results, sections = subject.results, []
     for topic in TOPICS:
         tables = {grid.name: grid for grid in with_bands(subject, topic.grids)}
-        plots = tuple(topic.plots(subject, tables))
-        sections.append(Section(topic.HEADING, grids=tuple(tables.values()), plots=plots))
+        # One bar says no more than its figure.
+        plots = tuple(p for p in topic.plots(subject, tables) if p.kind != "bar" or len(p.x) > 1)
+        is_whole = topic is regions and not subject.outline.areas
+        heading = "The economy" if is_whole else topic.HEADING
+        sections.append(Section(heading, grids=tuple(tables.values()), plots=plots))
     against = "" if subject.alone else f", against {results.baseline.name}"
     return Report(
         results.scenario.name,

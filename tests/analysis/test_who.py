@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cgemig.analysis.fixed_groups import FATES, fixed_groups
+from cgemig.analysis.fixed_groups import FATES, fixed_groups, gain_from_regrouping
 from cgemig.analysis.poverty import Distribution, poverty_line, spread_of
 from cgemig.core.economy import Economy, Region, SpendingBand
 from cgemig.core.results import Results
@@ -40,6 +40,25 @@ def test_stayers_and_movers_on_paper(moving):
     assert move == pytest.approx({"persons": 19, "base": 10, "baseline": 30, "scenario": 30})
     assert diverted == pytest.approx({"persons": 17, "base": 10, "baseline": 10, "scenario": 30})
     assert groups.of().scenario == pytest.approx((64 * 10 + 136 * 30) / 200, abs=1e-12)
+
+
+def test_births_make_no_one_look_better_off(make_run):
+    """The town doubles by births in the scenario alone, and nobody's welfare changes."""
+
+    def run(town):
+        return make_run(
+            population={("farm", "h-farm"): [100, 150], ("town", "h-town"): [100, town]},
+            welfare={("town", "h-town"): [30] * 2, ("farm", "h-farm"): [10] * 2},
+            people_moving={("farm", "h-town"): [0, 0]},
+        )
+
+    everyone = fixed_groups(Results(run(200), run(100), ECONOMY, {})).of()
+    assert (everyone.persons, everyone.baseline, everyone.scenario) == pytest.approx((250, 18, 18))
+
+
+def test_the_gain_from_regrouping_is_the_extra_movers_gap(moving):
+    gain = gain_from_regrouping(Results(moving(0.2), moving(0.1), ECONOMY, {}))
+    assert gain == pytest.approx([0, 10 * (30 - 10), 17 * (30 - 10)])
 
 
 def test_measures_of_an_even_spread_and_of_two_lumps():

@@ -1,5 +1,6 @@
 import errno
 import os
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,12 +12,15 @@ from cgemig.core.errors import InputError
 from cgemig.reporting import publish
 from cgemig.reporting.exhibits import write_exhibit
 
-KILLED = """
-import os, sys
-from cgemig.reporting.publish import publishing
-with publishing(sys.argv[1], "trial") as draft:
-    (draft / "report.html").write_text("half")
-    os._exit(9)
+# The command, on a disk that takes files of up to a megabyte. At the limit the system either ends
+# the process on the spot or fails the write, and the page is the first file to be larger.
+LIMITED = """
+import resource, signal, sys
+from cgemig.cli import main
+resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+signal.signal(signal.SIGXFSZ, getattr(signal, sys.argv.pop()))
+main()
 """
 
 
@@ -59,14 +63,30 @@ def test_a_full_disk_leaves_the_earlier_report_whole(exhibit, earlier, tmp_path)
     assert contents(tmp_path) == before
 
 
-def test_a_killed_run_leaves_the_earlier_report_whole(exhibit, tmp_path):
-    folder = write_exhibit(exhibit, tmp_path)
-    before = contents(folder)
-    root = Path(__file__).parents[2]
-    assert subprocess.run([sys.executable, "-c", KILLED, tmp_path], cwd=root).returncode == 9
-    assert contents(folder) == before
-    write_exhibit(exhibit, tmp_path)
-    assert os.listdir(tmp_path) == ["trial"]
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on a file's size")
+@pytest.mark.parametrize("fate", ["SIG_DFL", "SIG_IGN"], ids=["killed", "disk full"])
+def test_a_run_cut_short_while_writing_leaves_the_earlier_report_whole(cgemig, study, fate):
+    arguments = ("scenario", "pull", "--set", "last_year=2021")
+    cgemig(*arguments)
+    before = contents(study / "reports/pull")
+    command = [sys.executable, "-c", LIMITED, *arguments, "--set", "size=2", fate]
+    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
+    cut = subprocess.run(command, env=environment, capture_output=True, text=True)
+    if fate == "SIG_DFL":
+        assert cut.returncode == -signal.SIGXFSZ and list(study.glob("reports/.pull.draft*"))
+    else:
+        assert cut.returncode == 2 and "disk is full: free some space" in cut.stderr
+    assert contents(study / "reports/pull") == before
+    assert cgemig(*arguments).status == 0 and not list(study.glob("reports/.pull*"))
+
+
+def test_the_command_stops_at_a_report_that_is_open_in_excel(cgemig, study):
+    cgemig("scenario", "pull", "--set", "last_year=2021")
+    (study / "reports/pull/~$pull.xlsx").write_text("")
+    before = contents(study / "reports")
+    refused = cgemig("scenario", "works", "pull")
+    assert refused.status == 2 and "Close it and run again" in refused.err
+    assert contents(study / "reports") == before
 
 
 def test_a_run_killed_between_two_steps_loses_nothing(exhibit, earlier, tmp_path):

@@ -29,13 +29,14 @@ def _banded(grid: Grid, draws: Sequence[Grid]) -> list[Grid]:
     main: Shows = "effect" if "effect" in shows else "baseline" if "baseline" in shows else "other"
     watched = [j for j, kind in enumerate(shows) if kind == main]
     figures = np.array([_cells(draw, grid) for draw in draws])[:, :, watched]
+    edges: dict[Shows, int] = {"low": BAND[0], "high": BAND[1]}
+    places = None if grid.mixed_units else max(row[watched[0]] for row in grid.decimals) + 1
     columns = [
-        Column(f"{BAND[0]}% of runs below", "low"),
-        Column(f"{BAND[1]}% of runs below", "high"),
+        Column(f"{edge}th percentile of runs", shows, places) for shows, edge in edges.items()
     ]
     spread = list(np.percentile(figures, BAND, axis=0))
     if main == "effect":
-        columns.append(Column("Chance that it is positive, %", decimals=0))
+        columns.append(Column("Chance of a rise, %", decimals=0))
         spread.append(np.where(np.isnan(spread[0]), np.nan, 100 * (figures > NOISE).mean(axis=0)))
     extra = np.stack(spread, axis=-1).tolist()  # rows x watched x columns
     if len(watched) == 1:

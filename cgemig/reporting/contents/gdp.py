@@ -41,8 +41,10 @@ def _gdp(subject: Subject) -> Grid:
         lines.append(Line(part.label, subject.paths("gdp", items=part.members), part.depth))
     lines += [Line(p.label, subject.paths("gdp", p.members)) for p in subject.places("gdp")]
     title = f"Real GDP by sector{' and region' if subject.areas('gdp') else ''}, {subject.period}"
-    note = "Value added at base-year prices. Groups may overlap."
-    heading = Heading("gdp", "GDP", title, "Sector or region", note)
+    note = "Value added at base-year prices."
+    note += " Groups may overlap." if subject.results.economy.groups else ""
+    corner = "Sector or region" if subject.areas("gdp") else "Sector"
+    heading = Heading("gdp", "GDP", title, corner, note)
     return growth_grid(subject, heading, lines, subject.unit("gdp"))
 
 

@@ -40,6 +40,14 @@ class Line:
     depth: int = 0
 
 
+TITLE = Paths(np.full(1, np.nan), np.full(1, np.nan))  # of a line that only heads those below it
+
+
+def under(title: str, parts: Iterable[tuple[str, Paths]]) -> list[Line]:
+    lines = [Line(f"{title}: {label}", paths, 1) for label, paths in parts]
+    return [Line(title, TITLE), *lines] if lines else []
+
+
 def growth_grid(subject: Subject, heading: Heading, lines: Iterable[Line], unit: str = "") -> Grid:
     """Growth rates and their deviation from the baseline; for one year, changes in per cent."""
     first, last, unit = subject.first, subject.last, unit and f", {unit}"
@@ -91,7 +99,7 @@ def _read(heading: Heading, readings: list[Reading], lines: Iterable[Line]) -> G
     rows = (
         Row(line.label, tuple(_tidy(read(line.paths)) for _, read in readings), line.depth)
         for line in lines
-        if not line.paths.is_empty
+        if line.paths is TITLE or not line.paths.is_empty
     )
     return heading.over((column for column, _ in readings), rows)
 

@@ -8,7 +8,7 @@ from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, columns
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Run
-from cgemig.reporting.contents.layouts import Heading, Line, level_grid, with_effect
+from cgemig.reporting.contents.layouts import Heading, level_grid, under, with_effect
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 
@@ -18,15 +18,17 @@ HEADING = "Migration"
 def yearly_flows(subject: Subject, run: Run) -> Floats:
     """Workers a year from each area (rows) to each other one."""
     areas = subject.outline.areas
-    flows = np.array([[_flow(run, a.members, b.members) for b in areas] for a in areas])
+    series = run.series["migration"]
+    leaving = np.array([columns(series, regions=area.members) for area in areas])
+    arriving = np.array([columns(series, items=area.members) for area in areas])
+    flows: Floats = (leaving * _yearly(run)) @ arriving.T
     np.fill_diagonal(flows, 0)
     return flows
 
 
-def _flow(run: Run, origins: frozenset[str] | None, destinations: frozenset[str] | None) -> float:
-    """The yearly mean. Those who leave in the last year arrive after the run, and do not count."""
-    series = run.series["migration"]
-    return float(series.values[:-1, columns(series, origins, destinations)].sum(axis=1).mean())
+def _yearly(run: Run) -> Floats:
+    """By route. Those who leave in the last year arrive after the run, and do not count."""
+    return np.asarray(run.series["migration"].values[:-1].mean(axis=0))
 
 
 def grids(subject: Subject) -> list[Grid]:
@@ -35,29 +37,34 @@ def grids(subject: Subject) -> list[Grid]:
 
 
 def _wages_and_people(subject: Subject) -> Grid:
-    lines, runs = [], (subject.results.baseline, subject.results.scenario)
+    lines = []
     if subject.has_workers and subject.places("wage"):
         yardstick = _yardstick(subject)
         wage = subject.paths("wage", yardstick.members)
-        lines += [
-            Line(
-                f"Wage ratio: {part.label} / {yardstick.name}",
-                subject.paths("wage", part.members).per(wage),
-            )
-            for part in subject.places("wage")
-            if part is not yardstick
-        ]
-    for part in subject.outline.places if subject.has_migration else ():
-        net = [_flow(run, None, part.members) - _flow(run, part.members, None) for run in runs]
-        paths = Paths(*(np.array([np.nan, flow / 1000]) for flow in net))
-        lines.append(Line(f"Net migration, thousand workers a year: {part.label}", paths))
-    for part in subject.places("population") if subject.has_people else ():
-        share = subject.paths("population", part.members).per(subject.paths("population"), 100)
-        lines.append(Line(f"Share of population, %: {part.label}", share))
+        others = [part for part in subject.places("wage") if part is not yardstick]
+        ratios = ((p.label, subject.paths("wage", p.members).per(wage)) for p in others)
+        lines += under(f"Wage, {yardstick.label} = 1", ratios)
+    if subject.has_migration:
+        net = ((part.label, _net(subject, part)) for part in subject.outline.places)
+        lines += under("Net migration, thousand workers a year", net)
+    if subject.has_people:
+        everyone, places = subject.paths("population"), subject.places("population")
+        shares = (
+            (p.label, subject.paths("population", p.members).per(everyone, 100)) for p in places
+        )
+        lines += under("Share of population, %", shares)
     title = "Wage gaps, migration and where people live"
     note = f"Migration is the yearly average over {subject.period}." * subject.has_migration
     heading = Heading("migration", "Migration", title, "Indicator", note, mixed_units=True)
     return level_grid(subject, heading, lines)
+
+
+def _net(subject: Subject, part: Part) -> Paths:
+    """Thousands a year, as the last of a path that has no first value."""
+    runs = (subject.results.baseline, subject.results.scenario)
+    routes = runs[0].series["migration"]
+    sign = 1.0 * columns(routes, items=part.members) - columns(routes, regions=part.members)
+    return Paths(*(np.array([np.nan, _yearly(run) @ sign / 1000]) for run in runs))
 
 
 def _yardstick(subject: Subject) -> Part:

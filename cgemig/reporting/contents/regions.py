@@ -49,10 +49,9 @@ def _markets(subject: Subject, sam: Sam) -> Markets:
 
 
 def _whole_and_areas(subject: Subject) -> list[Part]:
-    return [
-        Part("All", "All regions", frozenset(subject.outline.region_names)),
-        *subject.outline.areas,
-    ]
+    outline = subject.outline
+    label = "All regions" if outline.areas else "Nation"
+    return [Part("All", label, frozenset(outline.region_names)), *outline.areas]
 
 
 def _across(subject: Subject, indicator: str, items: Iterable[str] | None = None) -> list[Paths]:
@@ -81,7 +80,8 @@ def _growth(subject: Subject) -> Grid:
             _row("Outflow", leaving / 1000, 1),
             _row("Net migration, % of workers a year", 100 * ratio(arriving - leaving, workers)),
         ]
-    title = f"{'Change' if subject.static else 'Growth'} by region, {subject.period}"
+    by = " by region" if subject.outline.areas else ""
+    title = f"{'Change' if subject.static else 'Growth'}{by}, {subject.period}"
     columns = (Column(part.label) for part in _whole_and_areas(subject))
     return Heading("growth", "Growth", title, "Indicator", mixed_units=True).over(columns, rows)
 
@@ -170,7 +170,7 @@ def _self_sufficiency(subject: Subject, markets: Markets, name: str, when: str) 
 
 
 def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
-    if subject.static:
+    if subject.static or not subject.outline.areas:
         return []
     indicators = {"gdp": "Real GDP", "population": "Population", "welfare": "Welfare per head"}
     if not subject.has_people:

@@ -95,10 +95,9 @@ def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
     if band := subject.band(lambda draw: draw.paths("gdp").percent):
         gains = sum(draw.paths("gdp").percent[-1] > NOISE for draw in subject.draws)
         yield (
-            f"That is the mean of {len(subject.draws)} runs. In nine out of ten the effect is "
-            f"between {band[0][-1]:+z.2f}% and {band[1][-1]:+z.2f}%, and it is positive in {gains} "
-            f"of the {len(subject.draws)}. This spread is the agents' sampling noise and herding, "
-            "not a forecast interval."
+            f"That is the mean of {len(subject.draws)} runs, and the effect is positive in "
+            f"{gains}. The middle 90% lie between {band[0][-1]:+z.2f}% and {band[1][-1]:+z.2f}%. "
+            "This spread is the agents' sampling noise and herding, not a forecast interval."
         )
     spent = subject.paths("gdp_market_prices").percent[-1]
     if abs(spent - effect) > max(WORTH_A_WORD, abs(effect) / 3):

@@ -88,7 +88,7 @@ def _hints(subject: Subject) -> tuple[str, ...]:
     if subject.draws:
         hints.append(
             f"Figures are worked out from the mean paths of {len(subject.draws)} runs. Bands hold "
-            "nine runs in ten. Each run is compared with a baseline with the same random numbers."
+            "the middle 90% of runs. Each run and its baseline share their random numbers."
         )
         if (most := most_parts_in_runs(subject.results)) < math.inf:
             which = f"an indicator with more than {most} parts" if most else "each indicator"
