@@ -130,7 +130,7 @@ class Scenario:
             return Report(Runner(workers=workers, store=store_of_this_process()).run(study))
 
     def _study(self) -> Study:
-        """The workbooks are read again, so that a report never records a file that it did not use."""
+        """Reads the workbooks again, so that a report records the very files that it used."""
         links = {name: given for name, given in self._overrides.items() if name in LINKS}
         if links and not self._loaded.file:
             place = next(iter(links.values()))[1]

@@ -17,7 +17,8 @@ from cgemig.core.edition import source_digest
 from cgemig.core.errors import CgemigError, InputError, Place
 
 SECONDS_TO_ANSWER = 4.0
-SECONDS_WITHOUT_WORKERS = 30.0
+SECONDS_FOR_A_WORKER = 8.0  # at the start, when one may be just starting too
+SECONDS_WITHOUT_WORKERS = 60.0  # later, when one may be restarting
 MOST_SENT_AHEAD = 512  # tasks; the scheduler holds each in its memory
 HOW_TO_START = "docs/many-runs.md shows how to start a scheduler and its workers."
 
@@ -73,7 +74,7 @@ class Cluster:
 
     def _await_a_worker(self) -> None:
         try:
-            self._client.wait_for_workers(1, timeout=SECONDS_TO_ANSWER)
+            self._client.wait_for_workers(1, timeout=SECONDS_FOR_A_WORKER)
         except TimeoutError:
             message = f"the scheduler has no workers. {HOW_TO_START}"
             raise InputError.at(self._place, message) from None

@@ -6,16 +6,18 @@ A job is a function of its own arguments alone, so where and when it runs change
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from queue import SimpleQueue
 from typing import Any, Self, TypeVar
 
 import cloudpickle
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from cgemig.core.cluster import Cluster, WorkersLost
 from cgemig.core.errors import InputError, Place
@@ -32,8 +34,14 @@ _ONE_AT_A_TIME = threading.RLock()
 def undisturbed() -> Iterator[None]:
     """Jobs in one process share a model's buffers, so they take turns. And a sum that is split
     among threads depends on their count in its last digits, so each gets one thread."""
-    with _ONE_AT_A_TIME, threadpool_limits(1):
+    with _ONE_AT_A_TIME, _thread_pools(len(sys.modules)).limit(limits=1):
         yield
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules_loaded: int) -> Any:
+    """Finding them takes longer than a small job, so it is done again only after an import."""
+    return ThreadpoolController()
 
 
 class Workers:
