@@ -128,7 +128,7 @@ class Equilibria:
         if year < len(self.near):
             near = [unknowns(values) for values in self.near[year - len(past) : year + 1]]
             guess += near[-1] - _extrapolated(near[:-1])
-        return np.where(closure.in_logs, np.exp(guess), guess)
+        return np.exp(guess, out=guess, where=closure.in_logs)
 
     def _checked(self, solution: Solution, slack: Flags) -> Equilibrium:
         calibrated = self.calibrated

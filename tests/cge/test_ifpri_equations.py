@@ -38,6 +38,8 @@ ONLY_IN = {
         "export_tax": ("te", 1.3, None),
     },
     "philippines": {
+        "capital_stock": ("QFS", 0.95, ("F", 4)),
+        "land_supply": ("QFS", 1.1, ("F", 3)),
         "stock_change": ("qdst", 2.0, None),
         "factor_income_abroad": ("to_row", 1.2, None),
     },
