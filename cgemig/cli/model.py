@@ -1,11 +1,12 @@
 """`model`: the small models of migration."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cgemig.cli.progress import progress_bar
+from cgemig.cli.sam import located
 from cgemig.cli.standalone import Model, verb_for
-from cgemig.core.folders import data_file
 
 if TYPE_CHECKING:
     from cgemig.core.results import Results
@@ -16,7 +17,7 @@ def read_town_and_country(file: str) -> "TownAndCountry":
     from cgemig.two_sector.town_and_country import collapse
     from cgemig.workbooks.data import load_economy
 
-    return collapse(load_economy(data_file(file)))
+    return collapse(load_economy(located(Path(file))))
 
 
 def run_scenario(name_or_file: str) -> "Results":

@@ -56,10 +56,10 @@ def write_replications(found: Sequence[Replication], quick: bool, folder: Path) 
 
 
 def _sections(found: Replication) -> Iterator[Section]:
-    corner, *headings = (name.capitalize() for name in COLUMNS)
-    rows = tuple(Row(where, tuple(rest)) for where, *rest in (c.cells for c in found.claims))
-    columns = tuple(map(Column, headings))
-    grid = Grid(found.paper, found.paper, "Published and ours", corner, columns, rows)
+    # The first two cells make the label, which has the page's widest column.
+    rows = tuple(Row(f"{c.where}: {c.what}", c.cells[2:]) for c in found.claims)
+    columns = tuple(Column(name.capitalize()) for name in COLUMNS[2:])
+    grid = Grid(found.paper, found.paper, "Published and ours", "Where and what", columns, rows)
     yield Section(found.paper, (Passage(found.reference, found.notes),), (grid,))
     # Papers number their figures alike, and a chart's name must be its own.
     plots = (replace(plot_of(c), name=f"{found.paper}, {c.title}") for c in found.charts)

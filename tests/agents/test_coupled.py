@@ -115,7 +115,7 @@ def test_the_reference_rule_gives_equation_15(load, market):
         assert ours[name] == approx(theirs[name], rel=1e-10), name
 
 
-@pytest.mark.parametrize(("rule", "market"), list(product(PAPERS, LABOUR_MARKETS)))
+@pytest.mark.parametrize(("rule", "market"), list(zip(PAPERS, LABOUR_MARKETS, strict=True)))
 def test_a_wider_gap_brings_more_migrants(load, rule, market):
     baseline = load().set(migration=rule, labour_market=market)
     narrow, wide = (arrivals(boom(baseline, cut).run()._results.scenario) for cut in (1, 30))

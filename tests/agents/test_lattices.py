@@ -107,3 +107,8 @@ def test_the_commands_default_to_the_papers(cgemig, tmp_path, name, share):
     outcome = cgemig("abm", name, "--json")
     assert json.loads(outcome.out)["urban_share"] == approx(share, abs=0.003)
     assert 'type="range"' in (tmp_path / "reports" / name / "report.html").read_text("utf-8")
+
+
+def test_weights_that_would_overflow_against_each_other_are_refused(cgemig):
+    outcome = cgemig("abm", "ising", "--set", "k=1e308", "--set", "J=1e308")
+    assert outcome.status == 2 and "k is" in outcome.err and "J is" in outcome.err
