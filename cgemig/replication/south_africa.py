@@ -17,6 +17,7 @@ from cgemig.study.study import open_study
 CITIES = ("A1", "A2", "B1")
 ARRIVALS = ("by_labour", "keep_class")  # of each pair, the bundled scenarios use the first
 PAYERS = {"others": "all other regions pay", "region=B4": "rural areas pay"}
+QUICK = "This quick run tests the conclusions on A1 alone."
 NOTES = (
     f"The scenarios are, in order: {', '.join(SCENARIOS)}. Deviations are in points of growth a "
     "year. The study's spatial SAM is not published; ours is an estimate.",
@@ -32,7 +33,6 @@ NOTES = (
 
 
 def replicate(quick: bool) -> Replication:
-    """A quick run tries the other rules for who pays and for arrivals on A1 alone."""
     runner = Runner()
 
     @cache
@@ -65,5 +65,5 @@ def replicate(quick: bool) -> Replication:
             *under_each_rule(),
         ),
         tuple(charts(runs)),
-        NOTES,
+        NOTES + (QUICK,) * quick,
     )

@@ -39,10 +39,9 @@ class Context:
         top = self.study.scenario
         return self.scenario in (top.baseline or top).family()
 
-    @property
-    def is_cut(self) -> bool:
-        """A static run has no use for the trends of a baseline that was written for many years."""
-        return self.study.is_static and self.is_backdrop and self.written_last_year > self.base_year
+    def comes_later(self, row: Row) -> bool:
+        """A run of one year leaves out what its baseline plans for later years."""
+        return self.is_backdrop and (row.start or self.base_year) > self.base_year
 
     def years_are_valid(self, row: Row) -> bool:
         first, last = self.base_year, max(self.written_last_year, self.study.last_year)

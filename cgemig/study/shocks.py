@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cgemig.cge.declared import Parameter, Unit
+from cgemig.cge.declared import POSITIVE, Parameter, Unit
 from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.errors import Problems, listing, unknown
 from cgemig.core.scenario import CHANGES, Shock
@@ -71,6 +71,10 @@ def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | Non
         if factor <= 0 and shock.change == "grow":
             context.problems.add(place, "growth must be above -100 per cent a year.")
             return None
+        is_positive = parameter.declared.limits == POSITIVE and not parameter.declared.may_be_zero
+        if factor <= 0 and is_positive:
+            context.problems.add(place, f"this leaves no {shock.parameter}. It must be above 0.")
+            return None
         return factor
     if unit != Unit.RATE:
         return shock.plain_value / parameter.scale
@@ -90,7 +94,7 @@ def _steps(shock: Shock, parameter: Parameter, context: Context) -> tuple[int, i
             return None
         if timing == "step":
             context.warnings.append(f"A run of one year leaves this with no effect: {shock}.")
-        return None if context.is_cut and shock.start != base_year else (0, 1)
+        return None if context.comes_later(shock) else (0, 1)
     first = (0 if timing == "step" else 1) if shock.start is None else shock.start - base_year
     if shock.change == "grow":
         first = max(first, 1)  # the base year is data, and growth starts from it

@@ -174,7 +174,7 @@ def _timed(aim: Aim, context: Context) -> Aim | None:
     acts_at_once = not acts_on_step or target.outcome in SPENT_AT_ONCE
     is_swap = in_system and aim.parameter.leaves is not None and acts_at_once
     if context.study.is_static:
-        if is_swap and target.measure not in GROWTH and not context.is_cut:
+        if is_swap and target.measure not in GROWTH and not context.comes_later(target):
             return aim
         if not context.is_backdrop:
             context.warnings.append(f"A run of one year cannot meet this target: {target}.")

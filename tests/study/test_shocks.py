@@ -74,6 +74,15 @@ def test_a_run_of_one_year_shocks_the_base_year_and_keeps_its_baseline(small):
     )
 
 
+def test_a_run_of_one_year_keeps_the_shocks_of_what_it_is_compared_with(study):
+    rows = [("productivity", None, "percent", 10), ("productivity", None, "percent", 5, Y + 2)]
+    write_scenario(study, "boost", rows)
+    more = write_scenario(study, "more", [("productivity", None, "percent", 20)], baseline="boost")
+    report = load(more).set(last_year=Y).run()
+    assert trend(report) == [pytest.approx(1.2)]
+    assert_allclose(report.indicator("productivity_trend", baseline=True), 1.1)
+
+
 def test_a_cell_that_shows_ten_per_cent_means_ten_per_cent(study):
     rows = [("productivity", None, "percent", 0.1), ("direct_tax", "ent", "set", 0.1)]
     path = write_scenario(study, "shown", rows)
