@@ -3,6 +3,7 @@
 A job is a function of its own arguments alone, so where and when it runs changes no number.
 """
 
+import multiprocessing
 import os
 import pickle
 import signal
@@ -142,6 +143,7 @@ class _Crew:
         with self._starting:
             self._over.set()
             if not all(future.done() for future in self._futures.values()):
+                _pool_of.cache_clear()
                 self._pool.shutdown(kill_workers=True)
 
     def next_result(self) -> tuple[int, Any]:
@@ -149,6 +151,7 @@ class _Crew:
 
         found = self.arrived.get()
         if isinstance(found, BrokenProcessPool):
+            _pool_of.cache_clear()
             raise WorkersLost(
                 "A worker process ended without a result. If memory ran out, give fewer --cores."
             ) from found
@@ -168,19 +171,23 @@ class _Crew:
             self.arrived.put(error)
 
     def _call(self, function: Callable[..., Any], *task: object) -> Any:
-        from loky import get_reusable_executor
-
         with self._starting:
             if self._over.is_set():
                 return None
             if self._pool is None:
-                self._sent = _packed(self._work)
-                self._pool = get_reusable_executor(
-                    self._size, timeout=IDLE_SECONDS, initializer=_serve
-                )
+                self._sent, self._pool = _packed(self._work), _pool_of(self._size)
             future = self._pool.submit(function, self._sent, *task)
             self._futures[threading.get_ident()] = future
         return future.result()
+
+
+@lru_cache(maxsize=1)
+def _pool_of(size: int) -> Any:
+    """The next job finds the same processes, and their models."""
+    from loky import ProcessPoolExecutor
+
+    no_leak = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}  # or a large model would be taken for one
+    return ProcessPoolExecutor(size, timeout=IDLE_SECONDS, initializer=_serve, env=no_leak)
 
 
 def _load(work: bytes) -> None:
@@ -190,6 +197,9 @@ def _load(work: bytes) -> None:
 def _serve() -> None:
     """Leaves Ctrl-C to the process that started this one, and ends if that one is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing is forked. But Pyomo's locks then have no names to leave behind if this is killed.
+        multiprocessing.set_start_method("fork", force=True)
     parent = os.getppid()
 
     def watch() -> None:

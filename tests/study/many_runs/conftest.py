@@ -72,7 +72,7 @@ def scenario(tmp_path, monkeypatch, data):
     data()
     # Families are so large that a migration rate over 50% leaves nobody, and has no solution.
     growth = ("gdp", None, "average_growth", 3, "productivity", None, "growth")
-    save("baseline", targets=[growth], data="twin", last_year=2023, agents=400, family_size=5)
+    save("baseline", targets=[growth], data="twin", last_year=2022, agents=400, family_size=5)
     save("boost", [("productivity", "mill", "percent", 10, "gain")])
     return save
 

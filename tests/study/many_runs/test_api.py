@@ -28,7 +28,7 @@ def test_a_shock_to_a_bare_economy_gives_the_closed_form():
 
 def test_a_target_is_met():
     wanted = load("baseline").target("gdp", "percent_from_baseline", 2, "productivity").run()
-    assert wanted.indicator("gdp").loc[2023].sum() == approx(300 * 1.03**3 * 1.02)
+    assert wanted.indicator("gdp").loc[2022].sum() == approx(300 * 1.03**2 * 1.02)
 
 
 def test_it_gives_what_the_command_writes(cgemig):

@@ -61,23 +61,14 @@ def test_losing_or_spoiling_the_cache_changes_no_bit(scenario, walks):
     assert solved("boost") == first
 
 
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {"growth": 2},
-        {"theta": 0.3},
-        {"elasticity.cet": 1},
-        {"migration": "none"},
-        {"migration": "ising", "seed": 1},
-        {"last_year": 2020},
-        {"predictor": "off"},
-    ],
-)
-def test_what_was_cached_under_other_settings_is_not_used(scenario, settings):
-    others = solved("boost"), solved("boost", migration="ising")
-    after = solved("boost", **settings)
-    shutil.rmtree(CACHE)
-    assert after == solved("boost", **settings) and after not in others
+def test_what_was_cached_under_other_settings_is_not_used(scenario):
+    cases = [{}, {"growth": 2}, {"theta": 0.3}, {"elasticity.cet": 1}, {"last_year": 2020}]
+    cases += [{"migration": "none"}, {"migration": "ising"}, {"migration": "ising", "seed": 1}]
+    cases += [{"predictor": "off"}]
+    in_turn = [solved("boost", **settings) for settings in cases]
+    for settings, found in zip(cases, in_turn, strict=True):
+        shutil.rmtree(CACHE)
+        assert solved("boost", **settings) == found and in_turn.count(found) == 1, settings
 
 
 def test_edited_data_or_an_edited_program_start_afresh(scenario, data, walks, monkeypatch):

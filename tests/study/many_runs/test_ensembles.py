@@ -44,8 +44,8 @@ def test_results_csv_holds_the_mean_of_runs_csv(cgemig, scenario):
         wanted = by_run.mean().xs(indicator, level="indicator")
         found = mean.xs(indicator, level="indicator")[wanted.index]
         assert found.tolist() == approx(wanted.tolist(), rel=1e-9, abs=1e-9)
-    assert by_run.std()["boost", 2023, "population", "town", "all"] > 0
-    assert mean["boost", 2023, "population", "all", "all"] == approx(5000, rel=1e-10)
+    assert by_run.std()["boost", 2022, "population", "town", "all"] > 0
+    assert mean["boost", 2022, "population", "all", "all"] == approx(5000, rel=1e-10)
 
 
 def test_mean_welfare_times_mean_population_is_the_mean_total(scenario):

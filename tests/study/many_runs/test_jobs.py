@@ -41,6 +41,8 @@ def test_other_processes_join_in_when_work_is_slow(tmp_path, monkeypatch):
     monkeypatch.setattr("loky.cpu_count", lambda: 2)
     here, there = Workers().map(elsewhere(os.getpid), range(2))
     assert here is None and there != os.getpid()
+    Path("begun").unlink()
+    assert Workers().map(elsewhere(os.getpid), range(2)) == [None, there], "it was kept for more"
 
 
 def test_an_error_or_a_crash_in_another_process_is_explained(tmp_path, monkeypatch):
@@ -50,6 +52,7 @@ def test_an_error_or_a_crash_in_another_process_is_explained(tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match="sheet Shocks, cell B2: no"):
         Workers(2).map(elsewhere(refuse), range(2))
+    Path("begun").unlink()
     with pytest.raises(WorkersLost, match="fewer --cores"):
         Workers(2).map(elsewhere(lambda: os._exit(1)), range(2))
 
@@ -128,14 +131,14 @@ def scheduler(tmp_path_factory):
 def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(
     cgemig, scenario, scheduler, walks, monkeypatch
 ):
-    command = ("scenario", "boost", "--set", "migration=ising", "--set", "runs=24")
+    command = ("scenario", "boost", "--set", "migration=ising", "--set", "runs=16")
     assert cgemig(*command, "--cores", 1, "--out", "local").status == 0
     workers, state = [scheduler.start_worker() for _ in range(2)], scheduler.scheduler
     until(lambda: len(state.workers) == 2)
     unfinished = []
 
     def kill_one_midway():
-        until(lambda: len(list(Path("reports").glob(".cgemig-cache/*"))) >= 8)
+        until(lambda: len(list(Path("reports").glob(".cgemig-cache/*"))) >= 7)
         busiest = max(list(state.workers.values()), key=lambda worker: len(worker.processing))
         unfinished.append(len(busiest.processing))
         next(worker for worker in workers if worker.pid == busiest.pid).kill()

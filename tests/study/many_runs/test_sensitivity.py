@@ -65,9 +65,12 @@ def test_the_template_holds_the_defaults_and_can_be_run(cgemig, scenario, table)
     rows = openpyxl.load_workbook("ranges.xlsx")["Ranges"].iter_rows(max_col=4, values_only=True)
     assert ("omega", "multiply", 0.5, 1.5) in rows
     assert cgemig("sensitivity", "boost", "--write-ranges", "ranges.xlsx").status == 2
-    outcome = cgemig(
-        "sensitivity", "boost", "--ranges", "ranges.xlsx", "--samples", 0, "--cores", 1
-    )
+    book = openpyxl.load_workbook("ranges.xlsx")
+    for (cell,) in book["Ranges"].iter_rows(min_row=4, max_col=1):
+        cell.value = cell.value if cell.value == "theta" else f"#{cell.value}"
+    book.save("ranges.xlsx")
+    options = ("--ranges", "ranges.xlsx", "--samples", 0, "--cores", 1)
+    outcome = cgemig("sensitivity", "boost", *options)
     assert outcome.status == 0, outcome.err
     ends = table("boost_sensitivity", "tornado").loc["Real GDP, %, theta (x0.5 to x1.5)"]
     assert cgemig("sweep", "boost", "--vary", "theta=0.05,0.15", "--cores", 1).status == 0

@@ -29,7 +29,7 @@ def test_each_point_of_a_grid_has_its_own_baseline(cgemig, scenario, table):
     varied = ("--vary", "growth=1,4", "--vary", "migration=none,ising", "--set", "runs=2")
     assert cgemig("sweep", "boost", *varied, "--cores", 1).status == 0
     gdp = table("boost_sweep", "baseline").iloc[:, 0]
-    assert [gdp["1, none"], gdp["4, none"]] == approx([300 * 1.01**3, 300 * 1.04**3], rel=1e-8)
+    assert [gdp["1, none"], gdp["4, none"]] == approx([300 * 1.01**2, 300 * 1.04**2], rel=1e-8)
     moves = table("boost_sweep", "migration")
     assert (moves.loc["1, none"] == 0).all() and (moves.loc["1, ising"] > 0).all()
     assert table("boost_sweep", "spread")["Real GDP, %"].notna().tolist() == [False, True] * 2
