@@ -146,12 +146,14 @@ class _Writer:
         sheet.set_row(top, LINE_HEIGHT * max(lines, 1) + 3)
         ruled = {"bottom": 1, "bottom_color": RULE, "valign": "top"}
         for i, (row, decimals) in enumerate(zip(grid.rows, grid.decimals, strict=True), top + 1):
-            sheet.write_string(i, 0, printable(row.label), self.style(indent=row.depth, **ruled))
+            indented = self.style(align="left", indent=row.depth, **ruled)
+            sheet.write_string(i, 0, printable(row.label), indented)
             for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
                 if j in grid.text_columns:
                     style = self.style(align="left", text_wrap=True, **ruled)
                 else:
-                    shown = _number_format(places, grid.columns[j].signed)
+                    is_seen = isinstance(cell, str) or round(cell, places) != 0  # no -0.00
+                    shown = _number_format(places, grid.columns[j].signed and is_seen)
                     style = self.style(num_format=shown, **ruled)
                 _write_cell(sheet, i, j + 1, cell, style)
         return self.write_lines(sheet, top + len(grid.rows) + 2, [grid.note], width) - (

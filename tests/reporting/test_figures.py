@@ -5,6 +5,9 @@ import json
 import numpy as np
 import pytest
 
+from cgemig.core.scenario import Target
+from cgemig.workbooks.scenario_writer import write_scenario
+
 REGIONS = ("city", "town", "farms")
 HOMES = [(region, f"{region} {kind}") for region in REGIONS for kind in ("poor", "rich")]
 PROMISED = {  # an item of each indicator on which users' scripts rely
@@ -187,6 +190,19 @@ def test_the_comparison_has_one_baseline_and_a_column_for_each_scenario(reports)
         assert len(table.columns) == 4
         for scenario in ("pull", "works"):
             assert table[scenario].equals(reports[scenario].table(name)[column].rename(scenario))
+
+
+def test_scenarios_under_other_settings_stand_beside_their_own_baseline(cgemig, study, written):
+    write_scenario(study / "scenarios/fixed.xlsx", {"extends": "pull", "migration_elasticity": 0.1})
+    aim = {"outcome": "gdp", "measure": "percent_from_baseline", "instrument": "productivity"}
+    write_scenario(
+        study / "scenarios/aim.xlsx", {"extends": "baseline"}, (), [Target(value=1, **aim)]
+    )
+    said = cgemig("scenario", "pull", "aim", "fixed", "--set", "last_year=2022").out
+    table = written(study / "reports/comparison").table("summary")
+    baselines = [f"Baseline 2022 (for {name})" for name in ("pull", "fixed")]
+    assert list(table) == ["2020", baselines[0], "pull", "aim", baselines[1], "fixed"]
+    assert table["aim"].iloc[0] == pytest.approx(1) and "do not all share one baseline" in said
 
 
 def test_bands_are_percentiles_of_the_paired_runs(cgemig, study, written):

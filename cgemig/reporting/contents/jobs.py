@@ -37,7 +37,7 @@ def grids(subject: Subject) -> list[Grid]:
     prices = subject.paths("consumer_prices").indexed(1)
     wages = [Line(w.label, w.paths.per(prices), w.depth) for w in _lines(subject, "wage")]
     note = "Relative to national consumer prices. An average also moves with the mix of workers."
-    corner = "Region and skill"
+    corner = by.removeprefix("by ").capitalize()
     return [
         growth_grid(
             subject,

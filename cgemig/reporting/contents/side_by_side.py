@@ -21,14 +21,18 @@ def side_by_side(groups: list[list[tuple[Subject, Grid]]]) -> Grid:
     explained: dict[str, None] = {}
     for group in filter(None, groups):
         subject, grid = group[0]
-        for column in grid.columns:
-            if column.shows in ("base", "baseline") and grid.name not in OF_OTHER_PEOPLE:
-                is_own = len(groups) > 1 and column.shows == "baseline"
-                heading = column.heading + f" (for {subject.results.scenario.name})" * is_own
-                figures = grid.figures(column.shows)
-                repeats = any(_same(figures, earlier) for _, earlier in picked)
-                if column.shows == "baseline" or not repeats:
-                    picked.append((replace(column, heading=heading), figures))
+        for column in grid.columns if grid.name not in OF_OTHER_PEOPLE else ():
+            if column.shows == "baseline":
+                whose = f" (for {subject.results.scenario.name})" if len(groups) > 1 else ""
+                own = replace(column, heading=column.heading + whose)
+                picked.append((own, grid.figures("baseline")))
+            elif column.shows == "base":
+                figures = grid.figures("base")
+                earlier = [f for c, f in picked if c == column and _agree(f, figures)]
+                if earlier:  # baselines that differ mostly start from the same data
+                    earlier[0].update(figures)
+                else:
+                    picked.append((column, figures))
         for subject, grid in group:
             name = subject.results.scenario.name
             for column in grid.columns:
@@ -55,7 +59,6 @@ def side_by_side(groups: list[list[tuple[Subject, Grid]]]) -> Grid:
     )
 
 
-def _same(one: dict[str, float], other: dict[str, float]) -> bool:
-    return one.keys() == other.keys() and np.allclose(
-        list(one.values()), [other[label] for label in one], equal_nan=True
-    )
+def _agree(one: dict[str, float], other: dict[str, float]) -> bool:
+    shared = one.keys() & other.keys()
+    return all(np.isclose(one[label], other[label], equal_nan=True) for label in shared)

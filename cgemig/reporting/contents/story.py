@@ -179,7 +179,8 @@ def _in_money(subject: Subject) -> str:
 
 def _who(subject: Subject, tables: Mapping[str, Grid]) -> Iterator[str]:
     if "stayers_and_movers" in tables:
-        people, effects = map(tables["stayers_and_movers"].figures, ("other", "effect"))
+        table = tables["stayers_and_movers"]
+        people, effects = table.figures("other"), table.figures("effect")
         shares = {k: 100 * people.get(k, 0) / people[who.EVERYONE] for k in who.FATES}
         each = [
             f"{moved(effects[label])} for {label.lower()} ({figure(share)}% of people)"
@@ -190,10 +191,11 @@ def _who(subject: Subject, tables: Mapping[str, Grid]) -> Iterator[str]:
     if "poverty" in tables and subject.results.economy.bands:
         ends = [tables["poverty"].figures(run) for run in ("baseline", "scenario")]
         if who.HEADCOUNT in ends[0]:
-            poor, gini = ([end[row] for end in ends] for row in (who.HEADCOUNT, who.GINI))
+            poor = _against(ends[0][who.HEADCOUNT], ends[1][who.HEADCOUNT], "%")
+            gini = _against(ends[0][who.GINI], ends[1][who.GINI], "")
             yield (
                 f"The share of people below the poverty line{_when(subject)} is "
-                f"{_against(*poor, '%')}. The Gini index is {_against(*gini, '')}."
+                f"{poor}. The Gini index is {gini}."
             )
 
 
