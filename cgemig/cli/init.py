@@ -6,9 +6,8 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam import DecimalOption, RangeOption, SheetOption, TransposeOption
+from cgemig.cli.sam import DecimalOption, RangeOption, SheetOption, TransposeOption, located
 from cgemig.core.errors import InputError, Place
-from cgemig.core.folders import data_file
 
 
 def init(
@@ -50,7 +49,7 @@ def init(
         print(f"{enter}\n  python -m cgemig list")
         return
 
-    read, published = read_economy(data_file(str(sam)), sheet, range, transpose, decimal)
+    read, published = read_economy(located(sam), sheet, range, transpose, decimal)
     exact = repaired(read, published)
     economy = with_fewer_accounts(replace(exact, sam=read.sam), exact.sam)
     economy = new_study.with_default_elasticities(economy)

@@ -1,10 +1,13 @@
 """The `sam` group of verbs, and the options that they share."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from cgemig.core.errors import Place
 
 if TYPE_CHECKING:
     from cgemig.core.exhibit import Exhibit
@@ -35,6 +38,15 @@ DecimalOption = Annotated[
 ]
 
 ROWS_PRINTED = 12
+
+
+def located(typed: Path) -> Path:
+    """The file at this path, or else the workbook of this name in ./data or among the bundled."""
+    if os.path.exists(typed):
+        return typed
+    from cgemig.workbooks.scenario_files import find_data
+
+    return find_data(str(typed), Path(), Place())
 
 
 def print_first_rows(exhibit: "Exhibit", rest: str) -> None:

@@ -7,7 +7,6 @@ import typer
 
 from cgemig.cli.sam import DecimalOption, RangeOption, SamFile, SheetOption, TransposeOption
 from cgemig.cli.sam_output import OutFile, Template, one_of, output_path, save
-from cgemig.core.folders import data_file
 
 
 def aggregate(
@@ -34,11 +33,11 @@ def aggregate(
 
     one_of("--mapping", mapping, template)
     target = output_path(out, f"{file.stem}_{'aggregated' if mapping else 'mapping'}.xlsx")
-    economy, published = read_economy(data_file(str(file)), sheet, range, transpose, decimal)
+    economy, published = read_economy(located(file), sheet, range, transpose, decimal)
     if mapping is None:
         write_mapping_template(economy, target)
         print(f'Written to {target}. Fill in the column "to", then give it with --mapping.')
         return
-    merged = aggregate_by(repaired(economy, published), data_file(str(mapping)), economy.sam.names)
+    merged = aggregate_by(repaired(economy, published), located(mapping), economy.sam.names)
     save(merged, target, guesses=economy.notices)
     print(f"{len(economy.sam.accounts):,} accounts became {len(merged.sam.accounts):,}.")

@@ -13,10 +13,10 @@ from cgemig.cli.sam import (
     SamFile,
     SheetOption,
     TransposeOption,
+    located,
     print_first_rows,
 )
 from cgemig.cli.sam_output import output_path
-from cgemig.core.folders import data_file
 
 CHANGES_SHEET = "# Changes"  # a sheet whose name starts with # is not read back
 
@@ -71,7 +71,7 @@ def balance(
     from cgemig.workbooks.sam_csv import write_sam_csv
     from cgemig.workbooks.writing import TableSheet
 
-    file = data_file(str(file))
+    file = located(file)
     economy, published = read_economy(file, sheet, range, transpose, decimal)
     locks = read_locks(read_book(file), published, lock or (), total or ())
     by_entropy = method is Method.CROSS_ENTROPY

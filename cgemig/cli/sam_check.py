@@ -13,9 +13,9 @@ from cgemig.cli.sam import (
     SamFile,
     SheetOption,
     TransposeOption,
+    located,
     print_first_rows,
 )
-from cgemig.core.folders import data_file
 
 if TYPE_CHECKING:
     from cgemig.sam.check import Findings
@@ -43,7 +43,7 @@ def check(
     from cgemig.sam.gaps import refusal
     from cgemig.workbooks.data import read_sam
 
-    published = read_sam(data_file(str(file)), sheet, range, transpose, decimal)
+    published = read_sam(located(file), sheet, range, transpose, decimal)
     findings = checking.check(published.sam, published.rounding)
     if as_json:
         print(json.dumps(_summary(findings, published.notices), indent=2))

@@ -12,9 +12,9 @@ from cgemig.cli.sam import (
     SamFile,
     SheetOption,
     TransposeOption,
+    located,
     print_first_rows,
 )
-from cgemig.core.folders import data_file
 
 
 def multipliers(
@@ -43,7 +43,7 @@ def multipliers(
     from cgemig.sam.multipliers import Multipliers, accounts_named
     from cgemig.workbooks.data import read_economy, repaired
 
-    economy, published = read_economy(data_file(str(file)), sheet, range, transpose, decimal)
+    economy, published = read_economy(located(file), sheet, range, transpose, decimal)
     economy = repaired(economy, published)
     found = Multipliers(economy.sam, accounts_named(economy.sam, exogenous or ()), published.place)
     exhibit = multipliers_exhibit(found, file.name, economy.notices)

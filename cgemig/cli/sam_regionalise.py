@@ -11,11 +11,11 @@ from cgemig.cli.sam import (
     SamFile,
     SheetOption,
     TransposeOption,
+    located,
     print_first_rows,
 )
 from cgemig.cli.sam_output import OutFile, Template, one_of, output_path, save
 from cgemig.core.errors import InputError, Place
-from cgemig.core.folders import data_file
 
 
 def regionalise(
@@ -50,12 +50,12 @@ def regionalise(
     if shares and regions:
         raise InputError.at(Place("--regions"), "this is for --template. Leave it out.")
     target = output_path(out, f"{file.stem}_{'regional' if shares else 'shares'}.xlsx")
-    economy = load_economy(data_file(str(file)), sheet, range, transpose, decimal)
+    economy = load_economy(located(file), sheet, range, transpose, decimal)
     if shares is None:
         names = [name.strip() for name in regions.split(",")] if regions else None
         write_shares_template(economy, target, names)
         print(f"Written to {target}. Fill it in (see its sheet Help), then give it with --shares.")
         return
-    regional = regionalise_by(economy, data_file(str(shares)))
+    regional = regionalise_by(economy, located(shares))
     save(regional, target)
     print_first_rows(regional_exhibit(regional), "the workbook has them all")

@@ -23,6 +23,7 @@ WORTH_OF_A_NAME = 1.5
 RULED_OUT = 1e6
 COOLING = np.geomspace(1.0, 0.03, 16)
 RIVALS = 3
+MOST_TIES = 12.0  # an account with more is swayed by their average
 SEEDS = 12  # some factor is among this many of the largest accounts
 LARGE, SEEDS_IF_LARGE = 50_000, 2  # filled cells; so many leave little room for doubt
 
@@ -51,6 +52,7 @@ class Circuit:
         self.own = self.ties.diagonal()
         self.ties = self.ties - sparse.diags_array(self.own)
         self.ties_back = self.ties.T.tocsr()
+        self.tied = self.ties.sum(axis=0) + self.ties.sum(axis=1)
         self.prior = np.array([RARITY.get(kind, 0.0) for kind in Kind]) - WORTH_OF_A_NAME * hinted
         if self.hinted[:, Kind.HOUSEHOLD].any():  # where households are named, all of them are
             self.prior[:, Kind.HOUSEHOLD] += WORTH_OF_A_NAME * ~self.hinted[:, Kind.HOUSEHOLD]
@@ -120,8 +122,11 @@ class Circuit:
         barred = [Kind.SECTOR] if split else [Kind.ACTIVITY, Kind.COMMODITY]
         prior[self.open] += RULED_OUT * np.isin(list(Kind), barred)
         beliefs = ratio(start, start.sum(axis=1, keepdims=True))
+        # Else a little doubt about each of a thousand activities would unseat the factor they pay.
+        damping = np.maximum(1, self.tied / MOST_TIES)[:, None]
         for temperature in COOLING:
-            costs = prior + self._oddness(beliefs) + self._lacks(beliefs) + self._crowding(beliefs)
+            odd = self._oddness(beliefs) / damping
+            costs = prior + odd + self._lacks(beliefs) + self._crowding(beliefs)
             odds = np.exp((costs.min(axis=1, keepdims=True) - costs) / temperature)
             beliefs = (beliefs + odds / odds.sum(axis=1, keepdims=True)) / 2
             if held is not None:
@@ -135,7 +140,7 @@ class Circuit:
         cost = ((prior + lacks + (odd + crowding) / 2) * chosen)[self.sizes > 0].sum()
         cost += COST_OF_A_MISSING_KIND * len(ALWAYS_PRESENT - set(kinds.tolist()))
         cost += COST_OF_A_SECOND * len(set(USUALLY_ONE) - set(kinds.tolist()))
-        partners = np.maximum(1, (self.ties.sum(axis=0) + self.ties.sum(axis=1)) / 4)
+        partners = np.maximum(1, self.tied / 4)
         misfits = ((odd / partners[:, None] + lacks) * chosen).sum(axis=1)
         return Reading(kinds, float(cost), prior + odd + lacks + crowding, misfits)
 

@@ -10,11 +10,11 @@ free. The problem is strictly convex: its optimality conditions, a square system
 """
 
 import numpy as np
-from pyomo.core import log, quicksum
 
 from cgemig.core.arrays import Floats
 from cgemig.sam.scaling import Conditions
 from cgemig.solver import Relation, SolverSettings, SquareSystem, solve
+from cgemig.solver.algebra import log
 
 
 def least_cross_entropy(conditions: Conditions, keep_grand_total: bool) -> Floats:
@@ -43,13 +43,13 @@ def least_cross_entropy(conditions: Conditions, keep_grand_total: bool) -> Float
         """A cell grows with the shadow price of its receiver, and shrinks with its payer's."""
         sign = 1.0 if old[cell] > 0 else -1.0
         terms = zip(conditions_of.rows[cell], conditions_of.data[cell], strict=True)
-        return log(factor[cell]) == level() + quicksum(sign * side * price[k] for k, side in terms)
+        return log(factor[cell]) == level() + sum(sign * side * price[k] for k, side in terms)
 
     @system.equation(determines=price)
     def balance(k: int) -> Relation:
         """An account's receipts equal its payments, and its total if that is locked."""
         terms = zip(cells_of.rows[k], cells_of.data[k], strict=True)
-        net = quicksum(side * old[cell] / sizes[k] * factor[cell] for cell, side in terms)
+        net = sum(side * old[cell] / sizes[k] * factor[cell] for cell, side in terms)
         return net == required[k] / sizes[k]
 
     if keep_grand_total:
@@ -58,7 +58,7 @@ def least_cross_entropy(conditions: Conditions, keep_grand_total: bool) -> Float
         def grand_total() -> Relation:
             """The cells, with negative ones counted as positive, add up as before."""
             total = sum(map(abs, old))
-            return quicksum(abs(old[cell]) / total * factor[cell] for cell in factor) == 1
+            return sum(abs(old[cell]) / total * factor[cell] for cell in factor) == 1
 
     cells = conditions.cells.copy()
     cells[free] *= solve(system, SolverSettings(predictor="off")).of(factor)

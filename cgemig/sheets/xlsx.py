@@ -8,13 +8,13 @@ import math
 import posixpath
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
 from zipfile import ZipFile
 
 from cgemig.sheets import limits
 from cgemig.sheets.book import DATE, UNSAVED_FORMULA, Row, Rows, Value, error_cell, tidy
 from cgemig.sheets.formats import Reading, reading_of
 from cgemig.sheets.packed import Attributes, chunks, count_marks, elements, local, parse
+from cgemig.sheets.plain_cells import column_number, plain_rows
 
 _EMPTY_CELLS = re.compile(rb'(?:<c r="[A-Z0-9]+"(?: s="[0-9]+")?(?: t="n")? ?/>)+(?!<c(?! r=))')
 _CELL_PARTS = {"f", "v", "is"}  # a formula, a value, and text written in place
@@ -48,7 +48,12 @@ def read_xlsx(archive: ZipFile) -> list[tuple[str, Rows]]:
     for part in _parts(archive, workbook, "styles").values():
         styles = _styles(archive, part)
     return [
-        (name, _rows(chunks(archive, part), strings, styles, no_results)) for name, part in listed
+        (
+            name,
+            plain_rows(chunks(archive, part), strings, styles)
+            or _rows(chunks(archive, part), strings, styles, no_results),
+        )
+        for name, part in listed
     ]
 
 
@@ -100,13 +105,6 @@ def _shared_strings(archive: ZipFile, part: str) -> list[str]:
 
     parse(chunks(archive, part), lambda tag, _: inside.append(local(tag)), end, text)
     return strings
-
-
-@cache
-def column_number(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise ValueError(f"no such column: {letters}")
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _rows(

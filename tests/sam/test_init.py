@@ -107,3 +107,26 @@ def test_without_a_sam_the_bundled_files_are_copied_and_never_overwritten(cgemig
     Path("study/scenarios/baseline.xlsx").write_text("mine")
     assert cgemig("init", "study").status == 2
     assert Path("study/scenarios/baseline.xlsx").read_text() == "mine"
+
+
+def test_the_shares_sheet_filled_in_gives_a_spatial_model(convention, start, cgemig, tmp_path):
+    start(convention("french").save(tmp_path / "sam.csv"))
+    book = openpyxl.load_workbook("data/shares.xlsx")
+    figures = {"activity": (70, 30), "Branche agriculture": (10, 90), "Ménages ruraux": (0, 100)}
+    for account, _, urban, rural, _ in book["Shares"].iter_rows(min_row=2):
+        urban.value, rural.value = figures.get(account.value, (None, None))
+    for account, measure, urban, rural, _ in book["People"].iter_rows(min_row=2):
+        counts = {"persons": (4e6, 6e6), "workers": (1e6, 2e6)}
+        urban.value, rural.value = counts.get(measure.value, (None, None))
+        if account.value == "Ménages ruraux":
+            urban.value = 0
+    book["Migration"].append(["rural", "urban", None, 1.5])
+    book.save("data/shares.xlsx")
+    made = cgemig("sam", "regionalise", "economy", "--shares", "shares", "--out", "data/two.xlsx")
+    assert made.status == 0, made.err
+
+    report = api.load("baseline").set(data="two", last_year=2022).run()
+    assert report.indicator("migration").iloc[0].sum() == pytest.approx(0.015 * 4e6)
+    assert report.indicator("workers").sum(axis=1).iloc[2] == pytest.approx(6e6 * 1.01**2, rel=1e-3)
+    land = report.indicator("factor_use").xs("land", axis=1, level="item")
+    assert land["rural"].to_list() == pytest.approx([0.9 * land.iloc[0].sum()] * 3)

@@ -54,6 +54,27 @@ def test_a_user_can_overrule_the_suspicion_of_transposing(convention, cgemig, tm
     assert roles == typed.roles
 
 
+@pytest.mark.parametrize("named", [True, False])
+def test_hundreds_of_sectors(named):
+    count, roles, cells = 400, {"lab": Role.LABOUR, "cap": Role.CAPITAL, "hhd": Role.HOUSEHOLD}, []
+    roles |= {"gov": Role.GOVERNMENT, "s-i": Role.SAVINGS_INVESTMENT, "row": Role.REST_OF_WORLD}
+    for i in range(count):
+        made, good = f"a{i}", f"c{i}"
+        roles |= {made: Role.ACTIVITY, good: Role.COMMODITY}
+        cells += [(f"c{(i + j) % count}", made, 1.5) for j in range(20)]
+        cells += [("lab", made, 6), ("cap", made, 4), (made, good, 40), ("gov", good, 1)]
+        cells += [("row", good, 3), (good, "row", 2), (good, "hhd", 7), (good, "gov", 2)]
+        cells += [(good, "s-i", 3), ("s-i", "hhd", 2), ("s-i", "row", 1)]
+        cells += [("hhd", "lab", 6), ("hhd", "cap", 4), ("gov", "hhd", 2), ("hhd", "gov", 1)]
+    sam = Sam.from_cells(map(Account, roles), cells)
+    if not named:
+        sam = Sam(tuple(Account(f"Z{i}") for i in range(len(roles))), sam.matrix)
+    pairs = zip(roles.items(), infer_roles(sam).accounts, strict=True)
+    wrong = {name: found.doubt for (name, role), found in pairs if found.role is not role}
+    # With no names and no tax accounts, government looks much like the rest of the world.
+    assert wrong.keys() <= (set() if named else {"gov", "row"}) and all(wrong.values())
+
+
 def test_a_given_role_is_kept_whatever_the_payments_say(convention):
     sam = convention("ifpri_exercises").sam(with_roles=False)
     accounts = [Account("CAP", Role.LAND) if a.name == "CAP" else a for a in sam.accounts]

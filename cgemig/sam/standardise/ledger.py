@@ -30,6 +30,7 @@ class Ledger:
         self._columns: dict[str, dict[str, float]] = {name: {} for name in sam.names}
         self._rows: dict[str, dict[str, float]] = {name: {} for name in sam.names}
         self.published = frozenset(sam.names)
+        self._taken = {name.casefold() for name in sam.names}
         self._only: dict[Role, str] = {}
         self._helpers: dict[tuple[str, Role], str] = {}
         self._largest_move: dict[str, float] = defaultdict(float)
@@ -80,11 +81,11 @@ class Ledger:
 
     def open(self, name: str, role: Role, sector: str = "", region: str = "") -> str:
         """Adds an account, under this name or the next free one like it."""
-        taken = {known.casefold() for known in self.accounts}
         free, number = name, 1
-        while free.casefold() in taken:
+        while free.casefold() in self._taken:
             number += 1
             free = f"{name}{number}"
+        self._taken.add(free.casefold())
         self.accounts[free] = Account(free, role, region, sector)
         self._columns[free], self._rows[free] = {}, {}
         return free
@@ -111,6 +112,7 @@ class Ledger:
     def close(self, name: str) -> None:
         """Removes an account that has no cells."""
         assert not self._columns[name] and not self._rows[name]
+        self._taken.discard(name.casefold())
         del self.accounts[name], self._columns[name], self._rows[name]
 
     # Moves. `add` and `carry` leave accounts out of balance unless they complete a circuit.

@@ -7,7 +7,7 @@ from itertools import chain
 from cgemig.core.errors import InputError, Place, listing, unknown
 from cgemig.sheets import Book, Sheet
 from cgemig.sheets.book import UNSAVED_FORMULA, tidy
-from cgemig.sheets.xlsx import column_number
+from cgemig.sheets.plain_cells import column_number
 from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, MOST_ACCOUNTS, Area, Grid, is_name
 from cgemig.workbooks.matrix.headers import Level
 from cgemig.workbooks.matrix.long_form import find_long
