@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam import DecimalOption, RangeOption, SamFile, SheetOption, TransposeOption
+from cgemig.cli.sam import (
+    DecimalOption,
+    RangeOption,
+    SamFile,
+    SheetOption,
+    TransposeOption,
+    located,
+)
 from cgemig.cli.sam_output import OutFile, Template, one_of, output_path, save
 
 
