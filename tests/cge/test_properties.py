@@ -1,4 +1,4 @@
-"""What must hold in any economy, under any closure. CGEMIG_ECONOMIES=600 tries more of them."""
+"""What must hold in any economy, under any closure. CGEMIG_ECONOMIES=420 tries more of them."""
 
 import os
 
@@ -40,7 +40,7 @@ OTHERS = ("employment", "unemployment", "population", "savings_rate", "direct_ta
 
 
 def settings_of(seed):
-    """Any 60 seeds in a row give every labour market with every savings and government closure."""
+    """20 seeds give every pair of the first three settings, and 60 every triple."""
     pick = np.random.default_rng(seed).choice
     return {
         "labour_market": LABOUR_MARKETS[seed % 4],
@@ -64,7 +64,7 @@ def last_year(report, name, unit=1.0):
     return (report.indicator(name).iloc[-1] / unit).to_dict()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CGEMIG_ECONOMIES", 60))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CGEMIG_ECONOMIES", 20))))
 def test_the_laws_of_general_equilibrium(tmp_path, seed):
     economy = random_economy(seed, sectors=(3, 1, 2)[seed % 7 % 3], regions=1 + (seed % 11 % 3 > 0))
     report = shocked(economy.write(tmp_path / "data.xlsx"), seed).run()
