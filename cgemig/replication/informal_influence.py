@@ -11,6 +11,7 @@ from cgemig.replication.informal_runs import Experiment, experiment
 from cgemig.replication.judging import compared, judged
 
 BY_KAPPA2 = "at kappa2 = 0, 1, 2, 3"
+ROBUSTNESS_SEEDS = 10  # an informal sector forms in some runs and not in others; a few can miss it
 
 
 def influence_claims(by_kappa2: Sequence[Experiment], hire_first: Experiment) -> Iterator[Claim]:
@@ -54,9 +55,13 @@ def robustness_claims() -> Iterator[Claim]:
     """The paper says that very strong influence stifles informal work whatever Act and phi are."""
     for name, values in (("Act", (0.3, 0.5, 0.75)), ("phi", (3, 15, 25))):
         for value in values:
-            share = experiment(3, 7500, 500, kappa2=3, **{name: value}).settled["informal_share"]
-            what = f"N_s / N_T at kappa2 = 3 and {name} = {value}"
-            yield judged("3.2", what, "unchanged, near nil", share, "below 0.01", share < 0.01)
+            runs = experiment(ROBUSTNESS_SEEDS, 7500, 500, kappa2=3, **{name: value})
+            shares = runs.last(500)["informal_share"].groupby("run").mean()
+            what, mean = f"N_s / N_T at kappa2 = 3 and {name} = {value}", shares.mean()
+            remark = f"An informal sector forms in {(shares >= 0.01).sum()} of {len(shares)} runs."
+            yield judged(
+                "3.2", what, "unchanged, near nil", mean, "below 0.01", mean < 0.01, remark=remark
+            )
 
 
 def _inclination_claims(by_kappa2: Sequence[Experiment]) -> Iterator[Claim]:
