@@ -1,20 +1,27 @@
 """The command line. Each verb has its own file, and imports what it needs only when it runs."""
 
+import gc
 import sys
 
 import typer
 
 from cgemig.cli import (
     abm,
+    check,
     init,
     model,
+    replicate,
     sam_aggregate,
     sam_balance,
     sam_check,
     sam_multipliers,
     sam_regionalise,
     scenario,
+    sensitivity,
+    show,
+    sweep,
 )
+from cgemig.cli.list import list_scenarios
 from cgemig.cli.sam import sam_app
 from cgemig.core.errors import CgemigError
 
@@ -27,7 +34,13 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(scenario.scenario)
+app.command("list")(list_scenarios)
+app.command()(show.show)
 app.command()(init.init)
+app.command()(check.check)
+app.command()(sweep.sweep)
+app.command()(sensitivity.sensitivity)
+app.command()(replicate.replicate)
 app.add_typer(model.app)
 app.add_typer(abm.app)
 app.add_typer(sam_app, name="sam")
@@ -44,6 +57,7 @@ def _options() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # a run makes many objects and little garbage
     try:
         app(prog_name="cgemig")
     except CgemigError as error:
