@@ -87,7 +87,7 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
         Table("tornado", "Each parameter at its ends, with the others as they are", ends),
     ]
     charts = [
-        Chart(f"{name}: one parameter at a time", ends.loc[name], name, "", "tornado", centre=value)
+        Chart(f"{name}: one parameter at a time", ends.loc[name], "", name, "tornado", centre=value)
         for name, value in centre.effects.items()
     ]
     rough = False
