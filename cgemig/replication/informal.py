@@ -36,6 +36,7 @@ READING = (
     "hire. In eq. 8 a neighbour counts when it is in the sector being weighed; as printed, the "
     "term would cancel."
 )
+BY_READING = "We fit no parameter, but chose among readings of the text with this in view."
 LEFT_OUT = (
     "The quick run uses fewer seeds, and leaves out Table 3 and whatever needs kappa2 = 2 or 3: "
     "the last row of Table 4, most of Figs 2 to 7, sections 3.2 and 3.3, and footnote 16."
@@ -67,7 +68,8 @@ def _table_4(experiments: Experiments, kappa2: int) -> Floats:
 
 def _baseline_claims(baseline: Experiment) -> Iterator[Claim]:
     unpaid = 100 * experiment(10, 150, 50, tau=1).settled["informal_share"]
-    yield compared("Footnote 8", "N_s / N_T in per cent when w_s = 0", 1.5, unpaid, 0.3, 2)
+    what = "N_s / N_T in per cent when w_s = 0"
+    yield compared("Footnote 8", what, 1.5, unpaid, 0.3, 2, "fitted", BY_READING)
 
     workers = baseline.runs["informal_share"].unstack("run") * baseline.parameters.N_T
     last_wage = baseline.runs["informal_wage"].unstack("run").shift()
@@ -90,7 +92,8 @@ def _moderate_claims(experiments: Experiments) -> Iterator[Claim]:
     none, moderate = _table_4(experiments, 0), _table_4(experiments, 1)
     for kappa2, ours, tolerance in ((0, none, 0.02), (1, moderate, 0.025)):
         what = "Urban share, informal share of urban and unemployment at 25, 50, 75% preferred"
-        yield compared(f"Table 4, kappa2 = {kappa2}", what, TABLE_4[kappa2], ours, tolerance)
+        where = f"Table 4, kappa2 = {kappa2}"
+        yield compared(where, what, TABLE_4[kappa2], ours, tolerance, 3, "fitted", BY_READING)
 
     before, after = (experiments[key, 0.5].second_half["informal_share"].mean() for key in (0, 1))
     yield compared("Fig. 2", "N_s at kappa2 = 1 over N_s at 0", 1.72, after / before, 0.15, 2)

@@ -18,8 +18,8 @@ NAME = "replication"
 TITLE = "The papers' figures beside ours"
 HOW_TO_READ = (
     "Our figures are computed on each run, and each verdict follows from them and the tolerance.",
-    'A row is "fitted" where a parameter or a target was chosen with its figure in view, so that '
-    'agreement is no test. The others are "predicted".',
+    'A row is "fitted" where a parameter, a target or a reading of the text was chosen with its '
+    'figure in view, so that agreement is no test. The others are "predicted".',
     '"Right in sign" means that only the direction or the order agrees. "Cannot be compared" means '
     "that the paper gives too little.",
 )
