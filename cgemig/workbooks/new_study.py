@@ -49,7 +49,8 @@ def write_study(folder: Path, economy: Economy, standard: Economy) -> list[Path]
         "description": "Steady growth with no change of policy. Put your own rates under Shocks.",
         "data": f"../{ECONOMY.as_posix()}",
         "last_year": economy.base_year + YEARS,
-    } | _default_settings()
+        **_default_settings(),
+    }
     if standard.sam.block([Role.COMMODITY], [Role.SAVINGS_INVESTMENT]).sum() <= 0:
         settings["depreciation"] = 0.0  # nothing would replace the capital that wears out
     trends = _trends(standard)

@@ -192,3 +192,10 @@ def test_published_files(shared, file, accounts, receiver, payer, value, step):
 def test_the_title_gives_the_year_and_the_unit(shared):
     economy = load_economy(shared / "south_africa/SASAM-2015-Data-Resource.xlsx")
     assert (economy.base_year, economy.unit, economy.unit_size) == (2015, "R million", 1e6)
+
+
+def test_a_stray_spelling_in_long_form_does_not_rename_the_account(save, cells):
+    lines = [[*pair, amount] for pair, amount in cells.items()]
+    lines[0][0] = "CFARM."
+    sam = read_sam(save([["row", "column", "value"], *lines], "sam.csv")).sam
+    assert {(receiver, payer): amount for receiver, payer, amount in sam.cells()} == cells

@@ -1,6 +1,8 @@
 """A SAM laid out as a list, a line for each cell: row, column, value."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, islice
 
@@ -130,6 +132,13 @@ class _Positions(dict[Value, int]):
                 self.accounts.append(Account(name))
         return self[cell]
 
+    def respell(self, cells: Iterable[Value]) -> None:
+        """An account that is spelled in several ways takes the commonest."""
+        if len(self) > len(self.accounts):
+            for cell, _ in reversed(Counter(cells).most_common()):
+                if cell in self and self[cell] != _TOTAL:
+                    self.accounts[self[cell]] = Account(as_text(cell))
+
 
 def _read(sheet: Sheet, columns: _Columns) -> Grid:
     value = columns.values[0]
@@ -154,6 +163,7 @@ def _read(sheet: Sheet, columns: _Columns) -> Grid:
     lines = np.array(located, dtype=np.intp).reshape(-1, 4)
     lines = lines[(lines[:, :2] != _TOTAL).all(axis=1)]
     used = (columns.receiver, columns.payer, value)
+    positions.respell(cells[at] for cells in sheet.rows.values() for at in used[:2] if at in cells)
     area = Area(max(columns.header, 1), min(used), max(sheet.rows), max(used))
     grid = Grid(sheet, area, tuple(positions.accounts), lines)
     faults = _too_many_values(sheet, columns) or faults + _repeats(grid)
