@@ -25,11 +25,11 @@ from cgemig.cge.settings import ModelSettings
 from cgemig.core.arrays import Floats, Ints
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, listing
+from cgemig.core.garbage import without_garbage_collection
 from cgemig.core.sam import Role, Sam
 from cgemig.solver import Closure, Expression, Translated, diagnosis
 from cgemig.solver.closure import Problem
 from cgemig.solver.graph import Graph
-from cgemig.solver.system import without_garbage_collection
 
 Block = Callable[[Model], None]
 BASE_TOLERANCE = 1e-6

@@ -1,14 +1,13 @@
 """Opens a file by what it holds, whatever its name ends in. The file is never written to."""
 
-import gc
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
 from cgemig.core.errors import InputError, Place
+from cgemig.core.garbage import without_garbage_collection
 from cgemig.sheets import limits
 from cgemig.sheets.book import PROTECTED, Book, Rows, Sheet, Unreadable, tidy
 from cgemig.sheets.delimited import read_delimited
@@ -35,7 +34,7 @@ def read_book(path: Path | str) -> Book:
     """Every sheet of an xlsx, xls, ods or CSV file."""
     file = str(path)
     try:
-        with _without_collector():
+        with without_garbage_collection():
             named_rows, usual_mark = _read(Path(path))
     except Unreadable as error:
         raise InputError.at(Place(file), str(error)) from error
@@ -104,15 +103,3 @@ def _read_archive(path: Path) -> list[tuple[str, Rows]]:
 
 def _texts(rows: Rows) -> Iterator[str]:
     return (value for row in rows.values() for value in row.values() if isinstance(value, str))
-
-
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Cells form no cycles, and searching millions of them for some wastes much of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

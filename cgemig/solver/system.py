@@ -1,10 +1,8 @@
 """A Pyomo model in which each equation names the variable that it determines."""
 
-import gc
 import inspect
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +10,7 @@ import numpy as np
 
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.errors import InputError, Place
+from cgemig.core.garbage import without_garbage_collection
 from cgemig.solver.algebra import ConcreteModel, Constraint, EqualityExpression, Var, log
 from cgemig.solver.graph import Graph
 from cgemig.solver.translate import translate
@@ -20,18 +19,6 @@ Expression = Any  # a Pyomo expression or a number
 Relation = Any  # left == right
 Rule = Callable[..., Relation]
 Key = Hashable  # a name, a tuple of names, or None for a scalar
-
-
-@contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """Building makes millions of objects and no garbage; the collector only slows it."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def label(name: str, key: Key) -> str:
