@@ -1,0 +1,219 @@
+"""The parts of the benchmark: what each measures, and its goals."""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import Used, command, middle
+from benchmarks.sheet import Part, Sheet, figure, gap, spent, stage
+
+AGREEMENT = 1e-7
+TIMES_FASTER = 10
+MOST_GROWTH = 12
+PEERS = ("pystdcge", "cgelab")
+PAPER_SCENARIOS = (
+    *("baseline", "A1_urban", "A2_urban", "B1_urban"),
+    *("A1_invest", "A2_invest", "B1_invest", "B4_invest"),
+)
+PATH_COLUMNS = ("Build, CPU s", "Path, CPU s", "Path, wall s", "Peak GB")
+PROCESS_COLUMNS = ("CPU s", "Wall s", "Peak GB")
+
+
+def _path(used: Used) -> tuple[str, ...]:
+    return figure(used.found["build"]["cpu"]), *stage(used.found["path"]), figure(used.gigabytes)
+
+
+def _times(slower: Used, faster: Used) -> float:
+    return slower.found["path"]["cpu"] / faster.found["path"]["cpu"]
+
+
+def pyomo(sheet: Sheet) -> None:
+    """A path against the usual Pyomo route"""
+    ours = sheet.call("paths.own", sheet.repeats)
+    alone = sheet.call("paths.without_predictor", 1)
+    usual = sheet.call("pyomo_route.figures")
+    times, found = _times(usual, ours), ours.found
+    sheet.table(
+        (f"{found['years']} years, {found['unknowns']:,} unknowns", *PATH_COLUMNS, "Ratio", "Goal"),
+        [
+            (
+                f"cgemig, with IPOPT through {found['interface']}",
+                *(*_path(ours), 1, sheet.at_most(found["path"]["cpu"], 1, "s")),
+            ),
+            ("cgemig, `predictor = off`", *_path(alone), figure(_times(alone, ours)), ""),
+            (
+                f"Pyomo, with IPOPT {usual.found['ipopt']} afresh each year",
+                *(*_path(usual), figure(times), sheet.at_least(times, TIMES_FASTER)),
+            ),
+        ],
+    )
+    worst = max(alone.found["gap"], usual.found["gap"])
+    print(
+        f"The three differ by {gap(worst)} in the worst variable and year "
+        f"({sheet.at_most(worst, AGREEMENT)}). cgemig's path took {found['predictor_steps']} "
+        f"Newton steps, {found['factorisations']} factorisations and "
+        f"{found['ipopt_iterations']} iterations of IPOPT.\n"
+    )
+
+
+def peers(sheet: Sheet) -> None:
+    """A path against other packages"""
+    rows, national, regional = [], "one_region.pickle", "six_regions.pickle"
+    sheet.call("peers.common.figures", national, False, 1)
+    for peer in PEERS:
+        worst = sheet.call(f"peers.with_{peer}.figures", national).found["gap"]
+        rows.append((peer, gap(worst), sheet.at_most(worst, AGREEMENT)))
+    sheet.table(("One region", "Largest relative difference from cgemig", "Goal"), rows)
+
+    common = sheet.call("peers.common.figures", regional, True, sheet.repeats)
+    full = sheet.call("paths.own", sheet.repeats)
+    ours = max(common, full, key=lambda used: used.found["path"]["cpu"])
+    rows = [
+        ("cgemig, common economy", *_path(common), "", ""),
+        ("cgemig, full model", *_path(full), "", ""),
+    ]
+    for peer in PEERS:
+        theirs = sheet.call(f"peers.with_{peer}.figures", regional)
+        times = _times(theirs, ours)
+        rows.append((peer, *_path(theirs), figure(times), sheet.at_least(times, TIMES_FASTER)))
+    title = f"{common.found['years']} years, {common.found['regions']} regions"
+    sheet.table((title, *PATH_COLUMNS, "Ratio to cgemig's slower", "Goal"), rows)
+
+
+def commands(sheet: Sheet) -> None:
+    """Whole commands"""
+
+    def afresh(*arguments: str) -> Used:
+        return command(*arguments, folder=Path(tempfile.mkdtemp(dir=sheet.folder)))
+
+    def after_an_edit(cut: int) -> Used:
+        sheet.call("inputs.write_tariff_cut", "edited.xlsx", cut)
+        return command("scenario", "edited.xlsx", folder=sheet.folder)
+
+    def row(name: str, runs: list[Used], seconds: float, gigabytes: float = 0) -> tuple[str, ...]:
+        used = middle(runs)
+        goals = [sheet.at_most(used.wall, seconds, "s")]
+        goals += [sheet.at_most(used.gigabytes, gigabytes, "GB")] if gigabytes else []
+        return name, *spent(used), "; ".join(goals)
+
+    after_an_edit(5)  # fills this folder's cache, and has Python compile the package
+    again, agents = range(sheet.repeats), ("scenario", "A1_invest_agents", "--set", "runs=100")
+    rows = [
+        row("`--help`", [afresh("--help") for _ in again], 0.3),
+        row("`scenario A1_invest`", [afresh("scenario", "A1_invest") for _ in again], 8, 1),
+        row("A rerun after one edited shock", [after_an_edit(10 + n) for n in again], 4),
+        row("The study's eight scenarios", [afresh("scenario", *PAPER_SCENARIOS)], 25),
+        row(f"`{' '.join(agents)}`", [afresh(*agents)], 180),
+    ]
+    sheet.table(("Command", *PROCESS_COLUMNS, "Goal"), rows)
+
+
+def growth(sheet: Sheet) -> None:
+    """From 6 to 60 regions"""
+    few, many = (sheet.call("paths.own", sheet.repeats, parts) for parts in (1, 10))
+    measures = {
+        "Build, CPU s": lambda used: used.found["build"]["cpu"],
+        "Targets, CPU s": lambda used: used.found["targets"]["cpu"],
+        "Path, CPU s": lambda used: used.found["path"]["cpu"],
+        "Peak GB, above that of the imports": lambda used: (
+            used.gigabytes - used.found["gigabytes_at_start"]
+        ),
+    }
+    rows = []
+    for name, of in measures.items():
+        times = of(many) / of(few)
+        shown = map(figure, (of(few), of(many), times))
+        rows.append((name, *shown, sheet.at_most(times, MOST_GROWTH)))
+    sizes = (f"{used.found['regions']} regions" for used in (few, many))
+    sheet.table(("", *sizes, "Ratio", "Goal"), rows)
+    worst = max(
+        abs(divided / whole - 1)
+        for name, path in few.found["totals"].items()
+        for whole, divided in zip(path, many.found["totals"][name], strict=True)
+    )
+    print(
+        f"Splitting the regions moves {len(few.found['totals'])} national totals, such as GDP and "
+        f"migrants, by {gap(worst)} in the worst year ({sheet.at_most(worst, AGREEMENT)}).\n"
+    )
+
+
+def municipal(sheet: Sheet) -> None:
+    """The 234 municipalities"""
+    data = "municipal.xlsx"
+    shares = ("--shares", "south_africa/municipalities", "--out", data)
+    made = command("sam", "regionalise", "south_africa_2015", *shares, folder=sheet.folder)
+    whole = command("scenario", "baseline", "--set", f"data={data}", folder=sheet.folder)
+    used = sheet.call("paths.own", 1, 1, data)
+    found = used.found
+    sheet.table(
+        (f"{found['regions']} regions, {found['unknowns']:,} unknowns", *PROCESS_COLUMNS, "Goal"),
+        [
+            ("`sam regionalise`", *spent(made), ""),
+            (f"`scenario baseline --set data={data}`", *spent(whole), ""),
+            ("A1_invest: reading", *stage(found["reading"]), "", ""),
+            ("A1_invest: build", *stage(found["build"]), "", ""),
+            ("A1_invest: targets, with the baseline's", *stage(found["targets"]), "", ""),
+            (
+                f"A1_invest: path of {found['years']} years",
+                *(*stage(found["path"]), "", sheet.at_most(found["path"]["wall"], 60, "s")),
+            ),
+            ("A1_invest: all, with checks", *spent(used), sheet.at_most(used.gigabytes, 3, "GB")),
+        ],
+    )
+    checks = (
+        ("Largest residual", "max_residual", 1e-9),
+        ("Walras' law, over base GDP", "walras", 1e-8),
+        ("National people and workers, relative to the baseline's", "people_lost", 1e-10),
+        (
+            "Receipts less payments of the worst account in the last year, relative",
+            "imbalance",
+            1e-8,
+        ),
+    )
+    sheet.table(
+        ("Check", "Found", "Goal"),
+        [(name, gap(found[key]), sheet.at_most(found[key], limit)) for name, key, limit in checks],
+    )
+
+
+def agents(sheet: Sheet) -> None:
+    """Agents inside the CGE"""
+    sheet.table(
+        (
+            *("Rule", "Agents, CPU s a path", "CGE, CPU s a path", "Effect on GDP, %"),
+            *("Its standard deviation", "Scenarios run", "People lost, relative", "Goals"),
+        ),
+        [
+            (
+                *(rule, f"{own['agents_seconds']:.3f}", f"{own['cge_seconds']:.3f}"),
+                *(f"{own['gdp_effect_per_cent']:+.3f}", f"{own['gdp_effect_sd']:.3f}"),
+                *(own["scenarios_run"], gap(own["largest_share_lost"])),
+                sheet.goal("all", own["met"]),
+            )
+            for rule, own in sheet.call("agents.figures").found.items()
+        ],
+    )
+
+
+def lattices(sheet: Sheet) -> None:
+    """The lattice models"""
+    sheet.table(
+        (
+            *("Model", "Million agent-steps a second", "In Mesa", "Ratio"),
+            *("Urban share, here and in Mesa", "50 million agents, CPU s", "Peak GB", "Goals"),
+        ),
+        [
+            (
+                *(model, figure(own["agent_steps_a_second"] / 1e6)),
+                *(figure(own["mesa_agent_steps_a_second"] / 1e6), figure(own["times_mesa"])),
+                f"{own['urban_share']:.3f}, {own['mesa_urban_share']:.3f}",
+                *(figure(own["large_seconds"]), figure(own["large_gigabytes"])),
+                sheet.goal("all", own["met"]),
+            )
+            for model, own in sheet.call("lattices.figures").found.items()
+        ],
+    )
+
+
+PARTS: dict[str, Part] = {
+    part.__name__: part for part in (commands, pyomo, peers, growth, municipal, agents, lattices)
+}

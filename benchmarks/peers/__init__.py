@@ -1,0 +1,1 @@
+"""Other open CGE packages, on an economy that all of them can read."""
