@@ -1,5 +1,6 @@
 """The command line. Each verb has its own file, and imports what it needs only when it runs."""
 
+import atexit
 import gc
 import sys
 
@@ -58,6 +59,7 @@ def _options() -> None:
 
 def main() -> None:
     gc.set_threshold(200_000)  # a run makes many objects and little garbage
+    atexit.register(gc.freeze)  # or Python takes the model apart, object by object, as it ends
     try:
         app(prog_name="cgemig")
     except CgemigError as error:

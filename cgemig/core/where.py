@@ -107,6 +107,7 @@ def _terms(where: str) -> Iterable[tuple[str, bool, list[str]]]:
 class _Chooser:
     def __init__(self, cells: Cells, economy: Economy) -> None:
         self.cells, self.economy = cells, economy
+        self._words: dict[tuple[Role, ...], dict[str, set[str]]] = {}
         self.in_use = {account.name: account for cell in cells.accounts for account in cell}
         self.regions = {region.name: {region.name} for region in economy.regions}
         for area, urban in (("urban", True), ("rural", False)):
@@ -116,6 +117,11 @@ class _Chooser:
                 self.regions[group.name] = set(group.members)
 
     def _accounts_by_word(self, roles: tuple[Role, ...]) -> dict[str, set[str]]:
+        if roles not in self._words:
+            self._words[roles] = self._gathered(roles)
+        return self._words[roles]
+
+    def _gathered(self, roles: tuple[Role, ...]) -> dict[str, set[str]]:
         region_groups = {group.name for group in self.economy.groups if group.kind == "region"}
         found: dict[str, set[str]] = {}
         for account in {**{a.name: a for a in self.economy.sam.accounts}, **self.in_use}.values():

@@ -1,7 +1,7 @@
 """Which values are solved for, and so the square problem that the solvers see."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -124,8 +124,15 @@ class Problem:
     closure: Closure
     given: Floats
     goals: Floats
+    _last: list[Floats] = field(default_factory=list, init=False)
 
     def residuals(self, unknowns: Floats) -> Floats:
+        """The latest are kept: the predictor, IPOPT and the checks all ask about one point."""
+        if not (self._last and np.array_equal(self._last[0], unknowns)):
+            self._last[:] = unknowns.copy(), self._evaluated(unknowns)
+        return self._last[1].copy()
+
+    def _evaluated(self, unknowns: Floats) -> Floats:
         values = self.closure.values(unknowns, self.given)
         residuals = self.closure.system.graph.evaluate(values)
         if self.closure.goals is None:

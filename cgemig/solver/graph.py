@@ -6,6 +6,7 @@ one NumPy call, and the exact Jacobian is the chain rule: one sparse product for
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -77,6 +78,37 @@ class Calls:
         return sparse.csr_array((slopes, self.arguments.T.ravel(), starts), shape=(count, earlier))
 
 
+class _Rows:
+    """A sparse matrix that grows at its end. Stacking would copy all of it for each layer."""
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+        self._starts: Ints = np.zeros(1, dtype=np.intp)
+        self._columns: Ints = np.zeros(0, dtype=np.intp)
+        self._entries: Floats = np.zeros(0)
+
+    def extend(self, rows: Sparse) -> None:
+        filled, needed = self._starts[-1], self._starts[-1] + rows.nnz
+        if needed > len(self._entries):
+            self._columns = _lengthened(self._columns[:filled], 2 * needed)
+            self._entries = _lengthened(self._entries[:filled], 2 * needed)
+        self._columns[filled:needed], self._entries[filled:needed] = rows.indices, rows.data
+        self._starts = np.concatenate([self._starts, filled + rows.indptr[1:]])
+
+    def matrix(self) -> Sparse:
+        filled = slice(self._starts[-1])
+        return sparse.csr_array(
+            (self._entries[filled], self._columns[filled], self._starts),
+            shape=(len(self._starts) - 1, self._width),
+        )
+
+
+def _lengthened(array: Any, length: int) -> Any:
+    longer = np.empty(length, array.dtype)
+    longer[: len(array)] = array
+    return longer
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """Nodes are numbered: the leaves (variables and parameters), the constants, then the layers."""
@@ -97,13 +129,15 @@ class Graph:
         With no leaves it gives the pattern: a positive entry wherever a derivative may be nonzero.
         """
         values = None if leaves is None else self._nodes(leaves)
-        of_constants = sparse.csr_array((len(self.constants), seed.shape[1]))
-        known = sparse.vstack([seed, of_constants], format="csr")
+        found = _Rows(seed.shape[1])
+        found.extend(seed)
+        found.extend(sparse.csr_array((len(self.constants), seed.shape[1])))
         with np.errstate(all="ignore"):
             for layer in self.layers:
-                found = [group.slopes(values, known.shape[0]) @ known for group in layer]
-                known = sparse.vstack([known, *found], format="csr")
-        return known[self.outputs]
+                known = found.matrix()
+                for group in layer:
+                    found.extend(group.slopes(values, known.shape[0]) @ known)
+        return found.matrix()[self.outputs]
 
     def _nodes(self, leaves: Floats) -> Floats:
         values = np.empty(self.node_count)

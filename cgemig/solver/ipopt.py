@@ -10,7 +10,7 @@ import numpy as np
 
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place
-from cgemig.solver.closure import Closure, Problem
+from cgemig.solver.closure import Closure, Problem, largest
 
 OPTIONS: dict[str, Any] = {
     "print_level": 0,
@@ -20,6 +20,7 @@ OPTIONS: dict[str, Any] = {
     "max_iter": 60,
     "nlp_scaling_method": "none",  # the equations are scaled already
     "constr_mult_init_max": 0.0,  # saves a factorisation for multipliers that are zero
+    "mumps_pivot_order": 6,  # QAMD, which expects a few dense rows: the national markets
     "mumps_mem_percent": 30,  # the default asks for gigabytes on large systems
 }
 
@@ -55,7 +56,11 @@ class Ipopt:
         return self.problem.residuals(unknowns)
 
     def jacobian(self, unknowns: Floats) -> Floats:
+        """At a solution IPOPT takes no step and its multipliers are zero, so it asks for a
+        Jacobian that it never uses. That one is not computed again."""
         last = self._last
+        if last and largest(self.constraints(unknowns)) < OPTIONS["constr_viol_tol"]:
+            return last[2]
         if last is None or last[0] is not self.problem or not np.array_equal(last[1], unknowns):
             found = self.problem.jacobian(unknowns).tocsc().tocoo()
             places = found.col.astype(np.int64) * self.size + found.row

@@ -16,20 +16,32 @@ LONGEST_STEP = 2.0  # in logarithms; keeps an early step from overflowing
 STEP_LENGTHS = tuple(0.5**halvings for halvings in range(7))
 
 
-def factorise(jacobian: Sparse) -> Any:
-    """LU factors, or None if there are none.
+class Factors:
+    """Each equation lies on its variable's diagonal, so both take the same order: those with the
+    fewest links first. That leaves the national markets to the last, and the factors sparse."""
 
-    Each equation lies on its variable's diagonal, so a symmetric ordering keeps the factors sparse.
-    """
-    if not np.isfinite(jacobian.data).all():
-        return None
-    try:
-        return splu(
-            jacobian.tocsc(),
-            permc_spec="MMD_AT_PLUS_A",
+    def __init__(self, jacobian: Sparse) -> None:
+        links = abs(jacobian) + abs(jacobian.T)
+        self._order = np.argsort(np.diff(links.tocsr().indptr), kind="stable")
+        self._factors = splu(
+            jacobian.tocsr()[self._order][:, self._order].tocsc(),
+            permc_spec="NATURAL",
             diag_pivot_thresh=0.001,
             options={"SymmetricMode": True},
         )
+
+    def solve(self, right: Floats) -> Floats:
+        found = np.empty_like(right)
+        found[self._order] = self._factors.solve(right[self._order])
+        return found
+
+
+def factorise(jacobian: Sparse) -> Factors | None:
+    """None if there are no LU factors."""
+    if not np.isfinite(jacobian.data).all():
+        return None
+    try:
+        return Factors(jacobian)
     except RuntimeError:
         return None
 
