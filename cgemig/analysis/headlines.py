@@ -60,9 +60,9 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
 
 
 def real_price(results: Results, outline: Outline, sectors: Part) -> Paths:
-    """Relative to consumer prices, from 100 in the baseline's first year."""
+    """What households pay, over all consumer prices; 100 in the baseline's first year."""
     goods = outline.commodities_of(sectors)
-    prices = Paths.of(results, "price", items=goods)
+    prices = Paths.of(results, "household_price", items=goods)
     return prices.per(Paths.of(results, "consumer_prices")).indexed()
 
 

@@ -35,6 +35,7 @@ HOME_CONSUMPTION = Indicator(
     "home_consumption", REAL_MONEY, "By activity, commodity and household.", listed=False
 )
 PRICE_INDEX = price("price_index", "The cost of a household's base basket.")
+HOUSEHOLD_PRICE = price("household_price", "What households pay for a commodity, with their tax.")
 MARGINAL_PRICE = price(
     "marginal_price", "The cost of utility above a household's subsistence.", listed=False
 )
@@ -130,6 +131,7 @@ def add_households(m: Model, prices: Prices, pools: Pools, spending: Expressions
     m.report(CONSUMPTION, consumed)
     m.report(SPENDING, {h: spending[h] for h in households})
     m.report(HOME_CONSUMPTION, home_demand)
+    _report_prices(m, {key: baskets[key[1]][key] for key in bought})
     _report_welfare(m, goods, size, needs, {h: size[h] * spare[h] for h in households})
     value = total(spending[h] for h in households)
     return Consumption(paid, home_demand, total(consumed.values()), value)
@@ -171,6 +173,14 @@ def _calibrate(
         )
         for key, (value, own_price) in basket.items()
     }
+
+
+def _report_prices(m: Model, purchases: dict[tuple[str, str], tuple[float, Expression]]) -> None:
+    buyers: dict[str, list[tuple[float, Expression]]] = {}
+    for (c, _), purchase in purchases.items():
+        buyers.setdefault(c, []).append(purchase)
+    spent = {c: sum(value for value, _ in buyers[c]) for c in buyers}
+    m.report(HOUSEHOLD_PRICE, {c: ces.unit_cost(buyers[c], 0) for c in buyers if spent[c]}, spent)
 
 
 def _report_welfare(

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import sys
+from typing import Annotated
 
 import typer
 
@@ -25,6 +26,7 @@ from cgemig.cli import (
 from cgemig.cli.list import list_scenarios
 from cgemig.cli.sam import sam_app
 from cgemig.core.errors import CgemigError
+from cgemig.core.version import __version__
 
 app = typer.Typer(
     name="cgemig",
@@ -52,8 +54,18 @@ sam_app.command()(sam_regionalise.regionalise)
 sam_app.command()(sam_multipliers.multipliers)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"cgemig {__version__}")
+        raise typer.Exit
+
+
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
     pass
 
 

@@ -32,10 +32,11 @@ def output_path(out: Path | None, default_name: str) -> Path:
 
 def save(economy: "Economy", target: Path, guesses: Collection[str] = ()) -> None:
     """What was done to the figures goes into the workbook's notes; guesses are only printed."""
+    from cgemig.core.suspect import suspect_rates
     from cgemig.workbooks.data import write_economy
 
     done = [notice for notice in economy.notices if notice not in guesses]
     write_economy(replace(economy, notes=(*economy.notes, *done)), target)
-    for notice in economy.notices:
+    for notice in (*economy.notices, *suspect_rates(economy)):
         print(notice)
     print(f"Written to {target}.")

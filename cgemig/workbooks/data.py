@@ -90,7 +90,7 @@ def read_economy(
     elasticities = read_elasticities(
         sheets.get(ELASTICITY_SHEET.name), sam.accounts, groups, problems
     )
-    persons, workforce = read_population(sheets.get(POPULATION.name), sam, problems, notices)
+    persons, workforce = read_population(sheets.get(POPULATION.name), sam, problems)
     routes = read_routes(sheets.get(MIGRATION.name), sam.accounts, regions, problems)
     bands = read_bands(sheets.get(BANDS.name), sam.accounts, problems)
     if any(route.rate for route in routes) and not workforce and not problems.found:

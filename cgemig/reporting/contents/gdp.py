@@ -73,7 +73,7 @@ def _prices(subject: Subject) -> Grid:
     for name, label in (("consumer_prices", "Consumer prices"), ("exchange_rate", "Exchange rate")):
         lines.append(Line(label, subject.paths(name).indexed()))
     note = (
-        "A real price is what buyers pay, relative to consumer prices. "
+        "A real price is what households pay, with tax, relative to consumer prices. "
         "A rise in the exchange rate is a depreciation."
     )
     heading = Heading("prices", "Prices", f"Prices, {subject.first} = 100", "Price", note)

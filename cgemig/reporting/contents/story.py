@@ -16,6 +16,7 @@ from cgemig.reporting.document import Grid
 from cgemig.reporting.text import number
 
 WORTH_A_WORD = 0.25  # per cent; of people in a group, or between two measures of one thing
+MOST_INSTRUMENTS = 3  # more are left to the table of targets
 RATES = {
     "rural": ("The rural share of the population", "%"),
     "unemployment": ("Unemployment", "%"),
@@ -42,7 +43,16 @@ def story(subject: Subject, tables: Mapping[str, Grid]) -> tuple[str, ...]:
             lines += _who(subject, tables)
         elif headline.key != "class":
             lines.append(_other(subject, headline))
-    return tuple(lines)
+    return (*_instruments(subject), *lines)
+
+
+def _instruments(subject: Subject) -> Iterator[str]:
+    """How far a tax had to move is often the one figure that a reader wants."""
+    results = subject.results
+    own = {str(row) for row in results.changes}
+    moves = [t.instrument.replace("_", " ") for t in results.targets if t.description in own]
+    if 0 < len(moves) <= MOST_INSTRUMENTS:
+        yield f"To meet the target{'s' * (len(moves) > 1)}, {'; '.join(moves)}."
 
 
 def _nothing_differs(subject: Subject) -> bool:
@@ -202,6 +212,11 @@ def _who(subject: Subject, tables: Mapping[str, Grid]) -> Iterator[str]:
 def _other(subject: Subject, headline: Headline) -> str:
     if headline.is_rate:
         line = _rate(subject, headline.key, headline.paths)
+        same_money = headline.key == "budget" and np.allclose(
+            subject.paths("budget_balance").percent[-1], 0, atol=1e-4
+        )
+        if same_money and abs(headline.effect[-1]) >= 0.005:
+            line += " In money it is the same; GDP differs."
     else:
         line = f"{headline.label}{_when(subject)} are {moved(headline.effect[-1])}."
     return line + _peak(subject, headline)

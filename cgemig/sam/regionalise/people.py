@@ -117,7 +117,8 @@ def stranded_classes(economy: Economy) -> list[str]:
     alone = [account.name for account in households if regions_of[account.kind] == 1]
     notice = (
         f"No other region has households of the same class as {listing(alone)}, so their people "
-        "have none to join. Give like households the same sector on the Placed sheet."
+        "join the first household of the region that they move to. To keep their class, give like "
+        "households the same sector on the Placed sheet."
     )
     return [notice] if alone else []
 

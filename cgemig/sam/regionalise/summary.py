@@ -30,5 +30,8 @@ def regional_exhibit(economy: Economy) -> Exhibit:
         columns["Workers, 1000"] = workers / 1000
         columns["Mean wage"] = by_region(Role.ACTIVITY, Role.LABOUR) * economy.unit_size / workers
     frame = pd.DataFrame(columns).reindex([region.name for region in economy.regions]).fillna(0)
-    table = Table("regions", "The regions", frame.rename_axis("Region"), decimals=1)
+    is_tiny = "Mean wage" in frame and frame["Mean wage"].max() < 1  # the SAM's unit is not known
+    table = Table(
+        "regions", "The regions", frame.rename_axis("Region"), decimals=4 if is_tiny else 1
+    )
     return Exhibit("regions", f"{economy.name}: an estimate by region", tables=(table,))

@@ -26,7 +26,7 @@ _COLUMNS_OF_ROLE = {
 
 
 def read_population(
-    sheet: Sheet | None, sam: Sam, problems: Problems, notices: list[str]
+    sheet: Sheet | None, sam: Sam, problems: Problems
 ) -> tuple[dict[str, float], dict[str, Workforce]]:
     """Persons by household and workers by labour account; each is for all accounts or for none."""
     names = Names("household or labour account", (a.name for a in sam.with_role(*_COLUMNS_OF_ROLE)))
@@ -51,10 +51,6 @@ def read_population(
             f"there are more workers ({workers:,.0f}) than persons ({sum(persons.values()):,.0f}). "
             "Give both in persons, not in thousands.",
         )
-    for column in ("unemployment", "informal_share"):
-        highest = max((getattr(force, column) for force in workforce.values()), default=0)
-        if 0 < highest < 0.01:
-            notices.append(f"Population: {column} is under 1% everywhere. For a quarter, type 25.")
     return persons, workforce
 
 
