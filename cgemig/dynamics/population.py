@@ -67,16 +67,21 @@ class Growth:
 
 @dataclass(frozen=True, eq=False)
 class BaselineStep:
-    """The baseline's people in this year and the next, and their natural growth."""
+    """The baseline's people in this year and the next, their natural growth and their moves."""
 
     now: People
     following: People
     growth: Growth
+    moves: Moves
 
 
 def _numbered(names: list[str]) -> Ints:
     number = {name: i for i, name in enumerate(dict.fromkeys(names))}
     return np.array([number[name] for name in names], dtype=np.intp)
+
+
+def _net_arrivals(moving: Floats, origin: Ints, destination: Ints, count: int) -> Floats:
+    return sum_by(destination, moving, count) - sum_by(origin, moving, count)
 
 
 class Population:
@@ -237,27 +242,24 @@ class Population:
     ) -> People:
         """Moving must not make or lose people by changing whose natural growth they have."""
 
-        def shadow(own: Floats, theirs: Floats, following: Floats, extra: Floats) -> Floats:
-            return following + (own - theirs) * following / theirs + own * extra
-
         def matched(counts: Floats, wanted: Floats, group: Ints) -> Floats:
             groups = len(counts)
             gap = sum_by(group, wanted, groups) - sum_by(group, counts, groups)
             return counts + counts * ratio(gap, sum_by(group, counts, groups))[group]
 
-        then, after = baseline.now, baseline.following
-        workers = shadow(
-            now.shadow_workers,
-            then.workers,
-            after.workers,
-            growth.workers - baseline.growth.workers,
-        )
-        persons = shadow(
-            now.shadow_persons,
-            then.persons,
-            after.persons,
-            growth.persons - baseline.growth.persons,
-        )
+        then, after, routes = baseline.now, baseline.following, self.routes
+        # Those whom shocks have added, or taken away, grow naturally and move as the others do.
+        workers = after.workers + then.workers * (growth.workers - baseline.growth.workers)
+        extra = now.shadow_workers - then.workers
+        moving = baseline.moves.workers * (extra / then.workers)[routes.origin]
+        workers += extra * (1 + growth.workers)
+        workers += _net_arrivals(moving, routes.origin, routes.destination, len(workers))
+
+        persons = after.persons + then.persons * (growth.persons - baseline.growth.persons)
+        extra = now.shadow_persons - then.persons
+        moving = baseline.moves.persons * (extra / then.persons)[self._leaving]
+        persons += extra * (1 + growth.persons)
+        persons += _net_arrivals(moving, self._leaving, self._joining, len(persons))
         return replace(
             grown,
             workers=matched(grown.workers, workers, self.routes.skill),

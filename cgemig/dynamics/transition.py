@@ -100,7 +100,7 @@ class Transition:
         compared = None
         if baseline:
             compared = BaselineStep(
-                baseline.state.people, baseline.following.people, baseline.growth
+                baseline.state.people, baseline.following.people, baseline.growth, baseline.moves
             )
         people, moves = self.population.following(state.people, rates, growth, compared)
         following = replace(

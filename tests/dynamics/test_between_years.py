@@ -92,6 +92,20 @@ def test_a_shock_to_natural_growth_does_change_the_total(small):
     assert_allclose(people.iloc[-1] / people.iloc[0], [1.02**4, 1.03**4], rtol=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("stock", "growth", "indicator"),
+    [
+        ("labour_supply", "labour_growth", "workers"),
+        ("population", "population_growth", "population"),
+    ],
+)
+@pytest.mark.parametrize("row", [(20, "town"), (-40, "land")])
+def test_people_added_or_lost_then_grow_at_the_natural_rate(small, stock, growth, indicator, row):
+    report = small.shock(growth, "set", 3).shock(stock, "percent", *row).run()
+    total = national(report, indicator).to_numpy()
+    assert_allclose(total[2:], 1.03 * total[1:-1], rtol=1e-12)
+
+
 def spillover(report, region):
     people = by_region(report, "population")[region]
     per_head = by_region(report, "public_capital")[region] / people
