@@ -1,7 +1,7 @@
 """Rows of a Shocks sheet, checked against the model and applied to a plan."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from cgemig.cge.declared import POSITIVE, Parameter, Unit
 from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.errors import Problems, listing, unknown
 from cgemig.core.scenario import CHANGES, Shock
-from cgemig.study.plan import Path, Plan
+from cgemig.study.plan import Path, Plan, StockChange
 from cgemig.study.rows import Context
 
 AMOUNTS = (Unit.MONEY, Unit.PERSONS)
@@ -114,14 +114,46 @@ def shocked(
     plan: Plan, changes: list[Change], problems: Problems, unsolved: frozenset[str] = frozenset()
 ) -> Plan:
     """`unsolved` names instruments whose paths are not known yet, and so cannot be judged."""
-    plan = plan.editable(*{change.parameter: None for change in changes})
+    flows = (c.parameter for c in changes if c.parameter.declared.timing != "stock")
+    plan = plan.editable(*dict.fromkeys(flows))
     for change in changes:
-        name = change.parameter.declared.name
-        if change.first < plan.length:
-            fault = _apply(change, plan.paths[name])
-            if fault and name not in unsolved:
-                problems.add(change.shock.place("value"), fault)
+        declared = change.parameter.declared
+        if change.first >= plan.length:
+            continue
+        if declared.timing == "stock":
+            plan, fault = _with_stock_change(change, plan)
+        else:
+            fault = _apply(change, plan.paths[declared.name])
+        if fault and declared.name not in unsolved:
+            problems.add(change.shock.place("value"), fault)
     return plan
+
+
+def _with_stock_change(change: Change, plan: Plan) -> tuple[Plan, str]:
+    """Also returns what is wrong with the outcome, as far as that is known before the run."""
+    shock, parameter, cells = change.shock, change.parameter, change.cells
+    name, scales = parameter.declared.name, shock.change not in ("set", "add")
+    if scales and not (parameter.base[cells].any() or any(c.name == name for c in plan.stocks)):
+        return plan, _nothing_to_scale(shock)
+    rule = StockChange(
+        name,
+        cells,
+        change.first,
+        min(change.stop or plan.length, plan.length),
+        scale=change.amount if scales else float(shock.change == "add"),
+        amount=0.0 if scales else change.amount,
+        is_total=parameter.declared.unit in AMOUNTS,
+        description=f"{shock.place('value')}: {shock}",
+    )
+    if change.first == 0 or shock.change != "add":
+        after = rule.applied(plan.stock(name, 0, parameter.base))
+        if fault := out_of_limits(parameter, after[cells], cells):
+            return plan, f"this would make {fault}"
+    return replace(plan, stocks=(*plan.stocks, rule)), ""
+
+
+def _nothing_to_scale(shock: Shock) -> str:
+    return f"{shock.parameter} is zero here, so scaling it does nothing. Use set or add."
 
 
 def _apply(change: Change, path: Path) -> str:
@@ -129,7 +161,7 @@ def _apply(change: Change, path: Path) -> str:
     parameter, kind, amount = change.parameter, change.shock.change, change.amount
     steps = np.arange(len(path.scale))
     active = steps[change.first : change.stop]
-    is_lasting = kind == "grow" and parameter.declared.timing != "stock"
+    is_lasting = kind == "grow"
     block = (steps[change.first :] if is_lasting else active)[:, None], np.flatnonzero(change.cells)
     size = np.abs(path.at(slice(None), parameter.base)[block])
     before = path.scale[block], path.shift[block]
@@ -140,7 +172,7 @@ def _apply(change: Change, path: Path) -> str:
         )
         after = kept * before[0], kept * before[1] + amount * shares
     elif not size.any():
-        return f"{change.shock.parameter} is zero here, so scaling it does nothing. Use set or add."
+        return _nothing_to_scale(change.shock)
     else:
         years = np.minimum(np.arange(1, len(size) + 1), len(active)) if is_lasting else np.ones(1)
         with np.errstate(over="ignore"):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from cgemig import load
+from cgemig import InputError, NoSolution, load
 from tests.small import BASE_YEAR, by_region, national, write_scenario
 
 Y = BASE_YEAR
@@ -65,6 +65,35 @@ def test_a_stock_is_shocked_once(small):
     report = small.set(migration="none").shock("labour_supply", "percent", 10, "town", Y + 2).run()
     ratio = by_region(report, "workers").town / by_region(report, "workers", True).town
     assert_allclose(ratio, [1, 1, 1.1, 1.1, 1.1], rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("stock", "indicator"),
+    [("population", "population"), ("labour_supply", "workers"), ("capital_stock", "capital")],
+)
+@pytest.mark.parametrize(("change", "part"), [("set", 1.1), ("add", 0.1)])
+def test_a_stock_is_shared_by_its_size_in_that_year(small, stock, indicator, change, part):
+    before = small.run().indicator(indicator).loc[Y + 4]
+    report = small.shock(stock, change, part * before.sum(), "", Y + 4).run()
+    assert_allclose(report.indicator(indicator).loc[Y + 4], 1.1 * before, rtol=1e-10)
+
+
+def test_what_is_taken_from_a_stock_is_judged_by_the_stock_of_that_year(small):
+    people = by_region(small.run(), "population").town
+    doubled = small.shock("population", "percent", 100, "town", Y + 4)
+    report = doubled.shock("population", "add", -1.2 * people[Y + 4], "town", Y + 4).run()
+    assert by_region(report, "population").town[Y + 4] == pytest.approx(0.8 * people[Y + 4])
+    halved = small.shock("population", "percent", -50, "town")
+    with pytest.raises(NoSolution, match=f"year {Y + 3}: .* there is only"):
+        halved.shock("population", "add", -0.9 * people[Y], "town", Y + 3).run()
+    with pytest.raises(InputError, match="must be above 0"):
+        small.shock("population", "add", -1.1 * people[Y], "town", Y).run()
+
+
+def test_grow_adds_to_a_stocks_own_growth(small):
+    report = small.set(migration="none").shock("labour_supply", "grow", 10, "", Y + 2, Y + 3).run()
+    ratio = national(report, "workers") / national(report, "workers", True)
+    assert_allclose(ratio, [1, 1, 1.1, 1.21, 1.21], rtol=1e-12)
 
 
 def test_a_run_of_one_year_shocks_the_base_year_and_keeps_its_baseline(small):
