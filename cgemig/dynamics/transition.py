@@ -78,6 +78,9 @@ class Transition:
         )
         if self.settings.spillovers == "printed":
             return state
+        return self._with_spillovers(state)
+
+    def _with_spillovers(self, state: State) -> State:
         agglomeration, congestion = self._spillovers(state)
         return replace(state, agglomeration=agglomeration, congestion=congestion)
 
@@ -118,4 +121,6 @@ class Transition:
                 agglomeration=state.agglomeration * agglomeration,
                 congestion=state.congestion * congestion,
             )
+        else:
+            following = self._with_spillovers(following)
         return Year(state, equilibrium, growth, moves, following)

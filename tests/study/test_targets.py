@@ -109,3 +109,8 @@ def test_a_share_that_no_pull_reaches(small):
 def test_an_instrument_with_no_hold_on_its_outcome_is_refused(small):
     with pytest.raises(InputError, match="cannot steer"):
         small.target("employment", "percent_from_baseline", 1, "sales_tax").run()
+
+
+def test_a_target_that_the_baseline_meets_moves_nothing_even_in_the_last_year(small):
+    aimed = small.target("congestion", "ratio_to_baseline", 1, "public_investment", "town", "town")
+    assert_allclose(gap(aimed.run(), "public_investment"), 0, atol=1e-8)
