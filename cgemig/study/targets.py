@@ -9,7 +9,7 @@ import numpy as np
 
 from cgemig.cge.declared import Parameter, Unit
 from cgemig.core.arrays import Flags, Floats
-from cgemig.core.errors import unknown
+from cgemig.core.errors import InputError, unknown
 from cgemig.core.scenario import MEASURES, Target
 from cgemig.dynamics.indicators import Gauge, Reading
 from cgemig.dynamics.transition import STEP_VALUES, Year
@@ -67,6 +67,8 @@ class Aim:
         values, weights = reading
         if weights is None:
             return float(values[self.cells].sum())
+        if not weights[self.cells].any():  # as in results.csv
+            return float(values[self.cells].mean())
         return float(np.average(values[self.cells], weights=weights[self.cells]))
 
     def reached(self, years: Sequence[Year], step: int) -> float:
@@ -82,17 +84,29 @@ class Aim:
         target, years = self.target, step - self.origin
         if target.measure == "level":
             return target.value
+        if target.measure in GROWTH and not at_origin:
+            raise self._no_growth("is zero in the year that growth is measured from")
         if target.measure == "average_growth":
             return float(at_origin * (1 + target.value / 100) ** years)
         theirs = self.reached(baseline, step)
         if target.measure == "growth_over_baseline":
-            growth = (theirs / self.reached(baseline, self.origin)) ** (1 / years)
+            theirs_at_origin = self.reached(baseline, self.origin)
+            if theirs * theirs_at_origin <= 0:
+                raise self._no_growth("is zero or changes its sign in the baseline")
+            growth = (theirs / theirs_at_origin) ** (1 / years)
             return float(at_origin * (growth + target.value / 100) ** years)
         return {
             "difference_from_baseline": theirs + target.value,
             "ratio_to_baseline": theirs * target.plain_value,
             "percent_from_baseline": theirs * (1 + target.value / 100),
         }[target.measure]
+
+    def _no_growth(self, reason: str) -> InputError:
+        return InputError.at(
+            self.target.place("measure"),
+            f"{self.target.outcome} {reason}, so it has no rate of growth. Use level or "
+            "difference_from_baseline.",
+        )
 
 
 def aims_of(context: Context) -> list[Aim]:
@@ -187,13 +201,20 @@ def _timed(aim: Aim, context: Context) -> Aim | None:
     if first > last or (first == 0 and not is_swap and last == 0):
         context.problems.add(target.place("to"), f"to must be after {base_year + origin}.")
         return None
+    horizon = max(context.written_last_year, context.study.last_year) - base_year
+    if first > horizon:
+        context.problems.add(
+            target.place("from"),
+            f"growth is measured from this year, so it must be before {base_year + horizon}.",
+        )
+        return None
     aim = replace(aim, origin=origin, first=first if is_swap else max(first, 1), last=last)
     if is_swap:
         return aim
     if aim.gauge.of_state and acts_on_step and (first < last or last == 1):
         return replace(aim, method="step")
     if first == last or target.measure in GROWTH:
-        end = min(last, max(context.written_last_year, context.study.last_year) - base_year)
+        end = min(last, horizon)
         return replace(aim, method="search", first=int(end), last=end)
     context.problems.add(
         target.place("from"),

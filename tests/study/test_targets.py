@@ -114,3 +114,23 @@ def test_an_instrument_with_no_hold_on_its_outcome_is_refused(small):
 def test_a_target_that_the_baseline_meets_moves_nothing_even_in_the_last_year(small):
     aimed = small.target("congestion", "ratio_to_baseline", 1, "public_investment", "town", "town")
     assert_allclose(gap(aimed.run(), "public_investment"), 0, atol=1e-8)
+
+
+@pytest.mark.parametrize("instrument", ["productivity", "public_investment"])
+@pytest.mark.parametrize("measure", ["average_growth", "growth_over_baseline"])
+def test_growth_from_the_last_year_is_refused(small, measure, instrument):
+    with pytest.raises(InputError, match=f"must be before {LAST_YEAR}"):
+        small.target("gdp", measure, 1, instrument, start=LAST_YEAR).run()
+
+
+def test_what_is_zero_or_changes_its_sign_has_no_rate_of_growth(small, study):
+    with pytest.raises(InputError, match="no rate of growth"):
+        small.target("remittances", "average_growth", 1, "labour_growth").run()
+    path = [
+        ("budget_balance", None, "level", value, year, year, "sales_tax")
+        for value, year in ((5, Y + 1), (-5, Y + 3))
+    ]
+    write_scenario(study, "swing", targets=path)
+    aim = ("budget_balance", None, "growth_over_baseline", 1, Y + 1, None, "sales_tax")
+    with pytest.raises(InputError, match="no rate of growth"):
+        load(write_scenario(study, "more", [], [aim], extends="swing", baseline="swing")).run()
