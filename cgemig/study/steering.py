@@ -7,7 +7,7 @@ import numpy as np
 from cgemig.cge.declared import Parameter
 from cgemig.cge.equilibrium import Equilibrium, Goals
 from cgemig.cge.ledger import total
-from cgemig.core.arrays import Floats
+from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import InputError, NoSolution, listing
 from cgemig.dynamics.transition import Year
 from cgemig.solver import Closure, Expression, Lever, diagnosis
@@ -67,9 +67,7 @@ class Steering:
         holding = [
             (m["unemployment"].leaf(market), m[wage.declared.name].leaf(market))
             for wage in self.wages
-            for market, is_given in zip(
-                wage.cells.keys, walk.plan.paths[wage.declared.name].shocked[step], strict=True
-            )
+            for market, is_given in zip(wage.cells.keys, self._stated(wage, aims), strict=True)
             if not is_given
         ]
         goals, sizes = self._goals_for(aims, holding)
@@ -87,6 +85,12 @@ class Steering:
         for parameter in {**dict.fromkeys(self.wages), **{aim.parameter: None for aim in aims}}:
             self._record(parameter, given[parameter.leaves], found.values[parameter.leaves], aims)
         return found
+
+    def _stated(self, wage: Parameter, aims: Sequence[Aim]) -> Flags:
+        """The markets whose wage a shock or a target sets, so that it cannot hold unemployment."""
+        shocked = self.walk.plan.paths[wage.declared.name].shocked[self.walk.step]
+        steered = [aim.moved for aim in aims if aim.parameter is wage]
+        return np.asarray(np.any([shocked, *steered], axis=0))
 
     def _record(
         self, parameter: Parameter, planned: Floats, solved: Floats, aims: Sequence[Aim]

@@ -134,3 +134,15 @@ def test_what_is_zero_or_changes_its_sign_has_no_rate_of_growth(small, study):
     aim = ("budget_balance", None, "growth_over_baseline", 1, Y + 1, None, "sales_tax")
     with pytest.raises(InputError, match="no rate of growth"):
         load(write_scenario(study, "more", [], [aim], extends="swing", baseline="swing")).run()
+
+
+@pytest.mark.parametrize(
+    ("market", "wage"), [("harris_todaro", "minimum_wage"), ("wage_curve", "reference_wage")]
+)
+def test_a_baseline_can_steer_unemployment_in_place_of_holding_it(study, market, wage):
+    aim = ("unemployment", "low-town", "level", 12, None, None, wage, "low-town")
+    settings = {"extends": None, "data": "economy", "last_year": Y + 2, "labour_market": market}
+    rates = load(write_scenario(study, "baseline", [], [aim], **settings)).run()
+    rates = rates.indicator("unemployment")
+    assert_allclose(rates.pop(("town", "low"))[1:], 12, rtol=1e-7)
+    assert_allclose(rates - rates.iloc[0], 0, atol=1e-6)
