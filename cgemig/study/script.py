@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import permutations
 
 from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
@@ -31,6 +32,7 @@ def script_of(study: Study, world: World) -> Script:
     aims = {context.scenario: aims_of(context) for context in contexts}
     searched = [aim.first for listed in aims.values() for aim in listed if aim.method == "search"]
     length = 1 + max([study.last_year - world.economy.base_year, *searched])
+    own = [context.scenario for context in contexts if not context.is_backdrop]
 
     # A rehearsal with no targets solved finds the shocks that give impossible values.
     plans: dict[Scenario | None, Plan] = {None: Plan(length)}
@@ -39,6 +41,10 @@ def script_of(study: Study, world: World) -> Script:
         unsolved = frozenset(aim.target.instrument for s in earlier for aim in aims[s])
         plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
         warnings += _cancelled(changes[scenario], aims[scenario])
+        warnings += _too_late(study, aims[scenario]) if scenario in own else []
+    if study.is_static:
+        warnings += _stacked([change for scenario in own for change in changes[scenario]])
+    warnings += _unrelated(study)
     problems.raise_if_any()
     return Script(changes, aims, length, tuple(dict.fromkeys(warnings)))
 
@@ -55,4 +61,36 @@ def _cancelled(changes: list[Change], aims: list[Aim]) -> list[str]:
         and not (aim.gaining & ~change.cells).any()
         and change.first <= aim.last
         and (change.stop is None or change.stop > aim.first)
+    ]
+
+
+def _too_late(study: Study, aims: list[Aim]) -> list[str]:
+    """A search moves its instrument from the start, however late its target."""
+    return [
+        f"This starts after the last year, {study.last_year}: {aim.target}."
+        for aim in aims
+        if aim.method != "search" and aim.first > study.last_year - study.economy.base_year
+    ]
+
+
+def _stacked(changes: list[Change]) -> list[str]:
+    return [
+        f"A run of one year applies both of these at once, though their years differ: "
+        f"{early.shock}; {late.shock}."
+        for early, late in permutations(changes, 2)
+        if early.parameter is late.parameter
+        and (early.cells & late.cells).any()
+        and early.shock.end
+        and early.shock.end < (late.shock.start or 0)
+    ]
+
+
+def _unrelated(study: Study) -> list[str]:
+    root = next(study.scenario.lineage())
+    if root.baseline is None:
+        return []
+    return [
+        f"{root.name} is compared with {root.baseline.name} but does not extend it, so the effects "
+        "shown include going without its shocks, its targets and any path of wages that holds "
+        "unemployment. To build on it, set extends."
     ]

@@ -94,13 +94,23 @@ def _steps(shock: Shock, parameter: Parameter, context: Context) -> tuple[int, i
             return None
         if timing == "step":
             context.warnings.append(f"A run of one year leaves this with no effect: {shock}.")
+            return None
+        if shock.change == "grow":
+            context.warnings.append(f"A run of one year applies one year's growth: {shock}.")
         return None if context.comes_later(shock) else (0, 1)
     first = (0 if timing == "step" else 1) if shock.start is None else shock.start - base_year
     if shock.change == "grow":
         first = max(first, 1)  # the base year is data, and growth starts from it
     if first > study.last_year - base_year and not context.is_backdrop:
         context.warnings.append(f"This starts after the last year, {study.last_year}: {shock}.")
+    if shock.parameter == "migration_rate" and study.settings.migration == "none":
+        context.warnings.append(f"With migration = none, this has no effect: {shock}.")
     if timing == "stock" and shock.change != "grow":
+        if shock.end not in (None, base_year + first):
+            context.warnings.append(
+                f"{shock.place('to')}: a stock is shocked once, in {base_year + first}, and is not "
+                f"put back after {shock.end}. To undo the shock, add a row for that."
+            )
         return first, first + 1
     if shock.end is not None and shock.end - base_year < first:
         context.problems.add(

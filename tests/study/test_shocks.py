@@ -144,3 +144,21 @@ def test_set_reaches_a_named_row_and_settings_alone_show_no_effect(cgemig, study
 
     assert results("boom")["boom", "productivity_trend", Y + 1, "all", "all"] == pytest.approx(1.25)
     pd.testing.assert_series_equal(results("closed")["closed"], results("closed")["baseline"])
+
+
+def test_a_row_that_cannot_act_as_written_is_warned_of(small, study):
+    static = small.set(last_year=Y)
+    early = static.shock("productivity", "percent", 10, "", Y + 1, Y + 2)
+    late = ("gdp", "percent_from_baseline", 1, "productivity")
+    apart = write_scenario(study, "apart", extends=None, baseline="baseline", data="economy")
+    for words, scenario in {
+        "with no effect": static.shock("labour_growth", "percent", 10),
+        "one year's growth": static.shock("productivity", "grow", 1),
+        "both of these at once": early.shock("productivity", "percent", 20, "food", Y + 3),
+        "not put back": small.shock("labour_supply", "percent", -5, "", Y + 1, Y + 2),
+        "migration = none": small.set(migration="none").shock("migration_rate", "multiply", 2),
+        "after the last year": small.set(last_year=Y + 2).target(*late, start=Y + 3),
+        "does not extend it": load(apart),
+    }.items():
+        assert any(words in warning for warning in scenario.run().warnings), words
+    assert not early.shock("productivity", "percent", 20, "food", Y + 2).run().warnings
