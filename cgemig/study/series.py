@@ -105,6 +105,8 @@ class Registry:
             series[indicator] = filing.series(
                 np.array(values), None if weights[0] is None else np.array(weights)
             )
+        numeraire = self._path(world.parameters["numeraire"], trajectory, length)
+        series["numeraire"] = replace(numeraire, listed=False)
         for parameter in instruments:
             series[f"instrument.{parameter.declared.name}"] = self._path(
                 parameter, trajectory, length
@@ -140,16 +142,21 @@ def _solved_sam(world: World, solved: Mapping[int, Floats], year: int) -> Sam:
 
 def with_variations(run: Run, baseline: Run, economy: Economy) -> Run:
     """Adds EV and CV: the gain in utility per head, valued at the baseline's prices or the
-    scenario's, for the people who live in the household in the scenario."""
+    scenario's, for the people who live in the household in the scenario. A shock to the level of
+    the numeraire moves neither."""
     welfare, people = run.series["welfare"], run.series["population"].values
     gain = (welfare.values - baseline.series["welfare"].values) * people / economy.unit_size
-    gain /= baseline.series["consumer_prices"].values
+    gain /= baseline.series["consumer_prices"].values / baseline.series["numeraire"].values
+
+    def price_in(of: Run) -> Floats:
+        return of.series["marginal_price"].values / of.series["numeraire"].values
+
     variations = {
         declared.name: replace(
             welfare,
             unit=unit_of(declared, economy),
             meaning=declared.meaning,
-            values=gain * valued_in.series["marginal_price"].values,
+            values=gain * price_in(valued_in),
             weights=None,
         )
         for declared, valued_in in ((EQUIVALENT_VARIATION, baseline), (COMPENSATING_VARIATION, run))

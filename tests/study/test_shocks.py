@@ -162,3 +162,10 @@ def test_a_row_that_cannot_act_as_written_is_warned_of(small, study):
     }.items():
         assert any(words in warning for warning in scenario.run().warnings), words
     assert not early.shock("productivity", "percent", 20, "food", Y + 2).run().warnings
+
+
+def test_the_level_of_prices_moves_neither_variation(small):
+    boom = small.shock("productivity", "percent", 10, "town")
+    plain, dearer = boom.run(), boom.shock("numeraire", "multiply", 2).run()
+    for name in ("equivalent_variation", "compensating_variation"):
+        assert_allclose(national(dearer, name), national(plain, name), atol=1e-7)
