@@ -1,8 +1,9 @@
 """A study's workbooks, each checked against the model. Every fault is raised at once."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import chain, permutations
 
 from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
@@ -32,6 +33,7 @@ def script_of(study: Study, world: World) -> Script:
     aims = {context.scenario: aims_of(context) for context in contexts}
     searched = [aim.first for listed in aims.values() for aim in listed if aim.method == "search"]
     length = 1 + max([study.last_year - world.economy.base_year, *searched])
+    length += _looks_past(length, changes, aims)
     own = [context.scenario for context in contexts if not context.is_backdrop]
 
     # A rehearsal with no targets solved finds the shocks that give impossible values.
@@ -47,6 +49,19 @@ def script_of(study: Study, world: World) -> Script:
     warnings += _unrelated(study)
     problems.raise_if_any()
     return Script(changes, aims, length, tuple(dict.fromkeys(warnings)))
+
+
+def _looks_past(
+    length: int, changes: Mapping[Scenario, list[Change]], aims: Mapping[Scenario, list[Aim]]
+) -> bool:
+    """Whether the last year's instruments aim at stocks that are shocked in the year after it."""
+    return any(
+        aim.method == "step" and aim.first <= length <= aim.last for aim in chain(*aims.values())
+    ) and any(
+        change.parameter.declared.timing == "stock"
+        and change.first <= length < (change.stop or math.inf)
+        for change in chain(*changes.values())
+    )
 
 
 def _cancelled(changes: list[Change], aims: list[Aim]) -> list[str]:

@@ -146,3 +146,12 @@ def test_a_baseline_can_steer_unemployment_in_place_of_holding_it(study, market,
     rates = rates.indicator("unemployment")
     assert_allclose(rates.pop(("town", "low"))[1:], 12, rtol=1e-7)
     assert_allclose(rates - rates.iloc[0], 0, atol=1e-6)
+
+
+def test_a_shorter_run_still_invests_for_those_whom_a_shock_adds_next_year(small):
+    growing = small.shock("population", "grow", 3, "town")
+    aimed = growing.target(INVEST[0], INVEST[2], 1, "public_investment", "town", "town")
+    whole, cut = (
+        s.run().indicator("public_investment") for s in (aimed, aimed.set(last_year=Y + 2))
+    )
+    assert_allclose(cut, whole.loc[: Y + 2], rtol=1e-9)
