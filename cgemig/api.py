@@ -141,6 +141,8 @@ class Scenario:
     def _stated(self, loaded: stated.Scenario) -> stated.Scenario:
         if not (self._shocks or self._targets or self._name):
             return loaded
+        if not (self._shocks or self._targets) and loaded.name != stated.BASELINE:
+            return replace(loaded, name=self._name)
         name = self._name or f"{loaded.name}_changed"
         return stated.Scenario(
             name, {}, self._shocks, self._targets, loaded, baseline_of_child(loaded)

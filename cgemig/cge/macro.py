@@ -2,7 +2,7 @@
 
 from cgemig.cge import ces
 from cgemig.cge.closures import is_pegged
-from cgemig.cge.declared import Exogenous, Unit, nominal, price, real
+from cgemig.cge.declared import Exogenous, Indicator, Unit, nominal, price, real
 from cgemig.cge.government import Government
 from cgemig.cge.households import Consumption
 from cgemig.cge.investment import Investment
@@ -39,6 +39,8 @@ GDP_INCOME = nominal("gdp_income", "GDP at market prices, as factor income and i
 GDP_PRODUCTION = nominal(
     "gdp_production", "GDP at market prices, as output less inputs, plus taxes on products."
 )
+
+BALANCE_SHARE = Indicator("budget_balance_share", "%", "Of GDP at current market prices.", "none")
 
 TAXES_ON_PRODUCTS = (Role.SALES_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF, Role.EXPORT_TAX)
 TAXES_ON_PRODUCTION = (Role.ACTIVITY_TAX, Role.VALUE_ADDED_TAX, Role.FACTOR_USE_TAX)
@@ -149,5 +151,7 @@ def report_gdp(
     net_value = total(p.value for p in exports) - total(p.value for p in imports)
     m.report(GDP_MARKET_PRICES, consumption.real + government.real + invested.real + net_volume)
     m.report(GDP_SPENDING, consumption.value + government.value + invested.value + net_value)
+    balance, gdp = (m.result(name)[None] for name in ("budget_balance", GDP_SPENDING.name))
+    m.report(BALANCE_SHARE, 100 * balance / gdp)
     m.report(GDP_INCOME, earnings + taxes(TAXES_ON_PRODUCTION + TAXES_ON_PRODUCTS))
     m.report(GDP_PRODUCTION, total(production.value_added.values()) + taxes(TAXES_ON_PRODUCTS))

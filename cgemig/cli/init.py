@@ -45,7 +45,7 @@ def init(
         if sheet or range or transpose is not None or decimal:
             message = "--sheet, --range, --transpose and --decimal describe a SAM. Add --sam FILE."
             raise InputError.at(Place(), message)
-        print(f"Copied {len(new_study.copy_bundled(target))} files to {target}. Next:")
+        print(f"Copied {len(new_study.copy_bundled(target))} files to the folder {target}\nNext:")
         print(f"{enter}\n  python -m cgemig list")
         return
 

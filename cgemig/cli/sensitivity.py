@@ -1,6 +1,7 @@
 """`sensitivity`: how a scenario's results depend on the values that nobody knows well."""
 
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -12,10 +13,12 @@ from cgemig.core.errors import Problems
 
 RANGES_HELP = "Take the ranges from this workbook, not the scenario's Ranges sheet or the defaults."
 TEMPLATE_HELP = "Write the ranges to a workbook to edit, and run nothing."
+SAMPLES = 16
 SAMPLES_HELP = (
-    "For Sobol indices: a power of two. Each sample takes two more runs than there are ranges. "
-    "0 gives the tornado chart alone."
+    f"For Sobol indices: a power of two, by default {SAMPLES}. Each sample takes two more runs "
+    "than there are ranges. 0 gives the tornado chart alone."
 )
+NO_SALIB = "Sobol indices are left out, since they need SALib: pip install SALib."
 
 
 def sensitivity(
@@ -24,7 +27,9 @@ def sensitivity(
     template: Annotated[
         Path | None, typer.Option("--write-ranges", metavar="FILE", help=TEMPLATE_HELP)
     ] = None,
-    samples: Annotated[int, typer.Option("--samples", metavar="N", help=SAMPLES_HELP)] = 16,
+    samples: Annotated[
+        int | None, typer.Option("--samples", metavar="N", help=SAMPLES_HELP)
+    ] = None,
     changes: Set = None,
     cores: Cores = None,
     cluster: ClusterAddress = None,
@@ -54,6 +59,10 @@ def sensitivity(
         problems.raise_if_any()
         print(f"Written:\n  {write_ranges(template, study, ranges)}")
         return
+    if samples is None:
+        samples = SAMPLES if find_spec("SALib") else 0
+        if not samples:
+            print(NO_SALIB, file=sys.stderr)
     with running(out, cores, cluster) as runner:
         plan = open_sensitivity(study, overrides, ranges, source, samples, runner)
         check_place(out, plan.name)

@@ -76,7 +76,7 @@ def choices(field: FieldInfo) -> tuple[str, ...]:
 def valid_range(field: FieldInfo) -> str:
     words = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
     return " and ".join(
-        f"{word} {getattr(limit, bound):g}"
+        f"{word} {getattr(limit, bound):,.10g}"
         for limit in field.metadata
         for bound, word in words.items()
         if hasattr(limit, bound)

@@ -13,7 +13,7 @@ CHANGES = {
     "add": "Adds to it; points on a rate. Money or people is shared in proportion to size.",
     "multiply": "Multiplies each year's inherited value.",
     "percent": "Changes each year's inherited value by so many per cent.",
-    "grow": "Makes it grow by so many per cent a year, and keeps the level reached.",
+    "grow": "Per cent a year, on top of any growth that it inherits. The level reached is kept.",
 }
 MEASURES = {
     "level": "The outcome itself, in the unit of results.csv.",
@@ -67,7 +67,7 @@ class Shock(Row):
             "add": f"has {shown} added",
             "multiply": f"is multiplied by {self.plain_value:g}",
             "percent": f"changes by {self.value:+g}%",
-            "grow": f"grows by {self.value:g}% a year",
+            "grow": f"grows by a further {self.value:g}% a year",
         }
         return f"{self.parameter}{where} {action.get(self.change, self.change)}{when}"
 

@@ -115,6 +115,10 @@ class _Chooser:
         for group in economy.groups:
             if group.kind == "region":
                 self.regions[group.name] = set(group.members)
+        known = {word.casefold() for word in self.regions}
+        for region in economy.regions:
+            if region.label and region.label.casefold() not in known:
+                self.regions.setdefault(region.label, {region.name})
 
     def _accounts_by_word(self, roles: tuple[Role, ...]) -> dict[str, set[str]]:
         if roles not in self._words:

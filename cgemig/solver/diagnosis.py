@@ -52,8 +52,8 @@ def undetermined(problem: Problem, unknowns: Floats) -> list[str]:
     if singular:
         nudge = sparse.diags_array(1e-9 * generator.uniform(1, 2, len(unknowns)))
         factors = factorise(jacobian + nudge)
-        if factors is None:
-            return []
+    if factors is None:
+        return []
     direction = np.abs(factors.solve(generator.uniform(-1, 1, len(unknowns))))
     if not singular and largest(direction) < SINGULAR:
         return []

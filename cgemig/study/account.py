@@ -8,6 +8,7 @@ from cgemig.analysis.series import Paths, total
 from cgemig.core.errors import listing
 from cgemig.core.results import Results, Run
 from cgemig.core.scenario import Shock, Target
+from cgemig.core.suspect import suspect_rates
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.achieved import target_results
 from cgemig.study.job import Job, own_workbooks
@@ -55,7 +56,7 @@ def account_of(
     )
     notices = (*_model_notices(job), *_agent_notices(job))
     warnings = (*job.script.warnings, *_public_capital(results), *_overemployment(results))
-    warnings += _idle_runs(job)
+    warnings += (*_idle_runs(job), *suspect_rates(study.economy))
     if _moves_others(results):
         rule = study.settings.arrivals
         warnings += (ARRIVALS[rule],) * (rule == "by_labour")

@@ -25,7 +25,8 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
             last = int(min(aim.last, len(years) - 1))
             if last >= aim.first and (scenario.baseline is None or scenario not in backdrop):
                 before, after = job.plan(scenario.parent), job.plan(scenario)
-                reached = _measured(aim, years, baseline.years, last)
+                against = job.trajectory(scenario.baseline or scenario, rule, 0)
+                reached = _measured(aim, years, against.years, last)
                 moved = _movement(aim, before, after, last)
                 found.append(
                     TargetResult(scenario.name, str(aim.target), aim.target.value, reached, moved)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from cgemig.agents.settings import AgentSettings
 from cgemig.core.arrays import Floats
-from cgemig.core.errors import InputError, Problems
+from cgemig.core.errors import InputError, NoSolution, Problems
 from cgemig.core.results import Effort, Run
 from cgemig.core.scenario import Scenario
 from cgemig.dynamics.migration import MigrationRule, NobodyMoves, WageRatioRule
@@ -187,6 +187,13 @@ class Job:
 
         A `plan` takes the place of the scenario's own.
         """
+        try:
+            return self._pair(draw, plan)
+        except NoSolution as error:  # a slip that a warning points to is the likeliest cause
+            cautions = (f"  Warning: {warning}" for warning in self.script.warnings)
+            raise NoSolution("\n".join([str(error), *cautions])) from None
+
+    def _pair(self, draw: int, plan: Plan | None) -> tuple[Run, Run]:
         study, top, rule = self.study, self.study.scenario, self.study.settings.migration
         length = study.last_year - study.economy.base_year + 1
         aims = (aim for s in own_workbooks(top) for aim in self.script.aims[s])

@@ -6,7 +6,7 @@ import numpy as np
 
 from cgemig.cge.declared import Parameter
 from cgemig.core.arrays import Flags
-from cgemig.core.errors import Problems, listing, unknown
+from cgemig.core.errors import Problems, unknown
 from cgemig.core.scenario import Row, Scenario
 from cgemig.core.where import BadWhere, Cells, select
 from cgemig.study.study import Study
@@ -64,11 +64,13 @@ class Context:
             return None
         if chosen.any():
             return chosen
-        examples = listing(map(cells.name, range(min(len(cells), 3))))
-        self.problems.add(
-            row.place(column),
-            f'"{where}" matches no cell of {of}, whose cells are such as {examples}.',
-        )
+        if "," in where:
+            hint = "Terms between commas must all hold; for either of two, write A+B."
+        elif cells.destinations:
+            hint = "For a move, region is the origin; or write destination=."
+        else:
+            hint = f"Its cells are such as {'; '.join(map(cells.name, range(min(len(cells), 3))))}."
+        self.problems.add(row.place(column), f'"{where}" matches no cell of {of}. {hint}')
         return None
 
     def parameter(self, row: Row, column: str, name: str) -> Parameter | None:

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain, permutations
+from itertools import chain
 
 from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
+from cgemig.study import cautions
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import Change, changes_of, shocked
@@ -42,11 +43,14 @@ def script_of(study: Study, world: World) -> Script:
         earlier = list(scenario.lineage())[:-1]
         unsolved = frozenset(aim.target.instrument for s in earlier for aim in aims[s])
         plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
-        warnings += _cancelled(changes[scenario], aims[scenario])
-        warnings += _too_late(study, aims[scenario]) if scenario in own else []
+        inherited = [change for s in earlier for change in changes[s]]
+        warnings += cautions.unit_slips(changes[scenario], aims[scenario], world)
+        warnings += cautions.compounded(changes[scenario], inherited)
+        warnings += cautions.cancelled(changes[scenario], aims[scenario])
+        warnings += cautions.too_late(study, aims[scenario]) if scenario in own else []
     if study.is_static:
-        warnings += _stacked([change for scenario in own for change in changes[scenario]])
-    warnings += _unrelated(study)
+        warnings += cautions.stacked([change for scenario in own for change in changes[scenario]])
+    warnings += cautions.unrelated(study)
     problems.raise_if_any()
     return Script(changes, aims, length, tuple(dict.fromkeys(warnings)))
 
@@ -62,50 +66,3 @@ def _looks_past(
         and change.first <= length < (change.stop or math.inf)
         for change in chain(*changes.values())
     )
-
-
-def _cancelled(changes: list[Change], aims: list[Aim]) -> list[str]:
-    return [
-        f"{change.shock.place('parameter')}: a target in the same workbook sets "
-        f"{aim.target.instrument}, and so undoes some or all of this shock. To see the shock's "
-        "effect, put it in a scenario that extends this one."
-        for change in changes
-        for aim in aims
-        if aim.parameter is change.parameter
-        and aim.target.outcome != aim.target.instrument
-        and not (aim.gaining & ~change.cells).any()
-        and change.first <= aim.last
-        and (change.stop is None or change.stop > aim.first)
-    ]
-
-
-def _too_late(study: Study, aims: list[Aim]) -> list[str]:
-    """A search moves its instrument from the start, however late its target."""
-    return [
-        f"This starts after the last year, {study.last_year}: {aim.target}."
-        for aim in aims
-        if aim.method != "search" and aim.first > study.last_year - study.economy.base_year
-    ]
-
-
-def _stacked(changes: list[Change]) -> list[str]:
-    return [
-        f"A run of one year applies both of these at once, though their years differ: "
-        f"{early.shock}; {late.shock}."
-        for early, late in permutations(changes, 2)
-        if early.parameter is late.parameter
-        and (early.cells & late.cells).any()
-        and early.shock.end
-        and early.shock.end < (late.shock.start or 0)
-    ]
-
-
-def _unrelated(study: Study) -> list[str]:
-    root = next(study.scenario.lineage())
-    if root.baseline is None:
-        return []
-    return [
-        f"{root.name} is compared with {root.baseline.name} but does not extend it, so the effects "
-        "shown include going without its shocks, its targets and any path of wages that holds "
-        "unemployment. To build on it, set extends."
-    ]

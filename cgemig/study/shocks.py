@@ -76,14 +76,7 @@ def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | Non
             context.problems.add(place, f"this leaves no {shock.parameter}. It must be above 0.")
             return None
         return factor
-    if unit != Unit.RATE:
-        return shock.plain_value / parameter.scale
-    if 0 < abs(shock.value) < 0.5 and not shock.is_percent and parameter.declared.timing == "year":
-        context.warnings.append(
-            f"{place}: {shock.value:g} is read as {shock.value:g} per cent, since rates are in per "
-            f"cent. For {100 * shock.value:g} per cent, write {100 * shock.value:g}."
-        )
-    return shock.value / parameter.scale
+    return (shock.value if unit == Unit.RATE else shock.plain_value) / parameter.scale
 
 
 def _steps(shock: Shock, parameter: Parameter, context: Context) -> tuple[int, int | None] | None:

@@ -20,7 +20,10 @@ from cgemig.study.shocks import shares_of
 GROWTH = ("average_growth", "growth_over_baseline")
 NEEDS_NO_BASELINE = ("level", "average_growth")
 # Public investment steers these in the year that it is made, and all else through the stock.
-SPENT_AT_ONCE = ("budget_balance", "government_spending", "public_investment", "private_investment")
+SPENT_AT_ONCE = (
+    *("budget_balance", "budget_balance_share", "government_spending"),
+    *("public_investment", "private_investment"),
+)
 
 
 @dataclass(frozen=True, eq=False)

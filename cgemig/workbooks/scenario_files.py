@@ -57,6 +57,8 @@ def _find(
     for file in (*candidates, beside / typed):
         if _is_file(file) and not (but and file.samefile(but)):
             return file
+    if but and any(_is_file(file) for file in candidates):
+        raise InputError.at(place, "a scenario cannot build on itself. Name another.")
     if "/" in typed:
         raise InputError.at(place, f"there is no file {beside / typed}. Check the path.")
     raise InputError.at(place, unknown(kind, typed, (name for found in named for name in found)))

@@ -125,11 +125,6 @@ def test_a_cell_that_shows_ten_per_cent_means_ten_per_cent(study):
     assert not report.warnings
 
 
-def test_a_rate_that_looks_like_a_fraction_is_warned_of(small):
-    report = small.shock("direct_tax", "set", 0.1, "ent").run()
-    assert any("is read as 0.1 per cent" in warning for warning in report.warnings)
-
-
 def test_set_reaches_a_named_row_and_settings_alone_show_no_effect(cgemig, study):
     write_scenario(study, "boom", [("productivity", None, "percent", 10, None, None, "size")])
     write_scenario(study, "closed", numeraire="dpi", depreciation=0.08)

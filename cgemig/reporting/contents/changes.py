@@ -85,13 +85,15 @@ def _action(subject: Subject, shock: Shock) -> str:
     is_flow = declared and declared.unit == Unit.MONEY and declared.timing != "stock"
     size = _size(subject, shock, unit, shock.change == "add") + (" a year" if is_flow else "")
     direction = "raised" if shock.value >= 0 else "cut"
-    return {
+    action = {
         "set": f"set to {size}",
         "add": f"{direction} by {size}",
         "multiply": f"multiplied by {shock.plain_value:g}",
         "percent": f"{direction} by {abs(shock.value):g}%",
-        "grow": f"growth of {shock.value:g}% a year",
+        "grow": f"{'' if subject.alone else 'further '}growth of {shock.value:g}% a year",
     }[shock.change]
+    is_once = declared and declared.timing == "stock" and shock.change != "grow"
+    return f"{action}, once and for good," if is_once and shock.start else action
 
 
 def _goal(subject: Subject, target: Target) -> str:

@@ -68,7 +68,7 @@ def with_notes(economy: Economy, notes: Notes, clues: Sequence[str] = ()) -> Eco
     unit = notes.unit
     if not unit and (unit := _unit_in(clues)):
         notices.append(f'The unit is taken to be "{unit}", from the title. Set unit in Notes.')
-    elif unit in ("", economy.unit) and not notes.unit_size:
+    elif (unit or economy.unit) == Economy.unit and not notes.unit_size:
         notices.append(
             'The unit of the SAM is not known. Set unit in Notes, such as "USD million", so that '
             "wages and spending per head come out in currency."

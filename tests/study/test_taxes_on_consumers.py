@@ -13,8 +13,9 @@ def test_a_tax_on_food_makes_food_dearer():
     )
     assert paid["cfoodstuffs"] == pytest.approx(1.1 * before_tax["cfoodstuffs"])
     assert paid["cclothing"] == pytest.approx(before_tax["cclothing"])
-    # Food is a quarter of the basket, so against all prices it rises by about 1.1 / 1.025.
-    assert taxed.headlines["Real food prices, %"] == pytest.approx(7.3, abs=1)
+    # Food is a quarter of the basket, so against all prices it rises by 1.1 / 1.025, less what
+    # lower demand takes off its price before tax.
+    assert 0 < taxed.headlines["Real food prices, %"] < 7.3
 
 
 def test_the_summary_gives_the_rate_that_pays_for_a_plan(cgemig, study):
