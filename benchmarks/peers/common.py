@@ -24,7 +24,7 @@ SHOCKS = (
     Shock(parameter="labour_growth", change="set", value=1.0),
     Shock(parameter="population_growth", change="set", value=1.0),
     Shock(parameter="world_import_price", change="grow", value=1.0, where="sector=industry"),
-    Shock(parameter="import_tariff", change="percent", value=-50.0),
+    Shock(parameter="import_tariff", change="grow", value=-3.0),
 )
 SETTINGS = {
     "closure.savings": "investment_driven_scaled",
@@ -144,7 +144,8 @@ def figures(file: str, regional: bool, repeats: int) -> dict[str, Any]:
     study = _study(regional)
     _, path, found = stages(study, lambda job: Solver(job.study.settings), repeats)
     sam = study.economy.sam
-    roles = (Role.ACTIVITY, Role.COMMODITY, Role.LABOUR, Role.HOUSEHOLD)
+    named = (_names(sam, role) for role in (Role.ACTIVITY, Role.COMMODITY, Role.HOUSEHOLD))
+    skills = {account.name: account.kind for account in sam.with_role(Role.LABOUR)}
     years = [_year(year.equilibrium) for year in path.years]
-    pd.to_pickle(Problem(_table(sam), *(_names(sam, role) for role in roles), years), file)
+    pd.to_pickle(Problem(_table(sam), *named, skills, years), file)
     return found

@@ -29,8 +29,8 @@ class Problem:
     sam: pd.DataFrame
     activities: list[str]
     commodities: list[str]
-    labour: list[str]
     households: list[str]
+    labour: dict[str, str]  # each account's skill
     years: list[Year]
 
 
