@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from cgemig.core.arrays import Floats, Sparse
+from cgemig.core.arrays import Floats, Ints, Sparse
 from cgemig.solver.closure import Closure, Problem, largest
 
 TOLERANCE = 2e-12
@@ -16,19 +17,30 @@ LONGEST_STEP = 2.0  # in logarithms; keeps an early step from overflowing
 STEP_LENGTHS = tuple(0.5**halvings for halvings in range(7))
 
 
+def _lu(matrix: Sparse, ordering: str) -> Any:
+    return splu(matrix.tocsc(), ordering, diag_pivot_thresh=0.001, options={"SymmetricMode": True})
+
+
+def _sparse_order(jacobian: Sparse) -> Ints:
+    """Unknowns with very many links, such as national prices, come last. The rest go by minimum
+    degree, which is slow with those among them. SciPy gives that order only with LU factors."""
+    links = (abs(jacobian) + abs(jacobian.T)).tocsr()
+    counts = np.diff(links.indptr)
+    is_hub = counts > 2 * np.sqrt(len(counts))
+    hubs, rest = np.flatnonzero(is_hub), np.flatnonzero(~is_hub)
+    if rest.size:
+        among = links[rest][:, rest]
+        regular = among + sparse.diags_array(1 + 2 * among.sum(axis=1))
+        rest = rest[np.argsort(_lu(regular, "MMD_AT_PLUS_A").perm_c)]
+    return np.concatenate([rest, hubs[np.argsort(counts[hubs], kind="stable")]])
+
+
 class Factors:
-    """Each equation lies on its variable's diagonal, so both take the same order: those with the
-    fewest links first. That leaves the national markets to the last, and the factors sparse."""
+    """Each equation lies on its variable's diagonal, so both take the same order."""
 
     def __init__(self, jacobian: Sparse) -> None:
-        links = abs(jacobian) + abs(jacobian.T)
-        self._order = np.argsort(np.diff(links.tocsr().indptr), kind="stable")
-        self._factors = splu(
-            jacobian.tocsr()[self._order][:, self._order].tocsc(),
-            permc_spec="NATURAL",
-            diag_pivot_thresh=0.001,
-            options={"SymmetricMode": True},
-        )
+        self._order = _sparse_order(jacobian)
+        self._factors = _lu(jacobian.tocsr()[self._order][:, self._order], "NATURAL")
 
     def solve(self, right: Floats) -> Floats:
         found = np.empty_like(right)
