@@ -108,10 +108,12 @@ def _solved(
     jobs: list["Job"], decompose: bool, runner: "Runner", problems: Problems
 ) -> tuple["Solved", dict[str, NoSolution]]:
     """Nothing runs unless all the inputs are sound. After that, one failure stops no other."""
-    from cgemig.study import decomposition
+    if decompose:
+        from cgemig.study import decomposition  # brings pandas, which a plain run can do without
 
-    if decompose and not problems.found and not any([*map(decomposition.parts_of, jobs)]):
-        problems.add(Place("--decompose"), "no shock or target sets this apart from its baseline.")
+        if not problems.found and not any([*map(decomposition.parts_of, jobs)]):
+            message = "no shock or target sets this apart from its baseline."
+            problems.add(Place("--decompose"), message)
     problems.raise_if_any()
     solved, failures = {}, {}
     for job, found in zip(jobs, runner.finish_all(jobs), strict=True):

@@ -3,6 +3,7 @@
 A job is a function of its own arguments alone, so where and when it runs changes no number.
 """
 
+import atexit
 import multiprocessing
 import os
 import pickle
@@ -187,7 +188,9 @@ def _pool_of(size: int) -> Any:
     from loky import ProcessPoolExecutor
 
     no_leak = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}  # or a large model would be taken for one
-    return ProcessPoolExecutor(size, timeout=IDLE_SECONDS, initializer=_serve, env=no_leak)
+    pool = ProcessPoolExecutor(size, timeout=IDLE_SECONDS, initializer=_serve, env=no_leak)
+    atexit.register(pool.shutdown)  # left to Python's own clean-up, loky prints a traceback
+    return pool
 
 
 def _load(work: bytes) -> None:

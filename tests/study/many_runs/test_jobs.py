@@ -184,3 +184,10 @@ def test_a_cluster_without_dask_says_what_to_install(cgemig, scenario, monkeypat
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = cgemig("scenario", "boost", "--cluster", "tcp://127.0.0.1:0")
     assert outcome.status == 2 and "pip install" in outcome.err
+
+
+def test_a_command_that_used_other_processes_ends_quietly(tmp_path):
+    options = ["--set", "runs=4", "--set", "L=20", "--cores", "2", "--out", tmp_path]
+    command = [sys.executable, "-m", "cgemig", "abm", "ising", *options]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
