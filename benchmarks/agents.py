@@ -1,12 +1,6 @@
-"""The agent layer inside the CGE: its time, its noise, and the paper's scenarios under each rule.
-
-    python benchmarks/agents.py
-
-The exit status is 1 if a target is missed. `figures()` gives the same figures to a script.
-"""
+"""The agents inside the CGE: time, noise, and the study's scenarios under each rule."""
 
 import statistics
-import sys
 import time
 from dataclasses import replace
 
@@ -97,18 +91,3 @@ def figures():
             )
         }
     return found
-
-
-if __name__ == "__main__":
-    found = figures()
-    for rule, own in found.items():
-        print(
-            f"{rule}: the agents add {own['agents_seconds']:.3f} CPU seconds to the CGE's "
-            f"{own['cge_seconds']:.3f} for a path. {SCENARIO} moves the last year's GDP by "
-            f"{own['gdp_effect_per_cent']:+.3f}%, with a standard deviation of "
-            f"{own['gdp_effect_sd']:.3f} over {RUNS} runs. {own['scenarios_run']} scenarios ran, "
-            f"and kept their people and workers to {own['largest_share_lost']:.0e}."
-        )
-    met = all(own["met"] for own in found.values())
-    print("Every target is met." if met else "A target is MISSED.")
-    sys.exit(0 if met else 1)

@@ -1,11 +1,7 @@
 """The lattices' speed on one core, beside plain Mesa versions, and their memory at full size.
 
-    pip install -e ".[benchmarks]"
-    python benchmarks/lattices.py
-
 Our time is that of a whole run, with its set-up and records. Mesa's is that of its steps alone.
-The exit status is 1 if a target is missed. Peak memory is read on Linux and macOS. `figures()`
-gives the same figures to a script; call it before the script has taken much memory of its own.
+Peak memory is read on Linux and macOS.
 """
 
 import math
@@ -138,20 +134,3 @@ def figures():
             and own["large_gigabytes"] < MOST_GIGABYTES
         )
     return found
-
-
-if __name__ == "__main__":
-    found = figures()
-    for name, own in found.items():
-        print(
-            f"{name}, 500 x 500: {own['agent_steps_a_second'] / 1e6:.0f} million agent-steps a "
-            f"second, {own['times_mesa']:.0f} times the "
-            f"{own['mesa_agent_steps_a_second'] / 1e6:.2f} million of Mesa {mesa.__version__}. "
-            f"The urban share after {MESA_STEPS} steps is {own['urban_share']:.3f} here and "
-            f"{own['mesa_urban_share']:.3f} in Mesa.\n"
-            f"{name}, {LARGE_SIDE**2:,} agents: {own['large_gigabytes']:.2f} GB at its peak, "
-            f"{own['large_seconds']:.0f} CPU seconds."
-        )
-    met = all(own["met"] for own in found.values())
-    print("Every target is met." if met else "A target is MISSED.")
-    sys.exit(0 if met else 1)
