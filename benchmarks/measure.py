@@ -3,6 +3,7 @@
 A child's peak counts what its parent held, so the parent imports nothing large.
 """
 
+import gc
 import json
 import os
 import statistics
@@ -75,7 +76,8 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[Any, dict[str, flo
     """For a stage inside a called function: its result, and its median CPU and wall seconds."""
     cpu, wall = [], []
     for _ in range(repeats):
-        result = None  # so that two results are never held at once
+        result = None
+        gc.collect()  # so that no repeat holds, or pays to free, the one before it
         cpu_before, wall_before = _cpu_so_far(), time.perf_counter()
         result = work()
         cpu.append(_cpu_so_far() - cpu_before)

@@ -39,7 +39,7 @@ def stages(
     study: Study, solver_for: Callable[[Job], Any], repeats: int
 ) -> tuple[Job, Trajectory, dict[str, Any]]:
     """Targets are solved first, so that the path itself has given shocks and nothing to search."""
-    job, build = timed(lambda: Runner().prepare(study))
+    job, build = timed(lambda: Runner().prepare(study), repeats)
     _, targets = timed(lambda: job.plan(study.scenario))
     if study.scenario.baseline:
         job.trajectory(study.scenario.baseline, "equation", 0)
