@@ -25,11 +25,11 @@ ARRIVALS = {
 }
 LABOUR_MARKETS = {
     "full_employment": "",
-    "harris_todaro": "Real wages have a floor. In the baseline it follows the path that holds "
+    "harris_todaro": "Real wages have a floor. In {holder} it follows the path that holds "
     "unemployment at its base rates, and scenarios inherit that path.",
     "efficiency_wage": "Efficiency wages hold each rate of unemployment constant at eta / b, "
     "whatever the shock. For unemployment that responds, set labour_market to wage_curve.",
-    "wage_curve": "Real wages fall as unemployment rises. In the baseline the curve shifts so as "
+    "wage_curve": "Real wages fall as unemployment rises. In {holder} the curve shifts so as "
     "to hold unemployment at its base rates, and scenarios inherit that path.",
 }
 
@@ -66,10 +66,21 @@ def account_of(
 
 def _model_notices(job: Job) -> list[str]:
     world = job.world
-    notices = [*world.calibrated.model.notices, LABOUR_MARKETS[job.study.settings.labour_market]]
+    notices = [*world.calibrated.model.notices, _labour_market_notice(job)]
     if not job.study.is_static:
         notices += world.transition.capital.notices
     return [notice for notice in notices if notice]
+
+
+def _labour_market_notice(job: Job) -> str:
+    """Only a workbook with no baseline of its own holds unemployment."""
+    shown = first = job.study.scenario.baseline or job.study.scenario
+    while first.baseline:
+        first = first.baseline
+    holder = "the baseline"
+    if first is not shown:
+        holder = f'the workbook "{first.name}", but not in this report\'s baseline, "{shown.name}",'
+    return LABOUR_MARKETS[job.study.settings.labour_market].format(holder=holder)
 
 
 def _agent_notices(job: Job) -> list[str]:

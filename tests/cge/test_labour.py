@@ -1,5 +1,7 @@
 """Wage floors, efficiency wages and wage curves."""
 
+import html
+
 import numpy as np
 import pytest
 
@@ -30,6 +32,26 @@ def test_the_labour_market_alone_has_no_effect(tmp_path, small_data, market):
     data = [row[3] for row in random_economy(1).population if len(row) == 4]
     assert report.indicator("unemployment").to_numpy() == pytest.approx(np.tile(data, (4, 1)))
     assert real_wages(report).iloc[-1].min() > 1.03
+
+
+def page_of(report, folder):
+    return html.unescape((report.write(folder) / "report.html").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("market", ["harris_todaro", "wage_curve"])
+def test_a_scenario_used_as_baseline_is_not_said_to_hold_unemployment(tmp_path, small_data, market):
+    settings = {"last_year": BASE_YEAR + 2, "labour_market": market}
+    write_scenario(tmp_path / "trend.xlsx", small_data, settings, [])
+    fall = [("productivity", "grow", -1)]
+    slump = write_scenario(tmp_path / "slump.xlsx", small_data, {"extends": "trend.xlsx"}, fall)
+    assert "In the baseline " in page_of(load(slump).run(), tmp_path)
+
+    settings = {"extends": "slump.xlsx", "baseline": "slump.xlsx"}
+    report = load(write_scenario(tmp_path / "policy.xlsx", small_data, settings, [])).run()
+    rates, page = report.indicator("unemployment", baseline=True), page_of(report, tmp_path)
+    assert rates.iloc[-1][MARKET] > rates.iloc[0][MARKET] + 0.01
+    assert "In the baseline " not in page
+    assert '"trend", but not in this report\'s baseline, "slump"' in page
 
 
 def test_a_floor_that_never_binds_gives_full_employment(tmp_path):
