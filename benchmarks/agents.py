@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cgemig.agents.layer import agent_rule
-from cgemig.agents.layer_rules import base_prospects
+from cgemig.agents.layer.migration import agent_rule
+from cgemig.agents.layer.rules import base_prospects
 from cgemig.core.errors import Place
-from cgemig.study.runner import Runner
+from cgemig.experiments.runner import Runner
 from cgemig.study.study import open_study
 
 RULES = ("imitation", "ising", "informal", "n_sector")
@@ -43,7 +43,7 @@ def seconds():
     def decide(name):
         """The agents do the same work whatever the wages are."""
         rule = agent_rule(name, routes, settings)
-        for step in range(job.script.length):
+        for step in range(job.timetable.length):
             rule.rates(replace(pulled, step=step))
 
     for name in RULES:

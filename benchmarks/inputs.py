@@ -1,7 +1,7 @@
 """The workbook that the benchmark edits between runs."""
 
 from cgemig.core.scenario import Shock
-from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.scenario.writer import write_scenario
 
 
 def write_tariff_cut(file: str, per_cent: float) -> None:

@@ -14,7 +14,7 @@ import time
 import mesa
 from mesa.discrete_space import FixedAgent, OrthogonalVonNeumannGrid
 
-from cgemig.agents import imitation, ising
+from cgemig.agents.lattice import imitation, ising
 
 LEAST_AGENT_STEPS_A_SECOND = 100e6
 LEAST_TIMES_MESA = 50

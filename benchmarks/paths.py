@@ -11,11 +11,11 @@ from benchmarks.measure import timed
 from benchmarks.splitting import split
 from cgemig.core.errors import Place
 from cgemig.core.results import Run
-from cgemig.dynamics.migration import WageRatioRule
+from cgemig.experiments.runner import Runner
+from cgemig.model.migration_rule import WageRatioRule
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.job import Job, quietly
-from cgemig.study.runner import Runner
 from cgemig.study.study import Study, open_study
 from cgemig.study.walk import Trajectory, Walk
 
@@ -32,7 +32,7 @@ def walk(job: Job, solver: Any) -> Trajectory:
     rule = WageRatioRule(job.world.transition.population.routes, settings.migration_elasticity)
     baseline = job.trajectory(scenario.baseline, "equation", 0).years if scenario.baseline else ()
     steps = Walk(scenario.name, job.world, job.plan(scenario), solver, rule, baseline)
-    return steps.to_the_end(job.script.length, quietly)
+    return steps.to_the_end(job.timetable.length, quietly)
 
 
 def stages(

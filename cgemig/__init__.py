@@ -7,9 +7,9 @@ from cgemig.core.version import __version__
 
 if TYPE_CHECKING:
     from cgemig.api import Report, Scenario, compare, load, load_data
-    from cgemig.cge.declared import Exogenous, Indicator, Unit
-    from cgemig.cge.model import Model
     from cgemig.core.errors import InputError, NoSolution
+    from cgemig.model.framework.declared import Exogenous, Indicator, Unit
+    from cgemig.model.framework.model import Model
 
 __all__ = [
     "Exogenous",
@@ -25,7 +25,12 @@ __all__ = [
     "load",
     "load_data",
 ]
-_HOMES = ("core.errors", "cge.declared", "cge.model", "api")  # the lightest first
+_HOMES = (
+    "core.errors",
+    "model.framework.declared",
+    "model.framework.model",
+    "api",
+)  # the lightest first
 
 
 def __getattr__(name: str) -> object:

@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from cgemig.analysis.headlines import headlines
-from cgemig.cge.build import Block
 from cgemig.core import scenario as stated
 from cgemig.core.errors import InputError, Place, Problems, unknown
 from cgemig.core.options import Given
 from cgemig.core.results import Results
-from cgemig.core.workers import Workers
+from cgemig.experiments.runner import Runner
+from cgemig.model.build import Block
+from cgemig.parallel.workers import Workers
 from cgemig.reporting import notebook
 from cgemig.reporting.scenario import write_results
 from cgemig.study.checks import check_study, require_passed
-from cgemig.study.runner import Runner
 from cgemig.study.store import store_of_this_process
 from cgemig.study.study import LINKS, Study, study_of
-from cgemig.workbooks.scenario_files import baseline_of_child, find_data, load_scenario
+from cgemig.workbooks.scenario.files import baseline_of_child, find_data, load_scenario
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

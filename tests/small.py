@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import openpyxl
 
-from tests.cge.books import BASE_YEAR, write_book
-from tests.cge.economies import random_economy
+from tests.model.books import BASE_YEAR, write_book
+from tests.model.economies import random_economy
 
 THETA, OMEGA = {"town": 0.08, "land": 0.0}, 0.2
 LAST_YEAR = BASE_YEAR + 4

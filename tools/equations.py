@@ -6,14 +6,14 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from cgemig.cge.build import TOPICS, calibrate
-from cgemig.cge.declared import Exogenous
-from cgemig.cge.model import Model
-from cgemig.cge.settings import ModelSettings
 from cgemig.core.economy import ELASTICITIES
+from cgemig.model.build import TOPICS, calibrate
+from cgemig.model.framework.declared import Exogenous
+from cgemig.model.framework.model import Model
+from cgemig.model.settings import ModelSettings
 from cgemig.solver.system import Equations
 from cgemig.workbooks.data import load_economy
-from cgemig.workbooks.scenario_words import PARAMETERS
+from cgemig.workbooks.scenario.words import PARAMETERS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "equations.md"

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from cgemig.core.scenario import Row, Shock, Target
 from cgemig.workbooks.data import load_economy
-from cgemig.workbooks.scenario_words import help_rows
-from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.scenario.words import help_rows
+from cgemig.workbooks.scenario.writer import write_scenario
 from cgemig.workbooks.writing import Cell
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -12,11 +12,11 @@ import pandas as pd
 
 from benchmarks.paths import stages
 from benchmarks.peers.problem import ELASTICITIES, Problem, Year
-from cgemig.cge.equilibrium import Equilibrium
 from cgemig.core.economy import Economy
 from cgemig.core.errors import Place
 from cgemig.core.sam import Account, Role, Sam
 from cgemig.core.scenario import BASELINE, Scenario, Shock
+from cgemig.model.framework.equilibrium import Equilibrium
 from cgemig.solver import Solver
 from cgemig.study.study import Study, open_study, study_of
 

@@ -11,7 +11,7 @@ import pandas as pd
 from cgemig.core.errors import InputError, NoSolution, Place, Problem, listing
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.options import Options
-from cgemig.core.workers import Workers
+from cgemig.parallel.workers import Workers
 
 Runner = Callable[[Any], Exhibit]  # a model's `run`; it must pickle, to reach other cores
 MOST_CHARTS = 8

@@ -7,24 +7,15 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli import (
-    abm,
-    check,
-    init,
-    model,
-    replicate,
-    sam_aggregate,
-    sam_balance,
-    sam_check,
-    sam_multipliers,
-    sam_regionalise,
-    scenario,
-    sensitivity,
-    show,
-    sweep,
-)
+from cgemig.cli import check, init, model, replicate, scenario, sensitivity, show, sweep
+from cgemig.cli.abm import verbs as abm
 from cgemig.cli.list import list_scenarios
-from cgemig.cli.sam import sam_app
+from cgemig.cli.sam import aggregate as sam_aggregate
+from cgemig.cli.sam import balance as sam_balance
+from cgemig.cli.sam import check as sam_check
+from cgemig.cli.sam import multipliers as sam_multipliers
+from cgemig.cli.sam import regionalise as sam_regionalise
+from cgemig.cli.sam.options import sam_app
 from cgemig.core.errors import CgemigError
 from cgemig.core.version import __version__
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam import DecimalOption, RangeOption, SheetOption, TransposeOption, located
+from cgemig.cli.sam.options import DecimalOption, RangeOption, SheetOption, TransposeOption, located
 from cgemig.core.errors import InputError, Place
 
 
@@ -30,7 +30,7 @@ def init(
     \b
     Example: cgemig init kenya --sam IFPRI_KEN_2019_SAM.csv
     """
-    from cgemig.sam.gaps import quoted
+    from cgemig.sam.balance.gaps import quoted
     from cgemig.sam.standardise import standardise
     from cgemig.workbooks import new_study
     from cgemig.workbooks.data import read_economy, repaired

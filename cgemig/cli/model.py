@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cgemig.cli.progress import progress_bar
-from cgemig.cli.sam import located
+from cgemig.cli.sam.options import located
 from cgemig.cli.standalone import Model, verb_for
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def read_town_and_country(file: str) -> "TownAndCountry":
 
 
 def run_scenario(name_or_file: str) -> "Results":
-    from cgemig.study.runner import Runner
+    from cgemig.experiments.runner import Runner
     from cgemig.study.study import open_study
 
     with progress_bar() as progress:

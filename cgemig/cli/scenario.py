@@ -13,8 +13,8 @@ from cgemig.core.errors import InputError, NoSolution, Place, Problems
 if TYPE_CHECKING:
     from cgemig.core.exhibit import Exhibit
     from cgemig.core.results import Results
+    from cgemig.experiments.runner import Runner
     from cgemig.study.job import Job
-    from cgemig.study.runner import Runner
     from cgemig.study.study import Study
 
     Solved = dict[Results, list[Exhibit]]  # each with its decomposition, if that was asked for
@@ -63,7 +63,7 @@ def _studies(
     names: list[str], every: bool, changes: list[str] | None, problems: Problems
 ) -> list["Study"]:
     from cgemig.study.study import open_study
-    from cgemig.workbooks.scenario_files import scenarios_at_hand
+    from cgemig.workbooks.scenario.files import scenarios_at_hand
 
     typed = [*names, *(map(str, scenarios_at_hand().values()) if every else ())]
     overrides = parse_set(changes, problems)
@@ -109,9 +109,9 @@ def _solved(
 ) -> tuple["Solved", dict[str, NoSolution]]:
     """Nothing runs unless all the inputs are sound. After that, one failure stops no other."""
     if decompose:
-        from cgemig.study import decomposition  # brings pandas, which a plain run can do without
+        from cgemig.experiments import contributions as shapley  # brings pandas
 
-        if not problems.found and not any([*map(decomposition.parts_of, jobs)]):
+        if not problems.found and not any([*map(shapley.parts_of, jobs)]):
             message = "no shock or target sets this apart from its baseline."
             problems.add(Place("--decompose"), message)
     problems.raise_if_any()
@@ -120,7 +120,7 @@ def _solved(
         try:
             if isinstance(found, NoSolution):
                 raise found
-            contributions = decomposition.decompose(job, runner) if decompose else None
+            contributions = shapley.decompose(job, runner) if decompose else None
             solved[found] = [contributions] if contributions else []
         except NoSolution as error:
             failures[job.study.scenario.name] = error

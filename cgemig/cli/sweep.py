@@ -38,10 +38,10 @@ def sweep(
     \b
     Example: cgemig sweep tariff_cut --vary cut=-25,-50,-100
     """
+    from cgemig.experiments.sweep import open_sweep, run_sweep
     from cgemig.reporting.exhibits import write_exhibit
     from cgemig.reporting.publish import check_place
     from cgemig.reporting.terminal import print_exhibit
-    from cgemig.study.sweep import open_sweep, run_sweep
 
     problems = Problems()
     overrides, varied = parse_set(changes, problems), parse_vary(vary, problems)

@@ -32,7 +32,7 @@ def replicate_papers(
     cores: int | None,
     progress: Callable[[str, int, int], None],
 ) -> list["Replication"]:
-    from cgemig.core.workers import Workers
+    from cgemig.parallel.workers import Workers
 
     found: dict[int, Replication] = {}
     progress("Papers", 0, len(papers))
@@ -43,5 +43,5 @@ def replicate_papers(
 
 
 def _replicate(paper: str, quick: bool) -> "Replication":
-    found: Replication = import_module(f"cgemig.replication.{paper}").replicate(quick)
+    found: Replication = import_module(f"cgemig.replication.{paper}.claims").replicate(quick)
     return found

@@ -7,7 +7,7 @@ from cgemig.core.scenario import Scenario
 from cgemig.reporting.console import aligned
 from cgemig.reporting.record import changed_inputs, read_record
 from cgemig.reporting.text import file_name
-from cgemig.workbooks.scenario_files import load_scenario, scenarios_at_hand
+from cgemig.workbooks.scenario.files import load_scenario, scenarios_at_hand
 
 CURRENT, STALE, BROKEN = "up to date", "out of date", "has faults"
 

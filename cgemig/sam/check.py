@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.sam import Sam
-from cgemig.sam.balance import balance
-from cgemig.sam.gaps import Gap, Rounding, find_gaps, repair_rounding
+from cgemig.sam.balance.balancing import balance
+from cgemig.sam.balance.gaps import Gap, Rounding, find_gaps, repair_rounding
 from cgemig.sam.standardise import rewrite
 from cgemig.sam.standardise.ledger import Rewrite
 

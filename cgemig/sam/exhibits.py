@@ -8,7 +8,7 @@ import pandas as pd
 from cgemig.core.errors import listing
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.sam import Role, Sam
-from cgemig.sam.balance import Balanced
+from cgemig.sam.balance.balancing import Balanced
 from cgemig.sam.check import Findings
 from cgemig.sam.multipliers import PRODUCERS, Multipliers
 

@@ -1,1 +1,1 @@
-"""Runs scenarios: the baseline first, then targets, ensembles and sweeps."""
+"""One scenario: its shocks, its targets, its path through the years, and its results."""

@@ -6,11 +6,11 @@ import numpy as np
 
 from cgemig.analysis.series import growth_between
 from cgemig.core.results import TargetResult
-from cgemig.dynamics.transition import Year
+from cgemig.model.between_years.transition import Year
 from cgemig.study.job import Job
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import AMOUNTS
-from cgemig.study.targets import Aim
+from cgemig.study.targets import Goal
 
 
 def target_results(job: Job) -> tuple[TargetResult, ...]:
@@ -19,61 +19,61 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
     top, rule = job.study.scenario, job.study.settings.migration
     baseline = job.trajectory(top.baseline or top, rule, 0)
     backdrop, found = (top.baseline or top).family(), []
-    for scenario, aims in job.script.aims.items():
+    for scenario, goals in job.timetable.goals.items():
         years = (baseline if scenario in backdrop else job.trajectory(top, rule, 0)).years
-        for aim in aims:
-            last = int(min(aim.last, len(years) - 1))
-            if last >= aim.first and (scenario.baseline is None or scenario not in backdrop):
+        for goal in goals:
+            last = int(min(goal.last, len(years) - 1))
+            if last >= goal.first and (scenario.baseline is None or scenario not in backdrop):
                 before, after = job.plan(scenario.parent), job.plan(scenario)
                 against = job.trajectory(scenario.baseline or scenario, rule, 0)
-                reached = _measured(aim, years, against.years, last)
-                moved = _movement(aim, before, after, last)
+                reached = _measured(goal, years, against.years, last)
+                moved = _movement(goal, before, after, last)
                 found.append(
-                    TargetResult(scenario.name, str(aim.target), aim.target.value, reached, moved)
+                    TargetResult(scenario.name, str(goal.target), goal.target.value, reached, moved)
                 )
     return tuple(found)
 
 
-def _measured(aim: Aim, years: Sequence[Year], baseline: Sequence[Year], last: int) -> float:
+def _measured(goal: Goal, years: Sequence[Year], baseline: Sequence[Year], last: int) -> float:
     """For a target that holds year by year, the year that is furthest from it."""
-    measure = aim.target.measure
+    measure = goal.target.measure
 
     def growth(path: Sequence[Year]) -> float:
-        ends = aim.reached(path, aim.origin), aim.reached(path, last)
-        return growth_between(*ends, last - aim.origin)
+        ends = goal.reached(path, goal.origin), goal.reached(path, last)
+        return growth_between(*ends, last - goal.origin)
 
     if measure == "average_growth":
         return growth(years)
     if measure == "growth_over_baseline":
         return growth(years) - growth(baseline)
-    steps = range(aim.first, last + 1)
-    ours, theirs = (np.array([aim.reached(path, t) for t in steps]) for path in (years, baseline))
+    steps = range(goal.first, last + 1)
+    ours, theirs = (np.array([goal.reached(path, t) for t in steps]) for path in (years, baseline))
     with np.errstate(all="ignore"):
         by_year = {
             "level": ours,
             "difference_from_baseline": ours - theirs,
-            "ratio_to_baseline": ours / theirs * (100 if aim.target.is_percent else 1),
+            "ratio_to_baseline": ours / theirs * (100 if goal.target.is_percent else 1),
             "percent_from_baseline": 100 * (ours / theirs - 1),
         }[measure]
-    return float(by_year[np.argmax(np.abs(by_year - aim.target.value))])
+    return float(by_year[np.argmax(np.abs(by_year - goal.target.value))])
 
 
-def _movement(aim: Aim, before: Plan, after: Plan, last: int) -> str:
+def _movement(goal: Goal, before: Plan, after: Plan, last: int) -> str:
     """The instrument's range over the years in which it moves, against what was inherited."""
-    parameter = aim.parameter
+    parameter = goal.parameter
     is_amount = parameter.declared.unit in AMOUNTS
     gather = np.sum if is_amount else np.mean
     old, new = (
-        np.array([gather(plan.value(parameter, t)[aim.gaining]) for t in range(last + 1)])
+        np.array([gather(plan.value(parameter, t)[goal.gaining]) for t in range(last + 1)])
         for plan in (before, after)
     )
     moved = ~np.isclose(old, new, rtol=1e-12, atol=1e-15)
     if not moved.any():
-        return f"{aim.target.instrument} need not move"
-    if aim.multiplies:
+        return f"{goal.target.instrument} need not move"
+    if goal.multiplies:
         form, change = "is multiplied by {}", new[moved] / old[moved]
     else:
         form, change = "moves by {}" + " points" * (not is_amount), (new - old)[moved]
         change *= parameter.scale
     ends = dict.fromkeys(f"{float(f'{value:.4g}'):,g}" for value in (change.min(), change.max()))
-    return f"{aim.target.instrument} {form.format(' to '.join(ends))}"
+    return f"{goal.target.instrument} {form.format(' to '.join(ends))}"

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from cgemig.cge.declared import Unit
+from cgemig.model.framework.declared import Unit
 from cgemig.study.shocks import Change
 from cgemig.study.study import Study
-from cgemig.study.targets import Aim
+from cgemig.study.targets import Goal
 from cgemig.study.world import World
 
 SMALLEST_RATE = 0.5  # per cent; a smaller one may be a fraction
@@ -14,7 +14,7 @@ LARGEST_INDEX = 3.0
 SMALLEST_LEVEL = 1e-4  # of GDP; a smaller sum of money may be meant as per cent
 
 
-def unit_slips(changes: Sequence[Change], aims: Sequence[Aim], world: World) -> Iterator[str]:
+def unit_slips(changes: Sequence[Change], goals: Sequence[Goal], world: World) -> Iterator[str]:
     gdp, money = world.calibrated.model.base.gdp, world.economy.unit
     for change in (change for change in changes if change.shock.change in ("set", "add")):
         shock, declared = change.shock, change.parameter.declared
@@ -32,8 +32,8 @@ def unit_slips(changes: Sequence[Change], aims: Sequence[Aim], world: World) -> 
             )
         elif declared.unit == Unit.MONEY and declared.timing != "stock" and size > gdp:
             yield f"{typed} is {size / gdp:,.3g} times GDP. Money is in {money}."
-    for aim in aims:
-        target, is_money = aim.target, aim.gauge.declared.unit.startswith("{money}")
+    for goal in goals:
+        target, is_money = goal.target, goal.gauge.declared.unit.startswith("{money}")
         if is_money and target.measure == "level" and 0 < abs(target.value) < SMALLEST_LEVEL * gdp:
             yield (
                 f"{target.place('value')}: {target.value:g} is money, in {money}. For the budget "
@@ -63,27 +63,27 @@ def _same_cells(one: Change, other: Change) -> bool:
     return one.parameter is other.parameter and bool((one.cells & other.cells).any())
 
 
-def cancelled(changes: Sequence[Change], aims: Sequence[Aim]) -> list[str]:
+def cancelled(changes: Sequence[Change], goals: Sequence[Goal]) -> list[str]:
     return [
         f"{change.shock.place('parameter')}: a target in the same workbook sets "
-        f"{aim.target.instrument}, and so undoes some or all of this shock. To see the shock's "
+        f"{goal.target.instrument}, and so undoes some or all of this shock. To see the shock's "
         "effect, put it in a scenario that extends this one."
         for change in changes
-        for aim in aims
-        if aim.parameter is change.parameter
-        and aim.target.outcome != aim.target.instrument
-        and (aim.gaining & change.cells).any()
-        and change.first <= aim.last
-        and (change.stop is None or change.stop > aim.first)
+        for goal in goals
+        if goal.parameter is change.parameter
+        and goal.target.outcome != goal.target.instrument
+        and (goal.gaining & change.cells).any()
+        and change.first <= goal.last
+        and (change.stop is None or change.stop > goal.first)
     ]
 
 
-def too_late(study: Study, aims: Sequence[Aim]) -> list[str]:
+def too_late(study: Study, goals: Sequence[Goal]) -> list[str]:
     """A search moves its instrument from the start, however late its target."""
     return [
-        f"This starts after the last year, {study.last_year}: {aim.target}."
-        for aim in aims
-        if aim.method != "search" and aim.first > study.last_year - study.economy.base_year
+        f"This starts after the last year, {study.last_year}: {goal.target}."
+        for goal in goals
+        if goal.method != "search" and goal.first > study.last_year - study.economy.base_year
     ]
 
 

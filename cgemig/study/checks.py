@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cgemig.cge.build import Calibrated
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place, Problem
+from cgemig.model.build import Calibrated
+from cgemig.parallel.workers import undisturbed
 from cgemig.solver import Solver
-from cgemig.study.runner import Runner
+from cgemig.study.job import Job, quietly
+from cgemig.study.store import Store
 from cgemig.study.study import Study
 
 TOLERANCE = 1e-8
@@ -41,7 +43,8 @@ class Checks:
 
 def check_study(study: Study) -> Checks:
     """Faults in the inputs, and a system that is not square, are raised: nothing can follow."""
-    job = Runner().prepare(study)
+    with undisturbed():
+        job = Job(study, Store(), quietly)
     calibrated, solver = job.world.calibrated, Solver(study.settings)
     closure, start = calibrated.closure, calibrated.system.start
     base = solver.solve(closure, start).values
@@ -56,7 +59,7 @@ def check_study(study: Study) -> Checks:
         _walras(calibrated, probed),
         _homogeneity(calibrated, probed, solver.solve(closure, doubled, probed).values),
     )
-    return Checks(made, job.script.warnings)
+    return Checks(made, job.timetable.warnings)
 
 
 def require_passed(checks: Checks) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from cgemig.study.plan import Plan
 from cgemig.study.roots import Broyden, OutOfReach
 from cgemig.study.shocks import out_of_limits
 from cgemig.study.steering import Steering, held_wages, out_of_reach, size_of
-from cgemig.study.targets import GROWTH, Aim
+from cgemig.study.targets import GROWTH, Goal
 from cgemig.study.walk import Progress, Trajectory, Walk
 from cgemig.study.world import World
 
@@ -22,7 +22,7 @@ StartWalk = Callable[[Plan, Sequence[Floats]], Walk]  # from a plan, and a path 
 def fit(
     world: World,
     plan: Plan,
-    aims: Sequence[Aim],
+    aims: Sequence[Goal],
     holds_unemployment: bool,
     start_walk: StartWalk,
     progress: Progress,
@@ -60,12 +60,12 @@ def fit(
     return last.plan, effort
 
 
-def _probe(aim: Aim) -> float:
+def _probe(aim: Goal) -> float:
     """A first, small move of the instrument. Rates of migration are so low that they can double."""
     return 1.0 if aim.parameter.declared.scaled else 0.01 if aim.multiplies else 1e-4
 
 
-def _pull(aim: Aim, lever: float, plan: Plan, weights: Floats) -> None:
+def _pull(aim: Goal, lever: float, plan: Plan, weights: Floats) -> None:
     """Moves the instrument by the same amount in each year, up to that of the target."""
     parameter, path = aim.parameter, plan.paths[aim.target.instrument]
     after_origin = aim.origin + (parameter.declared.timing == "year")

@@ -5,25 +5,25 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from cgemig.agents.settings import AgentSettings
+from cgemig.agents.layer.settings import AgentSettings
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, NoSolution, Problems
 from cgemig.core.results import Effort, Run
 from cgemig.core.scenario import Scenario
-from cgemig.dynamics.migration import MigrationRule, NobodyMoves, WageRatioRule
-from cgemig.dynamics.transition import Year
+from cgemig.model.between_years.transition import Year
+from cgemig.model.migration_rule import MigrationRule, NobodyMoves, WageRatioRule
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.fitting import fit
 from cgemig.study.packing import pack, unpack
 from cgemig.study.plan import Plan
-from cgemig.study.script import script_of
 from cgemig.study.series import with_variations
 from cgemig.study.shocks import shocked
 from cgemig.study.store import Store, key_of, model_key, values_of
 from cgemig.study.study import Study
+from cgemig.study.timetable import timetable_of
 from cgemig.study.walk import Progress, Trajectory, Walk
-from cgemig.workbooks.scenario_settings import AGENT_RULES
+from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 Solved = TypeVar("Solved")
 
@@ -39,7 +39,7 @@ def own_workbooks(scenario: Scenario) -> list[Scenario]:
 
 
 @dataclass(frozen=True, eq=False)
-class Parcel:
+class PackedJob:
     """All that a worker needs to take up a job: the study, and what is solved already."""
 
     study: Study
@@ -64,12 +64,12 @@ class Job:
         except InputError as error:
             raise InputError(*study.problems, *error.problems) from None
         self.world = self.registry.world
-        self.script = script_of(study, self.world)
+        self.timetable = timetable_of(study, self.world)
         settings = study.settings
         # Targets are solved under the equation, whichever agents then take its place.
         self._fitted_under = "none" if settings.migration == "none" else "equation"
         solving = chosen_interface(settings.solver), settings.predictor, self._fitted_under
-        self._key = key_of(self.model_key, solving, self.script.length, study.is_static)
+        self._key = key_of(self.model_key, solving, self.timetable.length, study.is_static)
         self._solved: dict[str, Any] = {}
 
     @property
@@ -83,13 +83,13 @@ class Job:
         """Of all that a scenario's solved plan depends on."""
         if scenario is None:
             return self._key
-        changes = [(c.shock, c.first, c.stop) for c in self.script.changes[scenario]]
-        aims = [
+        changes = [(c.shock, c.first, c.stop) for c in self.timetable.changes[scenario]]
+        goals = [
             (a.target, a.method, a.origin, a.first, a.last, a.paying.tobytes())
-            for a in self.script.aims[scenario]
+            for a in self.timetable.goals[scenario]
         ]
         links = self.plan_key(scenario.parent), self.plan_key(scenario.baseline)
-        return key_of(links, changes, aims)
+        return key_of(links, changes, goals)
 
     def path_key(self, scenario: Scenario, rule: str, draw: int) -> str:
         chance = (values_of(self.study, AgentSettings), draw) if rule in AGENT_RULES else ()
@@ -103,14 +103,14 @@ class Job:
         top, rule = self.study.scenario, self.study.settings.migration
         return [self.path_key(s, rule, 0) for s in (top.baseline, top) if s]
 
-    def parcel(self, keys: Iterable[str]) -> Parcel:
+    def packed_job(self, keys: Iterable[str]) -> PackedJob:
         """For a worker, with whichever of `keys` are solved."""
         found = {
             key: pack(self._solved[key]) if key in self._solved else self.store.get(key)
             for key in keys
         }
         solved = {key: packed for key, packed in found.items() if packed}
-        return Parcel(self.study, self.store, self.model_key, solved)
+        return PackedJob(self.study, self.store, self.model_key, solved)
 
     def _kept(self, key: str, solve: Callable[[], Solved]) -> Solved:
         """A fresh result is packed and unpacked too, so that it is the same as a stored one."""
@@ -123,7 +123,7 @@ class Job:
 
     def plan(self, scenario: Scenario | None) -> Plan:
         """A target is solved only in the workbook that states it; others inherit the result."""
-        return self._fitted(scenario)[0] if scenario else Plan(self.script.length)
+        return self._fitted(scenario)[0] if scenario else Plan(self.timetable.length)
 
     def fitting_effort(self) -> Effort:
         """Fits all that the study needs. The work counts even if an earlier command did it."""
@@ -131,7 +131,7 @@ class Job:
 
     def before_targets(self, scenario: Scenario) -> Plan:
         problems = Problems()
-        plan = shocked(self.plan(scenario.parent), self.script.changes[scenario], problems)
+        plan = shocked(self.plan(scenario.parent), self.timetable.changes[scenario], problems)
         problems.raise_if_any()
         return plan
 
@@ -139,18 +139,18 @@ class Job:
         return self._kept(self.plan_key(scenario), lambda: self._fit(scenario))
 
     def _fit(self, scenario: Scenario) -> tuple[Plan, Effort]:
-        plan, aims, rule = (
+        plan, goals, rule = (
             self.before_targets(scenario),
-            self.script.aims[scenario],
+            self.timetable.goals[scenario],
             self._fitted_under,
         )
-        baseline = self._baseline_years(scenario, rule, 0) if aims else ()
+        baseline = self._baseline_years(scenario, rule, 0) if goals else ()
 
         def start_walk(trial: Plan, near: Sequence[Floats]) -> Walk:
             name, solver = f"{scenario.name} (targets)", Solver(self.study.settings, trial=True)
             return Walk(name, self.world, trial, solver, self._rule(rule, 0), baseline, near)
 
-        return fit(self.world, plan, aims, scenario.baseline is None, start_walk, self.progress)
+        return fit(self.world, plan, goals, scenario.baseline is None, start_walk, self.progress)
 
     def _baseline_years(self, scenario: Scenario, rule: str, draw: int) -> Sequence[Year]:
         return self.trajectory(scenario.baseline, rule, draw).years if scenario.baseline else ()
@@ -158,7 +158,7 @@ class Job:
     def _rule(self, name: str, draw: int) -> MigrationRule:
         routes, settings = self.world.transition.population.routes, self.study.settings
         if name in AGENT_RULES:
-            from cgemig.agents.layer import agent_rule
+            from cgemig.agents.layer.migration import agent_rule
 
             return agent_rule(name, routes, settings, draw)
         if name == "none":
@@ -180,7 +180,7 @@ class Job:
         """Always from a fresh solver, so that it depends on its inputs and its seed alone."""
         baseline, solver = self._baseline_years(scenario, rule, draw), Solver(self.study.settings)
         walk = Walk(scenario.name, self.world, plan, solver, self._rule(rule, draw), baseline)
-        return walk.to_the_end(self.script.length, self.progress)
+        return walk.to_the_end(self.timetable.length, self.progress)
 
     def pair(self, draw: int = 0, plan: Plan | None = None) -> tuple[Run, Run]:
         """The scenario and its baseline, under the same random numbers.
@@ -190,14 +190,14 @@ class Job:
         try:
             return self._pair(draw, plan)
         except NoSolution as error:  # a slip that a warning points to is the likeliest cause
-            cautions = (f"  Warning: {warning}" for warning in self.script.warnings)
+            cautions = (f"  Warning: {warning}" for warning in self.timetable.warnings)
             raise NoSolution("\n".join([str(error), *cautions])) from None
 
     def _pair(self, draw: int, plan: Plan | None) -> tuple[Run, Run]:
         study, top, rule = self.study, self.study.scenario, self.study.settings.migration
         length = study.last_year - study.economy.base_year + 1
-        aims = (aim for s in own_workbooks(top) for aim in self.script.aims[s])
-        instruments = list(dict.fromkeys(aim.parameter for aim in aims))
+        goals = (goal for s in own_workbooks(top) for goal in self.timetable.goals[s])
+        instruments = list(dict.fromkeys(goal.parameter for goal in goals))
 
         def filed(scenario: Scenario, trajectory: Trajectory, against: Run | None) -> Run:
             run = self.registry.run(scenario.name, trajectory, length, instruments)

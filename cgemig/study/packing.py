@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from cgemig.cge.build import Calibrated
+from cgemig.model.build import Calibrated
 
 
 def pack(value: object) -> bytes:

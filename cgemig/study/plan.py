@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cgemig.cge.declared import Parameter
 from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.errors import NoSolution
+from cgemig.model.framework.declared import Parameter
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cgemig.cge.declared import Parameter
 from cgemig.core.arrays import Flags
 from cgemig.core.errors import Problems, unknown
 from cgemig.core.scenario import Row, Scenario
 from cgemig.core.where import BadWhere, Cells, select
+from cgemig.model.framework.declared import Parameter
 from cgemig.study.study import Study
 from cgemig.study.world import World
 

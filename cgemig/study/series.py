@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from cgemig.cge.declared import Indicator, Item, Parameter, Unit
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.economy import ALL, Economy
 from cgemig.core.errors import InputError, Place
 from cgemig.core.results import Run, Series
 from cgemig.core.sam import Sam
 from cgemig.core.where import Cells
+from cgemig.model.framework.declared import Indicator, Item, Parameter, Unit
 from cgemig.study.walk import Trajectory
 from cgemig.study.world import World
 

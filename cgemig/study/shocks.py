@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cgemig.cge.declared import POSITIVE, Parameter, Unit
 from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.errors import Problems, listing, unknown
 from cgemig.core.scenario import CHANGES, Shock
+from cgemig.model.framework.declared import POSITIVE, Parameter, Unit
 from cgemig.study.plan import Path, Plan, StockChange
 from cgemig.study.rows import Context
 

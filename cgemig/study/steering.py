@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cgemig.cge.declared import Parameter
-from cgemig.cge.equilibrium import Equilibrium, Goals
-from cgemig.cge.ledger import total
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import InputError, NoSolution, listing
-from cgemig.dynamics.transition import Year
+from cgemig.model.between_years.transition import Year
+from cgemig.model.framework.declared import Parameter
+from cgemig.model.framework.equilibrium import Equilibrium, Goals
+from cgemig.model.framework.ledger import total
 from cgemig.solver import Closure, Expression, Lever, diagnosis
 from cgemig.solver.closure import Problem, largest
 from cgemig.study.roots import Broyden, OutOfReach
 from cgemig.study.shocks import out_of_limits
-from cgemig.study.targets import GROWTH, Aim
+from cgemig.study.targets import GROWTH, Goal
 from cgemig.study.walk import Walk
 from cgemig.study.world import World
 
@@ -28,13 +28,13 @@ def held_wages(world: World) -> list[Parameter]:
     return [world.parameters[name] for name in WAGE_PATHS if len(world.parameters[name].cells)]
 
 
-def size_of(aim: Aim, world: World, typical: float) -> float:
+def size_of(aim: Goal, world: World, typical: float) -> float:
     """What an aim's error is measured against. An outcome in money may be near zero."""
     is_money = aim.gauge.declared.unit.startswith("{money}")
     return max(abs(typical), 0.01 * world.calibrated.model.base.gdp * is_money) or 1.0
 
 
-def out_of_reach(aims: Sequence[Aim], error: OutOfReach) -> NoSolution:
+def out_of_reach(aims: Sequence[Goal], error: OutOfReach) -> NoSolution:
     target = aims[int(np.argmax(np.abs(error.gaps)))].target
     return NoSolution(f"{target.place('value')}: this target is out of reach: {target}. {error}")
 
@@ -42,14 +42,14 @@ def out_of_reach(aims: Sequence[Aim], error: OutOfReach) -> NoSolution:
 class Steering:
     """The walk's plan must have its own copies of the instruments' paths, which this fills in."""
 
-    def __init__(self, walk: Walk, aims: Sequence[Aim], holds_unemployment: bool) -> None:
+    def __init__(self, walk: Walk, aims: Sequence[Goal], holds_unemployment: bool) -> None:
         self.walk, self.world = walk, walk.world
         self.swaps = [aim for aim in aims if aim.method == "swap"]
         self.steps = [aim for aim in aims if aim.method == "step"]
         self.wages = held_wages(self.world) if holds_unemployment else []
         self._weights = {aim: aim.weights(walk.plan) for aim in aims}
-        self._goals: dict[tuple[Aim, ...], tuple[Goals, Floats]] = {}
-        self._searches: dict[tuple[Aim, ...], Broyden] = {}
+        self._goals: dict[tuple[Goal, ...], tuple[Goals, Floats]] = {}
+        self._searches: dict[tuple[Goal, ...], Broyden] = {}
 
     def year(self) -> Year:
         """Investment moved for next year's target changes this year, so the two alternate."""
@@ -86,14 +86,14 @@ class Steering:
             self._record(parameter, given[parameter.leaves], found.values[parameter.leaves], aims)
         return found
 
-    def _stated(self, wage: Parameter, aims: Sequence[Aim]) -> Flags:
+    def _stated(self, wage: Parameter, aims: Sequence[Goal]) -> Flags:
         """The markets whose wage a shock or a target sets, so that it cannot hold unemployment."""
         shocked = self.walk.plan.paths[wage.declared.name].shocked[self.walk.step]
         steered = [aim.moved for aim in aims if aim.parameter is wage]
         return np.asarray(np.any([shocked, *steered], axis=0))
 
     def _record(
-        self, parameter: Parameter, planned: Floats, solved: Floats, aims: Sequence[Aim]
+        self, parameter: Parameter, planned: Floats, solved: Floats, aims: Sequence[Goal]
     ) -> None:
         step, path = self.walk.step, self.walk.plan.paths[parameter.declared.name]
         path.shift[step] += solved - planned
@@ -108,17 +108,17 @@ class Steering:
             else:
                 path.shift[step + 1 :, cells] += (solved - planned)[cells]
 
-    def _wanted(self, aim: Aim, step: int, now: Year | None = None) -> float:
+    def _wanted(self, aim: Goal, step: int, now: Year | None = None) -> float:
         years = [*self.walk.years, now] if now else self.walk.years
         at_origin = aim.reached(years, aim.origin) if aim.target.measure in GROWTH else 0.0
         return aim.wanted(step, at_origin, self.walk.baseline)
 
-    def _require_sense(self, aim: Aim, values: Floats) -> None:
+    def _require_sense(self, aim: Goal, values: Floats) -> None:
         if fault := out_of_limits(aim.parameter, values[aim.moved], aim.moved):
             raise out_of_reach([aim], OutOfReach(f"It needs {fault}"))
 
     def _goals_for(
-        self, aims: tuple[Aim, ...], holding: list[tuple[int, int]]
+        self, aims: tuple[Goal, ...], holding: list[tuple[int, int]]
     ) -> tuple[Goals, Floats]:
         if not aims:
             return Goals(), np.ones(0)
@@ -133,7 +133,7 @@ class Steering:
             self._goals[aims] = goals, np.array(sizes)
         return self._goals[aims]
 
-    def _formula(self, aim: Aim) -> Expression:
+    def _formula(self, aim: Goal) -> Expression:
         m = self.world.calibrated.model
         outcome, cells = m.outcomes[aim.target.outcome], np.flatnonzero(aim.cells)
         if weights := outcome.weights:
@@ -143,7 +143,7 @@ class Steering:
             formula = total(outcome.values[i] for i in cells)
         return formula / m["numeraire"]() if outcome.declared.nominal else formula
 
-    def _lever(self, aim: Aim) -> Lever:
+    def _lever(self, aim: Goal) -> Lever:
         assert aim.parameter.leaves is not None
         target, weights = aim.target, None if aim.multiplies else self._weights[aim][aim.moved]
         return Lever(
@@ -154,7 +154,7 @@ class Steering:
         )
 
     def _require_control(
-        self, aims: tuple[Aim, ...], goals: Goals, holding: list[tuple[int, int]]
+        self, aims: tuple[Goal, ...], goals: Goals, holding: list[tuple[int, int]]
     ) -> None:
         calibrated, nothing = self.world.calibrated, np.zeros(len(aims))
         swaps, start = [*calibrated.model.swaps, *holding], calibrated.system.start
@@ -172,7 +172,7 @@ class Steering:
                 "another instrument, or a closure that leaves the outcome free.",
             )
 
-    def _stepped(self, aims: tuple[Aim, ...], equilibrium: Equilibrium) -> bool:
+    def _stepped(self, aims: tuple[Goal, ...], equilibrium: Equilibrium) -> bool:
         """Moves instruments to hit next year's stocks. True if that changes this year."""
         if not aims:
             return False

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from functools import cache, lru_cache
 
-from cgemig.agents.settings import AgentSettings
+from cgemig.agents.layer.settings import AgentSettings
 from cgemig.core.economy import Economy
 from cgemig.core.options import Options
 from cgemig.solver import SolverSettings
@@ -15,7 +15,7 @@ from cgemig.study.cache import Cache
 from cgemig.study.series import Registry
 from cgemig.study.study import Study
 from cgemig.study.world import build_world
-from cgemig.workbooks.scenario_settings import Settings, StudySettings
+from cgemig.workbooks.scenario.settings import Settings, StudySettings
 
 MOST_BYTES = 150_000_000
 MOST_MODELS = 2

@@ -7,17 +7,17 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
-from cgemig.cge.build import Block
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, Problem, Problems, unknown
 from cgemig.core.options import Given
 from cgemig.core.scenario import BASELINE, Row, Scenario
+from cgemig.model.build import Block
 from cgemig.sheets.book import Percent
 from cgemig.sheets.numbers import parse_number, readings
 from cgemig.workbooks.data import load_economy
-from cgemig.workbooks.scenario_files import find_data, load_scenario
-from cgemig.workbooks.scenario_settings import Settings
-from cgemig.workbooks.scenario_sheets import setting_name
+from cgemig.workbooks.scenario.files import find_data, load_scenario
+from cgemig.workbooks.scenario.settings import Settings
+from cgemig.workbooks.scenario.sheets import setting_name
 
 LONGEST_RUN = 200  # years
 LINKS = ("extends", "baseline")

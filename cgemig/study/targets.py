@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from cgemig.cge.declared import Parameter, Unit
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import InputError, unknown
 from cgemig.core.scenario import MEASURES, Target
-from cgemig.dynamics.indicators import Gauge, Reading
-from cgemig.dynamics.transition import STEP_VALUES, Year
+from cgemig.model.between_years.indicators import Gauge, Reading
+from cgemig.model.between_years.transition import STEP_VALUES, Year
+from cgemig.model.framework.declared import Parameter, Unit
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import shares_of
@@ -27,7 +27,7 @@ SPENT_AT_ONCE = (
 
 
 @dataclass(frozen=True, eq=False)
-class Aim:
+class Goal:
     """A target in the model's terms. It holds on the steps from `first` to `last`.
 
     The method is a `swap` of variables within each year; a root of the `step` from the year before;
@@ -112,26 +112,26 @@ class Aim:
         )
 
 
-def aims_of(context: Context) -> list[Aim]:
-    aims = [aim for target in context.scenario.targets if (aim := _aim(target, context))]
-    for position, aim in enumerate(aims):
-        for other in aims[:position]:
-            overlap = aim.first <= other.last and other.first <= aim.last
-            same_outcome = aim.gauge is other.gauge and np.array_equal(aim.cells, other.cells)
-            same_means = aim.parameter is other.parameter and np.array_equal(
-                aim.gaining, other.gaining
+def goals_of(context: Context) -> list[Goal]:
+    goals = [goal for target in context.scenario.targets if (goal := _aim(target, context))]
+    for position, goal in enumerate(goals):
+        for other in goals[:position]:
+            overlap = goal.first <= other.last and other.first <= goal.last
+            same_outcome = goal.gauge is other.gauge and np.array_equal(goal.cells, other.cells)
+            same_means = goal.parameter is other.parameter and np.array_equal(
+                goal.gaining, other.gaining
             )
             if overlap and (same_outcome or same_means):
                 column = "outcome" if same_outcome else "instrument"
                 context.problems.add(
-                    aim.target.place(column),
+                    goal.target.place(column),
                     f"the target in {other.target.place(column).cell or 'an earlier row'} has the "
                     f"same {column} in the same years. Each target needs its own.",
                 )
-    return aims
+    return goals
 
 
-def _aim(target: Target, context: Context) -> Aim | None:
+def _aim(target: Target, context: Context) -> Goal | None:
     problems, gauges = context.problems, context.world.gauges
     faults = len(problems.found)
     context.years_are_valid(target)
@@ -152,7 +152,7 @@ def _aim(target: Target, context: Context) -> Aim | None:
         return None
     if gauge is None or cells is None or instrument is None:
         return None
-    return _timed(Aim(target, gauge, cells, *instrument, "swap", 0, 0, 0), context)
+    return _timed(Goal(target, gauge, cells, *instrument, "swap", 0, 0, 0), context)
 
 
 def _instrument(target: Target, context: Context) -> tuple[Parameter, Flags, Flags] | None:
@@ -183,16 +183,16 @@ def _instrument(target: Target, context: Context) -> tuple[Parameter, Flags, Fla
     return None if paying is None else (parameter, gaining, paying & ~gaining)
 
 
-def _timed(aim: Aim, context: Context) -> Aim | None:
+def _timed(goal: Goal, context: Context) -> Goal | None:
     """Chooses the years and the method. None where the run is too short for the target."""
-    target, base_year = aim.target, context.base_year
+    target, base_year = goal.target, context.base_year
     acts_on_step = target.instrument in STEP_VALUES
     in_system = target.outcome in context.world.calibrated.model.outcomes
     acts_at_once = not acts_on_step or target.outcome in SPENT_AT_ONCE
-    is_swap = in_system and aim.parameter.leaves is not None and acts_at_once
+    is_swap = in_system and goal.parameter.leaves is not None and acts_at_once
     if context.study.is_static:
         if is_swap and target.measure not in GROWTH and not context.comes_later(target):
-            return aim
+            return goal
         if not context.is_backdrop:
             context.warnings.append(f"A run of one year cannot meet this target: {target}.")
         return None
@@ -211,14 +211,14 @@ def _timed(aim: Aim, context: Context) -> Aim | None:
             f"growth is measured from this year, so it must be before {base_year + horizon}.",
         )
         return None
-    aim = replace(aim, origin=origin, first=first if is_swap else max(first, 1), last=last)
+    goal = replace(goal, origin=origin, first=first if is_swap else max(first, 1), last=last)
     if is_swap:
-        return aim
-    if aim.gauge.of_state and acts_on_step and (first < last or last == 1):
-        return replace(aim, method="step")
+        return goal
+    if goal.gauge.of_state and acts_on_step and (first < last or last == 1):
+        return replace(goal, method="step")
     if first == last or target.measure in GROWTH:
         end = min(last, horizon)
-        return replace(aim, method="search", first=int(end), last=end)
+        return replace(goal, method="search", first=int(end), last=end)
     context.problems.add(
         target.place("from"),
         f"{target.instrument} reaches {target.outcome} only over the years, so it cannot hold it "

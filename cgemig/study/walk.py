@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from cgemig.cge.equilibrium import Equilibria, Equilibrium, Goals
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import NoSolution
 from cgemig.core.results import Effort
-from cgemig.dynamics.migration import MigrationRule
-from cgemig.dynamics.state import State
-from cgemig.dynamics.transition import STEP_VALUES, Year
+from cgemig.model.between_years.state import State
+from cgemig.model.between_years.transition import STEP_VALUES, Year
+from cgemig.model.framework.equilibrium import Equilibria, Equilibrium, Goals
+from cgemig.model.migration_rule import MigrationRule
 from cgemig.solver import Solver
 from cgemig.study.plan import Plan
 from cgemig.study.world import World

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from cgemig.cge.build import Calibrated, calibrate
-from cgemig.cge.declared import Parameter
 from cgemig.core.economy import Economy
-from cgemig.dynamics.indicators import Gauge, gauges
-from cgemig.dynamics.routes import network_of
-from cgemig.dynamics.settings import DynamicSettings
-from cgemig.dynamics.transition import Transition
+from cgemig.model.between_years.indicators import Gauge, gauges
+from cgemig.model.between_years.routes import network_of
+from cgemig.model.between_years.settings import DynamicSettings
+from cgemig.model.between_years.transition import Transition
+from cgemig.model.build import Calibrated, calibrate
+from cgemig.model.framework.declared import Parameter
 from cgemig.study.study import Study
 
 

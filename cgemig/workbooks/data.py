@@ -8,9 +8,9 @@ import numpy as np
 
 from cgemig.core.economy import Economy
 from cgemig.core.errors import Problems, listing
-from cgemig.sam.gaps import UNNOTICED, Rounding, repair_rounding
-from cgemig.sam.roles import looks_transposed
-from cgemig.sam.scaling import relative_gaps
+from cgemig.sam.balance.gaps import UNNOTICED, Rounding, repair_rounding
+from cgemig.sam.balance.scaling import relative_gaps
+from cgemig.sam.roles.guess import looks_transposed
 from cgemig.sam.standardise import standardise
 from cgemig.sheets import Book, Sheet, read_book
 from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows, accounts_sheet

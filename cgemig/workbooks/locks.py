@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from cgemig.core.errors import Place, Problems, cell_name, unknown
 from cgemig.core.sam import Sam
-from cgemig.sam.scaling import Locks
+from cgemig.sam.balance.scaling import Locks
 from cgemig.sheets import Book
 from cgemig.sheets.numbers import parse_number
 from cgemig.workbooks.economy.fields import Layout, Names

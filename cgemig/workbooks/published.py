@@ -8,8 +8,8 @@ import numpy as np
 from cgemig.core.arrays import Floats, Ints
 from cgemig.core.errors import InputError, Place, Problems, cell_name, unknown
 from cgemig.core.sam import Sam
-from cgemig.sam.gaps import NOISE, Rounding, quoted
-from cgemig.sam.scaling import relative_gaps
+from cgemig.sam.balance.gaps import NOISE, Rounding, quoted
+from cgemig.sam.balance.scaling import relative_gaps
 from cgemig.sheets import Book
 from cgemig.workbooks.matrix.figures import read_figures, rounding_step
 from cgemig.workbooks.matrix.grid import Grid, is_name

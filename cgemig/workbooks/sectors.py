@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from cgemig.agents.n_sector_map import EUROPE, KINDS, Link, Sector, SectorMap
+from cgemig.agents.n_sector.map import EUROPE, KINDS, Link, Sector, SectorMap
 from cgemig.core.errors import Place, Problems, unknown
 from cgemig.sheets import read_book
 from cgemig.workbooks.records import Record, find_sheets, read_records

@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from cgemig.agents.firms_choice import Technology, best_effort
-from cgemig.agents.firms_model import Parameters, fit_power_law, simulate
-from cgemig.agents.firms_team import team_equilibrium
+from cgemig.agents.firms.choice import Technology, best_effort
+from cgemig.agents.firms.model import Parameters, fit_power_law, simulate
+from cgemig.agents.firms.team import team_equilibrium
 
 
 def test_the_best_effort_is_the_peak_of_a_fine_grid():

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from cgemig.agents.informal_model import Parameters, simulate
-from cgemig.agents.informal_workers import EMPLOYED, INFORMAL, OTHER, PREFERRED, UNEMPLOYED, Workers
+from cgemig.agents.informal.model import Parameters, simulate
+from cgemig.agents.informal.workers import EMPLOYED, INFORMAL, OTHER, PREFERRED, UNEMPLOYED, Workers
 
 
 def test_a_seed_fixes_the_figures_and_the_report_has_a_run_view(cgemig, tmp_path):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cgemig.agents import imitation, ising
-from cgemig.agents.lattice import Lattice
-from cgemig.agents.lattice_clusters import cluster_sizes
+from cgemig.agents.lattice import imitation, ising
+from cgemig.agents.lattice.clusters import cluster_sizes
+from cgemig.agents.lattice.torus import Lattice
 
 BOTH = pytest.mark.parametrize("module", [imitation, ising])
 STEPS = {"4": [(0, 1), (1, 0), (0, -1), (-1, 0)]}

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from cgemig.agents.layer import agent_rule, wage_elasticity
-from cgemig.agents.layer_rules import base_prospects
-from cgemig.agents.settings import AgentSettings
+from cgemig.agents.layer.migration import agent_rule, wage_elasticity
+from cgemig.agents.layer.rules import base_prospects
+from cgemig.agents.layer.settings import AgentSettings
 from cgemig.core.errors import InputError
-from cgemig.dynamics.migration import Routes
+from cgemig.model.migration_rule import Routes
 
 PAPERS = ["imitation", "ising", "informal", "n_sector"]
 SETTINGS = AgentSettings()

@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from cgemig.agents.n_sector_map import FIRMS, WORKERS, Link, Sector, SectorMap
-from cgemig.agents.n_sector_model import FORECASTS, Parameters, forecasts, simulate
+from cgemig.agents.n_sector.map import FIRMS, WORKERS, Link, Sector, SectorMap
+from cgemig.agents.n_sector.model import FORECASTS, Parameters, forecasts, simulate
 
 TWO = SectorMap((Sector("poor", 100, 10), Sector("rich", 100, 50)))
 

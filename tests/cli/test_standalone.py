@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from cgemig.cli import abm, model
+from cgemig.cli import model
+from cgemig.cli.abm import verbs as abm
 
 SMALL = ("abm", "imitation", "--json", "--set", "L=20", "--set", "steps=20")
 EVERY_MODEL = [("model", m.name) for m in model.MODELS] + [("abm", m.name) for m in abm.MODELS]

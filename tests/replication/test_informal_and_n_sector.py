@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cgemig.replication import informal, informal_regression, n_sector
-from cgemig.replication.informal_runs import regress
+from cgemig.replication.informal import claims as informal
+from cgemig.replication.informal import regression as informal_regression
+from cgemig.replication.informal.runs import regress
+from cgemig.replication.n_sector import claims as n_sector
 
 
 def check(claims, rows):

@@ -8,7 +8,9 @@ import re
 
 import pytest
 
-from cgemig.replication import harris_todaro, imitation, ising
+from cgemig.replication.imitation import claims as imitation
+from cgemig.replication.ising import claims as ising
+from cgemig.replication.n_sector import harris_todaro
 
 YES, SIGN, NO, NONE = "reproduces", "right in sign", "does not reproduce", "cannot be compared"
 

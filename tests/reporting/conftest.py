@@ -16,7 +16,7 @@ from cgemig.core.exhibit import Chart, Exhibit, Playback, Table
 from cgemig.core.sam import Account, Role, Sam
 from cgemig.core.scenario import Shock
 from cgemig.workbooks.data import write_economy
-from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.scenario.writer import write_scenario
 
 SKILLS, CLASSES = ("low", "high"), ("poor", "rich")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cgemig.core.scenario import Target
-from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.scenario.writer import write_scenario
 
 REGIONS = ("city", "town", "farms")
 HOMES = [(region, f"{region} {kind}") for region in REGIONS for kind in ("poor", "rich")]

@@ -11,7 +11,7 @@ import pytest
 
 from cgemig.core.economy import Group
 from cgemig.core.scenario import Shock, Target
-from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.scenario.writer import write_scenario
 
 TABLES = """Object.fromEntries([...document.querySelectorAll("table")].map((table) => [
     table.dataset.name,

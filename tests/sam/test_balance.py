@@ -9,8 +9,8 @@ from scipy.optimize import minimize
 
 from cgemig.core.errors import InputError
 from cgemig.core.folders import bundled_folder
-from cgemig.sam.balance import balance
-from cgemig.sam.scaling import Locks
+from cgemig.sam.balance.balancing import balance
+from cgemig.sam.balance.scaling import Locks
 from cgemig.workbooks.data import load_economy, read_sam
 
 UNBALANCED = """

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from cgemig.core.sam import FACTORS, TAXES, Account, Role, Sam
-from cgemig.sam.kinds import KIND_OF
-from cgemig.sam.roles import infer_roles, looks_transposed
+from cgemig.sam.roles.guess import infer_roles, looks_transposed
+from cgemig.sam.roles.kinds import KIND_OF
 from cgemig.workbooks.data import read_sam
 
 NAMED = ["gtap", "eurostat_sequence", "hosoe_simple", "implan"]

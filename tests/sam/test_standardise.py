@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from cgemig.core.errors import Place
 from cgemig.core.sam import FACTORS, Role, Sam
-from cgemig.sam.roles import infer_roles
+from cgemig.sam.roles.guess import infer_roles
 from cgemig.sam.standardise import rewrite
 from cgemig.sam.standardise.form import departures
 from tests.sam.conftest import Table

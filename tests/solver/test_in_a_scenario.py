@@ -1,8 +1,8 @@
 import pytest
 
 from cgemig import load_data
-from tests.cge.books import BASE_YEAR
-from tests.cge.economies import random_economy
+from tests.model.books import BASE_YEAR
+from tests.model.economies import random_economy
 
 
 def test_ipopt_alone_gives_the_same_scenario(tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.cge.books import write_book
+from tests.model.books import write_book
 from tests.small import BASE_YEAR, LAST_YEAR, write_scenario
 
 GOOD = ("productivity", None, "percent", 5)

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from cgemig import load
 from cgemig.core.folders import bundled_folder
-from cgemig.replication import south_africa_published as paper
+from cgemig.replication.south_africa import published as paper
 from cgemig.workbooks.data import load_economy
 from tests.small import by_region, national
 

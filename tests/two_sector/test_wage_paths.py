@@ -9,7 +9,7 @@ from cgemig.core.errors import InputError
 from cgemig.core.results import Results, Run, Series
 from cgemig.core.scenario import Shock
 from cgemig.two_sector import sjaastad
-from cgemig.workbooks.scenario_writer import write_scenario
+from cgemig.workbooks.scenario.writer import write_scenario
 
 
 def two_years(name, later_wages, prices):

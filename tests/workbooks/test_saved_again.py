@@ -6,7 +6,7 @@ import pytest
 from cgemig.core.errors import Problems
 from cgemig.core.folders import bundled_folder
 from cgemig.workbooks.data import load_economy
-from cgemig.workbooks.scenario_files import load_scenario
+from cgemig.workbooks.scenario.files import load_scenario
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")

@@ -2,9 +2,9 @@
 
 import re
 
-from cgemig.cge.declared import Unit
 from cgemig.core.economy import ALL
 from cgemig.core.scenario import Row, Shock, Target
+from cgemig.model.framework.declared import Unit
 from cgemig.reporting.contents.phrases import amount, joined
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.text import capitalised
@@ -77,7 +77,7 @@ def _size(subject: Subject, row: Row, unit: str, is_step: bool) -> str:
 
 
 def _action(subject: Subject, shock: Shock) -> str:
-    from cgemig.workbooks.scenario_words import PARAMETERS  # loads the whole model
+    from cgemig.workbooks.scenario.words import PARAMETERS  # loads the whole model
 
     declared = PARAMETERS.get(shock.parameter)  # a notebook may declare its own
     units = {Unit.RATE: "%", Unit.MONEY: subject.results.economy.unit, Unit.PERSONS: "persons"}

@@ -12,7 +12,7 @@ from cgemig.sam.aggregate.mapping import Assignment, Mapping, names_in_mapping
 from cgemig.sam.aggregate.people import added, merged_bands, merged_routes, merged_workforce
 from cgemig.sam.aggregate.regions import with_merged_regions
 from cgemig.sam.renaming import carry_over_names
-from cgemig.sam.roles import infer_roles
+from cgemig.sam.roles.guess import infer_roles
 
 __all__ = ["Assignment", "aggregate", "names_in_mapping"]
 

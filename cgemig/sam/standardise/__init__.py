@@ -5,8 +5,8 @@ Each step keeps every account balanced, and notes what it did to which cells.
 
 from cgemig.core.errors import InputError, Place, Problem
 from cgemig.core.sam import Sam
-from cgemig.sam.roles import infer_roles
-from cgemig.sam.scaling import made_exact
+from cgemig.sam.balance.scaling import made_exact
+from cgemig.sam.roles.guess import infer_roles
 from cgemig.sam.standardise import accounts, goods, negatives, routes, taxes, trade
 from cgemig.sam.standardise.form import departures
 from cgemig.sam.standardise.ledger import Ledger, Rewrite

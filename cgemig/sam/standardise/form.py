@@ -7,7 +7,7 @@ import numpy as np
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import listing
 from cgemig.core.sam import FACTORS, MARGINS, PAYEES, PRIVATE, TAXES, Account, Role, Sam
-from cgemig.sam.scaling import account_sizes
+from cgemig.sam.balance.scaling import account_sizes
 
 NEGLIGIBLE = 1e-9  # domestic sales below this share of output are none
 EXACTLY_ONE = (Role.GOVERNMENT, Role.SAVINGS_INVESTMENT, Role.REST_OF_WORLD)

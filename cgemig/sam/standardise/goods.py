@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cgemig.core.sam import FACTORS, MARGINS, TAXES, Role
-from cgemig.sam.sectors import ORIGIN
+from cgemig.sam.roles.sectors import ORIGIN
 from cgemig.sam.standardise.form import EXPORT_CHARGES
 from cgemig.sam.standardise.ledger import Ledger
 from cgemig.sam.standardise.trade import Supply, margin_account

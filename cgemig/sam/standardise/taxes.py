@@ -1,9 +1,9 @@
 """Puts each tax in the account that suits its payer, and sends all revenue to government."""
 
 from cgemig.core.sam import FACTORS, TAXES, Role
+from cgemig.sam.roles.taxes import USUAL_TAX
 from cgemig.sam.standardise.form import has_place
 from cgemig.sam.standardise.ledger import Ledger
-from cgemig.sam.tax_roles import USUAL_TAX
 
 _PRODUCERS = (Role.ACTIVITY, Role.COMMODITY)
 _ON_PURCHASES = (Role.SALES_TAX, Role.VALUE_ADDED_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF)

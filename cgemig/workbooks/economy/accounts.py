@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cgemig.core.errors import Place, Problems, listing, unknown
 from cgemig.core.sam import FACTORS, TAXES, Account, Role, Sam
-from cgemig.sam.roles import infer_roles
+from cgemig.sam.roles.guess import infer_roles
 from cgemig.sheets import Sheet
 from cgemig.workbooks.economy.fields import Layout, Names, Once
 from cgemig.workbooks.records import Record, word

@@ -1,0 +1,1 @@
+"""Axtell's formation of firms."""

@@ -1,0 +1,1 @@
+"""Migration with an informal sector."""

@@ -1,0 +1,1 @@
+"""Workers on a lattice, who follow their neighbours."""

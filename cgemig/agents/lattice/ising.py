@@ -1,0 +1,103 @@
+"""Migration as an Ising model: a logit choice between the wage gap and the neighbours' pull.
+
+Reference: Silveira, Espindola and Penna, "An agent-based model to rural-urban migration
+analysis", sections 3 and 4.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+from scipy.special import expit
+
+from cgemig.agents.lattice.clusters import cluster_figures
+from cgemig.agents.lattice.exhibit import lattice_exhibit
+from cgemig.agents.lattice.torus import History, Lattice, Steps, Tail, evolve, wins
+from cgemig.core.arrays import Flags, Floats, Ints
+from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
+
+LARGE = 1e9  # two weights near infinity could pull both ways, and their sum would have no value
+
+
+class Parameters(Lattice, EfficiencyWageEconomy):
+    steps: Steps = 125
+    tail: Tail = 0.16
+    k: float = Field(
+        default=1.0, ge=0, le=LARGE, description="the weight on the gap in expected wages"
+    )
+    J: float = Field(
+        default=1.0, ge=0, le=LARGE, description="the weight on being where the neighbours are"
+    )
+    beta: float = Field(
+        default=2.0, ge=0, description="how alike workers are; at 0 they toss a coin"
+    )
+
+
+def moving_chance(
+    wage_gain: Floats, neighbour_gain: Floats | Ints, k: float, J: float, beta: float
+) -> Floats:
+    """The paper's rule (eqs 18 and 20): the chance that a worker who reviews moves.
+
+    `wage_gain` is the expected wage at the destination less that at home. `neighbour_gain` is
+    the number of neighbours at the destination less the number at home.
+    """
+    with np.errstate(over="ignore"):  # an infinite gain is a certain move
+        return np.asarray(expit(beta * (k * wage_gain + J * neighbour_gain)), dtype=np.float64)
+
+
+def simulate(parameters: Parameters) -> History:
+    # Workers differ only in their sector and their number of urban neighbours, so the rule is
+    # worked out once for each such kind, and looked up.
+    most = int(parameters.neighbours)
+    towards_town = np.repeat([1.0, -1.0], most + 1)
+    urban_majority = np.tile(2 * np.arange(most + 1) - most, 2)
+
+    def movers(urban: Flags, market: Market, random: np.random.Generator) -> Flags:
+        chances = parameters.a * moving_chance(
+            towards_town * market.wage_gap,
+            towards_town * urban_majority,
+            parameters.k,
+            parameters.J,
+            parameters.beta,
+        )
+        kind = np.int8(most + 1) * urban.view(np.int8)
+        for neighbour in parameters.around(urban.view(np.int8)):
+            kind += neighbour
+        # One lot settles both whether a worker reviews and whether the review ends in a move.
+        lots = parameters.draw_lots(random)
+        moving = wins(lots, parameters.a)
+        reviewers = np.flatnonzero(moving)
+        moving.ravel()[reviewers] = wins(lots.take(reviewers), chances.take(kind.take(reviewers)))
+        return moving
+
+    return evolve(parameters, parameters.market, movers)
+
+
+def run(parameters: Parameters) -> Exhibit:
+    history = simulate(parameters)
+    common = lattice_exhibit("ising", "Migration with social pull", parameters, history)
+    start, end = (cluster_figures(parameters, urban) for urban in (history.first, history.last))
+    clusters = Table(
+        "clusters",
+        "Clusters",
+        pd.DataFrame({"start": start, "end": end}).rename_axis("figure"),
+        "Each largest cluster is a share of its sector's workers.",
+        decimals=4,
+    )
+    income = history.series.set_index("income_per_head")["urban_share"].rsub(1)
+    transition = Chart(
+        "The rural share against income",
+        income.to_frame("rural_share"),
+        "income per head",
+        "rural share",
+        "scatter",
+    )
+    return replace(
+        common,
+        figures={**common.figures, "magnetisation": 2 * common.figures["urban_share"] - 1, **end},
+        tables=(clusters, *common.tables),
+        charts=(*common.charts, transition),
+        notes=(*common.notes, "The paper publishes no parameters: the defaults are fitted to it."),
+    )

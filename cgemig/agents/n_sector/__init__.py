@@ -1,0 +1,1 @@
+"""Workers and firms that move among any number of sectors."""

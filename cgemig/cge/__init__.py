@@ -1,1 +1,0 @@
-"""Within a year: IFPRI's standard model with regions."""

@@ -1,0 +1,52 @@
+"""`sam multipliers`: what a unit of demand does at fixed prices, and in which regions."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from cgemig.cli.arguments import REPORTS, Out
+from cgemig.cli.sam.options import (
+    DecimalOption,
+    RangeOption,
+    SamFile,
+    SheetOption,
+    TransposeOption,
+    located,
+    print_first_rows,
+)
+
+
+def multipliers(
+    file: SamFile,
+    exogenous: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="An account or a role to hold fixed, besides government, taxes, savings and the "
+            "rest of the world. May be repeated.",
+        ),
+    ] = None,
+    sheet: SheetOption = None,
+    range: RangeOption = None,
+    transpose: TransposeOption = None,
+    decimal: DecimalOption = None,
+    out: Out = REPORTS,
+) -> None:
+    """Work out SAM multipliers, with the linkages between sectors and between regions.
+
+    \b
+    Example: cgemig sam multipliers my_sam.xlsx --exogenous household
+    """
+    from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.sam.exhibits import matrix_tables, multipliers_exhibit
+    from cgemig.sam.multipliers import Multipliers, accounts_named
+    from cgemig.workbooks.data import read_economy, repaired
+
+    economy, published = read_economy(located(file), sheet, range, transpose, decimal)
+    economy = repaired(economy, published)
+    found = Multipliers(economy.sam, accounts_named(economy.sam, exogenous or ()), published.place)
+    exhibit = multipliers_exhibit(found, file.name, economy.notices)
+    folder = write_exhibit(replace(exhibit, tables=(*exhibit.tables, *matrix_tables(found))), out)
+    print_first_rows(exhibit, "the report has them all")
+    print(f"\nWritten to {folder}")

@@ -1,0 +1,1 @@
+"""Many paths of one study: ensembles, sweeps, sensitivity and contributions."""

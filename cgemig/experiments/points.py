@@ -1,0 +1,122 @@
+"""Runs many variants of a study, and keeps only the headline figures of each."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from cgemig.analysis.headlines import headline_paths, headlines
+from cgemig.analysis.outline import Outline
+from cgemig.core.arrays import Floats
+from cgemig.core.errors import InputError, NoSolution
+from cgemig.core.exhibit import Table
+from cgemig.core.results import Results
+from cgemig.experiments.runner import Runner
+from cgemig.parallel.workers import Workers
+from cgemig.study.job import Job
+from cgemig.study.packing import pack, unpack
+from cgemig.study.store import Store, key_of, model_key
+from cgemig.study.study import Study
+from cgemig.workbooks.scenario.settings import AGENT_RULES
+
+Figures = Mapping[str, float]  # by headline, in the last year
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """`effects` are against the baseline; for a baseline alone they are its levels.
+
+    `paths` has them for every year, and `spread` their standard deviation across several runs.
+    """
+
+    failure: str = ""
+    effects: Figures = field(default_factory=dict)
+    scenario: Figures = field(default_factory=dict)
+    baseline: Figures = field(default_factory=dict)
+    spread: Figures = field(default_factory=dict)
+    migration: Figures = field(default_factory=dict)
+    years: tuple[int, ...] = ()
+    paths: Mapping[str, Floats] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def points_of(runner: Runner, name: str, studies: Sequence[Study]) -> list[Point]:
+    """The workers share out the points; but where an ensemble has more runs, its runs."""
+    keys = [_key(study) for study in studies]
+    tasks = dict(zip(keys, studies, strict=True))
+    large = [key for key, study in tasks.items() if _runs(study) > len(tasks)]
+    found = {key: _point(runner, tasks.pop(key)) for key in large}
+    # A store with no cache, or the disk would fill with paths that are never asked for again.
+    for key, packed in runner.many(name, partial(_packed_point, Store()), tasks):
+        found[key] = unpack(packed)
+    return [found[key] for key in keys]
+
+
+def failures_table(labels: Sequence[str], points: Sequence[Point]) -> list[Table]:
+    reasons = {
+        label: " ".join(point.failure.split())
+        for label, point in zip(labels, points, strict=True)
+        if point.failure
+    }
+    frame = pd.Series(reasons, name="reason").rename_axis("run").to_frame()
+    return [Table("failures", "Runs with no solution", frame)] * bool(reasons)
+
+
+def _runs(study: Study) -> int:
+    return study.settings.runs if study.settings.migration in AGENT_RULES else 1
+
+
+def _key(study: Study) -> str:
+    family = study.scenario.family()
+    workbooks = [
+        (
+            (s.name, s.shocks, s.targets, {name: given[0] for name, given in s.settings.items()}),
+            [link and family.index(link) for link in (s.parent, s.baseline)],
+        )
+        for s in family
+    ]
+    return key_of("point", model_key(study), study.settings.model_dump(), workbooks)
+
+
+def _packed_point(store: Store, study: Study) -> bytes:
+    return pack(_point(Runner(workers=Workers(1), store=store), study))
+
+
+def _point(runner: Runner, study: Study) -> Point:
+    """Inputs were checked beforehand, so what is refused now is a corner that the model lacks."""
+    try:
+        job = runner.prepare(study)
+        results = runner.finish(job)
+    except (NoSolution, InputError) as error:
+        return Point(str(error))
+    found, effects = headline_paths(results, Outline(results.economy)), headlines(results)
+    alone = results.scenario is results.baseline
+    by_run = [headlines(replace(results, scenario=s, baseline=b)) for s, b in results.draws]
+    return Point(
+        effects=effects,
+        scenario={f"{h.label}, {h.unit}": h.paths.scenario[-1] for h in found},
+        baseline={f"{h.label}, {h.unit}": h.paths.baseline[-1] for h in found},
+        spread=pd.DataFrame(by_run).std().to_dict(),
+        migration=_migration(job, results),
+        years=results.scenario.years,
+        paths={
+            label: h.paths.baseline if alone else h.effect
+            for label, h in zip(effects, found, strict=True)
+        },
+        warnings=results.warnings,
+    )
+
+
+def _migration(job: Job, results: Results) -> Figures:
+    """What tells one rule of migration from another. The last year's movers arrive too late."""
+    settings, routes = job.study.settings, job.world.transition.population.routes
+    elasticity = 0.0 if settings.migration == "none" else settings.migration_elasticity
+    if settings.migration in AGENT_RULES:
+        from cgemig.agents.layer.migration import wage_elasticity
+
+        elasticity = wage_elasticity(settings.migration, routes, settings)
+    runs = {"migrants_baseline": results.baseline, "migrants_scenario": results.scenario}
+    moved = {name: np.sum(run.series["migration"].values[:-1]) for name, run in runs.items()}
+    return {"wage_elasticity": elasticity, **moved}

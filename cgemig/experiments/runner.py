@@ -1,0 +1,140 @@
+"""Runs studies, sharing out their work among workers and keeping it as it arrives."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from cgemig.core.errors import InputError, NoSolution, Problems
+from cgemig.core.results import Results
+from cgemig.experiments import ensemble
+from cgemig.parallel.workers import Workers, undisturbed
+from cgemig.study.job import Job, PackedJob, own_workbooks, quietly
+from cgemig.study.notices import results_of
+from cgemig.study.store import Store
+from cgemig.study.study import Study
+from cgemig.study.walk import Progress
+
+Task = TypeVar("Task")
+Solved = tuple[Mapping[str, bytes], str, float]  # plans and paths, or else why not; and seconds
+
+
+class Runner:
+    """Studies that share a store share a calibrated model, and a baseline, where they can."""
+
+    def __init__(
+        self,
+        progress: Progress = quietly,
+        workers: Workers | None = None,
+        store: Store | None = None,
+    ) -> None:
+        self.progress, self.workers, self.store = progress, workers or Workers(), store or Store()
+
+    def prepare(self, study: Study) -> Job:
+        """Calibrates the model and checks every row against it, with nothing solved yet."""
+        with undisturbed():
+            return Job(study, self.store, self.progress)
+
+    def prepared(self, studies: Sequence[Study], problems: Problems) -> Iterator[Job]:
+        """Those that pass their checks. The faults of the others go to `problems`."""
+        for number, study in enumerate(studies):
+            self.progress("Checking", number, len(studies))
+            try:
+                yield self.prepare(study)
+            except InputError as error:
+                problems.found += error.problems
+
+    def run(self, study: Study) -> Results:
+        started = time.perf_counter()
+        results = self.finish(self.prepare(study))
+        return replace(results, seconds=time.perf_counter() - started)
+
+    def run_all(self, studies: Sequence[Study]) -> list[Results]:
+        """Every input is checked before any is run."""
+        problems = Problems()
+        jobs = list(self.prepared(studies, problems))
+        problems.raise_if_any()
+        found = self.finish_all(jobs)
+        if failures := [str(each) for each in found if isinstance(each, NoSolution)]:
+            raise NoSolution("\n".join(dict.fromkeys(failures)))
+        return [each for each in found if isinstance(each, Results)]
+
+    def finish(self, job: Job) -> Results:
+        with undisturbed():
+            pair = job.pair()
+            if job.runs == 1:
+                return results_of(job, *pair)
+            solve = partial(ensemble.solve_draw, job.packed_job(job.plan_keys()))
+            later = {ensemble.draw_key(job, draw): draw for draw in range(1, job.runs)}
+            draws = [ensemble.unpacked_pair(ensemble.packed_pair(pair))] * job.runs
+            name = f"{job.study.scenario.name} (runs)"
+            for key, packed in self.many(name, solve, later):
+                draws[later[key]] = ensemble.unpacked_pair(packed)
+            return results_of(job, *ensemble.mean_pair(pair, draws), tuple(draws))
+
+    def finish_all(self, jobs: Sequence[Job]) -> list[Results | NoSolution]:
+        """One that has no solution does not stop the others."""
+        solved = self._shared_out(jobs)
+        found: list[Results | NoSolution] = []
+        for job in jobs:
+            started, (failure, seconds) = time.perf_counter(), solved.get(job, ("", 0.0))
+            try:
+                if failure:
+                    raise NoSolution(failure)
+                results = self.finish(job)
+                found.append(replace(results, seconds=seconds + time.perf_counter() - started))
+            except NoSolution as error:
+                found.append(error)
+        return found
+
+    def _shared_out(self, jobs: Sequence[Job]) -> dict[Job, tuple[str, float]]:
+        """Has workers fill the store. Scenarios that build on the same policy stay together, so
+        that its targets are solved once."""
+        families: dict[str, dict[Job, PackedJob]] = {}
+        for job in jobs if len(jobs) > 1 else ():
+            keys = {*job.plan_keys(), *job.shown_keys()}
+            if (packed_job := job.packed_job(keys)).solved.keys() != keys:
+                policy = next(iter(own_workbooks(job.study.scenario)), None)
+                families.setdefault(job.plan_key(policy), {})[job] = packed_job
+        groups, solved = sorted(families.values(), key=len, reverse=True), {}
+        self.progress("Scenarios", 0, len(jobs))
+        for number, found in self.workers.each(_solve, [[*group.values()] for group in groups]):
+            for job, (entries, failure, seconds) in zip(groups[number], found, strict=True):
+                for key, packed in entries.items():
+                    self.store.put(key, packed)
+                solved[job] = failure, seconds
+            self.progress("Scenarios", len(solved), len(jobs))
+        return solved
+
+    def many(
+        self, name: str, work: Callable[[Task], bytes], tasks: Mapping[str, Task]
+    ) -> Iterator[tuple[str, bytes]]:
+        """Each task's key and result, in any order. Those that the store has are not run again,
+        so a job that was stopped goes on from where it was."""
+        missing = []
+        for key in tasks:
+            if packed := self.store.get(key):
+                yield key, packed
+            else:
+                missing.append(key)
+        done = len(tasks) - len(missing)
+        self.progress(name, done, len(tasks))
+        for position, packed in self.workers.each(work, [tasks[key] for key in missing]):
+            self.store.put(missing[position], packed)
+            self.progress(name, done := done + 1, len(tasks))
+            yield missing[position], packed
+
+
+def _solve(packed_jobs: Sequence[PackedJob]) -> list[Solved]:
+    found: list[Solved] = []
+    for packed_job in packed_jobs:
+        started, job = time.perf_counter(), packed_job.opened()
+        try:
+            job.pair()
+        except NoSolution as error:
+            found.append(({}, str(error), 0.0))
+        else:
+            new = {*job.plan_keys(), *job.shown_keys()} - packed_job.solved.keys()
+            found.append((job.packed_job(new).solved, "", time.perf_counter() - started))
+    return found

@@ -1,0 +1,147 @@
+"""One scenario at every point of a grid of settings, or of the values of named rows."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+
+import pandas as pd
+
+from cgemig.analysis.variations import charts_by, merged_notes
+from cgemig.core.errors import InputError, NoSolution, Place, Problems
+from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.options import Given
+from cgemig.experiments.points import Figures, Point, failures_table, points_of
+from cgemig.experiments.runner import Runner
+from cgemig.experiments.variants import Variation, variant
+from cgemig.study.study import LINKS, Study, open_study
+from cgemig.workbooks.scenario.sheets import setting_name
+
+MOST_POINTS = 10_000
+MOST_PATHS = 12  # in one chart
+Varied = Mapping[str, tuple[Sequence[str], Place]]  # key -> its values as typed, and where
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    study: Study
+    grid: Sequence[Sequence[Variation]]
+    variants: Sequence[Study]
+
+    @property
+    def name(self) -> str:
+        return f"{self.study.scenario.name}_sweep"
+
+    @property
+    def keys(self) -> list[str]:
+        return [variation.key for variation in self.grid[0]]
+
+    @property
+    def labels(self) -> list[str]:
+        return [", ".join(f"{v.key}={v.shown}" for v in point) for point in self.grid]
+
+
+def open_sweep(name: str, overrides: Given, varied: Varied, runner: Runner) -> Sweep:
+    """Checks every point before any is run."""
+    problems, seen = Problems(), set(map(setting_name, overrides))
+    for key, (_, place) in varied.items():
+        if setting_name(key) in seen:
+            problems.add(place, f"{key} is already set or varied. Drop one of the two.")
+        seen.add(setting_name(key))
+    axes = [[_typed(key, text, place) for text in texts] for key, (texts, place) in varied.items()]
+    if (count := math.prod(map(len, axes))) > MOST_POINTS:
+        problems.add(Place("--vary"), f"that is {count:,} runs. Give at most {MOST_POINTS:,}.")
+    problems.raise_if_any()
+    study, grid, variants = open_study(name, overrides), list(product(*axes)), []
+    for point in grid:
+        try:
+            # Other data or workbooks come first, since a factor acts on the values in them.
+            sources = {v.key: (v.value, v.place) for v in point if v.key in (*LINKS, "data")}
+            start = open_study(name, {**overrides, **sources}) if sources else study
+            variants.append(variant(start, overrides, point))
+        except InputError as error:
+            problems.found += error.problems
+    for _ in runner.prepared(variants, problems):
+        pass
+    problems.raise_if_any()
+    return Sweep(study, grid, variants)
+
+
+def _typed(key: str, text: str, place: Place) -> Variation:
+    """x1.5 multiplies the study's own value."""
+    with suppress(ValueError):
+        if text[0] in "xX" and math.isfinite(factor := float(text[1:])):
+            return Variation(key, factor, place, multiplies=True)
+    return Variation(key, text, place)
+
+
+def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
+    points, labels, keys = points_of(runner, sweep.name, sweep.variants), sweep.labels, sweep.keys
+    if all(point.failure for point in points):
+        raise NoSolution(f"No run of the sweep solves. At {labels[0]}: {points[0].failure}")
+    index, scenario = _index(sweep), sweep.study.scenario
+
+    def table(name: str, title: str, rows: list[Figures], note: str = "") -> list[Table]:
+        frame = pd.DataFrame(rows, index, dtype=float)
+        return [Table(name, title, frame, note)] * (not frame.empty)
+
+    what = "Effects against the baseline" if scenario.baseline else "The baseline"
+    tables = table("sweep", f"{what} in the last year", [point.effects for point in points])
+    tables += table("spread", "Standard deviation across runs", [p.spread for p in points])
+    if any(setting_name(key).startswith("migration") for key in keys):
+        note = "The elasticity of moves to the ratio of wages, and the workers who move in all."
+        tables += table("migration", "Migration", [point.migration for point in points], note)
+    if scenario.baseline:
+        tables += table("scenario", "The scenario in the last year", [p.scenario for p in points])
+        tables += table("baseline", "The baseline in the last year", [p.baseline for p in points])
+    effects = tables[0].frame.round(9)  # or a chart would magnify the solver's rounding
+    charts = [
+        chart for name in effects if len(keys) < 3 for chart in charts_by(effects[name], keys)
+    ]
+    return Exhibit(
+        sweep.name,
+        f"{scenario.name}, by {' and '.join(keys)}",
+        tables=(*tables, *failures_table(labels, points)),
+        charts=(*charts, *_paths(labels, points)),
+        notes=_notes(labels, points),
+        settings={
+            **sweep.study.settings.model_dump(by_alias=True),
+            **{key: list(dict.fromkeys(index.get_level_values(key))) for key in keys},
+        },
+    )
+
+
+def _index(sweep: Sweep) -> pd.Index:
+    """A key whose values are all numbers gets an axis of numbers."""
+    frame = pd.DataFrame([[v.shown for v in point] for point in sweep.grid], columns=sweep.keys)
+    for key in frame:
+        with suppress(ValueError):
+            numbers = pd.to_numeric(frame[key])
+            frame[key] = numbers if numbers.nunique() == frame[key].nunique() else frame[key]
+    return frame.set_index(sweep.keys).index
+
+
+def _paths(labels: Sequence[str], points: Sequence[Point]) -> list[Chart]:
+    """Real GDP and welfare through the years, a line for each point."""
+    shown = {label: p for label, p in zip(labels, points, strict=True) if len(p.years) > 1}
+    if not 0 < len(shown) <= MOST_PATHS:
+        return []
+    charts = []
+    for name in list(next(iter(shown.values())).paths)[:2]:
+        lines = {
+            key: pd.Series(p.paths[name], p.years) for key, p in shown.items() if name in p.paths
+        }
+        charts.append(Chart(f"{name}, year by year", pd.DataFrame(lines), "year", name))
+    return charts
+
+
+def _notes(labels: Sequence[str], points: Sequence[Point]) -> tuple[str, ...]:
+    solved = {label: p.warnings for label, p in zip(labels, points, strict=True) if not p.failure}
+    failed = len(points) - len(solved)
+    return (
+        *[f"{failed} of the {len(points)} runs found no solution; the table of failures says why."]
+        * bool(failed),
+        "Each run has its own baseline, fitted again under the same settings.",
+        *merged_notes(solved),
+    )

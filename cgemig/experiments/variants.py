@@ -1,0 +1,99 @@
+"""A study with some of its values changed, as one point of a sweep or a sensitivity analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from cgemig.core.economy import ALL, ELASTICITIES, Economy, Elasticity
+from cgemig.core.errors import InputError, Place, unknown
+from cgemig.core.options import Given
+from cgemig.study.study import Study, study_of
+from cgemig.workbooks.scenario.settings import Settings
+from cgemig.workbooks.scenario.sheets import setting_name
+
+SPILLOVERS = ("theta", "omega")
+_ELASTICITY = "elasticity."
+
+
+@dataclass(frozen=True)
+class Variation:
+    """A value for a setting or a named row, as --set gives it; or a factor on the study's own."""
+
+    key: str
+    value: str | float
+    place: Place
+    multiplies: bool = False
+
+    @property
+    def shown(self) -> str:
+        value = self.value if isinstance(self.value, str) else f"{self.value:.6g}"
+        return f"x{value}" if self.multiplies else value
+
+
+def variant(study: Study, overrides: Given, variations: Sequence[Variation]) -> Study:
+    """`overrides` are those that `study` was opened with."""
+    given, factors = dict(overrides), []
+    for variation in variations:
+        if not variation.multiplies:
+            given[variation.key] = variation.value, variation.place
+        elif is_from_data(study, variation.key):
+            factors.append(variation)
+        else:
+            given[variation.key] = _product(study, variation), variation.place
+    found = study_of(study.scenario, given)
+    for factor in factors:
+        found = replace(found, economy=_scaled(found.economy, factor))
+    return found
+
+
+def is_from_data(study: Study, key: str) -> bool:
+    """Whether the data give this value account by account, with no setting over them."""
+    name = setting_name(key)
+    is_in_data = name in SPILLOVERS or name.removeprefix(_ELASTICITY) in ELASTICITIES
+    return is_in_data and name in Settings.declared() and setting(study, name) is None
+
+
+def setting(study: Study, name: str) -> object:
+    return study.settings.model_dump(by_alias=True)[name]
+
+
+def _product(study: Study, factor: Variation) -> str | float:
+    name, place = setting_name(factor.key), factor.place
+    rows = [row for s in study.scenario.family() for row in (*s.shocks, *s.targets) if row.name]
+    named = [row for row in rows if row.name.casefold() == factor.key.casefold()]
+    values = {setting(study, name)} if name in Settings.declared() else {r.value for r in named}
+    if not values:
+        valid = (*Settings.declared(), *(row.name for row in rows))
+        raise InputError.at(place, unknown("setting or named row", factor.key, valid))
+    value = values.pop()
+    if values or not isinstance(value, int | float) or not value:
+        raise InputError.at(
+            place, f"{factor.key} has no one number, other than 0, to multiply. Give its values."
+        )
+    product = value * float(factor.value)
+    return f"{product!r}%" if named and named[0].is_percent else product
+
+
+def _scaled(economy: Economy, factor: Variation) -> Economy:
+    """Each account keeps its own value, relative to the others'."""
+    name, by, place = setting_name(factor.key), float(factor.value), factor.place
+    if by < 0 or (by == 0 and name == "elasticity.frisch"):
+        raise InputError.at(place, f"{name} would lose its sign. Give a factor above 0.")
+    if name in SPILLOVERS:
+        values = [by * getattr(region, name) for region in economy.regions]
+        if max(values) >= 1:
+            raise InputError.at(place, f"{name} would reach {max(values):g}. It must be below 1.")
+        changes = zip(economy.regions, values, strict=True)
+        return replace(economy, regions=tuple(replace(r, **{name: v}) for r, v in changes))
+    kind = ELASTICITIES[name.removeprefix(_ELASTICITY)]
+    if kind.name == "income":
+        raise InputError.at(
+            place,
+            "income elasticities are rescaled so that budget shares add up, which undoes any "
+            "common factor. Vary elasticity.frisch, or edit them in the data.",
+        )
+    default = Elasticity(kind.name, (ALL,) * len(kind.key), kind.default)  # a later row wins
+    rows = [
+        replace(row, value=by * row.value) if row.parameter == kind.name else row
+        for row in (default, *economy.elasticities)
+    ]
+    return replace(economy, elasticities=tuple(rows))

@@ -1,0 +1,1 @@
+"""How a model is declared, calibrated and solved. Nothing here is an economic assumption."""

@@ -1,0 +1,45 @@
+"""CES and CET nests in share form, with everything measured against its base."""
+
+from collections.abc import Iterable
+
+from cgemig.model.framework.ledger import total
+from cgemig.solver import Expression
+from cgemig.solver.algebra import atanh, exp, log, sinh
+
+Members = Iterable[tuple[float, Expression]]  # each member's base value, and its index
+NEAR_COBB_DOUGLAS = 1e-2
+
+
+def unit_cost(prices: Members, elasticity: float) -> Expression:
+    """The price of a CES bundle."""
+    return power_mean(prices, 1 - elasticity)
+
+
+def unit_revenue(prices: Members, elasticity: float) -> Expression:
+    """The price of output that is split between markets along a CET."""
+    return power_mean(prices, 1 + elasticity)
+
+
+def demand(
+    bundle: Expression, bundle_price: Expression, own_price: Expression, elasticity: float
+) -> Expression:
+    """A member's quantity in a CES bundle. With minus the elasticity, its supply from a CET."""
+    return bundle * (bundle_price / own_price) ** elasticity if elasticity else bundle
+
+
+def power_mean(members: Members, power: float) -> Expression:
+    """(sum of share x index^power)^(1/power), and its Cobb-Douglas limit at a power of 0."""
+    listed = [(value, index) for value, index in members if value]
+    if len(listed) == 1:
+        return listed[0][1]
+    whole = sum(value for value, _ in listed)
+    shares = [(value / whole, index) for value, index in listed]
+    if power == 0:
+        return exp(total(share * log(index) for share, index in shares))
+    if abs(power) > NEAR_COBB_DOUGLAS:
+        return total(share * index**power for share, index in shares) ** (1 / power)
+    # Here the plain form would raise rounding errors to a huge power. These are expm1 and log1p,
+    # which Pyomo lacks.
+    halves = [(share, power / 2 * log(index)) for share, index in shares]
+    excess = total(2 * share * (exp(half) * sinh(half)) for share, half in halves)
+    return exp(2 / power * atanh(excess / (2 + excess)))

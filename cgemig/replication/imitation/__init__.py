@@ -1,0 +1,1 @@
+"""The imitation paper's figures beside ours."""

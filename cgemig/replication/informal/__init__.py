@@ -1,0 +1,1 @@
+"""The informal-sector paper's figures beside ours."""

@@ -1,0 +1,1 @@
+"""The Ising paper's figures beside ours."""

@@ -1,0 +1,1 @@
+"""The figures of Oehlinger's thesis beside ours."""

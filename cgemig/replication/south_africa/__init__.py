@@ -1,0 +1,1 @@
+"""The South African study's figures beside ours."""

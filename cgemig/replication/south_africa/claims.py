@@ -1,0 +1,69 @@
+"""The South African spatial CGE study: its Tables 10 to 13, and its conclusions."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from cgemig.core.errors import Place
+from cgemig.core.folders import bundled_folder
+from cgemig.core.results import Results
+from cgemig.experiments.runner import Runner
+from cgemig.replication.claims import Claim, Replication
+from cgemig.replication.south_africa import tables
+from cgemig.replication.south_africa.charts import charts
+from cgemig.replication.south_africa.conclusions import conclusions
+from cgemig.replication.south_africa.published import SCENARIOS
+from cgemig.study.study import open_study
+
+CITIES = ("A1", "A2", "B1")
+ARRIVALS = ("by_labour", "keep_class")  # of each pair, the bundled scenarios use the first
+PAYERS = {"others": "all other regions pay", "region=B4": "rural areas pay"}
+QUICK = "This quick run tests the conclusions on A1 alone."
+NOTES = (
+    f"The scenarios are, in order: {', '.join(SCENARIOS)}. Deviations are in points of growth a "
+    "year. The study's spatial SAM is not published; ours is an estimate.",
+    "No parameter is set by scenario or by cell, but for the size of B4_invest. A handful of "
+    "choices that all scenarios share were made with Tables 11 to 13 in view, so those rows count "
+    "as fitted: the elasticity between the regions' output, capital mobility, omega, family size, "
+    "base wage ratios, who pays, and the rule for arrivals.",
+    "Table 11's baseline population shares do not follow from Table 8's populations and Table "
+    "10's growth rates, to which ours are fitted.",
+    "The tolerances of single rows are ours. The study's Figures 1 and 2 show historical data; "
+    "each scenario's report draws the same charts from its own results.",
+)
+
+
+def replicate(quick: bool) -> Replication:
+    runner = Runner()
+
+    @cache
+    def run(name: str, arrivals: str, paid_by: str) -> Results:
+        settings = {"arrivals": arrivals, "paid_by": paid_by}
+        given = {key: (value, Place(key)) for key, value in settings.items()}
+        return runner.run(open_study(bundled_folder() / "scenarios" / f"{name}.xlsx", given))
+
+    def under_each_rule() -> Iterator[Claim]:
+        for arrivals in ARRIVALS:
+            cities, rule = CITIES[:1] if quick else CITIES, f"arrivals = {arrivals}"
+            tuned = arrivals == ARRIVALS[0]
+            urban = {city: run(f"{city}_urban", arrivals, "others") for city in cities}
+            yield from conclusions(rule, urban, None, tuned)
+            for payers, words in PAYERS.items():
+                invest = {city: run(f"{city}_invest", arrivals, payers) for city in cities}
+                yield from conclusions(
+                    f"{rule}; {words}", urban, invest, tuned and payers == "others"
+                )
+
+    runs = [run(name, ARRIVALS[0], "others") for name in SCENARIOS]
+    return Replication(
+        "south_africa",
+        "The spatial CGE study of urbanisation and public investment in South Africa, 2015-2035",
+        (
+            *tables.table_10(runs[0]),
+            *tables.table_11(runs),
+            *tables.table_12(runs),
+            *tables.table_13(runs),
+            *under_each_rule(),
+        ),
+        tuple(charts(runs)),
+        NOTES + (QUICK,) * quick,
+    )

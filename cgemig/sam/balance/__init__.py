@@ -1,0 +1,1 @@
+"""Gaps between receipts and payments, and ways to close them."""

@@ -1,0 +1,1 @@
+"""The role of each account in a SAM."""

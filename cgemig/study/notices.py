@@ -1,0 +1,145 @@
+"""What a reader needs beside the figures: what changed, which targets were met, what is assumed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cgemig.analysis.series import Paths, total
+from cgemig.core.errors import listing
+from cgemig.core.results import Results, Run
+from cgemig.core.scenario import Shock, Target
+from cgemig.core.suspect import suspect_rates
+from cgemig.solver.ipopt import chosen_interface
+from cgemig.study.achieved import target_results
+from cgemig.study.job import Job, own_workbooks
+from cgemig.workbooks.scenario.settings import AGENT_RULES
+
+NOISE = 1e-6
+
+ARRIVALS = {
+    "by_labour": "Movers' earnings are shared among the destination's households by the labour "
+    "that these already own, while their families stay in their class (arrivals = by_labour). That "
+    "bookkeeping alone lowers the welfare of the poor where migrants arrive. See the table of "
+    "those who stay and those who move, and try --set arrivals=keep_class.",
+    "keep_class": "Movers keep their class, together with their earnings (arrivals = keep_class).",
+}
+LABOUR_MARKETS = {
+    "full_employment": "",
+    "harris_todaro": "Real wages have a floor. In {holder} it follows the path that holds "
+    "unemployment at its base rates, and scenarios inherit that path.",
+    "efficiency_wage": "Efficiency wages hold each rate of unemployment constant at eta / b, "
+    "whatever the shock. For unemployment that responds, set labour_market to wage_curve.",
+    "wage_curve": "Real wages fall as unemployment rises. In {holder} the curve shifts so as "
+    "to hold unemployment at its base rates, and scenarios inherit that path.",
+}
+
+
+def results_of(
+    job: Job, scenario: Run, baseline: Run, draws: tuple[tuple[Run, Run], ...] = ()
+) -> Results:
+    study, top = job.study, job.study.scenario
+    changes: list[Shock | Target] = []
+    for workbook in own_workbooks(top):
+        changes += (*workbook.shocks, *workbook.targets)
+    results = Results(
+        scenario,
+        baseline,
+        job.world.economy,
+        study.settings.model_dump(by_alias=True),
+        top.description,
+        tuple(changes),
+        target_results(job),
+        inputs=study.inputs,
+        solver=chosen_interface(study.settings.solver),
+        effort=sum((run.effort for run in {scenario, baseline}), job.fitting_effort()),
+        draws=draws,
+    )
+    notices = (*_model_notices(job), *_agent_notices(job))
+    warnings = (*job.timetable.warnings, *_public_capital(results), *_overemployment(results))
+    warnings += (*_idle_runs(job), *suspect_rates(study.economy))
+    if _moves_others(results):
+        rule = study.settings.arrivals
+        warnings += (ARRIVALS[rule],) * (rule == "by_labour")
+        notices += (ARRIVALS[rule],) * (rule == "keep_class")
+    return replace(results, notices=notices, warnings=warnings)
+
+
+def _model_notices(job: Job) -> list[str]:
+    world = job.world
+    notices = [*world.calibrated.model.notices, _labour_market_notice(job)]
+    if not job.study.is_static:
+        notices += world.transition.capital.notices
+    return [notice for notice in notices if notice]
+
+
+def _labour_market_notice(job: Job) -> str:
+    """Only a workbook with no baseline of its own holds unemployment."""
+    shown = first = job.study.scenario.baseline or job.study.scenario
+    while first.baseline:
+        first = first.baseline
+    holder = "the baseline"
+    if first is not shown:
+        holder = f'the workbook "{first.name}", but not in this report\'s baseline, "{shown.name}",'
+    return LABOUR_MARKETS[job.study.settings.labour_market].format(holder=holder)
+
+
+def _agent_notices(job: Job) -> list[str]:
+    settings, routes = job.study.settings, job.world.transition.population.routes
+    if settings.migration not in AGENT_RULES or not routes.rate.size:
+        return []
+    from cgemig.agents.layer.migration import wage_elasticity
+
+    elasticity = wage_elasticity(settings.migration, routes, settings)
+    return [
+        f"Agents decide who moves, under the {settings.migration} rule. At base wages it gives the "
+        f"observed flows, and their elasticity to the ratio of expected wages is "
+        f"{elasticity:.2f}, where the equation has 1.",
+        "Targets are solved once under migration = equation, so the agents may miss them; the "
+        "table of targets shows by how much in the first run. migration_elasticity acts on that "
+        "fit alone.",
+        *["The solved SAM is that of the first run."] * (job.runs > 1),
+    ]
+
+
+def _idle_runs(job: Job) -> tuple[str, ...]:
+    settings = job.study.settings
+    if job.runs == settings.runs:
+        return ()
+    if settings.migration in AGENT_RULES:
+        reason = "Nobody moves here: agents need more than one year, and routes in the data."
+    else:
+        reason = "For runs that differ, set migration to an agent rule, such as ising."
+    return (f"runs is {settings.runs}, but all would be alike, so one was made. {reason}",)
+
+
+def _moves_others(results: Results) -> bool:
+    moves = Paths.of(results, "migration")
+    return bool((np.abs(moves.difference) > 0.01 * moves.baseline).any())
+
+
+def _public_capital(results: Results) -> list[str]:
+    """Its return is omega x GDP over the stock, and none of the data measure that."""
+    ours, theirs = (run.series["public_capital"] for run in (results.scenario, results.baseline))
+    gdp, returns = results.baseline.series["gdp"], {}
+    for column, region in enumerate(results.economy.regions):
+        before, after = theirs.values[:, column], ours.values[:, column]
+        if region.omega and before[0] and not np.allclose(before, after, rtol=NOISE, atol=0):
+            returns[region.name] = region.omega * total(gdp, region.name)[0] / before[0]
+    if not returns or results.settings["spillovers"] == "off":
+        return []
+    low, high = (f"{pick(returns.values()):.0%}" for pick in (min, max))
+    return [
+        f"This scenario moves public capital, whose gross return in the base year is "
+        f"{low if low == high else f'{low} to {high}'} a year. That follows from omega and from "
+        "the public share of investment, and both are assumed, not estimated."
+    ]
+
+
+def _overemployment(results: Results) -> list[str]:
+    rates = results.scenario.series["unemployment"]
+    over = np.flatnonzero((rates.values < -NOISE).any(axis=0))
+    markets = [f"{rates.items[j]} in {rates.regions[j]}" for j in over]
+    return [
+        f"At its fixed real wage, more work than are in the labour force: {listing(markets)}. "
+        "For a wage that rises once all are in work, set labour_market to harris_todaro."
+    ] * bool(markets)

@@ -1,0 +1,71 @@
+"""A study's workbooks, each checked against the model. Every fault is raised at once."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import chain
+
+from cgemig.core.errors import Problems
+from cgemig.core.scenario import Scenario
+from cgemig.study import cautions
+from cgemig.study.plan import Plan
+from cgemig.study.rows import Context
+from cgemig.study.shocks import Change, changes_of, shocked
+from cgemig.study.study import Study
+from cgemig.study.targets import Goal, goals_of
+from cgemig.study.world import World
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """`length` is the years to solve, which a target in a later year makes more than are shown."""
+
+    changes: Mapping[Scenario, list[Change]]
+    goals: Mapping[Scenario, list[Goal]]
+    length: int
+    warnings: tuple[str, ...]
+
+
+def timetable_of(study: Study, world: World) -> Timetable:
+    problems, warnings = Problems(), list[str]()
+    problems.found += study.problems
+    contexts = [Context(study, world, s, problems, warnings) for s in study.scenario.family()]
+    changes = {context.scenario: changes_of(context) for context in contexts}
+    goals = {context.scenario: goals_of(context) for context in contexts}
+    searched = [
+        goal.first for listed in goals.values() for goal in listed if goal.method == "search"
+    ]
+    length = 1 + max([study.last_year - world.economy.base_year, *searched])
+    length += _looks_past(length, changes, goals)
+    own = [context.scenario for context in contexts if not context.is_backdrop]
+
+    # A rehearsal with no targets solved finds the shocks that give impossible values.
+    plans: dict[Scenario | None, Plan] = {None: Plan(length)}
+    for scenario in changes:
+        earlier = list(scenario.lineage())[:-1]
+        unsolved = frozenset(goal.target.instrument for s in earlier for goal in goals[s])
+        plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
+        inherited = [change for s in earlier for change in changes[s]]
+        warnings += cautions.unit_slips(changes[scenario], goals[scenario], world)
+        warnings += cautions.compounded(changes[scenario], inherited)
+        warnings += cautions.cancelled(changes[scenario], goals[scenario])
+        warnings += cautions.too_late(study, goals[scenario]) if scenario in own else []
+    if study.is_static:
+        warnings += cautions.stacked([change for scenario in own for change in changes[scenario]])
+    warnings += cautions.unrelated(study)
+    problems.raise_if_any()
+    return Timetable(changes, goals, length, tuple(dict.fromkeys(warnings)))
+
+
+def _looks_past(
+    length: int, changes: Mapping[Scenario, list[Change]], goals: Mapping[Scenario, list[Goal]]
+) -> bool:
+    """Whether the last year's instruments aim at stocks that are shocked in the year after it."""
+    return any(
+        goal.method == "step" and goal.first <= length <= goal.last
+        for goal in chain(*goals.values())
+    ) and any(
+        change.parameter.declared.timing == "stock"
+        and change.first <= length < (change.stop or math.inf)
+        for change in chain(*changes.values())
+    )

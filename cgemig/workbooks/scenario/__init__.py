@@ -1,0 +1,1 @@
+"""Scenario workbooks: finding, reading and writing them."""

@@ -1,0 +1,137 @@
+"""Finds scenario and data files by name, and links a scenario to those that it builds on."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+from cgemig.core.errors import InputError, Place, Problems, unknown
+from cgemig.core.folders import bundled_folder
+from cgemig.core.options import Given
+from cgemig.core.scenario import BASELINE, Scenario
+from cgemig.workbooks.scenario.sheets import read_sheets
+
+SCENARIO_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
+DATA_SUFFIXES = (*SCENARIO_SUFFIXES, ".csv")
+
+
+def workbooks_in(folder: Path, suffixes: tuple[str, ...] = SCENARIO_SUFFIXES) -> dict[str, Path]:
+    """By name. Excel's lock files are left out."""
+    files = sorted(folder.iterdir()) if folder.is_dir() else []
+    found: dict[str, Path] = {}
+    for suffix in suffixes:
+        for file in files:
+            if file.suffix.casefold() == suffix and not file.name.startswith(("~$", ".")):
+                found.setdefault(file.stem, file)
+    return found
+
+
+def scenario_folders() -> list[Path]:
+    return [Path("scenarios"), bundled_folder() / "scenarios"]
+
+
+def scenarios_at_hand() -> dict[str, Path]:
+    """The study's own if this folder has any, else the bundled ones."""
+    own, bundled = map(workbooks_in, scenario_folders())
+    return own or bundled
+
+
+def _find(
+    kind: str,
+    typed: str,
+    beside: Path,
+    folders: list[Path],
+    suffixes: tuple[str, ...],
+    place: Place,
+    but: Path | None = None,
+) -> Path:
+    """A path from the folder `beside`, or a name in the first of `folders` that has it."""
+    typed = typed.strip().replace("\\", "/")
+    named = [workbooks_in(folder, suffixes) for folder in folders]
+    bare = typed.casefold().removesuffix(".xlsx")
+    candidates = [beside / typed] if Path(typed).suffix.casefold() in DATA_SUFFIXES else []
+    if "/" in typed:
+        candidates += [root / f"{typed}{s}" for root in (beside, *folders) for s in ("", *suffixes)]
+    for found in named:
+        candidates += [found[typed]] if typed in found else []
+        candidates += [file for name, file in found.items() if name.casefold() == bare]
+    for file in (*candidates, beside / typed):
+        if _is_file(file) and not (but and file.samefile(but)):
+            return file
+    if but and any(_is_file(file) for file in candidates):
+        raise InputError.at(place, "a scenario cannot build on itself. Name another.")
+    if "/" in typed:
+        raise InputError.at(place, f"there is no file {beside / typed}. Check the path.")
+    raise InputError.at(place, unknown(kind, typed, (name for found in named for name in found)))
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except (OSError, ValueError):  # a name too long for the system, or with a null in it
+        return False
+
+
+def find_scenario(typed: str) -> Path:
+    return _find("scenario", typed, Path(), scenario_folders(), SCENARIO_SUFFIXES, Place())
+
+
+def find_data(typed: str, beside: Path, place: Place) -> Path:
+    folders = [beside.resolve().parent / "data", Path("data"), bundled_folder() / "data"]
+    return _find("data workbook", typed, beside, folders, DATA_SUFFIXES, place)
+
+
+def load_scenario(typed: str | Path, problems: Problems, links: Given | None = None) -> Scenario:
+    """`links` overrides the workbook's own `extends` and `baseline`."""
+    return _Loader(problems).load(find_scenario(str(typed)), links or {})
+
+
+class _Loader:
+    def __init__(self, problems: Problems) -> None:
+        self.problems = problems
+        self.loaded: dict[Path, Scenario] = {}
+        self.open: list[Path] = []
+
+    def load(self, path: Path, links: Given) -> Scenario:
+        key = path.resolve()
+        if key not in self.loaded:
+            self.open.append(key)
+            self.loaded[key] = self._linked(read_sheets(path, self.problems), path, links)
+            self.open.pop()
+        return self.loaded[key]
+
+    def _linked(self, scenario: Scenario, path: Path, links: Given) -> Scenario:
+        settings = {**scenario.settings, **links}
+        parent = self._named(settings.get("extends"), path)
+        baseline = self._named(settings.get("baseline"), path)
+        if baseline is None and scenario.name != BASELINE:
+            baseline = baseline_of_child(parent)
+        if "data" in settings:
+            typed, place = settings["data"]
+            try:
+                settings["data"] = str(find_data(str(typed), path.parent, place)), place
+            except InputError as error:
+                self._give_up(error)
+        return replace(scenario, settings=settings, parent=parent, baseline=baseline)
+
+    def _named(self, given: tuple[object, Place] | None, path: Path) -> Scenario | None:
+        if given is None:
+            return None
+        typed, place = given
+        folders = [path.parent, *scenario_folders()]
+        try:
+            found = _find(
+                "scenario", str(typed), path.parent, folders, SCENARIO_SUFFIXES, place, path
+            )
+            if found.resolve() in self.open:
+                raise InputError.at(place, f"{found.stem} builds on this scenario, in a circle.")
+            return self.load(found, {})
+        except InputError as error:
+            self._give_up(error)
+
+    def _give_up(self, error: InputError) -> NoReturn:
+        raise InputError(*self.problems.found, *error.problems) from None
+
+
+def baseline_of_child(parent: Scenario | None) -> Scenario | None:
+    """What a scenario is compared with if it does not say: its parent's baseline, or its parent."""
+    return parent and (parent.baseline or parent)

@@ -1,0 +1,130 @@
+"""One scenario workbook's sheets, as rows. What they mean is checked against the model later."""
+
+from pathlib import Path
+from typing import Any
+
+from cgemig.core.errors import Place, Problems, unknown
+from cgemig.core.scenario import CHANGES, MEASURES, Scenario, Shock, Target
+from cgemig.sheets import read_book
+from cgemig.workbooks.records import Record, find_sheets, read_records, word
+from cgemig.workbooks.scenario.settings import Settings
+from cgemig.workbooks.writing import LISTS
+
+SETTING_COLUMNS = ("setting", "value")
+SHOCK_COLUMNS = ("parameter", "where", "change", "value", "from", "to", "name")
+TARGET_COLUMNS = (
+    *("outcome", "where", "measure", "value", "from", "to"),
+    *("instrument", "instrument_where", "paid_by", "name"),
+)
+REQUIRED = {
+    "Settings": SETTING_COLUMNS,
+    "Shocks": ("parameter", "change", "value"),
+    "Targets": ("outcome", "measure", "value", "instrument"),
+}
+OTHER_SPELLINGS = {"growth": "average_growth", "value": "level", "per_cent": "percent"}
+
+
+def read_sheets(path: Path, problems: Problems) -> Scenario:
+    """The workbook alone, with no link yet to those that it names."""
+    book = read_book(path)
+    headers = {name: columns[:2] for name, columns in REQUIRED.items()}
+    faults = len(problems.found)
+    sheets = find_sheets(book, (*REQUIRED, "Ranges", "Help", LISTS), problems, headers)
+    if not sheets.keys() & REQUIRED.keys() and len(problems.found) == faults:
+        problems.add(
+            Place(book.file),
+            "this is no scenario: it has no sheet Settings, Shocks or Targets. To start a study "
+            "from a SAM, run `python -m cgemig init DIR --sam FILE`.",
+        )
+
+    def records(name: str, columns: tuple[str, ...]) -> list[Record]:
+        optional = [column for column in columns if column not in REQUIRED[name]]
+        return read_records(sheets.get(name), REQUIRED[name], optional, problems)
+
+    settings = _settings(records("Settings", SETTING_COLUMNS))
+    shocks = [_shock(record) for record in records("Shocks", SHOCK_COLUMNS)]
+    targets = [_target(record) for record in records("Targets", TARGET_COLUMNS)]
+    return Scenario(
+        path.stem,
+        settings,
+        tuple(shock for shock in shocks if shock),
+        tuple(target for target in targets if target),
+        description=str(settings.pop("description", ("", None))[0]),
+        file=str(path),
+    )
+
+
+def setting_name(typed: str) -> str:
+    return ".".join(word(part) for part in typed.split("."))
+
+
+def _settings(records: list[Record]) -> dict[str, tuple[object, Place]]:
+    found: dict[str, tuple[object, Place]] = {}
+    for record in records:
+        if not record.require("setting"):
+            continue
+        name = setting_name(record.text("setting"))
+        is_name = name in ("extends", "baseline", "data", "description")
+        value = record.text("value") or None if is_name else record.value("value")
+        if name in found:
+            record.refuse("setting", f"{name} is already set in {found[name][1].cell}. Keep one.")
+        elif name not in Settings.declared():
+            record.refuse(
+                "setting", unknown("setting", record.text("setting"), Settings.declared())
+            )
+        elif value is not None:
+            found[name] = value, record.place("value")
+    return found
+
+
+def _keyword(record: Record, column: str, valid: dict[str, str]) -> str:
+    typed = word(record.text(column)) or ("percent" if "%" in record.text(column) else "")
+    typed = OTHER_SPELLINGS.get(typed, typed) if OTHER_SPELLINGS.get(typed) in valid else typed
+    if typed not in valid and record.text(column):
+        record.refuse(column, unknown(column, record.text(column), valid))
+    return typed if typed in valid else ""
+
+
+def _year(record: Record, column: str) -> int | None:
+    year = record.plain(column)
+    if year is not None and not year.is_integer():
+        record.refuse(column, f"{year:g} is not a year. Give a whole number, or leave it empty.")
+        return None
+    return None if year is None else int(year)
+
+
+def _row(record: Record, columns: tuple[str, ...]) -> dict[str, Any]:
+    """A faulty value reads as NaN, so that the rest of the row is still checked."""
+    value = record.number("value")
+    return {
+        "value": float("nan") if value is None else value,
+        "is_percent": record.is_percent("value"),
+        "where": record.text("where"),
+        "start": _year(record, "from"),
+        "end": _year(record, "to"),
+        "name": record.text("name"),
+        "places": {column: record.place(column) for column in columns},
+    }
+
+
+def _shock(record: Record) -> Shock | None:
+    record.require(*REQUIRED["Shocks"])
+    change, row = _keyword(record, "change", CHANGES), _row(record, SHOCK_COLUMNS)
+    parameter = word(record.text("parameter"))
+    return Shock(parameter=parameter, change=change, **row) if parameter else None
+
+
+def _target(record: Record) -> Target | None:
+    record.require(*REQUIRED["Targets"])
+    measure, row = _keyword(record, "measure", MEASURES), _row(record, TARGET_COLUMNS)
+    outcome, instrument = word(record.text("outcome")), word(record.text("instrument"))
+    if not (outcome and instrument):
+        return None
+    return Target(
+        outcome=outcome,
+        measure=measure,
+        instrument=instrument,
+        instrument_where=record.text("instrument_where"),
+        paid_by=record.text("paid_by"),
+        **row,
+    )

@@ -1,0 +1,51 @@
+"""The words that a scenario may use, gathered from where each is declared."""
+
+from collections.abc import Iterable
+from types import ModuleType
+from typing import TypeVar
+
+from cgemig.core.options import choices, valid_range
+from cgemig.core.scenario import CHANGES, MEASURES
+from cgemig.model.between_years import capital, indicators, population
+from cgemig.model.build import TOPICS
+from cgemig.model.framework.declared import Exogenous, Indicator
+from cgemig.workbooks.scenario.settings import Settings
+
+Declared = TypeVar("Declared", Exogenous, Indicator)
+
+
+def _declared_in(modules: Iterable[ModuleType], kind: type[Declared]) -> dict[str, Declared]:
+    found = (value for module in modules for value in vars(module).values())
+    return {value.name: value for value in found if isinstance(value, kind)}
+
+
+PARAMETERS = _declared_in((*TOPICS, population, capital), Exogenous)
+INDICATORS = _declared_in((*TOPICS, indicators), Indicator)
+
+
+def shown(value: object) -> str:
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def help_rows() -> list[tuple[str, str, str, str, str]]:
+    """(topic, word, values or unit, default or index, meaning) for all that a workbook can hold."""
+    rows = [
+        (
+            "setting",
+            name,
+            ", ".join(choices(field)) or valid_range(field),
+            shown(field.default),
+            field.description or "",
+        )
+        for name, field in Settings.declared().items()
+    ]
+    for p in PARAMETERS.values():
+        once = " A shock changes it once, in from." if p.timing == "stock" else ""
+        rows.append(("parameter", p.name, p.unit.value, p.by, p.meaning + once))
+    rows += [("change", name, "", "", meaning) for name, meaning in CHANGES.items()]
+    rows += [("measure", name, "", "", meaning) for name, meaning in MEASURES.items()]
+    units = {"money": "the SAM's unit", "currency": "currency", "persons": "persons"}
+    rows += [
+        ("outcome", i.name, i.unit.format(**units), "", i.meaning) for i in INDICATORS.values()
+    ]
+    return rows

@@ -1,0 +1,105 @@
+"""A scenario as a workbook to edit, with drop-down lists and a Help sheet."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from cgemig.core.economy import Economy
+from cgemig.core.options import choices
+from cgemig.core.scenario import CHANGES, MEASURES, Row, Shock, Target
+from cgemig.sheets.book import Percent
+from cgemig.workbooks.scenario.settings import FORMAT_VERSION, Settings
+from cgemig.workbooks.scenario.sheets import SHOCK_COLUMNS, TARGET_COLUMNS
+from cgemig.workbooks.scenario.words import INDICATORS, PARAMETERS, help_rows
+from cgemig.workbooks.writing import Cell, TableSheet, write_book
+
+WHERE_HELP = (
+    ("where", "(empty)", "", "", "Every account."),
+    ("where", "NAME", "", "", "An account, a sector, a skill, a region or a group of the data."),
+    ("where", "region=A+B, sector=C", "", "", "Every term must hold; + means or; != leaves out."),
+    ("where", "origin=A, destination=B", "", "", "For migration."),
+    ("from, to", "(empty)", "", "", "From the year after the base year, to the last year."),
+    ("name", "any word", "", "", "Lets --set NAME=VALUE and --vary reach the row's value."),
+    ("paid_by", "others, or as where", "", "", "Who gives up what the instrument gains."),
+)
+
+
+def write_scenario(
+    path: Path | str,
+    settings: Mapping[str, Cell],
+    shocks: Sequence[Shock] = (),
+    targets: Sequence[Target] = (),
+    notes: Mapping[object, str] | None = None,
+    economy: Economy | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """`notes` go beside a setting, by its name, or beside a shock or a target, by itself.
+
+    With an `economy`, the `where` columns offer its regions, groups and sectors.
+    """
+    notes, declared = notes or {}, Settings.declared()
+    settings = {**settings, "format_version": FORMAT_VERSION}
+    places = {"where": _places(economy)} if economy else {}
+    sheets = [
+        TableSheet(
+            "Settings",
+            ("setting", "value", "note"),
+            [
+                (name, value, notes.get(name, declared[name].description))
+                for name, value in settings.items()
+            ],
+            choices={"setting": list(declared)},
+            row_choices={
+                (row, "value"): words
+                for row, name in enumerate(settings)
+                if (words := choices(declared[name]))
+            },
+            widths={"value": 34, "note": 110},
+        ),
+        TableSheet(
+            "Shocks",
+            (*SHOCK_COLUMNS, "note"),
+            [
+                (s.parameter, s.where, s.change, _value(s), s.start, s.end, s.name, notes.get(s))
+                for s in shocks
+            ],
+            choices={"parameter": list(PARAMETERS), "change": list(CHANGES), **places},
+            open_choices=("where",),
+            widths={"note": 80},
+        ),
+        TableSheet(
+            "Targets",
+            (*TARGET_COLUMNS, "note"),
+            [
+                (
+                    *(t.outcome, t.where, t.measure, _value(t), t.start, t.end),
+                    *(t.instrument, t.instrument_where, t.paid_by, t.name, notes.get(t)),
+                )
+                for t in targets
+            ],
+            choices={
+                "outcome": list(INDICATORS),
+                "measure": list(MEASURES),
+                "instrument": [name for name, p in PARAMETERS.items() if p.timing != "stock"],
+                **places,
+            },
+            open_choices=("where",),
+            widths={"note": 80},
+        ),
+        TableSheet(
+            "Help",
+            ("column", "word", "values or unit", "default, or what where picks by", "meaning"),
+            [*help_rows(), *WHERE_HELP],
+            widths={"values or unit": 45, "meaning": 130},
+        ),
+    ]
+    return write_book(path, sheets, overwrite)
+
+
+def _value(row: Row) -> float:
+    return Percent(row.plain_value) if row.is_percent else row.value
+
+
+def _places(economy: Economy) -> list[str]:
+    regions = [f"region={region.name}" for region in economy.regions if len(economy.regions) > 1]
+    sectors = dict.fromkeys(account.sector for account in economy.sam.accounts if account.sector)
+    return [*regions, *(group.name for group in economy.groups), *sectors] or ["all"]

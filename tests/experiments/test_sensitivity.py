@@ -1,0 +1,103 @@
+import re
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+from cgemig.experiments.sobol import sobol_design, sobol_indices
+
+pytest.importorskip("SALib")
+HEADER = ("parameter", "change", "low", "high")
+STATIC = ("--set", "last_year=2020", "--cores", 1)
+
+
+def test_sobol_indices_of_the_ishigami_function():
+    a, b = 7, 0.1
+    x1, x2, x3 = (np.pi * (2 * sobol_design(3, 4096) - 1)).T
+    results = np.sin(x1) + a * np.sin(x2) ** 2 + b * x3**4 * np.sin(x1)
+    v1, v2, v13 = (1 + b * np.pi**4 / 5) ** 2 / 2, a**2 / 8, b**2 * np.pi**8 * 8 / 225
+    results[7] = np.nan  # a draw that failed costs its own sample alone
+    found = sobol_indices(3, results) * (v1 + v2 + v13)
+    assert found["alone"].tolist() == approx([v1, v2, 0], abs=0.1)
+    assert found["in all"].tolist() == approx([v1 + v13, v2, v13], abs=0.1)
+
+
+def test_a_linear_case_from_the_scenarios_own_sheet(cgemig, scenario, table):
+    """GDP changes by (2 x mill + farm) / 3, with mill from -6 to 12 and farm from 3 to 9."""
+    shocks = [("productivity", name, "percent", 6, f"at_{name}") for name in ("mill", "farm")]
+    ranges = [HEADER, ("at_mill", "set", -6, 12), ("at_farm", "multiply", 0.5, "150%")]
+    scenario("both", shocks, sheets={"Ranges": ranges})
+    outcome = cgemig("sensitivity", "both", "--samples", 16, *STATIC)
+    assert outcome.status == 0, outcome.err
+    ends, draws = table("both_sensitivity", "tornado"), table("both_sensitivity", "draws")
+    assert ends.loc["Real GDP, %, at_mill (-6 to 12)"].tolist() == approx([-2, 10])
+    assert ends.loc["Real GDP, %, at_farm (x0.5 to x1.5)"].tolist() == approx([5, 7])
+    gdp = (2 * draws["at_mill"] + 6 * draws["at_farm, factor"]) / 3
+    assert len(draws) == 64 and draws["Real GDP, %"].tolist() == approx(gdp.tolist(), abs=1e-6)
+    signs = table("both_sensitivity", "signs").loc["Real GDP, %"]
+    assert signs["same sign"] == (gdp > 0).sum() and signs["other sign"] == (gdp < 0).sum() > 0
+    assert signs["keeps its sign, %"] == approx(100 * 5 / 6, abs=7)
+    indices = table("both_sensitivity", "sobol")["in all"]
+    assert indices["Real GDP, %, at_mill"] == approx(36 / 37, abs=0.2)
+    assert indices["Real GDP, %, at_farm"] == approx(1 / 37, abs=0.02)
+
+
+def test_draws_that_fail_are_counted_and_shown(cgemig, scenario, table):
+    scenario("exodus", [("migration_rate", None, "set", 2, "rate")])
+    Path("ranges.csv").write_text("parameter,change,low,high\nrate,set,2,99\n")
+    options = ("--ranges", "ranges.csv", "--samples", 4, "--cores", 1)
+    outcome = cgemig("sensitivity", "exodus", *options)
+    draws = table("exodus_sensitivity", "draws")
+    failed = draws.solved == "no"
+    assert 0 < failed.sum() < 12 and draws.rate[failed].min() > draws.rate[~failed].max()
+    assert f"{failed.sum() + 1} of the 15 runs found no solution" in outcome.out
+    assert len(table("exodus_sensitivity", "failures")) == failed.sum() + 1  # and the high end
+    signs = table("exodus_sensitivity", "signs").loc["Rural population, points"]
+    assert signs["no solution"] == failed.sum()
+    assert signs["keeps its sign, %"] == approx(100 * (~failed).mean())
+
+
+def test_the_template_holds_the_defaults_and_can_be_run(cgemig, scenario, table):
+    assert cgemig("sensitivity", "boost", "--write-ranges", "ranges.xlsx").status == 0
+    assert not Path("reports").exists()
+    rows = openpyxl.load_workbook("ranges.xlsx")["Ranges"].iter_rows(max_col=4, values_only=True)
+    assert ("omega", "multiply", 0.5, 1.5) in rows
+    assert cgemig("sensitivity", "boost", "--write-ranges", "ranges.xlsx").status == 2
+    book = openpyxl.load_workbook("ranges.xlsx")
+    for (cell,) in book["Ranges"].iter_rows(min_row=4, max_col=1):
+        cell.value = cell.value if cell.value == "theta" else f"#{cell.value}"
+    book.save("ranges.xlsx")
+    options = ("--ranges", "ranges.xlsx", "--samples", 0, "--cores", 1)
+    outcome = cgemig("sensitivity", "boost", *options)
+    assert outcome.status == 0, outcome.err
+    ends = table("boost_sensitivity", "tornado").loc["Real GDP, %, theta (x0.5 to x1.5)"]
+    assert cgemig("sweep", "boost", "--vary", "theta=0.05,0.15", "--cores", 1).status == 0
+    assert ends.tolist() == approx(table("boost_sweep", "sweep")["Real GDP, %"].tolist(), abs=1e-9)
+    assert ends.low != ends.high
+
+
+@pytest.mark.parametrize(
+    ("row", "cell", "words"),
+    [
+        (("theta", "set", 0.2, 0.1), "D2", "above low"),
+        (("theta", "sit", 0.1, 0.2), "B2", 'Did you mean "set"'),
+        (("theta", "set", 0.1, 2), "D2", "below 1"),
+        (("thetta", "multiply", 1, 2), "C2", 'Did you mean "theta"'),
+        (("gain", "set", -200, 0), "C2", "above 0"),
+        (("gain", "set", 1), "D2", "no high"),
+        (("elasticity.cet", "multiply", -1, 1), "C2", "sign"),
+        (("seed", "set", 1, 2), "[CD]2", "integer"),
+    ],
+)
+def test_a_bad_range_names_its_cell(cgemig, scenario, walks, row, cell, words):
+    scenario("child", sheets={"Ranges": [HEADER, row]}, extends="boost")
+    outcome = cgemig("sensitivity", "child", "--samples", 4, *STATIC)
+    assert outcome.status == 2 and re.search(f"sheet Ranges, cell {cell}: .*{words}", outcome.err)
+    assert not walks and not Path("reports").exists()
+
+
+def test_samples_come_in_powers_of_two(cgemig, scenario):
+    outcome = cgemig("sensitivity", "boost", "--samples", 10)
+    assert outcome.status == 2 and "power of two" in outcome.err
