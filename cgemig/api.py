@@ -18,7 +18,7 @@ from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.model.build import Block
 from cgemig.parallel.workers import Workers
-from cgemig.reporting import notebook
+from cgemig.reporting.formats import notebook
 from cgemig.reporting.scenario import write_results
 from cgemig.study.checks import check_study, require_passed
 from cgemig.study.store import store_of_this_process

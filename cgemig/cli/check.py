@@ -27,7 +27,7 @@ def check(
     """
     from cgemig.core.exhibit import Exhibit, Table
     from cgemig.reporting.exhibits import write_exhibit
-    from cgemig.reporting.terminal import print_exhibit
+    from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.study.checks import check_study, require_passed
     from cgemig.study.study import open_study
 

@@ -11,7 +11,7 @@ def list_scenarios(out: Out = REPORTS) -> None:
     \b
     Example: cgemig list
     """
-    from cgemig.reporting.catalogue import catalogue
-    from cgemig.reporting.console import print_lines
+    from cgemig.reporting.contents.catalogue import catalogue
+    from cgemig.reporting.formats.console import print_lines
 
     print_lines(catalogue(out))

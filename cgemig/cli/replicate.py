@@ -29,8 +29,8 @@ def replicate(
     """
     from cgemig.replication.markdown import check_markdown_place, write_markdown
     from cgemig.replication.report import NAME, verdict_exhibit, write_replications
+    from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
-    from cgemig.reporting.terminal import print_exhibit
 
     names = chosen_papers(papers or ())
     is_whole = not quick and len(names) == len(PAPERS)

@@ -131,8 +131,8 @@ def _solved(
 
 def _report(solved: "Solved", sam_years: list[int] | None, out: Path, compare: bool) -> None:
     from cgemig.reporting.comparison import write_comparison
+    from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
     from cgemig.reporting.scenario import write_results
-    from cgemig.reporting.terminal import print_comparison, print_exhibit, print_summary
 
     found, written = list(solved), list[Path]()
     with progress_bar() as progress:

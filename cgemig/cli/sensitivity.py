@@ -45,8 +45,8 @@ def sensitivity(
     from cgemig.experiments.ranges import ranges_for, write_ranges
     from cgemig.experiments.sensitivity import open_sensitivity, run_sensitivity
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
-    from cgemig.reporting.terminal import print_exhibit
     from cgemig.study.study import open_study
 
     problems = Problems()

@@ -18,8 +18,8 @@ def show(
     \b
     Example: cgemig show A1_invest --set last_year=2030
     """
-    from cgemig.reporting.console import print_lines
-    from cgemig.reporting.study_text import study_text
+    from cgemig.reporting.contents.study_text import study_text
+    from cgemig.reporting.formats.console import print_lines
     from cgemig.study.study import open_study
 
     problems = Problems()

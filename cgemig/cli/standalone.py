@@ -170,7 +170,7 @@ def _load(model: Model, sources: Mapping[str, str | None]) -> list[object]:
 def _show(cases: "list[Case]", exhibits: "list[Exhibit]", as_json: bool, out: Path) -> None:
     from cgemig.analysis.variations import compare
     from cgemig.reporting.exhibits import write_exhibit
-    from cgemig.reporting.terminal import print_exhibit
+    from cgemig.reporting.formats.terminal import print_exhibit
 
     vary = bool(cases[0].varied)
     exhibit = compare(cases, exhibits) if vary else exhibits[0]

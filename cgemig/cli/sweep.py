@@ -40,8 +40,8 @@ def sweep(
     """
     from cgemig.experiments.sweep import open_sweep, run_sweep
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
-    from cgemig.reporting.terminal import print_exhibit
 
     problems = Problems()
     overrides, varied = parse_set(changes, problems), parse_vary(vary, problems)

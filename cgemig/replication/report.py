@@ -9,10 +9,10 @@ import pandas as pd
 
 from cgemig.core.exhibit import Exhibit, Table
 from cgemig.replication.claims import COLUMNS, VERDICTS, Replication
-from cgemig.reporting.csv_files import csv_cell, encoding_for
 from cgemig.reporting.document import Column, Grid, Passage, Report, Row, Section
 from cgemig.reporting.exhibits import exhibit_section, plot_of
 from cgemig.reporting.folder import write_report
+from cgemig.reporting.formats.csv_files import csv_cell, encoding_for
 
 NAME = "replication"
 TITLE = "The papers' figures beside ours"

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from cgemig.reporting.csv_files import write_tables
 from cgemig.reporting.document import Report
-from cgemig.reporting.excel import write_workbook
-from cgemig.reporting.page import write_page
+from cgemig.reporting.formats.csv_files import write_tables
+from cgemig.reporting.formats.excel import write_workbook
+from cgemig.reporting.formats.page import write_page
 from cgemig.reporting.publish import publishing
 from cgemig.reporting.record import write_record
 from cgemig.reporting.text import file_name

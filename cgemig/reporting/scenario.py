@@ -15,7 +15,7 @@ from cgemig.reporting.contents.summary import closing, summary
 from cgemig.reporting.document import Report, Section
 from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
-from cgemig.reporting.long_form import write_long_form
+from cgemig.reporting.formats.long_form import write_long_form
 from cgemig.reporting.solved_sam import write_solved_sam
 
 TOPICS = (gdp, regions, migration, welfare, who, jobs, fiscal, why)

@@ -9,7 +9,7 @@ import pytest
 
 from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.exhibits import write_exhibit
-from cgemig.reporting.terminal import print_exhibit
+from cgemig.reporting.formats.terminal import print_exhibit
 
 NAMES = [
     "=1+1",

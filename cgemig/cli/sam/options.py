@@ -51,7 +51,7 @@ def located(typed: Path) -> Path:
 
 def print_first_rows(exhibit: "Exhibit", rest: str) -> None:
     """Prints the head of each table. `rest` says where a long one can be seen whole."""
-    from cgemig.reporting.terminal import print_exhibit
+    from cgemig.reporting.formats.terminal import print_exhibit
 
     tables = tuple(
         replace(

@@ -1,1 +1,1 @@
-"""What a scenario's report says, one topic a file. Each offers `grids` and `plots`."""
+"""What reports say, one topic a file. A scenario's topics each offer `grids` and `plots`."""

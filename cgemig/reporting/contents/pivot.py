@@ -4,7 +4,7 @@ from cgemig.analysis.series import total
 from cgemig.core.economy import ALL
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Row
-from cgemig.reporting.long_form import HEADER, runs_of
+from cgemig.reporting.formats.long_form import HEADER, runs_of
 
 BY_REGION = ("gdp", "population", "welfare", "employment", "unemployment", "wage", "public_capital")
 NATIONAL = ("consumption", "exports", "imports", "exchange_rate", "revenue", "budget_balance")

@@ -16,7 +16,7 @@ from cgemig.reporting.contents.story import story
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Column, Grid, Passage, Row, Section
 from cgemig.reporting.exhibits import settings_grid
-from cgemig.reporting.long_form import most_parts_in_runs
+from cgemig.reporting.formats.long_form import most_parts_in_runs
 
 RULES = {
     "closure.savings": "savings and investment",

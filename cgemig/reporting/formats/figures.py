@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from cgemig.reporting.bubble_labels import WIDE, free_sides
 from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
 from cgemig.reporting.document import Cell, Plot, Trace
+from cgemig.reporting.formats.bubble_labels import WIDE, free_sides
 
 Json = dict[str, Any]
 Drawing = tuple[list[Json], Json]  # the traces, and what they add to the layout

@@ -13,8 +13,8 @@ from cgemig.reporting.comparison import comparison_report
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Grid, Report
 from cgemig.reporting.exhibits import exhibit_report
-from cgemig.reporting.figures import figure, plotly_text
-from cgemig.reporting.long_form import HEADER, listed, runs_of, with_totals
+from cgemig.reporting.formats.figures import figure, plotly_text
+from cgemig.reporting.formats.long_form import HEADER, listed, runs_of, with_totals
 from cgemig.reporting.scenario import scenario_report
 
 Shown = Results | Exhibit | Sequence[Results]  # several results give their comparison

@@ -10,11 +10,11 @@ from rich.text import Text
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_summary
-from cgemig.reporting.console import encodable
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import summary
 from cgemig.reporting.document import Grid, Section
 from cgemig.reporting.exhibits import exhibit_report
+from cgemig.reporting.formats.console import encodable
 from cgemig.reporting.text import number
 
 MOST_ROWS = 30

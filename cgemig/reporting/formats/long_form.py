@@ -12,7 +12,7 @@ from scipy import sparse
 from cgemig.core.arrays import Floats, Sparse, ratio
 from cgemig.core.economy import ALL
 from cgemig.core.results import Results, Run, Series
-from cgemig.reporting.csv_files import NUMBER, csv_cell, encoding_for
+from cgemig.reporting.formats.csv_files import NUMBER, csv_cell, encoding_for
 
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
 MOST_ROWS = 1_048_575  # in runs.csv, if leaving out detail can do it: as many as Excel opens

@@ -12,7 +12,7 @@ from xlsxwriter.utility import quote_sheetname
 
 from cgemig.reporting.colours import INK, RULE
 from cgemig.reporting.document import Cell, Grid, Passage, Report, Section
-from cgemig.reporting.excel_charts import CHART_DATA, Charts
+from cgemig.reporting.formats.excel_charts import CHART_DATA, Charts
 from cgemig.reporting.text import distinct, number, printable
 
 Sheet = Any

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cgemig.core.errors import InputError, Problem, Problems, listing
 from cgemig.core.scenario import Scenario
-from cgemig.reporting.console import aligned
+from cgemig.reporting.formats.console import aligned
 from cgemig.reporting.record import changed_inputs, read_record
 from cgemig.reporting.text import file_name
 from cgemig.workbooks.scenario.files import load_scenario, scenarios_at_hand

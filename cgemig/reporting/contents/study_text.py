@@ -4,8 +4,8 @@ from pathlib import Path
 
 from cgemig.core.errors import Place, listing
 from cgemig.core.scenario import Scenario
-from cgemig.reporting.catalogue import report_state
-from cgemig.reporting.console import aligned
+from cgemig.reporting.contents.catalogue import report_state
+from cgemig.reporting.formats.console import aligned
 from cgemig.study.study import LINKS, Study
 
 

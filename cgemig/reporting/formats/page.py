@@ -8,8 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from cgemig.core.version import __version__
 from cgemig.reporting.document import Report
-from cgemig.reporting.figures import figure
-from cgemig.reporting.run_view import run_view
+from cgemig.reporting.formats.figures import figure
+from cgemig.reporting.formats.run_view import run_view
 from cgemig.reporting.text import number, printable
 
 TEMPLATES = Path(__file__).with_name("templates")

@@ -9,7 +9,7 @@ import numpy as np
 from cgemig.core.exhibit import Playback
 from cgemig.reporting.colours import INK, colour
 from cgemig.reporting.document import Plot, Trace
-from cgemig.reporting.figures import Json, figure
+from cgemig.reporting.formats.figures import Json, figure
 
 WIDEST_LATTICE = 500  # sites; a larger one is sampled, as a screen would show no more
 MOST_SERIES = 4
