@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from cgemig import load
 from cgemig.cli import main
+from cgemig.core.folders import bundled_folder
+from cgemig.workbooks.data import load_economy
 from tests.small import write_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -56,3 +58,13 @@ def study(tmp_path):
     """The folder that `cgemig` runs in, with that economy and its baseline."""
     write_study(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(scope="session")
+def bundled_data():
+    return bundled_folder() / "data"
+
+
+@pytest.fixture(scope="session")
+def south_africa(bundled_data):
+    return load_economy(bundled_data / "south_africa_2015.xlsx")
