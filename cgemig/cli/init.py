@@ -31,11 +31,10 @@ def init(
     Example: cgemig init kenya --sam IFPRI_KEN_2019_SAM.csv
     """
     from cgemig.sam.balance.gaps import quoted
+    from cgemig.sam.renaming import with_rewritten_sam
     from cgemig.sam.standardise import standardise
     from cgemig.workbooks import new_study
     from cgemig.workbooks.data import read_economy, repaired
-    from cgemig.workbooks.economy.heirs import with_standard_sam
-    from cgemig.workbooks.economy.survivors import with_fewer_accounts
 
     target = folder or out
     if target is None or (out and out != target):
@@ -51,13 +50,13 @@ def init(
 
     read, published = read_economy(located(sam), sheet, range, transpose, decimal)
     exact = repaired(read, published)
-    economy = with_fewer_accounts(replace(exact, sam=read.sam), exact.sam)
+    economy = with_rewritten_sam(replace(exact, sam=read.sam), exact.sam)
     economy = new_study.with_default_elasticities(economy)
     standard, rewritten = standardise(economy.sam, published.place)
     # Doubts stand on the Accounts sheet, where the user settles them; the rest goes to Notes.
     lasting = [notice for notice in economy.notices if not notice.startswith("Doubtful")]
     noted = replace(economy, notes=(*economy.notes, f"Made from {sam.name}.", *lasting))
-    written = new_study.write_study(target, noted, with_standard_sam(economy, standard))
+    written = new_study.write_study(target, noted, with_rewritten_sam(economy, standard))
     print(*economy.notices, *rewritten, sep="\n")
     print(
         f"The baseline runs for {new_study.YEARS} years. Its settings are defaults and its growth "

@@ -6,10 +6,17 @@ from functools import cached_property
 from itertools import product
 
 from cgemig.core.errors import Place
-from cgemig.core.sam import Account, Sam
+from cgemig.core.sam import Account, Role, Sam
 
 ALL = "all"  # marks a total in results, and any account in an elasticity's key
 NATION = "national"  # the one region of an economy that has none
+ROLES_NAMED = {  # by a kind of group, or by a part of an elasticity's key
+    "sector": (Role.ACTIVITY, Role.COMMODITY, Role.SECTOR),
+    "activity": (Role.ACTIVITY, Role.SECTOR),
+    "commodity": (Role.COMMODITY, Role.SECTOR),
+    "skill": (Role.LABOUR,),
+    "household": (Role.HOUSEHOLD,),
+}
 
 
 @dataclass(frozen=True)

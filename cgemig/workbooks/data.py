@@ -10,6 +10,7 @@ from cgemig.core.economy import Economy
 from cgemig.core.errors import Problems, listing
 from cgemig.sam.balance.gaps import UNNOTICED, Rounding, repair_rounding
 from cgemig.sam.balance.scaling import relative_gaps
+from cgemig.sam.renaming import with_rewritten_sam
 from cgemig.sam.roles.guess import looks_transposed
 from cgemig.sam.standardise import standardise
 from cgemig.sheets import Book, Sheet, read_book
@@ -20,7 +21,6 @@ from cgemig.workbooks.economy.elasticities import (
     read_elasticities,
 )
 from cgemig.workbooks.economy.groups import GROUPS, groups_sheet, read_groups
-from cgemig.workbooks.economy.heirs import with_standard_sam
 from cgemig.workbooks.economy.migration import MIGRATION, migration_sheet, read_routes
 from cgemig.workbooks.economy.notes import NOTES, notes_sheet, read_notes, with_notes
 from cgemig.workbooks.economy.people import (
@@ -136,7 +136,7 @@ def load_economy(
     economy, published = read_economy(path, sheet, range, transpose, decimal)
     balanced = repaired(economy, published)
     sam, notices = standardise(balanced.sam, published.place)
-    return with_standard_sam(replace(economy, notices=(*balanced.notices, *notices)), sam)
+    return with_rewritten_sam(replace(economy, notices=(*balanced.notices, *notices)), sam)
 
 
 def write_economy(

@@ -64,9 +64,9 @@ def balance(
     from cgemig.sam.balance import balancing
     from cgemig.sam.balance.gaps import quoted
     from cgemig.sam.exhibits import CHANGE_COLUMNS, balance_exhibit, change_rows
+    from cgemig.sam.renaming import with_rewritten_sam
     from cgemig.sheets import read_book
     from cgemig.workbooks.data import read_economy, write_economy
-    from cgemig.workbooks.economy.survivors import with_fewer_accounts
     from cgemig.workbooks.locks import read_locks
     from cgemig.workbooks.sam_csv import write_sam_csv
     from cgemig.workbooks.writing import TableSheet
@@ -84,7 +84,7 @@ def balance(
     else:
         notes = (*economy.notes, done, *balanced.notices)
         changes = TableSheet(CHANGES_SHEET, CHANGE_COLUMNS, change_rows(balanced))
-        result = replace(with_fewer_accounts(economy, balanced.sam), notes=notes)
+        result = replace(with_rewritten_sam(economy, balanced.sam), notes=notes)
         write_economy(result, target, extra=[changes])
     rest = "an xlsx file lists them all"
     print_first_rows(balance_exhibit(balanced, done, published.notices), rest)

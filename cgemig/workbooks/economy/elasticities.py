@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from cgemig.core.economy import ALL, ELASTICITIES, Elasticity, ElasticityKind, Group
+from cgemig.core.economy import ALL, ELASTICITIES, ROLES_NAMED, Elasticity, ElasticityKind, Group
 from cgemig.core.errors import Problems, unknown
-from cgemig.core.sam import Account, Role
+from cgemig.core.sam import Account
 from cgemig.sheets import Sheet
 from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded
 from cgemig.workbooks.records import Record, word
@@ -14,11 +14,7 @@ ELASTICITY_SHEET = Layout(
     "Elasticities", ("parameter", "account", "value"), required=("parameter", "value")
 )
 
-ROLES_OF_KEY = {
-    "activity": (Role.ACTIVITY, Role.SECTOR),
-    "commodity": (Role.COMMODITY, Role.SECTOR),
-    "household": (Role.HOUSEHOLD,),
-}
+_KEY_PARTS = ("activity", "commodity", "household")
 _BY_NAME = {name: kind for kind in ELASTICITIES.values() for name in (kind.name, kind.ifpri_name)}
 _SUBSTITUTION = (0.0, 1000.0)
 _RANGES = {
@@ -32,7 +28,7 @@ _RANGES = {
 def read_elasticities(
     sheet: Sheet | None, accounts: Sequence[Account], groups: Sequence[Group], problems: Problems
 ) -> tuple[Elasticity, ...]:
-    names = {part: _names_for(part, accounts, groups) for part in ROLES_OF_KEY}
+    names = {part: _names_for(part, accounts, groups) for part in _KEY_PARTS}
     found, once = [], Once()
     for record in ELASTICITY_SHEET.records(sheet, problems):
         if not record.require("parameter", "value"):
@@ -60,7 +56,7 @@ def _key_text(key: tuple[str, ...]) -> str:
 
 def _names_for(part: str, accounts: Sequence[Account], groups: Sequence[Group]) -> Names:
     """Whatever picks out at least one account that can stand in this part of a key."""
-    eligible = [account for account in accounts if account.role in ROLES_OF_KEY[part]]
+    eligible = [account for account in accounts if account.role in ROLES_NAMED[part]]
     own = dict.fromkeys(name for a in eligible for name in (a.sector, a.name, a.region))
     holding = [group.name for group in groups if any(member in own for member in group.members)]
     return Names(part, [ALL, *own, *holding])

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from cgemig.core.economy import ALL, Group, Region
+from cgemig.core.economy import ALL, ROLES_NAMED, Group, Region
 from cgemig.core.errors import Problems
-from cgemig.core.sam import Account, Role
+from cgemig.core.sam import Account
 from cgemig.sheets import Sheet
 from cgemig.workbooks.economy.fields import Layout, Names
 from cgemig.workbooks.records import Record
@@ -13,11 +13,7 @@ from cgemig.workbooks.writing import TableSheet
 
 GROUPS = Layout("Groups", ("group", "kind", "members", "label"), required=("group", "members"))
 
-ROLES_OF_KIND = {
-    "sector": (Role.ACTIVITY, Role.COMMODITY, Role.SECTOR),
-    "skill": (Role.LABOUR,),
-    "household": (Role.HOUSEHOLD,),
-}
+ROLES_OF_KIND = {kind: ROLES_NAMED[kind] for kind in ("sector", "skill", "household")}
 _KINDS = ("region", *ROLES_OF_KIND)
 _SEPARATOR = re.compile("[,;+]")
 _MEMBERS_IN_A_ROW = 50
