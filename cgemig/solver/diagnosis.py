@@ -14,7 +14,9 @@ SINGULAR = 1e9  # the most that a change in the equations may be magnified in th
 
 def require_square(closure: Closure) -> None:
     """Refuses a system whose equations and unknowns cannot be paired one to one."""
-    pattern = sparse.csr_matrix(closure.pattern.tocoo())
+    rows, columns = closure.pattern.nonzero()
+    places = rows.astype(np.int32), columns.astype(np.int32)  # SciPy before 1.15 takes no others
+    pattern = sparse.csr_matrix((np.ones(len(rows)), places), shape=closure.pattern.shape)
     if closure.equation_count == closure.size == structural_rank(pattern):
         return
     from pyomo.contrib.incidence_analysis.dulmage_mendelsohn import dulmage_mendelsohn

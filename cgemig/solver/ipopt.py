@@ -3,6 +3,10 @@
 A square system has nothing to minimise, so the objective and the Hessian are zero.
 """
 
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import Any
 
@@ -15,6 +19,7 @@ from cgemig.solver.closure import Closure, Problem, largest
 OPTIONS: dict[str, Any] = {
     "print_level": 0,
     "sb": "yes",
+    "option_file_name": "",  # or it would obey any ipopt.opt in the working folder
     "tol": 1e-10,
     "constr_viol_tol": 1e-10,
     "max_iter": 60,
@@ -102,11 +107,30 @@ class ThroughCyipopt(Ipopt):
         self.iterations = iteration
 
 
+@contextmanager
+def _ctrl_c_held() -> Iterator[list[int]]:
+    """CasADi would swallow Ctrl-C. So it is only noted, in the list, and sent again at the end."""
+    pressed: list[int] = []
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield pressed
+        return
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if pressed:
+            signal.raise_signal(signal.SIGINT)
+
+
 class ThroughCasadi(Ipopt):
+    @_ctrl_c_held()
     def __init__(self, closure: Closure) -> None:
         import casadi
 
         super().__init__(closure)
+        self._pressed: list[int] = []
         size = self.size
         starts = np.searchsorted(self.columns, np.arange(size + 1))
         pattern = casadi.Sparsity(size, size, starts.tolist(), self.rows.tolist())
@@ -137,8 +161,13 @@ class ThroughCasadi(Ipopt):
 
     def solve(self, problem: Problem, start: Floats) -> tuple[Floats, int]:
         self.problem = problem
-        found = self._solver(x0=start, lbg=0, ubg=0)["x"].full().ravel()
-        return found, max(0, int(self._solver.stats()["iter_count"]))
+        with _ctrl_c_held() as self._pressed:
+            found = self._solver(x0=start, lbg=0, ubg=0)["x"].full().ravel()
+            return found, max(0, int(self._solver.stats()["iter_count"]))
+
+    def constraints(self, unknowns: Floats) -> Floats:
+        """After Ctrl-C they are undefined, at which IPOPT soon gives up."""
+        return np.full(self.size, np.nan) if self._pressed else super().constraints(unknowns)
 
 
 def _callback(name: str, function: Any, size: int, pattern: Any) -> Any:

@@ -1,4 +1,5 @@
 import math
+import signal
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -192,3 +193,33 @@ def test_a_solution_that_meets_an_objection_is_walked_up_to_it(settings):
 def test_loading_the_solver_leaves_scipys_statistics_alone():
     program = "import sys, scipy.sparse, cgemig.solver; print('scipy.stats' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
+
+
+def test_a_stray_options_file_is_not_obeyed(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ipopt.opt").write_text("max_iter 0\nprint_level 5\noutput_file stray.txt\n")
+    system, income, price = market()
+    closure = Closure(system.translate())
+    given = closure.system.start.copy()
+    given[income.leaves] = 50, 18
+    solution = Solver(SolverSettings(predictor="off")).solve(closure, given)
+    assert solution.of(price) == pytest.approx([5, 3])
+    assert not (tmp_path / "stray.txt").exists() and capfd.readouterr().out == ""
+
+
+def test_ctrl_c_stops_ipopt(monkeypatch, capfd):
+    system, income, _ = market()
+    closure = Closure(system.translate())
+    given = closure.system.start.copy()
+    given[income.leaves] = 5000, 1800
+    jacobian, calls = Problem.jacobian, []
+
+    def interrupted(problem, unknowns):
+        calls.append(unknowns)
+        signal.raise_signal(signal.SIGINT)
+        return jacobian(problem, unknowns)
+
+    monkeypatch.setattr(Problem, "jacobian", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        Solver(SolverSettings(predictor="off")).solve(closure, given)
+    assert len(calls) <= 2 and capfd.readouterr().err == ""
