@@ -109,6 +109,7 @@ class Scenario:
     baseline: "Scenario | None" = None
     description: str = ""
     file: str = ""
+    is_baseline: bool = False  # whether those that extend it are compared with it
 
     def lineage(self) -> Iterator["Scenario"]:
         """What it extends, the earliest first, and then itself."""

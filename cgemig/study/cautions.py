@@ -1,57 +1,72 @@
 """Rows that are valid, but may not do what their writer meant. Each gives a warning."""
 
 from collections.abc import Iterator, Sequence
-from itertools import permutations
+from itertools import product
 
-from cgemig.model.framework.declared import Unit
+import numpy as np
+
+from cgemig.core.scenario import Scenario
+from cgemig.model.framework.declared import Parameter, Unit
 from cgemig.study.shocks import Change
 from cgemig.study.study import Study
-from cgemig.study.targets import Goal
-from cgemig.study.world import World
+from cgemig.study.targets import NEEDS_NO_BASELINE, Goal
 
-SMALLEST_RATE = 0.5  # per cent; a smaller one may be a fraction
-LARGEST_INDEX = 3.0
-SMALLEST_LEVEL = 1e-4  # of GDP; a smaller sum of money may be meant as per cent
+# What a shock can add at no cost, with what the reader should do about it.
+GIFTS = {
+    "capital_stock": "Set its cost against them.",
+    "public_capital": "For capital that the budget buys, raise public_investment.",
+    "land_supply": "Set its cost against them.",
+    "foreign_savings": "The model charges no interest on it, and it is never repaid.",
+}
 
 
-def unit_slips(changes: Sequence[Change], goals: Sequence[Goal], world: World) -> Iterator[str]:
-    gdp, money = world.calibrated.model.base.gdp, world.economy.unit
-    for change in (change for change in changes if change.shock.change in ("set", "add")):
-        shock, declared = change.shock, change.parameter.declared
-        typed, size = f"{shock.place('value')}: {shock.value:,.10g}", abs(shock.plain_value)
-        is_plain_rate = declared.unit == Unit.RATE and not shock.is_percent
-        if is_plain_rate and declared.timing == "year" and 0 < size < SMALLEST_RATE:
-            yield (
-                f"{typed} is read as {shock.value:g} per cent, since rates are in per cent. For "
-                f"{100 * shock.value:g} per cent, write {100 * shock.value:g}."
-            )
-        elif declared.unit == Unit.INDEX and size >= LARGEST_INDEX:
-            yield (
-                f"{typed} is {size:,g} times the base level, since {declared.name} is an index "
-                "that is 1 in the base year. For a change in per cent, use the change percent."
-            )
-        elif declared.unit == Unit.MONEY and declared.timing != "stock" and size > gdp:
-            yield f"{typed} is {size / gdp:,.3g} times GDP. Money is in {money}."
-    for goal in goals:
-        target, is_money = goal.target, goal.gauge.declared.unit.startswith("{money}")
-        if is_money and target.measure == "level" and 0 < abs(target.value) < SMALLEST_LEVEL * gdp:
-            yield (
-                f"{target.place('value')}: {target.value:g} is money, in {money}. For the budget "
-                "balance in per cent of GDP, use the outcome budget_balance_share."
-            )
+def unpaid(changes: Sequence[Change]) -> list[str]:
+    gifts = (c.shock.parameter for c in changes if c.shock.parameter in GIFTS and _raises(c))
+    return [
+        f"Nobody pays for the {name} that this scenario adds, so the gains shown are before its "
+        f"cost. {GIFTS[name]}"
+        for name in dict.fromkeys(gifts)
+    ]
+
+
+def _raises(change: Change) -> bool:
+    base = change.parameter.base[change.cells]
+    before = base.sum() if change.parameter.declared.unit == Unit.MONEY else base.mean()
+    after = {"set": change.amount, "add": before + change.amount}
+    return bool(after.get(change.shock.change, before * change.amount) > before)
+
+
+def reset(
+    workbook: Scenario, goals: Sequence[Goal], baseline: Scenario, fitted: Sequence[Goal]
+) -> list[str]:
+    """An inherited workbook that fits the baseline's outcomes anew is probably a later baseline."""
+    outcomes = dict.fromkeys(
+        ours.target.outcome
+        for ours, theirs in product(goals, fitted)
+        if ours.target.measure in NEEDS_NO_BASELINE
+        and ours.gauge is theirs.gauge
+        and (ours.cells & theirs.cells).any()
+    )
+    if not outcomes:
+        return []
+    return [
+        f"{workbook.name} resets the targets of {baseline.name} for {', '.join(outcomes)}, and "
+        f"that is counted in this scenario's effects. If {workbook.name} is an updated baseline, "
+        "set is_baseline to yes in it."
+    ]
 
 
 def compounded(changes: Sequence[Change], inherited: Sequence[Change]) -> Iterator[str]:
     """`grow` builds on the inherited path, and does not replace its trend."""
+    trends = [c for c in inherited if c.shock.change == "grow" and c.shock.value]
     for change in (change for change in changes if change.shock.change == "grow"):
-        for earlier in inherited:
-            if earlier.shock.change == "grow" and earlier.shock.value and _overlap(change, earlier):
-                ours, theirs = change.shock.value, earlier.shock.value
-                yield (
-                    f"{change.shock.place('value')}: this {ours:g}% a year comes on top of the "
-                    f"{theirs:g}% that {change.shock.parameter} inherits. For {ours:g}% in all, "
-                    f"write {100 * (change.amount / earlier.amount - 1):.3f}."
-                )
+        if earlier := next((trend for trend in trends if _overlap(change, trend)), None):
+            ours, theirs = change.shock.value, earlier.shock.value
+            yield (
+                f"{change.shock.place('value')}: this {ours:g}% a year comes on top of the "
+                f"{theirs:g}% that {change.shock.parameter} inherits. For {ours:g}% in all, "
+                f"write {100 * (change.amount / earlier.amount - 1):.3f}."
+            )
 
 
 def _overlap(one: Change, other: Change) -> bool:
@@ -87,15 +102,23 @@ def too_late(study: Study, goals: Sequence[Goal]) -> list[str]:
     ]
 
 
-def stacked(changes: Sequence[Change]) -> list[str]:
-    return [
-        f"A run of one year applies both of these at once, though their years differ: "
-        f"{early.shock}; {late.shock}."
-        for early, late in permutations(changes, 2)
-        if _same_cells(early, late)
-        and early.shock.end
-        and early.shock.end < (late.shock.start or 0)
-    ]
+def stacked(changes: Sequence[Change]) -> Iterator[str]:
+    """One pair of rows stands for all those of its parameter."""
+    rows_of: dict[Parameter, list[Change]] = {}
+    for change in changes:
+        rows_of.setdefault(change.parameter, []).append(change)
+    for rows in rows_of.values():
+        ends = np.array([np.where(row.cells, row.shock.end or np.inf, np.inf) for row in rows])
+        first_end = ends.min(axis=0)
+        for late in rows:
+            over = np.flatnonzero(late.cells & (first_end < (late.shock.start or 0)))
+            if over.size:
+                early = rows[ends[:, over[0]].argmin()]
+                yield (
+                    f"A run of one year applies all rows for {late.shock.parameter} at once, "
+                    f"though their years differ, such as: {early.shock}; {late.shock}."
+                )
+                break
 
 
 def unrelated(study: Study) -> list[str]:

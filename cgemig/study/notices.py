@@ -7,7 +7,7 @@ import numpy as np
 from cgemig.analysis.series import Paths, total
 from cgemig.core.errors import listing
 from cgemig.core.results import Results, Run
-from cgemig.core.scenario import Shock, Target
+from cgemig.core.scenario import Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.achieved import target_results
@@ -38,7 +38,7 @@ def results_of(
     job: Job, scenario: Run, baseline: Run, draws: tuple[tuple[Run, Run], ...] = ()
 ) -> Results:
     study, top = job.study, job.study.scenario
-    changes: list[Shock | Target] = []
+    changes: list[Shock | Target | str] = [*_inherited_changes(top)]
     for workbook in own_workbooks(top):
         changes += (*workbook.shocks, *workbook.targets)
     results = Results(
@@ -59,9 +59,22 @@ def results_of(
     warnings += (*_idle_runs(job), *suspect_rates(study.economy))
     if _moves_others(results):
         rule = study.settings.arrivals
-        warnings += (ARRIVALS[rule],) * (rule == "by_labour")
-        notices += (ARRIVALS[rule],) * (rule == "keep_class")
+        if rule == "by_labour":
+            warnings += (ARRIVALS[rule],)
+        else:
+            notices += (ARRIVALS[rule],)
     return replace(results, notices=notices, warnings=warnings)
+
+
+def _inherited_changes(scenario: Scenario) -> list[str]:
+    names = [s.name for s in own_workbooks(scenario)[:-1] if s.shocks or s.targets]
+    if not (names and scenario.baseline):
+        return []
+    return [
+        f"The effects include the changes inherited from {listing(names)}, since the comparison "
+        f"is with {scenario.baseline.name}. To leave them out, set is_baseline to yes in "
+        f"{names[-1]}."
+    ]
 
 
 def _model_notices(job: Job) -> list[str]:

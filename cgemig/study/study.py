@@ -20,7 +20,7 @@ from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
 
 LONGEST_RUN = 200  # years
-LINKS = ("extends", "baseline")
+LINKS = ("extends", "baseline", "is_baseline")
 RowType = TypeVar("RowType", bound=Row)
 
 
@@ -91,7 +91,7 @@ def _economy(file: str, digest: str) -> Economy:
 
 def _with_baseline(scenario: Scenario) -> Scenario:
     """A scenario that stands alone is compared with its own settings, and no shocks."""
-    if scenario.baseline or scenario.name == BASELINE:
+    if scenario.baseline or scenario.is_baseline or scenario.name == BASELINE:
         return scenario
     unshocked = Scenario(BASELINE, scenario.settings)
     return replace(scenario, parent=unshocked, baseline=unshocked)

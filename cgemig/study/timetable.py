@@ -13,6 +13,7 @@ from cgemig.study.rows import Context
 from cgemig.study.shocks import Change, changes_of, shocked
 from cgemig.study.study import Study
 from cgemig.study.targets import Goal, goals_of
+from cgemig.study.unit_slips import unit_slips
 from cgemig.study.world import World
 
 
@@ -46,12 +47,18 @@ def timetable_of(study: Study, world: World) -> Timetable:
         unsolved = frozenset(goal.target.instrument for s in earlier for goal in goals[s])
         plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
         inherited = [change for s in earlier for change in changes[s]]
-        warnings += cautions.unit_slips(changes[scenario], goals[scenario], world)
+        warnings += unit_slips(changes[scenario], goals[scenario], world)
         warnings += cautions.compounded(changes[scenario], inherited)
         warnings += cautions.cancelled(changes[scenario], goals[scenario])
         warnings += cautions.too_late(study, goals[scenario]) if scenario in own else []
+    own_changes = [change for scenario in own for change in changes[scenario]]
+    warnings += cautions.unpaid(own_changes)
     if study.is_static:
-        warnings += cautions.stacked([change for scenario in own for change in changes[scenario]])
+        warnings += cautions.stacked(own_changes)
+    if baseline := study.scenario.baseline:
+        fitted = [goal for scenario in baseline.lineage() for goal in goals[scenario]]
+        for scenario in own[:-1]:
+            warnings += cautions.reset(scenario, goals[scenario], baseline, fitted)
     warnings += cautions.unrelated(study)
     problems.raise_if_any()
     return Timetable(changes, goals, length, tuple(dict.fromkeys(warnings)))

@@ -1,9 +1,15 @@
 """Input that is valid, but likely a slip, gets a warning."""
 
+import json
+
 import openpyxl
 import pytest
 
 from cgemig import NoSolution, load
+from cgemig.study.job import Job, quietly
+from cgemig.study.store import Store
+from cgemig.study.study import open_study
+from cgemig.workbooks.scenario.files import scenarios_at_hand
 from tests.small import BASE_YEAR, national, write_scenario
 
 
@@ -57,3 +63,100 @@ def test_a_name_alone_changes_no_result(study):
     rows = [("productivity", None, "percent", 5)]
     alone = load(write_scenario(study, "alone", rows, extends=None, data="economy"))
     assert alone.named("other").run().headlines.equals(alone.run().headlines)
+
+
+STORE = Store()
+
+
+def cautions_of(scenario):
+    """Those that are known before anything is solved."""
+    return Job(open_study(scenario), STORE, quietly).timetable.warnings
+
+
+def gdp_target(measure, value, outcome="gdp"):
+    return (outcome, None, measure, value, None, None, "productivity")
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (("population_growth", None, "set", 0.02), "For 2 per cent, write 2."),
+        (("migration_rate", None, "add", 0.01), "For 1 per cent, write 1."),
+        (("productivity", None, "grow", 0.01), "For 1 per cent, write 1."),
+        (("import_tariff", None, "percent", -0.5), "For -50 per cent, write -50."),
+        (("world_import_price", None, "set", "10%"), "10% is 0.1 times the base level"),
+        (("world_import_price", None, "set", 0.2), "0.2 times the base level"),
+        (("transfers", None, "multiply", "20%"), "0.2 times the base level"),
+        (("transfers", None, "multiply", 110), "110 times the base level"),
+        (gdp_target("average_growth", 0.03), "For 3 per cent, write 3."),
+        (gdp_target("growth_over_baseline", 0.01), "For 1 per cent, write 1."),
+        (gdp_target("percent_from_baseline", 0.05), "For 5 per cent, write 5."),
+        (gdp_target("ratio_to_baseline", 105), "105 times the base level"),
+        (gdp_target("level", -0.03, "budget_balance_share"), "For -3 per cent, write -3."),
+        (("population_growth", None, "set", "0.02%"), None),
+        (("productivity", None, "grow", 0.3), None),
+        (("world_import_price", None, "set", "110%"), None),
+        (("world_import_price", None, "add", "10%"), None),
+        (("import_tariff", None, "multiply", 0.25), None),
+        (("capital_stock", None, "add", 5), "Nobody pays for the capital_stock"),
+        (("capital_stock", None, "set", 1e6), "Nobody pays for the capital_stock"),
+        (("public_capital", None, "grow", 2), "raise public_investment"),
+        (("foreign_savings", None, "add", 5), "never repaid"),
+        (("capital_stock", None, "percent", -5), None),
+        (("capital_stock", None, "set", 5), None),
+    ],
+)
+def test_a_slip_of_the_unit_or_a_gift_is_warned_of(study, row, words):
+    sheets = ([row], []) if len(row) == 4 else ([], [row])
+    found = cautions_of(write_scenario(study, "typed", *sheets))
+    assert [words in warning for warning in found] == ([True] if words else [])
+
+
+def test_a_region_whose_people_hardly_grow_is_no_slip_beside_others(study):
+    rows = [("population_growth", "town", "set", 2), ("population_growth", "land", "set", 0.04)]
+    assert not cautions_of(write_scenario(study, "still", rows))
+
+
+def test_no_bundled_scenario_is_taken_for_a_slip(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert [warning for name in scenarios_at_hand() for warning in cautions_of(name)] == []
+
+
+def test_many_rows_in_one_year_give_one_warning(study):
+    years = [BASE_YEAR + 1 + row % 4 for row in range(300)]
+    rows = [("transfers", "poor", "add", 0.001, year, year) for year in years]
+    write_scenario(study, "many", rows)
+    (found,) = cautions_of(write_scenario(study, "once", extends="many", last_year=BASE_YEAR))
+    assert "all rows for transfers at once" in found and "in 2021; " in found
+
+
+def test_an_updated_baseline(cgemig, study):
+    def run(*more):
+        ran = cgemig("scenario", "grant", *more)
+        assert ran.status == 0, ran.err
+        folder = study / "reports/grant"
+        record = json.loads((folder / "run.json").read_text())
+        return ran.out, record, (folder / "results.csv").read_text()
+
+    first = {"extends": None, "data": "economy", "last_year": BASE_YEAR + 2}
+    write_scenario(study, "baseline", [], [gdp_target("average_growth", 4)], **first)
+    write_scenario(study, "today", [], [gdp_target("average_growth", 1)])
+    write_scenario(study, "grant", [("transfers", "poor", "add", 2)], extends="today")
+    out, record, _ = run()
+    opening = "The effects include the changes inherited from today"
+    warning = "today resets the targets of baseline for gdp"
+    page = (study / "reports/grant/report.html").read_text("utf-8")
+    assert f"What was changed\n  {opening}" in out and warning in out
+    assert opening in page and warning in page and record["baseline"] == "baseline"
+
+    *_, named = run("--set", "baseline=today")
+    write_scenario(study, "today", [], [gdp_target("average_growth", 1)], is_baseline="Yes")
+    out, record, results = run()
+    assert record["baseline"] == "today" and results == named
+    assert opening not in out and warning not in out
+    more = write_scenario(study, "more", extends="grant")
+    assert open_study(more).scenario.baseline.name == "today"
+
+    write_scenario(study, "today", is_baseline="maybe")
+    refused = cgemig("scenario", "grant")
+    assert refused.status == 2 and "today.xlsx, sheet Settings" in refused.err

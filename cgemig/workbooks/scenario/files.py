@@ -8,6 +8,7 @@ from cgemig.core.errors import InputError, Place, Problems, unknown
 from cgemig.core.folders import bundled_folder
 from cgemig.core.options import Given
 from cgemig.core.scenario import BASELINE, Scenario
+from cgemig.workbooks.scenario.settings import StudySettings
 from cgemig.workbooks.scenario.sheets import read_sheets
 
 SCENARIO_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
@@ -111,7 +112,11 @@ class _Loader:
                 settings["data"] = str(find_data(str(typed), path.parent, place)), place
             except InputError as error:
                 self._give_up(error)
-        return replace(scenario, settings=settings, parent=parent, baseline=baseline)
+        flag = {name: given for name, given in settings.items() if name == "is_baseline"}
+        is_baseline = StudySettings.from_given(flag, self.problems).is_baseline == "yes"
+        return replace(
+            scenario, settings=settings, parent=parent, baseline=baseline, is_baseline=is_baseline
+        )
 
     def _named(self, given: tuple[object, Place] | None, path: Path) -> Scenario | None:
         if given is None:
@@ -134,4 +139,6 @@ class _Loader:
 
 def baseline_of_child(parent: Scenario | None) -> Scenario | None:
     """What a scenario is compared with if it does not say: its parent's baseline, or its parent."""
-    return parent and (parent.baseline or parent)
+    if parent is None or parent.is_baseline:
+        return parent
+    return parent.baseline or parent

@@ -22,8 +22,12 @@ class StudySettings(Options):
     )
     baseline: str = Field(
         default="",
-        description="The scenario to compare with; by default the one named baseline that it "
-        "extends.",
+        description="The scenario to compare with; by default the nearest that it extends whose "
+        "is_baseline is yes, or else the one named baseline.",
+    )
+    is_baseline: Literal["yes", "no"] = Field(
+        default="no",
+        description="yes: scenarios that extend this one are compared with it; not inherited.",
     )
     data: str = Field(
         default="", description="A data workbook or SAM: a path from this file, or a bundled name."
