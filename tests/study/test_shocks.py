@@ -149,9 +149,7 @@ def test_a_row_that_cannot_act_as_written_is_warned_of(small, study):
     for words, scenario in {
         "with no effect": static.shock("labour_growth", "percent", 10),
         "one year's growth": static.shock("productivity", "grow", 1),
-        "all rows for productivity at once": early.shock(
-            "productivity", "percent", 20, "food", Y + 3
-        ),
+        "their years differ": early.shock("productivity", "percent", 20, "food", Y + 3),
         "not put back": small.shock("labour_supply", "percent", -5, "", Y + 1, Y + 2),
         "migration = none": small.set(migration="none").shock("migration_rate", "multiply", 2),
         "after the last year": small.set(last_year=Y + 2).target(*late, start=Y + 3),
