@@ -77,8 +77,8 @@ def _averaged(runs: Sequence[Exhibit], case: Case) -> Exhibit:
         first,
         figures={**figures.mean().to_dict(), **figures.std().add_suffix("_sd").to_dict()},
         tables=(
-            Table("spread", f"Mean and spread of {len(runs)} runs", spread, decimals=4),
-            Table("runs", "Each run", figures, "Set a seed to see that run alone.", decimals=4),
+            Table.of("spread", f"Mean and spread of {len(runs)} runs", spread, decimals=4),
+            Table.of("runs", "Each run", figures, "Set a seed to see that run alone.", decimals=4),
             *first.tables,
         ),
         charts=(*_path_band(runs), *first.charts),
@@ -106,7 +106,7 @@ def _path_band(runs: Sequence[Exhibit]) -> list[Chart]:
     band = _band(pd.concat(paths, axis=1))
     mean, low, high = (band[column].to_frame(paths[0].name) for column in band)
     title = f"{name.capitalize()}: the mean and 5-95% band of {len(runs)} runs"
-    return [Chart(title, mean, "step", name, band=(low, high))]
+    return [Chart.of(title, mean, "step", name, band=(low, high))]
 
 
 def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
@@ -129,7 +129,7 @@ def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
     return Exhibit(
         exhibits[0].name,
         title,
-        tables=(Table("variations", title, figures, decimals=4),),
+        tables=(Table.of("variations", title, figures, decimals=4),),
         charts=tuple(chart for name in charted for chart in charts_by(rounded[name], keys)),
         notes=merged_notes({c.label: e.notes for c, e in zip(cases, exhibits, strict=True)}),
         settings={**shared, **varied},
@@ -144,11 +144,11 @@ def charts_by(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
     numeric = pd.api.types.is_numeric_dtype(frame.index)
     frame = frame.sort_index() if numeric else frame
     if len(keys) == 1:
-        return [Chart(title, frame, keys[0], name, "line" if numeric else "bar")]
+        return [Chart.of(title, frame, keys[0], name, "line" if numeric else "bar")]
     lines = frame.rename(columns=lambda value: f"{keys[1]}={value}")
     return [
-        Chart(title, lines, keys[0], name, "line" if numeric else "bar"),
-        Chart(f"{title}, as a grid", frame, keys[0], keys[1], "heatmap"),
+        Chart.of(title, lines, keys[0], name, "line" if numeric else "bar"),
+        Chart.of(f"{title}, as a grid", frame, keys[0], keys[1], "heatmap"),
     ]
 
 

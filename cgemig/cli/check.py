@@ -39,7 +39,7 @@ def check(
     exhibit = Exhibit(
         f"{study.scenario.name}_check",
         f"Checks of {study.scenario.name}",
-        tables=(Table("checks", "Checks", checks.table),),
+        tables=(Table.of("checks", "Checks", checks.table),),
         notes=(*checks.warnings, "Only a run shows whether its shocks and targets can be solved."),
     )
     print_exhibit(exhibit)

@@ -1,46 +1,204 @@
-"""What a run has to show, in a form that every writer of reports can take."""
+"""What a run has to show: tables, charts and pictures, in a form that every format can take.
+
+They hold plain tuples and arrays, so that a scenario's report does not wait for pandas to load.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cgemig.core.arrays import Floats
+from cgemig.core.words import capitalised
 
 if TYPE_CHECKING:
-    import numpy as np
     import pandas as pd
-    from numpy.typing import NDArray
+
+LONGEST_OPEN_TABLE = 60  # rows
+Cell = float | str  # NaN is an empty cell
+# An effect is the scenario less the baseline; `level` is that effect on the last year's level.
+Shows = Literal["base", "baseline", "scenario", "effect", "level", "low", "high", "other"]
+ChartKind = Literal[
+    "line", "scatter", "bar", "stacked", "heatmap", "tornado", "flows", "bubbles", "steps"
+]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`shows` lets bands and comparisons find their columns. No `decimals` suits the figures."""
+
+    heading: str
+    shows: Shows = "other"
+    decimals: int | None = None
+
+    @property
+    def signed(self) -> bool:
+        return self.shows in ("effect", "level")
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    cells: tuple[Cell, ...]
+    depth: int = 0  # a part of the row above is indented
+    decimals: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` is the table's file in tables/, and `sheet` its sheet in the workbook."""
+
+    name: str
+    sheet: str
+    title: str
+    corner: str = ""
+    note: str = ""
+    folded: bool = False  # detail, which the page shows on a click
+    mixed_units: bool = False  # each row has a unit of its own
+    columns: tuple[Column, ...] = ()
+    rows: tuple[Row, ...] = ()
+
+    @classmethod
+    def of(
+        cls, name: str, title: str, frame: pd.DataFrame, note: str = "", decimals: int = 3
+    ) -> Table:
+        """The frame's index labels the rows."""
+        sheet = capitalised(name.replace("_", " "))
+        corner = ", ".join(str(level) for level in frame.index.names if level is not None)
+        columns = (
+            Column(label_of(heading), decimals=0 if kind.kind in "iu" else decimals)
+            for heading, kind in frame.dtypes.items()
+        )
+        rows = (
+            Row(label_of(label), tuple(map(cell_of, cells)))
+            for label, *cells in frame.itertuples(name=None)
+        )
+        folded = len(frame) > LONGEST_OPEN_TABLE
+        return cls(name, sheet, title, corner, note, folded).filled(columns, rows)
+
+    def filled(self, columns: Iterable[Column], rows: Iterable[Row]) -> Table:
+        return replace(self, columns=tuple(columns), rows=tuple(rows))
+
+    @cached_property
+    def decimals(self) -> list[list[int]]:
+        """How many decimals each cell shows."""
+        if self.mixed_units:
+            suited = [self._along(row) for row in self.rows]
+        else:
+            down = [decimals_for(r.cells[j] for r in self.rows) for j in range(len(self.columns))]
+            suited = [down] * len(self.rows)
+        given = [column.decimals for column in self.columns]
+        return [
+            [s if g is None else g for s, g in zip(along, given, strict=True)]
+            if row.decimals is None
+            else [row.decimals] * len(given)
+            for row, along in zip(self.rows, suited, strict=True)
+        ]
+
+    def _along(self, row: Row) -> list[int]:
+        """Levels share their decimals; an effect is often far smaller, and has its own."""
+        is_level = [column.shows in ("base", "baseline", "scenario") for column in self.columns]
+        cells = [
+            c for c in zip(row.cells, is_level, self.columns, strict=True) if c[2].decimals is None
+        ]
+        decimals = {
+            k: decimals_for(c for c, level, _ in cells if level == k) for k in set(is_level)
+        }
+        return [decimals[level] for level in is_level]
+
+    def figures(self, shows: Shows) -> dict[str, float]:
+        """By row, the first column that shows this."""
+        column = [column.shows for column in self.columns].index(shows)
+        return {row.label: float(row.cells[column]) for row in self.rows}
+
+    @cached_property
+    def short_labels(self) -> list[str]:
+        """An indented row need not repeat the row that it stands under."""
+        above: dict[int, str] = {}
+        labels = []
+        for row in self.rows:
+            above[row.depth] = row.label
+            parent = above.get(row.depth - 1)
+            labels.append(row.label.removeprefix(f"{parent}: ") if parent else row.label)
+        return labels
+
+    @cached_property
+    def text_columns(self) -> set[int]:
+        return {j for row in self.rows for j, c in enumerate(row.cells) if c and isinstance(c, str)}
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    """`name` is the file's name in tables/. The frame's index labels the rows."""
-
+class Trace:
     name: str
-    title: str
-    frame: pd.DataFrame
-    note: str = ""
-    decimals: int = 3
+    values: Floats
+    colour: str = ""
+    dashed: bool = False
+    band: tuple[Floats, Floats] | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """The frame's index is the x axis and each column a series; a heatmap shows it as a grid.
+    """Each trace has a value for each of `x`.
 
-    A tornado has a row for each parameter and two columns: the result at the parameter's low and
-    high values. Its bars start from `centre`. A `band` is a low and a high frame, like `frame`.
+    In `flows`, x is the origins and each trace a destination. In `bubbles`, x names the bubbles
+    and the traces are across, up and area. In `steps`, the traces are pairs of width and height.
+    In a `tornado`, x is the parameters, and the bars of their two ends start from `centre`.
     """
 
+    name: str
     title: str
-    frame: pd.DataFrame
+    kind: ChartKind
+    x: tuple[Cell, ...]
+    traces: tuple[Trace, ...]
     x_label: str
     y_label: str
-    kind: Literal["line", "scatter", "bar", "heatmap", "tornado"] = "line"
+    note: str = ""
     log_x: bool = False
     log_y: bool = False
-    note: str = ""
     centre: float = 0.0
-    band: tuple[pd.DataFrame, pd.DataFrame] | None = None
+    x_colours: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        frame: pd.DataFrame,
+        x_label: str,
+        y_label: str,
+        kind: ChartKind = "line",
+        band: tuple[pd.DataFrame, pd.DataFrame] | None = None,
+        **more: Any,
+    ) -> Chart:
+        """The frame's index is x, and each column a trace. A `band` is a low and a high frame."""
+        values = frame.to_numpy(float, na_value=np.nan)
+        order = np.arange(len(frame))
+        if kind == "tornado":  # the widest swing on top
+            order = np.argsort(-np.nan_to_num(np.ptp(values, axis=1)), kind="stable")
+        edges = [edge.to_numpy(float)[order].T for edge in band or ()]
+        traces = tuple(
+            Trace(label_of(name), values[order, j], band=band and (edges[0][j], edges[1][j]))
+            for j, name in enumerate(frame.columns)
+        )
+        x = tuple(map(cell_of, frame.index[order]))
+        if any(isinstance(cell, str) for cell in x):
+            x = tuple(map(label_of, x))
+        return cls(title, title, kind, x, traces, x_label, y_label, **more)
+
+    @property
+    def is_wide(self) -> bool:
+        """Its names stand among its marks, and need the room."""
+        return self.kind in ("bubbles", "steps")
+
+    @property
+    def x_is_text(self) -> bool:
+        return any(isinstance(x, str) for x in self.x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,3 +225,28 @@ class Exhibit:
     notes: tuple[str, ...] = ()
     settings: Mapping[str, object] = field(default_factory=dict)
     playback: Playback | None = None
+
+
+def decimals_for(cells: Iterable[Cell]) -> int:
+    """Enough decimals to read the largest of some figures."""
+    sizes = [abs(cell) for cell in cells if not isinstance(cell, str) and math.isfinite(cell)]
+    largest = max(sizes, default=0.0)
+    for at_least, decimals in ((1000, 0), (100, 1), (0.1, 2), (0.01, 3), (5e-5, 4)):
+        if largest >= at_least:
+            return decimals
+    return 2
+
+
+def cell_of(value: object) -> Cell:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float | Real):
+        return float(value)
+    return np.nan if value is None or str(value) == "<NA>" else label_of(value)
+
+
+def label_of(value: object) -> str:
+    if isinstance(value, tuple | list):
+        return ", ".join(map(label_of, value))
+    is_fraction = isinstance(value, Real) and not isinstance(value, Integral)
+    return f"{value:.12g}" if is_fraction else str(value)

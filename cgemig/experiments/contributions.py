@@ -188,7 +188,9 @@ def _exhibit(job: Job, parts: Sequence[Part], worth: pd.DataFrame, starts_level:
     return Exhibit(
         "contributions",
         "What each shock contributes",
-        tables=(Table("contributions", title, table),),
-        charts=(Chart(title, np.round(bars, 9), "", "% or points", "bar", note=" ".join(labels)),),
+        tables=(Table.of("contributions", title, table),),
+        charts=(
+            Chart.of(title, np.round(bars, 9), "", "% or points", "bar", note=" ".join(labels)),
+        ),
         notes=tuple(notes),
     )

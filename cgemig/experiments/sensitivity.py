@@ -84,10 +84,12 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
     ends = _ends(plan, found)
     tables = [
         _signs(found.iloc[0], found[counted], failed[counted]),
-        Table("tornado", "Each parameter at its ends, with the others as they are", ends),
+        Table.of("tornado", "Each parameter at its ends, with the others as they are", ends),
     ]
     charts = [
-        Chart(f"{name}: one parameter at a time", ends.loc[name], "", name, "tornado", centre=value)
+        Chart.of(
+            f"{name}: one parameter at a time", ends.loc[name], "", name, "tornado", centre=value
+        )
         for name, value in centre.effects.items()
     ]
     rough = False
@@ -137,7 +139,7 @@ def _signs(centre: pd.Series, draws: pd.DataFrame, failed: np.ndarray) -> Table:
         }
     )
     note = "The share is of all these runs, so one with no solution counts against it."
-    return Table(
+    return Table.of(
         "signs", f"How often each result keeps its sign, in {len(draws)} runs", frame, note
     )
 
@@ -157,13 +159,13 @@ def _sobol_table(indices: pd.DataFrame) -> Table:
         "all, with its interactions (total order). Margins are for 95% confidence. A blank marks "
         "a result that does not vary, or too few samples that solved."
     )
-    return Table("sobol", "Sobol indices", indices, note)
+    return Table.of("sobol", "Sobol indices", indices, note)
 
 
 def _sobol_charts(indices: pd.DataFrame) -> list[Chart]:
     grid = indices[COLUMNS["ST"]].unstack(sort=False).dropna(how="all")
     title = "The share of each result's variance that a parameter has a part in"
-    return [Chart(title, grid.T, "parameter", "total Sobol index", "bar")] * (not grid.empty)
+    return [Chart.of(title, grid.T, "parameter", "total Sobol index", "bar")] * (not grid.empty)
 
 
 def _draws(plan: Sensitivity, found: pd.DataFrame, failed: np.ndarray) -> Table:
@@ -173,7 +175,9 @@ def _draws(plan: Sensitivity, found: pd.DataFrame, failed: np.ndarray) -> Table:
         for change in plan.changes[start:]
     ]
     frame = pd.DataFrame(rows, found.index[start:]).assign(solved=~failed[start:]).join(found)
-    return Table("draws", "Each draw", frame.set_axis(pd.RangeIndex(1, len(rows) + 1, name="draw")))
+    return Table.of(
+        "draws", "Each draw", frame.set_axis(pd.RangeIndex(1, len(rows) + 1, name="draw"))
+    )
 
 
 def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str, ...]:

@@ -84,7 +84,7 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
 
     def table(name: str, title: str, rows: list[Figures], note: str = "") -> list[Table]:
         frame = pd.DataFrame(rows, index, dtype=float)
-        return [Table(name, title, frame, note)] * (not frame.empty)
+        return [Table.of(name, title, frame, note)] * (not frame.empty)
 
     what = "Effects against the baseline" if scenario.baseline else "The baseline"
     tables = table("sweep", f"{what} in the last year", [point.effects for point in points])
@@ -95,7 +95,8 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
     if scenario.baseline:
         tables += table("scenario", "The scenario in the last year", [p.scenario for p in points])
         tables += table("baseline", "The baseline in the last year", [p.baseline for p in points])
-    effects = tables[0].frame.round(9)  # or a chart would magnify the solver's rounding
+    # Rounded, or a chart would magnify the solver's last digits.
+    effects = pd.DataFrame([point.effects for point in points], index, dtype=float).round(9)
     charts = [
         chart for name in effects if len(keys) < 3 for chart in charts_by(effects[name], keys)
     ]
@@ -132,7 +133,7 @@ def _paths(labels: Sequence[str], points: Sequence[Point]) -> list[Chart]:
         lines = {
             key: pd.Series(p.paths[name], p.years) for key, p in shown.items() if name in p.paths
         }
-        charts.append(Chart(f"{name}, year by year", pd.DataFrame(lines), "year", name))
+        charts.append(Chart.of(f"{name}, year by year", pd.DataFrame(lines), "year", name))
     return charts
 
 

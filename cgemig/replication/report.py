@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from cgemig.core.exhibit import Exhibit, Table
+from cgemig.core.exhibit import Column, Exhibit, Row, Table
 from cgemig.replication.claims import COLUMNS, VERDICTS, Replication
-from cgemig.reporting.document import Column, Grid, Passage, Report, Row, Section
-from cgemig.reporting.exhibits import exhibit_section, plot_of
+from cgemig.reporting.document import Passage, Report, Section
+from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
 from cgemig.reporting.formats.csv_files import csv_cell, encoding_for
 
@@ -39,7 +39,7 @@ def verdict_counts(found: Sequence[Replication]) -> pd.DataFrame:
 
 
 def verdict_exhibit(found: Sequence[Replication], quick: bool) -> Exhibit:
-    table = Table("verdicts", "Rows by verdict", verdict_counts(found))
+    table = Table.of("verdicts", "Rows by verdict", verdict_counts(found))
     return Exhibit(NAME, TITLE, tables=(table,), notes=(QUICK,) * quick + HOW_TO_READ)
 
 
@@ -57,13 +57,15 @@ def write_replications(found: Sequence[Replication], quick: bool, folder: Path) 
 
 def _sections(found: Replication) -> Iterator[Section]:
     # The first two cells make the label, which has the page's widest column.
-    rows = tuple(Row(f"{c.where}: {c.what}", c.cells[2:]) for c in found.claims)
-    columns = tuple(Column(name.capitalize()) for name in COLUMNS[2:])
-    grid = Grid(found.paper, found.paper, "Published and ours", "Where and what", columns, rows)
-    yield Section(found.paper, (Passage(found.reference, found.notes),), (grid,))
+    rows = (Row(f"{c.where}: {c.what}", c.cells[2:]) for c in found.claims)
+    columns = (Column(name.capitalize()) for name in COLUMNS[2:])
+    table = Table(found.paper, found.paper, "Published and ours", "Where and what").filled(
+        columns, rows
+    )
+    yield Section(found.paper, (Passage(found.reference, found.notes),), (table,))
     # Papers number their figures alike, and a chart's name must be its own.
-    plots = (replace(plot_of(c), name=f"{found.paper}, {c.title}") for c in found.charts)
-    yield Section(f"{found.paper}: figures", plots=tuple(plots))
+    charts = (replace(c, name=f"{found.paper}, {c.title}") for c in found.charts)
+    yield Section(f"{found.paper}: figures", charts=tuple(charts))
 
 
 def _write_csv(found: Sequence[Replication], path: Path) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from cgemig.analysis.headlines import headline_paths
 from cgemig.core.errors import listing
+from cgemig.core.exhibit import Chart, Table, Trace
 from cgemig.core.results import Results
 from cgemig.reporting.colours import colour
 from cgemig.reporting.contents import fiscal, gdp, jobs, migration, welfare, who
@@ -15,15 +16,8 @@ from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.phrases import UNSEEN, moved
 from cgemig.reporting.contents.side_by_side import side_by_side
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.contents.summary import headline_grids
-from cgemig.reporting.document import (
-    Grid,
-    Passage,
-    Plot,
-    Report,
-    Section,
-    Trace,
-)
+from cgemig.reporting.contents.summary import headline_tables
+from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.folder import write_report
 from cgemig.reporting.scenario import FIRST_SHEETS
 from cgemig.reporting.text import distinct
@@ -44,7 +38,9 @@ def comparison_report(scenarios: Sequence[Results], name: str = "comparison") ->
     shown = _worth_a_column(subjects)
     sections = [
         Section(
-            topic.HEADING, grids=_compared(shown, topic.grids), plots=_plots(shown, topic.__name__)
+            topic.HEADING,
+            tables=_compared(shown, topic.tables),
+            charts=_charts(shown, topic.__name__),
         )
         for topic in TOPICS
     ]
@@ -82,7 +78,7 @@ def comparison_summary(subjects: Sequence[Subject]) -> Section:
         Passage("What happened", _rankings([subject for subject in shown if not subject.alone])),
         Passage("Read this before using the figures", tuple(warnings), warning=True),
     )
-    return Section("Summary", passages, _compared(shown, headline_grids))
+    return Section("Summary", passages, _compared(shown, headline_tables))
 
 
 def _rankings(subjects: list[Subject]) -> tuple[str, ...]:
@@ -126,10 +122,10 @@ def _share_a_baseline(one: Subject, other: Subject) -> bool:
     )
 
 
-def _compared(subjects: list[Subject], make: Callable[[Subject], list[Grid]]) -> tuple[Grid, ...]:
-    def wanted(subject: Subject) -> list[Grid]:
-        grids = make(subject)
-        return [g for g in grids if g.name not in LEFT_OUT and not g.name.startswith("flows")]
+def _compared(subjects: list[Subject], make: Callable[[Subject], list[Table]]) -> tuple[Table, ...]:
+    def wanted(subject: Subject) -> list[Table]:
+        tables = make(subject)
+        return [g for g in tables if g.name not in LEFT_OUT and not g.name.startswith("flows")]
 
     tables = {subject: {g.name: g for g in with_bands(subject, wanted)} for subject in subjects}
     names = dict.fromkeys(name for found in tables.values() for name in found)
@@ -142,7 +138,7 @@ def _compared(subjects: list[Subject], make: Callable[[Subject], list[Grid]]) ->
     )
 
 
-def _plots(subjects: list[Subject], topic: str) -> tuple[Plot, ...]:
+def _charts(subjects: list[Subject], topic: str) -> tuple[Chart, ...]:
     charted = {gdp.__name__: ("gdp", "Real GDP"), welfare.__name__: ("welfare", "Welfare")}
     subjects = [subject for subject in subjects if not subject.alone]
     if topic not in charted or not subjects:
@@ -153,7 +149,7 @@ def _plots(subjects: list[Subject], topic: str) -> tuple[Plot, ...]:
     effects = [dict(zip(s.years, s.paths(indicator).percent, strict=True)) for s in subjects]
     inks = tuple(colour(i) for i in range(len(subjects)))
     last = Trace(unit, np.array([effect[max(effect)] for effect in effects]))
-    bars = Plot(
+    bars = Chart(
         f"{indicator}_last",
         f"{what} in the last year",
         "bar",
@@ -167,7 +163,7 @@ def _plots(subjects: list[Subject], topic: str) -> tuple[Plot, ...]:
         Trace(name, np.array([effect.get(year, np.nan) for year in years]), ink)
         for name, effect, ink in zip(names, effects, inks, strict=True)
     )
-    paths = Plot(
+    paths = Chart(
         indicator, f"{what}, against the baseline", "line", tuple(years), traces, "Year", unit
     )
     return (paths, bars) if len(years) > 1 else (bars,)

@@ -55,18 +55,18 @@ def write_results(
 def scenario_report(subject: Subject) -> Report:
     results, sections = subject.results, []
     for topic in TOPICS:
-        tables = {grid.name: grid for grid in with_bands(subject, topic.grids)}
+        tables = {table.name: table for table in with_bands(subject, topic.tables)}
         # One bar says no more than its figure.
-        plots = tuple(p for p in topic.plots(subject, tables) if p.kind != "bar" or len(p.x) > 1)
+        charts = tuple(p for p in topic.charts(subject, tables) if p.kind != "bar" or len(p.x) > 1)
         is_whole = topic is regions and not subject.outline.areas
         heading = "The economy" if is_whole else topic.HEADING
-        sections.append(Section(heading, grids=tuple(tables.values()), plots=plots))
+        sections.append(Section(heading, tables=tuple(tables.values()), charts=charts))
     against = "" if subject.alone else f", against {results.baseline.name}"
     return Report(
         results.scenario.name,
         results.scenario.name,
         f"{results.description} {results.economy.name}, {subject.period}{against}.".strip(),
-        summary(subject, {grid.name: grid for section in sections for grid in section.grids}),
+        summary(subject, {table.name: table for section in sections for table in section.tables}),
         tuple(sections),
         closing(subject),
         _record(results),

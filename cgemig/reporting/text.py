@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
-from cgemig.reporting.document import Cell, decimals_for
+from cgemig.core.exhibit import Cell, decimals_for
 
 LONGEST_FILE_NAME = 120  # bytes; leaves room for endings within any file system's limit
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -26,10 +26,6 @@ def number(cell: Cell, decimals: int | None = None, signed: bool = False) -> str
 
 def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def file_name(name: str) -> str:

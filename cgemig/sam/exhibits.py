@@ -21,7 +21,7 @@ def _table(
     name: str, title: str, columns: Sequence[str], rows: Iterable[Sequence[object]], note: str = ""
 ) -> Table:
     frame = pd.DataFrame(list(rows), columns=list(columns)).set_index(columns[0])
-    return Table(name, title, frame, note)
+    return Table.of(name, title, frame, note)
 
 
 def check_exhibit(findings: Findings, file: str, notices: Sequence[str]) -> Exhibit:
@@ -53,7 +53,7 @@ def check_exhibit(findings: Findings, file: str, notices: Sequence[str]) -> Exhi
         _table("diagonal_cells", "Accounts that pay themselves", cell, findings.diagonal_cells),
     )
     title = f"Check of {file}"
-    return Exhibit("sam_check", title, {}, tuple(t for t in tables if len(t.frame)), (), notes)
+    return Exhibit("sam_check", title, {}, tuple(t for t in tables if t.rows), (), notes)
 
 
 def _cause(real: bool) -> str:
@@ -98,12 +98,12 @@ def multipliers_exhibit(multipliers: Multipliers, file: str, notices: Sequence[s
     effects = pd.DataFrame(multipliers.effects(), index=names)
     goods_first = [a.role not in (Role.COMMODITY, Role.SECTOR) for a in accounts]
     tables = [
-        Table(
+        Table.of(
             "multipliers",
             "The rise in each total for one unit injected into an account",
             effects.iloc[sorted(range(len(accounts)), key=goods_first.__getitem__)],
         ),
-        Table(
+        Table.of(
             "linkages",
             "Backward and forward linkages, the strongest backward first",
             pd.DataFrame(multipliers.linkages(), index=producers).sort_values(
@@ -112,12 +112,7 @@ def multipliers_exhibit(multipliers: Multipliers, file: str, notices: Sequence[s
             "The average activity has 1.",
         ),
     ]
-    regional = _regional_tables(multipliers)
-    charts = [
-        Chart(table.title, table.frame, "Region of the demand", "Region that gains", "heatmap")
-        for table in regional
-        if len(table.frame) <= MOST_REGIONS_CHARTED
-    ]
+    regional, charts = _between_regions(multipliers)
     roles = dict.fromkeys(account.role.value for account in accounts)
     notes = [f"Prices are fixed and supply is unlimited. Endogenous: {listing(roles, 12)}."]
     if not regional:
@@ -139,21 +134,24 @@ def matrix_tables(multipliers: Multipliers) -> tuple[Table, ...]:
         return ()
     names = pd.Index([account.name for account in multipliers.accounts], name="account")
     frame = pd.DataFrame(multipliers.matrix(), index=names, columns=list(names))
-    return (Table("matrix", "The rise in the row's income for one unit into the column", frame),)
+    return (Table.of("matrix", "The rise in the row's income for one unit into the column", frame),)
 
 
-def _regional_tables(multipliers: Multipliers) -> list[Table]:
+def _between_regions(multipliers: Multipliers) -> tuple[list[Table], list[Chart]]:
     if len(multipliers.regions()) < 2:
-        return []
+        return [], []
     gainers, gains = multipliers.between_regions()
     rows = pd.Index([region or "national" for region in gainers], name="region")
     columns = [region or "national" for region in multipliers.regions()]
-    return [
-        Table(
-            f"regions_{measure}",
+    tables, charts = [], []
+    for measure, values in gains.items():
+        frame = pd.DataFrame(values, index=rows, columns=columns)
+        title = (
             f"{measure.replace('_', ' ').capitalize()} by region, for one unit of demand for the "
-            "output of the column's region",
-            pd.DataFrame(values, index=rows, columns=columns),
+            "output of the column's region"
         )
-        for measure, values in gains.items()
-    ]
+        tables.append(Table.of(f"regions_{measure}", title, frame))
+        if len(frame) <= MOST_REGIONS_CHARTED:
+            axes = "Region of the demand", "Region that gains"
+            charts.append(Chart.of(title, frame, *axes, "heatmap"))
+    return tables, charts

@@ -102,8 +102,8 @@ def _scenarios(given: Parameters, key: str, values: Iterable[float]) -> tuple[Ta
     rows = [_figures(cases[value], path) for value, path in paths.items()]
     stocks = pd.DataFrame({f"{key}={value:g}": path["stock"] for value, path in paths.items()})
     return (
-        Table(key, f"By {key}", pd.DataFrame(rows, index=pd.Index(list(cases), name=key))),
-        Chart(f"The stock of migrants, by {key}", stocks, "year", "persons"),
+        Table.of(key, f"By {key}", pd.DataFrame(rows, index=pd.Index(list(cases), name=key))),
+        Chart.of(f"The stock of migrants, by {key}", stocks, "year", "persons"),
     )
 
 
@@ -132,12 +132,12 @@ def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
         _scenarios(parameters, "delay", DELAYS),
         _scenarios(parameters, "convergence", CONVERGENCE_RATES),
     )
-    flows = Chart("Net migration", path[["net_flow"]], "year", "persons a year")
+    flows = Chart.of("Net migration", path[["net_flow"]], "year", "persons a year")
     return Exhibit(
         "bruecker",
         "The stock of migrants",
         {name: float(value) for name, value in _figures(parameters, path).items()},
-        tables=(*(table for table, _ in scenarios), Table("path", "Each year", path)),
+        tables=(*(table for table, _ in scenarios), Table.of("path", "Each year", path)),
         charts=(*(chart for _, chart in scenarios), flows),
         notes=tuple(notes),
         settings=parameters.model_dump(),

@@ -27,13 +27,15 @@ def long_run_exhibit(name: str, title: str, economy: LongRun, *notes: str) -> Ex
         title,
         figures,
         tables=(
-            Table("policies", "Policies", policies, POLICY_NOTE, decimals=4),
-            Table("path", "The path to the equilibrium", path, decimals=4),
+            Table.of("policies", "Policies", policies, POLICY_NOTE, decimals=4),
+            Table.of("path", "The path to the equilibrium", path, decimals=4),
         ),
         charts=(
-            Chart("Wages at each size of the town", curve, "urban share", "manufactured goods"),
-            Chart("The path", path[["urban_share", "unemployment"]], "step", "share"),
-            Chart("Welfare lost", policies[["welfare_loss"]], "policy", "share of optimum", "bar"),
+            Chart.of("Wages at each size of the town", curve, "urban share", "manufactured goods"),
+            Chart.of("The path", path[["urban_share", "unemployment"]], "step", "share"),
+            Chart.of(
+                "Welfare lost", policies[["welfare_loss"]], "policy", "share of optimum", "bar"
+            ),
         ),
         notes=(*notes, *_notes(economy, figures)),
         settings=economy.model_dump(exclude_none=True),
@@ -74,8 +76,8 @@ def with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibit
         exhibit,
         figures={**exhibit.figures, "base_wage_gap": observed["wage_gap"]},
         tables=(
-            Table("calibration", "The data and the model", beside, decimals=4),
-            Table("fitted", "Parameters fitted to the data", fitted, decimals=4),
+            Table.of("calibration", "The data and the model", beside, decimals=4),
+            Table.of("fitted", "Parameters fitted to the data", fitted, decimals=4),
             *exhibit.tables,
         ),
         notes=(*calibration.data.notes, gap, *exhibit.notes),

@@ -208,13 +208,15 @@ def _exhibit(move: Move, notes: tuple[str, ...], unused: set[str], **more: float
         "The present value of a move",
         move.figures() | more,
         tables=(
-            Table("by_age", "Net present value, by age and horizon", by_age),
-            Table("by_year", "Each year after the move", ledger, "Values are sums to that year."),
+            Table.of("by_age", "Net present value, by age and horizon", by_age),
+            Table.of(
+                "by_year", "Each year after the move", ledger, "Values are sums to that year."
+            ),
         ),
         charts=(
-            Chart("Net present value by age", by_age, "age on moving", "value"),
-            Chart("Value by horizon", by_horizon, "years counted", "value"),
-            Chart("Expected wages", ledger.iloc[:, :2], "years since the move", "wage"),
+            Chart.of("Net present value by age", by_age, "age on moving", "value"),
+            Chart.of("Value by horizon", by_horizon, "years counted", "value"),
+            Chart.of("Expected wages", ledger.iloc[:, :2], "years since the move", "wage"),
         ),
         notes=notes,
         settings=given.model_dump(exclude=unused, exclude_none=True),

@@ -169,14 +169,14 @@ def exhibit():
     path = pd.DataFrame({"share": [0.2, 0.5, 0.7], "agents": [9, 9, 9]}).rename_axis("step")
     swings = pd.DataFrame({"low": [1.9, 1.0], "high": [2.1, 4.0]}, index=["theta", "omega"])
     lattices = np.array([np.zeros((3, 3)), np.eye(3), np.ones((3, 3))], dtype=np.int8)
-    charts = [Chart(kind, path, "Step", "Share", kind) for kind in ("scatter", "bar", "heatmap")]
-    charts.append(Chart("line", path, "Step", "Share", band=(path - 0.1, path + 0.1)))
-    charts.append(Chart("tornado", swings, "", "GDP, %", "tornado", centre=2))
+    charts = [Chart.of(kind, path, "Step", "Share", kind) for kind in ("scatter", "bar", "heatmap")]
+    charts.append(Chart.of("line", path, "Step", "Share", band=(path - 0.1, path + 0.1)))
+    charts.append(Chart.of("tornado", swings, "", "GDP, %", "tornado", centre=2))
     return Exhibit(
         "trial",
         "A trial",
         {"share": 0.7},
-        (Table("path", "The path", path),),
+        (Table.of("path", "The path", path),),
         tuple(charts),
         ("A note.",),
         {"seed": 1},

@@ -44,8 +44,8 @@ def hostile(exhibit):
         exhibit,
         title=NAMES[1],
         notes=tuple(NAMES),
-        tables=tuple(Table(name, name, frame, name) for name in NAMES),
-        charts=(*exhibit.charts, *(Chart(name, frame, name, name, "bar") for name in NAMES[:2])),
+        tables=tuple(Table.of(name, name, frame, name) for name in NAMES),
+        charts=(*exhibit.charts, *(Chart.of(name, frame, name, name, "bar") for name in NAMES[:2])),
         playback=replace(exhibit.playback, states=tuple(NAMES[:2])),
     )
 

@@ -46,8 +46,9 @@ def test_a_move_that_never_pays_has_no_payback(model):
 
 
 def test_the_table_by_age_stops_at_retirement():
-    by_age = sjaastad.run(sjaastad.Parameters(w_A=1, w_B=2, beta=1, cost=3)).tables[0].frame
-    assert by_age.loc[57].tolist() == approx([5 - 3, 8 - 3, 8 - 3, 8 - 3])
+    by_age = sjaastad.run(sjaastad.Parameters(w_A=1, w_B=2, beta=1, cost=3)).tables[0]
+    (at_57,) = (row.cells for row in by_age.rows if row.label == "57")
+    assert at_57 == approx([5 - 3, 8 - 3, 8 - 3, 8 - 3])
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def run(parameters: Parameters) -> Exhibit:
     tail = series.iloc[-parameters.averaged_steps :]
     law = fit_power_law(history.size_counts, parameters.largest_fitted)
     fit = asdict(law or PowerLaw(np.nan, np.nan, np.nan))
-    team, sizes = _team(parameters), size_chart(history, law)
+    team, sizes = _team(parameters), _sizes(history, law)
     notes = [f"The figures are means over periods {tail.index[0]} to {tail.index[-1]}."]
     notes.append(
         f"mu is the exponent of a power law fitted to sizes 2 to {parameters.largest_fitted}."
@@ -47,13 +47,13 @@ def run(parameters: Parameters) -> Exhibit:
             "team_output_alone": float(team["income_alone"].sum()),
         },
         tables=(
-            Table("team", "One team in equilibrium, and its members alone", team),
-            Table("sizes", sizes.title, sizes.frame, decimals=6),
-            Table("path", "Each period", series),
+            Table.of("team", "One team in equilibrium, and its members alone", team),
+            Table.of("sizes", "Firms by size", sizes, decimals=6),
+            Table.of("path", "Each period", series),
         ),
         charts=(
-            sizes,
-            *(Chart(title, series[names], "period", unit) for title, names, unit in CHARTS),
+            size_chart(history, law),
+            *(Chart.of(title, series[names], "period", unit) for title, names, unit in CHARTS),
             effort_chart(parameters.technology),
         ),
         notes=tuple(notes),
@@ -62,13 +62,17 @@ def run(parameters: Parameters) -> Exhibit:
     )
 
 
-def size_chart(history: History, law: PowerLaw | None) -> Chart:
+def _sizes(history: History, law: PowerLaw | None) -> pd.DataFrame:
     sizes = np.flatnonzero(history.size_counts)
     shares = {"share_of_firms": history.size_counts[sizes] / history.size_counts.sum()}
     if law:
         shares["power_law"] = law.scale * sizes ** -(1 + law.mu)
-    frame = pd.DataFrame(shares, index=pd.Index(sizes, name="size"))
-    return Chart("Firms by size", frame, "members", "share", "scatter", log_x=True, log_y=True)
+    return pd.DataFrame(shares, index=pd.Index(sizes, name="size"))
+
+
+def size_chart(history: History, law: PowerLaw | None) -> Chart:
+    frame = _sizes(history, law)
+    return Chart.of("Firms by size", frame, "members", "share", "scatter", log_x=True, log_y=True)
 
 
 def effort_chart(technology: Technology) -> Chart:
@@ -78,7 +82,7 @@ def effort_chart(technology: Technology) -> Chart:
         for theta in (0.5, 0.7, 0.8, 0.9, 0.95)
     }
     frame = pd.DataFrame(efforts, index=others)
-    return Chart("Effort falls as the others' rises", frame, "the others' effort", "own effort")
+    return Chart.of("Effort falls as the others' rises", frame, "the others' effort", "own effort")
 
 
 def _team(p: Parameters) -> pd.DataFrame:

@@ -24,9 +24,9 @@ def lattice_exhibit(name: str, title: str, lattice: Lattice, history: History) -
             "final_urban_share": float(share.iloc[-1]),
             "urban_share_swing": float(share.std(ddof=0)),
         },
-        tables=(Table("path", "Each step", history.series, decimals=4),),
+        tables=(Table.of("path", "Each step", history.series, decimals=4),),
         charts=tuple(
-            Chart(heading, history.series[columns], "step", unit)
+            Chart.of(heading, history.series[columns], "step", unit)
             for heading, columns, unit in CHARTS
         ),
         notes=_notes(lattice, history),

@@ -79,7 +79,7 @@ def run(parameters: Parameters) -> Exhibit:
     history = simulate(parameters)
     common = lattice_exhibit("ising", "Migration with social pull", parameters, history)
     start, end = (cluster_figures(parameters, urban) for urban in (history.first, history.last))
-    clusters = Table(
+    clusters = Table.of(
         "clusters",
         "Clusters",
         pd.DataFrame({"start": start, "end": end}).rename_axis("figure"),
@@ -87,7 +87,7 @@ def run(parameters: Parameters) -> Exhibit:
         decimals=4,
     )
     income = history.series.set_index("income_per_head")["urban_share"].rsub(1)
-    transition = Chart(
+    transition = Chart.of(
         "The rural share against income",
         income.to_frame("rural_share"),
         "income per head",

@@ -29,14 +29,18 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
         {"wage_spread": np.ptp(history.wages, 1), "profit_spread": np.ptp(history.profits, 1)}
     )
     charts = [
-        Chart(f"{name.replace('_', ' ').capitalize()} by sector", path, "period", name)
+        Chart.of(f"{name.replace('_', ' ').capitalize()} by sector", path, "period", name)
         for name, path in paths.items()
     ]
-    charts.append(Chart("Moves", movers, "period", "agents"))
+    charts.append(Chart.of("Moves", movers, "period", "agents"))
     tables = [
-        Table("sectors", "Sectors at the start and the end", summary.rename_axis("sector"), "", 4),
-        Table("moves", "Costs and moves over the whole run", _moves(history, sectors, parameters)),
-        Table("path", "Each period", wide.join(movers.add_suffix("_moving")), decimals=4),
+        Table.of(
+            "sectors", "Sectors at the start and the end", summary.rename_axis("sector"), "", 4
+        ),
+        Table.of(
+            "moves", "Costs and moves over the whole run", _moves(history, sectors, parameters)
+        ),
+        Table.of("path", "Each period", wide.join(movers.add_suffix("_moving")), decimals=4),
     ]
     figures = {
         "last_move": history.last_move,
@@ -46,8 +50,8 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
     }
     if parameters.strategy == "mixed":
         title = "Savings by strategy, less the mean of all agents"
-        charts.append(Chart(title, savings, "period", "savings"))
-        tables.append(Table("savings", title, savings))
+        charts.append(Chart.of(title, savings, "period", "savings"))
+        tables.append(Table.of("savings", title, savings))
         figures |= savings.iloc[-1].add_prefix("savings_lead_")
     steps = sorted(pictured_steps(parameters.steps))
     return Exhibit(

@@ -56,10 +56,10 @@ def print_first_rows(exhibit: "Exhibit", rest: str) -> None:
     tables = tuple(
         replace(
             table,
-            frame=table.frame.head(ROWS_PRINTED),
-            note=f"{table.note} The first {ROWS_PRINTED} of {len(table.frame):,}; {rest}.".strip(),
+            rows=table.rows[:ROWS_PRINTED],
+            note=f"{table.note} The first {ROWS_PRINTED} of {len(table.rows):,}; {rest}.".strip(),
         )
-        if len(table.frame) > ROWS_PRINTED
+        if len(table.rows) > ROWS_PRINTED
         else table
         for table in exhibit.tables
     )

@@ -23,15 +23,15 @@ def replicate(quick: bool) -> Replication:
     paths = pd.concat({start: run.series for start, run in runs.items()}, axis=1).swaplevel(axis=1)
 
     def through_time(title: str, figure: str) -> Chart:
-        return Chart(title, paths[figure].add_prefix("from "), "step", figure.replace("_", " "))
+        return Chart.of(title, paths[figure].add_prefix("from "), "step", figure.replace("_", " "))
 
     return Replication(
         "imitation",
         "Espindola, Silveira and Penna, A Harris-Todaro agent-based model to rural-urban migration",
         (*_analytic(by_wage, by_gamma), *_through_time(paths), *imitation_maps.claims()),
         (
-            Chart("Fig. 1: the equilibrium by minimum wage", by_wage[SHOWN], "w_m", "share"),
-            Chart("Fig. 2: the equilibrium by gamma", by_gamma[SHOWN], "gamma", "share"),
+            Chart.of("Fig. 1: the equilibrium by minimum wage", by_wage[SHOWN], "w_m", "share"),
+            Chart.of("Fig. 2: the equilibrium by gamma", by_gamma[SHOWN], "gamma", "share"),
             through_time("Fig. 3: the urban share", "urban_share"),
             through_time("Fig. 4: unemployment", "unemployment"),
             through_time("Fig. 5: the gap in expected wages", "wage_gap"),

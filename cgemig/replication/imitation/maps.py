@@ -52,7 +52,7 @@ def charts() -> list[Chart]:
         grid = _over(**{x: AXES[x], y: AXES[y]})
         for figure in MAPPED:
             title = f"Fig. {6 + len(drawn)}: {figure.replace('_', ' ')} by {x} and {y}"
-            drawn.append(Chart(title, grid[figure].unstack(), x, y, "heatmap"))
+            drawn.append(Chart.of(title, grid[figure].unstack(), x, y, "heatmap"))
     return drawn
 
 

@@ -18,10 +18,10 @@ def charts(experiments: Mapping[tuple[int, float], Experiment]) -> Iterator[Char
     even = {f"kappa2 = {key[0]}": each for key, each in experiments.items() if key[1] == 0.5}
     one_run = experiments[0, 0.5].runs.loc[0]
     workers = one_run[["informal_share"]] * experiments[0, 0.5].parameters.N_T
-    yield Chart(
+    yield Chart.of(
         "Fig. 1: informal workers in one run", workers.set_axis(["N_s"], axis=1), "step", "workers"
     )
-    yield Chart("Fig. 1: their wage", one_run[["informal_wage"]], "step", "farm goods")
+    yield Chart.of("Fig. 1: their wage", one_run[["informal_wage"]], "step", "farm goods")
     yield _paths("Fig. 2: informal workers and social influence", even, "informal_share")
 
     shares = pd.DataFrame({name: each.second_half.mean() for name, each in even.items()}).T
@@ -31,7 +31,7 @@ def charts(experiments: Mapping[tuple[int, float], Experiment]) -> Iterator[Char
             "unemployed": shares["unemployed_share"],
         }
     )
-    yield Chart("Fig. 3: who seeks a modern job", seekers, "", "share of all workers", "bar")
+    yield Chart.of("Fig. 3: who seeks a modern job", seekers, "", "share of all workers", "bar")
 
     for each in list(even.values())[1:]:
         yield _lattice(each)
@@ -43,7 +43,7 @@ def charts(experiments: Mapping[tuple[int, float], Experiment]) -> Iterator[Char
             }
         ).T[["25%", "50%", "75%"]]
         title = f"Fig. 7{panel}: quartiles of the {kind} workers' inclination to informal work"
-        yield Chart(title, quartiles, "", "probability", "bar")
+        yield Chart.of(title, quartiles, "", "probability", "bar")
 
     mixes = {f"{share:.0%} preferred": experiments[1, share] for share in (0.25, 0.75)}
     yield _paths("Fig. 8a: the modern sector at kappa2 = 1", mixes, "modern_share")
@@ -55,7 +55,7 @@ def _paths(title: str, experiments: Mapping[str, Experiment], column: str) -> Ch
     margin = pd.DataFrame({name: each.margin[column] for name, each in experiments.items()})
     steps = np.unique(np.geomspace(1, mean.index[-1], MOST_POINTS).round().astype(int))
     mean, margin = mean.loc[steps], margin.loc[steps]
-    return Chart(
+    return Chart.of(
         title,
         mean,
         "step",
@@ -71,4 +71,4 @@ def _lattice(experiment: Experiment) -> Chart:
     sectors = np.minimum(simulate(p, [p.steps]).pictures[p.steps], UNEMPLOYED)
     title = f"Fig. {3 + p.kappa2:g}: the lattice at kappa2 = {p.kappa2:g}, step {p.steps}"
     note = "0 is rural, 1 informal and 2 modern."
-    return Chart(title, pd.DataFrame(sectors), "column", "row", "heatmap", note=note)
+    return Chart.of(title, pd.DataFrame(sectors), "column", "row", "heatmap", note=note)

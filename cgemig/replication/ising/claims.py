@@ -101,8 +101,10 @@ def _transition() -> Findings:
     shares = pd.DataFrame({name: run["urban_share"] for name, run in runs.items()})
     rural = (1 - path()["urban_share"]).set_axis(income).to_frame("rural share")
     return claims, [
-        Chart("Fig. 1: the urban share", shares, "step", "urban share"),
-        Chart("Fig. 2: the rural share and income", rural, "income per head", "share", "scatter"),
+        Chart.of("Fig. 1: the urban share", shares, "step", "urban share"),
+        Chart.of(
+            "Fig. 2: the rural share and income", rural, "income per head", "share", "scatter"
+        ),
     ]
 
 
@@ -124,7 +126,7 @@ def _clusters() -> Findings:
     )
     corners = {when: pd.DataFrame(sites[:WINDOW, :WINDOW]) for when, sites in lattices.items()}
     return [claim], [
-        Chart(f"Fig. 3: a corner of the lattice {when} (1 is urban)", corner, "", "", "heatmap")
+        Chart.of(f"Fig. 3: a corner of the lattice {when} (1 is urban)", corner, "", "", "heatmap")
         for when, corner in corners.items()
     ]
 
@@ -189,8 +191,8 @@ def _threshold(quick: bool) -> Findings:
             )
         )
     return claims, [
-        Chart("Fig. 4: magnetisation", by_pull[["m"]], "J/k", "m"),
-        Chart("Fig. 5: the ratio of expected wages", by_pull[["wage_ratio"]], "J/k", "ratio"),
+        Chart.of("Fig. 4: magnetisation", by_pull[["m"]], "J/k", "m"),
+        Chart.of("Fig. 5: the ratio of expected wages", by_pull[["wage_ratio"]], "J/k", "ratio"),
     ]
 
 
@@ -218,7 +220,7 @@ def _heterogeneity() -> Findings:
             remark="The flatness is predicted. The level is fitted.",
         ),
     ]
-    return claims, [Chart("Fig. 8: the urban share by beta", share.to_frame(), "beta", "share")]
+    return claims, [Chart.of("Fig. 8: the urban share by beta", share.to_frame(), "beta", "share")]
 
 
 def _activity() -> Findings:
@@ -235,4 +237,4 @@ def _activity() -> Findings:
         remark="Above a = 0.2, moves made at the same time overshoot.",
     )
     title = "Fig. 9: the time to equilibrium"
-    return [claim], [Chart(title, steps.to_frame("steps"), "a", "steps", log_x=True, log_y=True)]
+    return [claim], [Chart.of(title, steps.to_frame("steps"), "a", "steps", log_x=True, log_y=True)]

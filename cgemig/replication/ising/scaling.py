@@ -55,8 +55,10 @@ def findings(quick: bool) -> tuple[list[Claim], list[Chart]]:
     ]
     by_size = shares.set_axis([1 / side**2 for side in SIDES]).to_frame()
     return claims, [
-        Chart("Fig. 6: the urban share by size", by_size, "1/N", "share", log_x=True, log_y=True),
-        Chart("Fig. 7: the urban share by J/k and L", phases, "J/k", "L", "heatmap"),
+        Chart.of(
+            "Fig. 6: the urban share by size", by_size, "1/N", "share", log_x=True, log_y=True
+        ),
+        Chart.of("Fig. 7: the urban share by J/k and L", phases, "J/k", "L", "heatmap"),
     ]
 
 

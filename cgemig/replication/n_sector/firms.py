@@ -127,9 +127,9 @@ def formation_claims(histories: Sequence[History]) -> Iterator[Claim]:
 def firm_charts(history: History) -> Iterator[Chart]:
     series = history.series
     yield replace(effort_chart(Technology()), title="Fig. 5: effort against the others' effort")
-    yield Chart("Fig. 7: the largest firm", series[["largest_size"]], "period", "members")
-    yield Chart("Fig. 7, inset: mean firm size", series[["mean_size"]], "period", "members")
+    yield Chart.of("Fig. 7: the largest firm", series[["largest_size"]], "period", "members")
+    yield Chart.of("Fig. 7, inset: mean firm size", series[["mean_size"]], "period", "members")
     utility = series[["largest_firm_utility", "mean_utility"]]
-    yield Chart("Fig. 8: utility", utility, "period", "utility")
+    yield Chart.of("Fig. 8: utility", utility, "period", "utility")
     law = fit_power_law(history.size_counts, Parameters().largest_fitted)
     yield replace(size_chart(history, law), title="Fig. 9: firms by size")

@@ -38,14 +38,14 @@ def charts() -> tuple[Chart, ...]:
     stock = bruecker.run(bruecker.Parameters())
     delay, convergence = stock.charts[:2]
     return (
-        Chart(
+        Chart.of(
             "Fig. 3: the equilibrium at each minimum wage",
             locus,
             "urban jobs",
             "rural workers",
             note="At gamma = 0.5. The distance between the lines is unemployment.",
         ),
-        Chart(
+        Chart.of(
             "Fig. 4: output under each policy", outputs, "manufactures", "farm output", "scatter"
         ),
         replace(convergence, title="Figs 12, 13: the stock of migrants", note=stock.notes[0]),

@@ -62,7 +62,7 @@ class Ensemble:
     def charts(self, title: str) -> Iterator[Chart]:
         paths = sector_paths(self.runs[0], EUROPE)
         for name in ("wage", "profit"):
-            yield Chart(f"{title}: the {name} in one run", paths[name], "period", name)
+            yield Chart.of(f"{title}: the {name} in one run", paths[name], "period", name)
 
 
 def with_costs(seeds: int) -> Found:
@@ -151,7 +151,7 @@ def with_friends(seeds: int) -> Found:
         sign_only=True,
     )
     frame = dates.iloc[1:].to_frame("last_move")
-    yield Chart("Fig. 17: time to equilibrium", frame, "friends", "periods")
+    yield Chart.of("Fig. 17: time to equilibrium", frame, "friends", "periods")
 
 
 def with_strategies(seeds: int) -> Found:
@@ -202,7 +202,7 @@ def with_strategies(seeds: int) -> Found:
         sign_only=True,
     )
     frame = savings_by_strategy(mixed.runs[0]).loc[:100]
-    yield Chart(
+    yield Chart.of(
         "Fig. 20: savings by strategy in one run, less the mean", frame, "period", "savings"
     )
 

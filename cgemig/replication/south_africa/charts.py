@@ -26,10 +26,10 @@ def charts(runs: Runs) -> Iterator[Chart]:
             "ours": [measure(runs[0], row).baseline_growth for row in table],
         }
         frame = pd.DataFrame(growth, list(table))
-        yield Chart(f"Figure 8: baseline growth of {title}", frame, "", PER_YEAR, "bar")
+        yield Chart.of(f"Figure 8: baseline growth of {title}", frame, "", PER_YEAR, "bar")
         theirs = published_deviations(table, list(table)).ravel()
         found = {"ours": deviations(runs, measure, list(table)).ravel(), "equal": theirs}
-        yield Chart(
+        yield Chart.of(
             f"Each scenario's effect on the growth of {title}, ours against the published",
             pd.DataFrame(found, theirs),
             "published, points a year",
@@ -46,7 +46,7 @@ def _structural_change(results: Results) -> Chart:
         jobs = Paths.of(results, "jobs", items=part.members).per(all_jobs, 100)
         gdp = Paths.of(results, "gdp", items=part.members).per(all_gdp, 100)
         points[part.label] = pd.Series([np.log(gdp.per(jobs).baseline[-1])], [jobs.difference[-1]])
-    return Chart(
+    return Chart.of(
         f"Figure 11: structural change in {results.scenario.name}, 2035",
         pd.DataFrame(points),
         "share of jobs against the baseline, points",

@@ -1,1 +1,1 @@
-"""What reports say, one topic a file. A scenario's topics each offer `grids` and `plots`."""
+"""What reports say, one topic a file. A scenario's topics each offer `tables` and `charts`."""

@@ -6,31 +6,31 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import Column, Row, Shows, Table
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.subject import BAND, Subject
-from cgemig.reporting.document import Column, Grid, Row, Shows
 
 
-def with_bands(subject: Subject, make: Callable[[Subject], list[Grid]]) -> list[Grid]:
+def with_bands(subject: Subject, make: Callable[[Subject], list[Table]]) -> list[Table]:
     """The tables of the mean run. One with a single main column takes its band beside it."""
-    by_name: dict[str, list[Grid]] = {}
+    by_name: dict[str, list[Table]] = {}
     for draw in subject.draws:
-        for grid in make(draw):
-            by_name.setdefault(grid.name, []).append(grid)
+        for table in make(draw):
+            by_name.setdefault(table.name, []).append(table)
     banded = []
-    for grid in make(subject):
-        if grid.rows:
-            banded += _banded(grid, by_name[grid.name]) if grid.name in by_name else [grid]
+    for table in make(subject):
+        if table.rows:
+            banded += _banded(table, by_name[table.name]) if table.name in by_name else [table]
     return banded
 
 
-def _banded(grid: Grid, draws: Sequence[Grid]) -> list[Grid]:
-    shows = [column.shows for column in grid.columns]
+def _banded(table: Table, draws: Sequence[Table]) -> list[Table]:
+    shows = [column.shows for column in table.columns]
     main: Shows = "effect" if "effect" in shows else "baseline" if "baseline" in shows else "other"
     watched = [j for j, kind in enumerate(shows) if kind == main]
-    figures = np.array([_cells(draw, grid) for draw in draws])[:, :, watched]
+    figures = np.array([_cells(draw, table) for draw in draws])[:, :, watched]
     edges: dict[Shows, int] = {"low": BAND[0], "high": BAND[1]}
-    places = None if grid.mixed_units else max(row[watched[0]] for row in grid.decimals) + 1
+    places = None if table.mixed_units else max(row[watched[0]] for row in table.decimals) + 1
     columns = [
         Column(f"{edge}th percentile of runs", shows, places) for shows, edge in edges.items()
     ]
@@ -43,31 +43,31 @@ def _banded(grid: Grid, draws: Sequence[Grid]) -> list[Grid]:
         after = watched[0] + 1
         rows = tuple(
             replace(row, cells=(*row.cells[:after], *band[0], *row.cells[after:]))
-            for row, band in zip(grid.rows, extra, strict=True)
+            for row, band in zip(table.rows, extra, strict=True)
         )
         return [
             replace(
-                grid, columns=(*grid.columns[:after], *columns, *grid.columns[after:]), rows=rows
+                table, columns=(*table.columns[:after], *columns, *table.columns[after:]), rows=rows
             )
         ]
-    bands = Grid(
-        f"{grid.name}_bands",
-        f"Bands {grid.sheet}",
-        f"{grid.title}. Bands across {len(draws)} runs",
-        grid.corner,
-        (Column("Mean", main), *columns),
-        tuple(
-            Row(f"{row.label}: {grid.columns[j].heading}", (row.cells[j], *band))
-            for row, along in zip(grid.rows, extra, strict=True)
+    bands = Table(
+        f"{table.name}_bands",
+        f"Bands {table.sheet}",
+        f"{table.title}. Bands across {len(draws)} runs",
+        table.corner,
+        columns=(Column("Mean", main), *columns),
+        rows=tuple(
+            Row(f"{row.label}: {table.columns[j].heading}", (row.cells[j], *band))
+            for row, along in zip(table.rows, extra, strict=True)
             for j, band in zip(watched, along, strict=True)
         ),
-        mixed_units=grid.mixed_units,
+        mixed_units=table.mixed_units,
         folded=True,
     )
-    return [grid, bands]
+    return [table, bands]
 
 
-def _cells(draw: Grid, like: Grid) -> Floats:
+def _cells(draw: Table, like: Table) -> Floats:
     """A run leaves out a row that is zero all along."""
     found = {row.label: row.cells for row in draw.rows}
     zeros = (0.0,) * len(like.columns)

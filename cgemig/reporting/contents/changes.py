@@ -4,10 +4,10 @@ import re
 
 from cgemig.core.economy import ALL
 from cgemig.core.scenario import Row, Shock, Target
+from cgemig.core.words import capitalised, joined
 from cgemig.model.framework.declared import Unit
-from cgemig.reporting.contents.phrases import amount, joined
+from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.text import capitalised
 
 PREPOSITIONS = {"region": "in", "origin": "from", "destination": "to"}
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from cgemig.analysis.headlines import share_of_gdp
-from cgemig.reporting.contents.layouts import Heading, Line, level_grid, path_plot
+from cgemig.core.exhibit import Chart, Column, Row, Table
+from cgemig.core.words import capitalised
+from cgemig.reporting.contents.layouts import Line, level_table, path_chart
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row
-from cgemig.reporting.text import capitalised
 
 HEADING = "The budget"
 INVESTMENT = "public_investment"
@@ -42,29 +42,25 @@ def _budget(subject: Subject) -> list[Line]:
     ]
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     lines, unit = _budget(subject), subject.unit("budget_balance")
     shares = [Line(n.label, share_of_gdp(subject.results, n.paths), n.depth) for n in lines]
     note = "The budget balance is government savings less public investment; a deficit is negative."
-    in_shares = Heading(
-        "fiscal_shares", "Fiscal shares", "The budget, % of GDP", "Item", folded=True
-    )
+    in_shares = Table("fiscal_shares", "Fiscal shares", "The budget, % of GDP", "Item", folded=True)
     found = [
-        level_grid(
-            subject, Heading("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines
-        ),
-        level_grid(subject, in_shares, shares, "% of GDP"),
+        level_table(subject, Table("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines),
+        level_table(subject, in_shares, shares, "% of GDP"),
     ]
     return found if subject.static else [*found, _by_year(subject, lines, unit)]
 
 
-def _by_year(subject: Subject, lines: list[Line], unit: str) -> Grid:
+def _by_year(subject: Subject, lines: list[Line], unit: str) -> Table:
     """A policy that ends before the last year shows here."""
     totals = [line for line in lines if not line.depth]
     paths = np.array([n.paths.baseline if subject.alone else n.paths.difference for n in totals])
     what = "the baseline" if subject.alone else "the scenario less the baseline"
     title = f"The budget year by year: {what}, {unit}"
-    return Heading("fiscal_by_year", "Fiscal by year", title, "Year", folded=True).over(
+    return Table("fiscal_by_year", "Fiscal by year", title, "Year", folded=True).filled(
         (Column(line.label, "baseline" if subject.alone else "effect") for line in totals),
         (
             Row(str(y), tuple(cells))
@@ -73,9 +69,9 @@ def _by_year(subject: Subject, lines: list[Line], unit: str) -> Grid:
     )
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
-    def plot(indicator: str, title: str) -> Plot:
-        return path_plot(
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
+    def chart(indicator: str, title: str) -> Chart:
+        return path_chart(
             subject,
             indicator,
             title,
@@ -85,4 +81,4 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
 
     if subject.static or "fiscal" not in tables:
         return []
-    return [plot("budget_balance", "Budget balance"), plot("revenue", "Tax revenue")]
+    return [chart("budget_balance", "Budget balance"), chart("revenue", "Tax revenue")]

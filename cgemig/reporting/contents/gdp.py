@@ -4,18 +4,17 @@ from collections.abc import Mapping
 from functools import partial
 
 from cgemig.analysis.headlines import real_price
+from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.layouts import (
-    Heading,
     Line,
     effect_bars,
-    effect_plot,
-    growth_grid,
-    level_grid,
-    path_plot,
+    effect_chart,
+    growth_table,
+    level_table,
+    path_chart,
 )
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Grid, Plot
 
 HEADING = "GDP and prices"
 MACRO = {
@@ -30,11 +29,11 @@ MACRO = {
 SIDES = {"gdp_income": "Income", "gdp_spending": "Spending", "gdp_production": "Production"}
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     return [_gdp(subject), *_sectors(subject), _macro(subject), _prices(subject), _sides(subject)]
 
 
-def _gdp(subject: Subject) -> Grid:
+def _gdp(subject: Subject) -> Table:
     outline = subject.outline
     lines = [Line("Total", subject.paths("gdp"))]
     for part in outline.sector_groups or outline.branches:
@@ -44,27 +43,27 @@ def _gdp(subject: Subject) -> Grid:
     note = "Value added at base-year prices."
     note += " Groups may overlap." if subject.results.economy.groups else ""
     corner = "Sector or region" if subject.areas("gdp") else "Sector"
-    heading = Heading("gdp", "GDP", title, corner, note)
-    return growth_grid(subject, heading, lines, subject.unit("gdp"))
+    heading = Table("gdp", "GDP", title, corner, note)
+    return growth_table(subject, heading, lines, subject.unit("gdp"))
 
 
-def _sectors(subject: Subject) -> list[Grid]:
+def _sectors(subject: Subject) -> list[Table]:
     outline = subject.outline
     if not outline.sector_groups and outline.branches == outline.sectors:
         return []
     lines = [Line(p.label, subject.paths("gdp", items=p.members)) for p in outline.sectors]
     title = f"Real GDP of each sector, {subject.period}"
-    heading = Heading("gdp_by_sector", "Sectors", title, "Sector", folded=True)
-    return [growth_grid(subject, heading, lines, subject.unit("gdp"))]
+    heading = Table("gdp_by_sector", "Sectors", title, "Sector", folded=True)
+    return [growth_table(subject, heading, lines, subject.unit("gdp"))]
 
 
-def _macro(subject: Subject) -> Grid:
+def _macro(subject: Subject) -> Table:
     lines = [Line(label, subject.paths(name)) for name, label in MACRO.items() if subject.has(name)]
-    heading = Heading("macro", "Macro", f"The national accounts, {subject.period}", "Aggregate")
-    return growth_grid(subject, heading, lines, subject.unit("gdp_market_prices"))
+    heading = Table("macro", "Macro", f"The national accounts, {subject.period}", "Aggregate")
+    return growth_table(subject, heading, lines, subject.unit("gdp_market_prices"))
 
 
-def _prices(subject: Subject) -> Grid:
+def _prices(subject: Subject) -> Table:
     results, outline = subject.results, subject.outline
     lines = [
         Line(f"Real price: {part.label}", real_price(results, outline, part))
@@ -76,19 +75,19 @@ def _prices(subject: Subject) -> Grid:
         "A real price is what households pay, with tax, relative to consumer prices. "
         "A rise in the exchange rate is a depreciation."
     )
-    heading = Heading("prices", "Prices", f"Prices, {subject.first} = 100", "Price", note)
-    return level_grid(subject, heading, lines)
+    heading = Table("prices", "Prices", f"Prices, {subject.first} = 100", "Price", note)
+    return level_table(subject, heading, lines)
 
 
-def _sides(subject: Subject) -> Grid:
+def _sides(subject: Subject) -> Table:
     lines = [Line(label, subject.paths(name)) for name, label in SIDES.items()]
     title = "GDP at current market prices, from its three sides"
     note = "Each side is added up by itself, so that they agree is a check on the solution."
-    heading = Heading("gdp_three_ways", "GDP three ways", title, "Side", note, folded=True)
-    return level_grid(subject, heading, lines, subject.unit("gdp_spending"))
+    heading = Table("gdp_three_ways", "GDP three ways", title, "Side", note, folded=True)
+    return level_table(subject, heading, lines, subject.unit("gdp_spending"))
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     outline = subject.outline
     colours = {"Total": INK} | {part.label: GREY for part in outline.main_sectors}
     colours |= {area.label: subject.colour_of(area) for area in outline.areas}
@@ -97,14 +96,14 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
     if subject.static:
         return [bars]
     gdp = partial(Subject.paths, indicator="gdp")
-    found = [path_plot(subject, "gdp", "Real GDP", subject.unit("gdp"), gdp)]
+    found = [path_chart(subject, "gdp", "Real GDP", subject.unit("gdp"), gdp)]
     if not subject.alone:
-        found.append(effect_plot(subject, "gdp_effect", "Real GDP", [("Total", INK, gdp)]))
+        found.append(effect_chart(subject, "gdp_effect", "Real GDP", [("Total", INK, gdp)]))
     found.append(bars)
     if (food := outline.sector_group("food")) and outline.commodities_of(food):
         unit = f"Relative to consumer prices, {subject.first} = 100"
         found.append(
-            path_plot(
+            path_chart(
                 subject,
                 "food_prices",
                 "Real food prices",

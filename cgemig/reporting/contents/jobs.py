@@ -3,17 +3,16 @@
 from collections.abc import Mapping
 from functools import partial
 
+from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.colours import INK
 from cgemig.reporting.contents.layouts import (
-    Heading,
     Line,
     effect_bars,
-    growth_grid,
-    level_grid,
-    path_plot,
+    growth_table,
+    level_table,
+    path_chart,
 )
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Grid, Plot
 
 HEADING = "Jobs and wages"
 
@@ -29,7 +28,7 @@ def _lines(subject: Subject, indicator: str) -> list[Line]:
     return lines
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     if not subject.has("employment"):
         return []
     detail = subject.paths("unemployment").is_empty and bool(subject.areas("employment"))
@@ -39,28 +38,28 @@ def grids(subject: Subject) -> list[Grid]:
     note = "Relative to national consumer prices. An average also moves with the mix of workers."
     corner = by.removeprefix("by ").capitalize()
     return [
-        growth_grid(
+        growth_table(
             subject,
-            Heading("employment", "Employment", f"Employment {by}, {subject.period}", corner),
+            Table("employment", "Employment", f"Employment {by}, {subject.period}", corner),
             _lines(subject, "employment"),
             subject.unit("employment"),
         ),
-        level_grid(
+        level_table(
             subject,
-            Heading("unemployment", "Unemployment", f"Unemployment {by}", corner),
+            Table("unemployment", "Unemployment", f"Unemployment {by}", corner),
             _lines(subject, "unemployment"),
             "% of labour force",
         ),
-        growth_grid(
+        growth_table(
             subject,
-            Heading("wages", "Wages", f"Real wages {by}, {subject.period}", corner, note, detail),
+            Table("wages", "Wages", f"Real wages {by}, {subject.period}", corner, note, detail),
             wages,
             subject.unit("wage"),
         ),
     ]
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     if "unemployment" not in tables:
         return []
     colours = {"Total": INK} | {a.label: subject.colour_of(a) for a in subject.outline.areas}
@@ -69,4 +68,4 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
     if subject.static:
         return [bars]
     rate = partial(Subject.paths, indicator="unemployment")
-    return [path_plot(subject, "unemployment", "Unemployment", "% of labour force", rate), bars]
+    return [path_chart(subject, "unemployment", "Unemployment", "% of labour force", rate), bars]

@@ -8,29 +8,13 @@ import numpy as np
 
 from cgemig.analysis.series import Paths, percent_change
 from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 
 NOISE = 1e-9  # an effect this small is the solver's, and not a gain
 Measure = Callable[[Subject], Paths]
 Reading = tuple[Column, Callable[[Paths], float]]
-
-
-@dataclass(frozen=True)
-class Heading:
-    """All of a table but its figures."""
-
-    name: str
-    sheet: str
-    title: str
-    corner: str = ""
-    note: str = ""
-    folded: bool = False
-    mixed_units: bool = False
-
-    def over(self, columns: Iterable[Column], rows: Iterable[Row]) -> Grid:
-        return Grid(columns=tuple(columns), rows=tuple(rows), **vars(self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +32,7 @@ def under(title: str, parts: Iterable[tuple[str, Paths]]) -> list[Line]:
     return [Line(title, TITLE), *lines] if lines else []
 
 
-def growth_grid(subject: Subject, heading: Heading, lines: Iterable[Line], unit: str = "") -> Grid:
+def growth_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: str = "") -> Table:
     """Growth rates and their deviation from the baseline; for one year, changes in per cent."""
     first, last, unit = subject.first, subject.last, unit and f", {unit}"
     base: Reading = Column(f"{first}{unit}", "base"), lambda p: p.baseline[0]
@@ -74,7 +58,7 @@ def growth_grid(subject: Subject, heading: Heading, lines: Iterable[Line], unit:
     return _read(heading, readings, lines)
 
 
-def level_grid(subject: Subject, heading: Heading, lines: Iterable[Line], unit: str = "") -> Grid:
+def level_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: str = "") -> Table:
     """The first and last years' levels, and the scenario less the baseline."""
     unit = unit and f", {unit}"
     readings = _ends(subject, unit)
@@ -95,13 +79,13 @@ def _ends(subject: Subject, unit: str) -> list[Reading]:
     return ends[:1] if subject.alone else ends
 
 
-def _read(heading: Heading, readings: list[Reading], lines: Iterable[Line]) -> Grid:
+def _read(heading: Table, readings: list[Reading], lines: Iterable[Line]) -> Table:
     rows = (
         Row(line.label, tuple(_tidy(read(line.paths)) for _, read in readings), line.depth)
         for line in lines
         if line.paths is TITLE or not line.paths.is_empty
     )
-    return heading.over((column for column, _ in readings), rows)
+    return heading.filled((column for column, _ in readings), rows)
 
 
 def _tidy(value: float) -> float:
@@ -109,7 +93,7 @@ def _tidy(value: float) -> float:
     return 0.0 if abs(value) < NOISE else float(value)
 
 
-def with_effect(subject: Subject, make: Callable[[Subject], Grid]) -> list[Grid]:
+def with_effect(subject: Subject, make: Callable[[Subject], Table]) -> list[Table]:
     """A table of changes over the years: the baseline's, and the scenario's less that.
 
     In one year the baseline does not change, so there the scenario's own table is the effect.
@@ -127,32 +111,32 @@ def with_effect(subject: Subject, make: Callable[[Subject], Grid]) -> list[Grid]
         for row in own.rows
         if row.label in before
     )
-    grids = [_variant(baseline, "baseline", "the baseline")]
+    tables = [_variant(baseline, "baseline", "the baseline")]
     if not subject.alone:
         effect = replace(own, columns=effects, rows=rows, note="")
-        grids.append(_variant(effect, "effect", "the scenario less the baseline"))
-        grids.append(replace(_variant(own, "scenario", "the scenario"), folded=True))
-    return grids
+        tables.append(_variant(effect, "effect", "the scenario less the baseline"))
+        tables.append(replace(_variant(own, "scenario", "the scenario"), folded=True))
+    return tables
 
 
-def _variant(grid: Grid, ending: str, words: str) -> Grid:
-    name, sheet = f"{grid.name}_{ending}", f"{grid.sheet} {ending}"
-    return replace(grid, name=name, sheet=sheet, title=f"{grid.title}: {words}")
+def _variant(table: Table, ending: str, words: str) -> Table:
+    name, sheet = f"{table.name}_{ending}", f"{table.sheet} {ending}"
+    return replace(table, name=name, sheet=sheet, title=f"{table.title}: {words}")
 
 
-def path_plot(subject: Subject, name: str, title: str, unit: str, measure: Measure) -> Plot:
+def path_chart(subject: Subject, name: str, title: str, unit: str, measure: Measure) -> Chart:
     """One figure through the years, against the baseline."""
     paths = measure(subject)
     band = subject.band(lambda draw: measure(draw).scenario)
     traces = [Trace("Baseline" if subject.alone else "Scenario", paths.scenario, INK, band=band)]
     if not subject.alone:
         traces.append(Trace("Baseline", paths.baseline, GREY, dashed=True))
-    return Plot(name, title, "line", subject.years, tuple(traces), "Year", unit)
+    return Chart(name, title, "line", subject.years, tuple(traces), "Year", unit)
 
 
-def effect_plot(
+def effect_chart(
     subject: Subject, name: str, what: str, measures: Iterable[tuple[str, str, Measure]]
-) -> Plot:
+) -> Chart:
     """Each (name, colour, measure) in per cent from the baseline; alone, from the first year."""
 
     def effect(of: Subject, measure: Measure) -> Floats:
@@ -165,26 +149,26 @@ def effect_plot(
     )
     start = str(subject.first) if subject.alone else "the baseline"
     title = f"{what}, since {start}" if subject.alone else f"{what}, against {start}"
-    return Plot(name, title, "line", subject.years, traces, "Year", f"% from {start}")
+    return Chart(name, title, "line", subject.years, traces, "Year", f"% from {start}")
 
 
-def effect_bars(subject: Subject, grid: Grid, title: str, colours: dict[str, str]) -> Plot:
+def effect_bars(subject: Subject, table: Table, title: str, colours: dict[str, str]) -> Chart:
     """The main column of a table, for the rows that have a colour."""
-    shows = [column.shows for column in grid.columns]
-    rows = [row for row in grid.rows if row.label in colours]
+    shows = [column.shows for column in table.columns]
+    rows = [row for row in table.rows if row.label in colours]
     main = shows.index("baseline" if subject.alone else "effect")
 
     def cells(j: int) -> Floats:
         return np.array([row.cells[j] for row in rows], dtype=np.float64)
 
     band = (cells(shows.index("low")), cells(shows.index("high"))) if "low" in shows else None
-    return Plot(
-        f"{grid.name}_bars",
+    return Chart(
+        f"{table.name}_bars",
         title,
         "bar",
         tuple(row.label for row in rows),
-        (Trace(grid.columns[main].heading, cells(main), INK, band=band),),
+        (Trace(table.columns[main].heading, cells(main), INK, band=band),),
         "",
-        grid.columns[main].heading,
+        table.columns[main].heading,
         x_colours=tuple(colours[row.label] for row in rows),
     )

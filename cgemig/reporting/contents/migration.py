@@ -7,10 +7,10 @@ import numpy as np
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, columns
 from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.core.results import Run
-from cgemig.reporting.contents.layouts import Heading, level_grid, under, with_effect
+from cgemig.reporting.contents.layouts import level_table, under, with_effect
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 
 HEADING = "Migration"
 
@@ -31,12 +31,12 @@ def _yearly(run: Run) -> Floats:
     return np.asarray(run.series["migration"].values[:-1].mean(axis=0))
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     flows = with_effect(subject, _flows) if subject.has_migration else []
     return [_wages_and_people(subject), *flows]
 
 
-def _wages_and_people(subject: Subject) -> Grid:
+def _wages_and_people(subject: Subject) -> Table:
     lines = []
     if subject.has_workers and subject.places("wage"):
         yardstick = _yardstick(subject)
@@ -55,8 +55,8 @@ def _wages_and_people(subject: Subject) -> Grid:
         lines += under("Share of population, %", shares)
     title = "Wage gaps, migration and where people live"
     note = f"Migration is the yearly average over {subject.period}." * subject.has_migration
-    heading = Heading("migration", "Migration", title, "Indicator", note, mixed_units=True)
-    return level_grid(subject, heading, lines)
+    heading = Table("migration", "Migration", title, "Indicator", note, mixed_units=True)
+    return level_table(subject, heading, lines)
 
 
 def _net(subject: Subject, part: Part) -> Paths:
@@ -74,22 +74,22 @@ def _yardstick(subject: Subject) -> Part:
     return next((part for part in groups if not part.members & subject.outline.rural), places[0])
 
 
-def _flows(subject: Subject) -> Grid:
+def _flows(subject: Subject) -> Table:
     areas = subject.outline.areas
     flows = yearly_flows(subject, subject.results.scenario).tolist()
     rows = [Row(a.label, tuple(row), decimals=0) for a, row in zip(areas, flows, strict=True)]
     title = f"Workers who move in an average year, {subject.period}"
-    heading = Heading("flows", "Flows", title, "From", folded=True)
-    return heading.over((Column(f"To {area.name}") for area in areas), rows)
+    heading = Table("flows", "Flows", title, "From", folded=True)
+    return heading.filled((Column(f"To {area.name}") for area in areas), rows)
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     areas, found = subject.outline.areas, []
     for of in dict.fromkeys((subject.baseline, subject)) if subject.has_migration else ():
         flows = yearly_flows(of, of.results.scenario)
         if flows.any():
             found.append(
-                Plot(
+                Chart(
                     "flows_baseline" if of.alone else "flows_scenario",
                     f"Workers who move in an average year, in {of.in_words}",
                     "flows",

@@ -1,7 +1,5 @@
 """Figures as a sentence carries them."""
 
-from collections.abc import Sequence
-
 from cgemig.core.economy import Economy
 from cgemig.reporting.text import number
 
@@ -32,7 +30,3 @@ def amount(value: float, unit: str, economy: Economy) -> str:
     size, word = next((scale for scale in SCALES if abs(value) >= scale[0]), (1, ""))
     digits = f"{float(f'{value / size:.3g}'):,g} {word}" if word else figure(value)
     return f"{currency} {digits}"
-
-
-def joined(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

@@ -2,15 +2,15 @@
 
 from cgemig.analysis.series import total
 from cgemig.core.economy import ALL
+from cgemig.core.exhibit import Column, Row, Table
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Row
 from cgemig.reporting.formats.long_form import HEADER, runs_of
 
 BY_REGION = ("gdp", "population", "welfare", "employment", "unemployment", "wage", "public_capital")
 NATIONAL = ("consumption", "exports", "imports", "exchange_rate", "revenue", "budget_balance")
 
 
-def long_sheet(subject: Subject) -> Grid:
+def long_sheet(subject: Subject) -> Table:
     """Excel is slow to fill, so the detail is left to results.csv."""
     outline, results = subject.outline, subject.results
     rows: list[Row] = []
@@ -34,4 +34,4 @@ def long_sheet(subject: Subject) -> Grid:
                     for year, value in zip(run.years, path, strict=True)
                 ]
     title = "The main indicators in long form, for pivot tables"
-    return Grid("data", "Data", title, HEADER[0], tuple(map(Column, HEADER[1:])), tuple(rows))
+    return Table("data", "Data", title, HEADER[0]).filled(map(Column, HEADER[1:]), rows)

@@ -9,12 +9,12 @@ from cgemig.analysis.outline import Part
 from cgemig.analysis.self_sufficiency import Markets, markets_of
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats, ratio
+from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.core.sam import Sam
 from cgemig.reporting.colours import shade
-from cgemig.reporting.contents.layouts import Heading, effect_plot, with_effect
+from cgemig.reporting.contents.layouts import effect_chart, with_effect
 from cgemig.reporting.contents.migration import yearly_flows
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 
 HEADING = "Regions"
 GROWING = {
@@ -28,7 +28,7 @@ GROWING = {
 }
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     growth = with_effect(subject, _growth)
     if subject.is_draw:
         return growth
@@ -59,7 +59,7 @@ def _across(subject: Subject, indicator: str, items: Iterable[str] | None = None
     return [subject.paths(indicator, members, items) for members in regions]
 
 
-def _growth(subject: Subject) -> Grid:
+def _growth(subject: Subject) -> Table:
     unit = "%" if subject.static else "% a year"
     rows = []
     left_out = ["population"] * (not subject.has_people)
@@ -83,14 +83,14 @@ def _growth(subject: Subject) -> Grid:
     by = " by region" if subject.outline.areas else ""
     title = f"{'Change' if subject.static else 'Growth'}{by}, {subject.period}"
     columns = (Column(part.label) for part in _whole_and_areas(subject))
-    return Heading("growth", "Growth", title, "Indicator", mixed_units=True).over(columns, rows)
+    return Table("growth", "Growth", title, "Indicator", mixed_units=True).filled(columns, rows)
 
 
 def _row(label: str, figures: Floats, depth: int = 0, decimals: int | None = None) -> Row:
     return Row(label, tuple(figures.tolist()), depth, decimals)
 
 
-def _portrait(subject: Subject, markets: Markets) -> Grid:
+def _portrait(subject: Subject, markets: Markets) -> Table:
     economy, outline, parts = subject.results.economy, subject.outline, _whole_and_areas(subject)
 
     def base(indicator: str, items: Iterable[str] | None = None) -> Floats:
@@ -141,22 +141,22 @@ def _portrait(subject: Subject, markets: Markets) -> Grid:
             rows += share(f"{own}: {label}", flow, whole, 1)
     title = f"The economy in {subject.first}"
     note = "GDP is value added, before taxes on products. Groups of sectors may overlap."
-    heading = Heading("base_year", "Base year", title, "Indicator", note, mixed_units=True)
-    return heading.over((Column(part.label, "base") for part in parts), rows)
+    heading = Table("base_year", "Base year", title, "Indicator", note, mixed_units=True)
+    return heading.filled((Column(part.label, "base") for part in parts), rows)
 
 
 def _by_part(by_region: Floats, regions: list[str], parts: list[Part]) -> Floats:
     return np.array([by_region[[r in part.members for r in regions]].sum() for part in parts])
 
 
-def _self_sufficiency(subject: Subject, markets: Markets, name: str, when: str) -> Grid:
+def _self_sufficiency(subject: Subject, markets: Markets, name: str, when: str) -> Table:
     outline, rows = subject.outline, []
     everything = Part("Total", "Total", frozenset(markets.sectors))
     for part in (everything, *(outline.sector_groups or outline.branches)):
         gaps = markets.gaps(part.members)
         figures = np.append(_by_part(gaps[:-1], markets.regions, outline.areas), gaps[-1])
         rows.append(_row(part.label, figures, part.depth, 1))
-    heading = Heading(
+    heading = Table(
         name,
         name.replace("_", " ").capitalize(),
         f"Self-sufficiency in {when}: share of supply less share of demand, points",
@@ -166,17 +166,19 @@ def _self_sufficiency(subject: Subject, markets: Markets, name: str, when: str) 
         "Each row adds up to zero.",
         folded=name != "self_sufficiency",
     )
-    return heading.over(map(Column, [*(area.label for area in outline.areas), "Unallocated"]), rows)
+    return heading.filled(
+        map(Column, [*(area.label for area in outline.areas), "Unallocated"]), rows
+    )
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     if subject.static or not subject.outline.areas:
         return []
     indicators = {"gdp": "Real GDP", "population": "Population", "welfare": "Welfare per head"}
     if not subject.has_people:
         indicators = {"gdp": "Real GDP", "welfare": "Welfare"}
     found = [
-        effect_plot(
+        effect_chart(
             subject,
             f"{name}_by_region",
             f"{label} by region",
@@ -198,4 +200,4 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
     )
     labels = tuple(part.label for part in _whole_and_areas(subject))
     title = f"Growth and welfare in {subject.in_words}, {subject.period}"
-    return [*found, Plot("outcomes", title, "bar", labels, outcomes, "", "Growth, % a year")]
+    return [*found, Chart("outcomes", title, "bar", labels, outcomes, "", "Growth, % a year")]

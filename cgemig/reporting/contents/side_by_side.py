@@ -5,49 +5,49 @@ from dataclasses import replace
 
 import numpy as np
 
+from cgemig.core.exhibit import Column, Row, Shows, Table
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Row, Shows
 from cgemig.reporting.text import distinct
 
 OF_OTHER_PEOPLE = ("stayers_and_movers",)  # in each scenario, so no one baseline column will do
 IN_LEVELS = ("migration",)  # the rest show each scenario's effect
 
 
-def side_by_side(groups: list[list[tuple[Subject, Grid]]]) -> Grid:
+def side_by_side(groups: list[list[tuple[Subject, Table]]]) -> Table:
     """Each group shares a baseline."""
-    grids = [grid for group in groups for _, grid in group]
-    main: Shows = "scenario" if grids[0].name in IN_LEVELS else "effect"
+    tables = [table for group in groups for _, table in group]
+    main: Shows = "scenario" if tables[0].name in IN_LEVELS else "effect"
     picked: list[tuple[Column, dict[str, float]]] = []
     explained: dict[str, None] = {}
     for group in filter(None, groups):
-        subject, grid = group[0]
-        for column in grid.columns if grid.name not in OF_OTHER_PEOPLE else ():
+        subject, table = group[0]
+        for column in table.columns if table.name not in OF_OTHER_PEOPLE else ():
             if column.shows == "baseline":
                 whose = f" (for {subject.results.scenario.name})" if len(groups) > 1 else ""
                 own = replace(column, heading=column.heading + whose)
-                picked.append((own, grid.figures("baseline")))
+                picked.append((own, table.figures("baseline")))
             elif column.shows == "base":
-                figures = grid.figures("base")
+                figures = table.figures("base")
                 earlier = [f for c, f in picked if c == column and _agree(f, figures)]
                 if earlier:  # baselines that differ mostly start from the same data
                     earlier[0].update(figures)
                 else:
                     picked.append((column, figures))
-        for subject, grid in group:
+        for subject, table in group:
             name = subject.results.scenario.name
-            for column in grid.columns:
+            for column in table.columns:
                 if column.shows == main:
                     explained[column.heading.replace("Scenario", "Its level in")] = None
-                    picked.append((replace(column, heading=name), grid.figures(main)))
+                    picked.append((replace(column, heading=name), table.figures(main)))
                 elif column.shows in ("low", "high") and main == "effect":
                     heading = f"{name}: {column.heading}"
-                    picked.append((replace(column, heading=heading), grid.figures(column.shows)))
-    depths = {row.label: row.depth for grid in grids for row in grid.rows}
+                    picked.append((replace(column, heading=heading), table.figures(column.shows)))
+    depths = {row.label: row.depth for table in tables for row in table.rows}
     headings = distinct(column.heading for column, _ in picked)
-    titles = dict.fromkeys(grid.title for grid in grids)
-    notes = dict.fromkeys(line for grid in grids for line in re.split(r"(?<=\.) ", grid.note))
+    titles = dict.fromkeys(table.title for table in tables)
+    notes = dict.fromkeys(line for table in tables for line in re.split(r"(?<=\.) ", table.note))
     return replace(
-        grids[0],
+        tables[0],
         title=" / ".join(titles)
         + "".join(f". Under each scenario: {heading}" for heading in explained),
         note=" ".join(notes),

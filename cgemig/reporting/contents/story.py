@@ -7,12 +7,13 @@ import numpy as np
 from cgemig.analysis.headlines import Headline, headline_paths
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, present_value
+from cgemig.core.exhibit import Table
+from cgemig.core.words import joined
 from cgemig.reporting.contents import who
 from cgemig.reporting.contents.layouts import NOISE
-from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, joined, moved
+from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, moved
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.welfare import discount_rate, regrouping
-from cgemig.reporting.document import Grid
 from cgemig.reporting.text import number
 
 WORTH_A_WORD = 0.25  # per cent; of people in a group, or between two measures of one thing
@@ -24,7 +25,7 @@ RATES = {
 }
 
 
-def story(subject: Subject, tables: Mapping[str, Grid]) -> tuple[str, ...]:
+def story(subject: Subject, tables: Mapping[str, Table]) -> tuple[str, ...]:
     found = headline_paths(subject.results, subject.outline)
     if subject.alone:
         return tuple(_of_a_baseline(subject, headline) for headline in found)
@@ -187,7 +188,7 @@ def _in_money(subject: Subject) -> str:
     return f"{line}."
 
 
-def _who(subject: Subject, tables: Mapping[str, Grid]) -> Iterator[str]:
+def _who(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
     if "stayers_and_movers" in tables:
         table = tables["stayers_and_movers"]
         people, effects = table.figures("other"), table.figures("effect")

@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.analysis.headlines import headline_paths
+from cgemig.core.exhibit import Column, Row, Table
 from cgemig.reporting.contents import who
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.gdp import SIDES
-from cgemig.reporting.contents.layouts import Heading, Line, level_grid
+from cgemig.reporting.contents.layouts import Line, level_table
 from cgemig.reporting.contents.story import story
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Passage, Row, Section
-from cgemig.reporting.exhibits import settings_grid
+from cgemig.reporting.document import Passage, Section
+from cgemig.reporting.exhibits import settings_table
 from cgemig.reporting.formats.long_form import most_parts_in_runs
 
 RULES = {
@@ -29,31 +30,31 @@ RULES = {
 }
 
 
-def summary(subject: Subject, tables: Mapping[str, Grid] | None = None) -> Section:
+def summary(subject: Subject, tables: Mapping[str, Table] | None = None) -> Section:
     results = subject.results
     if tables is None:
-        tables = {grid.name: grid for grid in who.grids(subject)}
+        tables = {table.name: table for table in who.tables(subject)}
     passages = (
         Passage("What was changed", () if subject.alone else changes(subject)),
         Passage("What happened", story(subject, tables)),
         Passage("Read this before using the figures", results.warnings, warning=True),
     )
-    return Section("Summary", passages, tuple(with_bands(subject, headline_grids)))
+    return Section("Summary", passages, tuple(with_bands(subject, headline_tables)))
 
 
-def headline_grids(subject: Subject) -> list[Grid]:
+def headline_tables(subject: Subject) -> list[Table]:
     found = headline_paths(subject.results, subject.outline)
-    heading = Heading("summary", "Headlines", "Headline figures", "Indicator", mixed_units=True)
-    grid = level_grid(subject, heading, [Line(f"{h.label}, {h.unit}", h.paths) for h in found])
+    heading = Table("summary", "Headlines", "Headline figures", "Indicator", mixed_units=True)
+    table = level_table(subject, heading, [Line(f"{h.label}, {h.unit}", h.paths) for h in found])
     if subject.alone:
-        return [grid]
+        return [table]
     rows = tuple(
         replace(row, cells=(*row.cells[:-1], float(headline.effect[-1])))
-        for row, headline in zip(grid.rows, found, strict=True)
+        for row, headline in zip(table.rows, found, strict=True)
     )
-    columns = (*grid.columns[:-1], Column("Change, % or points", "effect", 2))
+    columns = (*table.columns[:-1], Column("Change, % or points", "effect", 2))
     note = "A figure that is itself a percentage changes in points."
-    return [replace(grid, columns=columns, rows=rows, note=note)]
+    return [replace(table, columns=columns, rows=rows, note=note)]
 
 
 def closing(subject: Subject) -> Section:
@@ -66,9 +67,9 @@ def closing(subject: Subject) -> Section:
         Passage("Reading this report", _hints(subject)),
     )
     given = {name: value for name, value in results.settings.items() if value not in ("", None)}
-    settings = replace(settings_grid(given), folded=True)
-    grids = (*_targets(subject), _checks(subject), settings)
-    return Section("Assumptions and checks", passages, tuple(g for g in grids if g.rows))
+    settings = replace(settings_table(given), folded=True)
+    tables = (*_targets(subject), _checks(subject), settings)
+    return Section("Assumptions and checks", passages, tuple(g for g in tables if g.rows))
 
 
 def _rules(settings: Mapping[str, object]) -> str:
@@ -103,7 +104,7 @@ def _hints(subject: Subject) -> tuple[str, ...]:
     return tuple(hints)
 
 
-def _targets(subject: Subject) -> list[Grid]:
+def _targets(subject: Subject) -> list[Table]:
     """The scenario's own, and apart from these the many that fit its baseline."""
     results = subject.results
     columns = tuple(map(Column, ("Stated in", "Wanted", "Reached", "Instrument")))
@@ -111,11 +112,11 @@ def _targets(subject: Subject) -> list[Grid]:
         "A target is solved only in the workbook that states it. A scenario that extends that "
         "workbook keeps the instrument's path, so its own changes may move the outcome."
     )
-    own = Heading("targets", "Targets", "Targets, and what moved to hit them", "Target", note)
+    own = Table("targets", "Targets", "Targets, and what moved to hit them", "Target", note)
     title = "Targets to which the baseline is fitted"
-    fitted = Heading("baseline_targets", "Baseline targets", title, "Target", folded=True)
+    fitted = Table("baseline_targets", "Baseline targets", title, "Target", folded=True)
     return [
-        heading.over(
+        heading.filled(
             columns,
             (
                 Row(t.description, (t.scenario, t.wanted, t.reached, t.instrument), decimals=3)
@@ -127,7 +128,7 @@ def _targets(subject: Subject) -> list[Grid]:
     ]
 
 
-def _checks(subject: Subject) -> Grid:
+def _checks(subject: Subject) -> Table:
     effort = subject.results.effort
     sides = np.array([[p.baseline, p.scenario] for p in map(subject.paths, SIDES)])
     errors = {
@@ -136,5 +137,5 @@ def _checks(subject: Subject) -> Grid:
         "GDP from income, spending and production": (np.ptp(sides, axis=0) / sides[0]).max(),
     }
     rows = (Row(label, (float(error),), decimals=12) for label, error in errors.items())
-    heading = Heading("checks", "Checks", "Checks, over all years", "Check")
-    return heading.over([Column("Largest relative error")], rows)
+    heading = Table("checks", "Checks", "Checks, over all years", "Check")
+    return heading.filled([Column("Largest relative error")], rows)

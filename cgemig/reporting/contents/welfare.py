@@ -8,10 +8,10 @@ import numpy as np
 from cgemig.analysis.fixed_groups import gain_from_regrouping
 from cgemig.analysis.series import present_value
 from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import Chart, Column, Row, Table
 from cgemig.reporting.colours import GREY, INK, shade
-from cgemig.reporting.contents.layouts import Heading, Line, effect_bars, effect_plot, growth_grid
+from cgemig.reporting.contents.layouts import Line, effect_bars, effect_chart, growth_table
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row
 
 HEADING = "Welfare"
 VARIATIONS = {"equivalent_variation": "EV", "compensating_variation": "CV"}
@@ -28,7 +28,7 @@ def regrouping(subject: Subject) -> Floats:
     return gain_from_regrouping(subject.results) if people_move else np.zeros(len(subject.years))
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     lines = [
         Line(part.label, subject.paths("welfare", items=part.members), part.depth)
         for part in subject.outline.households
@@ -40,12 +40,12 @@ def grids(subject: Subject) -> list[Grid]:
             " leave; the table of those who stay and those who move is free of that."
         )
     title = f"Welfare{' per head' if subject.has_people else ''} by household, {subject.period}"
-    heading = Heading("welfare", "Welfare", title, "Households", note)
-    welfare = growth_grid(subject, heading, lines, subject.unit("welfare"))
+    heading = Table("welfare", "Welfare", title, "Households", note)
+    welfare = growth_table(subject, heading, lines, subject.unit("welfare"))
     return [welfare] if subject.alone else [welfare, _in_money(subject)]
 
 
-def _in_money(subject: Subject) -> Grid:
+def _in_money(subject: Subject) -> Table:
     rate, between = discount_rate(subject), regrouping(subject)
 
     def row(label: str, paths: list[Floats], depth: int = 0) -> Row:
@@ -74,13 +74,13 @@ def _in_money(subject: Subject) -> Grid:
             "out what people gain or lose by being in another group, which the nation's includes."
         )
     title = f"What the change is worth to households, {subject.unit('equivalent_variation')}"
-    heading = Heading("welfare_in_money", "Welfare in money", title, "Households", note)
-    return heading.over(
+    heading = Table("welfare_in_money", "Welfare in money", title, "Households", note)
+    return heading.filled(
         (Column(h, "level" if j else "effect") for j, h in enumerate(headings)), rows
     )
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     outline = subject.outline
     national = (
         outline.households[: 1 + len(outline.classes)] if outline.areas else outline.households
@@ -100,4 +100,4 @@ def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
         (part.label, shade(i), partial(Subject.paths, indicator="welfare", items=part.members))
         for i, part in enumerate([outline.households[0], *outline.classes[:6]])
     ]
-    return [bars, effect_plot(subject, "welfare_effect", "Welfare", measures)]
+    return [bars, effect_chart(subject, "welfare_effect", "Welfare", measures)]

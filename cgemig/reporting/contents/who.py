@@ -8,11 +8,11 @@ import numpy as np
 from cgemig.analysis.fixed_groups import fixed_groups
 from cgemig.analysis.poverty import Distribution, poverty_line, spread_of
 from cgemig.analysis.series import Paths, percent_change
+from cgemig.core.exhibit import Chart, Column, Row, Table
 from cgemig.reporting.colours import GREY, INK
-from cgemig.reporting.contents.layouts import Heading, Line, effect_bars, level_grid
+from cgemig.reporting.contents.layouts import Line, effect_bars, level_table
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row
 
 HEADING = "Who gains"
 EVERYONE, STAY = "Everyone", "Those who stay"
@@ -20,14 +20,14 @@ FATES = {STAY: "stay", "Those who move anyway": "move", "Those who end up elsewh
 HEADCOUNT, GINI = "Poverty headcount, %", "Gini index, 0 to 100"
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     if not subject.has_people:
         return []
     moves = subject.has_migration and subject.has("people_moving")
     return [_stayers_and_movers(subject), _poverty(subject)] if moves else [_poverty(subject)]
 
 
-def _stayers_and_movers(subject: Subject) -> Grid:
+def _stayers_and_movers(subject: Subject) -> Table:
     groups, outline, rows = fixed_groups(subject.results), subject.outline, []
     fates = {EVERYONE: None, **FATES}
     if subject.alone:
@@ -63,11 +63,11 @@ def _stayers_and_movers(subject: Subject) -> Grid:
         "movers leave, which flatters those who stay behind. The costs of moving are not counted."
     )
     title = "Welfare per head of those who stay and those who move"
-    heading = Heading("stayers_and_movers", "Stayers and movers", title, "People", note)
-    return heading.over(columns[:3] if subject.alone else columns, rows)
+    heading = Table("stayers_and_movers", "Stayers and movers", title, "People", note)
+    return heading.filled(columns[:3] if subject.alone else columns, rows)
 
 
-def _poverty(subject: Subject) -> Grid:
+def _poverty(subject: Subject) -> Table:
     results, outline = subject.results, subject.outline
     spread = spread_of(results.economy, results.baseline.series["population"].items)
     line = poverty_line(results, spread, outline.poor)
@@ -98,11 +98,11 @@ def _poverty(subject: Subject) -> Grid:
             "headcount moves a whole group at a time, and the Gini index is only that between "
             "groups. A sheet Bands in the data workbook would add the spread within them."
         )
-    heading = Heading("poverty", "Poverty", "Poverty and inequality", "Measure", note)
-    return level_grid(subject, heading, lines)
+    heading = Table("poverty", "Poverty", "Poverty and inequality", "Measure", note)
+    return level_table(subject, heading, lines)
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     found = []
     if "stayers_and_movers" in tables and not subject.alone:
         table = tables["stayers_and_movers"]

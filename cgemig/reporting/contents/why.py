@@ -9,15 +9,15 @@ from cgemig.analysis.growth_sources import SOURCES, growth_sources
 from cgemig.analysis.outline import Part
 from cgemig.analysis.structural_change import Structure
 from cgemig.core.arrays import Floats, ratio
+from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK, shade
-from cgemig.reporting.contents.layouts import Heading, with_effect
+from cgemig.reporting.contents.layouts import with_effect
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Column, Grid, Plot, Row, Trace
 
 HEADING = "Why"
 
 
-def grids(subject: Subject) -> list[Grid]:
+def tables(subject: Subject) -> list[Table]:
     found = with_effect(subject, _sources)
     if subject.has_workers:
         found += with_effect(subject, _by_sector)
@@ -25,7 +25,7 @@ def grids(subject: Subject) -> list[Grid]:
     return found
 
 
-def _sources(subject: Subject) -> Grid:
+def _sources(subject: Subject) -> Table:
     sources = growth_sources(subject.results.scenario, subject.results.baseline)
     shown = [s for s in (*SOURCES, "total") if s != "land" or "land" in subject.items("factor_use")]
     parts = {"Total": None} | {area.label: area.members for area in subject.areas("gdp")}
@@ -42,7 +42,7 @@ def _sources(subject: Subject) -> Grid:
         "capital per head. Trend includes shocks to productivity. Reallocation is what is left: "
         "the same factors at work in other sectors. A total also moves as regions' weights do."
     )
-    return Heading("growth_sources", "Sources", title, "Region", note).over(
+    return Table("growth_sources", "Sources", title, "Region", note).filled(
         (Column(source.capitalize(), decimals=3) for source in shown),
         (Row(label, tuple(of[source] for source in shown)) for label, of in points.items()),
     )
@@ -55,13 +55,13 @@ def _ends(subject: Subject) -> tuple[Structure, Structure]:
     return Structure.of(results.baseline, 0, *names), Structure.of(results.scenario, -1, *names)
 
 
-def _by_sector(subject: Subject) -> Grid:
+def _by_sector(subject: Subject) -> Table:
     outline, parts = subject.outline, structural_change.by_sector(*_ends(subject))
     names = [sector.name for sector in outline.sectors]
     return _productivity(subject, "sector", parts, names, outline.branches)
 
 
-def _by_region(subject: Subject) -> Grid:
+def _by_region(subject: Subject) -> Table:
     parts = structural_change.by_region(*_ends(subject))
     return _productivity(
         subject, "region", parts, subject.outline.region_names, subject.areas("gdp")
@@ -70,7 +70,7 @@ def _by_region(subject: Subject) -> Grid:
 
 def _productivity(
     subject: Subject, by: str, parts: dict[str, Floats], names: list[str], sets: list[Part]
-) -> Grid:
+) -> Table:
     economy = subject.results.economy
     table = economy.unit_size * np.array([*parts.values(), sum(parts.values())])
     rows = [
@@ -86,28 +86,28 @@ def _productivity(
     )
     if by == "sector":
         note += " Moves between regions within one sector count as within it."
-    heading = Heading(f"productivity_by_{by}", f"Per worker by {by}", title, by.capitalize(), note)
-    return heading.over((Column(part.capitalize()) for part in (*parts, "total")), rows)
+    heading = Table(f"productivity_by_{by}", f"Per worker by {by}", title, by.capitalize(), note)
+    return heading.filled((Column(part.capitalize()) for part in (*parts, "total")), rows)
 
 
-def plots(subject: Subject, tables: Mapping[str, Grid]) -> list[Plot]:
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     names = ("growth_sources", "growth_sources_baseline", "growth_sources_effect")
     found = [_stacked(subject, tables[name]) for name in names if name in tables]
     return found + (_structural_change(subject) if subject.has_workers else [])
 
 
-def _stacked(subject: Subject, grid: Grid) -> Plot:
-    values = np.array([row.cells for row in grid.rows], dtype=np.float64)
+def _stacked(subject: Subject, table: Table) -> Chart:
+    values = np.array([row.cells for row in table.rows], dtype=np.float64)
     traces = tuple(
-        Trace(column.heading, values[:, j], shade(j)) for j, column in enumerate(grid.columns[:-1])
+        Trace(column.heading, values[:, j], shade(j)) for j, column in enumerate(table.columns[:-1])
     )
     unit = "Points" if subject.static else "Points of growth a year"
-    return Plot(
-        grid.name, grid.title, "stacked", tuple(r.label for r in grid.rows), traces, "", unit
+    return Chart(
+        table.name, table.title, "stacked", tuple(r.label for r in table.rows), traces, "", unit
     )
 
 
-def _structural_change(subject: Subject) -> list[Plot]:
+def _structural_change(subject: Subject) -> list[Chart]:
     economy, first, last = subject.results.economy, subject.first, subject.last
     parts = [
         p for p in subject.outline.branches if subject.paths("jobs", items=p.members).baseline[0]
@@ -129,7 +129,7 @@ def _structural_change(subject: Subject) -> list[Plot]:
     )
     relative = gdp[0] / jobs[0] / (gdp[0].sum() / jobs[0].sum())
 
-    def bubbles(name: str, title: str, change: Floats) -> Plot:
+    def bubbles(name: str, title: str, change: Floats) -> Chart:
         across, up = (
             "Change in share of jobs, points",
             f"GDP per worker in {first}, average = 1, log scale",
@@ -137,7 +137,7 @@ def _structural_change(subject: Subject) -> list[Plot]:
         traces = Trace(across, change), Trace(up, relative), Trace("Share of jobs, %", shares[0])
         note = f"A circle's area is the share of jobs in {first}."
         note += " Moves at the top right and the bottom left raise GDP per worker."
-        return Plot(name, title, "bubbles", labels, traces, across, up, note, log_y=True)
+        return Chart(name, title, "bubbles", labels, traces, across, up, note, log_y=True)
 
     before, after = (
         ("Baseline", "Scenario") if subject.static else (str(first), f"{last}, {subject.in_words}")
@@ -149,7 +149,7 @@ def _structural_change(subject: Subject) -> list[Plot]:
     has_outlier = bool(levels.min() > 0 and levels.max() > 5 * np.median(levels))
     title = "Jobs and GDP per worker, by sector"
     found = [
-        Plot(
+        Chart(
             "jobs_and_productivity",
             title,
             "steps",

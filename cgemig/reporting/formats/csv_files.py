@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from cgemig.reporting.document import Cell, Grid
+from cgemig.core.exhibit import Cell, Table
 from cgemig.reporting.text import distinct, file_name, printable
 
 NUMBER = "%.14g"  # more digits than any solution has, and three times as quick as 17
@@ -29,10 +29,12 @@ def encoding_for(texts: Iterable[str]) -> str:
     return "utf-8" if all(text.isascii() for text in texts) else "utf-8-sig"
 
 
-def write_tables(grids: list[Grid], folder: Path) -> None:
+def write_tables(tables: list[Table], folder: Path) -> None:
     folder.mkdir()
-    for grid, name in zip(grids, distinct(file_name(grid.name) for grid in grids), strict=True):
-        lines: list[tuple[Cell, ...]] = [(grid.corner, *(c.heading for c in grid.columns))]
-        lines += [(row.label, *row.cells) for row in grid.rows]
+    for table, name in zip(
+        tables, distinct(file_name(table.name) for table in tables), strict=True
+    ):
+        lines: list[tuple[Cell, ...]] = [(table.corner, *(c.heading for c in table.columns))]
+        lines += [(row.label, *row.cells) for row in table.rows]
         text = "".join(",".join(map(csv_cell, line)) + "\n" for line in lines)
         (folder / f"{name}.csv").write_text(text, encoding_for([text]), newline="")

@@ -10,8 +10,9 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
 
+from cgemig.core.exhibit import Cell, Table
 from cgemig.reporting.colours import INK, RULE
-from cgemig.reporting.document import Cell, Grid, Passage, Report, Section
+from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.formats.excel_charts import CHART_DATA, Charts
 from cgemig.reporting.text import distinct, number, printable
 
@@ -40,15 +41,15 @@ class _Writer:
         self.book, self.report = book, report
         self.formats: dict[tuple[tuple[str, object], ...], Any] = {}
         place = {sheet: i for i, sheet in enumerate(report.first_sheets)}
-        grids = [grid for section in report.sections for grid in section.grids]
-        self.grids = sorted(grids, key=lambda grid: place.get(grid.sheet, len(place)))
-        self.grids += [report.long_sheet] if report.long_sheet else []
+        tables = [table for section in report.sections for table in section.tables]
+        self.tables = sorted(tables, key=lambda table: place.get(table.sheet, len(place)))
+        self.tables += [report.long_sheet] if report.long_sheet else []
         reserved = [SUMMARY, NOTES, CHART_DATA, "History"]  # Excel keeps the last for itself
-        names = distinct([*reserved, *(grid.sheet for grid in self.grids)], _sheet_name)
+        names = distinct([*reserved, *(table.sheet for table in self.tables)], _sheet_name)
         self.summary = self.add_sheet(SUMMARY)
         self.sheets = {
-            id(grid): self.add_sheet(name)
-            for grid, name in zip(self.grids, names[len(reserved) :], strict=True)
+            id(table): self.add_sheet(name)
+            for table, name in zip(self.tables, names[len(reserved) :], strict=True)
         }
 
     def write(self) -> None:
@@ -57,18 +58,18 @@ class _Writer:
         self.summary.set_portrait()
         row, width = self.write_section(self.summary, report.title, report.summary, report.subtitle)
         self.write_contents(row)
-        charts.place(report.summary.plots, self.summary, width.columns + 1)
-        for grid in self.grids:
-            if grid is not report.long_sheet:
-                self.write_table_sheet(grid)
+        charts.place(report.summary.charts, self.summary, width.columns + 1)
+        for table in self.tables:
+            if table is not report.long_sheet:
+                self.write_table_sheet(table)
         if report.long_sheet:
             self.write_long_sheet(report.long_sheet)
         for section in report.sections:
-            if section.grids:
-                first = section.grids[0]
-                charts.place(section.plots, self.sheets[id(first)], len(first.columns) + 2)
+            if section.tables:
+                first = section.tables[0]
+                charts.place(section.charts, self.sheets[id(first)], len(first.columns) + 2)
             else:
-                charts.place(section.plots, self.summary, width.columns + 1)
+                charts.place(section.charts, self.summary, width.columns + 1)
         if report.closing in report.all_sections:
             self.write_section(self.add_sheet(NOTES), report.closing.heading, report.closing)
         charts.write_data()
@@ -93,14 +94,14 @@ class _Writer:
     def write_section(
         self, sheet: Sheet, title: str, section: Section, subtitle: str = ""
     ) -> tuple[int, "_Width"]:
-        width = _Width(sheet, section.grids, at_least=110)
+        width = _Width(sheet, section.tables, at_least=110)
         self.write_title(sheet, title)
         row = self.write_lines(sheet, 1, [subtitle], width) + 1
         for passage in section.passages:
             row = self.write_passage(sheet, row, passage, width)
-        for grid in section.grids:
-            sheet.write_string(row, 0, printable(grid.title), self.style(bold=True, font_size=12))
-            row = self.write_grid(sheet, row + 1, grid, width) + 1
+        for table in section.tables:
+            sheet.write_string(row, 0, printable(table.title), self.style(bold=True, font_size=12))
+            row = self.write_table(sheet, row + 1, table, width) + 1
         return row, width
 
     def write_passage(self, sheet: Sheet, row: int, passage: Passage, width: "_Width") -> int:
@@ -122,56 +123,56 @@ class _Writer:
         return row
 
     def write_contents(self, row: int) -> None:
-        if self.grids:
+        if self.tables:
             self.summary.write_string(row, 0, "Sheets", self.style(bold=True, font_size=12))
-        for at, grid in enumerate(self.grids, row + 1):
-            name = self.sheets[id(grid)].name
+        for at, table in enumerate(self.tables, row + 1):
+            name = self.sheets[id(table)].name
             self.summary.write_url(at, 0, f"internal:{quote_sheetname(name)}!A1", string=name)
-            self.summary.write_string(at, 1, printable(grid.title))
+            self.summary.write_string(at, 1, printable(table.title))
 
-    def write_table_sheet(self, grid: Grid) -> None:
-        sheet = self.sheets[id(grid)]
-        self.write_title(sheet, grid.title)
-        self.write_grid(sheet, 1, grid, _Width(sheet, [grid]))
+    def write_table_sheet(self, table: Table) -> None:
+        sheet = self.sheets[id(table)]
+        self.write_title(sheet, table.title)
+        self.write_table(sheet, 1, table, _Width(sheet, [table]))
         sheet.freeze_panes(2, 1)
-        sheet.fit_to_pages(1, 1 if len(grid.rows) <= ROWS_ON_A_PAGE else 0)
+        sheet.fit_to_pages(1, 1 if len(table.rows) <= ROWS_ON_A_PAGE else 0)
         sheet.repeat_rows(1)
 
-    def write_grid(self, sheet: Sheet, top: int, grid: Grid, width: "_Width") -> int:
-        headings = [grid.corner, *(column.heading for column in grid.columns)]
+    def write_table(self, sheet: Sheet, top: int, table: Table, width: "_Width") -> int:
+        headings = [table.corner, *(column.heading for column in table.columns)]
         for j, heading in enumerate(headings):
-            side = "left" if j == 0 or j - 1 in grid.text_columns else "right"
+            side = "left" if j == 0 or j - 1 in table.text_columns else "right"
             sheet.write_string(top, j, printable(heading), self.style(align=side, **HEADER))
         lines = max(math.ceil(1.3 * len(h) / w) for h, w in zip(headings, width.each, strict=False))
         sheet.set_row(top, LINE_HEIGHT * max(lines, 1) + 3)
         ruled = {"bottom": 1, "bottom_color": RULE, "valign": "top"}
-        for i, (row, decimals) in enumerate(zip(grid.rows, grid.decimals, strict=True), top + 1):
+        for i, (row, decimals) in enumerate(zip(table.rows, table.decimals, strict=True), top + 1):
             indented = self.style(align="left", indent=row.depth, **ruled)
             sheet.write_string(i, 0, printable(row.label), indented)
             for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
-                if j in grid.text_columns:
+                if j in table.text_columns:
                     style = self.style(align="left", text_wrap=True, **ruled)
                 else:
                     is_seen = isinstance(cell, str) or round(cell, places) != 0  # no -0.00
-                    shown = _number_format(places, grid.columns[j].signed and is_seen)
+                    shown = _number_format(places, table.columns[j].signed and is_seen)
                     style = self.style(num_format=shown, **ruled)
                 _write_cell(sheet, i, j + 1, cell, style)
-        return self.write_lines(sheet, top + len(grid.rows) + 2, [grid.note], width) - (
-            not grid.note
+        return self.write_lines(sheet, top + len(table.rows) + 2, [table.note], width) - (
+            not table.note
         )
 
-    def write_long_sheet(self, grid: Grid) -> None:
+    def write_long_sheet(self, table: Table) -> None:
         """Headers in the first row and nothing but data below, as a pivot table wants."""
-        sheet = self.sheets[id(grid)]
-        for j, heading in enumerate((grid.corner, *(column.heading for column in grid.columns))):
+        sheet = self.sheets[id(table)]
+        for j, heading in enumerate((table.corner, *(column.heading for column in table.columns))):
             sheet.write_string(0, j, heading, self.style(**HEADER))
             figures = self.style(num_format="#,##0.000") if heading == "value" else None
             sheet.set_column(j, j, 8 if heading == "year" else 24, figures)
-        for i, row in enumerate(grid.rows, 1):
+        for i, row in enumerate(table.rows, 1):
             for j, cell in enumerate((row.label, *row.cells)):
                 _write_cell(sheet, i, j, cell, None)
         sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(grid.rows), len(grid.columns))
+        sheet.autofilter(0, 0, len(table.rows), len(table.columns))
 
 
 def _number_format(decimals: int, signed: bool) -> str:
@@ -192,13 +193,13 @@ def _write_cell(sheet: Sheet, row: int, column: int, cell: Cell, style: Any) -> 
 class _Width:
     """Sets a sheet's columns wide enough for its tables. Widths are in characters."""
 
-    def __init__(self, sheet: Sheet, grids: Iterable[Grid], at_least: int = 60) -> None:
+    def __init__(self, sheet: Sheet, tables: Iterable[Table], at_least: int = 60) -> None:
         widths = {0: 20, 1: 13}
-        for grid in grids:
-            for j, column in enumerate(grid.columns, 1):
+        for table in tables:
+            for j, column in enumerate(table.columns, 1):
                 words = column.heading.split() or [""]
                 widths[j] = max(widths.get(j, 13), max(map(len, words)) + 3)
-            for row, decimals in zip(grid.rows, grid.decimals, strict=True):
+            for row, decimals in zip(table.rows, table.decimals, strict=True):
                 shown = (row.label, *map(number, row.cells, decimals))
                 for j, text in enumerate(shown):
                     widths[j] = max(widths[j], min(len(text) + 3, 70))

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from xlsxwriter import Workbook
 
+from cgemig.core.exhibit import Chart, Trace
 from cgemig.reporting.colours import GREY, INK, RULE, colour
-from cgemig.reporting.document import Plot, Trace
 from cgemig.reporting.text import printable
 
 CHART_DATA = "Chart data"
@@ -20,9 +20,9 @@ MARKERS = ("circle", "square", "diamond", "triangle", "x", "star", "plus")
 
 @dataclass(frozen=True)
 class _Block:
-    """A plot's cells: its title, a row of names, then x and a column for each trace."""
+    """A chart's cells: its title, a row of names, then x and a column for each trace."""
 
-    plot: Plot
+    chart: Chart
     top: int
 
     def name(self, trace: int) -> list[object]:
@@ -30,7 +30,7 @@ class _Block:
 
     def cells(self, trace: int, point: int | None = None) -> list[object]:
         """Trace -1 is x."""
-        first, last = (0, len(self.plot.x) - 1) if point is None else (point, point)
+        first, last = (0, len(self.chart.x) - 1) if point is None else (point, point)
         return [CHART_DATA, self.top + 2 + first, trace + 1, self.top + 2 + last, trace + 1]
 
 
@@ -41,16 +41,16 @@ class Charts:
         self.next_row = 0
         self.filled: dict[str, int] = {}  # pixels of charts, down each sheet
 
-    def place(self, plots: Iterable[Plot], sheet: Any, column: int) -> None:
-        for plot in plots:
-            block = _Block(_for_excel(plot), self.next_row)
+    def place(self, charts: Iterable[Chart], sheet: Any, column: int) -> None:
+        for chart in charts:
+            block = _Block(_for_excel(chart), self.next_row)
             self.blocks.append(block)
-            self.next_row += len(plot.x) + 3
-            if plot.kind != "heatmap" and plot.x and plot.traces:
+            self.next_row += len(chart.x) + 3
+            if chart.kind != "heatmap" and chart.x and chart.traces:
                 top = self.filled.get(sheet.name, 0)
-                self.filled[sheet.name] = top + _height(block.plot) + 20
+                self.filled[sheet.name] = top + _height(block.chart) + 20
                 at = {"y_offset": top, "object_position": 2}
-                sheet.insert_chart(2, column, self.chart(block), at)
+                sheet.insert_chart(2, column, self.draw(block), at)
 
     def write_data(self) -> None:
         if not self.blocks:
@@ -58,9 +58,12 @@ class Charts:
         sheet = self.book.add_worksheet(CHART_DATA)
         sheet.set_column(0, MOST_SERIES, 22)
         for block in self.blocks:
-            plot, top = block.plot, block.top
-            sheet.write_string(top, 0, printable(f"{plot.title}: {plot.y_label}"), self.bold)
-            columns = [(plot.x_label, plot.x), *((t.name, t.values.tolist()) for t in plot.traces)]
+            chart, top = block.chart, block.top
+            sheet.write_string(top, 0, printable(f"{chart.title}: {chart.y_label}"), self.bold)
+            columns = [
+                (chart.x_label, chart.x),
+                *((t.name, t.values.tolist()) for t in chart.traces),
+            ]
             for j, (name, cells) in enumerate(columns):
                 sheet.write_string(top + 1, j, printable(name), self.bold)
                 for i, cell in enumerate(cells, top + 2):
@@ -68,79 +71,79 @@ class Charts:
                         sheet.write_string(i, j, printable(cell))
                     elif math.isfinite(cell):
                         sheet.write_number(i, j, cell)
-            if plot.kind == "heatmap":  # Excel has no such chart, so the cells are shaded
-                corners = (top + 2, 1, top + 1 + len(plot.x), len(plot.traces))
+            if chart.kind == "heatmap":  # Excel has no such chart, so the cells are shaded
+                corners = (top + 2, 1, top + 1 + len(chart.x), len(chart.traces))
                 scale = {"type": "2_color_scale", "min_color": "white", "max_color": colour(4)}
                 sheet.conditional_format(*corners, scale)
 
-    def chart(self, block: _Block) -> Any:
-        plot = block.plot
-        across, up = _axis(plot.x_label, plot.log_x), _axis(plot.y_label, plot.log_y)
-        if any((np.abs(trace.values) >= 1000).any() for trace in plot.traces):
+    def draw(self, block: _Block) -> Any:
+        chart = block.chart
+        across, up = _axis(chart.x_label, chart.log_x), _axis(chart.y_label, chart.log_y)
+        if any((np.abs(trace.values) >= 1000).any() for trace in chart.traces):
             up["num_format"] = "#,##0"
-        if plot.kind == "bubbles":
-            chart = self.bubbles(block)
-        elif plot.kind in ("line", "scatter"):
-            chart = self.lines(block)
-            if plot.x_label == "Year" and not plot.x_is_text:
-                across |= {"min": plot.x[0], "max": plot.x[-1], "num_format": "0"}
+        if chart.kind == "bubbles":
+            drawn = self.bubbles(block)
+        elif chart.kind in ("line", "scatter"):
+            drawn = self.lines(block)
+            if chart.x_label == "Year" and not chart.x_is_text:
+                across |= {"min": chart.x[0], "max": chart.x[-1], "num_format": "0"}
         else:
-            chart = self.bars(block)
+            drawn = self.bars(block)
             across["major_gridlines"] = {"visible": False}
-            if plot.x_is_text:  # lying bars, the first on top
+            if chart.x_is_text:  # lying bars, the first on top
                 up["label_position"] = "high"  # which the reversed names put at the foot
                 across, up = up, across | {"reverse": True, "crossing": "max", "interval_unit": 1}
-        chart.set_title({"name": _literal(plot.title), "name_font": {"size": 12, "color": INK}})
-        chart.set_x_axis(across)
-        chart.set_y_axis(up)
-        has_legend = len(plot.traces) > 1 and plot.kind != "bubbles"
-        edges = [j for j, trace in enumerate(plot.traces) if trace.name.endswith(_EDGES)]
-        chart.set_legend({"position": "bottom", "none": not has_legend, "delete_series": edges})
-        chart.set_size({"width": WIDTH, "height": _height(plot)})
-        chart.show_blanks_as("span")
-        return chart
+        drawn.set_title({"name": _literal(chart.title), "name_font": {"size": 12, "color": INK}})
+        drawn.set_x_axis(across)
+        drawn.set_y_axis(up)
+        has_legend = len(chart.traces) > 1 and chart.kind != "bubbles"
+        edges = [j for j, trace in enumerate(chart.traces) if trace.name.endswith(_EDGES)]
+        drawn.set_legend({"position": "bottom", "none": not has_legend, "delete_series": edges})
+        drawn.set_size({"width": WIDTH, "height": _height(chart)})
+        drawn.show_blanks_as("span")
+        return drawn
 
     def lines(self, block: _Block) -> Any:
-        plot = block.plot
-        chart = self.book.add_chart({"type": "line" if plot.x_is_text else "scatter"})
-        for j, trace in enumerate(plot.traces[:MOST_SERIES]):
+        chart = block.chart
+        drawn = self.book.add_chart({"type": "line" if chart.x_is_text else "scatter"})
+        for j, trace in enumerate(chart.traces[:MOST_SERIES]):
             ink, is_edge = trace.colour, trace.name.endswith(_EDGES)
             dashes = "round_dot" if is_edge else "dash" if trace.dashed else "solid"
             line = {"color": ink, "width": 0.75 if is_edge else 2, "dash_type": dashes}
             dots = {"type": MARKERS[j % len(MARKERS)], "size": 5, "fill": {"color": ink}}
-            dotted = plot.kind == "scatter" or len(plot.x) == 1
+            dotted = chart.kind == "scatter" or len(chart.x) == 1
             look = {
                 "line": {"none": True} if dotted else line,
                 "marker": dots | {"border": {"color": ink}} if dotted else {"type": "none"},
             }
-            chart.add_series(_series(block, j) | look)
-        return chart
+            drawn.add_series(_series(block, j) | look)
+        return drawn
 
     def bars(self, block: _Block) -> Any:
-        plot = block.plot
-        kind = {"type": "bar" if plot.x_is_text else "column"}
-        stacked = plot.kind in ("stacked", "flows")
-        chart = self.book.add_chart(kind | {"subtype": "stacked"} if stacked else kind)
-        for j, trace in enumerate(plot.traces[:MOST_SERIES]):
+        chart = block.chart
+        kind = {"type": "bar" if chart.x_is_text else "column"}
+        stacked = chart.kind in ("stacked", "flows")
+        drawn = self.book.add_chart(kind | {"subtype": "stacked"} if stacked else kind)
+        for j, trace in enumerate(chart.traces[:MOST_SERIES]):
             look: dict[str, object] = {"fill": {"color": trace.colour}, "gap": 50}
-            if plot.kind == "tornado":
+            if chart.kind == "tornado":
                 look["overlap"] = 100
-            if plot.x_colours and len(plot.traces) == 1:
-                look["points"] = [{"fill": {"color": ink}} for ink in plot.x_colours]
+            if chart.x_colours and len(chart.traces) == 1:
+                look["points"] = [{"fill": {"color": ink}} for ink in chart.x_colours]
             if trace.band:
                 below, above = np.nan_to_num(np.abs(np.array(trace.band) - trace.values)).tolist()
                 bars = {"type": "custom", "minus_values": below, "plus_values": above}
-                look["x_error_bars" if plot.x_is_text else "y_error_bars"] = bars
-            chart.add_series(_series(block, j) | look)
-        return chart
+                look["x_error_bars" if chart.x_is_text else "y_error_bars"] = bars
+            drawn.add_series(_series(block, j) | look)
+        return drawn
 
     def bubbles(self, block: _Block) -> Any:
         """A scatter with a series for each bubble, whose marker has the bubble's size."""
-        chart = self.book.add_chart({"type": "scatter"})
-        area = block.plot.traces[2].values
+        drawn = self.book.add_chart({"type": "scatter"})
+        area = block.chart.traces[2].values
         for i, size in enumerate(2 + 38 * np.sqrt(area / area.max())):
             fill = {"fill": {"color": GREY, "transparency": 50}, "border": {"color": INK}}
-            chart.add_series(
+            drawn.add_series(
                 {
                     "name": block.cells(-1, i)[:3],
                     "categories": block.cells(0, i),
@@ -149,33 +152,35 @@ class Charts:
                     "data_labels": {"series_name": True, "position": "above", "font": {"size": 8}},
                 }
             )
-        return chart
+        return drawn
 
 
 _EDGES = (" (low edge)", " (high edge)")
 
 
-def _for_excel(plot: Plot) -> Plot:
+def _for_excel(chart: Chart) -> Chart:
     """The nearest that Excel can draw."""
-    traces = [replace(t, colour=t.colour or colour(i)) for i, t in enumerate(plot.traces)]
-    if plot.kind == "steps":
+    traces = [replace(t, colour=t.colour or colour(i)) for i, t in enumerate(chart.traces)]
+    if chart.kind == "steps":
         heights = tuple(traces[1::2])
-        return replace(plot, kind="bar", traces=heights, x_label="")
-    if plot.kind == "tornado":
-        traces = [replace(trace, values=trace.values - plot.centre) for trace in traces]
-        if plot.centre:
-            plot = replace(plot, y_label=f"{plot.y_label}, less the central {plot.centre:.4g}")
-    if plot.kind == "line":
+        return replace(chart, kind="bar", traces=heights, x_label="")
+    if chart.kind == "tornado":
+        traces = [replace(trace, values=trace.values - chart.centre) for trace in traces]
+        if chart.centre:
+            chart = replace(chart, y_label=f"{chart.y_label}, less the central {chart.centre:.4g}")
+    if chart.kind == "line":
         traces += [
             Trace(trace.name + ending, edge, trace.colour)
             for trace in traces
             for ending, edge in zip(_EDGES, trace.band or (), strict=False)
         ]
-    return replace(plot, traces=tuple(traces))
+    return replace(chart, traces=tuple(traces))
 
 
-def _height(plot: Plot) -> int:
-    return max(HEIGHT, 120 + 20 * len(plot.x)) if plot.kind == "bar" and plot.x_is_text else HEIGHT
+def _height(chart: Chart) -> int:
+    return (
+        max(HEIGHT, 120 + 20 * len(chart.x)) if chart.kind == "bar" and chart.x_is_text else HEIGHT
+    )
 
 
 def _series(block: _Block, trace: int) -> dict[str, object]:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from cgemig.core.exhibit import Cell, Chart, Trace
 from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
-from cgemig.reporting.document import Cell, Plot, Trace
 from cgemig.reporting.formats.bubble_labels import WIDE, free_sides
 
 Json = dict[str, Any]
@@ -20,18 +20,18 @@ MOST_MARKED_POINTS = 40
 HEIGHT = 380
 
 
-def figure(plot: Plot) -> Json:
-    data, own = _DRAW[plot.kind](plot)
+def figure(chart: Chart) -> Json:
+    data, own = _DRAW[chart.kind](chart)
     layout: Json = {
         "template": {},
         "height": HEIGHT,
         "font": {"family": "system-ui, Segoe UI, Arial, sans-serif", "size": 12, "color": INK},
         "margin": {"l": 60, "r": 16, "t": 30, "b": 50},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-        "showlegend": len(plot.traces) > 1,
+        "showlegend": len(chart.traces) > 1,
         "hoverlabel": {"namelength": -1},
-        "xaxis": _axis(plot.x_label, plot.log_x),
-        "yaxis": _axis(plot.y_label, plot.log_y),
+        "xaxis": _axis(chart.x_label, chart.log_x),
+        "yaxis": _axis(chart.y_label, chart.log_y),
     }
     for key, value in own.items():
         layout[key] = layout[key] | value if isinstance(layout.get(key), dict) else value
@@ -51,8 +51,8 @@ def _values(cells: Iterable[Cell]) -> list[Cell | None]:
     ]
 
 
-def _labels(plot: Plot, width: int = 200) -> list[str]:
-    return [plotly_text(x if isinstance(x, str) else f"{x:g}", width) for x in plot.x]
+def _labels(chart: Chart, width: int = 200) -> list[str]:
+    return [plotly_text(x if isinstance(x, str) else f"{x:g}", width) for x in chart.x]
 
 
 def _axis(label: str, log: bool) -> Json:
@@ -68,15 +68,15 @@ def _axis(label: str, log: bool) -> Json:
     return axis | logarithmic if log else axis
 
 
-def _coloured(plot: Plot) -> list[tuple[Trace, str]]:
-    return [(trace, trace.colour or colour(i)) for i, trace in enumerate(plot.traces)]
+def _coloured(chart: Chart) -> list[tuple[Trace, str]]:
+    return [(trace, trace.colour or colour(i)) for i, trace in enumerate(chart.traces)]
 
 
-def _lines(plot: Plot) -> Drawing:
-    x, data = _values(plot.x), []
-    marked = len(x) == 1 or (len(plot.traces) > 2 and len(x) <= MOST_MARKED_POINTS)
-    mode = "markers" if plot.kind == "scatter" else "lines+markers" if marked else "lines"
-    for i, (trace, ink) in enumerate(_coloured(plot)):
+def _lines(chart: Chart) -> Drawing:
+    x, data = _values(chart.x), []
+    marked = len(x) == 1 or (len(chart.traces) > 2 and len(x) <= MOST_MARKED_POINTS)
+    mode = "markers" if chart.kind == "scatter" else "lines+markers" if marked else "lines"
+    for i, (trace, ink) in enumerate(_coloured(chart)):
         shared = {"type": "scatter", "x": x, "legendgroup": str(i)}
         for edge, fill in zip(trace.band or (), ("none", "tonexty"), strict=False):
             hidden = {"mode": "lines", "line": {"width": 0}, "showlegend": False, "hoverinfo": "y"}
@@ -94,75 +94,75 @@ def _lines(plot: Plot) -> Drawing:
                 "connectgaps": True,
             }
         )
-    across: Json = {"type": "category"} if plot.x_is_text else {}
-    if plot.x_label == "Year" and not plot.x_is_text:
+    across: Json = {"type": "category"} if chart.x_is_text else {}
+    if chart.x_label == "Year" and not chart.x_is_text:
         across = {"tickformat": "d"} | ({"dtick": 1} if len(x) < 9 else {})
-    return data, {"xaxis": across, "yaxis": {} if plot.log_y else _readable_numbers(plot)}
+    return data, {"xaxis": across, "yaxis": {} if chart.log_y else _readable_numbers(chart)}
 
 
-def _readable_numbers(plot: Plot) -> Json:
-    largest = max((np.nan_to_num(np.abs(t.values)).max(initial=0) for t in plot.traces), default=0)
+def _readable_numbers(chart: Chart) -> Json:
+    largest = max((np.nan_to_num(np.abs(t.values)).max(initial=0) for t in chart.traces), default=0)
     return {"tickformat": ",~f"} if largest >= 1000 else {}
 
 
-def _bars(plot: Plot) -> Drawing:
+def _bars(chart: Chart) -> Drawing:
     """Named bars lie on their side, so that long names can be read."""
-    lying = plot.x_is_text
+    lying = chart.x_is_text
     along, size = ("y", "x") if lying else ("x", "y")
     data = []
-    for trace, ink in _coloured(plot):
-        inks = list(plot.x_colours) if plot.x_colours and len(plot.traces) == 1 else ink
+    for trace, ink in _coloured(chart):
+        inks = list(chart.x_colours) if chart.x_colours and len(chart.traces) == 1 else ink
         bar: Json = {
             "type": "bar",
             "name": plotly_text(trace.name),
             "orientation": "h" if lying else "v",
-            along: _labels(plot, 36) if lying else _values(plot.x),
-            size: _values(trace.values - plot.centre),
+            along: _labels(chart, 36) if lying else _values(chart.x),
+            size: _values(trace.values - chart.centre),
             "marker": {"color": inks, "line": {"color": "white", "width": 0.5}},
         }
-        if plot.kind == "tornado":
-            bar["base"] = plot.centre
+        if chart.kind == "tornado":
+            bar["base"] = chart.centre
         if trace.band:
             low, high = _values(trace.values - trace.band[0]), _values(trace.band[1] - trace.values)
             bar[f"error_{size}"] = {"array": high, "arrayminus": low, "color": GREY, "width": 3}
         data.append(bar)
     modes = {"stacked": "relative", "tornado": "overlay"}
-    layout: Json = {"barmode": modes.get(plot.kind, "group"), "legend": {"traceorder": "normal"}}
+    layout: Json = {"barmode": modes.get(chart.kind, "group"), "legend": {"traceorder": "normal"}}
     if lying:
-        bars = len(plot.x) * (len(plot.traces) if plot.kind == "bar" else 1)
-        layout["height"] = max(HEIGHT if bars > 3 else 260, 110 + 12 * bars + 10 * len(plot.x))
-        layout["xaxis"] = _axis(plot.y_label, plot.log_y) | _readable_numbers(plot)
+        bars = len(chart.x) * (len(chart.traces) if chart.kind == "bar" else 1)
+        layout["height"] = max(HEIGHT if bars > 3 else 260, 110 + 12 * bars + 10 * len(chart.x))
+        layout["xaxis"] = _axis(chart.y_label, chart.log_y) | _readable_numbers(chart)
         names = {"type": "category", "autorange": "reversed", "ticksuffix": " ", "dtick": 1}
-        layout["yaxis"] = _axis(plot.x_label, False) | names
+        layout["yaxis"] = _axis(chart.x_label, False) | names
     return data, layout
 
 
-def _heatmap(plot: Plot) -> Drawing:
+def _heatmap(chart: Chart) -> Drawing:
     cells = {
         "type": "heatmap",
-        "x": _labels(plot),
-        "y": [plotly_text(trace.name) for trace in plot.traces],
-        "z": [_values(trace.values) for trace in plot.traces],
+        "x": _labels(chart),
+        "y": [plotly_text(trace.name) for trace in chart.traces],
+        "z": [_values(trace.values) for trace in chart.traces],
         "colorscale": "Cividis",
     }
     named = {"type": "category"}
     return [cells], {"xaxis": named, "yaxis": named, "showlegend": False}
 
 
-def _flows(plot: Plot) -> Drawing:
+def _flows(chart: Chart) -> Drawing:
     """Origins on the left and destinations on the right, so that flows both ways stay apart."""
-    flows = np.array([trace.values for trace in plot.traces]).T
+    flows = np.array([trace.values for trace in chart.traces]).T
     origins, destinations = np.nonzero(flows > 0)
-    inks = plot.x_colours
+    inks = chart.x_colours
     sizes = (*flows.sum(axis=1), *flows.sum(axis=0))
-    names = [f"{name}: {size:,.0f}" for name, size in zip(_labels(plot) * 2, sizes, strict=True)]
+    names = [f"{name}: {size:,.0f}" for name, size in zip(_labels(chart) * 2, sizes, strict=True)]
     diagram = {
         "type": "sankey",
         "valueformat": ",.0f",
         "node": {"label": names, "color": [*inks, *inks], "pad": 16, "line": {"width": 0}},
         "link": {
             "source": origins.tolist(),
-            "target": (destinations + len(plot.x)).tolist(),
+            "target": (destinations + len(chart.x)).tolist(),
             "value": flows[origins, destinations].tolist(),
             "color": [faint(inks[origin], 0.35) for origin in origins],
         },
@@ -172,16 +172,16 @@ def _flows(plot: Plot) -> Drawing:
     return [diagram], {"annotations": ends, "margin": {"l": 16, "b": 20}, "showlegend": False}
 
 
-def _bubbles(plot: Plot) -> Drawing:
-    across, up, area = (trace.values for trace in plot.traces)
+def _bubbles(chart: Chart) -> Drawing:
+    across, up, area = (trace.values for trace in chart.traces)
     sizes = 50 * np.sqrt(area / area.max())
     bubbles = {
         "type": "scatter",
         "mode": "markers+text",
         "x": _values(across),
         "y": _values(up),
-        "text": _labels(plot),
-        "textposition": free_sides(across, np.log(np.maximum(up, 1e-9)), sizes, _labels(plot)),
+        "text": _labels(chart),
+        "textposition": free_sides(across, np.log(np.maximum(up, 1e-9)), sizes, _labels(chart)),
         "textfont": {"size": 10},
         "cliponaxis": False,
         "marker": {
@@ -193,10 +193,10 @@ def _bubbles(plot: Plot) -> Drawing:
     return [bubbles], {"showlegend": False, "margin": {"r": 40}, "height": WIDE[1] + 100}
 
 
-def _steps(plot: Plot) -> Drawing:
+def _steps(chart: Chart) -> Drawing:
     """Each name is a step as wide as its share and as high as its level."""
     data = []
-    for widths, heights in zip(plot.traces[::2], plot.traces[1::2], strict=True):
+    for widths, heights in zip(chart.traces[::2], chart.traces[1::2], strict=True):
         edges = np.concatenate([[0], np.cumsum(widths.values)])
         line = {"color": heights.colour, "dash": "dash" if heights.dashed else "solid"}
         data.append(
@@ -206,22 +206,22 @@ def _steps(plot: Plot) -> Drawing:
                 "name": plotly_text(heights.name),
                 "x": _values(np.repeat(edges, 2)[1:-1]),
                 "y": _values(np.repeat(heights.values, 2)),
-                "text": np.repeat(_labels(plot), 2).tolist(),
+                "text": np.repeat(_labels(chart), 2).tolist(),
                 "line": line,
             }
         )
     upright = {"textangle": -90, "yanchor": "top", "showarrow": False, "font": {"size": 10}}
-    places = zip(_labels(plot), edges[1:] - widths.values / 2, widths.values, strict=True)
+    places = zip(_labels(chart), edges[1:] - widths.values / 2, widths.values, strict=True)
     names = [
         upright | {"text": name, "x": float(x), "y": 0.98, "yref": "paper"}
         for name, x, width in places
         if width > 2  # per cent; a narrower step has no room, and is named on hovering
     ]
-    scale = {} if plot.log_y else {"rangemode": "tozero"}
-    return data, {"annotations": names, "yaxis": scale | _readable_numbers(plot), "height": 460}
+    scale = {} if chart.log_y else {"rangemode": "tozero"}
+    return data, {"annotations": names, "yaxis": scale | _readable_numbers(chart), "height": 460}
 
 
-_DRAW: dict[str, Callable[[Plot], Drawing]] = {
+_DRAW: dict[str, Callable[[Chart], Drawing]] = {
     "line": _lines,
     "scatter": _lines,
     "bar": _bars,

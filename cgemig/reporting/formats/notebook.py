@@ -7,11 +7,11 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from cgemig.analysis.uncounted import restated
-from cgemig.core.exhibit import Exhibit
+from cgemig.core.exhibit import Exhibit, Table
 from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_report
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Grid, Report
+from cgemig.reporting.document import Report
 from cgemig.reporting.exhibits import exhibit_report
 from cgemig.reporting.formats.figures import figure, plotly_text
 from cgemig.reporting.formats.long_form import HEADER, listed, runs_of, with_totals
@@ -22,14 +22,14 @@ Shown = Results | Exhibit | Sequence[Results]  # several results give their comp
 
 def tables(shown: Shown) -> dict[str, pd.DataFrame]:
     """By their names in tables/. A frame's title and note are in its `attrs`."""
-    return {grid.name: _frame(grid) for grid in _report(shown).grids}
+    return {table.name: _frame(table) for table in _report(shown).tables}
 
 
 def figures(shown: Shown) -> dict[str, Figure]:
     found = {}
-    for plot in _report(shown).plots:
-        title = {"text": plotly_text(plot.title), "y": 0.98, "yanchor": "top"}
-        found[plot.name] = Figure(figure(plot)).update_layout(title=title, margin_t=90)
+    for chart in _report(shown).charts:
+        title = {"text": plotly_text(chart.title), "y": 0.98, "yanchor": "top"}
+        found[chart.name] = Figure(figure(chart)).update_layout(title=title, margin_t=90)
     return found
 
 
@@ -54,11 +54,11 @@ def _report(shown: Shown) -> Report:
     return exhibit_report(shown) if isinstance(shown, Exhibit) else comparison_report(shown)
 
 
-def _frame(grid: Grid) -> pd.DataFrame:
+def _frame(table: Table) -> pd.DataFrame:
     frame = pd.DataFrame(
-        [row.cells for row in grid.rows],
-        pd.Index([row.label for row in grid.rows], name=grid.corner),
-        [column.heading for column in grid.columns],
+        [row.cells for row in table.rows],
+        pd.Index([row.label for row in table.rows], name=table.corner),
+        [column.heading for column in table.columns],
     )
-    frame.attrs.update(title=grid.title, note=grid.note)
+    frame.attrs.update(title=table.title, note=table.note)
     return frame

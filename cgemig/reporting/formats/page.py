@@ -20,7 +20,7 @@ PLOTLY_GOES_HERE = "<script id=plotly>"
 def write_page(report: Report, path: Path) -> None:
     text = _template().render(
         report=report,
-        figures=[figure(plot) for plot in report.plots],
+        figures=[figure(chart) for chart in report.charts],
         run_view=report.playback and run_view(report.playback),
         version=__version__,
         most_rows=MOST_ROWS,

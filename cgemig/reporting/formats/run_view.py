@@ -6,9 +6,8 @@ import zlib
 
 import numpy as np
 
-from cgemig.core.exhibit import Playback
+from cgemig.core.exhibit import Chart, Playback, Trace
 from cgemig.reporting.colours import INK, colour
-from cgemig.reporting.document import Plot, Trace
 from cgemig.reporting.formats.figures import Json, figure
 
 WIDEST_LATTICE = 500  # sites; a larger one is sampled, as a screen would show no more
@@ -27,7 +26,7 @@ def run_view(playback: Playback) -> Json:
     for name in list(series.columns)[:MOST_SERIES]:
         trace = Trace(str(name), series[name].to_numpy(float), INK)
         label = str(name).replace("_", " ")
-        view["series"].append(figure(Plot("", "", "line", steps, (trace,), "Step", label)))
+        view["series"].append(figure(Chart("", "", "line", steps, (trace,), "Step", label)))
     if pictures.ndim == 2:
         return view | {"counts": pictures.tolist()}
     counts = [np.bincount(p.ravel(), minlength=len(playback.states)).tolist() for p in pictures]

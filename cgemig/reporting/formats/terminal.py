@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+import rich.table
 from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
-from cgemig.core.exhibit import Exhibit
+from cgemig.core.exhibit import Exhibit, Table
 from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_summary
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import summary
-from cgemig.reporting.document import Grid, Section
+from cgemig.reporting.document import Section
 from cgemig.reporting.exhibits import exhibit_report
 from cgemig.reporting.formats.console import encodable
 from cgemig.reporting.text import number
@@ -27,11 +27,11 @@ def print_exhibit(exhibit: Exhibit) -> None:
     report = exhibit_report(exhibit)
     console = _console(report.title)
     _print_section(console, report.summary)
-    for grid in (grid for section in report.sections for grid in section.grids):
-        if len(grid.rows) <= MOST_ROWS:
-            _print_grid(console, grid)
+    for table in (table for section in report.sections for table in section.tables):
+        if len(table.rows) <= MOST_ROWS:
+            _print_table(console, table)
         else:
-            _say(console, f"\n{grid.title}: {len(grid.rows)} rows, in the report.")
+            _say(console, f"\n{table.title}: {len(table.rows)} rows, in the report.")
 
 
 def print_summary(results: Results) -> None:
@@ -69,37 +69,38 @@ def _print_section(console: Console, section: Section) -> None:
             _say(console, f"\n{passage.heading}", "bold yellow" if passage.warning else "bold")
         for line in passage.lines:
             _say(console, f"  {line}")
-    for grid in section.grids:
-        _print_grid(console, grid)
+    for table in section.tables:
+        _print_table(console, table)
 
 
-def _print_grid(console: Console, grid: Grid) -> None:
+def _print_table(console: Console, table: Table) -> None:
     """A table too wide for the screen is printed in parts, so that no figure is cut."""
-    _say(console, f"\n{grid.title}", "bold")
-    signed = [column.signed for column in grid.columns]
-    labels = ["  " * row.depth + x for row, x in zip(grid.rows, grid.short_labels, strict=True)]
+    _say(console, f"\n{table.title}", "bold")
+    signed = [column.signed for column in table.columns]
+    labels = ["  " * row.depth + x for row, x in zip(table.rows, table.short_labels, strict=True)]
     cells = [
-        list(map(number, r.cells, d, signed)) for r, d in zip(grid.rows, grid.decimals, strict=True)
+        list(map(number, r.cells, d, signed))
+        for r, d in zip(table.rows, table.decimals, strict=True)
     ]
     widths = [
         min(40, max(NARROWEST, *map(len, [*column.heading.split(), *(row[j] for row in cells)])))
-        for j, column in enumerate(grid.columns)
+        for j, column in enumerate(table.columns)
     ]
-    room = console.width - min(max(map(len, [grid.corner, *labels])), console.width // 3)
+    room = console.width - min(max(map(len, [table.corner, *labels])), console.width // 3)
     for part in _parts(widths, room):
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        table.add_column(_text(console, grid.corner), overflow="fold")
+        printed = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        printed.add_column(_text(console, table.corner), overflow="fold")
         for j in part:
-            heading = _text(console, grid.columns[j].heading)
-            if j in grid.text_columns:
-                table.add_column(heading, overflow="fold")
+            heading = _text(console, table.columns[j].heading)
+            if j in table.text_columns:
+                printed.add_column(heading, overflow="fold")
             else:
-                table.add_column(heading, justify="right", width=widths[j])
+                printed.add_column(heading, justify="right", width=widths[j])
         for label, row in zip(labels, cells, strict=True):
-            table.add_row(*(_text(console, text) for text in (label, *(row[j] for j in part))))
-        console.print(table)
-    if grid.note:
-        _say(console, grid.note, "dim")
+            printed.add_row(*(_text(console, text) for text in (label, *(row[j] for j in part))))
+        console.print(printed)
+    if table.note:
+        _say(console, table.note, "dim")
 
 
 def _parts(widths: list[int], room: int) -> list[list[int]]:

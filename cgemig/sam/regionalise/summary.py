@@ -31,7 +31,7 @@ def regional_exhibit(economy: Economy) -> Exhibit:
         columns["Mean wage"] = by_region(Role.ACTIVITY, Role.LABOUR) * economy.unit_size / workers
     frame = pd.DataFrame(columns).reindex([region.name for region in economy.regions]).fillna(0)
     is_tiny = "Mean wage" in frame and frame["Mean wage"].max() < 1  # the SAM's unit is not known
-    table = Table(
+    table = Table.of(
         "regions", "The regions", frame.rename_axis("Region"), decimals=4 if is_tiny else 1
     )
     return Exhibit("regions", f"{economy.name}: an estimate by region", tables=(table,))
