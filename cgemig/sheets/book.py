@@ -1,7 +1,8 @@
 """What every format is read into: sheets that hold only their filled cells."""
 
 import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from cgemig.core.errors import Place, cell_name
 
@@ -41,12 +42,23 @@ Row = dict[int, Value]
 Rows = dict[int, Row]
 
 
+@dataclass
+class RawSheet:
+    """A sheet as its file stores it. A merge is given by its left, top, right and bottom."""
+
+    name: str
+    rows: Rows = field(default_factory=dict)
+    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
+    is_hidden: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """`rows[row][column]`, both counted from 1 and in order. Text is tidy and never empty.
 
     `decimal_mark` is "." or "," where the file's numbers stored as text settle it, or else "".
     `usual_mark` is the one that the file's format implies, if any. A CSV's sheet has no name.
+    A merged value stands in `rows` once; `merged` has it for the other cells that it covers.
     """
 
     file: str
@@ -54,6 +66,16 @@ class Sheet:
     rows: Rows
     decimal_mark: str = ""
     usual_mark: str = ""
+    merged: Rows = field(default_factory=dict)
+    is_hidden: bool = False
+
+    def unmerged(self, counts: Callable[[Value], bool] = lambda _: True) -> "Sheet":
+        """The sheet with each merged value that `counts` written in every cell that it covers."""
+        changed = {}
+        for row in self.merged.keys() & self.rows.keys():
+            copies = {column: cell for column, cell in self.merged[row].items() if counts(cell)}
+            changed[row] = dict(sorted((self.rows[row] | copies).items()))
+        return replace(self, rows=self.rows | changed, merged={}) if changed else self
 
     def place(self, row: int = 0, column: int = 0) -> Place:
         return Place(self.file, self.name, cell_name(row, abs(column)) if row else "")

@@ -1,6 +1,5 @@
 """CSV and its kin: any usual separator, encoding and line end."""
 
-import codecs
 import csv
 import io
 import math
@@ -9,54 +8,36 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
+from charset_normalizer import from_bytes
+
 from cgemig.sheets import limits
 from cgemig.sheets.book import Rows, Unreadable, Value, error_cell, tidy
 from cgemig.sheets.numbers import readings
 
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Those that spreadsheets write. Figures are the same in any other legacy one; only letters differ.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 _SEPARATORS = "\t;|,"  # in a tie the first wins: commas are also found inside numbers
 _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)  # Excel's
 _ERROR = re.compile(r"#(REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)|Err:[0-9]{3}")
 _SAMPLE_LINES = 200
-_SAMPLE_BYTES = 1 << 20
+_SAMPLE_CHARACTERS = 1 << 20
 
 
 def read_delimited(content: bytes) -> tuple[Rows, str]:
     """The rows, and the separator that they were found to have."""
     limits.check_rows(content.count(b"\n"))
-    encoding = _encoding(content)
-    sample = content[:_SAMPLE_BYTES].decode(encoding, errors="replace").lstrip("\ufeff")
+    text = str(from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf).best() or "")
+    sample = text[:_SAMPLE_CHARACTERS].lstrip("\ufeff")
     if sample.rstrip("\0").count("\0") > len(sample) / 500 or sample.startswith("%PDF"):
         raise Unreadable("this is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
         raise Unreadable("this is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
     declared = _DECLARATION.match(sample)
     separator = declared[1] if declared else _separator(sample)
-    stream = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline="")
+    stream = io.TextIOWrapper(io.BytesIO(text.lstrip("\ufeff").encode()), "utf-8", newline="")
     if declared:
         stream.readline()
     return _rows(_lines(stream, separator), separator), separator
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKED_ENCODINGS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:2000]
-    if start.count(0) > len(start) / 3:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    pieces = (content[i : i + _SAMPLE_BYTES] for i in range(0, len(content), _SAMPLE_BYTES))
-    try:
-        for _ in codecs.iterdecode(pieces, "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        return "cp1252"  # the figures are the same in any legacy encoding; only accents differ
-    return "utf-8-sig"
 
 
 def _separator(sample: str) -> str:

@@ -24,5 +24,11 @@ def check_rows(count: int) -> None:
     check_size(count, MOST_ROWS, "rows")
 
 
+def check_no_doctype(xml: bytes) -> None:
+    """No spreadsheet writes one, and its entities could unpack without end."""
+    if b"<!DOCTYPE" in xml:
+        raise Unreadable("its XML declares a document type. Save it again from a spreadsheet.")
+
+
 def check_bytes(count: int) -> None:
     check_size(count, MOST_BYTES, "bytes when unpacked")

@@ -69,7 +69,7 @@ def parse_number(text: str, decimal_mark: str = "") -> float:
         return found[decimal_mark]
     small, large = sorted(found.values(), key=abs)
     raise AmbiguousNumber(
-        f'"{text}" could be {small:.4f} or {large:.0f}, and nothing else in the file says which. '
+        f'"{text}" could be {small:.4f} or {large:.0f}, and nothing else says which. '
         "Write it in one of those ways."
     )
 

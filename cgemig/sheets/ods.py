@@ -1,6 +1,7 @@
 """OpenDocument spreadsheets. A run of equal cells or rows is stored once, with its length."""
 
 import math
+from xml.parsers import expat
 from zipfile import ZipFile
 
 from cgemig.sheets import limits
@@ -9,33 +10,40 @@ from cgemig.sheets.book import (
     PROTECTED,
     UNSAVED_FORMULA,
     Percent,
+    RawSheet,
     Row,
-    Rows,
     Unreadable,
     Value,
     error_cell,
     tidy,
 )
-from cgemig.sheets.packed import Attributes, chunks, count_marks, parse
 
+Attributes = dict[str, str]
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:p", "text:s", "text:tab", "text:line-break")
 _NOT_CONTENT = ("office:annotation", "draw:frame", "draw:custom-shape")
 _MANIFEST = "META-INF/manifest.xml"
 
 
-def read_ods(archive: ZipFile) -> list[tuple[str, Rows]]:
-    if _MANIFEST in archive.namelist() and count_marks(archive, _MANIFEST, b"encryption-data"):
+def read_ods(archive: ZipFile) -> list[RawSheet]:
+    if _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST):
         raise Unreadable(PROTECTED)
-    limits.check_cells(count_marks(archive, "content.xml", b"office:value-type="))
-    reader = _Reader()
-    parse(chunks(archive, "content.xml"), reader.start, reader.end, reader.text)
+    xml = archive.read("content.xml")
+    limits.check_no_doctype(xml)
+    limits.check_cells(xml.count(b"office:value-type="))
+    reader, parser = _Reader(), expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
+    parser.CharacterDataHandler = reader.text
+    parser.Parse(xml, True)
     return reader.sheets
 
 
 class _Reader:
     def __init__(self) -> None:
-        self.sheets: list[tuple[str, Rows]] = []
+        self.sheets: list[RawSheet] = []
+        self.style = ""
+        self.hidden_styles: set[str] = set()
         self.filled: Row = {}
         self.cell: Attributes = {}
         self.pieces: list[str] = []
@@ -54,8 +62,13 @@ class _Reader:
             self.filled, self.column = {}, 1
             self.row_repeats = _repeats(attributes, "table:number-rows-repeated")
         elif tag == "table:table":
-            self.sheets.append((attributes.get("table:name", ""), {}))
+            is_hidden = attributes.get("table:style-name") in self.hidden_styles
+            self.sheets.append(RawSheet(attributes.get("table:name", ""), is_hidden=is_hidden))
             self.row = 1
+        elif tag == "style:style":
+            self.style = attributes.get("style:name", "")
+        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
+            self.hidden_styles.add(self.style)
 
     def text(self, piece: str) -> None:
         if not self.depth_outside:
@@ -77,6 +90,10 @@ class _Reader:
             self.cells += (after - self.column) * self.row_repeats
             limits.check_cells(self.cells)
             self.filled.update(dict.fromkeys(range(self.column, after), value))
+        right = self.column + _repeats(self.cell, "table:number-columns-spanned") - 1
+        bottom = self.row + _repeats(self.cell, "table:number-rows-spanned") - 1
+        if (right, bottom) != (self.column, self.row):
+            self.sheets[-1].merges.append((self.column, self.row, right, bottom))
         self.column = after
 
     def _end_row(self) -> None:
@@ -84,7 +101,7 @@ class _Reader:
         if self.filled:
             self.rows += self.row_repeats
             limits.check_rows(self.rows)
-            self.sheets[-1][1].update(dict.fromkeys(range(self.row, after), self.filled))
+            self.sheets[-1].rows.update(dict.fromkeys(range(self.row, after), self.filled))
         self.row = after
 
 

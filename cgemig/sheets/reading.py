@@ -9,11 +9,11 @@ from zipfile import BadZipFile, ZipFile
 from cgemig.core.errors import InputError, Place
 from cgemig.core.garbage import without_garbage_collection
 from cgemig.sheets import limits
-from cgemig.sheets.book import PROTECTED, Book, Rows, Sheet, Unreadable, tidy
+from cgemig.sheets.book import PROTECTED, Book, RawSheet, Rows, Sheet, Unreadable, tidy
 from cgemig.sheets.delimited import read_delimited
+from cgemig.sheets.merges import shown_and_merged
 from cgemig.sheets.numbers import decimal_mark_of
 from cgemig.sheets.ods import read_ods
-from cgemig.sheets.xlsx import read_xlsx
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # an xls file, or an xlsx file with a password
@@ -25,6 +25,8 @@ _SIGNS_OF_DAMAGE = (
     LookupError,
     NotImplementedError,
     OverflowError,
+    SyntaxError,  # of XML
+    TypeError,  # openpyxl's, for a value that the format does not allow
     ValueError,
     zlib.error,
 )
@@ -35,7 +37,8 @@ def read_book(path: Path | str) -> Book:
     file = str(path)
     try:
         with without_garbage_collection():
-            named_rows, usual_mark = _read(Path(path))
+            stored, usual_mark = _read(Path(path))
+            cells = [shown_and_merged(sheet) for sheet in stored]
     except Unreadable as error:
         raise InputError.at(Place(file), str(error)) from error
     except MemoryError as error:
@@ -45,20 +48,20 @@ def read_book(path: Path | str) -> Book:
         raise InputError.at(Place(file), reason) from error
     except _SIGNS_OF_DAMAGE as error:
         raise InputError.at(Place(file), _DAMAGED) from error
-    if not any(rows for _, rows in named_rows):
+    if not any(rows for rows, _ in cells):
         raise InputError.at(Place(file), "the file is empty.")
-    own_marks = [decimal_mark_of(_texts(rows)) for _, rows in named_rows]
+    own_marks = [decimal_mark_of(_texts(rows)) for rows, _ in cells]
     marks = set(own_marks) - {""}
     common_mark = marks.pop() if len(marks) == 1 else ""
     sheets = (
-        Sheet(file, tidy(name), rows, mark or common_mark, usual_mark)
-        for (name, rows), mark in zip(named_rows, own_marks, strict=True)
+        Sheet(file, tidy(raw.name), rows, mark or common_mark, usual_mark, merged, raw.is_hidden)
+        for raw, (rows, merged), mark in zip(stored, cells, own_marks, strict=True)
     )
     return Book(file, tuple(sheets))
 
 
-def _read(path: Path) -> tuple[list[tuple[str, Rows]], str]:
-    """The sheets by name, and the decimal mark that is usual in a file of this kind."""
+def _read(path: Path) -> tuple[list[RawSheet], str]:
+    """The sheets, and the decimal mark that is usual in a file of this kind."""
     if not path.exists():
         raise Unreadable("there is no such file.")
     if not path.is_file():
@@ -80,10 +83,10 @@ def _read(path: Path) -> tuple[list[tuple[str, Rows]], str]:
     if content and path.suffix.casefold() in (".xlsx", ".ods") and b"\n" not in content[:100_000]:
         raise Unreadable(_DAMAGED)
     rows, separator = read_delimited(content)
-    return [("", rows)], "." if separator == "," else ""
+    return [RawSheet("", rows)], "." if separator == "," else ""
 
 
-def _read_archive(path: Path) -> list[tuple[str, Rows]]:
+def _read_archive(path: Path) -> list[RawSheet]:
     with ZipFile(path) as archive:
         parts = archive.infolist()
         names = {part.filename for part in parts}
@@ -98,7 +101,10 @@ def _read_archive(path: Path) -> list[tuple[str, Rows]]:
             raise Unreadable(
                 "this archive is not a spreadsheet. Unpack it and give the file in it."
             )
-        return read_xlsx(archive)
+    from cgemig.sheets.xlsx import read_xlsx
+
+    with path.open("rb") as file:
+        return read_xlsx(file)
 
 
 def _texts(rows: Rows) -> Iterator[str]:

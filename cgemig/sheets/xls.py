@@ -7,11 +7,11 @@ from typing import Any
 import xlrd
 
 from cgemig.sheets import limits
-from cgemig.sheets.book import PROTECTED, Rows, Unreadable, Value, error_cell, tidy
+from cgemig.sheets.book import PROTECTED, RawSheet, Rows, Unreadable, Value, error_cell, tidy
 from cgemig.sheets.formats import Reading, reading_of
 
 
-def read_xls(content: bytes) -> list[tuple[str, Rows]]:
+def read_xls(content: bytes) -> list[RawSheet]:
     try:
         book = xlrd.open_workbook(
             file_contents=content,
@@ -24,10 +24,12 @@ def read_xls(content: bytes) -> list[tuple[str, Rows]]:
         styles = [reading_of(xf.format_key, codes.get(xf.format_key)) for xf in book.xf_list]
         sheets, cells = [], 0
         for index, name in enumerate(book.sheet_names()):
-            rows = _rows(book.sheet_by_index(index), styles, cells)
+            sheet = book.sheet_by_index(index)
+            rows = _rows(sheet, styles, cells)
+            merges = [(c + 1, r + 1, right, bottom) for r, bottom, c, right in sheet.merged_cells]
             book.unload_sheet(index)
             cells += sum(map(len, rows.values()))
-            sheets.append((name, rows))
+            sheets.append(RawSheet(name, rows, merges, is_hidden=bool(sheet.visibility)))
     except Unreadable:
         raise
     except Exception as error:  # xlrd meets a damaged file with errors of every kind

@@ -1,176 +1,129 @@
-"""Excel workbooks.
+"""Excel workbooks, through the parts of openpyxl that `load_workbook` is made of.
 
-The XML is read directly: openpyxl is several times slower on a large SAM, and needs a second
-pass to tell a formula with no saved value from a blank.
+`load_workbook` itself fills the gaps around a stray cell or, if it only reads, leaves out merged
+cells. It also needs a second pass to tell a formula with no saved value from a blank.
 """
 
+import io
 import math
-import posixpath
 import re
-from collections.abc import Iterable, Iterator
+import warnings
+from typing import IO, Any
 from zipfile import ZipFile
 
-from cgemig.sheets import limits
-from cgemig.sheets.book import DATE, UNSAVED_FORMULA, Row, Rows, Value, error_cell, tidy
-from cgemig.sheets.formats import Reading, reading_of
-from cgemig.sheets.packed import Attributes, chunks, count_marks, elements, local, parse
-from cgemig.sheets.plain_cells import column_number, plain_rows
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import Stylesheet
+from openpyxl.utils import range_boundaries
+from openpyxl.worksheet._reader import FORMULA_TAG, MERGE_TAG, ROW_TAG, WorkSheetParser
+from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHEET_MAIN_NS
+from openpyxl.xml.functions import fromstring, iterparse, localname
 
-_EMPTY_CELLS = re.compile(rb'(?:<c r="[A-Z0-9]+"(?: s="[0-9]+")?(?: t="n")? ?/>)+(?!<c(?! r=))')
-_CELL_PARTS = {"f", "v", "is"}  # a formula, a value, and text written in place
-_RICH_TEXT = {
-    *("t", "r", "rPr", "rFont", "charset", "family", "b", "i", "u", "strike", "outline"),
-    *("shadow", "condense", "extend", "color", "sz", "vertAlign", "scheme"),
+from cgemig.sheets import limits
+from cgemig.sheets.book import DATE, UNSAVED_FORMULA, RawSheet, Row, Value, error_cell, tidy
+from cgemig.sheets.formats import Reading, reading_of
+
+_STRICT_NAMES = {  # Excel's "Strict Open XML" is the same under other names
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
 }
+# Formatting a whole sheet leaves millions of empty cells, which are not worth parsing.
+_EMPTY_CELLS = re.compile(rb'(?:<c r="[A-Z0-9]+"(?: s="[0-9]+")?(?: t="n")? ?/>)+(?!<c(?! r=))')
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")  # how Excel writes a control character
 
 
-def read_xlsx(archive: ZipFile) -> list[tuple[str, Rows]]:
-    workbook = _parts(archive, "", "officeDocument").popitem()[1]
-    worksheets = _parts(archive, workbook, "worksheet")
-    contents = elements(archive, workbook)
-    # A program that cannot calculate saves 0 for each formula, and asks Excel to do it on loading.
-    is_uncalculated = any(entry.get("fullCalcOnLoad") in ("1", "true") for _, entry in contents)
-    no_results = ("", "0") if is_uncalculated else ("",)
-    listed = [
-        (entry["name"], worksheets[entry["id"]])
-        for tag, entry in contents
-        if tag == "sheet" and entry["id"] in worksheets
-    ]
-    limits.check_bytes(sum(archive.getinfo(part).file_size for _, part in listed))
-    limits.check_cells(sum(count_marks(archive, part, b"</c>", b":c>") for _, part in listed))
-    strings = [
-        text
-        for part in _parts(archive, workbook, "sharedStrings").values()
-        for text in _shared_strings(archive, part)
-    ]
-    styles: dict[str, Reading] = {}
-    for part in _parts(archive, workbook, "styles").values():
-        styles = _styles(archive, part)
-    return [
-        (
-            name,
-            plain_rows(chunks(archive, part), strings, styles)
-            or _rows(chunks(archive, part), strings, styles, no_results),
-        )
-        for name, part in listed
-    ]
+class _Package(ZipFile):
+    def open(self, name: Any, *args: Any, **kwargs: Any) -> IO[bytes]:
+        with super().open(name) as stream:
+            xml = stream.read()
+        limits.check_no_doctype(xml)
+        for strict, usual in _STRICT_NAMES.items():
+            xml = xml.replace(strict, usual)
+        return io.BytesIO(xml)
 
 
-def _parts(archive: ZipFile, source: str, kind: str) -> dict[str, str]:
-    """The parts of one kind that `source` refers to, by their ids."""
-    folder, name = posixpath.split(source)
-    return {
-        link["Id"]: posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
-        for tag, link in elements(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
-        if tag == "Relationship" and link["Type"].endswith(f"/{kind}")
-    }
+def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
+    with warnings.catch_warnings(action="ignore"), _Package(file) as package:
+        parts = [name for name in package.namelist() if name.endswith(".xml")]
+        limits.check_cells(sum(map(_filled_cells, map(package.read, parts))))
+        reader = ExcelReader(file, read_only=True, keep_links=False)
+        reader.archive = package
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        parser = _Parser(reader.shared_strings, _styles(package))
+        sheets = [
+            parser.read(package.read(link.target), sheet.name, sheet.state)
+            for sheet, link in reader.parser.find_sheets()
+            if link.Type.endswith("/worksheet")
+        ]
+        workbook = fromstring(package.read(reader.parser.workbook_part_name))
+    # A program that cannot calculate saves 0 for every formula, and asks Excel to do it on loading.
+    asks_excel = any(part.get("fullCalcOnLoad") in ("1", "true") for part in workbook)
+    if asks_excel and not parser.has_results:
+        for cells, column in parser.zero_formulas:
+            cells[column] = UNSAVED_FORMULA
+    return sheets
 
 
-def _styles(archive: ZipFile, part: str) -> dict[str, Reading]:
-    codes: dict[int, str] = {}
-    formats: list[int] = []
-    section = ""
-    for tag, attributes in elements(archive, part):
-        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
-            section = tag
-        elif (section, tag) == ("numFmts", "numFmt"):
-            codes[int(attributes["numFmtId"])] = attributes["formatCode"]
-        elif (section, tag) == ("cellXfs", "xf"):
-            formats.append(int(attributes.get("numFmtId", 0)))
-    return {str(i): reading_of(number, codes.get(number)) for i, number in enumerate(formats)}
+def _filled_cells(xml: bytes) -> int:
+    """A count that is far quicker than parsing, so that a file past the limit is refused soon."""
+    return xml.count(b"</c>") + xml.count(b":c>")
 
 
-def _text(pieces: Iterable[str]) -> str:
-    text = "".join(pieces)
-    if "_x" in text:
-        text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
-    return tidy(text[: limits.MOST_CHARACTERS])
+def _styles(package: ZipFile) -> list[Reading]:
+    """Fonts and fills are left out, since openpyxl refuses those of some other programs."""
+    if ARC_STYLE not in package.namelist():
+        return []
+    tree = fromstring(package.read(ARC_STYLE))
+    tree[:] = [part for part in tree if localname(part) in ("numFmts", "cellXfs")]
+    styles = Stylesheet.from_tree(tree)
+    codes = styles.custom_formats
+    return [reading_of(xf.numFmtId, codes.get(xf.numFmtId)) for xf in styles.cellXfs.xf]
 
 
-def _shared_strings(archive: ZipFile, part: str) -> list[str]:
-    limits.check_cells(count_marks(archive, part, b"si>") // 2)
-    strings: list[str] = []
-    pieces: list[str] = []
-    inside: list[str] = []
+class _Parser(WorkSheetParser):  # type: ignore[misc]
+    def __init__(self, strings: list[str], styles: list[Reading]) -> None:
+        super().__init__(None, strings, data_only=True)
+        self.styles = dict(enumerate(styles))
+        self.zero_formulas: list[tuple[Row, int]] = []
+        self.has_results = False  # whether any formula has a saved value other than 0
 
-    def end(tag: str) -> None:
-        if inside.pop() == "si":
-            strings.append(_text(pieces))
-            pieces.clear()
+    def read(self, xml: bytes, name: str, state: str) -> RawSheet:
+        sheet = RawSheet(name, is_hidden=state in ("hidden", "veryHidden"))
+        self.rows, self.row_counter = sheet.rows, 0
+        for _, element in iterparse(io.BytesIO(_EMPTY_CELLS.sub(b"", xml))):
+            if element.tag == ROW_TAG:
+                self.parse_row(element)
+                element.clear()
+                limits.check_rows(len(sheet.rows))
+            elif element.tag == MERGE_TAG:
+                sheet.merges += [range_boundaries(merge.get("ref")) for merge in element]
+        sheet.rows = dict(sorted(sheet.rows.items()))
+        return sheet
 
-    def text(piece: str) -> None:
-        if inside[-1] == "t" and "rPh" not in inside:  # rPh is a guide to pronunciation
-            pieces.append(piece)
+    def parse_cell(self, element: Any) -> None:
+        cell = super().parse_cell(element)
+        value = self._value(cell["value"], cell["data_type"], cell["style_id"])
+        is_formula = element.find(FORMULA_TAG) is not None
+        if is_formula and cell["value"] is None and cell["data_type"] != "str":  # as ="" gives
+            value = UNSAVED_FORMULA
+        if value != "":
+            cells = self.rows.setdefault(cell["row"], {})
+            cells[cell["column"]] = value
+            if is_formula and cell["value"] == 0:
+                self.zero_formulas.append((cells, cell["column"]))
+            elif is_formula and cell["value"]:
+                self.has_results = True
 
-    parse(chunks(archive, part), lambda tag, _: inside.append(local(tag)), end, text)
-    return strings
-
-
-def _rows(
-    xml: Iterator[bytes],
-    strings: list[str],
-    styles: dict[str, Reading],
-    no_results: tuple[str, ...],
-) -> Rows:
-    """One sheet. A cell is stored when the next element begins, which halves the calls made."""
-    rows: Rows = {}
-    filled: Row = {}
-    row = column = 0
-    cell: Attributes = {}
-    holds = ""  # the last part of the cell that has begun: its formula, its value, or neither
-    has_formula = False
-    pieces: list[str] = []
-
-    def start(tag: str, attributes: Attributes) -> None:
-        nonlocal row, column, cell, holds, has_formula, filled
-        if ":" in tag:
-            tag = local(tag)
-        if tag in _CELL_PARTS:
-            has_formula = "f" in (tag, holds)
-            holds = tag
-            pieces.clear()
-            return
-        if holds:
-            if holds == "is" and tag in _RICH_TEXT:
-                return
-            kind = cell.get("t", "n")
-            content = "".join(pieces).strip()
-            if has_formula and (holds == "f" or (content in no_results and kind == "n")):
-                filled[column] = UNSAVED_FORMULA
-            elif not content:
-                pass
-            elif kind == "n":
-                number = styles.get(cell.get("s", "0"), float)(content)
-                is_sound = not isinstance(number, float) or math.isfinite(number)
-                filled[column] = number if is_sound else error_cell("#NUM!")
-            elif (value := strings[int(content)] if kind == "s" else _other(kind, content)) != "":
-                filled[column] = value
-            holds = ""
-        if tag == "c":
-            cell = attributes
-            column = column_number(cell["r"].rstrip("0123456789")) if "r" in cell else column + 1
-            return
-        if filled:
-            rows[row] = rows[row] | filled if row in rows else filled
-            filled = {}
-            limits.check_rows(len(rows))
-        if tag == "row":
-            row, column = int(attributes.get("r", row + 1)), 0
-
-    parse(map(_without_empty_cells, xml), start, text=pieces.append)
-    start("end", {})
-    return dict(sorted(rows.items()))
-
-
-def _without_empty_cells(xml: bytes) -> bytes:
-    """Formatting a whole sheet leaves millions of them, and they are not worth parsing."""
-    return _EMPTY_CELLS.sub(b"", xml) if xml.count(b"/>") > len(xml) / 50 else xml
-
-
-def _other(kind: str, content: str) -> Value:
-    if kind == "b":
-        return content.strip() in ("1", "true")
-    if kind == "e":
-        return error_cell(content)
-    return DATE if kind == "d" else _text([content])
+    def _value(self, saved: Any, kind: str, style: int) -> Value:
+        if saved is None:
+            return ""
+        if kind == "n":
+            is_sound = math.isfinite(saved)
+            return self.styles.get(style, float)(saved) if is_sound else error_cell("#NUM!")
+        if kind == "s":
+            text = saved[: limits.MOST_CHARACTERS]
+            return tidy(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text))
+        if kind == "e":
+            return error_cell(saved)
+        return bool(saved) if kind == "b" else DATE

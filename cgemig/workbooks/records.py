@@ -102,7 +102,8 @@ def find_sheets(
 ) -> dict[str, Sheet]:
     """The sheets with these names. Others are the user's own, unless they look like a slip.
 
-    A slip is a name close to one that is missing, or a sheet with all of a missing one's `headers`.
+    A slip is a name close to one that is missing, a copy such as "Shocks (2)", or a sheet with
+    all the `headers` of one of them.
     """
     wanted = {_sheet_word(name): name for name in names}
     found: dict[str, Sheet] = {}
@@ -119,16 +120,25 @@ def find_sheets(
     for sheet in others:
         meant = [missing[key] for key in _near(_sheet_word(sheet.name), missing)] + [
             name
-            for name, columns in (headers or {}).items()
-            if name not in found and _header_row(sheet, columns)[0] == len(columns)
+            for key, name in wanted.items()
+            if _sheet_word(word(sheet.name)) == key or _has_all(sheet, (headers or {}).get(name))
         ]
         if meant and not _NOTE.match(word(sheet.name)):
+            remedy = (
+                f'Move the rows that should count to "{found[meant[0]].name}".'
+                if meant[0] in found
+                else f'Did you mean to call it "{meant[0]}"?'
+            )
             problems.add(
                 sheet.place(),
-                f'this sheet would not be read. Did you mean to call it "{meant[0]}"? '
+                f"this {'hidden ' if sheet.is_hidden else ''}sheet would not be read. {remedy} "
                 'If it only holds notes, start its name with "#".',
             )
     return found
+
+
+def _has_all(sheet: Sheet, columns: Sequence[str] | None) -> bool:
+    return columns is not None and _header_row(sheet, columns)[0] == len(columns)
 
 
 def read_records(
@@ -141,7 +151,7 @@ def read_records(
     """The rows under the header. With `others`, unknown columns are kept under their headers."""
     if sheet is None or not sheet.rows:
         return []
-    known = [*required, *optional]
+    known, own_cells, sheet = [*required, *optional], sheet.rows, sheet.unmerged()
     matches, header = _header_row(sheet, known)
     if not matches:
         problems.add(sheet.place(), f"there is no header row. Add one with: {listing(known, 12)}.")
@@ -158,6 +168,7 @@ def read_records(
         Record(sheet, row, columns, problems, header)
         for row, cells in sheet.rows.items()
         if row > header and _is_record(cells, columns, sheet.rows[header])
+        if not own_cells[row].keys().isdisjoint(columns.values())  # or it is the row above again
     ]
 
 

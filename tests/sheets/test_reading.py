@@ -9,6 +9,9 @@ from cgemig.core.errors import InputError
 from cgemig.sheets import limits, read_book
 from cgemig.sheets.book import DATE, UNSAVED_FORMULA, Percent
 
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+STRICT = "http://purl.oclc.org/ooxml/spreadsheetml/main"
+
 
 def rows_of(path):
     return read_book(path).sheets[0].rows
@@ -16,6 +19,7 @@ def rows_of(path):
 
 def with_sheet_xml(path, xml):
     """A workbook whose one sheet is this XML."""
+    xml = xml.replace("<worksheet>", f'<worksheet xmlns="{MAIN}">').replace("urn:x", STRICT)
     openpyxl.Workbook().save(path)
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
@@ -53,9 +57,32 @@ def test_the_zero_that_stands_in_for_an_uncalculated_formula_is_no_value(tmp_pat
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         sheet = book.add_worksheet()
         sheet.write_formula("A1", "=2+3")
-        sheet.write_formula("B1", "=2+3", value=5)
+        sheet.write("B1", 5)
         sheet.write_rich_string("C1", "lab", book.add_format({"bold": True}), "our")
     assert rows_of(tmp_path / "a.xlsx") == {1: {1: UNSAVED_FORMULA, 2: 5, 3: "labour"}}
+
+
+def test_a_formula_that_equals_zero_among_others_with_results(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.add_worksheet().write_formula("A1", "=Sheet2!A1-5", value=0)
+        book.add_worksheet().write_formula("A1", "=2+3", value=5)
+    assert rows_of(tmp_path / "a.xlsx") == {1: {1: 0}}
+
+
+def test_a_lone_formula_that_equals_zero_as_excel_saves_it(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.calc_on_load = False
+        book.add_worksheet().write_formula("A1", "=5-5", value=0)
+    assert rows_of(tmp_path / "a.xlsx") == {1: {1: 0}}
+
+
+def test_a_filter_that_openpyxl_refuses_does_no_harm(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "sector")
+        sheet.autofilter("A1:A9")
+        sheet.filter_column(0, "x != farm")
+    assert rows_of(tmp_path / "a.xlsx") == {1: {1: "sector"}}
 
 
 def test_xml_as_other_programs_write_it(tmp_path):
@@ -94,6 +121,18 @@ def test_text_files(tmp_path, encoding, separator, end):
     sheet = read_book(tmp_path / "a.csv").sheets[0]
     assert sheet.rows[2] == {1: "café", 2: "1,5", 3: "2,5"}
     assert (sheet.rows[3], sheet.decimal_mark) == ({1: "thé", 3: "3,5"}, ",")
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Łódź", "utf-8"), ("北京", "utf-16-le"), ("Bœuf à 5€", "cp1252"), ("Москва", "cp1251")],
+)
+@pytest.mark.parametrize("lines", [1, 2, 3000])
+def test_one_odd_name_late_in_a_text_file(tmp_path, name, encoding, lines):
+    (tmp_path / "a.csv").write_bytes(("farm,12\n" * lines + f"{name},3\n").encode(encoding))
+    rows = rows_of(tmp_path / "a.csv")
+    assert (rows[1], rows[lines + 1][2]) == ({1: "farm", 2: "12"}, "3")
+    assert rows[lines + 1][1] == name or encoding == "cp1251"  # whose figures alone are promised
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ from itertools import chain
 from cgemig.core.errors import InputError, Place, listing, unknown
 from cgemig.sheets import Book, Sheet
 from cgemig.sheets.book import UNSAVED_FORMULA, tidy
-from cgemig.sheets.plain_cells import column_number
 from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, MOST_ACCOUNTS, Area, Grid, is_name
 from cgemig.workbooks.matrix.headers import Level
 from cgemig.workbooks.matrix.long_form import find_long
@@ -33,13 +32,19 @@ def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = Non
     if len(best.accounts) > MOST_ACCOUNTS:
         message = f"the SAM has more than {MOST_ACCOUNTS:,} accounts, which is the limit."
         raise InputError.at(best.sheet.place(), f"{message} Aggregate it first.")
-    rivals = [grid for grid in others if len(grid.accounts) > _RIVAL * len(best.accounts)]
+    rivals = [
+        grid
+        for grid in others
+        if len(grid.accounts) > _RIVAL * len(best.accounts)
+        or (best.sheet.is_hidden and SAM_SHEET in grid.sheet.name.upper())
+    ]
     if rivals:
         described = "; ".join(map(_described, [best, *rivals][:8]))
         option = (
             "--range" if all(grid.sheet.name == best.sheet.name for grid in rivals) else "--sheet"
         )
-        message = f"there is more than one SAM: {described}. Choose one with {option}."
+        message = f"there is more than one SAM: {described}. Choose one with {option}"
+        message += f', or show its sheet and call it "{SAM_SHEET}".' if option == "--sheet" else "."
         raise InputError.at(Place(book.file), message)
     if others:
         passed_over = listing(map(_described, others), 3)
@@ -50,7 +55,8 @@ def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = Non
 
 def _sheets_to_search(book: Book, name: str | None) -> list[Sheet]:
     wanted = tidy(name or SAM_SHEET).casefold()
-    named = [sheet for sheet in book.sheets if sheet.name.casefold() == wanted]
+    offered = [sheet for sheet in book.sheets if name or not sheet.is_hidden]
+    named = [sheet for sheet in offered if sheet.name.casefold() == wanted]
     if name and not named:
         names = [sheet.name for sheet in book.sheets if sheet.name]
         fault = unknown("sheet", name, names) if names else "a CSV file has no sheets to choose."
@@ -63,22 +69,31 @@ def _area(cells: str) -> Area:
     if not corners:
         message = "give two corners, with the accounts' names inside, such as B4:AJ38."
         raise InputError.at(Place(f"--range {cells}"), message)
-    left, right = sorted(map(column_number, corners.group(1, 3)))
+    from openpyxl.utils import column_index_from_string  # slow to import
+
+    left, right = sorted(map(column_index_from_string, corners.group(1, 3)))
     top, bottom = sorted(map(int, corners.group(2, 4)))
     return Area(top, left, bottom, right)
 
 
 def _anywhere(sheet: Sheet) -> list[Grid]:
-    return find_long(sheet) or find_squares(sheet) or find_squares(sheet.mirrored())
+    square = _with_merged_figures(sheet)
+    return find_long(sheet.unmerged()) or find_squares(square) or find_squares(square.mirrored())
+
+
+def _with_merged_figures(sheet: Sheet) -> Sheet:
+    """Merged names are left to the levels of a matrix's header, which know how far each reaches."""
+    return sheet.unmerged(lambda cell: not is_name(cell))
 
 
 def _within(whole: Sheet, area: Area) -> list[Grid]:
-    sheet = _cropped(whole, area)
+    square = _with_merged_figures(whole)
+    sheet = _cropped(square, area)
     if not any(is_name(cell) for cells in sheet.rows.values() for cell in cells.values()):
         # Only the figures were given, so the names lie just above and to the left.
         headed = replace(area, top=area.top - 1, left=area.left - 1)
-        return find_squares(sheet) or _squares_in_order(_cropped(whole, headed))
-    return find_long(sheet) or _squares_in_order(sheet)
+        return find_squares(sheet) or _squares_in_order(_cropped(square, headed))
+    return find_long(_cropped(whole.unmerged(), area)) or _squares_in_order(sheet)
 
 
 def _squares_in_order(sheet: Sheet) -> list[Grid]:
@@ -98,7 +113,8 @@ def _cropped(sheet: Sheet, area: Area) -> Sheet:
 
 
 def _described(grid: Grid) -> str:
-    sheet = f' of sheet "{grid.sheet.name}"' if grid.sheet.name else ""
+    kind = "the hidden sheet" if grid.sheet.is_hidden else "sheet"
+    sheet = f' of {kind} "{grid.sheet.name}"' if grid.sheet.name else ""
     return f"{len(grid.accounts)} accounts in {grid.area}{sheet}"
 
 
