@@ -1,5 +1,6 @@
 """The options that several verbs share, and the reading of KEY=VALUE and KEY=A,B,C."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +8,14 @@ from typing import Annotated
 import typer
 
 from cgemig.core.errors import Place, Problems
+from cgemig.core.folders import study_folder
+
+
+def _in_the_study(context: typer.Context, out: Path) -> Path:
+    """A folder that was typed is taken from where we are, and the default from the study."""
+    source = context.get_parameter_source("out")
+    return study_folder() / out if source and source.name == "DEFAULT" else out
+
 
 Set = Annotated[
     list[str] | None,
@@ -19,7 +28,13 @@ Vary = Annotated[
     ),
 ]
 Out = Annotated[
-    Path, typer.Option("--out", metavar="DIR", help="Reports go to a folder inside this one.")
+    Path,
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        callback=_in_the_study,
+        help="Reports go to a folder inside this one.",
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the final figures by name, as JSON.")]
 Cores = Annotated[
@@ -51,6 +66,8 @@ def parse_vary(
             problems.add(place, f"{key} is varied twice. Give all its values in one list.")
         elif not all(values):
             problems.add(place, "a value is missing between the commas. Write KEY=A,B,C.")
+        elif any(re.match("0[0-9]", value) for value in values[1:]):
+            problems.add(place, "commas part the values, so write 1,000 as 1000 and 0,05 as 0.05.")
         elif len(set(values)) < len(values):
             problems.add(place, "a value is listed twice. Give each once.")
         else:

@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.arguments import Set, parse_set
+from cgemig.cli.arguments import REPORTS, Set, parse_set
+from cgemig.cli.running import print_files
 from cgemig.core.errors import Problems
+from cgemig.core.folders import study_folder
 
 
 def check(
@@ -34,7 +36,7 @@ def check(
     problems = Problems()
     overrides = parse_set(changes, problems)
     problems.raise_if_any()
-    study = open_study(name, overrides)
+    study = open_study(name, overrides, out or study_folder() / REPORTS)
     checks = check_study(study)
     exhibit = Exhibit(
         f"{study.scenario.name}_check",
@@ -42,6 +44,7 @@ def check(
         tables=(Table.of("checks", "Checks", checks.table),),
         notes=(*checks.warnings, "Only a run shows whether its shocks and targets can be solved."),
     )
+    print_files([study])
     print_exhibit(exhibit)
     if out:
         print(f"Written to {write_exhibit(exhibit, out)}")

@@ -6,7 +6,7 @@ from cgemig.cli.arguments import REPORTS, Out
 def list_scenarios(out: Out = REPORTS) -> None:
     """List the scenarios at hand, and mark reports whose inputs have changed since.
 
-    These are the workbooks in ./scenarios or, if there are none, the bundled ones.
+    These are the workbooks in the study's scenarios/ or, outside a study, the bundled ones.
 
     \b
     Example: cgemig list

@@ -1,14 +1,36 @@
-"""What the verbs that run scenarios share: their workers, their cache and their progress bar."""
+"""What the verbs that run scenarios share: their first lines, workers, cache and progress bar."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cgemig.cli.progress import progress_bar
+from cgemig.core.folders import is_bundled
 
 if TYPE_CHECKING:
     from cgemig.experiments.runner import Runner
+    from cgemig.study.study import Study
+
+
+def print_files(studies: Iterable["Study"]) -> None:
+    """Says which files are run, since several may go by one name."""
+    from cgemig.reporting.formats.console import print_lines
+
+    labels: dict[Path, str] = {}
+    for study in studies:
+        labels[Path(study.scenario.file).resolve()] = "Scenario:"
+        for other in reversed(study.scenario.family()):
+            if other.file:
+                labels.setdefault(Path(other.file).resolve(), "Builds on:")
+        labels[Path(study.settings.data).resolve()] = "Data:"
+    lines = [
+        f"{label:10} {file}{' (bundled)' if is_bundled(file) else ''}"
+        for wanted in ("Scenario:", "Builds on:", "Data:")
+        for file, label in labels.items()
+        if label == wanted
+    ]
+    print_lines([*lines, ""])
 
 
 @contextmanager

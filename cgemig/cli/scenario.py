@@ -7,7 +7,7 @@ import typer
 
 from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Out, Set, parse_set
 from cgemig.cli.progress import progress_bar
-from cgemig.cli.running import running
+from cgemig.cli.running import print_files, running
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 
 if TYPE_CHECKING:
@@ -47,10 +47,12 @@ def scenario(
     Example: cgemig scenario A1_invest --set last_year=2030
     """
     problems = Problems()
-    studies = _studies(names or [], every, changes, problems)
+    studies = _studies(names or [], every, changes, out, problems)
     _check_output(studies, sam_years or [], out, problems)
     with running(out, cores, cluster) as runner:
         jobs = list(runner.prepared(studies, problems))
+        if not problems.found:
+            print_files(studies)
         solved, failures = _solved(jobs, decompose, runner, problems)
     _report(solved, sam_years, out, compare=len(solved) > 1 and not failures)
     if failures:
@@ -60,19 +62,19 @@ def scenario(
 
 
 def _studies(
-    names: list[str], every: bool, changes: list[str] | None, problems: Problems
+    names: list[str], every: bool, changes: list[str] | None, out: Path, problems: Problems
 ) -> list["Study"]:
     from cgemig.study.study import open_study
     from cgemig.workbooks.scenario.files import scenarios_at_hand
 
-    typed = [*names, *(map(str, scenarios_at_hand().values()) if every else ())]
+    typed = [*names, *(scenarios_at_hand() if every else ())]
     overrides = parse_set(changes, problems)
     if not typed:
         problems.add(Place(), "name a scenario, or give --all. `cgemig list` shows those at hand.")
     studies: dict[str, Study] = {}
     for name in typed:
         try:
-            study = open_study(name, overrides)
+            study = open_study(name, overrides, out)
         except InputError as error:
             problems.found += error.problems
             continue

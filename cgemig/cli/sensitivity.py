@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Name, Out, Set, parse_set
-from cgemig.cli.running import running
+from cgemig.cli.running import print_files, running
 from cgemig.core.errors import Problems
 
 RANGES_HELP = "Take the ranges from this workbook, not the scenario's Ranges sheet or the defaults."
@@ -52,7 +52,7 @@ def sensitivity(
     problems = Problems()
     overrides = parse_set(changes, problems)
     problems.raise_if_any()
-    study = open_study(name, overrides)
+    study = open_study(name, overrides, out)
     ranges, source = ranges_for(study, file)
     if template:
         problems.found += study.problems
@@ -66,6 +66,7 @@ def sensitivity(
     with running(out, cores, cluster) as runner:
         plan = open_sensitivity(study, overrides, ranges, source, samples, runner)
         check_place(out, plan.name)
+        print_files([study])
         count = len(plan.studies)
         print(f"{count} runs. If they are stopped, the same command goes on.", file=sys.stderr)
         exhibit = run_sensitivity(plan, runner)

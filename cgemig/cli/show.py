@@ -25,7 +25,7 @@ def show(
     problems = Problems()
     overrides = parse_set(changes, problems)
     problems.raise_if_any()
-    study = open_study(name, overrides)
+    study = open_study(name, overrides, out)
     if study.problems:
         raise InputError(*study.problems)
     print_lines(study_text(study, out))

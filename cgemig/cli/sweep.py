@@ -14,7 +14,7 @@ from cgemig.cli.arguments import (
     parse_set,
     parse_vary,
 )
-from cgemig.cli.running import running
+from cgemig.cli.running import print_files, running
 from cgemig.core.errors import Place, Problems
 
 VARY_HELP = (
@@ -49,8 +49,9 @@ def sweep(
         problems.add(Place(), "say what to vary, with --vary KEY=A,B,C.")
     problems.raise_if_any()
     with running(out, cores, cluster) as runner:
-        grid = open_sweep(name, overrides, varied, runner)
+        grid = open_sweep(name, overrides, varied, runner, out)
         check_place(out, grid.name)
+        print_files(grid.variants)
         exhibit = run_sweep(grid, runner)
     folder = write_exhibit(exhibit, out)
     print_exhibit(exhibit)

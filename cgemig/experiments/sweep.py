@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 
 import pandas as pd
 
@@ -42,7 +43,9 @@ class Sweep:
         return [", ".join(f"{v.key}={v.shown}" for v in point) for point in self.grid]
 
 
-def open_sweep(name: str, overrides: Given, varied: Varied, runner: Runner) -> Sweep:
+def open_sweep(
+    name: str, overrides: Given, varied: Varied, runner: Runner, reports: Path | None = None
+) -> Sweep:
     """Checks every point before any is run."""
     problems, seen = Problems(), set(map(setting_name, overrides))
     for key, (_, place) in varied.items():
@@ -53,12 +56,12 @@ def open_sweep(name: str, overrides: Given, varied: Varied, runner: Runner) -> S
     if (count := math.prod(map(len, axes))) > MOST_POINTS:
         problems.add(Place("--vary"), f"that is {count:,} runs. Give at most {MOST_POINTS:,}.")
     problems.raise_if_any()
-    study, grid, variants = open_study(name, overrides), list(product(*axes)), []
+    study, grid, variants = open_study(name, overrides, reports), list(product(*axes)), []
     for point in grid:
         try:
             # Other data or workbooks come first, since a factor acts on the values in them.
             sources = {v.key: (v.value, v.place) for v in point if v.key in (*LINKS, "data")}
-            start = open_study(name, {**overrides, **sources}) if sources else study
+            start = open_study(name, {**overrides, **sources}, reports) if sources else study
             variants.append(variant(start, overrides, point))
         except InputError as error:
             problems.found += error.problems

@@ -1,4 +1,4 @@
-"""Solved runs on disk, in a hidden folder beside the reports. Losing any of it changes no number.
+"""Solved runs and large data, in a hidden folder beside the reports. Losing it changes no number.
 
 An entry's name is a hash of all that it depends on, this program and its libraries included. So
 none is ever out of date; one that is no longer asked for is in time deleted.
@@ -17,10 +17,20 @@ from typing import Self
 
 from cgemig.core.edition import source_digest
 from cgemig.core.errors import InputError, NoSolution
+from cgemig.study.packing import unpack
 
 FOLDER = ".cgemig-cache"
 MOST_BYTES = 400_000_000
-LIBRARIES = ("numpy", "scipy", "casadi", "pyomo", "cyipopt")
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "casadi",
+    "pyomo",
+    "cyipopt",
+    "openpyxl",
+    "xlrd",
+    "charset-normalizer",
+)
 _SUFFIX, _SEAL = ".solved", 32  # a file starts with the SHA-256 of its name and its contents
 
 
@@ -55,6 +65,10 @@ class Cache:
         except OSError:
             return None
         if sealed[:_SEAL] != _seal(file, sealed[_SEAL:]):
+            return None
+        try:
+            unpack(sealed[_SEAL:])
+        except Exception:  # whatever keeps an entry from being read, it can be made again
             return None
         with suppress(OSError):
             file.touch()

@@ -1,6 +1,6 @@
-"""Solved values as bytes, to keep or to send: a line of JSON, then the arrays' own bytes.
+"""Values as bytes, to keep or to send: a line of JSON, then the arrays' own bytes.
 
-Unlike a pickle, reading one can build nothing but arrays, plain values and our own dataclasses.
+Unlike a pickle, reading one can build nothing but arrays, plain values and values of our own kinds.
 """
 
 import json
@@ -8,9 +8,11 @@ import math
 import sys
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from enum import Enum
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from cgemig.model.build import Calibrated
 
@@ -25,6 +27,10 @@ def pack(value: object) -> bytes:
             stored, start = part[:1] if is_constant else part, len(numbers)
             numbers.extend(stored.tobytes())
             return {"array": [part.dtype.str, start, stored.shape, part.shape]}
+        if isinstance(part, sparse.csr_array):
+            return {"sparse": outline((part.data, part.indices, part.indptr, part.shape))}
+        if isinstance(part, Enum):
+            return {"member": [type(part).__module__, type(part).__name__, part.value]}
         if isinstance(part, Calibrated):
             return {"calibrated": None}
         if is_dataclass(part):
@@ -33,7 +39,7 @@ def pack(value: object) -> bytes:
         if isinstance(part, Mapping):
             return {"mapping": {name: outline(item) for name, item in part.items()}}
         if isinstance(part, tuple | list):
-            return [item if isinstance(item, str) else outline(item) for item in part]
+            return [item if type(item) is str else outline(item) for item in part]
         return part.item() if isinstance(part, np.generic) else part
 
     return json.dumps(outline(value), separators=(",", ":")).encode() + b"\n" + numbers
@@ -50,8 +56,13 @@ def unpack(packed: bytes, calibrated: Calibrated | None = None) -> Any:
             case {"array": [kind, start, stored, shape]}:
                 flat = np.frombuffer(packed, kind, math.prod(stored), end + 1 + start)
                 return np.broadcast_to(flat.reshape(stored).copy(), shape)
+            case {"sparse": parts}:
+                *arrays, shape = built(parts)
+                return sparse.csr_array(tuple(array.copy() for array in arrays), shape=shape)
+            case {"member": [module, name, value]}:
+                return _our_kind(module, name)(value)
             case {"record": [module, name, own]}:
-                return _our_dataclass(module, name)(**{key: built(own[key]) for key in own})
+                return _our_kind(module, name)(**{key: built(own[key]) for key in own})
             case {"mapping": items}:
                 return {name: built(item) for name, item in items.items()}
             case {"calibrated": _}:
@@ -61,8 +72,9 @@ def unpack(packed: bytes, calibrated: Calibrated | None = None) -> Any:
     return built(json.loads(packed[:end]))
 
 
-def _our_dataclass(module: str, name: str) -> type:
-    kind = getattr(sys.modules.get(module), name, None)
-    if isinstance(kind, type) and is_dataclass(kind) and kind.__module__.startswith("cgemig."):
+def _our_kind(module: str, name: str) -> Any:
+    kind: Any = getattr(sys.modules.get(module), name, None)
+    is_ours = isinstance(kind, type) and kind.__module__.startswith("cgemig.")
+    if is_ours and (is_dataclass(kind) or issubclass(kind, Enum)):
         return kind
     raise ValueError(f"{module}.{name} is not one of cgemig's values")

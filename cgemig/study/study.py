@@ -1,9 +1,7 @@
 """A scenario with its settings checked and its data loaded: all that a run depends on."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,7 +12,7 @@ from cgemig.core.scenario import BASELINE, Row, Scenario
 from cgemig.model.build import Block
 from cgemig.sheets.book import Percent
 from cgemig.sheets.numbers import parse_number, readings
-from cgemig.workbooks.data import load_economy
+from cgemig.study.economies import digest_of, economy_in
 from cgemig.workbooks.scenario.files import find_data, load_scenario
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
@@ -45,15 +43,23 @@ class Study:
         return self.last_year == self.economy.base_year
 
 
-def open_study(name_or_file: str | Path, overrides: Given | None = None) -> Study:
-    """`overrides` are settings, or the values of named rows, as typed after --set."""
+def open_study(
+    name_or_file: str | Path, overrides: Given | None = None, reports: Path | None = None
+) -> Study:
+    """`overrides` are settings, or the values of named rows, as typed after --set. Large data
+    are kept in the cache of the folder `reports`."""
     problems, overrides = Problems(), overrides or {}
     links = {name: given for name, given in overrides.items() if name in LINKS}
     scenario = load_scenario(name_or_file, problems, links)
-    return study_of(scenario, overrides, problems)
+    return study_of(scenario, overrides, problems, reports)
 
 
-def study_of(scenario: Scenario, overrides: Given, problems: Problems | None = None) -> Study:
+def study_of(
+    scenario: Scenario,
+    overrides: Given,
+    problems: Problems | None = None,
+    reports: Path | None = None,
+) -> Study:
     problems = problems or Problems()
     scenario, given = _overridden(_with_baseline(scenario), overrides, problems)
     settings = Settings.from_given(given, problems)
@@ -65,9 +71,9 @@ def study_of(scenario: Scenario, overrides: Given, problems: Problems | None = N
         )
         problems.raise_if_any()
     files = [Path(file) for file in (*(s.file for s in scenario.family()), settings.data) if file]
-    inputs = {str(f.resolve()): hashlib.sha256(f.read_bytes()).hexdigest() for f in files}
+    inputs = {str(f.resolve()): digest_of(f) for f in files}
     try:
-        economy = _economy(settings.data, inputs[str(files[-1].resolve())])
+        economy = economy_in(settings.data, inputs[str(files[-1].resolve())], reports)
     except InputError as error:
         raise InputError(*problems.found, *error.problems) from None
 
@@ -81,12 +87,6 @@ def study_of(scenario: Scenario, overrides: Given, problems: Problems | None = N
         # So that the years of shocks are not blamed for it.
         settings = settings.model_copy(update={"last_year": first + LONGEST_RUN})
     return Study(scenario, settings, economy, places, inputs, tuple(problems.found))
-
-
-@lru_cache(maxsize=2)
-def _economy(file: str, digest: str) -> Economy:
-    """Scenarios that run together share one reading of a file, for as long as it is unchanged."""
-    return load_economy(file)
 
 
 def _with_baseline(scenario: Scenario) -> Scenario:
@@ -113,10 +113,9 @@ def _overridden(
             if name == "data":
                 given[name] = str(find_data(str(value), Path(), place)), place
             elif name in Settings.declared():
-                is_number = isinstance(value, str) and "%" in value and readings(value)
-                given[name] = float(parse_number(str(value), ".")) if is_number else value, place
+                given[name] = _setting(name, value), place
             elif typed.casefold() in names:
-                values[typed.casefold()] = parse_number(str(value), "."), place
+                values[typed.casefold()] = _number(str(value)), place
             else:
                 valid = (*Settings.declared(), *names.values())
                 problems.add(place, unknown("setting or named row", typed, valid))
@@ -125,6 +124,18 @@ def _overridden(
         except InputError as error:
             raise InputError(*problems.found, *error.problems) from None
     return _with_values(scenario, values), given
+
+
+def _number(typed: str) -> float:
+    """A command is read as a cell is: 1.125 is a number, and 1,125 is text that could be two."""
+    return parse_number(typed, "" if "," in typed else ".")
+
+
+def _setting(name: str, typed: object) -> object:
+    is_name = name in (*LINKS, "description")
+    if isinstance(typed, str) and not is_name and not typed.isdigit() and readings(typed):
+        return float(_number(typed))
+    return typed
 
 
 def _with_values(scenario: Scenario, values: Mapping[str, tuple[float, Place]]) -> Scenario:

@@ -1,3 +1,4 @@
+import hashlib
 import json
 import shutil
 from pathlib import Path
@@ -23,6 +24,10 @@ def solved(name, **settings):
         results = Runner(store=Store(kept)).run(open_study(name, overrides))
     runs = results.scenario, results.baseline
     return [s.values.tobytes() for run in runs for s in run.series.values()], results.effort
+
+
+def sealed(file, packed):
+    return hashlib.sha256(file.name.encode() + packed).digest() + packed
 
 
 def test_a_rerun_after_one_edited_shock_solves_only_the_scenario(cgemig, scenario, walks):
@@ -52,6 +57,8 @@ def test_losing_or_spoiling_the_cache_changes_no_bit(scenario, walks):
         lambda n: contents[n][:100],
         lambda n: b"",
         lambda n: contents[n - 1],  # sound, but another entry's
+        lambda n: sealed(files[n], b'{"record":["builtins","dict",{}]}\n'),
+        lambda n: sealed(files[n], b'{"record":["cgemig.core.errors","Place",{"odd":1}]}\n'),
     ):
         for number, file in enumerate(files):
             file.write_bytes(spoil(number))

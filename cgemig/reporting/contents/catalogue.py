@@ -15,8 +15,8 @@ CURRENT, STALE, BROKEN = "up to date", "out of date", "has faults"
 def catalogue(reports: Path) -> list[str]:
     """A workbook with faults is listed too, with the first of them."""
     files, rows, remarks = scenarios_at_hand(), [], []
-    for name, path in files.items():
-        scenario, faults = _read(path)
+    for name in files:
+        scenario, faults = _read(name)
         state, changed = report_state(scenario, reports) if scenario else ("", [])
         if faults:
             more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
@@ -36,10 +36,10 @@ def catalogue(reports: Path) -> list[str]:
     ]
 
 
-def _read(path: Path) -> tuple[Scenario | None, list[Problem]]:
+def _read(name: str) -> tuple[Scenario | None, list[Problem]]:
     problems = Problems()
     try:
-        return load_scenario(path, problems), problems.found
+        return load_scenario(name, problems), problems.found
     except InputError as error:
         return None, list(error.problems)
 

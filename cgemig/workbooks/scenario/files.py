@@ -4,36 +4,44 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
-from cgemig.core.errors import InputError, Place, Problems, unknown
-from cgemig.core.folders import bundled_folder
+from cgemig.core.errors import InputError, Place, Problems, listing, unknown
+from cgemig.core.folders import (
+    WORKBOOK_SUFFIXES,
+    bundled_folder,
+    files_in,
+    is_bundled,
+    study_folder,
+)
 from cgemig.core.options import Given
 from cgemig.core.scenario import BASELINE, Scenario
 from cgemig.workbooks.scenario.settings import StudySettings
 from cgemig.workbooks.scenario.sheets import read_sheets
 
-SCENARIO_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
-DATA_SUFFIXES = (*SCENARIO_SUFFIXES, ".csv")
+DATA_SUFFIXES = (*WORKBOOK_SUFFIXES, ".csv")
+LONGEST_CHAIN = 50  # of scenarios that build on one another
 
 
-def workbooks_in(folder: Path, suffixes: tuple[str, ...] = SCENARIO_SUFFIXES) -> dict[str, Path]:
-    """By name. Excel's lock files are left out."""
-    files = sorted(folder.iterdir()) if folder.is_dir() else []
+def workbooks_in(folder: Path, suffixes: tuple[str, ...] = WORKBOOK_SUFFIXES) -> dict[str, Path]:
     found: dict[str, Path] = {}
-    for suffix in suffixes:
-        for file in files:
-            if file.suffix.casefold() == suffix and not file.name.startswith(("~$", ".")):
-                found.setdefault(file.stem, file)
+    for file in files_in(folder, suffixes):
+        found.setdefault(file.stem, file)
     return found
 
 
-def scenario_folders() -> list[Path]:
-    return [Path("scenarios"), bundled_folder() / "scenarios"]
+def scenario_folders(beside: Path = Path()) -> list[Path]:
+    return _folders("scenarios", beside)
+
+
+def _folders(name: str, beside: Path) -> list[Path]:
+    """The study that `beside` lies in comes first, then the one that we are in, then cgemig's."""
+    roots = (study_folder(beside), study_folder(), bundled_folder())
+    return [root / name for root in dict.fromkeys(roots)]
 
 
 def scenarios_at_hand() -> dict[str, Path]:
-    """The study's own if this folder has any, else the bundled ones."""
-    own, bundled = map(workbooks_in, scenario_folders())
-    return own or bundled
+    """The study's own if it has any, else the bundled ones."""
+    own = workbooks_in(study_folder() / "scenarios")
+    return own or workbooks_in(bundled_folder() / "scenarios")
 
 
 def _find(
@@ -49,7 +57,7 @@ def _find(
     typed = typed.strip().replace("\\", "/")
     named = [workbooks_in(folder, suffixes) for folder in folders]
     bare = typed.casefold().removesuffix(".xlsx")
-    candidates = [beside / typed] if Path(typed).suffix.casefold() in DATA_SUFFIXES else []
+    candidates = [beside / typed] if _has_suffix(typed) else []
     if "/" in typed:
         candidates += [root / f"{typed}{s}" for root in (beside, *folders) for s in ("", *suffixes)]
     for found in named:
@@ -57,12 +65,30 @@ def _find(
         candidates += [file for name, file in found.items() if name.casefold() == bare]
     for file in (*candidates, beside / typed):
         if _is_file(file) and not (but and file.samefile(but)):
+            if place.sheet or not _has_suffix(typed):  # a command that names a file means that one
+                _refuse_twins(file, place)
             return file
     if but and any(_is_file(file) for file in candidates):
         raise InputError.at(place, "a scenario cannot build on itself. Name another.")
     if "/" in typed:
         raise InputError.at(place, f"there is no file {beside / typed}. Check the path.")
     raise InputError.at(place, unknown(kind, typed, (name for found in named for name in found)))
+
+
+def _has_suffix(typed: str) -> bool:
+    return Path(typed).suffix.casefold() in DATA_SUFFIXES
+
+
+def _refuse_twins(file: Path, place: Place) -> None:
+    """Saving in another format leaves the old file behind, and either could be meant."""
+    workbooks = files_in(file.parent, WORKBOOK_SUFFIXES)
+    twins = [f.name for f in workbooks if f.stem == file.stem and f.name != file.name]
+    if twins and file in workbooks:
+        raise InputError.at(
+            place,
+            f"{file} has a twin, {listing(twins)}, and only one can be read. Keep the one that "
+            "you edited, and rename or delete the other.",
+        )
 
 
 def _is_file(path: Path) -> bool:
@@ -73,12 +99,23 @@ def _is_file(path: Path) -> bool:
 
 
 def find_scenario(typed: str) -> Path:
-    return _find("scenario", typed, Path(), scenario_folders(), SCENARIO_SUFFIXES, Place())
+    return _find("scenario", typed, Path(), scenario_folders(), WORKBOOK_SUFFIXES, Place())
 
 
 def find_data(typed: str, beside: Path, place: Place) -> Path:
-    folders = [beside.resolve().parent / "data", Path("data"), bundled_folder() / "data"]
-    return _find("data workbook", typed, beside, folders, DATA_SUFFIXES, place)
+    own = beside.resolve().parent / "data"
+    first = own if place.sheet else Path("data")  # beside the scenarios, or where we are
+    *studies, bundled = _folders("data", beside)
+    folders = [first, *studies, own, bundled]
+    found = _find("data workbook", typed, beside, folders, DATA_SUFFIXES, place)
+    others = [file.stem for file in files_in(own, WORKBOOK_SUFFIXES) if not is_bundled(file)]
+    if place.sheet and others and is_bundled(found) and not Path(typed).is_absolute():
+        raise InputError.at(
+            place,
+            f'the study has no data workbook "{typed}", but has {listing(others)}. Name one of '
+            f"those or, if the bundled data are meant, give their path: {found}",
+        )
+    return found
 
 
 def load_scenario(typed: str | Path, problems: Problems, links: Given | None = None) -> Scenario:
@@ -122,13 +159,19 @@ class _Loader:
         if given is None:
             return None
         typed, place = given
-        folders = [path.parent, *scenario_folders()]
+        folders = [path.parent, *scenario_folders(path.parent)]
         try:
             found = _find(
-                "scenario", str(typed), path.parent, folders, SCENARIO_SUFFIXES, place, path
+                "scenario", str(typed), path.parent, folders, WORKBOOK_SUFFIXES, place, path
             )
             if found.resolve() in self.open:
                 raise InputError.at(place, f"{found.stem} builds on this scenario, in a circle.")
+            if len(self.open) >= LONGEST_CHAIN:
+                raise InputError.at(
+                    place,
+                    f"more than {LONGEST_CHAIN} scenarios build on one another, which is the "
+                    "limit. Put the rows of several into one workbook.",
+                )
             return self.load(found, {})
         except InputError as error:
             self._give_up(error)
