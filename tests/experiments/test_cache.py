@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cgemig.core.errors import Place
 from cgemig.experiments.runner import Runner
 from cgemig.study import cache
 from cgemig.study.cache import Cache
@@ -19,7 +20,7 @@ HOLD = ("budget_balance", None, "difference_from_baseline", 0, "direct_tax", "bu
 
 def solved(name, **settings):
     """Every bit of a run, as a new command with the cache would give it."""
-    overrides = {key: (value, None) for key, value in settings.items()}
+    overrides = {key: (value, Place()) for key, value in settings.items()}
     with Cache(Path("reports")) as kept:
         results = Runner(store=Store(kept)).run(open_study(name, overrides))
     runs = results.scenario, results.baseline
