@@ -15,7 +15,8 @@ from cgemig.sheets.book import Rows, Unreadable, Value, error_cell, tidy
 from cgemig.sheets.numbers import readings
 
 # Those that spreadsheets write. Figures are the same in any other legacy one; only letters differ.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+_ENCODINGS = ["utf_8", "cp1252", "latin_1"]
+_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]  # with a 0 byte in every digit
 _SEPARATORS = "\t;|,"  # in a tie the first wins: commas are also found inside numbers
 _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)  # Excel's
 _ERROR = re.compile(r"#(REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)|Err:[0-9]{3}")
@@ -26,18 +27,26 @@ _SAMPLE_CHARACTERS = 1 << 20
 def read_delimited(content: bytes) -> tuple[Rows, str]:
     """The rows, and the separator that they were found to have."""
     limits.check_rows(content.count(b"\n"))
-    text = str(from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf).best() or "")
-    sample = text[:_SAMPLE_CHARACTERS].lstrip("\ufeff")
+    text = _decoded(content)
+    sample = text[:_SAMPLE_CHARACTERS]
     if sample.rstrip("\0").count("\0") > len(sample) / 500 or sample.startswith("%PDF"):
         raise Unreadable("this is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
         raise Unreadable("this is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
     declared = _DECLARATION.match(sample)
     separator = declared[1] if declared else _separator(sample)
-    stream = io.TextIOWrapper(io.BytesIO(text.lstrip("\ufeff").encode()), "utf-8", newline="")
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
     if declared:
         stream.readline()
     return _rows(_lines(stream, separator), separator), separator
+
+
+def _decoded(content: bytes) -> str:
+    """Letters that are valid in UTF-8 are no accident, however odd they look, so it comes first."""
+    encodings = [*_ENCODINGS, *_WIDE_ENCODINGS] if b"\0" in content else _ENCODINGS
+    found = from_bytes(content, cp_isolation=encodings, threshold=math.inf)
+    best = max(found, key=lambda match: match.encoding == "utf_8" and match.multi_byte_usage > 0)
+    return str(best).lstrip("\ufeff")
 
 
 def _separator(sample: str) -> str:

@@ -136,6 +136,15 @@ def test_one_odd_name_late_in_a_text_file(tmp_path, name, encoding, lines):
 
 
 @pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("am\u00fbll,\u2212120", "utf-8"), ("\u00d1,\u00d1,\u2013,\u00d1,\u2013", "cp1252")],
+)
+def test_text_that_looks_odd_keeps_its_letters(tmp_path, text, encoding):
+    (tmp_path / "a.csv").write_bytes(f"{text}\n".encode(encoding))
+    assert list(rows_of(tmp_path / "a.csv")[1].values()) == text.split(",")
+
+
+@pytest.mark.parametrize(
     ("name", "content", "cause"),
     [
         ("a.csv", b"", "is empty"),
