@@ -5,7 +5,7 @@ Empty picks all. A bare word is an account, a sector, a region or a group. Terms
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,6 +32,16 @@ REGION_DIMENSIONS = ("region", "origin", "destination")
 
 class BadWhere(ValueError):
     """The message says what is wrong; the caller knows the cell that it came from."""
+
+
+@dataclass(frozen=True)
+class Term:
+    """`sector!=food+fuel` has a dimension, is negated, and has two words."""
+
+    dimension: str  # empty for bare words
+    negated: bool
+    words: list[str]
+    fault: str  # why it cannot be read, if it cannot
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,28 +90,26 @@ def select(where: str, cells: Cells, economy: Economy) -> Flags:
     # An account's own name may hold a comma or a plus, so try the text whole first.
     if chooser.knows(where.strip()):
         return chooser.bare(where.strip())
-    for dimension, negated, words in _terms(where):
-        if chooser.knows("+".join(words)):
-            words = ["+".join(words)]
-        found = np.zeros_like(chosen)
-        for word in words:
-            found |= chooser.along(dimension, word) if dimension else chooser.bare(word)
-        chosen &= ~found if negated else found
+    for term in terms(where):
+        if term.fault:
+            raise BadWhere(term.fault)
+        whole, found = "+".join(term.words), np.zeros_like(chosen)
+        for word in [whole] if chooser.knows(whole) else term.words:
+            found |= chooser.along(term.dimension, word) if term.dimension else chooser.bare(word)
+        chosen &= ~found if term.negated else found
     return chosen
 
 
-def _terms(where: str) -> Iterable[tuple[str, bool, list[str]]]:
-    for term in filter(str.strip, re.split("[,;]", where)):
-        parts = re.split(r"(!=|<>|=)", term)
-        words = [word.strip() for word in parts[-1].split("+")]
-        dimension = parts[0].strip().casefold() if len(parts) == 3 else ""
-        if len(parts) > 3 or not all(words) or (len(parts) == 3 and not dimension):
-            raise BadWhere(
-                f'"{term.strip()}" cannot be read. Write terms such as region=A+B, sector=food.'
-            )
-        if dimension and dimension not in (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS):
-            raise BadWhere(unknown("term", dimension, (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS)))
-        yield dimension, len(parts) == 3 and parts[1] != "=", words
+def terms(where: str) -> Iterator[Term]:
+    for text in filter(str.strip, re.split("[,;]", where)):
+        *left, right = re.split(r"(!=|<>|=)", text)
+        words = [word.strip() for word in right.split("+")]
+        dimension, fault = left[0].strip().casefold() if left else "", ""
+        if len(left) > 2 or not all(words) or (left and not dimension):
+            fault = f'"{text.strip()}" cannot be read. Write terms such as region=A+B, sector=food.'
+        elif dimension and dimension not in (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS):
+            fault = unknown("term", dimension, (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS))
+        yield Term(dimension, bool(left) and left[1] != "=", words, fault)
 
 
 class _Chooser:

@@ -1,9 +1,8 @@
 """What was changed, for a reader who has not seen the workbook."""
 
-import re
-
 from cgemig.core.economy import ALL
 from cgemig.core.scenario import Row, Shock, Target
+from cgemig.core.where import terms
 from cgemig.core.words import capitalised, joined
 from cgemig.model.framework.declared import Unit
 from cgemig.reporting.contents.phrases import amount
@@ -46,12 +45,10 @@ def _where(subject: Subject, where: str) -> str:
     places = {name.casefold() for name in outline.region_names}
     places |= {group.name.casefold() for group in economy.groups if group.kind == "region"}
     phrases = []
-    for term in filter(str.strip, re.split("[,;]", "" if where.casefold() == ALL else where)):
-        *left, right = (part.strip() for part in re.split("(!=|<>|=)", term))
-        names = [name.strip() for name in right.split("+")]
-        dimension = left[0].casefold() if left else "region" * (names[0].casefold() in places)
-        but = "all but " if left and left[1] != "=" else ""
-        listed = joined([labels.get(name.casefold(), name) for name in names])
+    for term in terms("" if where.casefold() == ALL else where):
+        dimension = term.dimension or ("region" if term.words[0].casefold() in places else "")
+        but = "all but " if term.negated else ""
+        listed = joined([labels.get(word.casefold(), word) for word in term.words])
         skills = " workers" if dimension == "skill" else ""
         phrases.append(f"{PREPOSITIONS.get(dimension, 'for')} {but}{listed}{skills}")
     return " ".join(phrases)
