@@ -1,10 +1,12 @@
 """A published figure or statement beside ours."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from cgemig.core.exhibit import Chart
 
+Basis = Literal["fitted", "predicted"]
 VERDICTS = ("reproduces", "right in sign", "does not reproduce", "cannot be compared")
 COLUMNS = ("where", "what", "published", "ours", "tolerance", "basis", "verdict", "remark")
 
@@ -23,7 +25,7 @@ class Claim:
     published: str
     ours: str
     tolerance: str
-    basis: Literal["fitted", "predicted"]
+    basis: Basis
     holds: bool | None
     sign_only: bool = False
     remark: str = ""
@@ -42,12 +44,24 @@ class Claim:
         return tuple(getattr(self, name) for name in COLUMNS)
 
 
+Found = Iterator[Claim | Chart]
+
+
 @dataclass(frozen=True)
 class Replication:
-    """What each paper's module returns from `replicate(quick)`."""
+    """Each paper's module returns one of these from `replicate(quick)`."""
 
     paper: str
     reference: str
     claims: tuple[Claim, ...]
     charts: tuple[Chart, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls, paper: str, reference: str, found: Iterable[Claim | Chart], notes: Iterable[str]
+    ) -> "Replication":
+        found = list(found)
+        claims = tuple(each for each in found if isinstance(each, Claim))
+        charts = tuple(each for each in found if isinstance(each, Chart))
+        return cls(paper, reference, claims, charts, tuple(notes))

@@ -12,7 +12,7 @@ from cgemig.replication.claims import COLUMNS, VERDICTS, Replication
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
-from cgemig.reporting.formats.csv_files import csv_cell, encoding_for
+from cgemig.reporting.formats.csv_files import write_csv
 
 NAME = "replication"
 TITLE = "The papers' figures beside ours"
@@ -40,7 +40,8 @@ def verdict_counts(found: Sequence[Replication]) -> pd.DataFrame:
 
 def verdict_exhibit(found: Sequence[Replication], quick: bool) -> Exhibit:
     table = Table.of("verdicts", "Rows by verdict", verdict_counts(found))
-    return Exhibit(NAME, TITLE, tables=(table,), notes=(QUICK,) * quick + HOW_TO_READ)
+    notes = (QUICK, *HOW_TO_READ) if quick else HOW_TO_READ
+    return Exhibit(NAME, TITLE, tables=(table,), notes=notes)
 
 
 def write_replications(found: Sequence[Replication], quick: bool, folder: Path) -> Path:
@@ -70,11 +71,4 @@ def _sections(found: Replication) -> Iterator[Section]:
 
 def _write_csv(found: Sequence[Replication], path: Path) -> None:
     lines = [("paper", *COLUMNS), *((r.paper, *c.cells) for r in found for c in r.claims)]
-    text = "".join(",".join(map(_csv_cell, line)) + "\n" for line in lines)
-    path.write_text(text, encoding_for([text]), newline="")
-
-
-def _csv_cell(text: str) -> str:
-    """One negative number stays a number; other text that starts like a formula is marked."""
-    is_number = text.removeprefix("-").replace(".", "", 1).isdecimal()
-    return text if is_number else csv_cell(text)
+    write_csv(lines, path)

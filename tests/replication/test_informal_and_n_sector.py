@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from cgemig.replication.informal import claims as informal
-from cgemig.replication.informal import regression as informal_regression
+from cgemig.replication.informal import regression
 from cgemig.replication.informal.runs import regress
 from cgemig.replication.n_sector import claims as n_sector
 
@@ -78,8 +78,8 @@ def test_the_typed_tables_are_the_published_ones(shared):
     table_4 = pd.read_csv(shared / "published/informal_table4.csv")
     assert np.ravel(list(informal.TABLE_4.values())).tolist() == table_4["value"].tolist()
     table_3 = pd.read_csv(shared / "published/informal_table3.csv").query("kind == 'coefficient'")
-    assert informal_regression.TABLE_3.coefficients.tolist() == table_3["value"].tolist()
-    assert informal_regression.TABLE_3.errors.tolist() == table_3["robust_se"].tolist()
+    assert regression.TABLE_3.coefficients.tolist() == table_3["value"].tolist()
+    assert regression.TABLE_3.errors.tolist() == table_3["robust_se"].tolist()
 
 
 def test_a_regression_on_a_dummy_is_a_difference_of_means():

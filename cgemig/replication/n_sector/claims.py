@@ -5,19 +5,7 @@ from math import prod
 from cgemig.core.exhibit import Chart
 from cgemig.replication.claims import Claim, Replication
 from cgemig.replication.judging import judged
-from cgemig.replication.n_sector import harris_todaro
-from cgemig.replication.n_sector.firms import (
-    firm_charts,
-    firm_histories,
-    formation_claims,
-    team_claims,
-)
-from cgemig.replication.n_sector.runs import (
-    with_costs,
-    with_forecasts,
-    with_friends,
-    with_strategies,
-)
+from cgemig.replication.n_sector import firms, harris_todaro, runs
 
 REFERENCE = "Oehlinger (2008), An n-Sector Migration Simulation, Vienna University of Technology"
 SEEDS, QUICK_SEEDS = 20, 3
@@ -34,26 +22,21 @@ NOTES = (
 
 def replicate(quick: bool) -> Replication:
     seeds = QUICK_SEEDS if quick else SEEDS
-    firms = firm_histories()
+    histories = firms.firm_histories()
     values = prod(DIMENSIONS)
-    found = [
+    found: list[Claim | Chart] = [
         *harris_todaro.claims(),
         *harris_todaro.charts(),
-        *team_claims(),
-        *formation_claims(firms),
-        *firm_charts(firms[0]),
-        *with_costs(seeds),
-        *with_friends(seeds),
-        *with_strategies(seeds),
-        *with_forecasts(seeds),
+        *firms.team_claims(),
+        *firms.formation_claims(histories),
+        *firms.firm_charts(histories[0]),
+        *runs.with_costs(seeds),
+        *runs.with_friends(seeds),
+        *runs.with_strategies(seeds),
+        *runs.with_forecasts(seeds),
         judged(
             "Footnote 24", "Values to follow", "over a billion", values, "exact", values > 1e9, 0
         ),
     ]
-    return Replication(
-        "n_sector",
-        REFERENCE,
-        tuple(each for each in found if isinstance(each, Claim)),
-        tuple(each for each in found if isinstance(each, Chart)),
-        (*NOTES, f"Chapter 6's figures are means of {seeds} seeds."),
-    )
+    notes = (*NOTES, f"Chapter 6's figures are means of {seeds} seeds.")
+    return Replication.of("n_sector", REFERENCE, found, notes)

@@ -3,6 +3,7 @@
 The thesis gives no parameters for them. The Harris-Todaro rows take those of the imitation paper.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 from cgemig.core.exhibit import Chart
 from cgemig.replication.claims import Claim
 from cgemig.replication.figures import listed
+from cgemig.replication.judging import judged
 from cgemig.two_sector import bruecker, sjaastad
 from cgemig.two_sector.harris_todaro import Parameters
 from cgemig.two_sector.long_run import equilibrium
@@ -53,88 +55,82 @@ def charts() -> tuple[Chart, ...]:
     )
 
 
-def _policy_claims() -> list[Claim]:
+def _policy_claims() -> Iterator[Claim]:
     free, floor = equilibrium(Parameters(w_m=0)), equilibrium(Parameters())
     cases = (Parameters(), Parameters(gamma=0, w_m=1.3))
     drawn = [outcome(case)["migrants_per_job"] for case in cases]
     welfare = compare_policies(Parameters())["welfare"]
     short = welfare["optimum"] - welfare
-    return [
-        Claim(
-            "Fig. 3",
-            "Jobs and outputs without and with a minimum wage",
-            "employment and both outputs fall",
-            f"jobs {listed([free.jobs, floor.jobs])}; "
-            f"manufactures {listed([free.manufactures, floor.manufactures])}; "
-            f"farm output {listed([free.farm_output, floor.farm_output])}",
-            "direction",
-            "predicted",
-            floor.jobs < free.jobs
-            and floor.manufactures < free.manufactures
-            and floor.farm_output < free.farm_output + 1e-9,
-            sign_only=True,
-            remark="Farm output does not fall at gamma = 1: it stays as it is.",
-        ),
-        Claim(
-            "2.2.1",
-            "Migrants for one more urban job: as assumed, and at gamma = 0 with w_m = 1.3",
-            "more than one",
-            listed(drawn, 2),
-            "above 1 in both",
-            "predicted",
-            min(drawn) > 1,
-            remark="It depends on the parameters.",
-        ),
-        Claim(
-            "Fig. 4, 2.2",
-            "Welfare with neither policy, a subsidy, a restriction, both, and no minimum wage",
-            "neither policy alone reaches the optimum; both do",
-            listed(welfare.drop("optimum"), 4),
-            "1e-4",
-            "predicted",
-            bool(short[["subsidy", "restriction"]].min() > 1e-4 > short["both"]),
-            sign_only=True,
-        ),
-    ]
+    yield judged(
+        "Fig. 3",
+        "Jobs and outputs without and with a minimum wage",
+        "employment and both outputs fall",
+        f"jobs {listed([free.jobs, floor.jobs])}; "
+        f"manufactures {listed([free.manufactures, floor.manufactures])}; "
+        f"farm output {listed([free.farm_output, floor.farm_output])}",
+        "direction",
+        floor.jobs < free.jobs
+        and floor.manufactures < free.manufactures
+        and floor.farm_output < free.farm_output + 1e-9,
+        sign_only=True,
+        remark="Farm output does not fall at gamma = 1: it stays as it is.",
+    )
+    yield judged(
+        "2.2.1",
+        "Migrants for one more urban job: as assumed, and at gamma = 0 with w_m = 1.3",
+        "more than one",
+        drawn,
+        "above 1 in both",
+        min(drawn) > 1,
+        decimals=2,
+        remark="It depends on the parameters.",
+    )
+    yield judged(
+        "Fig. 4, 2.2",
+        "Welfare with neither policy, a subsidy, a restriction, both, and no minimum wage",
+        "neither policy alone reaches the optimum; both do",
+        welfare.drop("optimum"),
+        "1e-4",
+        short[["subsidy", "restriction"]].min() > 1e-4 > short["both"],
+        decimals=4,
+        sign_only=True,
+    )
 
 
 def _constant_gap() -> Claim:
     value = sjaastad.run(sjaastad.Parameters(w_A=1, w_B=1.5, beta=0.95)).figures["perpetual_value"]
-    return Claim(
+    return judged(
         "Ch. 4, eq. 14",
         "The value of a lasting wage gap of 0.5, at beta = 0.95",
         "no figure; the sum is gap / (1 - beta) = 10",
-        listed([value], 6),
+        value,
         "none",
-        "predicted",
         holds=None,
+        decimals=6,
         remark="The thesis has nothing to match.",
     )
 
 
-def _migrant_stock_claims() -> list[Claim]:
+def _migrant_stock_claims() -> Iterator[Claim]:
     paths = [bruecker.project(bruecker.Parameters(delay=delay)) for delay in bruecker.DELAYS]
     stocks = [path["stock"].iloc[-1] / 1e6 for path in paths]
-    return [
-        Claim(
-            "Figs 12, 13",
-            "First flow, peak flow and long-run stock of migrants",
-            "Germany 180,000, 225,000, 2.3 million; EU-15 294,000, 370,000, 3.8 million",
-            "cannot be computed",
-            "none",
-            "predicted",
-            holds=None,
-            remark="The thesis gives no coefficients.",
-        ),
-        Claim(
-            "Fig. 14",
-            "Millions of migrants after 30 years, with free movement delayed by 0, 2, 5, 7 years",
-            "delay leaves the stock unchanged",
-            listed(stocks, 2),
-            "none",
-            "predicted",
-            holds=None,
-            remark="Ours are on illustrative coefficients. In the long run the claim follows from "
-            "the equation's form.",
-        ),
-    ]
+    yield judged(
+        "Figs 12, 13",
+        "First flow, peak flow and long-run stock of migrants",
+        "Germany 180,000, 225,000, 2.3 million; EU-15 294,000, 370,000, 3.8 million",
+        "cannot be computed",
+        "none",
+        holds=None,
+        remark="The thesis gives no coefficients.",
+    )
+    yield judged(
+        "Fig. 14",
+        "Millions of migrants after 30 years, with free movement delayed by 0, 2, 5, 7 years",
+        "delay leaves the stock unchanged",
+        stocks,
+        "none",
+        holds=None,
+        decimals=2,
+        remark="Ours are on illustrative coefficients. In the long run the claim follows from "
+        "the equation's form.",
+    )

@@ -22,13 +22,12 @@ from cgemig.agents.n_sector.model import (
 )
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart
-from cgemig.replication.claims import Claim
+from cgemig.replication.claims import Found
 from cgemig.replication.figures import falls, listed
 from cgemig.replication.judging import compared, judged
 
 EU, CEEC, TURKEY = range(3)
 FRIENDS = (0, 1, 2, 3, 4, 5, 10)
-Found = Iterator[Claim | Chart]
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,4 +211,4 @@ def with_forecasts(seeds: int) -> Found:
         runs = Ensemble.of(seeds, 40, forecast=forecast)
         what = f"Forecast {forecast}: last move in 40 periods, and the final spread of wages"
         ours = f"{runs.last_move:.1f}, {np.ptp(runs.wages[-1]):.3f}"
-        yield Claim("6.2.3", what, "no results", ours, "none", "predicted", None)
+        yield judged("6.2.3", what, "no results", ours, "none", holds=None)

@@ -65,5 +65,5 @@ def replicate(quick: bool) -> Replication:
             *under_each_rule(),
         ),
         tuple(charts(runs)),
-        NOTES + (QUICK,) * quick,
+        (*NOTES, QUICK) if quick else NOTES,
     )

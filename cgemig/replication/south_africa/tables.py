@@ -7,9 +7,9 @@ import numpy as np
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Results
-from cgemig.replication.claims import Claim
+from cgemig.replication.claims import Basis, Claim
 from cgemig.replication.figures import listed
-from cgemig.replication.judging import Basis, compared, judged
+from cgemig.replication.judging import compared, judged
 from cgemig.replication.south_africa import figures as ours
 from cgemig.replication.south_africa import published as paper
 
@@ -69,10 +69,8 @@ def table_11(runs: Runs) -> Iterator[Claim]:
         for area, published in table.items():
             paths = [measure(results, area) for results in runs]
             values = [figure(paths[0].baseline), *(figure(path.scenario) for path in paths)]
-            is_aimed = measure is ours.wage_ratio or (measure, area) == (
-                ours.population_share,
-                "rural",
-            )
+            is_rural_share = measure is ours.population_share and area == "rural"
+            is_aimed = measure is ours.wage_ratio or is_rural_share
             basis: Basis = "fitted" if is_aimed else "predicted"
             what = f"{title}: {area}; baseline, then each scenario"
             yield compared("Table 11", what, published, values, tolerance, 2, basis)
@@ -92,14 +90,14 @@ def _agreement(
     sizable = np.abs(theirs) >= SIZABLE
     gap, signs = np.abs(found - theirs).mean(), (np.sign(found) == np.sign(theirs))[sizable].sum()
     most, fewest = limits
-    return Claim(
+    return judged(
         where,
         what,
         f"{theirs.size} deviations",
         f"mean gap {gap:.3f}; {signs} of {sizable.sum()} signs",
-        f"mean gap {most:g}" + f"; {fewest} signs" * bool(fewest),
-        "fitted",
-        bool(gap <= most and signs >= fewest),
+        f"mean gap {most:g}" + (f"; {fewest} signs" if fewest else ""),
+        gap <= most and signs >= fewest,
+        basis="fitted",
     )
 
 

@@ -36,5 +36,9 @@ def write_tables(tables: list[Table], folder: Path) -> None:
     ):
         lines: list[tuple[Cell, ...]] = [(table.corner, *(c.heading for c in table.columns))]
         lines += [(row.label, *row.cells) for row in table.rows]
-        text = "".join(",".join(map(csv_cell, line)) + "\n" for line in lines)
-        (folder / f"{name}.csv").write_text(text, encoding_for([text]), newline="")
+        write_csv(lines, folder / f"{name}.csv")
+
+
+def write_csv(lines: Iterable[Iterable[Cell]], path: Path) -> None:
+    text = "".join(",".join(map(csv_cell, line)) + "\n" for line in lines)
+    path.write_text(text, encoding_for([text]), newline="")
