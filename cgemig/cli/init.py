@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import DecimalOption, RangeOption, SheetOption, TransposeOption, located
+from cgemig.cli.sam.options import Decimal, Range, Sheet, Transpose, located
 from cgemig.core.errors import InputError, Place
 
 
@@ -17,10 +17,10 @@ def init(
     sam: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own SAM: xlsx, xls, ods or csv.")
     ] = None,
-    sheet: SheetOption = None,
-    range: RangeOption = None,
-    transpose: TransposeOption = None,
-    decimal: DecimalOption = None,
+    sheet: Sheet = None,
+    range: Range = None,
+    transpose: Transpose = None,
+    decimal: Decimal = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The same as DIR.")] = None,
 ) -> None:
     """Start a study, from the bundled data and scenarios or from a SAM of your own.

@@ -1,14 +1,18 @@
 """Named options with defaults and help: scenario settings, and the small models' parameters."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
 from cgemig.core.errors import Place, Problems, unknown
 
 Given = Mapping[str, tuple[object, Place]]  # name -> the value as typed, and where
+LARGE = 1e9  # keeps powers finite, and sums of weights that pull both ways
+Weight = Annotated[float, Field(ge=0, le=LARGE)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Seed = Annotated[int, Field(ge=0, description="the same seed gives the same run")]
 
 
 class Options(BaseModel):

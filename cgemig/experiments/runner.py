@@ -50,16 +50,6 @@ class Runner:
         results = self.finish(self.prepare(study))
         return replace(results, seconds=time.perf_counter() - started)
 
-    def run_all(self, studies: Sequence[Study]) -> list[Results]:
-        """Every input is checked before any is run."""
-        problems = Problems()
-        jobs = list(self.prepared(studies, problems))
-        problems.raise_if_any()
-        found = self.finish_all(jobs)
-        if failures := [str(each) for each in found if isinstance(each, NoSolution)]:
-            raise NoSolution("\n".join(dict.fromkeys(failures)))
-        return [each for each in found if isinstance(each, Results)]
-
     def finish(self, job: Job) -> Results:
         with undisturbed():
             pair = job.pair()

@@ -19,6 +19,7 @@ from scipy.optimize import brentq
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.options import Fraction
 from cgemig.core.results import Results
 from cgemig.two_sector import wages
 from cgemig.two_sector.town_and_country import TownAndCountry, with_defaults
@@ -33,8 +34,8 @@ WAGES = {"w_A", "w_B", "u_A", "u_B"}
 class Parameters(Journey):
     w_A: float = Field(default=1.0, ge=0, description="the yearly wage at the origin")
     w_B: float = Field(default=1.5, ge=0, description="the yearly wage at the destination")
-    u_A: float = Field(default=0.0, ge=0, le=1, description="unemployment at the origin")
-    u_B: float = Field(default=0.0, ge=0, le=1, description="unemployment at the destination")
+    u_A: Fraction = Field(default=0.0, description="unemployment at the origin")
+    u_B: Fraction = Field(default=0.0, description="unemployment at the destination")
     g_A: float = Field(default=0.0, gt=-1, lt=1, description="yearly wage growth at the origin")
     g_B: float = Field(default=0.0, gt=-1, lt=1, description="the same at the destination")
     beta: float = Field(default=0.95, gt=0, le=1, description="the discount factor")

@@ -15,15 +15,13 @@ from cgemig.agents.firms.choice import Books, Technology, choose_firms, output, 
 from cgemig.agents.firms.team import working_alone
 from cgemig.agents.n_sector.model import random_friends
 from cgemig.core.arrays import Floats, Ints, sum_by
-from cgemig.core.options import Options
+from cgemig.core.options import Options, Seed, Weight
 
 
 class Parameters(Options):
     A: int = Field(default=1000, ge=2, le=10_000_000, description="agents")
-    a: float = Field(
-        default=1, ge=0, le=1e9, description="coefficient of constant returns to effort"
-    )
-    b: float = Field(default=1, ge=0, le=1e9, description="coefficient of increasing returns")
+    a: Weight = Field(default=1, description="coefficient of constant returns to effort")
+    b: Weight = Field(default=1, description="coefficient of increasing returns")
     beta: float = Field(default=2, ge=1, le=4, description="exponent of increasing returns")
     friends: int = Field(
         default=2, ge=0, le=100, description="friends, whose firms an agent may join"
@@ -48,7 +46,7 @@ class Parameters(Options):
     largest_fitted: int = Field(
         default=50, ge=3, description="the power law is fitted from size 2 to this"
     )
-    seed: int = Field(default=1, ge=0, description="the same seed gives the same run")
+    seed: Seed = 1
 
     @field_validator("team")
     @classmethod

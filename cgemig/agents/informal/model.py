@@ -25,9 +25,7 @@ from cgemig.agents.informal.workers import (
     Workers,
 )
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.options import Options
-
-LARGE = 1e9  # keeps every power below within floating point
+from cgemig.core.options import LARGE, Fraction, Options, Seed, Weight
 
 
 class Parameters(Options):
@@ -53,27 +51,17 @@ class Parameters(Options):
     gamma_m: float = Field(
         default=0.1, ge=0, le=5, description="elasticity of that wage to employment"
     )
-    tau: float = Field(
-        default=0.5, ge=0, le=1, description="persistence of the informal wage; 1 keeps 0"
-    )
-    eta: float = Field(default=0.5, ge=0, le=1, description="job search left to an informal worker")
-    kappa1: float = Field(default=1, ge=0, le=LARGE, description="weight of expected earnings")
+    tau: Fraction = Field(default=0.5, description="persistence of the informal wage; 1 keeps 0")
+    eta: Fraction = Field(default=0.5, description="job search left to an informal worker")
+    kappa1: Weight = Field(default=1, description="weight of expected earnings")
     kappa2: float = Field(
         default=0, ge=-LARGE, le=LARGE, description="weight of neighbours' sectors"
     )
-    phi: float = Field(
-        default=5, ge=0, le=LARGE, description="sensitivity of the choice to utility"
-    )
-    Act: float = Field(
-        default=0.15, ge=0, le=1, description="chance of revising the choice in a step"
-    )
-    PrMn: float = Field(
-        default=0.15, ge=0, le=1, description="chance of starting in the modern sector"
-    )
-    PrEmp: float = Field(default=1, ge=0, le=1, description="chance of starting there with a job")
-    PrEd: float = Field(
-        default=0.5, ge=0, le=1, description="chance of being preferred by employers"
-    )
+    phi: Weight = Field(default=5, description="sensitivity of the choice to utility")
+    Act: Fraction = Field(default=0.15, description="chance of revising the choice in a step")
+    PrMn: Fraction = Field(default=0.15, description="chance of starting in the modern sector")
+    PrEmp: Fraction = Field(default=1, description="chance of starting there with a job")
+    PrEd: Fraction = Field(default=0.5, description="chance of being preferred by employers")
     order: Literal["move_first", "hire_first"] = Field(
         default="move_first",
         description="whether workers move before or after firms hire, in a step",
@@ -82,7 +70,7 @@ class Parameters(Options):
     window: int | None = Field(
         default=None, ge=1, description="last steps that the figures average; by default a third"
     )
-    seed: int = Field(default=1, ge=0, description="the same seed gives the same run")
+    seed: Seed = 1
 
     @field_validator("N_T")
     @classmethod

@@ -16,20 +16,15 @@ from cgemig.agents.lattice.exhibit import lattice_exhibit
 from cgemig.agents.lattice.torus import History, Lattice, Steps, Tail, evolve, wins
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.options import Weight
 from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
-
-LARGE = 1e9  # two weights near infinity could pull both ways, and their sum would have no value
 
 
 class Parameters(Lattice, EfficiencyWageEconomy):
     steps: Steps = 125
     tail: Tail = 0.16
-    k: float = Field(
-        default=1.0, ge=0, le=LARGE, description="the weight on the gap in expected wages"
-    )
-    J: float = Field(
-        default=1.0, ge=0, le=LARGE, description="the weight on being where the neighbours are"
-    )
+    k: Weight = Field(default=1.0, description="the weight on the gap in expected wages")
+    J: Weight = Field(default=1.0, description="the weight on being where the neighbours are")
     beta: float = Field(
         default=2.0, ge=0, description="how alike workers are; at 0 they toss a coin"
     )

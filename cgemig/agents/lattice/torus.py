@@ -15,7 +15,7 @@ from pydantic import Field
 
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.exhibit import Playback
-from cgemig.core.options import Options
+from cgemig.core.options import Fraction, Options, Seed
 from cgemig.two_sector.markets import Market
 
 Steps = Annotated[int, Field(ge=1, le=100_000, description="steps to run")]
@@ -33,16 +33,14 @@ class Lattice(Options):
     L: int = Field(
         default=500, ge=3, le=20_000, description="the side of the lattice: L x L workers"
     )
-    a: float = Field(
-        default=0.1, ge=0, le=1, description="the chance that a worker reviews in a step"
-    )
-    initial_urban_share: float = Field(default=0.2, ge=0, le=1, description="placed at random")
+    a: Fraction = Field(default=0.1, description="the chance that a worker reviews in a step")
+    initial_urban_share: Fraction = Field(default=0.2, description="placed at random")
     neighbours: Literal["4", "8"] = Field(
         default="4", description="the nearest, or the diagonals too"
     )
     steps: Steps = 100
     tail: Tail = 0.3
-    seed: int = Field(default=1, ge=0, description="the same seed gives the same run")
+    seed: Seed = 1
 
     def around(self, values: NDArray[Any]) -> list[NDArray[Any]]:
         """For each direction, the value at every site's neighbour."""

@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 from cgemig.agents.n_sector.map import EUROPE, FIRMS, KINDS, WORKERS, SectorMap
 from cgemig.agents.n_sector.rule import chooses_to_move, exceeds
 from cgemig.core.arrays import Flags, Floats, Ints, ratio, sum_by
-from cgemig.core.options import Options
+from cgemig.core.options import Fraction, Options, Seed
 
 Strategy = Literal["highest_income", "random_walk", "lowest_income", "do_nothing", "mixed"]
 Forecast = Literal[
@@ -30,14 +30,14 @@ HIGHEST, RANDOM_WALK, LOWEST, DO_NOTHING = range(4)
 
 
 class Parameters(Options):
-    beta: float = Field(default=1, ge=0, le=1, description="discount factor")
+    beta: Fraction = Field(default=1, description="discount factor")
     horizon: int = Field(
         default=10, ge=1, le=100_000, description="periods of income that a mover counts"
     )
     worker_cost: float = Field(default=1, ge=0, description="a worker's cost of moving (fitted)")
     firm_cost: float = Field(default=3.8, ge=0, description="a firm's cost of moving (fitted)")
-    activation: float = Field(
-        default=0.008, ge=0, le=1, description="share of all agents who decide in a period (fitted)"
+    activation: Fraction = Field(
+        default=0.008, description="share of all agents who decide in a period (fitted)"
     )
     M: int | None = Field(default=None, ge=0, description="their number, in place of that share")
     friends: Annotated[int, Field(ge=0, le=100)] | Literal["all"] = Field(
@@ -53,7 +53,7 @@ class Parameters(Options):
         description="how they predict income; mixed deals out the six at random",
     )
     steps: int = Field(default=100, ge=1, le=100_000, description="periods to run")
-    seed: int = Field(default=1, ge=0, description="the same seed gives the same run")
+    seed: Seed = 1
 
     @field_validator("friends", mode="before")
     @classmethod

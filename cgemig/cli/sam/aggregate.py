@@ -5,14 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import (
-    DecimalOption,
-    RangeOption,
-    SamFile,
-    SheetOption,
-    TransposeOption,
-    located,
-)
+from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
 from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, save
 
 
@@ -23,10 +16,10 @@ def aggregate(
         typer.Option(metavar="FILE", help="A workbook or CSV with the columns account and to."),
     ] = None,
     template: Template = False,
-    sheet: SheetOption = None,
-    range: RangeOption = None,
-    transpose: TransposeOption = None,
-    decimal: DecimalOption = None,
+    sheet: Sheet = None,
+    range: Range = None,
+    transpose: Transpose = None,
+    decimal: Decimal = None,
     out: OutFile = None,
 ) -> None:
     """Merge accounts, sectors or regions, and write a data workbook.

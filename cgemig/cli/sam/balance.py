@@ -7,16 +7,8 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import (
-    DecimalOption,
-    RangeOption,
-    SamFile,
-    SheetOption,
-    TransposeOption,
-    located,
-    print_first_rows,
-)
-from cgemig.cli.sam.output import output_path
+from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.output import output_path, print_first_rows
 
 CHANGES_SHEET = "# Changes"  # a sheet whose name starts with # is not read back
 
@@ -43,10 +35,10 @@ def balance(
             help="Fix a total: VALUE is a number, receipts or payments. May be repeated.",
         ),
     ] = None,
-    sheet: SheetOption = None,
-    range: RangeOption = None,
-    transpose: TransposeOption = None,
-    decimal: DecimalOption = None,
+    sheet: Sheet = None,
+    range: Range = None,
+    transpose: Transpose = None,
+    decimal: Decimal = None,
     out: Annotated[
         Path | None,
         typer.Option(

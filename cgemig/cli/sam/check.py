@@ -7,15 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cgemig.cli.sam.options import (
-    DecimalOption,
-    RangeOption,
-    SamFile,
-    SheetOption,
-    TransposeOption,
-    located,
-    print_first_rows,
-)
+from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.output import print_first_rows
 
 if TYPE_CHECKING:
     from cgemig.sam.check import Findings
@@ -23,10 +16,10 @@ if TYPE_CHECKING:
 
 def check(
     file: SamFile,
-    sheet: SheetOption = None,
-    range: RangeOption = None,
-    transpose: TransposeOption = None,
-    decimal: DecimalOption = None,
+    sheet: Sheet = None,
+    range: Range = None,
+    transpose: Transpose = None,
+    decimal: Decimal = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write the full lists to DIR/sam_check.")

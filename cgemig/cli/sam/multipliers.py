@@ -6,15 +6,8 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, Out
-from cgemig.cli.sam.options import (
-    DecimalOption,
-    RangeOption,
-    SamFile,
-    SheetOption,
-    TransposeOption,
-    located,
-    print_first_rows,
-)
+from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.output import print_first_rows
 
 
 def multipliers(
@@ -27,10 +20,10 @@ def multipliers(
             "rest of the world. May be repeated.",
         ),
     ] = None,
-    sheet: SheetOption = None,
-    range: RangeOption = None,
-    transpose: TransposeOption = None,
-    decimal: DecimalOption = None,
+    sheet: Sheet = None,
+    range: Range = None,
+    transpose: Transpose = None,
+    decimal: Decimal = None,
     out: Out = REPORTS,
 ) -> None:
     """Work out SAM multipliers, with the linkages between sectors and between regions.

@@ -1,4 +1,4 @@
-"""What `sam aggregate` and `sam regionalise` share: a template, or a new data workbook."""
+"""What the `sam` verbs give back: a template, a new data workbook, or the heads of tables."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,7 +11,9 @@ from cgemig.core.errors import InputError, Place
 
 if TYPE_CHECKING:
     from cgemig.core.economy import Economy
+    from cgemig.core.exhibit import Exhibit
 
+ROWS_PRINTED = 12
 Template = Annotated[bool, typer.Option("--template", help="Write a workbook to fill in.")]
 OutFile = Annotated[
     Path | None,
@@ -40,3 +42,20 @@ def save(economy: "Economy", target: Path, guesses: Collection[str] = ()) -> Non
     for notice in (*economy.notices, *suspect_rates(economy)):
         print(notice)
     print(f"Written to {target}.")
+
+
+def print_first_rows(exhibit: "Exhibit", rest: str) -> None:
+    """Prints the head of each table. `rest` says where a long one can be seen whole."""
+    from cgemig.reporting.formats.terminal import print_exhibit
+
+    tables = tuple(
+        replace(
+            table,
+            rows=table.rows[:ROWS_PRINTED],
+            note=f"{table.note} The first {ROWS_PRINTED} of {len(table.rows):,}; {rest}.".strip(),
+        )
+        if len(table.rows) > ROWS_PRINTED
+        else table
+        for table in exhibit.tables
+    )
+    print_exhibit(replace(exhibit, tables=tables))

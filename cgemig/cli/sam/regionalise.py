@@ -5,16 +5,8 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import (
-    DecimalOption,
-    RangeOption,
-    SamFile,
-    SheetOption,
-    TransposeOption,
-    located,
-    print_first_rows,
-)
-from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, save
+from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, print_first_rows, save
 from cgemig.core.errors import InputError, Place
 
 
@@ -29,10 +21,10 @@ def regionalise(
         str | None,
         typer.Option(metavar="A,B,C", help="The template's regions. By default urban and rural."),
     ] = None,
-    sheet: SheetOption = None,
-    range: RangeOption = None,
-    transpose: TransposeOption = None,
-    decimal: DecimalOption = None,
+    sheet: Sheet = None,
+    range: Range = None,
+    transpose: Transpose = None,
+    decimal: Decimal = None,
     out: OutFile = None,
 ) -> None:
     """Split activities, labour, land and households into regions, or regions into smaller ones.
