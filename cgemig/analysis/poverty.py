@@ -61,7 +61,7 @@ class Distribution:
         (opens, closes), shares = at.reshape(2, -1), self.persons / self.persons.sum()
         density = ratio(shares, self.high - self.low)
         slope = np.cumsum(sum_by(opens, density, len(knots)) - sum_by(closes, density, len(knots)))
-        lumps = sum_by(opens, shares * (self.high == self.low), len(knots))
+        lumps = sum_by(opens, np.where(self.high == self.low, shares, 0.0), len(knots))
         after = np.cumsum(lumps + np.concatenate([[0], slope[:-1] * np.diff(knots)]))
         return knots, after - lumps, after
 

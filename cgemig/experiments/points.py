@@ -61,7 +61,7 @@ def failures_table(labels: Sequence[str], points: Sequence[Point]) -> list[Table
         if point.failure
     }
     frame = pd.Series(reasons, name="reason").rename_axis("run").to_frame()
-    return [Table.of("failures", "Runs with no solution", frame)] * bool(reasons)
+    return [Table.of("failures", "Runs with no solution", frame)] if reasons else []
 
 
 def _runs(study: Study) -> int:

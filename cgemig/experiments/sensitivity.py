@@ -164,14 +164,16 @@ def _sobol_table(indices: pd.DataFrame) -> Table:
 
 def _sobol_charts(indices: pd.DataFrame) -> list[Chart]:
     grid = indices[COLUMNS["ST"]].unstack(sort=False).dropna(how="all")
+    if grid.empty:
+        return []
     title = "The share of each result's variance that a parameter has a part in"
-    return [Chart.of(title, grid.T, "parameter", "total Sobol index", "bar")] * (not grid.empty)
+    return [Chart.of(title, grid.T, "parameter", "total Sobol index", "bar")]
 
 
 def _draws(plan: Sensitivity, found: pd.DataFrame, failed: np.ndarray) -> Table:
     start = plan.first_draw
     rows = [
-        {f"{v.key}{', factor' * v.multiplies}": v.value for v in change}
+        {(f"{v.key}, factor" if v.multiplies else v.key): v.value for v in change}
         for change in plan.changes[start:]
     ]
     frame = pd.DataFrame(rows, found.index[start:]).assign(solved=~failed[start:]).join(found)
@@ -189,12 +191,13 @@ def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str
     )
     source = f"those of {plan.source}" if plan.source else "defaults, which are not estimates"
     what = "effects against the baseline" if scenario.baseline else "the baseline's levels"
-    return (
-        *[failures] * bool(failed),
+    notes = [failures] if failed else []
+    notes += [
         f"The ranges are {source}: {', '.join(map(str, plan.ranges))}. Draws are uniform and "
         "independent.",
         f"Results are {what} in {plan.studies[0].last_year}. Each run fits its baseline and its "
         "targets again.",
-        *["Some Sobol indices have wide margins. Raise --samples to narrow them."] * rough,
-        *points[0].warnings,
-    )
+    ]
+    if rough:
+        notes.append("Some Sobol indices have wide margins. Raise --samples to narrow them.")
+    return (*notes, *points[0].warnings)

@@ -87,7 +87,7 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
 
     def table(name: str, title: str, rows: list[Figures], note: str = "") -> list[Table]:
         frame = pd.DataFrame(rows, index, dtype=float)
-        return [Table.of(name, title, frame, note)] * (not frame.empty)
+        return [] if frame.empty else [Table.of(name, title, frame, note)]
 
     what = "Effects against the baseline" if scenario.baseline else "The baseline"
     tables = table("sweep", f"{what} in the last year", [point.effects for point in points])
@@ -143,9 +143,11 @@ def _paths(labels: Sequence[str], points: Sequence[Point]) -> list[Chart]:
 def _notes(labels: Sequence[str], points: Sequence[Point]) -> tuple[str, ...]:
     solved = {label: p.warnings for label, p in zip(labels, points, strict=True) if not p.failure}
     failed = len(points) - len(solved)
-    return (
-        *[f"{failed} of the {len(points)} runs found no solution; the table of failures says why."]
-        * bool(failed),
+    notes = (
         "Each run has its own baseline, fitted again under the same settings.",
         *merged_notes(solved),
     )
+    failures = (
+        f"{failed} of the {len(points)} runs found no solution; the table of failures says why."
+    )
+    return (failures, *notes) if failed else notes

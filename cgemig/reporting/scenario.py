@@ -34,7 +34,9 @@ def write_results(
     decomposition by shock, becomes a section.
     """
     subject = Subject.of(results)
-    years = dict.fromkeys([subject.last] * subject.sam_is_small if sam_years is None else sam_years)
+    if sam_years is None:
+        sam_years = [subject.last] if subject.sam_is_small else []
+    years = dict.fromkeys(sam_years)
     for year in years:
         if year not in subject.years:
             raise InputError.at(Place(), f"the run covers {subject.period}, so {year} has no SAM.")

@@ -37,8 +37,9 @@ def check_exhibit(findings: Findings, file: str, notices: Sequence[str]) -> Exhi
         *findings.repairs,
         *map(str, findings.rewrites),
         *(f"The model cannot take this SAM: {obstacle}" for obstacle in findings.obstacles),
-        *["Every other cell is modelled as it stands."] * (not findings.obstacles),
     )
+    if not findings.obstacles:
+        notes += ("Every other cell is modelled as it stands.",)
     tables = (
         _table(
             "imbalances",

@@ -76,7 +76,7 @@ class Move:
         at_home = self.at_home[last] * (1 + self.given.g_A) ** (year - last)
         away = self.away[last] * (1 + self.given.g_B) ** (year - last)
         forgone = away * np.clip(self.given.search_years - year, 0, 1)
-        net = away - at_home - forgone - self.given.cost * (year == 0)
+        net = away - at_home - forgone - np.where(year == 0, self.given.cost, 0.0)
         discount = self.given.beta**year
         return pd.DataFrame(
             {

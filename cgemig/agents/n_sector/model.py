@@ -89,7 +89,8 @@ class History:
     @property
     def gross_product(self) -> Floats:
         """Each firm makes its profit and a wage bill of 1 (eq. 20), if there are any workers."""
-        return self.counts[:, FIRMS] * (self.profits + 1) * (self.counts[:, WORKERS] > 0)
+        made = self.counts[:, FIRMS] * (self.profits + 1)
+        return np.where(self.counts[:, WORKERS] > 0, made, 0.0)
 
     @property
     def last_move(self) -> int:

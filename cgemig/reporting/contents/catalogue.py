@@ -25,7 +25,7 @@ def catalogue(reports: Path) -> list[str]:
             remarks.append(f"{name}: {listing(changed)} changed after its report was made.")
         rows.append((name, BROKEN if faults else state, scenario.description if scenario else ""))
     folder = next((path.parent for path in files.values()), Path("scenarios"))
-    header = ("Scenario", "Report" * any(state for _, state, _ in rows), "Description")
+    header = ("Scenario", "Report" if any(state for _, state, _ in rows) else "", "Description")
     return [
         f"Scenarios in {folder}",
         "",

@@ -67,7 +67,7 @@ def _size(subject: Subject, row: Row, unit: str, is_step: bool) -> str:
     value = row.value if unit == "%" else row.plain_value
     value = abs(value) if is_step else value
     if unit == "%":
-        return f"{value:g} point{'s' * (value != 1)}" if is_step else f"{value:g}%"
+        return f"{value:g} point{'' if value == 1 else 's'}" if is_step else f"{value:g}%"
     if unit.startswith(economy.unit):
         return amount(value, economy.unit, economy)
     return f"{value:,.10g} {'' if unit.startswith('index') else unit}".strip()

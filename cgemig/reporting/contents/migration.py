@@ -54,7 +54,9 @@ def _wages_and_people(subject: Subject) -> Table:
         )
         lines += under("Share of population, %", shares)
     title = "Wage gaps, migration and where people live"
-    note = f"Migration is the yearly average over {subject.period}." * subject.has_migration
+    note = (
+        f"Migration is the yearly average over {subject.period}." if subject.has_migration else ""
+    )
     heading = Table("migration", "Migration", title, "Indicator", note, mixed_units=True)
     return level_table(subject, heading, lines)
 

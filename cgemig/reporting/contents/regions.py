@@ -62,7 +62,7 @@ def _across(subject: Subject, indicator: str, items: Iterable[str] | None = None
 def _growth(subject: Subject) -> Table:
     unit = "%" if subject.static else "% a year"
     rows = []
-    left_out = ["population"] * (not subject.has_people)
+    left_out = [] if subject.has_people else ["population"]
     if not subject.has("unemployment") or subject.paths("unemployment").is_empty:
         left_out.append("employment")
     for name, label in GROWING.items():
@@ -103,9 +103,8 @@ def _portrait(subject: Subject, markets: Markets) -> Table:
     def share(label: str, top: Floats, bottom: Floats, depth: int = 0) -> list[Row]:
         """Shares of the whole say nothing where there is one region."""
         says_something = len(parts) > 1 or top[0] != bottom[0]
-        return [_row(label, 100 * ratio(top, bottom, np.nan), depth, 1)] * int(
-            says_something and top.any()
-        )
+        row = _row(label, 100 * ratio(top, bottom, np.nan), depth, 1)
+        return [row] if says_something and top.any() else []
 
     gdp, consumption, money = base("gdp"), spent(), economy.currency or economy.unit
     rows = [_row(f"GDP, {economy.unit}", gdp)]

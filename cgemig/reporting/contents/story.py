@@ -53,7 +53,7 @@ def _instruments(subject: Subject) -> Iterator[str]:
     own = {str(row) for row in results.changes}
     moves = [t.instrument.replace("_", " ") for t in results.targets if t.description in own]
     if 0 < len(moves) <= MOST_INSTRUMENTS:
-        yield f"To meet the target{'s' * (len(moves) > 1)}, {'; '.join(moves)}."
+        yield f"To meet the target{'s' if len(moves) > 1 else ''}, {'; '.join(moves)}."
 
 
 def _nothing_differs(subject: Subject) -> bool:

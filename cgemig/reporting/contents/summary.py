@@ -78,7 +78,9 @@ def _rules(settings: Mapping[str, object]) -> str:
 
 
 def _hints(subject: Subject) -> tuple[str, ...]:
-    hints = ["A scenario is a comparison with its baseline, not a forecast."] * (not subject.alone)
+    hints = []
+    if not subject.alone:
+        hints.append("A scenario is a comparison with its baseline, not a forecast.")
     if not subject.static:
         hints.append(f"Growth is the compound yearly average from the baseline's {subject.first}.")
     if subject.outline.rolls_up:

@@ -156,7 +156,7 @@ def _structural_change(subject: Subject) -> list[Chart]:
             labels,
             tuple(steps),
             "Share of jobs, %, added up",
-            unit + ", log scale" * has_outlier,
+            f"{unit}, log scale" if has_outlier else unit,
             log_y=has_outlier,
         )
     ]

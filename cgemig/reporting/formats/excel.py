@@ -157,9 +157,8 @@ class _Writer:
                     shown = _number_format(places, table.columns[j].signed and is_seen)
                     style = self.style(num_format=shown, **ruled)
                 _write_cell(sheet, i, j + 1, cell, style)
-        return self.write_lines(sheet, top + len(table.rows) + 2, [table.note], width) - (
-            not table.note
-        )
+        below = top + len(table.rows) + 1
+        return self.write_lines(sheet, below + 1, [table.note], width) if table.note else below
 
     def write_long_sheet(self, table: Table) -> None:
         """Headers in the first row and nothing but data below, as a pivot table wants."""

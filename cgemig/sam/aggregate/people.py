@@ -57,7 +57,7 @@ def merged_bands(economy: Economy, sam: Sam, heirs: Heirs) -> tuple[SpendingBand
     households = economy.sam.with_role(Role.HOUSEHOLD)
     for band in economy.bands:
         is_class = band.household not in economy.sam.position
-        owners = [a.name for a in households if a.sector == band.household] * is_class
+        owners = [a.name for a in households if is_class and a.sector == band.household]
         people = {name: economy.persons.get(name, 1.0) for name in owners or [band.household]}
         for heir, count in added(people, heirs).items():
             key = sam.account(heir).kind if is_class else heir, band.name

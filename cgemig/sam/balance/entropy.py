@@ -24,7 +24,7 @@ def least_cross_entropy(conditions: Conditions, keep_grand_total: bool) -> Float
     if not len(solved):
         return conditions.cells
     old = conditions.cells[free].tolist()
-    locked = conditions.incidence @ (conditions.cells * ~conditions.free)
+    locked = conditions.incidence @ np.where(conditions.free, 0.0, conditions.cells)
     required = (conditions.required - locked)[solved].tolist()
     sizes = conditions.sizes(conditions.cells)[solved].tolist()
     incidence = conditions.incidence[solved][:, free]

@@ -73,7 +73,8 @@ def fold_export_accounts(ledger: Ledger) -> None:
         else:
             ledger.note("Export accounts were merged into their commodities", f"{name} into {own}")
             ledger.merge(name, own)
-            ledger.add(own, own, -ledger.cell(own, own) * (not makers))
+            if not makers:
+                ledger.add(own, own, -ledger.cell(own, own))
 
 
 def merge_idle_activities(ledger: Ledger) -> None:

@@ -134,10 +134,10 @@ def move_charges_on_nothing(ledger: Ledger) -> None:
         supply = Supply.of(ledger, commodity)
         at_home = supply.domestic_sales > 0 or supply.imports > 0
         baseless = [
-            *EXPORT_CHARGES * (supply.exports <= max(supply.export_charges, 0)),
-            *IMPORT_CHARGES * (supply.imports == 0),
-            *[Role.DOMESTIC_MARGIN] * (supply.domestic_sales <= 0),
-            *[Role.SALES_TAX] * (not at_home),
+            *(EXPORT_CHARGES if supply.exports <= max(supply.export_charges, 0) else ()),
+            *(IMPORT_CHARGES if supply.imports == 0 else ()),
+            *([Role.DOMESTIC_MARGIN] if supply.domestic_sales <= 0 else ()),
+            *(() if at_home else [Role.SALES_TAX]),
         ]
         only_exported = not at_home and supply.exports > 0 and not supply.has_buyers
         if baseless and (at_home or only_exported):
