@@ -34,7 +34,7 @@ _HOMES = (
 
 
 def __getattr__(name: str) -> object:
-    """Imports on first use, so that `--help` answers at once."""
+    """A name is imported on first use, so that `--help` answers at once."""
     if name in __all__:
         for home in _HOMES:
             if hasattr(module := import_module(f"cgemig.{home}"), name):

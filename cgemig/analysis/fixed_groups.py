@@ -21,7 +21,7 @@ FATES = ("stay", "move", "diverted")  # stay in both runs; move alike; end elsew
 
 @dataclass(frozen=True)
 class Fortunes:
-    """Some people of the last year, their welfare per head then, and their family's at first."""
+    """These people of the last year have this welfare per head, and their families had `base`."""
 
     persons: float
     base: float
@@ -63,7 +63,7 @@ def fixed_groups(results: Results) -> FixedGroups:
 
 
 def gain_from_regrouping(results: Results) -> Floats:
-    """Each year's gain, in the SAM's unit, from people being in other groups than in the baseline.
+    """People gain this each year, in the SAM's unit, by being in other groups than in the baseline.
 
     Groups are valued at their baseline welfare, so that this and the gains within groups add up
     to the change in welfare per head, times the population.
@@ -76,14 +76,14 @@ def gain_from_regrouping(results: Results) -> Floats:
 
 
 def by_household(run: Run, indicator: str) -> Floats:
-    """Years x households, in the order of `population`."""
+    """The result is years x households, in the order of `population`."""
     series = run.series[indicator]
     column = {item: j for j, item in enumerate(series.items)}
     return series.values[:, [column[item] for item in run.series["population"].items]]
 
 
 def _descendants(run: Run, economy: Economy) -> Floats:
-    """Persons in each household in the last year (columns), by their family's first (rows)."""
+    """Columns are where people live in the last year, and rows where their families began."""
     population, moving = run.series["population"], run.series["people_moving"]
     count = len(population.items)
     position = {household: i for i, household in enumerate(population.items)}

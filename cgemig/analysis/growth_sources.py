@@ -34,7 +34,7 @@ class GrowthSources:
     years: int
 
     def of(self, regions: Iterable[str] | None = None) -> dict[str, float]:
-        """Points of average annual growth, which add up to the growth rate, under `total`."""
+        """The sources are in points a year, and add up to the growth rate under `total`."""
         wanted = set(self.regions if regions is None else regions)
         chosen = [region in wanted for region in self.regions]
         gdp = self.gdp[:, chosen].sum(axis=1)
@@ -46,7 +46,7 @@ class GrowthSources:
 
 
 def growth_sources(run: Run, start: Run) -> GrowthSources:
-    """From the first year of `start`, the baseline, through the years of `run`."""
+    """Growth runs from the first year of `start`, the baseline, through the years of `run`."""
     regions = tuple(dict.fromkeys(run.series["gdp"].regions))
 
     def path(indicator: str, weights: bool = False) -> Floats:
@@ -87,6 +87,6 @@ def _log_change(path: Floats) -> Floats:
 
 
 def _log_mean(path: Floats) -> Floats:
-    """The level that turns each year's change in logarithms into its change in money."""
+    """This level turns each year's change in logarithms into its change in money."""
     change = _log_change(path)
     return path[:-1] * ratio(np.expm1(change), change, 1.0)

@@ -26,7 +26,7 @@ class Headline:
 
 
 def headlines(results: Results) -> dict[str, float]:
-    """Each headline's effect in the last year, by label; for a baseline alone, its level."""
+    """Each label has its effect in the last year; for a baseline alone, its level."""
     found = headline_paths(restated(results), Outline(results.economy))
     if results.scenario is results.baseline:
         return {f"{h.label}, {h.unit}": float(h.paths.baseline[-1]) for h in found}
@@ -60,12 +60,12 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
 
 
 def real_price(results: Results, outline: Outline, sectors: Part) -> Paths:
-    """What households pay, over all consumer prices; 100 in the baseline's first year."""
+    """Households' price is set against all consumer prices, and the baseline starts at 100."""
     goods = outline.commodities_of(sectors)
     prices = Paths.of(results, "household_price", items=goods)
     return prices.per(Paths.of(results, "consumer_prices")).indexed()
 
 
 def share_of_gdp(results: Results, money: Paths) -> Paths:
-    """Per cent of GDP at current market prices."""
+    """The share is in per cent of GDP at current market prices."""
     return money.per(Paths.of(results, "gdp_spending"), 100)

@@ -14,7 +14,7 @@ MOST_PARTS = 12  # that a chart can tell apart
 
 @dataclass(frozen=True)
 class Part:
-    """A set of regions, sectors or households. `name` is short, for charts."""
+    """A part is a set of regions, sectors or households. `name` is short, for charts."""
 
     name: str
     label: str
@@ -41,7 +41,7 @@ class Outline:
 
     @cached_property
     def regions(self) -> list[Part]:
-        """Every region, and one more for the accounts that have none."""
+        """Every region has a part, and there is one more for the accounts that have none."""
         economy = self.economy
         parts = [
             _one(r.name, f"{r.label} ({r.name})" if r.label and r.name not in r.label else r.label)
@@ -58,7 +58,7 @@ class Outline:
 
     @cached_property
     def rural(self) -> frozenset[str]:
-        """Empty unless there are urban regions too."""
+        """No region counts as rural unless there are urban regions too."""
         rural = frozenset(region.name for region in self.economy.regions if not region.urban)
         return rural if len(rural) < len(self.economy.regions) else frozenset()
 
@@ -68,7 +68,7 @@ class Outline:
 
     @cached_property
     def areas(self) -> list[Part]:
-        """A few sets that hold each region once; none for an economy of one region."""
+        """Areas are a few sets that hold each region once; an economy of one region has none."""
         if len(self.regions) == 1:
             return []
         sizes = self._sizes(self.economy.region_of, Role.ACTIVITY, Role.HOUSEHOLD)
@@ -76,7 +76,7 @@ class Outline:
 
     @cached_property
     def places(self) -> list[Part]:
-        """The areas, then the other groups of regions."""
+        """The areas come first, and then the other groups of regions."""
         whole = frozenset(part.name for part in self.regions)
         return _unique([*self.areas, *self._region_groups], whole)[: 2 * MOST_PARTS]
 
@@ -94,7 +94,7 @@ class Outline:
 
     @cached_property
     def sectors(self) -> list[Part]:
-        """Every sector that produces, under its commodity's label where it has one."""
+        """Every sector that produces is listed, under its commodity's label where it has one."""
         sam = self.economy.sam
         activities = sam.with_role(Role.ACTIVITY)
         labels = {a.kind: a.label for a in activities if not a.region}
@@ -107,12 +107,12 @@ class Outline:
 
     @cached_property
     def sector_groups(self) -> list[Part]:
-        """As sets of sectors, each after the group that holds it, if one does."""
+        """Each is a set of sectors, and comes after the group that holds it, if one does."""
         return _nested(self._groups("sector", Role.ACTIVITY, Role.COMMODITY))
 
     @cached_property
     def branches(self) -> list[Part]:
-        """A few sets that hold each producing sector once."""
+        """Branches are a few sets that hold each producing sector once."""
         sizes = self._sizes(lambda account: account.kind, Role.ACTIVITY)
         groups = self._groups("sector", Role.ACTIVITY)
         return _partition(self.sectors, groups, sizes, "sectors")
@@ -138,7 +138,7 @@ class Outline:
 
     @cached_property
     def classes(self) -> list[Part]:
-        """Sets of household accounts: the named groups, or else the classes that regions share."""
+        """Classes are the named groups of households, or else the kinds that regions share."""
         households = self.economy.sam.with_role(Role.HOUSEHOLD)
         if named := self._groups("household", Role.HOUSEHOLD):
             return named
@@ -162,7 +162,7 @@ class Outline:
 
     @cached_property
     def households(self) -> list[Part]:
-        """The nation and each place, by class; then any account that those do not single out."""
+        """The nation and each place come by class, then any account that they do not single out."""
         accounts = self.economy.sam.with_role(Role.HOUSEHOLD)
         parts = [Part("All", "All households", frozenset(account.name for account in accounts))]
         parts += [replace(part, depth=1) for part in self.classes]
@@ -206,7 +206,7 @@ def _unique(parts: Iterable[Part], *left_out: frozenset[str]) -> list[Part]:
 
 
 def _nested(groups: list[Part], depth: int = 0) -> list[Part]:
-    """Each group, followed by the later ones that lie inside it."""
+    """Each group is followed by the later ones that lie inside it."""
     if not groups:
         return []
     first, *later = groups
@@ -218,7 +218,7 @@ def _nested(groups: list[Part], depth: int = 0) -> list[Part]:
 def _partition(
     singles: list[Part], groups: Sequence[Part], sizes: Mapping[str, float], plural: str
 ) -> list[Part]:
-    """The singles if they are few; else groups that cover them; else the largest and the rest."""
+    """Few singles stand alone. Many become groups that cover them, or the largest and the rest."""
     if len(singles) <= MOST_PARTS:
         return singles
     everything = frozenset(part.name for part in singles)
@@ -242,7 +242,7 @@ def _disjoint(groups: Iterable[Part], within: frozenset[str]) -> tuple[list[Part
 
 
 def _refined(cover: list[Part], groups: Sequence[Part]) -> list[Part]:
-    """Splits a part into the groups inside it and what they leave, while there is room."""
+    """A part is split into the groups inside it and what they leave, while there is room."""
     for i, part in enumerate(cover):
         inside = [group for group in groups if group.members < part.members]
         pieces, rest = _disjoint(sorted(inside, key=lambda g: -len(g.members)), part.members)

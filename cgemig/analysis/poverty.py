@@ -20,25 +20,25 @@ USUAL_POOR_SHARE = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    """Slices of people, each spread evenly from `low` to `high`, which may be equal."""
+    """People come in slices, each spread evenly from `low` to `high`, which may be equal."""
 
     persons: Floats
     low: Floats
     high: Floats
 
     def headcount(self, line: float) -> float:
-        """Per cent of people below the line."""
+        """This per cent of people are below the line."""
         return float(100 * self.persons @ self._below(line) / self.persons.sum())
 
     def gap(self, line: float) -> float:
-        """The mean shortfall, in per cent of the line; the non-poor have none."""
+        """The gap is the mean shortfall, in per cent of the line; the non-poor have none."""
         shortfall = line - (self.low + np.minimum(self.high, line)) / 2
         return float(
             100 * self.persons @ (self._below(line) * shortfall) / line / self.persons.sum()
         )
 
     def gini(self) -> float:
-        """From 0 to 100: the integral of F (1 - F) over the mean, exactly."""
+        """The index, from 0 to 100, is the exact integral of F (1 - F) over the mean."""
         knots, before, after = self._cumulative()
         start, end = after[:-1], before[1:]
         areas = np.diff(knots) * ((start + end) / 2 - (start**2 + start * end + end**2) / 3)
@@ -46,7 +46,7 @@ class Distribution:
         return float(100 * areas.sum() / mean)
 
     def line_under(self, share: float) -> float:
-        """A line with this share of people below it: midway, where many lines would do."""
+        """This share of people is below the line, which lies midway where many would do."""
         knots, before, after = self._cumulative()
         shares, levels = np.column_stack([before, after]).ravel(), np.repeat(knots, 2)
         return float(np.interp([share - 1e-12, share + 1e-12], shares, levels).mean())
@@ -56,7 +56,7 @@ class Distribution:
         return np.where(self.high > self.low, spread, self.low < line * (1 - 1e-9))
 
     def _cumulative(self) -> tuple[Floats, Floats, Floats]:
-        """Each edge of a slice, and the share of people just below and just above it."""
+        """Each edge of a slice comes with the share of people just below and just above it."""
         knots, at = np.unique(np.concatenate([self.low, self.high]), return_inverse=True)
         (opens, closes), shares = at.reshape(2, -1), self.persons / self.persons.sum()
         density = ratio(shares, self.high - self.low)
@@ -68,7 +68,7 @@ class Distribution:
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """Slices of each household: their share of its people, and their edges relative to its mean."""
+    """Each slice of a household has a share of its people, and edges relative to its mean."""
 
     households: tuple[str, ...]
     owner: Ints
@@ -102,7 +102,7 @@ def spread_of(economy: Economy, households: tuple[str, ...]) -> Spread:
 
 
 def poverty_line(results: Results, spread: Spread, poor: Iterable[str] | None) -> float:
-    """The user's line; or the one with as many below it, in the base year, as `poor` holds."""
+    """The line is the user's, or else has as many below it in the base year as `poor` holds."""
     given = results.settings.get("poverty_line")
     if isinstance(given, int | float) and given > 0:
         return float(given)
@@ -114,7 +114,7 @@ def poverty_line(results: Results, spread: Spread, poor: Iterable[str] | None) -
 
 
 def _slices(bands: Sequence[SpendingBand]) -> Floats:
-    """Rows of share, low and high. A band's edges are geometric means with its neighbours."""
+    """The rows are share, low and high. A band's edges are geometric means with its neighbours."""
     if len(bands) < 2:
         return np.ones((3, 1))
     ordered = sorted(bands, key=lambda band: band.consumption / band.persons)

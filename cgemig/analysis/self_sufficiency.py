@@ -13,7 +13,7 @@ from cgemig.core.sam import Role, Sam
 
 @dataclass(frozen=True, eq=False)
 class Markets:
-    """Sectors x regions. Supply and demand have a last column for what no region accounts for.
+    """Arrays are sectors x regions. Supply and demand end in a column for what is in no region.
 
     That is imports in supply; and government, investment, exports and margins in demand.
     """
@@ -25,7 +25,7 @@ class Markets:
     consumption: Floats
 
     def gaps(self, sectors: Iterable[str] | None = None) -> Floats:
-        """Each column's share of supply less its share of demand, in points. They add to zero."""
+        """A gap is a column's share of supply less that of demand, in points. They add to zero."""
         supply, demand = (
             flow[self.rows(sectors)].sum(axis=0) for flow in (self.supply, self.demand)
         )
@@ -68,7 +68,7 @@ def markets_of(sam: Sam, economy: Economy, regions: list[str]) -> Markets:
 
 
 def _adder(labels: list[str], names: list[str]) -> sparse.csr_array:
-    """Accounts x names, with a one where the account goes under the name."""
+    """The matrix is accounts x names, with a one where the account goes under the name."""
     column = {name: j for j, name in enumerate(names)}
     cells = (np.arange(len(labels)), [column[label] for label in labels])
     return sparse.csr_array((np.ones(len(labels)), cells), shape=(len(labels), len(names)))

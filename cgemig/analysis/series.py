@@ -13,12 +13,12 @@ Names = Iterable[str] | str | None  # None is all of them
 
 
 def columns(series: Series, regions: Names = None, items: Names = None) -> Flags:
-    """Which columns belong to these regions and these items."""
+    """The flagged columns belong to these regions and these items."""
     return _among(series.regions, _as_set(regions)) & _among(series.items, _as_set(items))
 
 
 def total(series: Series, regions: Names = None, items: Names = None) -> Floats:
-    """For each year, the sum over these regions and items; for an average, their weighted mean."""
+    """Each year is summed over these regions and items; an average is their weighted mean."""
     chosen = columns(series, regions, items)
     values = series.values[:, chosen]
     if series.weights is None:
@@ -32,25 +32,25 @@ def percent_change(before: Floats | float, after: Floats | float) -> Floats:
 
 
 def growth_between(first: float, last: float, years: int) -> float:
-    """Per cent a year, compounded; NaN where a level is zero or changes its sign."""
+    """Growth is in per cent a year, compounded, and NaN where a level is zero or changes sign."""
     if first == 0 or not last / first >= 0:
         return np.nan
     return float(100 * ((last / first) ** (1 / years) - 1))
 
 
 def average_growth(path: Floats) -> float:
-    """Per cent a year, from the first of a path's years to the last."""
+    """Growth is in per cent a year, from the first of a path's years to the last."""
     return growth_between(path[0], path[-1], max(len(path) - 1, 1))
 
 
 def present_value(path: Floats, discount_rate: float) -> float:
-    """In the path's first year, which is not discounted. The rate is a fraction."""
+    """The path's first year is not discounted. The rate is a fraction."""
     return float(path @ (1 + discount_rate) ** -np.arange(len(path), dtype=np.float64))
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """One figure through the years, in the baseline and in the scenario."""
+    """One figure runs through the years, in the baseline and in the scenario."""
 
     baseline: Floats
     scenario: Floats
@@ -72,7 +72,7 @@ class Paths:
         )
 
     def indexed(self, base: float = 100.0) -> "Paths":
-        """Relative to the baseline's first year."""
+        """Both paths become relative to the baseline's first year."""
         return self.per(Paths(self.baseline[:1], self.baseline[:1]), base)
 
     @property
@@ -89,7 +89,7 @@ class Paths:
 
     @property
     def scenario_growth(self) -> float:
-        """From the baseline's first year, so that a shock in that very year counts too.
+        """Growth starts at the baseline's first year, so that a shock in that year counts too.
 
         For a run of one year this is the change in per cent.
         """
@@ -97,7 +97,7 @@ class Paths:
 
     @property
     def deviation(self) -> float:
-        """In points of growth a year."""
+        """The deviation is in points of growth a year."""
         return self.scenario_growth - self.baseline_growth
 
     @property

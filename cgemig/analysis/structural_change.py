@@ -14,7 +14,7 @@ from cgemig.core.results import Run, Series
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """One year's GDP and jobs, as regions x sectors."""
+    """One year's GDP and jobs are laid out as regions x sectors."""
 
     gdp: Floats
     jobs: Floats
@@ -26,7 +26,7 @@ class Structure:
 
 
 def by_sector(first: Structure, last: Structure) -> dict[str, Floats]:
-    """Each sector's parts in the change of national GDP per worker. Regions are set aside."""
+    """Each sector has parts in the change of national GDP per worker. Regions are set aside."""
     within, between = _split(
         first.gdp.sum(axis=0), first.jobs.sum(axis=0), last.gdp.sum(axis=0), last.jobs.sum(axis=0)
     )
@@ -34,7 +34,7 @@ def by_sector(first: Structure, last: Structure) -> dict[str, Floats]:
 
 
 def by_region(first: Structure, last: Structure) -> dict[str, Floats]:
-    """Each region's parts in the same change. Here a sector is a sector in one region."""
+    """Each region has parts in the same change. Here a sector is a sector in one region."""
     own, between_regions = _split(
         first.gdp.sum(axis=1), first.jobs.sum(axis=1), last.gdp.sum(axis=1), last.jobs.sum(axis=1)
     )
@@ -50,7 +50,7 @@ def by_region(first: Structure, last: Structure) -> dict[str, Floats]:
 def _split(
     first_gdp: Floats, first_jobs: Floats, last_gdp: Floats, last_jobs: Floats
 ) -> tuple[Floats, Floats]:
-    """Along the last axis. The growth of a sector that has no workers counts as within it."""
+    """The last axis is split. The growth of a sector that has no workers counts as within it."""
     first_all, last_all = (jobs.sum(axis=-1, keepdims=True) for jobs in (first_jobs, last_jobs))
     productivity = np.where(last_jobs > 0, ratio(last_gdp, last_jobs), ratio(first_gdp, first_jobs))
     between = productivity * (ratio(last_jobs, last_all) - ratio(first_jobs, first_all))

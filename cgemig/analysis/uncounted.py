@@ -11,7 +11,7 @@ from cgemig.core.results import Results, Run
 
 
 def restated(results: Results) -> Results:
-    """The same results where people are counted. Restate only what comes straight from a run."""
+    """Results with head counts stay as they are. They must come straight from a run."""
     economy = results.economy
     if economy.persons and economy.workforce:
         return results

@@ -19,7 +19,7 @@ MOST_CHARTS = 8
 
 @dataclass(frozen=True)
 class Case:
-    """One point of a grid: the values that set it apart, and all its parameters."""
+    """A case is one point of a grid, which the values in `varied` set apart."""
 
     varied: Mapping[str, object]
     parameters: Options
@@ -31,7 +31,7 @@ class Case:
 
 
 def run_cases(run: Runner, cases: Sequence[Case], cores: int | None = None) -> list[Exhibit]:
-    """One exhibit for each case. Every case meets the same seeds, so differences are paired."""
+    """Each case gives one exhibit. Every case meets the same seeds, so differences are paired."""
     jobs = [replace(case, parameters=seeded) for case in cases for seeded in _seeded(case)]
     done = iter(Workers(cores).map(partial(_run, run), list(enumerate(jobs))))
     return [_averaged([next(done) for _ in range(case.runs)], case) for case in cases]
@@ -92,13 +92,13 @@ def _averaged(runs: Sequence[Exhibit], case: Case) -> Exhibit:
 
 
 def _band(by_run: pd.DataFrame) -> pd.DataFrame:
-    """The mean and the 5-95% band across columns."""
+    """Each row gets its mean and its 5-95% band across columns."""
     low, high = (by_run.quantile(share, axis=1) for share in (0.05, 0.95))
     return pd.DataFrame({"mean": by_run.mean(axis=1), "5%": low, "95%": high})
 
 
 def _path_band(runs: Sequence[Exhibit]) -> list[Chart]:
-    """The leading time series, over all runs."""
+    """The chart shows the leading time series, over all runs."""
     paths = [run.playback.series.iloc[:, 0] for run in runs if run.playback]
     if not paths:
         return []
@@ -110,7 +110,7 @@ def _path_band(runs: Sequence[Exhibit]) -> list[Chart]:
 
 
 def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
-    """Comparative statics: a table of every case's figures, and a chart of each that moves."""
+    """One table has every case's figures, and each figure that moves gets a chart."""
     keys = list(cases[0].varied)
     index = pd.DataFrame([dict(case.varied) for case in cases]).set_index(keys).index
     figures = pd.DataFrame([dict(exhibit.figures) for exhibit in exhibits], index=index)
@@ -137,7 +137,7 @@ def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
 
 
 def charts_by(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
-    """One figure against the one or two keys of its index."""
+    """One figure is drawn against the one or two keys of its index."""
     name = _in_words(figure.name)
     title = f"{name[:1].upper()}{name[1:]} by {' and '.join(keys)}"
     frame = figure.unstack() if len(keys) == 2 else figure.to_frame()
@@ -153,7 +153,7 @@ def charts_by(figure: pd.Series, keys: Sequence[str]) -> list[Chart]:
 
 
 def merged_notes(by_case: Mapping[str, Sequence[str]]) -> tuple[str, ...]:
-    """Each note once; one that holds only for some cases names them."""
+    """Each note appears once, and one that holds only for some cases names them."""
     labels: dict[str, list[str]] = {}
     for label, notes in by_case.items():
         for note in notes:

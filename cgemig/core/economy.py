@@ -31,7 +31,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Group:
-    """A named set. `kind` is region, sector, skill or household.
+    """A group is a named set. `kind` is region, sector, skill or household.
 
     Members are names of regions, or of accounts or their `sector`s.
     """
@@ -93,7 +93,7 @@ ELASTICITIES = {
 
 @dataclass(frozen=True)
 class Elasticity:
-    """A value for a key. Each part of the key is an account, a sector, a group or `all`."""
+    """Each part of the key is an account, a sector, a group or `all`."""
 
     parameter: str
     key: tuple[str, ...]
@@ -103,7 +103,7 @@ class Elasticity:
 
 @dataclass(frozen=True)
 class Workforce:
-    """The people behind a labour account. The rates are fractions."""
+    """These people stand behind a labour account. The rates are fractions."""
 
     workers: float  # persons in work; the labour force is workers / (1 - unemployment)
     unemployment: float = 0.0
@@ -112,7 +112,7 @@ class Workforce:
 
 @dataclass(frozen=True)
 class Route:
-    """The fraction of the origin's workers who move in a year at base wages."""
+    """This fraction of the origin's workers move in a year at base wages."""
 
     origin: str
     destination: str
@@ -122,7 +122,7 @@ class Route:
 
 @dataclass(frozen=True)
 class SpendingBand:
-    """A slice of a household class, such as a decile. It gives the spread within the class."""
+    """A band is a slice of a household class, such as a decile, and shows the spread in it."""
 
     household: str  # a household account, or a class of them
     name: str
@@ -150,11 +150,11 @@ class Economy:
     file: str = ""
 
     def region_of(self, account: Account) -> str:
-        """The region under which an account is reported."""
+        """An account is reported under this region."""
         return account.region or (self.regions[0].name if len(self.regions) == 1 else NATION)
 
     def groups_of(self, account: Account) -> tuple[str, ...]:
-        """The groups that hold an account, by its name, its sector or its region."""
+        """A group holds an account by its name, its sector or its region."""
         found = self._groups_by_member
         return (
             *found.get((False, account.name), ()),
@@ -163,7 +163,7 @@ class Economy:
         )
 
     def elasticity(self, parameter: str, *accounts: Account) -> float | None:
-        """The most specific value given for these accounts, or None where there is none."""
+        """The most specific value for these accounts counts; it is None where none is given."""
         given = self._elasticities_by_key.get(parameter)
         if given:
             names = [(a.name, a.sector, *self.groups_of(a), a.region, ALL) for a in accounts]

@@ -8,7 +8,7 @@ MOST_PROBLEMS_SHOWN = 40
 
 
 def cell_name(row: int, column: int) -> str:
-    """Excel's name for a cell; rows and columns count from 1."""
+    """Excel has this name for the cell, with rows and columns counted from 1."""
     letters = ""
     while column:
         column, rest = divmod(column - 1, 26)
@@ -18,7 +18,7 @@ def cell_name(row: int, column: int) -> str:
 
 @dataclass(frozen=True)
 class Place:
-    """Where a value came from. For a command-line option, `file` holds the option as typed."""
+    """A value came from here. For a command-line option, `file` holds the option as typed."""
 
     file: str = ""
     sheet: str = ""
@@ -39,13 +39,13 @@ class Problem:
 
 
 class CgemigError(Exception):
-    """A failure that is explained to the user, with no traceback."""
+    """These failures are explained to the user, with no traceback."""
 
     exit_status = 1
 
 
 class InputError(CgemigError):
-    """One or more faults in what the user gave."""
+    """What the user gave has one or more faults."""
 
     exit_status = 2
 
@@ -71,7 +71,7 @@ class NoSolution(CgemigError):
 
 
 class Problems:
-    """Collects faults, so that the user hears of all of them at once."""
+    """Faults are collected, so that the user hears of all of them at once."""
 
     def __init__(self) -> None:
         self.found: list[Problem] = []
@@ -85,14 +85,14 @@ class Problems:
 
 
 def listing(names: Iterable[str], most: int = 8) -> str:
-    """Names joined for a message, cut short when there are many."""
+    """Names are joined for a message, and cut short when there are many."""
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 
 
 def unknown(kind: str, word: str, valid: Iterable[str]) -> str:
-    """'there is no sector "agric". Did you mean "agri"?'"""
+    """The message reads 'there is no sector "agric". Did you mean "agri"?'"""
     by_lower_case = {name.casefold(): name for name in valid}
     opening = f'there is no {kind} "{word}".'
     if not by_lower_case:

@@ -88,7 +88,7 @@ class Table:
 
     @cached_property
     def decimals(self) -> list[list[int]]:
-        """How many decimals each cell shows."""
+        """Each cell shows this many decimals."""
         if self.mixed_units:
             suited = [self._along(row) for row in self.rows]
         else:
@@ -114,7 +114,7 @@ class Table:
         return [decimals[level] for level in is_level]
 
     def figures(self, shows: Shows) -> dict[str, float]:
-        """By row, the first column that shows this."""
+        """The figures are those of the first column that shows this, by row."""
         column = [column.shows for column in self.columns].index(shows)
         return {row.label: float(row.cells[column]) for row in self.rows}
 
@@ -203,7 +203,7 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Playback:
-    """A run to step through. `series` has a row for each step; `steps` are those with a picture.
+    """`series` has a row for each step of a run, and `steps` are those with a picture.
 
     A picture is a lattice of positions in `states` (pictures x rows x columns), or the count in
     each state (pictures x states).
@@ -228,7 +228,7 @@ class Exhibit:
 
 
 def decimals_for(cells: Iterable[Cell]) -> int:
-    """Enough decimals to read the largest of some figures."""
+    """There are enough decimals to read the largest of the figures."""
     sizes = [abs(cell) for cell in cells if not isinstance(cell, str) and math.isfinite(cell)]
     largest = max(sizes, default=0.0)
     for at_least, decimals in ((1000, 0), (100, 1), (0.1, 2), (0.01, 3), (5e-5, 4)):

@@ -7,7 +7,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
 
 
 def bundled_folder() -> Path:
-    """The folder that holds data/ and scenarios/: inside the wheel, or the checkout's root."""
+    """data/ and scenarios/ lie inside the wheel, or at the checkout's root."""
     package = Path(__file__).resolve().parents[1]
     return package / "bundled" if (package / "bundled").is_dir() else package.parent
 

@@ -16,7 +16,7 @@ Seed = Annotated[int, Field(ge=0, description="the same seed gives the same run"
 
 
 class Options(BaseModel):
-    """Declare each option as a field with a description. An alias is the name that users type."""
+    """Each option is a field with a description. An alias is the name that users type."""
 
     model_config = ConfigDict(
         frozen=True,
@@ -55,7 +55,7 @@ class Options(BaseModel):
     def _explain(
         cls, error: ValidationError, values: dict[str, Any], given: Given, problems: Problems
     ) -> None:
-        """Reports each fault and takes its value out of `values`."""
+        """Each fault is reported, and its value is taken out of `values`."""
         for fault in error.errors():
             reason = fault["msg"].removeprefix("Value error, ")
             if not fault["loc"]:  # a rule that ties several options together
@@ -73,7 +73,7 @@ class Options(BaseModel):
 
 
 def choices(field: FieldInfo) -> tuple[str, ...]:
-    """The words that an option may take; none where it is not a choice of words."""
+    """An option may take these words; there are none unless it is a choice of words."""
     return get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
 
 

@@ -11,7 +11,7 @@ from cgemig.core.scenario import Shock, Target
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One indicator. Column j of `values` belongs to `regions[j]` and `items[j]`; rows are years.
+    """Column j of an indicator's `values` belongs to `regions[j]` and `items[j]`; rows are years.
 
     No column is a total of others. A region or item that does not apply is `all`. Columns add up,
     or, where there are `weights` (shaped like `values`), are averaged with them.
@@ -28,7 +28,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Effort:
-    """The work done to solve a run, and the largest errors that it left."""
+    """Solving a run took this work, and left errors no larger than these."""
 
     max_residual: float = 0.0
     walras: float = 0.0
@@ -50,7 +50,7 @@ class Effort:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One path through the years. `solved_sam` gives a year's SAM at current prices."""
+    """A run is one path through the years. `solved_sam` gives a year's SAM at current prices."""
 
     name: str
     years: tuple[int, ...]
@@ -61,7 +61,7 @@ class Run:
 
 @dataclass(frozen=True)
 class TargetResult:
-    """A target in words, with what was asked, what was reached and how the instrument moved."""
+    """A target is put into words, with what was asked and reached, and how the instrument moved."""
 
     scenario: str
     description: str
@@ -72,7 +72,7 @@ class TargetResult:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """A scenario beside its baseline. For a baseline alone, the two are the same object.
+    """A scenario stands beside its baseline. For a baseline alone, the two are the same object.
 
     With several runs, `draws` holds each (scenario, baseline) pair, and the two above their mean.
     """

@@ -112,7 +112,7 @@ PAYEES: dict[Role, tuple[Role, ...]] = {
 
 @dataclass(frozen=True)
 class Account:
-    """One row and column.
+    """An account is one row and column.
 
     `sector` is what the account is once its region is set aside: the sector of an activity or a
     commodity, the skill of a labour account, the class of a household. For a factor-use tax it
@@ -133,7 +133,7 @@ class Account:
 
     @property
     def stem(self) -> str:
-        """The name without its region: aagri for aagri-north."""
+        """The stem is the name without its region: aagri for aagri-north."""
         return self.name.removesuffix(f"-{self.region}") if self.region else self.name
 
 
@@ -148,7 +148,7 @@ class Sam:
     def from_cells(
         cls, accounts: Iterable[Account], cells: Iterable[tuple[str, str, float]]
     ) -> "Sam":
-        """From (receiver, payer, value); cells at the same place are added."""
+        """A cell is (receiver, payer, value), and cells at the same place are added."""
         accounts = tuple(accounts)
         position = {account.name: i for i, account in enumerate(accounts)}
         listed = list(cells)
@@ -193,14 +193,14 @@ class Sam:
         return np.flatnonzero([account.role in roles for account in self.accounts])
 
     def block(self, receivers: Iterable[Role], payers: Iterable[Role]) -> Sparse:
-        """The payments from some roles to others, in the order of `with_role`."""
+        """The block holds the payments from some roles to others, in the order of `with_role`."""
         return self.matrix[self.positions(*receivers)][:, self.positions(*payers)]
 
     def cell(self, receiver: str, payer: str) -> float:
         return float(self.matrix[self.position[receiver], self.position[payer]])
 
     def cells(self) -> Iterator[tuple[str, str, float]]:
-        """Every filled cell as (receiver, payer, value)."""
+        """Every filled cell comes as (receiver, payer, value)."""
         filled = self.matrix.tocoo()
         for row, column, value in zip(
             filled.row.tolist(), filled.col.tolist(), filled.data.tolist(), strict=True

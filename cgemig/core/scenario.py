@@ -112,13 +112,13 @@ class Scenario:
     is_baseline: bool = False  # whether those that extend it are compared with it
 
     def lineage(self) -> Iterator["Scenario"]:
-        """What it extends, the earliest first, and then itself."""
+        """What it extends comes first, from the earliest, and it comes last itself."""
         if self.parent:
             yield from self.parent.lineage()
         yield self
 
     def family(self) -> list["Scenario"]:
-        """Every scenario that a run of this one needs, each after those that it needs itself."""
+        """A run of this scenario needs all these, and each comes after those that it needs."""
         needed = [s for link in (self.baseline, self.parent) if link for s in link.family()]
         return list(dict.fromkeys([*needed, self]))
 

@@ -46,7 +46,7 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """What each cell belongs to: some accounts, a region, and for a move its destination."""
+    """Each cell belongs to some accounts and a region, and a move also to its destination."""
 
     keys: tuple[Any, ...]
     accounts: tuple[tuple[Account, ...], ...]
@@ -82,7 +82,7 @@ class Cells:
 
 
 def select(where: str, cells: Cells, economy: Economy) -> Flags:
-    """The cells that `where` picks, which may be none."""
+    """The flags mark the cells that `where` picks, which may be none."""
     chosen = np.ones(len(cells), dtype=np.bool_)
     if where.strip().casefold() in ("", ALL):
         return chosen
@@ -195,7 +195,7 @@ def _among(regions: tuple[str, ...], wanted: set[str]) -> Flags:
 
 
 def _look_up(word: str, words: dict[str, set[str]]) -> set[str] | None:
-    """The exact spelling if there is one, else any that differs in case alone."""
+    """The exact spelling counts if there is one, and else any that differs in case alone."""
     if word in words:
         return words[word]
     alike = [names for known, names in words.items() if known.casefold() == word.casefold()]

@@ -66,5 +66,5 @@ def _mean_series(runs: Sequence[Series]) -> Series:
 
 
 def _mean(runs: Floats) -> Floats:
-    """Exact where the runs agree, as they do in the base year."""
+    """The mean is exact where the runs agree, as they do in the base year."""
     return np.asarray(runs[0] + (runs - runs[0]).mean(axis=0))

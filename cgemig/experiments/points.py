@@ -110,7 +110,7 @@ def _point(runner: Runner, study: Study) -> Point:
 
 
 def _migration(job: Job, results: Results) -> Figures:
-    """What tells one rule of migration from another. The last year's movers arrive too late."""
+    """These figures tell rules of migration apart. The last year's movers arrive too late."""
     settings, routes = job.study.settings, job.world.transition.population.routes
     elasticity = 0.0 if settings.migration == "none" else settings.migration_elasticity
     if settings.migration in AGENT_RULES:

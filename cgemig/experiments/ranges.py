@@ -42,8 +42,8 @@ class Range:
 
 
 def ranges_for(study: Study, file: Path | None = None) -> tuple[list[Range], str]:
-    """With where they are from: `file`, the scenario or the nearest that it extends; or else the
-    defaults, for which that is empty."""
+    """The ranges come with their source: `file`, or the scenario or the nearest that it extends.
+    The source is empty for the defaults."""
     workbooks = [Path(s.file) for s in study.scenario.lineage() if s.file]
     for path in [file] if file else reversed(workbooks):
         problems = Problems()
@@ -88,7 +88,7 @@ def _ranges(records: list[Record], problems: Problems) -> list[Range]:
 
 
 def _defaults(study: Study) -> list[Range]:
-    """Those that play a part in this study."""
+    """Only the values that play a part in this study get a range."""
     settings, economy = study.settings, study.economy
 
     def acts(key: str) -> bool:

@@ -32,12 +32,12 @@ class Runner:
         self.progress, self.workers, self.store = progress, workers or Workers(), store or Store()
 
     def prepare(self, study: Study) -> Job:
-        """Calibrates the model and checks every row against it, with nothing solved yet."""
+        """The model is calibrated and every row is checked against it, with nothing solved yet."""
         with undisturbed():
             return Job(study, self.store, self.progress)
 
     def prepared(self, studies: Sequence[Study], problems: Problems) -> Iterator[Job]:
-        """Those that pass their checks. The faults of the others go to `problems`."""
+        """Studies that pass their checks become jobs. The faults of the others go to `problems`."""
         for number, study in enumerate(studies):
             self.progress("Checking", number, len(studies))
             try:
@@ -79,7 +79,7 @@ class Runner:
         return found
 
     def _shared_out(self, jobs: Sequence[Job]) -> dict[Job, tuple[str, float]]:
-        """Has workers fill the store. Scenarios that build on the same policy stay together, so
+        """Workers fill the store. Scenarios that build on the same policy stay together, so
         that its targets are solved once."""
         families: dict[str, dict[Job, PackedJob]] = {}
         for job in jobs if len(jobs) > 1 else ():
@@ -100,7 +100,7 @@ class Runner:
     def many(
         self, name: str, work: Callable[[Task], bytes], tasks: Mapping[str, Task]
     ) -> Iterator[tuple[str, bytes]]:
-        """Each task's key and result, in any order. Those that the store has are not run again,
+        """Each task's key and result come in any order. Those that the store has are not run again,
         so a job that was stopped goes on from where it was."""
         missing = []
         for key in tasks:

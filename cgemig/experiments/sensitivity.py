@@ -47,7 +47,7 @@ def open_sensitivity(
     samples: int,
     runner: Runner,
 ) -> Sensitivity:
-    """Checks both ends of every range, and a value between them, before anything is run."""
+    """Both ends of every range, and a value between them, are checked before anything is run."""
     problems, checked = Problems(), [study]
     if not ranges:
         problems.add(Place(), "no default range applies here. Give some with --ranges.")

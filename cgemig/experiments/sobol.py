@@ -15,7 +15,7 @@ COLUMNS = {"S1": "alone", "S1_conf": "alone, +/-", "ST": "in all", "ST_conf": "i
 
 
 def sobol_design(parameters: int, samples: int) -> Floats:
-    """A row for each draw: how far along its range each parameter lies, from 0 to 1.
+    """Each draw has a row, which says how far along its range each parameter lies, from 0 to 1.
 
     A sample is parameters + 2 rows that belong together.
     """
@@ -38,7 +38,7 @@ def sobol_design(parameters: int, samples: int) -> Floats:
 
 
 def sobol_indices(parameters: int, results: Floats) -> pd.DataFrame:
-    """A row for each parameter, from a result for each draw.
+    """Each parameter gets a row of indices, from a result for each draw.
 
     A sample that has a missing result is left out whole. With too few left, or nothing that
     varies, the indices are missing too.

@@ -46,7 +46,7 @@ class Sweep:
 def open_sweep(
     name: str, overrides: Given, varied: Varied, runner: Runner, reports: Path | None = None
 ) -> Sweep:
-    """Checks every point before any is run."""
+    """Every point is checked before any is run."""
     problems, seen = Problems(), set(map(setting_name, overrides))
     for key, (_, place) in varied.items():
         if setting_name(key) in seen:
@@ -127,7 +127,7 @@ def _index(sweep: Sweep) -> pd.Index:
 
 
 def _paths(labels: Sequence[str], points: Sequence[Point]) -> list[Chart]:
-    """Real GDP and welfare through the years, a line for each point."""
+    """Real GDP and welfare are drawn through the years, with a line for each point."""
     shown = {label: p for label, p in zip(labels, points, strict=True) if len(p.years) > 1}
     if not 0 < len(shown) <= MOST_PATHS:
         return []

@@ -16,7 +16,7 @@ _ELASTICITY = "elasticity."
 
 @dataclass(frozen=True)
 class Variation:
-    """A value for a setting or a named row, as --set gives it; or a factor on the study's own."""
+    """A setting or a named row gets a value, as from --set, or a factor on the study's own."""
 
     key: str
     value: str | float
@@ -46,7 +46,7 @@ def variant(study: Study, overrides: Given, variations: Sequence[Variation]) -> 
 
 
 def is_from_data(study: Study, key: str) -> bool:
-    """Whether the data give this value account by account, with no setting over them."""
+    """The data may give a value account by account, with no setting over them."""
     name = setting_name(key)
     is_in_data = name in SPILLOVERS or name.removeprefix(_ELASTICITY) in ELASTICITIES
     return is_in_data and name in Settings.declared() and setting(study, name) is None

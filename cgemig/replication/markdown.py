@@ -18,7 +18,7 @@ OPENING = (
 
 
 def check_markdown_place(path: Path) -> None:
-    """Call it before the run, to fail early."""
+    """This is called before the run, so as to fail early."""
     heading = OPENING.splitlines()[0].encode()
     if path.exists() and not (path.is_file() and path.read_bytes().startswith(heading)):
         raise InputError.at(
@@ -29,7 +29,7 @@ def check_markdown_place(path: Path) -> None:
 
 
 def write_markdown(found: Sequence[Replication], path: Path) -> Path:
-    """Whole, or not at all."""
+    """The file is written whole, or not at all."""
     check_markdown_place(path)
     draft = path.with_name(f".{path.name}.draft")
     try:

@@ -16,7 +16,7 @@ PAPERS = ("south_africa", "informal", "n_sector", "ising", "imitation")
 
 
 def chosen_papers(typed: Sequence[str]) -> list[str]:
-    """Those typed, once each and in the usual order; all of them if none is."""
+    """The papers typed come once each and in the usual order; if none is typed, all come."""
     problems = Problems()
     names = {word.casefold().replace("-", "_"): word for word in typed}
     for name, word in names.items():

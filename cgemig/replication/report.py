@@ -27,7 +27,7 @@ QUICK = "This is the quick run, with fewer seeds and rows. The notes on each pap
 
 
 def verdict_counts(found: Sequence[Replication]) -> pd.DataFrame:
-    """A row for each paper. A fitted figure that is met is counted apart from a predicted one."""
+    """Each paper has a row. A fitted figure that is met is counted apart from a predicted one."""
     met, *others = VERDICTS
     columns = [f"{met}, predicted", f"{met}, fitted", *others]
     counts = [

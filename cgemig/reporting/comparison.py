@@ -29,7 +29,7 @@ LEFT_OUT = ("gdp_three_ways", "fiscal_by_year", "fiscal_shares")
 def write_comparison(
     scenarios: Sequence[Results], folder: Path | str, name: str = "comparison"
 ) -> Path:
-    """Writes folder/NAME/ and returns it."""
+    """The report goes to folder/NAME/, which is returned."""
     return write_report(comparison_report(scenarios, name), folder)
 
 
@@ -82,7 +82,7 @@ def comparison_summary(subjects: Sequence[Subject]) -> Section:
 
 
 def _rankings(subjects: list[Subject]) -> tuple[str, ...]:
-    """The best and the worst, for each measure of which more is better."""
+    """A sentence names the best and the worst, for each measure of which more is better."""
     effects: dict[str, list[tuple[float, str]]] = {}
     for subject in subjects:
         for h in headline_paths(subject.results, subject.outline):

@@ -8,7 +8,7 @@ from cgemig.core.exhibit import Chart, Playback, Table
 
 @dataclass(frozen=True)
 class Passage:
-    """Sentences under a heading."""
+    """A passage is some sentences under a heading."""
 
     heading: str
     lines: tuple[str, ...]

@@ -12,7 +12,7 @@ from cgemig.reporting.folder import MoreFiles, write_report
 
 
 def write_exhibit(exhibit: Exhibit, folder: Path | str, more: MoreFiles | None = None) -> Path:
-    """Writes folder/NAME/ and returns it."""
+    """The report goes to folder/NAME/, which is returned."""
     return write_report(exhibit_report(exhibit), folder, more)
 
 
@@ -54,7 +54,7 @@ def _figures_table(figures: Mapping[str, float]) -> Table:
 
 
 def _places(value: float) -> int:
-    """Four decimals, or as many as show two digits of a tiny figure; none for a count."""
+    """A figure has four decimals, a tiny one enough to show two digits, and a count none."""
     if not isinstance(value, Real) or not np.isfinite(value) or value == round(value):
         return 0
     return 1 if abs(value) >= 1000 else int(np.clip(1 - np.floor(np.log10(abs(value))), 4, 10))

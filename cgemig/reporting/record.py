@@ -21,7 +21,7 @@ def fingerprint(path: Path) -> str:
 
 
 def write_record(record: Mapping[str, object], folder: Path) -> None:
-    """Written last, since it lists the other files."""
+    """The record is written last, since it lists the other files."""
     written = sorted(path for path in folder.rglob("*") if path.is_file())
     files = {path.relative_to(folder).as_posix(): fingerprint(path) for path in written}
     whole = {"program": "cgemig", "version": __version__, "format": FORMAT, **record}
@@ -30,7 +30,7 @@ def write_record(record: Mapping[str, object], folder: Path) -> None:
 
 
 def read_record(folder: Path) -> dict[str, Any] | None:
-    """None where the folder holds no report of ours."""
+    """The record is None where the folder holds no report of ours."""
     try:
         record = json.loads((folder / RECORD).read_text("utf-8-sig"))
     except (OSError, ValueError):
@@ -40,7 +40,7 @@ def read_record(folder: Path) -> dict[str, Any] | None:
 
 
 def changed_inputs(record: Mapping[str, Any], in_use: Sequence[Path]) -> list[str]:
-    """The names of a report's inputs that have changed or gone.
+    """These inputs of a report have changed or gone.
 
     Each is looked for among the files that a run would use now, since the study may have been
     moved or copied, and failing that where it was then.
@@ -62,7 +62,7 @@ def _unchanged(path: Path, digest: str) -> bool:
 
 
 def _plain(value: object) -> object:
-    """The value in JSON's own types. JSON has no NaN."""
+    """The value is put into JSON's own types. JSON has no NaN."""
     if isinstance(value, np.generic | np.ndarray):
         return _plain(value.tolist())
     if isinstance(value, Mapping):

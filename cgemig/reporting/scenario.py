@@ -28,7 +28,7 @@ def write_results(
     sam_years: Iterable[int] | None = None,
     extra: Iterable[Exhibit] = (),
 ) -> Path:
-    """Writes folder/NAME/ and returns it.
+    """The report goes to folder/NAME/, which is returned.
 
     The solved SAM is written for `sam_years`, by default the last. Each of `extra`, such as a
     decomposition by shock, becomes a section.

@@ -14,7 +14,7 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNOREC
 
 
 def number(cell: Cell, decimals: int | None = None, signed: bool = False) -> str:
-    """A cell for reading: thousands apart, and never a minus before zero."""
+    """A number has its thousands set apart, and never a minus before zero."""
     if isinstance(cell, str):
         return cell
     if math.isnan(cell):
@@ -29,7 +29,7 @@ def printable(text: str) -> str:
 
 
 def file_name(name: str) -> str:
-    """A name that stays inside its folder on any system. Different names stay different."""
+    """The name stays inside its folder on any system. Different names stay different."""
     safe = _NOT_IN_FILE_NAMES.sub("_", printable(name)).strip(". ").removeprefix("~$")
     safe = safe.encode()[:LONGEST_FILE_NAME].decode(errors="ignore")
     if safe and safe == name and not _WINDOWS_DEVICE.fullmatch(safe):
@@ -39,7 +39,7 @@ def file_name(name: str) -> str:
 
 
 def distinct(names: Iterable[str], fit: Callable[[str, str], str] = str.__add__) -> list[str]:
-    """The names, with a number after any that repeats, whatever its case."""
+    """A name that repeats, whatever its case, gets a number after it."""
     taken: set[str] = set()
     result = []
     for name in names:

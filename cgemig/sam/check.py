@@ -24,7 +24,7 @@ class Findings:
 
     @property
     def balanced(self) -> bool:
-        """Whether rounding explains every gap."""
+        """A SAM counts as balanced where rounding explains every gap."""
         return not any(gap.real for gap in self.gaps)
 
 

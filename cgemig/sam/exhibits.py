@@ -25,7 +25,7 @@ def _table(
 
 
 def check_exhibit(findings: Findings, file: str, notices: Sequence[str]) -> Exhibit:
-    """The verdict, then only the tables that have something in them."""
+    """The verdict comes first, then only the tables that have something in them."""
     sam, cell = findings.sam, ("receiver", "payer", "value")
     verdict = "It balances." if not findings.gaps else "It balances but for rounding."
     counts = Counter(account.role.value for account in sam.accounts)
@@ -130,7 +130,7 @@ def multipliers_exhibit(multipliers: Multipliers, file: str, notices: Sequence[s
 
 
 def matrix_tables(multipliers: Multipliers) -> tuple[Table, ...]:
-    """The whole matrix, unless it is too large to be of use."""
+    """The whole matrix is shown, unless it is too large to be of use."""
     if len(multipliers.accounts) > LARGEST_MATRIX:
         return ()
     names = pd.Index([account.name for account in multipliers.accounts], name="account")

@@ -21,7 +21,7 @@ ENDLESS = 1e8  # a multiplier this large means that nothing leaks
 
 
 def accounts_named(sam: Sam, words: Collection[str]) -> set[str]:
-    """The accounts that have one of these names or roles, in any case."""
+    """An account is picked by its name or its role, in any case."""
     known: dict[str, set[str]] = {}
     for account in sam.accounts:
         for word in (account.name, account.role.value):
@@ -64,15 +64,15 @@ class Multipliers:
             )
 
     def matrix(self) -> Floats:
-        """Every multiplier: the rise in the row's income for a unit injected into the column."""
+        """A multiplier is the rise in the row's income for a unit injected into the column."""
         return self._solve(np.eye(len(self.accounts)))
 
     def effects(self) -> dict[str, Floats]:
-        """For a unit injected into each account, the rise in each total of the economy."""
+        """A unit injected into each account raises each total of the economy by this much."""
         return {name: self._solve(weights, "T") for name, weights in self._measures().items()}
 
     def linkages(self) -> dict[str, Floats]:
-        """Rasmussen's indices for the producers, in their order. The average producer has 1.
+        """Rasmussen's indices come in the producers' order. The average producer has 1.
 
         Backward: the output that a producer draws from all. Forward: what all draw from it.
         """
@@ -81,11 +81,11 @@ class Multipliers:
         return {name: s[producers > 0] / s[producers > 0].mean() for name, s in sums.items()}
 
     def regions(self) -> tuple[str, ...]:
-        """The regions that produce."""
+        """Only the regions that produce are listed."""
         return tuple(dict.fromkeys(a.region for a in self.accounts if a.role in PRODUCERS))
 
     def between_regions(self) -> tuple[tuple[str, ...], dict[str, Floats]]:
-        """The regions that gain, and for each measure their gains (rows) from a unit of demand
+        """The regions that gain come with each measure's gains (rows) from a unit of demand
         for the output of each producing region (columns), spread as that output is.
         """
         located = np.array([account.region for account in self.accounts])
@@ -99,7 +99,7 @@ class Multipliers:
         return gainers, {name: (member * w) @ incomes for name, w in measures.items()}
 
     def _measures(self) -> dict[str, Floats]:
-        """What one more unit of each account's income adds to each total."""
+        """One more unit of each account's income adds this to each total."""
         producers, goods = self._has_role(*PRODUCERS), self._has_role(Role.COMMODITY, *PRODUCERS)
         return {
             "output": producers,

@@ -22,7 +22,7 @@ NUDGE = 1e-5  # of log(urban / rural), to take a slope
 
 
 def path(economy: LongRun) -> pd.DataFrame:
-    """The market at each step. A limit on the town holds from the start."""
+    """The path has the market at each step. A limit on the town holds from the start."""
     limit = logit(min(economy.most_in_town / economy.labour_force, 1.0))
     steps = np.arange(economy.steps + 1)
     solved = solve_ivp(
@@ -51,7 +51,7 @@ def stability(economy: LongRun, equilibrium: Market) -> dict[str, float]:
 
 
 def gain_curve(economy: LongRun, equilibrium: Market) -> pd.DataFrame:
-    """The two sides of the choice, for towns smaller and larger than in equilibrium."""
+    """The curve has both sides of the choice, for towns smaller and larger than in equilibrium."""
     at = math.log(equilibrium.urban / equilibrium.rural)
     markets = [_market(economy, at + shift) for shift in np.linspace(-2, 1.5, 71)]
     rows = [market.figures() | {"gain_from_moving": economy.pull(market)} for market in markets]

@@ -57,7 +57,7 @@ class Parameters(LongRun, MinimumWageEconomy):
             return x.urban_wage() == self.w_m if self.minimum_wage_binds else x.jobs() == x.urban()
 
     def migrants_per_job(self, market: Market) -> float:
-        """The slope of the equilibrium condition, w_m jobs / urban = rural wage + a constant."""
+        """This is the slope of the equilibrium, w_m jobs / urban = rural wage + a constant."""
         if self.held_back and self.most_in_town == self.urban_limit * self.N:
             return 0.0
         if not market.unemployment:

@@ -14,7 +14,7 @@ from cgemig.two_sector.markets import DualEconomy, Market
 
 @dataclass(frozen=True)
 class Unknowns:
-    """A variable for each field of `Market`."""
+    """Each field of `Market` has a variable."""
 
     urban: Variables
     rural: Variables
@@ -27,7 +27,7 @@ class Unknowns:
 
 
 class LongRun(DualEconomy):
-    """What stands in the way of moving, the policies, and the way to the equilibrium."""
+    """The long run adds barriers to moving, policies, and the way to the equilibrium."""
 
     delta: float = Field(
         default=0.0, description="the gap in expected wages at which migration stops"
@@ -53,18 +53,18 @@ class LongRun(DualEconomy):
 
     @abstractmethod
     def add_town(self, system: SquareSystem, x: Unknowns) -> None:
-        """Adds the equations that determine the town's output and wage."""
+        """A subclass adds the equations that determine the town's output and wage."""
 
     @abstractmethod
     def migrants_per_job(self, market: Market) -> float:
-        """How many come to town, in the long run, for one more job at the going wage."""
+        """So many come to town, in the long run, for one more job at the going wage."""
 
     @abstractmethod
     def policies(self) -> dict[str, Self]:
-        """The same economy under each policy that is worth comparing."""
+        """The same economy is put under each policy that is worth comparing."""
 
     def undistorted(self) -> Self:
-        """The economy whose equilibrium is the optimum."""
+        """This economy's equilibrium is the optimum."""
         return self.changed(delta=0.0, cost=0.0, subsidy=0.0, urban_limit=1.0)
 
     def changed(self, **values: object) -> Self:
@@ -78,11 +78,11 @@ class LongRun(DualEconomy):
         return self.market(urban, self.labour_force - urban, self.subsidy)
 
     def pull(self, market: Market) -> float:
-        """What a mover to town gains. It falls as the town grows, so it has one root."""
+        """A mover to town gains this. It falls as the town grows, so it has one root."""
         return market.wage_gap - self.delta - self.cost
 
     def would_outgrow(self, urban: float) -> bool:
-        """Whether people would still come to a town of this size."""
+        """A town of this size is outgrown if people would still come to it."""
         return urban < self.labour_force and self.pull(self.market_at(urban)) > 0
 
     @property

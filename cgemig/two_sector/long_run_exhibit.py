@@ -60,7 +60,7 @@ def _notes(economy: LongRun, figures: dict[str, float]) -> list[str]:
 
 
 def with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibit:
-    """Adds the data beside the base as solved again, and the fitted parameters."""
+    """The exhibit gains the data beside the base as solved again, and the fitted parameters."""
     observed = calibration.data.figures()
     columns = {"data": observed, "base": equilibrium(calibration.base).figures()}
     if equilibrium(calibration.with_changes) != equilibrium(calibration.base):

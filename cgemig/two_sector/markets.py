@@ -25,7 +25,7 @@ FarmProductivity = Annotated[float, Field(gt=0, description="farm productivity")
 
 @dataclass(frozen=True)
 class Market:
-    """Town and country at one time. Wages and the farm price are in manufactured goods."""
+    """Town and country are seen at one time. Wages and the farm price are in manufactures."""
 
     urban: float  # the urban labour force, in work or not
     rural: float
@@ -42,12 +42,12 @@ class Market:
 
     @property
     def unemployment(self) -> float:
-        """Rounded, so that a solver's last digits never show full employment as anything else."""
+        """The rate is rounded, so that a solver's last digits never hide full employment."""
         return max(0.0, round(1 - self.jobs / self.urban, 12))
 
     @property
     def expected_wage(self) -> float:
-        """The urban wage bill over all who seek a part of it. It stays exact when jobs are few."""
+        """All who seek work share the urban wage bill. It stays exact when jobs are few."""
         return self.urban_wage * self.jobs / self.urban
 
     @property
@@ -87,7 +87,7 @@ def within_float_range() -> Iterator[None]:
 
 
 class DualEconomy(Options):
-    """Technology and demand. A subclass says how the town sets its wage."""
+    """Technology and demand are common to all. A subclass says how the town sets its wage."""
 
     alpha: Alpha = 0.7
     phi: Phi = 0.3
@@ -107,7 +107,7 @@ class DualEconomy(Options):
 
     @abstractmethod
     def town(self, urban: float, subsidy: float) -> tuple[float, float, float]:
-        """The jobs, the wage and the output of a town with this labour force."""
+        """A town with this labour force has these jobs, this wage and this output."""
 
     def market(self, urban: float, rural: float, subsidy: float = 0.0) -> Market:
         """`subsidy` is the part of the urban wage that firms do not pay."""
@@ -123,7 +123,7 @@ class DualEconomy(Options):
 
 
 class MinimumWageEconomy(DualEconomy):
-    """Harris and Todaro's town: firms hire until the marginal product falls to the minimum wage."""
+    """In Harris and Todaro's town, firms hire until the marginal product is the minimum wage."""
 
     w_m: float = Field(default=0.8, ge=0, description="the urban minimum wage")
 

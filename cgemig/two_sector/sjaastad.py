@@ -91,7 +91,7 @@ class Move:
         ).rename_axis("year")
 
     def perpetual_value(self) -> float:
-        """psi with no end to work. It has no value if a wage outgrows the discounting."""
+        """This is psi with no end to work. It has no value if a wage outgrows the discounting."""
         known, beta = len(self.away), self.given.beta
         value = float(self.ledger(known)["present_value"].iloc[-1])
         for wage, growth in ((self.away[-1], self.given.g_B), (-self.at_home[-1], self.given.g_A)):
@@ -102,7 +102,7 @@ class Move:
         return float(value)
 
     def by_age(self) -> pd.DataFrame:
-        """The net present value at each age, up to retirement and over shorter horizons."""
+        """Each age has a net present value up to retirement, and over shorter horizons."""
         given = self.given
         ages = np.arange(min(YOUNGEST, given.age), given.retirement_age)
         years_left = given.retirement_age - ages
@@ -136,7 +136,7 @@ class Move:
 
 
 def rate_of_return(net_gains: Floats) -> float:
-    """The rate that discounts the gains to zero. It is unique if costs all come before gains."""
+    """This rate discounts the gains to zero. It is unique if costs all come before gains."""
     signs = np.sign(net_gains[net_gains != 0])
     if np.count_nonzero(np.diff(signs)) != 1 or signs[0] > 0:
         return math.nan

@@ -119,7 +119,7 @@ def collapse(economy: Economy) -> TownAndCountry:
 
 
 def _where(economy: Economy) -> tuple[Floats, Floats, str]:
-    """1 if rural and 0 if urban: for labour (NaN where its employer decides), then activities."""
+    """Labour (NaN where its employer decides), then activities, have 1 if rural and 0 if urban."""
     labour, activities = (economy.sam.with_role(role) for role in (Role.LABOUR, Role.ACTIVITY))
     rural = {region.name: float(not region.urban) for region in economy.regions}
     if len({rural[a.region] for a in (*labour, *activities) if a.region in rural}) < 2:

@@ -97,6 +97,6 @@ def _frame(run: Run, series: Series) -> pd.DataFrame:
 
 
 def _expected_wages(run: Run) -> pd.DataFrame:
-    """At base-year prices, so that neither inflation nor the numeraire passes for a gain."""
+    """Wages are at base-year prices, so neither inflation nor the numeraire passes for a gain."""
     real = _frame(run, run.series["wage"]) / run.series["consumer_prices"].values
     return wages.expected_wage(real, _frame(run, run.series["unemployment"]) / 100)

@@ -18,7 +18,7 @@ COMPARED = (
 
 
 def welfare(economy: LongRun, market: Market) -> float:
-    """Utility per head of the consumer whose demand gives the price rule p = rho (Y_m/Y_a)^gamma.
+    """Welfare is utility per head, for the demand that gives the price p = rho (Y_m/Y_a)^gamma.
 
     That is a CES mean of the two outputs, with weights 1 and rho and exponent 1 - gamma. At
     rho = gamma = 1 it is the square root of their product. The Box-Cox form holds at gamma = 1.
@@ -32,7 +32,7 @@ def welfare(economy: LongRun, market: Market) -> float:
 
 
 def outcome(economy: LongRun) -> dict[str, float]:
-    """The equilibrium's figures, with the cost of the subsidy and the loss against the optimum."""
+    """The equilibrium's figures come with the subsidy's cost and the loss against the optimum."""
     market = equilibrium(economy)
     reached, best = welfare(economy, market), welfare(economy, equilibrium(economy.undistorted()))
     figures = market.figures()

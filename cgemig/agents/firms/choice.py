@@ -24,7 +24,7 @@ def compiled(function: Function) -> Function:
 
 
 def compilable(function: Function) -> Function:
-    """Plain Python, which compiled code may also call."""
+    """The function stays plain Python, which compiled code may also call."""
     return cast(Function, register_jitable(function))
 
 
@@ -35,7 +35,7 @@ class Technology(NamedTuple):
 
 
 class Books(NamedTuple):
-    """Who works where and how hard, by agent; and the sizes and total efforts, by firm."""
+    """The books hold each agent's firm and effort, and each firm's size and total effort."""
 
     firm: Ints
     effort: Floats
@@ -45,21 +45,21 @@ class Books(NamedTuple):
 
 @compilable
 def output(total: Amount, technology: Technology) -> Amount:
-    """From the sum of a firm's efforts (eq. 10)."""
+    """Output depends on the sum of a firm's efforts (eq. 10)."""
     made: Amount = technology.a * total + technology.b * total**technology.beta
     return made
 
 
 @compilable
 def utility(theta: Amount, effort: Amount, income: Amount) -> Amount:
-    """Cobb-Douglas in income and leisure (eq. 11)."""
+    """Utility is Cobb-Douglas in income and leisure (eq. 11)."""
     enjoyed: Amount = income**theta * (1 - effort) ** (1 - theta)
     return enjoyed
 
 
 @compilable
 def best_effort(theta: float, others: float, technology: Technology) -> float:
-    """The effort with the most utility, given the others' total (eq. 12)."""
+    """An agent picks the effort with the most utility, given the others' total (eq. 12)."""
     a, b, beta = technology
     if beta == 2 and b > 1e-6 * a:  # the first-order condition is then a quadratic
         root = sqrt(a**2 + 4 * b * theta**2 * (1 + others) * (a + b * (1 + others)))

@@ -96,7 +96,7 @@ def _team(p: Parameters) -> pd.DataFrame:
 
 
 def _playback(history: History) -> Playback:
-    """Agents by the size of their firm."""
+    """The run view counts agents by the size of their firm."""
     edges = [*SIZE_CLASSES.values(), np.inf]
     agents = [np.histogram(sizes, edges, weights=sizes)[0] for sizes in history.sizes.values()]
     shown = history.series[["largest_size", "mean_size", "mean_effort", "mean_utility"]]

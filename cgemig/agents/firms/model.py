@@ -103,7 +103,7 @@ class PowerLaw:
 
 
 def fit_power_law(size_counts: Ints, largest: int) -> PowerLaw | None:
-    """Least squares in logarithms over sizes 2 to `largest`, given three sizes or more."""
+    """The fit is least squares in logarithms, over sizes 2 to `largest`, and needs three sizes."""
     sizes = np.flatnonzero(size_counts[: largest + 1])
     sizes = sizes[sizes >= 2]
     if sizes.size < 3 or np.ptp(size_counts[sizes]) == 0:

@@ -14,7 +14,7 @@ MOST_ROUNDS = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """By member."""
+    """Each array has a value for each member."""
 
     efforts: Floats
     incomes: Floats
@@ -26,7 +26,7 @@ class Outcome:
 
 
 def team_equilibrium(theta: Sequence[float], technology: Technology) -> Outcome:
-    """The efforts at which no member would choose another (Nash).
+    """In equilibrium no member would choose another effort (Nash).
 
     Members answer each other in turn. All at once, a large team would overshoot for ever.
     """

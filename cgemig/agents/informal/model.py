@@ -97,7 +97,7 @@ class History:
 
 
 def modern_wage(employed: int, p: Parameters) -> float:
-    """The supply curve of labour (eq. 6)."""
+    """The modern wage lies on the supply curve of labour (eq. 6)."""
     return float(p.beta_m * max(employed, 1) ** p.gamma_m)
 
 

@@ -13,14 +13,14 @@ NEIGHBOURS = 8
 
 
 def job_chance(employed: Floats, modern: Floats, informal: Floats, eta: float) -> Floats:
-    """Modern jobs for each searcher. An informal worker searches `eta` as hard (eqs 11, 12)."""
+    """Searchers share the modern jobs. An informal worker searches `eta` as hard (eqs 11, 12)."""
     return ratio(employed, modern + eta * informal)
 
 
 def expected_earnings(
     w_r: float, w_s: Floats | float, w_m: Floats | float, chance: Floats, eta: float
 ) -> Floats:
-    """By sector, for workers with these chances of a modern job (eqs 10-16)."""
+    """Earnings are by sector, for workers with these chances of a modern job (eqs 10-16)."""
     informal = eta * chance * w_m + (1 - eta * chance) * w_s
     return np.array([np.full_like(informal, w_r), informal, chance * w_m])
 
@@ -28,7 +28,7 @@ def expected_earnings(
 def sector_chances(
     earnings: Floats, neighbour_shares: Floats | float, kappa1: float, kappa2: float, phi: float
 ) -> Floats:
-    """The probability of choosing each sector: a logit in earnings and company (eqs 8, 9)."""
+    """The chance of choosing each sector is a logit in earnings and company (eqs 8, 9)."""
     appeal = phi * (kappa1 * earnings + kappa2 * neighbour_shares)
     weights = np.exp(appeal - appeal.max(axis=0))  # less the largest, so nothing overflows
     chances: Floats = weights / weights.sum(axis=0)

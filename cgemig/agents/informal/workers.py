@@ -19,7 +19,7 @@ COMPANY_SHARES = np.array([NEIGHBOURS - _INFORMAL - _MODERN, _INFORMAL, _MODERN]
 
 
 class Workers:
-    """One worker a cell of a square torus. A worker changes state, but never cell or kind."""
+    """Each cell of a square torus has one worker, who changes state but never cell or kind."""
 
     def __init__(self, state: Ints, kind: Ints, random: np.random.Generator) -> None:
         self.side = len(state)
@@ -45,7 +45,7 @@ class Workers:
         self.counts += self._count(after, kind) - self._count(before, kind)
 
     def staff(self, jobs: int, eta: float) -> None:
-        """Dismisses or hires until `jobs` are held, or no townsperson is left to hire."""
+        """Firms dismiss or hire until `jobs` are held, or no townsperson is left to hire."""
         vacancies = jobs - int(self.counts[EMPLOYED].sum())
         if vacancies < 0:
             in_work = self.counts[EMPLOYED]
@@ -65,7 +65,7 @@ class Workers:
         return self.state.reshape(self.side, self.side)[:PICTURE_SIDE, :PICTURE_SIDE].copy()
 
     def clustering(self) -> float:
-        """The share of neighbours in a worker's own sector, less that of a random mix."""
+        """Clustering is the share of neighbours in one's own sector, less that of a random mix."""
         sector = np.minimum(self.state, UNEMPLOYED)
         shares = np.bincount(sector) / sector.size
         return float(COMPANY_SHARES[sector, self._company()].mean() - shares @ shares)
@@ -81,11 +81,11 @@ class Workers:
         return hired
 
     def _drawn_from_first(self, first: int, second: int, drawn: int) -> int:
-        """Of `drawn` people picked at random from two groups, how many come from the first."""
+        """So many of `drawn` people, picked at random from two groups, come from the first."""
         return int(self.random.hypergeometric(first, second, drawn)) if drawn else 0
 
     def _transfer(self, number: int, kind: int, source: int, target: int) -> None:
-        """Moves that many workers of a kind, picked at random, from one state to another."""
+        """That many workers of a kind, picked at random, move from one state to another."""
         if number:
             pool = np.flatnonzero((self.state == source) & self._of_kind[kind])
             if number < pool.size:

@@ -8,13 +8,13 @@ from cgemig.core.arrays import Flags, Ints
 
 
 def like_neighbours(lattice: Lattice, urban: Flags) -> float:
-    """The share of neighbours who are in the same sector."""
+    """This share of neighbours are in the same sector."""
     alike = [np.count_nonzero(urban == other) for other in lattice.around(urban)]
     return float(np.mean(alike)) / urban.size
 
 
 def cluster_sizes(members: Flags) -> Ints:
-    """The sizes of the groups that touch side by side, across the torus's edges too."""
+    """A cluster is a group of sites that touch side by side, across the torus's edges too."""
     patches, count = ndimage.label(members)
     one_side = np.concatenate([patches[0], patches[:, 0]])
     other_side = np.concatenate([patches[-1], patches[:, -1]])

@@ -20,11 +20,11 @@ from cgemig.two_sector.markets import Market, MinimumWageEconomy
 
 
 class Parameters(Lattice, MinimumWageEconomy):
-    """The paper's values. It gives no activity: a = 0.1 is fitted to the speed of its figure 3."""
+    """The defaults are the paper's, but for a = 0.1, which is fitted to its figure 3's speed."""
 
 
 def dissatisfied(pay: NDArray[Any], neighbours_pay: Sequence[NDArray[Any]] | NDArray[Any]) -> Flags:
-    """The paper's rule. `neighbours_pay` has a row, shaped like `pay`, for each neighbour.
+    """This is the paper's rule. `neighbours_pay` has a row, shaped like `pay`, for each neighbour.
 
     A poorer neighbour adds one to satisfaction, a richer one takes one away, and a tie counts for
     nothing. A worker who reviews moves if the sum is negative.

@@ -33,7 +33,7 @@ class Parameters(Lattice, EfficiencyWageEconomy):
 def moving_chance(
     wage_gain: Floats, neighbour_gain: Floats | Ints, k: float, J: float, beta: float
 ) -> Floats:
-    """The paper's rule (eqs 18 and 20): the chance that a worker who reviews moves.
+    """A worker who reviews moves with this chance, by the paper's rule (eqs 18 and 20).
 
     `wage_gain` is the expected wage at the destination less that at home. `neighbour_gain` is
     the number of neighbours at the destination less the number at home.

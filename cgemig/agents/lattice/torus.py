@@ -43,7 +43,7 @@ class Lattice(Options):
     seed: Seed = 1
 
     def around(self, values: NDArray[Any]) -> list[NDArray[Any]]:
-        """For each direction, the value at every site's neighbour."""
+        """Each direction gives an array of the value at every site's neighbour."""
         wrapped = np.empty((self.L + 2, self.L + 2), values.dtype)
         wrapped[1:-1, 1:-1] = values
         wrapped[0, 1:-1], wrapped[-1, 1:-1] = values[-1], values[0]
@@ -54,13 +54,13 @@ class Lattice(Options):
         ]
 
     def draw_lots(self, random: np.random.Generator) -> Lots:
-        """32 random bits for each worker, which come several times faster than floats."""
+        """Each worker gets 32 random bits, which come several times faster than floats."""
         bits = np.asarray(random.bit_generator.random_raw((self.L**2 + 1) // 2))
         return bits.view(np.uint32)[: self.L**2].reshape(self.L, self.L)
 
 
 def wins(lots: Lots, chance: float | Floats) -> Flags:
-    """True with the given chance."""
+    """A lot wins with the given chance."""
     bar = chance * 2**32
     return lots < (round(bar) if isinstance(bar, float) else bar)
 
@@ -87,7 +87,7 @@ class History:
 
 
 def pictured_steps(steps: int) -> set[int]:
-    """Every step of a short run, and evenly spaced ones of a long run, with both its ends."""
+    """A short run is pictured at every step, and a long one at even spaces from end to end."""
     return set(np.linspace(0, steps, MOST_PICTURES + 1).round().astype(int).tolist())
 
 

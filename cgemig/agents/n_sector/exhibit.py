@@ -72,7 +72,7 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
 
 
 def sector_paths(history: History, sectors: SectorMap) -> dict[str, pd.DataFrame]:
-    """Each outcome, by period and sector."""
+    """Each outcome has a row for each period and a column for each sector."""
     outcomes = {
         "wage": history.wages,
         "profit": history.profits,

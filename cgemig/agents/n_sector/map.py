@@ -19,7 +19,7 @@ class Sector:
 
 @dataclass(frozen=True)
 class Link:
-    """A way between two sectors. It serves both directions, unless the way back is also given.
+    """A link joins two sectors. It serves both directions, unless the way back is also given.
 
     A cost that is None takes the model's parameter for that kind of agent.
     """
@@ -42,7 +42,7 @@ class SectorMap:
         return tuple(sector.name for sector in self.sectors)
 
     def costs(self, worker_cost: float, firm_cost: float) -> Floats:
-        """By kind, origin and destination: the cheapest chain of links, or infinity if none."""
+        """By kind, origin and destination, a move costs the cheapest chain, or infinity."""
         size = len(self.sectors)
         usual = (worker_cost, firm_cost)
         costs = np.full((len(KINDS), size, size), np.inf)

@@ -61,7 +61,7 @@ class Parameters(Options):
         return friends.casefold() if isinstance(friends, str) else friends
 
     def deciders(self, agents: int) -> int:
-        """At least one, so that a small share does not bring a small economy to a halt."""
+        """At least one decides, so that a small share does not bring a small economy to a halt."""
         if self.M is not None:
             return min(self.M, agents)
         return max(round(self.activation * agents), int(self.activation > 0))
@@ -94,18 +94,18 @@ class History:
 
     @property
     def last_move(self) -> int:
-        """The thesis's date of equilibrium; 0 if nobody moves."""
+        """The thesis dates the equilibrium by the last move, which is 0 if nobody moves."""
         return int(np.flatnonzero(self.movers.sum(axis=1)).max(initial=0))
 
 
 def incomes(counts: Ints) -> Floats:
-    """The wage (eq. 22) and the profit (eq. 20). An empty sector counts one worker or firm."""
+    """Workers get eq. 22's wage and firms eq. 20's profit. An empty sector counts one of each."""
     workers, firms = np.maximum(counts, 1)
     return np.array([firms / workers, np.log(workers / firms) - 1])
 
 
 def forecasts(past: Floats, kind: Ints, method: Ints, random: np.random.Generator) -> Floats:
-    """Each agent's expected income in each sector (section 6.2.3), by its own method."""
+    """Each agent forecasts its income in each sector by its own method (section 6.2.3)."""
     last, second, third = (past[max(len(past) - lag, 0)] for lag in (1, 2, 3))
     overall = np.broadcast_to(last.mean(axis=1, keepdims=True), last.shape)
     by_method = np.array([last, (last + second + third) / 3, second, overall, -last, last])
@@ -117,7 +117,7 @@ def forecasts(past: Floats, kind: Ints, method: Ints, random: np.random.Generato
 
 
 class Agents:
-    """Workers and firms, each with a sector, savings, friends, a strategy and a forecast."""
+    """Each worker and each firm has a sector, savings, friends, a strategy and a forecast."""
 
     def __init__(self, p: Parameters, sectors: SectorMap, counts: Ints) -> None:
         self.p = p
@@ -134,7 +134,7 @@ class Agents:
         )
 
     def move(self, past: Floats) -> tuple[Ints, Ints, Ints]:
-        """Some agents decide, all on the same incomes. Gives each mover's kind, from and to."""
+        """Some agents decide, on the same incomes. Each mover has a kind, a from and a to."""
         who = self.random.choice(self.size, self.p.deciders(self.size), replace=False)
         kind, home, strategy = self.kind[who], self.sector[who], self.strategy[who]
         expected = forecasts(past, kind, self.forecast[who], self.random)
@@ -149,7 +149,7 @@ class Agents:
         return kind[goes], home[goes], target[goes]
 
     def _targets(self, who: Ints, expected: Floats) -> Ints:
-        """The known sector that each strategy likes best. In a tie, home; failing that, any."""
+        """Each picks the known sector that it likes best. In a tie, home; failing that, any."""
         luck = self.random.random(expected.shape)
         strategy = self.strategy[who, None]
         liking = np.select([strategy == HIGHEST, strategy == LOWEST], [expected, -expected], luck)
@@ -159,7 +159,7 @@ class Agents:
         return best
 
     def _known(self, who: Ints) -> Flags:
-        """Sectors within reach; with friends, only home and where the friends are now."""
+        """An agent knows the sectors within reach; with friends, only its own and theirs."""
         reachable: Flags = np.isfinite(self.costs[self.kind[who], self.sector[who]])
         if self.friends is None:
             return reachable
@@ -175,7 +175,7 @@ class Agents:
 
 
 def random_friends(agents: int, friends: int, random: np.random.Generator) -> Ints:
-    """For each agent, that many others drawn at random."""
+    """Each agent draws that many others at random."""
     others = random.integers(1, max(agents, 2), size=(agents, friends))
     return (np.arange(agents)[:, None] + others) % agents
 

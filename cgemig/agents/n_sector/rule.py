@@ -13,12 +13,12 @@ ROUNDING = 1e-9
 
 
 def lifetime_income(income: Floats, beta: float, horizon: int) -> Floats:
-    """The present value of an income that is expected to last `horizon` periods (eq. 18)."""
+    """An income that is expected to last `horizon` periods has this present value (eq. 18)."""
     return income * float(np.sum(beta ** np.arange(horizon, dtype=np.float64)))
 
 
 def exceeds(amount: Floats, cost: Floats | float) -> Flags:
-    """Strictly more than the cost, by more than rounding error."""
+    """The amount must be above the cost by more than rounding error."""
     return amount > cost * (1 + ROUNDING)
 
 

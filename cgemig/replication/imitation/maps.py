@@ -35,7 +35,7 @@ def _settled(parameters: imitation.Parameters) -> dict[str, float]:
 
 
 def _over(**axes: Sequence[float]) -> pd.DataFrame:
-    """A row for each combination of the values."""
+    """Each combination of the values gets a row."""
     points = list(product(*axes.values()))
     small = {"L": 100, "steps": 600, "tail": 0.5}
     cases = [small | dict(zip(axes, point, strict=True)) for point in points]

@@ -38,7 +38,7 @@ class Experiment:
 
     @property
     def settled(self) -> pd.Series:
-        """Means over the runs and their last steps."""
+        """The means are over the runs and their last steps."""
         return self.last(self.parameters.averaged_steps).mean()
 
     @property
@@ -61,7 +61,7 @@ def experiment(seeds: int, steps: int, window: int, **changes: Any) -> Experimen
 
 
 def grid_runs() -> pd.DataFrame:
-    """The 7,290 runs behind Table 3, each with its own seed and its mean informal share."""
+    """Table 3 rests on 7,290 runs, each with its own seed and its mean informal share."""
     rows: list[dict[str, float]] = []
     for values in product(*GRID.values()):
         point: dict[str, Any] = dict(zip(GRID, values, strict=True))
@@ -82,7 +82,7 @@ class Regression:
 
 
 def regress(outcome: pd.Series, causes: pd.DataFrame) -> Regression:
-    """Least squares with a constant. The errors and F are robust to heteroscedasticity (HC1)."""
+    """This is least squares with a constant. Errors and F allow for heteroscedasticity (HC1)."""
     terms = causes.assign(constant=1.0)
     x, y = terms.to_numpy(float), outcome.to_numpy(float)
     projection = np.linalg.pinv(x)

@@ -41,7 +41,7 @@ def transition_steps(key: str, values: Sequence[float]) -> pd.Series:
 
 
 def power_law(beta: float, sides: Sequence[int] = SIDES[1:]) -> dict[str, float]:
-    """Eq. 21, n_u = A (1/N)^theta, by least squares in logarithms."""
+    """Eq. 21, n_u = A (1/N)^theta, is fitted by least squares in logarithms."""
     shares = settled_by("L", sides, beta=beta)["urban_share"]
     theta, log_a = np.polyfit(-2 * np.log(sides), np.log(shares), 1)
     return {"A": float(np.exp(log_a)), "theta": float(theta)}

@@ -11,7 +11,7 @@ from cgemig.replication.south_africa.published import AREAS
 
 
 def gdp(results: Results, row: str) -> Paths:
-    """A row of Table 12: an area, a region or a group of sectors."""
+    """`row` is one of Table 12's: an area, a region or a group of sectors."""
     for group in results.economy.groups:
         if group.kind == "sector" and group.name == row:
             return Paths.of(results, "gdp", items=group.members)
@@ -19,7 +19,7 @@ def gdp(results: Results, row: str) -> Paths:
 
 
 def welfare(results: Results, row: str) -> Paths:
-    """A row of Table 13: an area or a region, with or without a class."""
+    """`row` is one of Table 13's: an area or a region, with or without a class."""
     place, _, last_word = row.rpartition(" ")
     if not last_word.endswith("poor"):
         return Paths.of(results, "welfare", AREAS.get(row, row))

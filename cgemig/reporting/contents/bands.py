@@ -12,7 +12,7 @@ from cgemig.reporting.contents.subject import BAND, Subject
 
 
 def with_bands(subject: Subject, make: Callable[[Subject], list[Table]]) -> list[Table]:
-    """The tables of the mean run. One with a single main column takes its band beside it."""
+    """The tables are the mean run's. One with a single main column takes its band beside it."""
     by_name: dict[str, list[Table]] = {}
     for draw in subject.draws:
         for table in make(draw):

@@ -45,7 +45,7 @@ def _read(name: str) -> tuple[Scenario | None, list[Problem]]:
 
 
 def report_state(scenario: Scenario, reports: Path) -> tuple[str, list[str]]:
-    """Empty where there is no report; and the names of the inputs that have changed since."""
+    """The state is empty where there is no report. The list names inputs that changed since."""
     record = read_record(reports / file_name(scenario.name))
     if record is None:
         return "", []

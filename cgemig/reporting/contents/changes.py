@@ -38,7 +38,7 @@ def _named(subject: Subject, name: str, where: str) -> str:
 
 
 def _where(subject: Subject, where: str) -> str:
-    """'for primary and middle in Metros', from 'skill=primary+middle, region=metros'."""
+    """'skill=primary+middle, region=metros' reads 'for primary and middle workers in Metros'."""
     outline, economy = subject.outline, subject.results.economy
     labels = {group.name.casefold(): group.label for group in economy.groups if group.label}
     labels |= {part.name.casefold(): part.label for part in (*outline.sectors, *outline.regions)}

@@ -33,7 +33,7 @@ def under(title: str, parts: Iterable[tuple[str, Paths]]) -> list[Line]:
 
 
 def growth_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: str = "") -> Table:
-    """Growth rates and their deviation from the baseline; for one year, changes in per cent."""
+    """The table has growth rates and their deviation; for one year, changes in per cent."""
     first, last, unit = subject.first, subject.last, unit and f", {unit}"
     base: Reading = Column(f"{first}{unit}", "base"), lambda p: p.baseline[0]
     growth: Reading = (
@@ -59,7 +59,7 @@ def growth_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: 
 
 
 def level_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: str = "") -> Table:
-    """The first and last years' levels, and the scenario less the baseline."""
+    """The table has the first and last years' levels, and the scenario less the baseline."""
     unit = unit and f", {unit}"
     readings = _ends(subject, unit)
     if not subject.static:
@@ -94,7 +94,7 @@ def _tidy(value: float) -> float:
 
 
 def with_effect(subject: Subject, make: Callable[[Subject], Table]) -> list[Table]:
-    """A table of changes over the years: the baseline's, and the scenario's less that.
+    """Changes over the years get a table for the baseline, and one for the scenario less that.
 
     In one year the baseline does not change, so there the scenario's own table is the effect.
     """
@@ -125,7 +125,7 @@ def _variant(table: Table, ending: str, words: str) -> Table:
 
 
 def path_chart(subject: Subject, name: str, title: str, unit: str, measure: Measure) -> Chart:
-    """One figure through the years, against the baseline."""
+    """One figure is drawn through the years, against the baseline."""
     paths = measure(subject)
     band = subject.band(lambda draw: measure(draw).scenario)
     traces = [Trace("Baseline" if subject.alone else "Scenario", paths.scenario, INK, band=band)]
@@ -137,7 +137,7 @@ def path_chart(subject: Subject, name: str, title: str, unit: str, measure: Meas
 def effect_chart(
     subject: Subject, name: str, what: str, measures: Iterable[tuple[str, str, Measure]]
 ) -> Chart:
-    """Each (name, colour, measure) in per cent from the baseline; alone, from the first year."""
+    """Each (name, colour, measure) is in per cent from the baseline, or alone from the start."""
 
     def effect(of: Subject, measure: Measure) -> Floats:
         paths = measure(of)
@@ -153,7 +153,7 @@ def effect_chart(
 
 
 def effect_bars(subject: Subject, table: Table, title: str, colours: dict[str, str]) -> Chart:
-    """The main column of a table, for the rows that have a colour."""
+    """The bars show a table's main column, for the rows that have a colour."""
     shows = [column.shows for column in table.columns]
     rows = [row for row in table.rows if row.label in colours]
     main = shows.index("baseline" if subject.alone else "effect")

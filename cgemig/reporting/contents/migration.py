@@ -16,7 +16,7 @@ HEADING = "Migration"
 
 
 def yearly_flows(subject: Subject, run: Run) -> Floats:
-    """Workers a year from each area (rows) to each other one."""
+    """So many workers a year move from each area (rows) to each other one."""
     areas = subject.outline.areas
     series = run.series["migration"]
     leaving = np.array([columns(series, regions=area.members) for area in areas])
@@ -27,7 +27,7 @@ def yearly_flows(subject: Subject, run: Run) -> Floats:
 
 
 def _yearly(run: Run) -> Floats:
-    """By route. Those who leave in the last year arrive after the run, and do not count."""
+    """Each route's mean leaves out the last year, whose movers arrive after the run."""
     return np.asarray(run.series["migration"].values[:-1].mean(axis=0))
 
 
@@ -62,7 +62,7 @@ def _wages_and_people(subject: Subject) -> Table:
 
 
 def _net(subject: Subject, part: Part) -> Paths:
-    """Thousands a year, as the last of a path that has no first value."""
+    """The flow is in thousands a year, and ends a path that has no first value."""
     runs = (subject.results.baseline, subject.results.scenario)
     routes = runs[0].series["migration"]
     sign = 1.0 * columns(routes, items=part.members) - columns(routes, regions=part.members)
@@ -70,7 +70,7 @@ def _net(subject: Subject, part: Part) -> Paths:
 
 
 def _yardstick(subject: Subject) -> Part:
-    """What wages are compared with: the first named group of urban regions, or the first area."""
+    """Wages are compared with the first named group of urban regions, or the first area."""
     places = subject.places("wage")
     groups = [part for part in places if part not in subject.outline.areas]
     return next((part for part in groups if not part.members & subject.outline.rural), places[0])

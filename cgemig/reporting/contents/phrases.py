@@ -21,7 +21,7 @@ def moved(effect: float, unit: str = "%") -> str:
 
 
 def amount(value: float, unit: str, economy: Economy) -> str:
-    """'R 16.8 billion', from 16,794 of 'R million at base prices'."""
+    """16,794 of 'R million at base prices' reads 'R 16.8 billion'."""
     currency = economy.currency
     if currency and unit.startswith(economy.unit):
         value *= economy.unit_size

@@ -120,11 +120,11 @@ class Subject:
 
     @property
     def against(self) -> str:
-        """The ending of a chart's title."""
+        """These words end a chart's title."""
         return "" if self.alone else ", against the baseline"
 
     @cached_property
     def baseline(self) -> "Subject":
-        """The baseline as a subject of its own."""
+        """The baseline becomes a subject of its own."""
         alone = replace(self.results, scenario=self.results.baseline)
         return self if self.alone else Subject(alone, self.outline, self.is_draw)

@@ -107,7 +107,7 @@ def _hints(subject: Subject) -> tuple[str, ...]:
 
 
 def _targets(subject: Subject) -> list[Table]:
-    """The scenario's own, and apart from these the many that fit its baseline."""
+    """The scenario's own targets stand apart from the many that fit its baseline."""
     results = subject.results
     columns = tuple(map(Column, ("Stated in", "Wanted", "Reached", "Instrument")))
     note = (

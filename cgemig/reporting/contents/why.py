@@ -49,7 +49,7 @@ def _sources(subject: Subject) -> Table:
 
 
 def _ends(subject: Subject) -> tuple[Structure, Structure]:
-    """The baseline's first year and the scenario's last."""
+    """The ends are the baseline's first year and the scenario's last."""
     results, outline = subject.results, subject.outline
     names = outline.region_names, [sector.name for sector in outline.sectors]
     return Structure.of(results.baseline, 0, *names), Structure.of(results.scenario, -1, *names)
@@ -116,7 +116,7 @@ def _structural_change(subject: Subject) -> list[Chart]:
         return []
 
     def ends(indicator: str) -> Floats:
-        """The first year, the baseline's last and the scenario's last, by part."""
+        """The rows are the first year, the baseline's last and the scenario's last, by part."""
         paths = [subject.paths(indicator, items=part.members) for part in parts]
         return np.array([(p.baseline[0], p.baseline[-1], p.scenario[-1]) for p in paths]).T
 

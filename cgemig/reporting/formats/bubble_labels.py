@@ -19,7 +19,7 @@ SIDES = {
 
 
 def free_sides(across: Floats, up: Floats, diameters: Floats, names: list[str]) -> list[str]:
-    """Plotly's words for the sides. Each name takes the one that overlaps least with all else."""
+    """Each name takes the side, in Plotly's words, that overlaps least with all else."""
     points = np.column_stack([across, up])
     centres = ratio(points, np.ptp(points, axis=0)) * WIDE
     boxes = [

@@ -7,7 +7,7 @@ from cgemig.reporting.text import printable
 
 
 def encodable(text: str, encoding: str) -> str:
-    """With no control characters, and never too much for an old console's encoding."""
+    """The text loses its control characters, and whatever an old console cannot encode."""
     return printable(text).encode(encoding, errors="replace").decode(encoding)
 
 
@@ -16,7 +16,7 @@ def print_lines(lines: Iterable[str]) -> None:
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Indented columns. One that is empty all the way down takes no room."""
+    """The columns are indented. One that is empty all the way down takes no room."""
     rows = [[" ".join(cell.split()) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [

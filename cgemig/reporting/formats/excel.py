@@ -113,7 +113,7 @@ class _Writer:
         return self.write_lines(sheet, row + 1, passage.lines, width) + 1
 
     def write_lines(self, sheet: Sheet, row: int, lines: Iterable[str], width: "_Width") -> int:
-        """Each across the table's width. Excel does not size merged cells, so that is done here."""
+        """Each line spans the table. Excel does not size merged cells, so that is done here."""
         wrapped = self.style(text_wrap=True, valign="top")
         for line in filter(None, lines):
             sheet.merge_range(row, 0, row, width.columns - 1, "", wrapped)
@@ -161,7 +161,7 @@ class _Writer:
         return self.write_lines(sheet, below + 1, [table.note], width) if table.note else below
 
     def write_long_sheet(self, table: Table) -> None:
-        """Headers in the first row and nothing but data below, as a pivot table wants."""
+        """Headers are in the first row with nothing but data below, as a pivot table wants."""
         sheet = self.sheets[id(table)]
         for j, heading in enumerate((table.corner, *(column.heading for column in table.columns))):
             sheet.write_string(0, j, heading, self.style(**HEADER))
@@ -180,7 +180,7 @@ def _number_format(decimals: int, signed: bool) -> str:
 
 
 def _write_cell(sheet: Sheet, row: int, column: int, cell: Cell, style: Any) -> None:
-    """By type, since xlsxwriter's own `write` would turn a name such as =1+1 into a formula."""
+    """Cells go by type, as xlsxwriter's `write` would turn a name like =1+1 into a formula."""
     if isinstance(cell, str):
         sheet.write_string(row, column, printable(cell), style)
     elif math.isfinite(cell):
@@ -190,7 +190,7 @@ def _write_cell(sheet: Sheet, row: int, column: int, cell: Cell, style: Any) -> 
 
 
 class _Width:
-    """Sets a sheet's columns wide enough for its tables. Widths are in characters."""
+    """A sheet's columns are made wide enough for its tables. Widths are in characters."""
 
     def __init__(self, sheet: Sheet, tables: Iterable[Table], at_least: int = 60) -> None:
         widths = {0: 20, 1: 13}

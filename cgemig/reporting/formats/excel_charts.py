@@ -20,7 +20,7 @@ MARKERS = ("circle", "square", "diamond", "triangle", "x", "star", "plus")
 
 @dataclass(frozen=True)
 class _Block:
-    """A chart's cells: its title, a row of names, then x and a column for each trace."""
+    """A chart's cells are its title, a row of names, then x and a column for each trace."""
 
     chart: Chart
     top: int
@@ -138,7 +138,7 @@ class Charts:
         return drawn
 
     def bubbles(self, block: _Block) -> Any:
-        """A scatter with a series for each bubble, whose marker has the bubble's size."""
+        """Each bubble is a series of a scatter, whose marker has the bubble's size."""
         drawn = self.book.add_chart({"type": "scatter"})
         area = block.chart.traces[2].values
         for i, size in enumerate(2 + 38 * np.sqrt(area / area.max())):
@@ -159,7 +159,7 @@ _EDGES = (" (low edge)", " (high edge)")
 
 
 def _for_excel(chart: Chart) -> Chart:
-    """The nearest that Excel can draw."""
+    """A chart becomes the nearest that Excel can draw."""
     traces = [replace(t, colour=t.colour or colour(i)) for i, t in enumerate(chart.traces)]
     if chart.kind == "steps":
         heights = tuple(traces[1::2])

@@ -150,7 +150,7 @@ def _heatmap(chart: Chart) -> Drawing:
 
 
 def _flows(chart: Chart) -> Drawing:
-    """Origins on the left and destinations on the right, so that flows both ways stay apart."""
+    """Origins are on the left and destinations on the right, so flows both ways stay apart."""
     flows = np.array([trace.values for trace in chart.traces]).T
     origins, destinations = np.nonzero(flows > 0)
     inks = chart.x_colours

@@ -22,13 +22,13 @@ _OPENING = "\0"  # stands for a row's first cells; no name holds it once it is p
 
 @dataclass(frozen=True, eq=False)
 class _Layout:
-    """The (region, item) of each row, and the matrix that adds a series' columns up to them."""
+    """Each row has a (region, item), and the matrix adds a series' columns up to them."""
 
     keys: list[tuple[str, str]]
     adder: Sparse
 
     def values(self, series: Series) -> Floats:
-        """Years x keys. An average of things that have no weight is their plain mean."""
+        """Values are years x keys. An average of things with no weight is their plain mean."""
         if series.weights is None:
             return self._added(series.values) + 0.0  # adding zero turns -0 into 0
         weight = self._added(series.weights)
@@ -67,7 +67,7 @@ def runs_of(scenario: Run, baseline: Run) -> tuple[Run, ...]:
 
 
 def with_totals(series: Series, detail: bool = True) -> tuple[list[tuple[str, str]], Floats]:
-    """Each (region, item), totals first, and its value in each year."""
+    """Each (region, item) comes with its value in each year, and the totals come first."""
     layout = _layout(series.regions, series.items, detail)
     return layout.keys, layout.values(series)
 
@@ -112,7 +112,7 @@ def _write(path: Path, header: tuple[str, ...], rows: Iterable[str], encoding: s
 
 
 def _rows(run: Run, ending: str = "", most_parts: float = math.inf) -> Iterator[str]:
-    """A year of a series at a time, from one format string: far quicker than row by row."""
+    """One format string writes a year of a series, which is far quicker than row by row."""
     for indicator, series in listed(run).items():
         layout = _layout(series.regions, series.items, len(series.items) <= most_parts)
         rest = f",{NUMBER},{_literal(series.unit)}{ending}\n"

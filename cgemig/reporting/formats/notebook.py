@@ -21,7 +21,7 @@ Shown = Results | Exhibit | Sequence[Results]  # several results give their comp
 
 
 def tables(shown: Shown) -> dict[str, pd.DataFrame]:
-    """By their names in tables/. A frame's title and note are in its `attrs`."""
+    """Tables go by their names in tables/. A frame's title and note are in its `attrs`."""
     return {table.name: _frame(table) for table in _report(shown).tables}
 
 
@@ -34,7 +34,7 @@ def figures(shown: Shown) -> dict[str, Figure]:
 
 
 def long_frame(results: Results) -> pd.DataFrame:
-    """What results.csv holds."""
+    """The frame holds what results.csv does."""
     results, pieces = restated(results), []
     for run in runs_of(results.scenario, results.baseline):
         for indicator, series in listed(run).items():

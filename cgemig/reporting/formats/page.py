@@ -44,7 +44,7 @@ def _template() -> Template:
 
 
 def _plotly() -> bytes:
-    """The script that ships in the plotly package, found without importing the package."""
+    """The script ships in the plotly package, and is found without importing that."""
     package = find_spec("plotly")
     assert package and package.origin
     return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_bytes()

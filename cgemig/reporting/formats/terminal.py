@@ -23,7 +23,7 @@ WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 
 
 def print_exhibit(exhibit: Exhibit) -> None:
-    """The figures, the notes and the tables that are short enough to read here."""
+    """The terminal gets the figures, the notes and the tables that are short enough for it."""
     report = exhibit_report(exhibit)
     console = _console(report.title)
     _print_section(console, report.summary)
@@ -35,13 +35,13 @@ def print_exhibit(exhibit: Exhibit) -> None:
 
 
 def print_summary(results: Results) -> None:
-    """What changed, what happened, and the headline figures."""
+    """The summary says what changed and what happened, and gives the headline figures."""
     subject = Subject.of(results)
     _print_section(_console(f"{results.scenario.name}, {subject.period}"), summary(subject))
 
 
 def print_comparison(scenarios: Sequence[Results]) -> None:
-    """The headline effects of several scenarios, side by side."""
+    """The headline effects of several scenarios stand side by side."""
     subjects = [Subject.of(results) for results in scenarios]
     _print_section(_console("The scenarios side by side"), comparison_summary(subjects))
 
@@ -55,7 +55,7 @@ def _console(title: str) -> Console:
 
 
 def _text(console: Console, text: str, style: str = "") -> Text:
-    """Never read as markup."""
+    """The text is never read as markup."""
     return Text(encodable(text, console.encoding), style)
 
 

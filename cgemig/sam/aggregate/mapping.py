@@ -77,7 +77,7 @@ class Mapping:
 
 
 def _whole(rows: list[Assignment], problems: Problems) -> list[Assignment]:
-    """The rows of one account, with shares that add up to exactly 1."""
+    """The shares in one account's rows are made to add up to exactly 1."""
     total = sum(row.share for row in rows)
     if abs(total - 1) > SHARE_TOLERANCE or len({row.to for row in rows}) < len(rows):
         problems.add(

@@ -32,7 +32,7 @@ class Balanced:
 def balance(
     sam: Sam, locks: Locks | None = None, place: Place | None = None, cross_entropy: bool = False
 ) -> Balanced:
-    """By GRAS or cross-entropy. Totals that are not locked settle where the cells change least."""
+    """Under GRAS or cross-entropy, totals that are not locked settle where cells change least."""
     locks, place = locks or Locks(), place or Place()
     merged, _, merges = merge_one_sided(sam)
     live, removals = remove_dead_ends(merged)

@@ -10,7 +10,7 @@ from cgemig.core.sam import Role, Sam
 
 
 def nearest_alike(sam: Sam, position: int, eligible: Flags) -> int | None:
-    """The closest account of the same role, in the same region if there is one.
+    """The nearest account has the same role, and the same region if one does.
 
     Classifications list like beside like, so the neighbour is the natural account to merge with.
     """
@@ -24,9 +24,9 @@ def nearest_alike(sam: Sam, position: int, eligible: Flags) -> int | None:
 
 
 def merge_one_sided(sam: Sam) -> tuple[Sam, dict[str, str], tuple[str, ...]]:
-    """Merges each account that only receives, or only pays, into one of the same role.
+    """An account that only receives, or only pays, is merged into one of the same role.
 
-    Also gives the account that took in each of them, and notices.
+    The result also names the account that took in each of them, and has notices.
     """
     filled, count = sam.matrix.tocoo(), len(sam.accounts)
     sources, sinks = _directions(sam)
@@ -53,7 +53,7 @@ def merge_one_sided(sam: Sam) -> tuple[Sam, dict[str, str], tuple[str, ...]]:
 
 
 def remove_dead_ends(sam: Sam) -> tuple[Sam, tuple[str, ...]]:
-    """Removes the cells that lie on no circuit of payments, and the accounts that this empties."""
+    """Cells that lie on no circuit of payments are removed, with the accounts that this empties."""
     filled, count = sam.matrix.tocoo(), len(sam.accounts)
     sources, sinks = _directions(sam)
     graph = sparse.csr_array((np.ones(filled.nnz), (sources, sinks)), shape=(count, count))
@@ -80,7 +80,7 @@ def remove_dead_ends(sam: Sam) -> tuple[Sam, tuple[str, ...]]:
 
 
 def _directions(sam: Sam) -> tuple[Ints, Ints]:
-    """Where each cell's money comes from and goes to. A negative cell runs from row to column."""
+    """Each cell's money has a source and a sink. A negative cell runs from row to column."""
     filled = sam.matrix.tocoo()
     forward = filled.data > 0
     return np.where(forward, filled.col, filled.row), np.where(forward, filled.row, filled.col)

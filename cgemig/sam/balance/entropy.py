@@ -18,7 +18,7 @@ from cgemig.solver.algebra import log
 
 
 def least_cross_entropy(conditions: Conditions, keep_grand_total: bool) -> Floats:
-    """The balanced cells, to IPOPT's tolerance."""
+    """The cells are balanced to IPOPT's tolerance."""
     free = np.flatnonzero(conditions.free)
     solved = conditions.independent()
     if not len(solved):

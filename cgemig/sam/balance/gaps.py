@@ -26,7 +26,7 @@ WORST_SHOWN = 5
 
 @dataclass(frozen=True)
 class Rounding:
-    """How a file was rounded: to a multiple of `step`, or not at all if that is 0.
+    """A file was rounded to a multiple of `step`, or not at all if that is 0.
 
     `filled` counts the numbers in each account's row and column. A typed 0 counts, since it may
     stand for 0.4. For an account that it lacks, the cells that are not zero are counted.
@@ -55,7 +55,7 @@ class Gap:
 
 
 def find_gaps(sam: Sam, rounding: Rounding) -> tuple[Gap, ...]:
-    """The accounts that do not balance: real gaps first, and then by size relative to the account.
+    """The real gaps come first, and within each kind the largest relative to its account.
 
     Rounding explains half a step for each filled cell. An account that only receives or only pays
     is judged together with the account that it would be merged into.
@@ -81,7 +81,7 @@ def find_gaps(sam: Sam, rounding: Rounding) -> tuple[Gap, ...]:
 def repair_rounding(
     sam: Sam, rounding: Rounding, place: Place, options: str = ""
 ) -> tuple[Sam, tuple[str, ...]]:
-    """The SAM in exact balance, with notices. `options` are those needed to read the file again."""
+    """The SAM is made exact, with notices. `options` are those needed to read the file again."""
     gaps = find_gaps(sam, rounding)
     if any(gap.real for gap in gaps):
         raise refusal(sam, gaps, place, options)
@@ -105,7 +105,7 @@ def repair_rounding(
 
 
 def refusal(sam: Sam, gaps: tuple[Gap, ...], place: Place, options: str = "") -> InputError:
-    """Names the worst accounts, and the command that repairs them."""
+    """The error names the worst accounts, and the command that repairs them."""
     real = [gap for gap in gaps if gap.real]
     count = f"{len(real)} accounts do" if len(real) > 1 else "1 account does"
     lines = [f"{count} not balance; the worst is {real[0]}."]
@@ -125,7 +125,7 @@ def refusal(sam: Sam, gaps: tuple[Gap, ...], place: Place, options: str = "") ->
 
 
 def quoted(word: str) -> str:
-    """A word as it must be typed, in the double quotes that every shell takes."""
+    """A word that needs quotes gets the double ones, which every shell takes."""
     return word if re.fullmatch(r"[\w./,:=+-]+", word) else f'"{word}"'
 
 

@@ -24,7 +24,7 @@ LARGEST_STEP = 2.0  # in the logarithm of a cell
 
 @dataclass(frozen=True)
 class Locks:
-    """What balancing must keep: cells as (receiver, payer), and totals by account."""
+    """Balancing must keep these cells, given as (receiver, payer), and these accounts' totals."""
 
     cells: frozenset[tuple[str, str]] = frozenset()
     totals: Mapping[str, float] = field(default_factory=dict)
@@ -35,7 +35,7 @@ class Locks:
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
-    """Balance as linear conditions on the filled cells: incidence @ cells = required.
+    """Balance is a set of linear conditions on the filled cells: incidence @ cells = required.
 
     An account has one condition, receipts - payments = 0. If its total is locked it has two:
     receipts = total, and -payments = -total.
@@ -77,7 +77,7 @@ class Conditions:
         return np.asarray((abs(self.incidence) @ np.abs(cells) + np.abs(self.required)) / 2)
 
     def misses(self, cells: Floats) -> Floats:
-        """How far each condition is from holding, relative to its account's size."""
+        """Each condition is this far from holding, relative to its account's size."""
         return ratio(self.incidence @ cells - self.required, self.sizes(cells))
 
     def independent(self) -> Ints:
@@ -93,7 +93,7 @@ class Conditions:
 
 
 def scale(conditions: Conditions, weights: Floats, start: Floats | None = None) -> Floats:
-    """The cells nearest to balance, by Newton's method on the multipliers.
+    """Newton's method on the multipliers finds the cells nearest to balance.
 
     Where the conditions cannot all hold, this is the last try; `Conditions.misses` tells.
     """
@@ -120,19 +120,19 @@ def scale(conditions: Conditions, weights: Floats, start: Floats | None = None) 
 
 
 def account_sizes(sam: Sam) -> Floats:
-    """The mean of an account's receipts and payments, with negative cells counted as positive."""
+    """A size is the mean of receipts and payments, with negative cells counted as positive."""
     filled, count = sam.matrix.tocoo(), len(sam.accounts)
     amounts = np.abs(filled.data)
     return (sum_by(filled.row, amounts, count) + sum_by(filled.col, amounts, count)) / 2
 
 
 def relative_gaps(sam: Sam) -> Floats:
-    """Receipts less payments, over the account's size."""
+    """A relative gap is receipts less payments, over the account's size."""
     return ratio(sam.receipts - sam.payments, account_sizes(sam))
 
 
 def made_exact(sam: Sam) -> Sam:
-    """A SAM that is balanced but for the noise of arithmetic, with that noise taken out."""
+    """The noise of arithmetic is taken out of a SAM that is otherwise balanced."""
     if np.abs(relative_gaps(sam)).max(initial=0) <= EXACT:
         return sam
     conditions = Conditions.of(sam, Locks())

@@ -35,7 +35,7 @@ class CellShares:
         return np.isin(self.payer, self.sam.positions(*roles))
 
     def spread(self, account: int, shares: Floats) -> None:
-        """Gives the account and all its cells the same shares."""
+        """The account and all its cells get the same shares."""
         self.of_account[account] = shares
         self.paid[self.payer == account] = shares
         self.received[self.receiver == account] = shares
@@ -69,7 +69,7 @@ class CellShares:
         return Sam.from_positions(accounts, rows, columns, self.value[cell] * share), heirs
 
     def _new_accounts(self, geography: Geography) -> tuple[tuple[Account, ...], Ints, Heirs]:
-        """The new accounts, and for each old account and new region the position of its part."""
+        """The array holds the position of each old account's part in each new region."""
         accounts: list[Account] = []
         place = np.full(self.of_account.shape, -1, dtype=np.intp)
         heirs: dict[str, dict[str, float]] = {}

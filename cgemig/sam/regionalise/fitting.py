@@ -12,7 +12,7 @@ Totals = tuple[Ints, Floats]  # the group of each row (-1 for none), and groups 
 
 
 def fit(prior: Floats, *totals: Totals) -> Floats | None:
-    """Scales rows x regions until groups of rows have the given sums, keeping each row's sum.
+    """Rows x regions are scaled until groups of rows have the given sums; each keeps its own.
 
     This is iterative proportional fitting: of all tables with those sums, it finds the one
     nearest the prior. It gives None where there is no such table.
@@ -40,7 +40,7 @@ def fit(prior: Floats, *totals: Totals) -> Floats | None:
 
 
 def nearest_first(supply: Floats, shares: Floats, values: Floats) -> Floats:
-    """The regions that supply some cells, given the regional `shares` in which each is demanded.
+    """Regions supply some cells, each of which is demanded in the given regional `shares`.
 
     Each region draws on its own supply first, and the rest comes from the regions that have some
     to spare, in proportion.
@@ -55,7 +55,7 @@ def nearest_first(supply: Floats, shares: Floats, values: Floats) -> Floats:
 
 
 def sums_by(groups: Ints, table: Floats, count: int) -> Floats:
-    """The sum of the rows in each of `count` groups."""
+    """The rows are added up within each of `count` groups."""
     return np.asarray(_adder(groups, count) @ table)
 
 

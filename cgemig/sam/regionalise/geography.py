@@ -49,11 +49,11 @@ class Geography:
         return tuple(part.region.name for part in self.parts)
 
     def room_for(self, account: Account) -> Floats:
-        """1 for each new region that the account can lie in, and 0 for the others."""
+        """Each new region has 1 if the account can lie in it, and else 0."""
         return self._rooms[account.region]
 
     def part_of(self, account: Account, region: str) -> Account:
-        """The account that stands for `account` in a new region."""
+        """The result stands for `account` in a new region."""
         if account.region == region:
             return account
         return replace(account, name=f"{account.stem}-{region}", region=region, sector=account.kind)

@@ -50,7 +50,7 @@ def _share_spending(cells: CellShares, table: Table) -> list[str]:
 
 
 def _share_stated_incomes(cells: CellShares, table: Table) -> Flags:
-    """Sets the incomes, such as public transfers, that have a row of their own."""
+    """An income that has a row of its own, such as a public transfer, follows that row."""
     accounts = cells.sam.accounts
     stated = np.zeros(len(cells.value), dtype=np.bool_)
     for k in np.flatnonzero(cells.to(Role.HOUSEHOLD)):
@@ -61,7 +61,7 @@ def _share_stated_incomes(cells: CellShares, table: Table) -> Flags:
 
 
 def _fit_incomes(cells: CellShares, table: Table, stated: Flags) -> None:
-    """Keeps each household's mix of incomes as near the national one as the totals allow.
+    """Each household's mix of incomes stays as near the national one as the totals allow.
 
     A region's labour and land pay its own households if that can be done; failing that, its labour
     does; failing that, every household has its national mix.

@@ -18,7 +18,7 @@ NOTABLE_RESCALING = 0.001
 def split_people(
     table: Table, sam: Sam, heirs: Heirs
 ) -> tuple[dict[str, float], dict[str, Workforce], list[str]]:
-    """Persons by household, the workforce by labour account, and notices."""
+    """The result is persons by household, the workforce by labour account, and notices."""
     old = table.economy
     problems, notices = Problems(), list[str]()
     known = {"persons": old.persons, "workers": {n: w.workers for n, w in old.workforce.items()}}
@@ -60,7 +60,7 @@ def _counts(
     problems: Problems,
     notices: list[str],
 ) -> dict[str, float]:
-    """A row's counts, scaled to the account's total where the data already has one.
+    """A row's counts are scaled to the account's total where the data already has one.
 
     Accounts with one row between them share its count by those totals, or else by their income.
     """
@@ -111,7 +111,7 @@ def _counts(
 
 
 def stranded_classes(economy: Economy) -> list[str]:
-    """A notice of households that have no like in another region for migrants to join."""
+    """A notice names households that have no like in another region for migrants to join."""
     households = economy.sam.with_role(Role.HOUSEHOLD)
     regions_of = Counter(kind for kind, _ in {(a.kind, a.region) for a in households})
     alone = [account.name for account in households if regions_of[account.kind] == 1]

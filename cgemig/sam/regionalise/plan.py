@@ -28,7 +28,7 @@ MEASURES: dict[str, tuple[Role, ...]] = {  # what a row may give, and for which 
 
 @dataclass(frozen=True)
 class Part:
-    """A new region. It takes migrants only from the region group `catchment`, if one is named."""
+    """A new region takes migrants only from the region group `catchment`, if one is named."""
 
     region: Region
     part_of: str = ""  # the present region that it is cut from; none in a national SAM
@@ -38,7 +38,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Placement:
-    """An account that lies wholly in one region. `sector` is its class, skill or sector."""
+    """The account lies wholly in one region. `sector` is its class, skill or sector."""
 
     account: str
     region: str
@@ -48,7 +48,7 @@ class Placement:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """A number for each new region. `account` is an account, a sector, a group or a role.
+    """A row has a number for each new region. `account` is an account, a sector, a group or a role.
 
     With an `item`, the row is only about what households buy of it or receive from it. An empty
     cell is NaN.
@@ -71,7 +71,7 @@ class Plan:
 
 
 class Table:
-    """Finds the most specific row for an account: by name, sector, smallest group, and role."""
+    """An account takes its most specific row: by name, sector, smallest group, and role."""
 
     def __init__(self, economy: Economy, geography: Geography, plan: Plan) -> None:
         self.economy, self.geography, self.place = economy, geography, plan.place
@@ -93,7 +93,7 @@ class Table:
         return None
 
     def shares(self, account: Account, row: Row) -> Floats:
-        """The row as shares among the regions that the account can lie in."""
+        """The row becomes shares among the regions that the account can lie in."""
         room = self.geography.room_for(account)
         weights = room if room.sum() == 1 else np.nan_to_num(row.values) * room
         if not weights.any():
@@ -103,7 +103,7 @@ class Table:
         return np.asarray(weights / weights.sum())
 
     def given(self, account: Account, measure: str = SIZE) -> Floats | None:
-        """An account's shares, where a row gives them or it can only lie in one region."""
+        """An account has shares where a row gives them, or where it can lie in only one region."""
         room = self.geography.room_for(account)
         if room.sum() == 1:
             return room

@@ -36,13 +36,13 @@ MOST_PASSES = 10  # one step's remedy can give an earlier step more to do
 
 
 def standardise(sam: Sam, place: Place | None = None) -> tuple[Sam, tuple[str, ...]]:
-    """The SAM in standard form, and a notice of each kind of thing that was rewritten."""
+    """The SAM is put into standard form, with a notice of each kind of thing that was rewritten."""
     standard, rewrites = rewrite(sam, place or Place())
     return standard, tuple(map(str, rewrites))
 
 
 def rewrite(sam: Sam, place: Place) -> tuple[Sam, tuple[Rewrite, ...]]:
-    """As `standardise`, with every cell that was touched."""
+    """This does what `standardise` does, and lists every cell that was touched."""
     sam = infer_roles(sam)
     if not departures(sam):
         return made_exact(sam), ()

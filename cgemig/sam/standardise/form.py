@@ -34,7 +34,7 @@ def singleton_key(account: Account) -> tuple[Role, str]:
 
 
 def departures(sam: Sam) -> list[str]:
-    """What keeps the SAM from the standard form, apart from its balance."""
+    """These faults, apart from its balance, keep the SAM from the standard form."""
     return [*_missing_or_surplus(sam), *_misplaced_cells(sam), *_idle(sam), *_impossible_trade(sam)]
 
 

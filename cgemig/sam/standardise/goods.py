@@ -89,7 +89,7 @@ def merge_idle_activities(ledger: Ledger) -> None:
 
 
 def merge_unsupplied_commodities(ledger: Ledger) -> None:
-    """What is left after re-exports: goods that come only out of stocks, margins or taxes."""
+    """After re-exports, some goods are left that come only out of stocks, margins or taxes."""
     sound = [name for name in ledger.names(Role.COMMODITY) if Supply.of(ledger, name).is_sound]
     _merge_others(
         ledger, Role.COMMODITY, sound, "Commodities that lack a supply or a use were merged"

@@ -15,7 +15,7 @@ NEW_NAMES = {Role.SAVINGS_INVESTMENT: "savings", Role.REST_OF_WORLD: "world"}
 
 @dataclass(frozen=True)
 class Rewrite:
-    """What a step did, and to which cells or accounts."""
+    """A step did this to these cells or accounts."""
 
     done: str
     subjects: tuple[str, ...]
@@ -70,7 +70,7 @@ class Ledger:
         return sum(self.receipts(receiver, *of).values())
 
     def shares(self, payer: str) -> dict[str, float]:
-        """Each payment to others as a share of them all; none where they cancel out."""
+        """Each payment to others is a share of them all; there are none where they cancel out."""
         onward = {name: value for name, value in self._columns[payer].items() if name != payer}
         total = sum(onward.values())
         if abs(total) <= NOISE * sum(map(abs, onward.values())):
@@ -80,7 +80,7 @@ class Ledger:
     # Accounts.
 
     def open(self, name: str, role: Role, sector: str = "", region: str = "") -> str:
-        """Adds an account, under this name or the next free one like it."""
+        """An account is added, under this name or the next free one like it."""
         free, number = name, 1
         while free.casefold() in self._taken:
             number += 1
@@ -91,13 +91,13 @@ class Ledger:
         return free
 
     def helper(self, name: str, role: Role, sector: str = "", region: str = "") -> str:
-        """An account of our own making, which is opened when it is first needed."""
+        """A helper is an account of our own making, which is opened when it is first needed."""
         if self._helpers.get((name, role)) not in self.accounts:
             self._helpers[name, role] = self.open(name, role, sector, region)
         return self._helpers[name, role]
 
     def only(self, role: Role) -> str:
-        """The first account with a role; it is added if there is none."""
+        """The first account with a role stands for it, and one is added if there is none."""
         known = self.accounts.get(self._only.get(role, ""))
         if known is None or known.role is not role:
             found = self.names(role)
@@ -110,7 +110,7 @@ class Ledger:
         self.accounts[name] = replace(self.accounts[name], role=role)
 
     def close(self, name: str) -> None:
-        """Removes an account that has no cells."""
+        """An account that has no cells is removed."""
         assert not self._columns[name] and not self._rows[name]
         self._taken.discard(name.casefold())
         del self.accounts[name], self._columns[name], self._rows[name]
@@ -179,7 +179,7 @@ class Ledger:
             self.add(name, name, -self.cell(name, name))
 
     def sweep(self, name: str) -> None:
-        """Clears the noise of arithmetic that is left once an account's receipts have all gone."""
+        """The noise of arithmetic is cleared once an account's receipts have all gone."""
         if not self._rows[name]:
             for receiver, value in self.payments(name).items():
                 if abs(value) < NOISE * self._largest_move[name]:
@@ -191,7 +191,7 @@ class Ledger:
         self._notes[done].append(subject)
 
     def note_cell(self, done: str, payer: str, receiver: str) -> None:
-        """Call this before the cell is moved."""
+        """This must be called before the cell is moved."""
         self.note(done, f"{payer} to {receiver} ({self.cell(receiver, payer):,.6g})")
 
     def rewrites(self) -> tuple[Rewrite, ...]:

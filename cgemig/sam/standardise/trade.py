@@ -17,7 +17,7 @@ _ALL_MARGINS = (Role.MARGIN, *MARGINS)
 
 @dataclass(frozen=True)
 class Supply:
-    """A commodity's flows. Imports and exports are at the border; output is at basic prices."""
+    """A commodity's imports and exports are at the border, and its output is at basic prices."""
 
     output: float
     imports: float
@@ -41,7 +41,7 @@ class Supply:
 
     @property
     def domestic_sales(self) -> float:
-        """Negative where there are re-exports."""
+        """Sales are negative where there are re-exports."""
         rest = self.output - (self.exports - self.export_charges)
         return rest if abs(rest) > NEGLIGIBLE * self.output else 0.0
 
@@ -54,7 +54,7 @@ class Supply:
 
 
 def margin_account(ledger: Ledger, origin: str, role: Role) -> str:
-    """The margin account of this role that stands for a commodity or another margin account."""
+    """A commodity, or another margin account, gets a margin account of this role."""
     stem = origin.removesuffix(f"-{_SUFFIXES[Role.MARGIN]}")
     return ledger.helper(f"{stem}-{_SUFFIXES[role]}", role)
 
