@@ -7,6 +7,7 @@ Empty picks all. A bare word is an account, a sector, a region or a group. Terms
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -86,7 +87,7 @@ def select(where: str, cells: Cells, economy: Economy) -> Flags:
     chosen = np.ones(len(cells), dtype=np.bool_)
     if where.strip().casefold() in ("", ALL):
         return chosen
-    chooser = _Chooser(cells, economy)
+    chooser = _chooser(cells, economy)
     # An account's own name may hold a comma or a plus, so try the text whole first.
     if chooser.knows(where.strip()):
         return chooser.bare(where.strip())
@@ -188,6 +189,12 @@ class _Chooser:
     def _holding(self, names: set[str]) -> Flags:
         held = (any(account.name in names for account in cell) for cell in self.cells.accounts)
         return np.fromiter(held, dtype=np.bool_, count=len(self.cells))
+
+
+@lru_cache(maxsize=16)
+def _chooser(cells: Cells, economy: Economy) -> _Chooser:
+    """Gathering the words takes longer than a row's choice, so rows share it."""
+    return _Chooser(cells, economy)
 
 
 def _among(regions: tuple[str, ...], wanted: set[str]) -> Flags:
