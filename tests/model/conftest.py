@@ -3,7 +3,7 @@ import pytest
 
 from cgemig import load_data
 from tests.model.books import rows_of, write_book
-from tests.model.economies import random_economy
+from tests.model.economies import ifpri_sam, random_economy
 from tests.model.ifpri import Case
 
 
@@ -50,6 +50,45 @@ def philippines(shared, tmp_path_factory):
         "dstk",
     )
     return case, workbook
+
+
+@pytest.fixture(scope="session")
+def generated(tmp_path_factory):
+    """An economy in IFPRI's form that needs no published file, and its data workbook."""
+    sam, roles = ifpri_sam(seed=1)
+    elasticities = pd.DataFrame(
+        [
+            ("sigma_va", "all", 0.7),
+            ("sigma_armington", "all", 1.8),
+            ("sigma_armington", "cfood", 0.6),
+            ("sigma_cet", "all", 2.5),
+            ("sigma_output_aggregation", "all", 3.0),
+            ("income_elasticity", "all", 1.2),
+            ("income_elasticity", "cfood|poor-town", 0.6),
+            ("income_elasticity_home", "afood-town|cfood|poor-town", 0.5),
+            ("home_value_share", "afood-town|cfood|poor-town", 1.0),
+            ("frisch", "all", -2.0),
+        ],
+        columns=["parameter", "account", "value"],
+    )
+    A, C, F, H = (
+        [name for name, role in roles.items() if role in wanted]
+        for wanted in (["activity"], ["commodity"], ["labour", "capital"], ["household"])
+    )
+    F.sort(key=lambda name: roles[name] == "capital")
+    taxes = {"ta": "atax", "tva": "vtax", "tq": "stax", "tm": "mtax", "te": "etax"}
+    case = Case(
+        *(sam, elasticities, A, C, F, H, "ent", "gov", "row", "s-i"),
+        ("trd", "trm", "tre"),
+        taxes | {"tins": "dtax", "tf": "ftax"},
+        "dstk",
+    )
+    return case, write_book(
+        tmp_path_factory.mktemp("generated") / "data.xlsx",
+        SAM=rows_of(sam, index=True),
+        Accounts=[("account", "role"), *roles.items()],
+        Elasticities=rows_of(elasticities),
+    )
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from tests.model.books import BASE_YEAR, write_book
 
@@ -170,3 +171,31 @@ def random_economy(seed, sectors=3, regions=2, unemployment=(10, 30)):
     routes = [("land", "town", 1.0), ("town", "land", 0.2)] * (regions > 1)
     cells = {cell: value for cell, value in maker.cells.items() if value}
     return Made(cells, maker.accounts, maker.elasticities(), population, routes)
+
+
+class _IfpriMaker(_Maker):
+    """It makes every payment that IFPRI's equations, as the tests write them, have a place for."""
+
+    def pay(self, receiver, payer, size, low=0.5, high=1.0, chance=1.0):
+        roles = self.accounts[receiver][0], self.accounts[payer][0]
+        is_gift = roles[1] == "household" and receiver != "dtax" and roles[0] != "activity"
+        is_earned_abroad = payer == "row" and roles[0] in ("labour", "capital")
+        if chance and not (is_gift or is_earned_abroad or receiver == "ptax"):
+            super().pay(receiver, payer, size, low, high)
+
+    def share_out(self, amount, weights, cell):
+        if "ent" in weights:  # the government owns no capital
+            weights = {owner: weight for owner, weight in weights.items() if owner != "gov"}
+        super().share_out(amount, weights, cell)
+
+
+def ifpri_sam(seed):
+    """A national SAM with three sectors, and the role of each account."""
+    maker = _IfpriMaker(seed, sectors=3, regions=1)
+    maker.activities()
+    maker.commodities()
+    maker.incomes()
+    roles = {name: role for name, (role, *_) in maker.accounts.items()}
+    del roles["ptax"], roles["ctax"]
+    sam = pd.Series(maker.cells).unstack().reindex(index=list(roles), columns=list(roles))
+    return sam.fillna(0.0), roles

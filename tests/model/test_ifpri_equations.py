@@ -37,6 +37,16 @@ ONLY_IN = {
         "value_added_tax": ("tva", 3.0, None),
         "export_tax": ("te", 1.3, None),
     },
+    "generated": {
+        "world_import_price": ("PWM", 1.2, ("C", 0)),
+        "government_consumption": ("QG", 1.1, ("C", 2)),
+        "private_investment": ("QINV", 0.9, ("C", 1)),
+        "activity_tax": ("ta", 0.5, None),
+        "value_added_tax": ("tva", 3.0, None),
+        "export_tax": ("te", 1.3, None),
+        "stock_change": ("qdst", 2.0, None),
+        "factor_income_abroad": ("to_row", 1.2, None),
+    },
     "philippines": {
         "capital_stock": ("QFS", 0.95, ("F", 4)),
         "land_supply": ("QFS", 1.1, ("F", 3)),

@@ -87,7 +87,7 @@ def gdp(report, baseline, row):
 @pytest.mark.parametrize(
     ("table", "measure", "rows", "most_gap", "fewest_signs"),
     [
-        (paper.TABLE_12, gdp, ["national"], 0.06, 0),
+        (paper.TABLE_12, gdp, ["national"], 0.06, 5),
         (paper.TABLE_12, gdp, REGIONS, 0.10, 37),
         (paper.TABLE_13, welfare, list(paper.TABLE_13), 0.13, 68),
     ],
