@@ -132,16 +132,20 @@ def _solved(
 
 
 def _report(solved: "Solved", sam_years: list[int] | None, out: Path, compare: bool) -> None:
-    from cgemig.reporting.comparison import write_comparison
+    from cgemig.reporting.comparison import keep_other_comparison, write_comparison
     from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
+    from cgemig.reporting.publish import earlier_sams
     from cgemig.reporting.scenario import write_results
 
-    found, written = list(solved), list[Path]()
+    found, written, kept = list(solved), list[Path](), list[Path]()
     with progress_bar() as progress:
         for results, extra in solved.items():
             progress("Writing reports", len(written), len(found))
             written.append(write_results(results, out, sam_years, extra))
+            kept += earlier_sams(written[-1])
         if compare:
+            if other := keep_other_comparison(found, out / COMPARISON):
+                kept.append(other)
             written.append(write_comparison(found, out, COMPARISON))
     if len(found) > 1:
         print_comparison(found)
@@ -151,3 +155,5 @@ def _report(solved: "Solved", sam_years: list[int] | None, out: Path, compare: b
             print()
             print_exhibit(exhibit)
     print("\nWritten:", *written, sep="\n  ")
+    if kept:
+        print("Kept from earlier runs, and not brought up to date:", *kept, sep="\n  ")

@@ -19,10 +19,13 @@ from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import headline_tables
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.folder import write_report
+from cgemig.reporting.publish import copy_report
+from cgemig.reporting.record import read_record
 from cgemig.reporting.scenario import FIRST_SHEETS
-from cgemig.reporting.text import distinct
+from cgemig.reporting.text import distinct, file_name
 
 TOPICS = (gdp, migration, welfare, who, jobs, fiscal)
+LONGEST_NAME = 60  # of a kept comparison's folder, since paths on Windows are short
 LEFT_OUT = ("gdp_three_ways", "fiscal_by_year", "fiscal_shares")
 
 
@@ -31,6 +34,14 @@ def write_comparison(
 ) -> Path:
     """The report goes to folder/NAME/, which is returned."""
     return write_report(comparison_report(scenarios, name), folder)
+
+
+def keep_other_comparison(scenarios: Sequence[Results], report: Path) -> Path | None:
+    """Copies an earlier comparison of other scenarios to a folder that is named after them."""
+    earlier = sorted(map(str, (read_record(report) or {}).get("scenarios", ())))
+    if not earlier or earlier == sorted(results.scenario.name for results in scenarios):
+        return None
+    return copy_report(report, file_name(f"{report.name}_{'+'.join(earlier)}", LONGEST_NAME))
 
 
 def comparison_report(scenarios: Sequence[Results], name: str = "comparison") -> Report:

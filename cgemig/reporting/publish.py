@@ -1,13 +1,14 @@
 """The one way that a report reaches the disk: whole, or not at all.
 
 It is written in a hidden folder beside its place, which then changes places with the earlier
-report. Files that the user added or edited there are carried over first.
+report. Files that the user added or edited there, or may have built on, are carried over first.
 """
 
 import ctypes
 import errno
 import glob
 import os
+import re
 import shutil
 import sys
 import time
@@ -21,6 +22,7 @@ from cgemig.reporting.record import RECORD, fingerprint, read_record
 from cgemig.reporting.text import file_name
 
 A_DAY = 86_400  # seconds
+SOLVED_SAM = re.compile(r"sam_\d+(_solved)?\.xlsx")
 
 
 def check_place(folder: Path | str, name: str) -> Path:
@@ -66,6 +68,24 @@ def publishing(folder: Path | str, name: str) -> Iterator[Path]:
             shutil.rmtree(draft, ignore_errors=True)
 
 
+def earlier_sams(report: Path) -> list[Path]:
+    """The solved SAMs in a report's folder that its latest run did not write."""
+    latest = (read_record(report) or {}).get("files", {})
+    found = sorted(report.iterdir())
+    return [path for path in found if SOLVED_SAM.fullmatch(path.name) and path.name not in latest]
+
+
+def copy_report(report: Path, name: str) -> Path:
+    """Copies what cgemig wrote to a folder beside it. The user's own files stay where they are."""
+    ours = {RECORD, *(read_record(report) or {}).get("files", {})}
+    with publishing(report.parent, name) as draft:
+        for path in report.rglob("*"):
+            if (inside := path.relative_to(report)).as_posix() in ours:
+                (draft / inside).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(path, draft / inside)
+    return report.with_name(file_name(name))
+
+
 def _replaceable(target: Path) -> bool:
     return target.is_dir() and (read_record(target) is not None or not any(target.iterdir()))
 
@@ -93,12 +113,15 @@ def _explained(target: Path) -> Iterator[None]:
 
 
 def _carry_over(earlier: Path, draft: Path) -> None:
-    """Gives the draft whatever the user added to the earlier report, or changed in it."""
+    """Gives the draft whatever the user added to the earlier report, or changed in it. It also
+    gets the solved SAMs of years that it lacks, since another study may start from them."""
     ours = (read_record(earlier) or {}).get("files", {})
     for path in sorted(earlier.rglob("*")):
         name = path.relative_to(earlier).as_posix()
         if path.is_dir() and not path.is_symlink():
             (draft / name).mkdir(exist_ok=True)
+        elif SOLVED_SAM.fullmatch(name) and not (draft / name).exists():
+            shutil.copy2(path, draft / name, follow_symlinks=False)
         elif name != RECORD and not (name in ours and _is_intact(path, ours[name])):
             kept, count = draft / name, 0
             while os.path.lexists(kept) or (

@@ -34,4 +34,7 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
         workforce={name: people(name, base) for name, base in economy.workforce.items()},
         notes=(source, *economy.notes),
     )
-    write_economy(solved, folder / f"sam_{year}.xlsx")
+    stem = f"sam_{year}"
+    if run.name.casefold() == stem:  # the report's own workbook has that name
+        stem += "_solved"
+    write_economy(solved, folder / f"{stem}.xlsx")

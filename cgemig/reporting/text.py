@@ -28,10 +28,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def file_name(name: str) -> str:
+def file_name(name: str, longest: int = LONGEST_FILE_NAME) -> str:
     """The name stays inside its folder on any system. Different names stay different."""
     safe = _NOT_IN_FILE_NAMES.sub("_", printable(name)).strip(". ").removeprefix("~$")
-    safe = safe.encode()[:LONGEST_FILE_NAME].decode(errors="ignore")
+    safe = safe.encode()[:longest].decode(errors="ignore")
     if safe and safe == name and not _WINDOWS_DEVICE.fullmatch(safe):
         return name
     mark = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:6]

@@ -6,11 +6,14 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from cgemig.core.errors import InputError
 from cgemig.reporting import publish
 from cgemig.reporting.exhibits import write_exhibit
+from cgemig.reporting.record import read_record
+from cgemig.workbooks.data import load_economy
 
 # The command, on a disk that takes files of up to a megabyte. At the limit the system either ends
 # the process on the spot or fails the write, and the page is the first file to be larger.
@@ -130,3 +133,34 @@ def test_a_file_given_as_the_folder_is_refused(exhibit, tmp_path):
     (tmp_path / "out").write_text("")
     with pytest.raises(InputError, match="a file, not a folder"):
         write_exhibit(exhibit, tmp_path / "out")
+
+
+def test_a_rerun_keeps_a_solved_sam_that_it_does_not_write(cgemig, study):
+    cgemig("scenario", "pull", "--set", "last_year=2021")
+    start = study / "reports/pull/sam_2021.xlsx"
+    before = start.read_bytes()
+    for _ in range(2):
+        ran = cgemig("scenario", "pull", "--set", "last_year=2022")
+        assert start.read_bytes() == before
+        assert ran.out.partition("Kept from earlier runs")[2].count("sam_2021.xlsx") == 1
+    assert sorted(path.name for path in start.parent.glob("sam*")) == [start.name, "sam_2022.xlsx"]
+
+
+def test_a_scenario_may_be_named_like_its_solved_sam(cgemig, study):
+    (study / "scenarios/pull.xlsx").rename(study / "scenarios/sam_2021.xlsx")
+    assert cgemig("scenario", "sam_2021", "--set", "last_year=2021").status == 0
+    folder = study / "reports/sam_2021"
+    assert "Welfare" in openpyxl.load_workbook(folder / "sam_2021.xlsx").sheetnames
+    assert load_economy(folder / "sam_2021_solved.xlsx").base_year == 2021
+
+
+def test_a_comparison_of_other_scenarios_is_kept(cgemig, study):
+    def compare(*names):
+        return cgemig("scenario", *names, "--set", "last_year=2021", "--cores", 1).out
+
+    compare("works", "pull")
+    assert "Kept" not in compare("pull", "works")
+    first = contents(study / "reports/comparison")
+    assert "comparison_pull+works" in compare("baseline", "pull")
+    assert contents(study / "reports/comparison_pull+works") == first
+    assert read_record(study / "reports/comparison")["scenarios"] == ["baseline", "pull"]
