@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import sys
 from typing import Annotated
 
@@ -63,6 +64,8 @@ def _options(
 def main() -> None:
     gc.set_threshold(200_000)  # a run makes many objects and little garbage
     atexit.register(gc.freeze)  # or Python takes the model apart, object by object, as it ends
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name may have letters that its encoding lacks
     try:
         app(prog_name="cgemig")
     except CgemigError as error:

@@ -203,11 +203,14 @@ def _serve() -> None:
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing is forked. But Pyomo's locks then have no names to leave behind if this is killed.
         multiprocessing.set_start_method("fork", force=True)
-    parent = os.getppid()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
 
-    def watch() -> None:
-        while os.getppid() == parent:
+
+def _end_with_parent() -> None:
+    parent: Any = multiprocessing.parent_process()
+    if parent.sentinel is not None:  # on Windows, where an orphan keeps its parent's id
+        parent.join()
+    else:
+        while os.getppid() == parent.pid:
             time.sleep(1)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    os._exit(1)

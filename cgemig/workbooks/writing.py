@@ -1,6 +1,6 @@
 """Workbooks that a person will edit: plain tables with frozen headers and drop-down lists."""
 
-import tempfile
+import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -49,10 +49,13 @@ def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool =
         if path.exists() and not overwrite:
             raise InputError.at(place, "this file exists already. Move it, or give another name.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".saving-") as folder:
-            draft = Path(folder) / "draft"
+        # A file made in a temporary folder would keep that folder's owner-only rights on Windows.
+        draft = path.with_name(f".saving-{uuid.uuid4().hex[:8]}")
+        try:
             _write(draft, sheets, place)
             draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
     except (OSError, FileCreateError) as error:
         reason = getattr(error, "strerror", None) or error
         remedy = "If it is open in a spreadsheet, close it."

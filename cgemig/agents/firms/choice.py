@@ -20,7 +20,10 @@ HALVINGS = 40
 
 
 def compiled(function: Function) -> Function:
-    return cast(Function, njit(cache=True)(function))
+    try:
+        return cast(Function, njit(cache=True)(function))
+    except RuntimeError:  # Numba has nowhere to write its cache, so each run compiles afresh
+        return cast(Function, njit(function))
 
 
 def compilable(function: Function) -> Function:

@@ -1,18 +1,12 @@
 """Plain lines for the terminal."""
 
-import sys
 from collections.abc import Iterable, Sequence
 
 from cgemig.reporting.text import printable
 
 
-def encodable(text: str, encoding: str) -> str:
-    """The text loses its control characters, and whatever an old console cannot encode."""
-    return printable(text).encode(encoding, errors="replace").decode(encoding)
-
-
 def print_lines(lines: Iterable[str]) -> None:
-    print(encodable("\n".join(lines), sys.stdout.encoding or "utf-8"))
+    print(printable("\n".join(lines)))
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

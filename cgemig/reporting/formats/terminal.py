@@ -14,8 +14,7 @@ from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import summary
 from cgemig.reporting.document import Section
 from cgemig.reporting.exhibits import exhibit_report
-from cgemig.reporting.formats.console import encodable
-from cgemig.reporting.text import number
+from cgemig.reporting.text import number, printable
 
 MOST_ROWS = 30
 NARROWEST = 9  # characters; a heading in a narrower column breaks at every word
@@ -54,13 +53,13 @@ def _console(title: str) -> Console:
     return console
 
 
-def _text(console: Console, text: str, style: str = "") -> Text:
+def _text(text: str, style: str = "") -> Text:
     """The text is never read as markup."""
-    return Text(encodable(text, console.encoding), style)
+    return Text(printable(text), style)
 
 
 def _say(console: Console, text: str, style: str = "") -> None:
-    console.print(_text(console, text, style), soft_wrap=True)
+    console.print(_text(text, style), soft_wrap=True)
 
 
 def _print_section(console: Console, section: Section) -> None:
@@ -89,15 +88,15 @@ def _print_table(console: Console, table: Table) -> None:
     room = console.width - min(max(map(len, [table.corner, *labels])), console.width // 3)
     for part in _parts(widths, room):
         printed = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        printed.add_column(_text(console, table.corner), overflow="fold")
+        printed.add_column(_text(table.corner), overflow="fold")
         for j in part:
-            heading = _text(console, table.columns[j].heading)
+            heading = _text(table.columns[j].heading)
             if j in table.text_columns:
                 printed.add_column(heading, overflow="fold")
             else:
                 printed.add_column(heading, justify="right", width=widths[j])
         for label, row in zip(labels, cells, strict=True):
-            printed.add_row(*(_text(console, text) for text in (label, *(row[j] for j in part))))
+            printed.add_row(*(_text(text) for text in (label, *(row[j] for j in part))))
         console.print(printed)
     if table.note:
         _say(console, table.note, "dim")
