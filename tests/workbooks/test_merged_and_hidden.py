@@ -132,6 +132,11 @@ def test_a_merged_value_in_the_data_workbook(edited):
     assert [region.theta for region in regions] == [0.02, 0.02]
 
 
+def test_a_second_sheet_in_the_data_workbook_is_refused(edited):
+    with pytest.raises(InputError, match="sheet Regions Copy: this sheet would not be read"):
+        load_economy(edited(lambda book: book.copy_worksheet(book["Regions"])))
+
+
 def test_a_hidden_sam_does_not_beat_one_that_is_shown(write, matrix, cells):
     path = write({"SAM 2019": matrix, "SAM": matrix}, hidden="SAM")
     with pytest.raises(InputError, match=r'"SAM 2019".*the hidden sheet "SAM"'):
