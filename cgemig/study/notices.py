@@ -72,8 +72,8 @@ def _inherited_changes(scenario: Scenario) -> list[str]:
         return []
     return [
         f"The effects include the changes inherited from {listing(names)}, since the comparison "
-        f"is with {scenario.baseline.name}. To leave them out, set is_baseline to yes in "
-        f"{names[-1]}."
+        f"is with {scenario.baseline.name}. If {names[-1]} is meant as the baseline, set "
+        "is_baseline to yes in it."
     ]
 
 
