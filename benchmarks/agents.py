@@ -37,7 +37,7 @@ def seconds():
     scenario, settings = job.study.scenario, job.study.settings
     job.plan(scenario)  # so that the search for targets, and the baseline, are not timed
     found = {"cge": cpu_seconds(lambda: job.trajectory(scenario, "equation", 0))}
-    routes = job.world.transition.population.routes
+    routes = job.calibrated.model.routes
     pulled = replace(base_prospects(routes), pull=np.full(routes.rate.size, 10.0))
 
     def decide(name):

@@ -16,8 +16,8 @@ from cgemig.model.migration_rule import WageRatioRule
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.job import Job, quietly
+from cgemig.study.simulation import Trajectory, Walk
 from cgemig.study.study import Study, open_study
-from cgemig.study.walk import Trajectory, Walk
 
 SCENARIO = "A1_invest"
 TOTALS = (
@@ -29,9 +29,9 @@ TOTALS = (
 def walk(job: Job, solver: Any) -> Trajectory:
     """The scenario's years from the first to the last, with nothing kept from an earlier path."""
     scenario, settings = job.study.scenario, job.study.settings
-    rule = WageRatioRule(job.world.transition.population.routes, settings.migration_elasticity)
+    rule = WageRatioRule(job.calibrated.model.routes, settings.migration_elasticity)
     baseline = job.trajectory(scenario.baseline, "equation", 0).years if scenario.baseline else ()
-    steps = Walk(scenario.name, job.world, job.plan(scenario), solver, rule, baseline)
+    steps = Walk(scenario.name, job.calibrated, job.plan(scenario), solver, rule, baseline)
     return steps.to_the_end(job.timetable.length, quietly)
 
 
@@ -50,7 +50,7 @@ def stages(
         "path": seconds,
         "years": len(path.years) - 1,
         "regions": len(study.economy.regions),
-        "unknowns": job.world.calibrated.closure.size,
+        "unknowns": job.calibrated.closure.size,
         "interface": chosen_interface(study.settings.solver),
         **asdict(path.effort),
     }

@@ -27,7 +27,7 @@ FASTEST = {"hessian_constant": "yes", "mumps_pivot_order": 0}
 
 class ThroughPyomo:
     def __init__(self, job: Job) -> None:
-        model = job.world.calibrated.model
+        model = job.calibrated.model
         self.pyomo = model.pyomo
         self.variables = [block[key] for block in model.blocks.values() for key in block]
         self.ipopt = _ipopt()

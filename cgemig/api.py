@@ -223,6 +223,15 @@ class Report:
         cells = run.solved_sam(run.years[-1] if year is None else year).cells()
         return pd.DataFrame(cells, columns=["row", "column", "value"])
 
+    def pyomo(self, year: int | None = None, baseline: bool = False) -> Any:
+        """This is a year's square system as a Pyomo `ConcreteModel`, at its solution."""
+        run = self._results.baseline if baseline else self._results.scenario
+        if run.pyomo is None:
+            raise InputError.at(
+                Place(), "only the whole report has a model: that of the first run."
+            )
+        return run.pyomo(run.years[-1] if year is None else year)
+
     def write(self, folder: str | Path = "reports") -> Path:
         """Writes folder/NAME/, as the command line does."""
         return write_results(self._results, folder)

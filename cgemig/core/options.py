@@ -1,7 +1,8 @@
 """Named options with defaults and help: scenario settings, and the small models' parameters."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, get_args, get_origin
+from enum import Enum
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -15,8 +16,22 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 Seed = Annotated[int, Field(ge=0, description="the same seed gives the same run")]
 
 
+class Affects(Enum):
+    """A stored result is kept under the values of the settings that affect it."""
+
+    MODEL = "calibration, and all that follows"
+    PATHS = "solved targets and paths"
+    AGENTS = "paths on which agents decide"
+    NOTHING_STORED = "the report alone, or which inputs are read and which paths are asked for"
+
+
 class Options(BaseModel):
-    """Each option is a field with a description. An alias is the name that users type."""
+    """Each option is a field with a description. An alias is the name that users type.
+
+    An option affects what its class does, unless it is annotated with another `Affects`.
+    """
+
+    affects: ClassVar[Affects] = Affects.MODEL
 
     model_config = ConfigDict(
         frozen=True,
@@ -30,6 +45,15 @@ class Options(BaseModel):
     @classmethod
     def declared(cls) -> dict[str, FieldInfo]:
         return {field.alias or name: field for name, field in cls.model_fields.items()}
+
+    def affecting(self, what: Affects) -> dict[str, object]:
+        affects = {}
+        for kind in type(self).__mro__:  # the class that declares an option comes last
+            if issubclass(kind, Options):
+                for name, field in kind.model_fields.items():
+                    marks = (mark for mark in field.metadata if isinstance(mark, Affects))
+                    affects[name] = next(marks, kind.affects)
+        return {name: getattr(self, name) for name in affects if affects[name] is what}
 
     @classmethod
     def from_given(cls, given: Given, problems: Problems, kind: str = "setting") -> Self:

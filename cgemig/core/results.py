@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from cgemig.core.arrays import Floats
 from cgemig.core.economy import Economy
@@ -50,13 +51,15 @@ class Effort:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A run is one path through the years. `solved_sam` gives a year's SAM at current prices."""
+    """A run is one path through the years. `solved_sam` gives a year's SAM at current prices,
+    and `pyomo` its square system."""
 
     name: str
     years: tuple[int, ...]
     series: Mapping[str, Series]
     effort: Effort = field(default_factory=Effort)
     solved_sam: Callable[[int], Sam] | None = None
+    pyomo: Callable[[int], Any] | None = None
 
 
 @dataclass(frozen=True)

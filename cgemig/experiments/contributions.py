@@ -24,7 +24,7 @@ from cgemig.study.packing import pack, unpack
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import Change, out_of_limits, shocked
 from cgemig.study.store import key_of
-from cgemig.study.targets import Goal
+from cgemig.study.targets.goals import Goal
 
 MOST_PARTS = 10  # n parts take 2^n runs
 Step = Change | Goal
@@ -121,7 +121,7 @@ def _packed_effects(packed_job: PackedJob, chosen: int) -> bytes:
 
 
 def _effects(job: Job, plan: Plan | None) -> Mapping[str, float]:
-    return headlines(Results(*job.pair(0, plan), job.world.economy, {}))
+    return headlines(Results(*job.pair(0, plan), job.calibrated.economy, {}))
 
 
 def _plan_with(job: Job, steps: set[Step]) -> Plan:

@@ -10,11 +10,11 @@ from cgemig.core.errors import InputError, NoSolution, Problems
 from cgemig.core.results import Results
 from cgemig.experiments import ensemble
 from cgemig.parallel.workers import Workers, undisturbed
-from cgemig.study.job import Job, PackedJob, own_workbooks, quietly
+from cgemig.study.job import Job, PackedJob, own_workbooks
 from cgemig.study.notices import results_of
+from cgemig.study.simulation import Progress, quietly
 from cgemig.study.store import Store
 from cgemig.study.study import Study
-from cgemig.study.walk import Progress
 
 Task = TypeVar("Task")
 Solved = tuple[Mapping[str, bytes], str, float]  # plans and paths, or else why not; and seconds

@@ -1,4 +1,4 @@
-"""What a migration rule is, and the paper's own rule."""
+"""What a rule must do to decide migration in place of the model's equation."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -42,19 +42,6 @@ class MigrationRule(Protocol):
     def rates(self, prospects: Prospects) -> Floats:
         """The fraction of the origin's workers who take each route."""
         ...
-
-
-@dataclass(frozen=True)
-class WageRatioRule:
-    """Moves rise with the ratio of expected wages, measured against the base ratio (eq. 15)."""
-
-    routes: Routes
-    elasticity: float = 1.0
-
-    def rates(self, prospects: Prospects) -> Floats:
-        wage = prospects.expected_wage
-        gain = wage[self.routes.destination] / wage[self.routes.origin]
-        return self.routes.rate * prospects.pull * gain**self.elasticity
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,13 @@ To solve one system many times, translate it once and keep a `Solver`.
 
 from cgemig.solver.closure import Closure, Lever
 from cgemig.solver.solve import Solution, Solver, SolverSettings, Unsolved, solve
-from cgemig.solver.system import Expression, Relation, SquareSystem, Translated, Variables
+from cgemig.solver.system import Expression, Named, Relation, SquareSystem, Translated, Variables
 
 __all__ = [
     "Closure",
     "Expression",
     "Lever",
+    "Named",
     "Relation",
     "Solution",
     "Solver",

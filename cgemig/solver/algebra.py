@@ -7,6 +7,7 @@ those parts when it needs them.
 
 # ruff: noqa: E402
 import sys
+from typing import Any
 
 import scipy
 
@@ -16,23 +17,47 @@ try:
 finally:
     sys.modules["scipy"] = scipy
 
-from pyomo.core import ConcreteModel, Constraint, Var, atanh, exp, log, sinh, value
+from pyomo.common.errors import PyomoException
+from pyomo.core import Var, atanh, exp, log, sinh, value
+from pyomo.core.base.expression import ExpressionData as Placeholder
 from pyomo.core.expr import numeric_expr
 from pyomo.core.expr.numeric_expr import SumExpression
-from pyomo.core.expr.numvalue import native_numeric_types
+from pyomo.core.expr.numvalue import NumericConstant, native_numeric_types
 from pyomo.core.expr.relational_expr import EqualityExpression
 
 __all__ = [
-    "ConcreteModel",
-    "Constraint",
     "EqualityExpression",
+    "NumericConstant",
+    "Placeholder",
+    "PyomoException",
+    "Share",
     "SumExpression",
     "Var",
     "atanh",
     "exp",
     "log",
+    "maximum",
     "native_numeric_types",
     "numeric_expr",
+    "share_of",
     "sinh",
     "value",
 ]
+
+
+class Share(numeric_expr.DivisionExpression):  # type: ignore[misc]
+    """A share is a part over its whole, and is zero where the whole is."""
+
+    __slots__ = ()
+
+    def _apply_operation(self, values: Any) -> Any:
+        return values[0] / values[1] if values[1] else 0.0
+
+
+def share_of(part: Any, whole: Any) -> Any:
+    return Share((part, whole))
+
+
+def maximum(first: Any, second: Any) -> Any:
+    """The larger of two has a kink, so it serves between years but not in a year's equations."""
+    return numeric_expr.MaxExpression((first, second))

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy import sparse
 
 from cgemig.core.arrays import Floats, Ints, Sparse
-from cgemig.solver.graph import Graph
 from cgemig.solver.system import Translated
 
 
@@ -25,10 +25,18 @@ class Lever:
     weights: Floats | None = None
 
 
+class Goals(Protocol):
+    """Goals are functions of all the values, one for each lever. A `Graph` is one kind."""
+
+    def evaluate(self, values: Floats, /) -> Floats: ...
+
+    def gradient(self, values: Floats, /) -> Floats: ...
+
+
 class Closure:
     """The unknowns are the free variables, each on its equation's diagonal, then the levers.
 
-    Each swap is (a leaf to fix, a leaf to free). `goals` has an output for each lever.
+    Each swap is (a leaf to fix, a leaf to free).
     """
 
     def __init__(
@@ -36,7 +44,7 @@ class Closure:
         system: Translated,
         swaps: Iterable[tuple[int, int]] = (),
         levers: Sequence[Lever] = (),
-        goals: Graph | None = None,
+        goals: Goals | None = None,
     ) -> None:
         self.system, self.levers, self.goals = system, tuple(levers), goals
         is_free, diagonal = system.free.copy(), system.determined.copy()
@@ -86,22 +94,40 @@ class Closure:
         count = len(self.system.determined)
         return self.system.equation_name(row) if row < count else self.levers[row - count].goal_name
 
+    def by_given(self, unknowns: Floats) -> Floats:
+        """This is the slope of each value in the one that was given for it."""
+        slopes = np.ones(len(self.system.start))
+        slopes[self._moved] = np.exp(self._multiplies @ unknowns[len(self.free) :])
+        slopes[self.free] = 0.0
+        return slopes
+
+    def by_unknowns(self, unknowns: Floats, values: Floats) -> Sparse:
+        """These are the slopes of the values, with a column for each unknown."""
+        scale = self.by_given(unknowns)[self._moved, None]
+        by_lever = self._adds * scale + self._multiplies * values[self._moved, None]
+        return self._seed(np.where(self.in_logs, values[self.free], 1.0), by_lever)
+
     def jacobian(self, unknowns: Floats, given: Floats) -> Sparse:
         values = self.values(unknowns, given)
-        scale = np.exp(self._multiplies @ unknowns[len(self.free) :])
-        by_lever = self._adds * scale[:, None] + self._multiplies * values[self._moved, None]
-        return self._chain(values, np.where(self.in_logs, values[self.free], 1.0), by_lever)
+        seed = self.by_unknowns(unknowns, values)
+        jacobian = self.system.graph.jacobian(values, seed)
+        if self.goals is None:
+            return jacobian
+        by_goal = sparse.csr_array(self.goals.gradient(values) @ seed)
+        return sparse.vstack([jacobian, by_goal], format="csr")
 
     @cached_property
     def pattern(self) -> Sparse:
         """Every entry that the Jacobian can ever have, in sorted CSR order."""
-        pattern = self._chain(None, np.ones(len(self.free)), abs(self._adds) + self._multiplies)
+        seed = self._seed(np.ones(len(self.free)), abs(self._adds) + self._multiplies)
+        by_goal = sparse.csr_array(np.ones((len(self.levers), self.size)))
+        pattern = sparse.vstack([self.system.graph.jacobian(None, seed), by_goal], format="csr")
         pattern.sum_duplicates()
         return pattern
 
-    def _chain(self, values: Floats | None, by_free: Floats, by_lever: Floats) -> Sparse:
+    def _seed(self, by_free: Floats, by_lever: Floats) -> Sparse:
         rows, columns = np.nonzero(by_lever)
-        seed = sparse.csr_array(
+        return sparse.csr_array(
             (
                 np.concatenate([by_free, by_lever[rows, columns]]),
                 (
@@ -111,10 +137,6 @@ class Closure:
             ),
             shape=(len(self.system.start), self.size),
         )
-        jacobian = self.system.graph.jacobian(values, seed)
-        if self.goals is None:
-            return jacobian
-        return sparse.vstack([jacobian, self.goals.jacobian(values, seed)], format="csr")
 
 
 @dataclass(frozen=True, eq=False)

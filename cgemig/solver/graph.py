@@ -1,17 +1,18 @@
 """Expressions as a layered graph, evaluated and differentiated with a few array operations.
 
 A node depends only on nodes in earlier layers. All nodes of one kind in a layer are evaluated in
-one NumPy call, and the exact Jacobian is the chain rule: one sparse product for each layer.
+one NumPy call, and exact derivatives are the chain rule: one sparse product for each layer.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from cgemig.core.arrays import Floats, Ints, Sparse
+from cgemig.core.arrays import Flags, Floats, Ints, Sparse, ratio
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ def _power_slopes(y: Floats, base: Floats, exponent: Floats) -> tuple[Floats, Fl
 OPERATIONS = {
     "product": Operation(np.multiply, lambda y, a, b: (b, a)),
     "division": Operation(np.divide, lambda y, a, b: (1 / b, -y / b)),
+    "share": Operation(ratio, lambda y, a, b: (ratio(1.0, b), ratio(-y, b))),
+    "maximum": Operation(np.maximum, lambda y, a, b: (1.0 * (a >= b), 1.0 * (a < b))),
     "power": Operation(np.power, _power_slopes),
     "log": Operation(np.log, lambda y, a: (1 / a,)),
     "exp": Operation(np.exp, lambda y, a: (y,)),
@@ -53,6 +56,15 @@ class Sums:
     def slopes(self, values: Floats | None, earlier: int) -> Sparse:
         return self.weights if values is not None else abs(self.weights)
 
+    def read_by(self, chosen: Flags) -> Ints:
+        return np.asarray(self.weights[chosen].indices)
+
+    def only(self, chosen: Flags, nodes: slice, number: Ints, earlier: int) -> "Sums":
+        rows = self.weights[chosen]
+        entries = rows.data, number[rows.indices], rows.indptr
+        weights = sparse.csr_array(entries, shape=(rows.shape[0], earlier))
+        return Sums(nodes, weights, self.constants[chosen])
+
 
 @dataclass(frozen=True, eq=False)
 class Calls:
@@ -76,6 +88,12 @@ class Calls:
             slopes = np.column_stack(by_argument).ravel()
         starts = np.arange(0, arity * count + 1, arity)
         return sparse.csr_array((slopes, self.arguments.T.ravel(), starts), shape=(count, earlier))
+
+    def read_by(self, chosen: Flags) -> Ints:
+        return self.arguments[:, chosen]
+
+    def only(self, chosen: Flags, nodes: slice, number: Ints, earlier: int) -> "Calls":
+        return Calls(nodes, self.operation, number[self.arguments.compress(chosen, axis=1)])
 
 
 class _Rows:
@@ -139,6 +157,38 @@ class Graph:
                     found.extend(group.slopes(values, known.shape[0]) @ known)
         return found.matrix()[self.outputs]
 
+    def gradient(self, leaves: Floats) -> Floats:
+        """The gradient has a row for each output, of which there should be few."""
+        return Slopes(self, leaves).backward(np.eye(len(self.outputs))).T
+
+    def leaves_read(self) -> Ints:
+        return np.flatnonzero(self._needed(slice(None))[: self.leaf_count])
+
+    def _needed(self, outputs: slice | Ints) -> Flags:
+        needed = np.zeros(self.node_count, dtype=np.bool_)
+        needed[self.outputs[outputs]] = True
+        for layer in reversed(self.layers):
+            for group in layer:
+                needed[group.read_by(needed[group.nodes])] = True
+        return needed
+
+    def only(self, outputs: slice | Ints) -> "Graph":
+        """This gives some of the outputs, and leaves out the nodes that they do not need."""
+        count, needed = self.leaf_count + len(self.constants), self._needed(outputs)
+        needed[:count] = True
+        number, layers = np.cumsum(needed) - 1, []
+        for layer in self.layers:
+            earlier, groups = count, []
+            for group in layer:
+                if size := int(needed[group.nodes].sum()):
+                    nodes = slice(count, count + size)
+                    groups.append(group.only(needed[group.nodes], nodes, number, earlier))
+                    count += size
+            if groups:
+                layers.append(tuple(groups))
+        kept = number[self.outputs[outputs]]
+        return Graph(self.leaf_count, self.constants, tuple(layers), kept, count)
+
     def _nodes(self, leaves: Floats) -> Floats:
         values = np.empty(self.node_count)
         values[: self.leaf_count] = leaves[: self.leaf_count]
@@ -148,3 +198,46 @@ class Graph:
                 for group in layer:
                     group.evaluate(values)
         return values
+
+
+class Slopes:
+    """Slopes carry small changes through a graph at one point. Each change is a column."""
+
+    def __init__(self, graph: Graph, leaves: Floats) -> None:
+        self._graph, values = graph, graph._nodes(leaves)
+        with np.errstate(all="ignore"):
+            self._links = [
+                (group.nodes, group.slopes(values, layer[0].nodes.start))
+                for layer in graph.layers
+                for group in layer
+            ]
+
+    def forward(self, of_leaves: Floats) -> Floats:
+        """Changes in the leaves give changes in the outputs."""
+        graph = self._graph
+        changes = np.zeros((graph.node_count, of_leaves.shape[1]))
+        changes[: graph.leaf_count] = of_leaves[: graph.leaf_count]
+        for nodes, slopes in self._links:
+            changes[nodes] = slopes @ changes[: slopes.shape[1]]
+        return changes[graph.outputs]
+
+    def backward(self, of_outputs: Floats) -> Floats:
+        """The worth of a unit of each output gives the worth of a unit of each leaf."""
+        graph = self._graph
+        worth = np.zeros((graph.node_count, of_outputs.shape[1]))
+        np.add.at(worth, graph.outputs, of_outputs)
+        for nodes, slopes in self._links_backwards:
+            worth[nodes] += slopes @ worth
+        return worth[: graph.leaf_count]
+
+    @cached_property
+    def _links_backwards(self) -> list[tuple[slice, Sparse]]:
+        graph = self._graph
+        first, width = graph.leaf_count + len(graph.constants), graph.node_count
+        rows = [sparse.csr_array((first, width))] + [
+            sparse.csr_array((s.data, s.indices, s.indptr), shape=(s.shape[0], width))
+            for _, s in self._links
+        ]
+        readers = sparse.vstack(rows, format="csr").T.tocsr()
+        layers = [slice(layer[0].nodes.start, layer[-1].nodes.stop) for layer in graph.layers]
+        return [(nodes, readers[nodes]) for nodes in (*layers[::-1], slice(graph.leaf_count))]

@@ -42,9 +42,9 @@ class Factors:
         self._order = _sparse_order(jacobian)
         self._factors = _lu(jacobian.tocsr()[self._order][:, self._order], "NATURAL")
 
-    def solve(self, right: Floats) -> Floats:
+    def solve(self, right: Floats, transposed: bool = False) -> Floats:
         found = np.empty_like(right)
-        found[self._order] = self._factors.solve(right[self._order])
+        found[self._order] = self._factors.solve(right[self._order], "T" if transposed else "N")
         return found
 
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import NoSolution
-from cgemig.core.options import Options
+from cgemig.core.options import Affects, Options
 from cgemig.core.results import Effort
 from cgemig.solver import diagnosis
 from cgemig.solver.closure import Closure, Problem, largest
@@ -28,6 +28,8 @@ def _no_objection(values: Floats) -> str:
 
 
 class SolverSettings(Options):
+    affects = Affects.PATHS
+
     solver: Literal["auto", "cyipopt", "casadi"] = Field(
         default="auto", description="How IPOPT is called; auto takes cyipopt where it is installed."
     )
@@ -40,9 +42,14 @@ class SolverSettings(Options):
 class Solution:
     """`solution[block]` is a scalar's value, `solution[block, key]` one of a block's."""
 
+    problem: Problem
+    unknowns: Floats
     values: Floats
-    levers: Floats
     max_residual: float
+
+    @property
+    def levers(self) -> Floats:
+        return self.unknowns[len(self.problem.closure.free) :]
 
     def __getitem__(self, which: Variables | tuple[Variables, Key]) -> float:
         block, key = which if isinstance(which, tuple) else (which, None)
@@ -112,7 +119,7 @@ class Solver:
             worst = "; ".join(diagnosis.worst_equations(problem, found))
             raise Unsolved(f"No solution was found. The worst equations are: {worst}.")
         self._effort += Effort(max_residual=residual)
-        return Solution(closure.values(found, given), found[len(closure.free) :], residual)
+        return Solution(problem, found, closure.values(found, given), residual)
 
     def _attempt(self, problem: Problem, guess: Floats) -> Floats:
         if self._predicts:

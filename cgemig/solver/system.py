@@ -1,6 +1,5 @@
 """A Pyomo model in which each equation names the variable that it determines."""
 
-import inspect
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import numpy as np
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.errors import InputError, Place
 from cgemig.core.garbage import without_garbage_collection
-from cgemig.solver.algebra import ConcreteModel, Constraint, EqualityExpression, Var, log
+from cgemig.solver.algebra import EqualityExpression, Var, log
 from cgemig.solver.graph import Graph
 from cgemig.solver.translate import translate
 
@@ -27,11 +26,31 @@ def label(name: str, key: Key) -> str:
     return f"{name}[{', '.join(map(str, key)) if isinstance(key, tuple) else key}]"
 
 
+def arguments_of(key: Key) -> tuple[Any, ...]:
+    return () if key is None else key if isinstance(key, tuple) else (key,)
+
+
+class Named(dict[Any, Any]):
+    """These numbers or formulas have a name and a meaning, so that the manual can print them.
+
+    Read one as `named[key]`, or `named()` for a scalar. A formula keeps the `rule` that made it.
+    """
+
+    def __init__(self, name: str, meaning: str, values: Any, rule: Rule | None = None) -> None:
+        super().__init__(values if isinstance(values, Mapping) else {None: values})
+        self.name, self.meaning, self.rule = name, meaning, rule
+
+    def __call__(self) -> Expression:
+        return self[None]
+
+
 class Variables:
     """A named block of Pyomo variables: `block[key]`, or `block()` for a scalar."""
 
-    def __init__(self, name: str, data: dict[Key, Any], first: int, positive: bool) -> None:
-        self.name = name
+    def __init__(
+        self, name: str, data: dict[Key, Any], first: int, positive: bool, meaning: str
+    ) -> None:
+        self.name, self.meaning = name, meaning
         self.keys: tuple[Any, ...] = tuple(data)
         self.positive = positive
         self.leaves = slice(first, first + len(data))  # their place in the vector of all values
@@ -66,21 +85,18 @@ class Equations:
     keys: tuple[Key, ...]
     determines: Variables
     rule: Rule
-
-    @property
-    def meaning(self) -> str:
-        return inspect.getdoc(self.rule) or ""
+    residuals: list[Expression]
 
 
 class SquareSystem:
     """Variables are solved for. Exogenous values are fixed, until a closure says otherwise."""
 
     def __init__(self) -> None:
-        self.pyomo = ConcreteModel()
         self.blocks: dict[str, Variables] = {}
+        self.formulas: dict[str, Named] = {}
         self.equations: list[Equations] = []
         self._leaves: list[Any] = []
-        self._residuals: list[Expression] = []
+        self._components: list[Any] = []
 
     def variable(
         self,
@@ -89,18 +105,20 @@ class SquareSystem:
         *,
         start: float | Mapping[Any, float] = 1.0,
         positive: bool = True,
+        meaning: str = "",
     ) -> Variables:
         """A positive variable is solved in logarithms, so it cannot turn negative."""
         if name in self.blocks:
             raise InputError.at(Place(), f"there is already a variable called {name}.")
         keys = tuple(keys)
-        component = Var(range(len(keys)))
-        self.pyomo.add_component(f"var_{name}", component)
+        component = Var(range(len(keys)), name=name)
+        component.construct()
+        self._components.append(component)  # its variables keep only a weak link to it
         data = dict(zip(keys, component.values(), strict=True))
         for key, variable in data.items():
             value = start if isinstance(start, int | float) else start[key]
             variable.set_value(float(value), skip_validation=True)
-        self.blocks[name] = Variables(name, data, len(self._leaves), positive)
+        self.blocks[name] = Variables(name, data, len(self._leaves), positive, meaning)
         self._leaves += data.values()
         return self.blocks[name]
 
@@ -111,11 +129,27 @@ class SquareSystem:
         *,
         value: float | Mapping[Any, float] = 1.0,
         positive: bool = False,
+        meaning: str = "",
     ) -> Variables:
-        block = self.variable(name, keys, start=value, positive=positive)
+        block = self.variable(name, keys, start=value, positive=positive, meaning=meaning)
         for key in block:
             block[key].fixed = True
         return block
+
+    def formula(self, keys: Iterable[Key] = (None,), of: str = "") -> Callable[[Rule], Named]:
+        """A formula names a plain function of other values, which needs no unknown of its own.
+
+        The decorated name then holds `rule(key)` for each key. Where one rule serves several
+        things, `of` tells their formulas apart.
+        """
+
+        def add(rule: Rule) -> Named:
+            values = {key: rule(*arguments_of(key)) for key in keys}
+            name = f"{rule.__name__}_of_{of}" if of else rule.__name__
+            self.formulas[name] = Named(name, rule.__doc__ or "", values, rule)
+            return self.formulas[name]
+
+        return add
 
     def equation(
         self,
@@ -139,8 +173,7 @@ class SquareSystem:
                 )
             residuals = []
             for key in index:
-                arguments = () if key is None else key if isinstance(key, tuple) else (key,)
-                relation = rule(*arguments)
+                relation = rule(*arguments_of(key))
                 if not isinstance(relation, EqualityExpression):
                     raise InputError.at(
                         Place(label(rule.__name__, key)),
@@ -148,12 +181,7 @@ class SquareSystem:
                     )
                 left, right = relation.args
                 residuals.append(log(left / right) if in_logs else left - right)
-            self.pyomo.add_component(
-                f"eq_{len(self.equations)}_{rule.__name__}",
-                Constraint(range(len(index)), rule=lambda _, i: residuals[i] == 0),
-            )
-            self.equations.append(Equations(rule.__name__, index, determines, rule))
-            self._residuals += residuals
+            self.equations.append(Equations(rule.__name__, index, determines, rule, residuals))
             return rule
 
         return add
@@ -163,11 +191,16 @@ class SquareSystem:
         with without_garbage_collection():
             return translate(expressions, self._leaves)
 
-    def translate(self) -> "Translated":
+    @property
+    def residuals(self) -> list[Expression]:
+        return [residual for equations in self.equations for residual in equations.residuals]
+
+    def translate(self, graph: Graph | None = None) -> "Translated":
+        """`graph` is that of the residuals, where it has been made already."""
         blocks = tuple(self.blocks.values())
         determined = [e.determines.leaf(key) for e in self.equations for key in e.keys]
         return Translated(
-            graph=self.graph_of(self._residuals),
+            graph=graph or self.graph_of(self.residuals),
             start=np.array([leaf.value for leaf in self._leaves], dtype=np.float64),
             free=np.array([not leaf.fixed for leaf in self._leaves], dtype=np.bool_),
             positive=np.repeat([b.positive for b in blocks], [len(b) for b in blocks]),

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from cgemig.core.arrays import Ints
 from cgemig.core.errors import InputError, Place
-from cgemig.solver.algebra import native_numeric_types
+from cgemig.solver.algebra import NumericConstant, Placeholder, Share, native_numeric_types
 from cgemig.solver.algebra import numeric_expr as pyomo
 from cgemig.solver.graph import OPERATIONS, Calls, Graph, Sums
 
@@ -23,6 +23,8 @@ BINARY = {
     pyomo.NPV_DivisionExpression: "division",
     pyomo.PowExpression: "power",
     pyomo.NPV_PowExpression: "power",
+    pyomo.MaxExpression: "maximum",
+    Share: "share",
 }
 
 
@@ -63,6 +65,10 @@ class _Translator:
             found = self._call(BINARY[kind], expression.args)
         elif kind in FUNCTIONS and expression.getname() in OPERATIONS:
             found = self._call(expression.getname(), expression.args)
+        elif kind is Placeholder:
+            found = self.node(expression.expr)
+        elif kind is NumericConstant:  # as a placeholder holds a number
+            found = self._constant(float(expression.value))
         else:
             raise InputError.at(
                 Place(),

@@ -9,7 +9,7 @@ from cgemig.core.scenario import Scenario
 from cgemig.model.framework.declared import Parameter, Unit
 from cgemig.study.shocks import Change
 from cgemig.study.study import Study
-from cgemig.study.targets import NEEDS_NO_BASELINE, Goal
+from cgemig.study.targets.goals import NEEDS_NO_BASELINE, Goal
 
 # What a shock can add at no cost, with what the reader should do about it.
 GIFTS = {
@@ -44,7 +44,7 @@ def reset(
         ours.target.outcome
         for ours, theirs in product(goals, fitted)
         if ours.target.measure in NEEDS_NO_BASELINE
-        and ours.gauge is theirs.gauge
+        and ours.outcome is theirs.outcome
         and (ours.cells & theirs.cells).any()
     )
     if not outcomes:
@@ -94,11 +94,11 @@ def cancelled(changes: Sequence[Change], goals: Sequence[Goal]) -> list[str]:
 
 
 def too_late(study: Study, goals: Sequence[Goal]) -> list[str]:
-    """A search moves its instrument from the start, however late its target."""
+    """A distant goal moves its instrument from the start, however late its year."""
     return [
         f"This starts after the last year, {study.last_year}: {goal.target}."
         for goal in goals
-        if goal.method != "search" and goal.first > study.last_year - study.economy.base_year
+        if not goal.is_distant and goal.first > study.last_year - study.economy.base_year
     ]
 
 

@@ -7,16 +7,17 @@ import pandas as pd
 
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place, Problem
-from cgemig.model.build import Calibrated
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.parallel.workers import undisturbed
 from cgemig.solver import Solver
-from cgemig.study.job import Job, quietly
+from cgemig.study.job import Job
+from cgemig.study.simulation import quietly
 from cgemig.study.store import Store
 from cgemig.study.study import Study
 
 TOLERANCE = 1e-8
 # In the base year these laws hold by calibration, so they are tested after a small, uneven change.
-PROBED = ("productivity", "world_import_price", "factor_supply", "sales_tax", "import_tariff")
+PROBED = ("productivity", "world_import_price", "labour_supply", "sales_tax", "import_tariff")
 PROBE = 0.005
 
 
@@ -45,7 +46,7 @@ def check_study(study: Study) -> Checks:
     """Faults in the inputs, and a system that is not square, are raised: nothing can follow."""
     with undisturbed():
         job = Job(study, Store(), quietly)
-    calibrated, solver = job.world.calibrated, Solver(study.settings)
+    calibrated, solver = job.calibrated, Solver(study.settings)
     closure, start = calibrated.closure, calibrated.system.start
     base = solver.solve(closure, start).values
     probed = solver.solve(closure, _probed(calibrated), base).values
@@ -72,7 +73,8 @@ def _probed(calibrated: Calibrated) -> Floats:
     given, generator = calibrated.system.start.copy(), np.random.default_rng(0)
     for name in PROBED:
         block = calibrated.model[name]
-        given[block.leaves] += generator.uniform(0, PROBE, len(block))
+        size = np.maximum(given[block.leaves], 1.0)
+        given[block.leaves] += size * generator.uniform(0, PROBE, len(block))
     return given
 
 
@@ -116,9 +118,15 @@ def _homogeneity(calibrated: Calibrated, values: Floats, doubled: Floats) -> Che
     for name, outcome in m.outcomes.items():
         first = calibrated.spans[name].start
         cells, factor = slice(first, first + len(outcome.cells)), 1 + outcome.declared.nominal
-        least = m.base.gdp if outcome.declared.unit.startswith("{money}") else 1.0
+        least = m.base.gdp if outcome.declared.is_money else 1.0
         size = np.maximum(np.abs(before[cells]), least)
         gaps[name] = (np.abs(after[cells] / factor - before[cells]) / size).max(initial=0.0)
+    before, after = calibrated.next_year(values), calibrated.next_year(doubled)
+    for name in m.stocks:
+        cells = m[name].leaves
+        size = np.maximum(np.abs(before[cells]), 1.0)
+        gap = (np.abs(after[cells] - before[cells]) / size).max(initial=0.0)
+        gaps[f"next year's {name}"] = gap
     return _judged(
         "homogeneity",
         np.array(list(gaps.values())),

@@ -10,8 +10,8 @@ from cgemig.core.results import Results, Run
 from cgemig.core.scenario import Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
 from cgemig.solver.ipopt import chosen_interface
-from cgemig.study.achieved import target_results
 from cgemig.study.job import Job, own_workbooks
+from cgemig.study.targets.achieved import target_results
 from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 NOISE = 1e-6
@@ -44,7 +44,7 @@ def results_of(
     results = Results(
         scenario,
         baseline,
-        job.world.economy,
+        job.calibrated.economy,
         study.settings.model_dump(by_alias=True),
         top.description,
         tuple(changes),
@@ -78,10 +78,9 @@ def _inherited_changes(scenario: Scenario) -> list[str]:
 
 
 def _model_notices(job: Job) -> list[str]:
-    world = job.world
-    notices = [*world.calibrated.model.notices, _labour_market_notice(job)]
+    notices = [*job.calibrated.model.notices, _labour_market_notice(job)]
     if not job.study.is_static:
-        notices += world.transition.capital.notices
+        notices += job.calibrated.model.step_notices
     return [notice for notice in notices if notice]
 
 
@@ -97,21 +96,23 @@ def _labour_market_notice(job: Job) -> str:
 
 
 def _agent_notices(job: Job) -> list[str]:
-    settings, routes = job.study.settings, job.world.transition.population.routes
+    settings, routes = job.study.settings, job.calibrated.model.routes
     if settings.migration not in AGENT_RULES or not routes.rate.size:
         return []
     from cgemig.agents.layer.migration import wage_elasticity
 
     elasticity = wage_elasticity(settings.migration, routes, settings)
-    return [
+    notices = [
         f"Agents decide who moves, under the {settings.migration} rule. At base wages it gives the "
         f"observed flows, and their elasticity to the ratio of expected wages is "
         f"{elasticity:.2f}, where the equation has 1.",
         "Targets are solved once under migration = equation, so the agents may miss them; the "
         "table of targets shows by how much in the first run. migration_elasticity acts on that "
         "fit alone.",
-        *["The solved SAM is that of the first run."] * (job.runs > 1),
     ]
+    if job.runs > 1:
+        notices.append("The solved SAM is that of the first run.")
+    return notices
 
 
 def _idle_runs(job: Job) -> tuple[str, ...]:
@@ -152,7 +153,9 @@ def _overemployment(results: Results) -> list[str]:
     rates = results.scenario.series["unemployment"]
     over = np.flatnonzero((rates.values < -NOISE).any(axis=0))
     markets = [f"{rates.items[j]} in {rates.regions[j]}" for j in over]
+    if not markets:
+        return []
     return [
         f"At its fixed real wage, more work than are in the labour force: {listing(markets)}. "
         "For a wage that rises once all are in work, set labour_market to harris_todaro."
-    ] * bool(markets)
+    ]

@@ -14,11 +14,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cgemig.model.build import Calibrated
-
 
 def pack(value: object) -> bytes:
-    """The calibrated model is left out, since whoever unpacks has it."""
     numbers = bytearray()
 
     def outline(part: Any) -> object:
@@ -31,8 +28,6 @@ def pack(value: object) -> bytes:
             return {"sparse": outline((part.data, part.indices, part.indptr, part.shape))}
         if isinstance(part, Enum):
             return {"member": [type(part).__module__, type(part).__name__, part.value]}
-        if isinstance(part, Calibrated):
-            return {"calibrated": None}
         if is_dataclass(part):
             own = {field.name: outline(getattr(part, field.name)) for field in fields(part)}
             return {"record": [type(part).__module__, type(part).__name__, own]}
@@ -45,7 +40,7 @@ def pack(value: object) -> bytes:
     return json.dumps(outline(value), separators=(",", ":")).encode() + b"\n" + numbers
 
 
-def unpack(packed: bytes, calibrated: Calibrated | None = None) -> Any:
+def unpack(packed: bytes) -> Any:
     """Lists come back as tuples, and arrays cannot be written to."""
     end = packed.index(b"\n")
 
@@ -65,8 +60,6 @@ def unpack(packed: bytes, calibrated: Calibrated | None = None) -> Any:
                 return _our_kind(module, name)(**{key: built(own[key]) for key in own})
             case {"mapping": items}:
                 return {name: built(item) for name, item in items.items()}
-            case {"calibrated": _}:
-                return calibrated
         return part
 
     return built(json.loads(packed[:end]))

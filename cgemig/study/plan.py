@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cgemig.core.arrays import Flags, Floats, ratio
+from cgemig.core.arrays import Flags, Floats, Ints, ratio
 from cgemig.core.errors import NoSolution
 from cgemig.model.framework.declared import Parameter
 
@@ -14,7 +14,7 @@ from cgemig.model.framework.declared import Parameter
 class Path:
     """A value in each year and cell is scale x driver + shift.
 
-    The driver is the base value, or for a value per head, that times the population over its base.
+    The driver is the base value, times any formula that the parameter follows, such as population.
     So an amount added is exactly that amount, whatever the driver turns out to be. `shocked` marks
     what a Shocks sheet has touched.
     """
@@ -39,24 +39,37 @@ class Path:
 class StockChange:
     """A stock is not known until its year comes, so a shock to it waits as a rule, not a path.
 
-    The cells become scale x stock + amount. An amount that `is_total` is shared by size.
+    The cells at `leaves` become scale x stock + amount. An amount that `is_total` is shared by
+    size. `unit` turns the model's value into the workbook's.
     """
 
     name: str
-    cells: Flags
+    leaves: Ints
     first: int
     stop: int
     scale: float
     amount: float
     is_total: bool
+    may_be_negative: bool
+    unit: float
     description: str
 
     def applied(self, stock: Floats) -> Floats:
-        size = stock[self.cells] if stock[self.cells].any() else np.ones(self.cells.sum())
+        size = stock if stock.any() else np.ones(len(stock))
         shares = ratio(size, size.sum()) if self.is_total else 1.0
-        after = stock.copy()
-        after[self.cells] = self.scale * stock[self.cells] + self.amount * shares
-        return after
+        return self.scale * stock + self.amount * shares
+
+    def slopes(self, stock: Floats) -> tuple[float, Floats]:
+        """This gives each cell's slope in itself, and its slope in the total of the cells."""
+        per_unit = float(ratio(self.amount, stock.sum())) if self.is_total else 0.0
+        return self.scale + per_unit, -per_unit * ratio(stock, stock.sum())
+
+    def require_enough(self, stock: Floats) -> None:
+        if self.amount < 0 and not self.may_be_negative and (self.applied(stock) <= 0).any():
+            raise NoSolution(
+                f"{self.description}, but there is only {self.unit * stock.sum():,.6g} to take it "
+                "from."
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,23 +92,11 @@ class Plan:
             )
         return replace(self, paths=paths)
 
-    def stock(self, name: str, step: int, inherited: Floats) -> Floats:
+    def stock_changes(self, step: int) -> tuple[StockChange, ...]:
         """No shock reaches beyond the plan's end."""
-        stock = inherited
-        for change in self.stocks:
-            if change.name == name and change.first <= step < change.stop:
-                before, stock = stock, change.applied(stock)
-                if change.amount < 0 and (stock[change.cells] <= 0).any():
-                    raise NoSolution(
-                        f"{change.description}, but there is only "
-                        f"{before[change.cells].sum():,.6g} to take it from."
-                    )
-        return stock
+        return tuple(change for change in self.stocks if change.first <= step < change.stop)
 
-    def value(self, parameter: Parameter, step: int, people: Floats | None = None) -> Floats:
-        """`people` is each household's population over its base."""
-        driver = parameter.base
-        if parameter.per_head_of is not None and people is not None:
-            driver = driver * np.append(people, 1.0)[parameter.per_head_of]
+    def value(self, parameter: Parameter, step: int) -> Floats:
+        """A parameter that follows a formula is valued here as if that were 1."""
         path = self.paths.get(parameter.declared.name)
-        return driver if path is None else path.at(step, driver)
+        return parameter.base if path is None else path.at(step, parameter.base)

@@ -8,9 +8,9 @@ from cgemig.core.arrays import Flags
 from cgemig.core.errors import Problems, unknown
 from cgemig.core.scenario import Row, Scenario
 from cgemig.core.where import BadWhere, Cells, select
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Parameter
 from cgemig.study.study import Study
-from cgemig.study.world import World
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,14 +18,14 @@ class Context:
     """One workbook within a study. Faults go to `problems`, and cautions to `warnings`."""
 
     study: Study
-    world: World
+    calibrated: Calibrated
     scenario: Scenario
     problems: Problems
     warnings: list[str]
 
     @property
     def base_year(self) -> int:
-        return self.world.economy.base_year
+        return self.calibrated.economy.base_year
 
     @property
     def written_last_year(self) -> int:
@@ -58,7 +58,7 @@ class Context:
 
     def cells(self, row: Row, column: str, where: str, cells: Cells, of: str) -> Flags | None:
         try:
-            chosen = select(where, cells, self.world.economy)
+            chosen = select(where, cells, self.calibrated.economy)
         except BadWhere as fault:
             self.problems.add(row.place(column), str(fault).replace("this has", f"{of} has", 1))
             return None
@@ -74,10 +74,12 @@ class Context:
         return None
 
     def parameter(self, row: Row, column: str, name: str) -> Parameter | None:
-        if name not in self.world.parameters:
-            self.problems.add(row.place(column), unknown("parameter", name, self.world.parameters))
+        if name not in self.calibrated.parameters:
+            self.problems.add(
+                row.place(column), unknown("parameter", name, self.calibrated.parameters)
+            )
             return None
-        return self.world.parameters[name]
+        return self.calibrated.parameters[name]
 
     def can_move(self, row: Row, column: str, parameter: Parameter, chosen: Flags | None) -> bool:
         """Refuses a value that these settings leave out or solve for.
@@ -106,9 +108,7 @@ class Context:
         return all(p in own for name, p in self.study.places.items() if name.startswith(deciding))
 
     def _is_free(self, parameter: Parameter, chosen: Flags) -> bool:
-        if parameter.leaves is None:
-            return False
-        calibrated = self.world.calibrated
+        calibrated = self.calibrated
         free = calibrated.closure.free
         adjusts = any(
             calibrated.model[name].leaf() in free for name in parameter.declared.undone_by

@@ -80,7 +80,7 @@ def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | Non
 
 
 def _steps(shock: Shock, parameter: Parameter, context: Context) -> tuple[int, int | None] | None:
-    """None where the run is too short for the shock to act."""
+    """This is None where the run is too short for the shock to act."""
     timing, base_year, study = parameter.declared.timing, context.base_year, context.study
     if study.is_static:
         if context.is_backdrop and (shock.change == "grow" or timing == "step"):
@@ -119,12 +119,13 @@ def shocked(
     """`unsolved` names instruments whose paths are not known yet, and so cannot be judged."""
     flows = (c.parameter for c in changes if c.parameter.declared.timing != "stock")
     plan = plan.editable(*dict.fromkeys(flows))
+    opening: dict[Parameter, Floats] = {}  # each shocked stock, as the base year will have it
     for change in changes:
         declared = change.parameter.declared
         if change.first >= plan.length:
             continue
         if declared.timing == "stock":
-            plan, fault = _with_stock_change(change, plan)
+            plan, fault = _with_stock_change(change, plan, opening)
         else:
             fault = _apply(change, plan.paths[declared.name])
         if fault and declared.name not in unsolved:
@@ -132,26 +133,37 @@ def shocked(
     return plan
 
 
-def _with_stock_change(change: Change, plan: Plan) -> tuple[Plan, str]:
-    """Also returns what is wrong with the outcome, as far as that is known before the run."""
+def _with_stock_change(
+    change: Change, plan: Plan, opening: dict[Parameter, Floats]
+) -> tuple[Plan, str]:
+    """This also returns what is wrong with the outcome, as far as that is known before the run."""
     shock, parameter, cells = change.shock, change.parameter, change.cells
     name, scales = parameter.declared.name, shock.change not in ("set", "add")
     if scales and not (parameter.base[cells].any() or any(c.name == name for c in plan.stocks)):
         return plan, _nothing_to_scale(shock)
     rule = StockChange(
         name,
-        cells,
+        parameter.leaves[cells],
         change.first,
         min(change.stop or plan.length, plan.length),
         scale=change.amount if scales else float(shock.change == "add"),
         amount=0.0 if scales else change.amount,
         is_total=parameter.declared.unit in AMOUNTS,
+        may_be_negative=parameter.declared.limits[0] < 0,
+        unit=parameter.scale,
         description=f"{shock.place('value')}: {shock}",
     )
+    if parameter not in opening:
+        opening[parameter] = parameter.base.copy()
+        for earlier in (c for c in plan.stock_changes(0) if c.name == name):
+            own = earlier.leaves - parameter.leaves[0]
+            opening[parameter][own] = earlier.applied(opening[parameter][own])
     if change.first == 0 or shock.change != "add":
-        after = rule.applied(plan.stock(name, 0, parameter.base))
-        if fault := out_of_limits(parameter, after[cells], cells):
+        after = rule.applied(opening[parameter][cells])
+        if fault := out_of_limits(parameter, after, cells):
             return plan, f"this would make {fault}"
+        if change.first == 0:
+            opening[parameter][cells] = after
     return replace(plan, stocks=(*plan.stocks, rule)), ""
 
 
@@ -160,7 +172,7 @@ def _nothing_to_scale(shock: Shock) -> str:
 
 
 def _apply(change: Change, path: Path) -> str:
-    """Returns what is wrong with the outcome, if anything."""
+    """This returns what is wrong with the outcome, if anything."""
     parameter, kind, amount = change.parameter, change.shock.change, change.amount
     steps = np.arange(len(path.scale))
     active = steps[change.first : change.stop]
@@ -189,7 +201,7 @@ def _apply(change: Change, path: Path) -> str:
 
 
 def shares_of(size: Floats, parameter: Parameter, cells: Flags) -> Floats:
-    """Each cell's part of an amount, along the last axis: by size, or else by the fallback."""
+    """The cells along the last axis share an amount by size, or else by the fallback."""
     fallback = np.ones(cells.sum()) if parameter.fallback is None else parameter.fallback[cells]
     fallback = fallback if fallback.any() else np.ones_like(fallback)
     weights = np.where(size.any(axis=-1, keepdims=True), size, fallback)
@@ -197,10 +209,11 @@ def shares_of(size: Floats, parameter: Parameter, cells: Flags) -> Floats:
 
 
 def out_of_limits(parameter: Parameter, values: Floats, cells: Flags) -> str:
-    """Names the cells whose values, with a column for each of `cells`, make no sense."""
+    """This names the cells whose values, with a column for each of `cells`, make no sense."""
     declared, (low, high) = parameter.declared, parameter.declared.limits
     values = np.atleast_2d(values)
     valid = (values < high) & (values >= low - 1e-15 if declared.may_be_zero else values > low)
+    valid |= parameter.base[cells] < low  # as a negative cell of the SAM is
     if valid.all():
         return ""
     names = map(parameter.cells.name, np.flatnonzero(cells)[~valid.all(axis=0)])

@@ -7,40 +7,31 @@ from collections.abc import Callable
 from dataclasses import fields
 from functools import cache, lru_cache
 
-from cgemig.agents.layer.settings import AgentSettings
 from cgemig.core.economy import Economy
-from cgemig.core.options import Options
-from cgemig.solver import SolverSettings
+from cgemig.core.options import Affects
+from cgemig.model.build import calibrate
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.study.cache import Cache
-from cgemig.study.series import Registry
 from cgemig.study.study import Study
-from cgemig.study.world import build_world
-from cgemig.workbooks.scenario.settings import Settings, StudySettings
 
 MOST_BYTES = 150_000_000
 MOST_MODELS = 2
 
 
 def key_of(*parts: object) -> str:
-    """Of plain values, and of tuples and dataclasses of them. It is the same in every process."""
+    """The parts are plain values, tuples and dataclasses. Their key is the same in any process."""
     return hashlib.sha256(ascii(parts).encode()).hexdigest()
 
 
-def values_of(study: Study, *kinds: type[Options]) -> dict[str, object]:
-    return {name: getattr(study.settings, name) for kind in kinds for name in kind.model_fields}
-
-
 def model_key(study: Study) -> str:
-    """A setting counts unless it is known to leave calibration alone. Equations of the user's own
-    may read anything at all, so a model that has any is like no other."""
-    apart = values_of(study, StudySettings, AgentSettings, SolverSettings)
-    shaping = [item for item in values_of(study, Settings).items() if item[0] not in apart]
+    """Equations of the user's own may read anything, so a model that has any is like no other."""
+    shaping = study.settings.affecting(Affects.MODEL)
     return key_of(_economy_key(study.economy), shaping, study.blocks and uuid.uuid4())
 
 
 @lru_cache(maxsize=MOST_MODELS)
 def _economy_key(economy: Economy) -> str:
-    """Of the economy as loaded and not of its file, since a study may scale its elasticities."""
+    """The key is that of the economy and not of its file, since a study may scale elasticities."""
     matrix = economy.sam.matrix
     arrays = (matrix.data, matrix.indices, matrix.indptr)
     cells = [hashlib.sha256(array.tobytes()).hexdigest() for array in arrays]
@@ -49,23 +40,23 @@ def _economy_key(economy: Economy) -> str:
 
 
 class Store:
-    """Holds the latest in memory, and all in the `cache` if it has one.
+    """A store holds the latest in memory, and all in the `cache` if it has one.
 
     It does not travel: a job that is sent to another process finds that process's own store.
     """
 
     def __init__(self, cache: Cache | None = None) -> None:
         self._cache = cache
-        self._models: OrderedDict[str, Registry] = OrderedDict()
+        self._models: OrderedDict[str, Calibrated] = OrderedDict()
         self._solved: OrderedDict[str, bytes] = OrderedDict()
         self._size = 0
 
     def __reduce__(self) -> tuple[Callable[[], "Store"], tuple[()]]:
         return store_of_this_process, ()
 
-    def model(self, key: str, study: Study) -> Registry:
+    def model(self, key: str, study: Study) -> Calibrated:
         if key not in self._models:
-            self._models[key] = Registry(build_world(study))
+            self._models[key] = calibrate(study.economy, study.settings, study.places, study.blocks)
         self._models.move_to_end(key)
         if len(self._models) > MOST_MODELS:
             self._models.popitem(last=False)
@@ -91,5 +82,5 @@ class Store:
 
 @cache
 def store_of_this_process() -> Store:
-    """For a worker or a notebook, where one job after another comes to the same model."""
+    """In a worker or a notebook, one job after another comes to the same model."""
     return Store()

@@ -7,14 +7,14 @@ from itertools import chain
 
 from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.study import cautions
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import Change, changes_of, shocked
 from cgemig.study.study import Study
-from cgemig.study.targets import Goal, goals_of
+from cgemig.study.targets.goals import Goal, goals_of
 from cgemig.study.unit_slips import unit_slips
-from cgemig.study.world import World
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +27,14 @@ class Timetable:
     warnings: tuple[str, ...]
 
 
-def timetable_of(study: Study, world: World) -> Timetable:
+def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
     problems, warnings = Problems(), list[str]()
     problems.found += study.problems
-    contexts = [Context(study, world, s, problems, warnings) for s in study.scenario.family()]
+    contexts = [Context(study, calibrated, s, problems, warnings) for s in study.scenario.family()]
     changes = {context.scenario: changes_of(context) for context in contexts}
     goals = {context.scenario: goals_of(context) for context in contexts}
-    searched = [
-        goal.first for listed in goals.values() for goal in listed if goal.method == "search"
-    ]
-    length = 1 + max([study.last_year - world.economy.base_year, *searched])
+    searched = [goal.first for listed in goals.values() for goal in listed if goal.is_distant]
+    length = 1 + max([study.last_year - calibrated.economy.base_year, *searched])
     length += _looks_past(length, changes, goals)
     own = [context.scenario for context in contexts if not context.is_backdrop]
 
@@ -47,7 +45,7 @@ def timetable_of(study: Study, world: World) -> Timetable:
         unsolved = frozenset(goal.target.instrument for s in earlier for goal in goals[s])
         plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
         inherited = [change for s in earlier for change in changes[s]]
-        warnings += unit_slips(changes[scenario], goals[scenario], world)
+        warnings += unit_slips(changes[scenario], goals[scenario], calibrated)
         warnings += cautions.compounded(changes[scenario], inherited)
         warnings += cautions.cancelled(changes[scenario], goals[scenario])
         warnings += cautions.too_late(study, goals[scenario]) if scenario in own else []
@@ -67,10 +65,9 @@ def timetable_of(study: Study, world: World) -> Timetable:
 def _looks_past(
     length: int, changes: Mapping[Scenario, list[Change]], goals: Mapping[Scenario, list[Goal]]
 ) -> bool:
-    """Whether the last year's instruments aim at stocks that are shocked in the year after it."""
+    """The last year's instruments may aim at stocks that are shocked in the year after it."""
     return any(
-        goal.method == "step" and goal.first <= length <= goal.last
-        for goal in chain(*goals.values())
+        goal.delay and goal.first <= length <= goal.last for goal in chain(*goals.values())
     ) and any(
         change.parameter.declared.timing == "stock"
         and change.first <= length < (change.stop or math.inf)

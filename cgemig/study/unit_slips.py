@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from cgemig.core.scenario import Row
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Unit
 from cgemig.study.shocks import Change
-from cgemig.study.targets import GROWTH, Goal
-from cgemig.study.world import World
+from cgemig.study.targets.goals import GROWTH, Goal
 
 # A figure in per cent that is smaller than this may be a fraction.
 SMALLEST_GROWTH, SMALLEST_RATE, SMALLEST_CHANGE = 0.1, 0.5, 1.0
@@ -26,11 +26,13 @@ class Percentage:
     of_people: bool = False
 
 
-def unit_slips(changes: Sequence[Change], goals: Sequence[Goal], world: World) -> Iterator[str]:
+def unit_slips(
+    changes: Sequence[Change], goals: Sequence[Goal], calibrated: Calibrated
+) -> Iterator[str]:
     """The rows are those of one workbook."""
     percentages = [*map(_shock_in_per_cent, changes), *map(_target_in_per_cent, goals)]
     yield from _fractions([found for found in percentages if found])
-    gdp, money = world.calibrated.model.base.gdp, world.economy.unit
+    gdp, money = calibrated.model.base.gdp, calibrated.economy.unit
     for change in changes:
         shock, declared = change.shock, change.parameter.declared
         is_index, is_amount = declared.unit == Unit.INDEX, shock.change in ("set", "add")
@@ -41,7 +43,7 @@ def unit_slips(changes: Sequence[Change], goals: Sequence[Goal], world: World) -
             times = abs(shock.value) / gdp
             yield f"{_typed(shock)} is {times:,.3g} times GDP. Money is in {money}."
     for goal in goals:
-        target, unit = goal.target, goal.gauge.declared.unit
+        target, unit = goal.target, goal.outcome.declared.unit
         is_level, is_money = target.measure == "level", unit.startswith("{money}")
         if target.measure == "ratio_to_baseline" or (is_level and unit.startswith("index")):
             yield from _multiples(target, True, "the measure percent_from_baseline")
@@ -66,7 +68,7 @@ def _shock_in_per_cent(change: Change) -> Percentage | None:
 
 
 def _target_in_per_cent(goal: Goal) -> Percentage | None:
-    target, unit = goal.target, goal.gauge.declared.unit
+    target, unit = goal.target, goal.outcome.declared.unit
     if target.measure in GROWTH:
         return Percentage(target, target.outcome, SMALLEST_GROWTH, unit == "{persons}")
     if target.measure == "percent_from_baseline":

@@ -4,7 +4,7 @@ a year real GDP is 100 x the farm's production function + 200 x the mill's."""
 import pandas as pd
 import pytest
 
-from cgemig.study.walk import Walk
+from cgemig.study.simulation import Simulation
 from tests.model.books import write_book
 
 CELLS = """
@@ -88,11 +88,11 @@ def table(tmp_path):
 @pytest.fixture
 def walks(monkeypatch):
     """The name of each path that this process has solved."""
-    names, to_the_end = [], Walk.to_the_end
+    names, run = [], Simulation.run
 
     def counted(walk, *arguments, **more):
         names.append(walk.name)
-        return to_the_end(walk, *arguments, **more)
+        return run(walk, *arguments, **more)
 
-    monkeypatch.setattr(Walk, "to_the_end", counted)
+    monkeypatch.setattr(Simulation, "run", counted)
     return names

@@ -6,12 +6,14 @@ units, do not carry over. The defaults are assumptions, not estimates.
 
 from pydantic import Field
 
-from cgemig.core.options import Options
+from cgemig.core.options import Affects, Options
 
 FEWEST_ON_A_ROUTE = 16  # agents; enough for each to have distinct neighbours and friends
 
 
 class AgentSettings(Options):
+    affects = Affects.AGENTS
+
     seed: int = Field(default=0, ge=0, description="Seed of the agents' random numbers.")
     agents: int = Field(
         default=60_000,

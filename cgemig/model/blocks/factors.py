@@ -3,44 +3,56 @@
 from dataclasses import dataclass
 
 from cgemig.core.sam import FACTORS, Role
-from cgemig.model.framework.declared import PRICE_INDEX, REAL_MONEY, Indicator, nominal, price, real
+from cgemig.model.blocks.people import People
+from cgemig.model.framework.declared import REAL_MONEY, Indicator, nominal, price, real
 from cgemig.model.framework.ledger import total
-from cgemig.model.framework.model import Expressions, Model
-from cgemig.solver import Expression, Relation, Variables
+from cgemig.model.framework.model import Model
+from cgemig.solver import Expression, Named, Relation, Variables
 
 FACTOR_PRICE = price("factor_price", "The mean price of a factor over the activities that use it.")
 FACTOR_USE = real("factor_use", "The quantity of labour, capital or land in use.", "role")
 FACTOR_INCOME = nominal("factor_income", "What activities pay for each kind of factor.", "role")
 FACTOR_DEMAND = Indicator("factor_demand", REAL_MONEY, "By factor and activity.", listed=False)
-RENT = Indicator(
-    "rent", PRICE_INDEX, "What a fixed factor earns in an activity.", nominal=True, listed=False
-)
+RENT = price("rent", "What a fixed factor earns in an activity.")
 
 
 @dataclass(frozen=True)
 class FactorPrices:
-    base_use: dict[tuple[str, str], float]  # by factor and activity
+    base_use: Named  # by factor and activity
     closure: dict[str, str]
     wage: Variables  # of each factor that is not fixed
     rent: Variables  # of each fixed factor in each activity
+    price: Named  # whichever of these an activity pays
 
-    def of(self, factor: str, activity: str) -> Expression:
-        return self.wage[factor] if factor in self.wage else self.rent[factor, activity]
+
+@dataclass(frozen=True)
+class Supplies:
+    people: People
+    capital: Variables
+    land: Variables
+
+
+@dataclass(frozen=True)
+class FactorsInUse:
+    quantity: Named
+    mean_price: Named
 
 
 def add_factor_prices(m: Model) -> FactorPrices:
     closure = _closures(m)
-    base_use = {
-        (f, a): value for f in closure for a, value in m.base.received_by(f, Role.ACTIVITY).items()
-    }
+    paid = {(f, a): v for f in closure for a, v in m.base.received_by(f, Role.ACTIVITY).items()}
+    base_use = Named("base_use", "What an activity pays a factor in the base year.", paid)
     mobile = [f for f in closure if closure[f] != "fixed"]
     fixed = [(f, a) for f, a in base_use if closure[f] == "fixed"]
-    return FactorPrices(
-        base_use,
-        closure,
-        m.unknown("wage", mobile, "WF", "The price of a factor that moves between activities."),
-        m.unknown("rent", fixed, "WF x WFDIST", "The price of a factor fixed in an activity."),
-    )
+    wage = m.unknown("wage", mobile, "WF", "The price of a factor that moves between activities.")
+    rent = m.unknown("rent", fixed, "WF x WFDIST", "The price of a factor fixed in an activity.")
+
+    @m.formula(base_use)
+    def factor_price(f: str, a: str) -> Expression:
+        """A mobile factor has one price, and a fixed factor has one in each activity."""
+        return wage[f] if f in wage else rent[f, a]
+
+    return FactorPrices(base_use, closure, wage, rent, factor_price)
 
 
 def _closures(m: Model) -> dict[str, str]:
@@ -60,39 +72,58 @@ def _closures(m: Model) -> dict[str, str]:
 
 
 def add_factor_markets(
-    m: Model, prices: FactorPrices, use: Expressions, in_work: Expressions
-) -> tuple[Expressions, Expressions]:
-    """`in_work` is the part of a factor's supply that is used, over that part in the base.
+    m: Model, prices: FactorPrices, supplies: Supplies, use: Named, in_work: Named
+) -> FactorsInUse:
+    workers, capital, land = supplies.people.workers, supplies.capital, supplies.land
+    base_workers, base_capital, base_use = m.base_of(workers), m.base_of(capital), prices.base_use
+    users = {f: m.base.received_by(f, Role.ACTIVITY) for f in prices.closure}
+    whole = Named(
+        "base_earnings",
+        "What all activities pay a factor in the base year.",
+        {f: sum(users[f].values()) for f in users},
+    )
 
-    Returns each factor's use and mean price.
-    """
-    supply = m.exogenous("factor_supply", prices.closure, positive=True)
-    allocation = m.exogenous("factor_allocation", prices.rent.keys, positive=True)
-    users = {f: m.base.received_by(f, Role.ACTIVITY) for f in supply}
-    whole = {f: sum(users[f].values()) for f in supply}
-    used = {f: total(v / whole[f] * use[f, a] for a, v in users[f].items()) for f in supply}
+    @m.formula(users)
+    def factor_supply(f: str) -> Expression:
+        """A factor's supply is its stock, over that of the base year."""
+        if f in workers:
+            return workers[f] / base_workers[f]
+        if f in land:
+            return land[f]
+        return total(capital[f, a] for a in users[f]) / sum(base_capital[f, a] for a in users[f])
+
+    @m.formula(users)
+    def factor_in_use(f: str) -> Expression:
+        """All activities together use this much of a factor."""
+        return total(base_use[f, a] / whole[f] * use[f, a] for a in users[f])
 
     @m.equation(determines=prices.wage)
     def factor_market(f: str) -> Relation:
         """Activities together use all of a mobile factor that is not unemployed."""
-        return used[f] == supply[f] * in_work.get(f, 1.0)
+        return factor_in_use[f] == factor_supply[f] * in_work.get(f, 1.0)
 
     @m.equation(determines=prices.rent)
     def fixed_factor(f: str, a: str) -> Relation:
-        """An activity uses all that it has of a fixed factor."""
-        return use[f, a] == supply[f] * allocation[f, a]
+        """An activity uses all its own capital, and its base share of any other fixed factor."""
+        if (f, a) in capital:
+            return use[f, a] == capital[f, a] / base_capital[f, a]
+        return use[f, a] == factor_supply[f]
 
-    mean_price = {
-        f: prices.wage[f]
-        if f in prices.wage
-        else total(v / whole[f] * (use[f, a] * prices.rent[f, a]) for a, v in users[f].items())
-        / used[f]
-        for f in supply
-    }
-    volume = {cell: value * use[cell] for cell, value in prices.base_use.items()}
-    m.report(FACTOR_PRICE, mean_price, {f: whole[f] * used[f] for f in supply})
-    m.report(FACTOR_USE, volume)
-    m.report(FACTOR_INCOME, {cell: volume[cell] * prices.of(*cell) for cell in volume})
-    m.report(FACTOR_DEMAND, volume)
-    m.report(RENT, {cell: prices.rent[cell] for cell in prices.rent}, volume)
-    return used, mean_price
+    @m.formula(users)
+    def mean_factor_price(f: str) -> Expression:
+        """A factor earns this on average over the activities that use it."""
+        if f in prices.wage:
+            return prices.wage[f]
+        paid = total(base_use[f, a] / whole[f] * (use[f, a] * prices.rent[f, a]) for a in users[f])
+        return paid / factor_in_use[f]
+
+    volume = {cell: value * use[cell] for cell, value in base_use.items()}
+    cells = m.cells(volume)
+    m.report(FACTOR_PRICE, mean_factor_price, {f: whole[f] * factor_in_use[f] for f in users})
+    m.report(FACTOR_USE, volume, cells=cells)
+    m.report(
+        FACTOR_INCOME, {cell: volume[cell] * prices.price[cell] for cell in volume}, cells=cells
+    )
+    m.report(FACTOR_DEMAND, volume, cells=cells)
+    m.report(RENT, prices.rent, volume)
+    return FactorsInUse(factor_in_use, mean_factor_price)

@@ -1,14 +1,14 @@
 """The government's purchases, transfers and budget."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from cgemig.core.sam import PRIVATE, TAXES, Role
-from cgemig.model.blocks.households import base_persons
+from cgemig.model.blocks.people import People
 from cgemig.model.blocks.prices import Prices
-from cgemig.model.framework.declared import Exogenous, Unit, nominal, real
-from cgemig.model.framework.ledger import total
+from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, nominal, real
+from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Relation, Variables
 
@@ -18,6 +18,8 @@ GOVERNMENT_CONSUMPTION = Exogenous(
     "sector",
     "The government's purchases.",
     "qbarg",
+    POSITIVE,
+    may_be_zero=True,
     remedy="Choose a closure.savings that does not fix shares of absorption.",
     undone_by=("government_scale",),
 )
@@ -57,66 +59,88 @@ class Government:
     transfers: Expression
 
 
-def add_government_spending(m: Model, prices: Prices) -> Government:
-    goods = m.base.paid_by(m.government, Role.COMMODITY)
+def add_government_spending(m: Model, prices: Prices, people: People) -> Government:
+    goods, paid = (
+        m.base.paid_by(m.government, Role.COMMODITY),
+        m.base.paid_by(m.government, *PRIVATE),
+    )
+    private, persons = m.base.names(*PRIVATE), m.base_of(people.persons)
     purchases = m.given(GOVERNMENT_CONSUMPTION, {c: goods.get(c, 0.0) for c in prices.commodity})
-    scale = m.exogenous("government_scale")
-    volume = {c: scale() * purchases[c] for c in purchases}
-    for c in purchases:
-        m.ledger.pay(c, m.government, 1.0, prices.commodity[c], volume[c])
-
-    paid = m.base.paid_by(m.government, *PRIVATE)
-    transfers = m.given(TRANSFERS, {i: paid.get(i, 0.0) for i in m.base.names(*PRIVATE)})
-    persons = base_persons(m)
-    position = {h: place for place, h in enumerate(persons)}
-    m.parameters[transfers.name] = replace(
-        m.parameters[transfers.name],
-        per_head_of=np.array([position.get(i, -1) for i in transfers], dtype=np.intp),
-        fallback=np.array([persons.get(i, 0.0) for i in transfers]),
-    )
-    for i in transfers:
-        m.ledger.pay(i, m.government, 1.0, prices.cpi, transfers[i])
+    scale = m.exogenous("government_scale", meaning="It is 1 unless the closure frees it.")
     abroad = m.given(GOVERNMENT_TRANSFERS_ABROAD, m.base.paid(m.government, Role.REST_OF_WORLD))
-    m.ledger.pay(m.abroad, m.government, 1.0, prices.exchange_rate, abroad())
 
-    m.report(PURCHASES, total(volume.values()))
-    return Government(
-        scale,
-        total(volume.values()),
-        total(prices.commodity[c] * volume[c] for c in volume),
-        prices.cpi * total(transfers[i] for i in transfers) + prices.exchange_rate * abroad(),
+    @m.formula(private)
+    def transfer_recipients(i: str) -> Expression:
+        """A household's base transfers are multiplied by this, before any shock."""
+        return people.size.get(i, 1.0)
+
+    transfers = m.given(
+        TRANSFERS,
+        {i: paid.get(i, 0.0) for i in private},
+        follows=transfer_recipients,
+        fallback=np.array([persons.get(i, 0.0) for i in private]),
     )
+
+    @m.formula(purchases)
+    def government_demand(c: str) -> Expression:
+        """The government buys given quantities, which the closure may scale."""
+        return scale() * purchases[c]
+
+    @m.payment(purchases)
+    def government_purchases(c: str) -> Payment:
+        """It pays the market for them."""
+        return Payment(
+            c, m.government, 1.0, prices.market_price(c, m.government), government_demand[c]
+        )
+
+    @m.payment(transfers)
+    def public_transfers(i: str) -> Payment:
+        """Its transfers at home are indexed to consumer prices."""
+        return Payment(i, m.government, 1.0, prices.cpi, transfers[i])
+
+    @m.payment()
+    def public_transfers_abroad() -> Payment:
+        """Its transfers abroad are fixed in foreign currency."""
+        return Payment(m.abroad, m.government, 1.0, prices.exchange_rate, abroad())
+
+    @m.formula()
+    def government_consumption_value() -> Expression:
+        """Its purchases cost it this."""
+        return total(prices.buyer_price(c, m.government) * government_demand[c] for c in purchases)
+
+    volume = total(government_demand.values())
+    m.report(PURCHASES, volume)
+    handed_out = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
+    return Government(scale, volume, government_consumption_value(), handed_out)
 
 
 def add_government_budget(
-    m: Model,
-    prices: Prices,
-    spending: Government,
-    public_investment: Expression,
-    subsidy_accounts: tuple[str, ...],
+    m: Model, prices: Prices, spending: Government, public_investment: Expression
 ) -> None:
-    taxes = [name for name, account in m.ledger.accounts.items() if account.role in TAXES]
-    collected = {tax: m.ledger.receipts(tax) for tax in taxes}
-    for tax in taxes:
-        m.ledger.pay(m.government, tax, 1.0, collected[tax])
     savings = m.given(GOVERNMENT_SAVINGS, m.base.paid(m.government, Role.SAVINGS_INVESTMENT))
     m.free(savings)
-    saved = prices.level * savings()
-    m.ledger.pay(m.savings, m.government, 1.0, saved)
-    net_income = m.ledger.receipts(m.government)
 
     @m.equation(determines=savings)
     def government_budget() -> Relation:
-        """The government saves what its purchases, transfers and subsidies leave of its income."""
-        return savings() == (net_income - spending.value - spending.transfers) / prices.level
+        """The government gets every tax. It saves what its purchases and transfers leave."""
+        transfers = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
+        left = m.ledger.receipts(m.government) - spending.value - transfers
+        return savings() == left / prices.level
 
-    subsidies = -total(collected[account] for account in subsidy_accounts)
-    m.report(REVENUE, {tax: collected[tax] for tax in taxes if tax not in subsidy_accounts})
-    m.report(INCOME, net_income + subsidies)
+    @m.payment()
+    def public_savings() -> Payment:
+        """Its savings, or its deficit, go to the pool of savings."""
+        return Payment(m.savings, m.government, 1.0, prices.level, savings())
+
+    taxes = [name for name, account in m.ledger.accounts.items() if account.role in TAXES]
+    collected, subsidies, saved = m.ledger.receipts, m.levies.subsidies, prices.level * savings()
+    paid_out = m.ledger.at_close(lambda: total(map(collected, subsidies)))
+    m.report(REVENUE, {tax: collected(tax) for tax in taxes if tax not in subsidies})
+    m.report(INCOME, m.ledger.receipts(m.government) - paid_out)
     purposes = {
         "consumption": spending.value,
         "transfers": spending.transfers,
-        "wage_subsidy": subsidies,
+        "wage_subsidy": -total(map(collected, subsidies)),
         "public_investment": public_investment,
     }
     m.report(SPENDING, purposes)

@@ -1,9 +1,11 @@
 """Household demand: a linear expenditure system over bought and home-made goods."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.sam import Role
+from cgemig.model.blocks.people import People
 from cgemig.model.blocks.pooling import Pools
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework import ces
@@ -17,9 +19,9 @@ from cgemig.model.framework.declared import (
     price,
     real,
 )
-from cgemig.model.framework.ledger import total
-from cgemig.model.framework.model import Bound, Expressions, Model
-from cgemig.solver import Expression, Relation
+from cgemig.model.framework.ledger import Payment, total
+from cgemig.model.framework.model import Bound, Model
+from cgemig.solver import Expression, Named, Relation, Variables
 
 CONSUMPTION_TAX = Exogenous(
     "consumption_tax",
@@ -36,9 +38,7 @@ HOME_CONSUMPTION = Indicator(
 )
 PRICE_INDEX = price("price_index", "The cost of a household's base basket.")
 HOUSEHOLD_PRICE = price("household_price", "What households pay for a commodity, with their tax.")
-MARGINAL_PRICE = price(
-    "marginal_price", "The cost of utility above a household's subsistence.", listed=False
-)
+MARGINAL_PRICE = price("marginal_price", "The cost of utility above a household's subsistence.")
 WELFARE = Indicator(
     "welfare",
     "{currency} per head at base prices",
@@ -46,101 +46,111 @@ WELFARE = Indicator(
 )
 
 UNDER_SUBSISTENCE = (
-    "would spend less than subsistence. A Frisch parameter nearer -1 (elasticity.frisch) makes "
+    "{} would spend less than subsistence. A Frisch parameter nearer -1 (elasticity.frisch) makes "
     "subsistence smaller."
 )
 NEGATIVE_DEMAND = (
-    "would be a negative demand. That happens to a luxury when spending falls far or its price "
+    "{} would be a negative demand. That happens to a luxury when spending falls far or its price "
     "rises far; income elasticities nearer 1 (elasticity.income) avoid it."
 )
 
 
-@dataclass(frozen=True)
-class Good:
-    """`base` is base spending on it, tax included; `subsistence` is for the base population."""
-
-    base: float
-    price: Expression
-    marginal_share: float
-    subsistence: float
+Good = tuple[str, ...]  # (commodity, household) if bought; (activity, commodity, household) if kept
 
 
 @dataclass(frozen=True)
 class Consumption:
-    prices: Expressions  # by commodity and household, with the consumption tax
-    home_demand: Expressions  # by activity, commodity and household
+    prices: Named  # by good, with the consumption tax
+    home_demand: Named  # by activity, commodity and household
     real: Expression
     value: Expression
 
 
-def base_persons(m: Model) -> dict[str, float]:
-    """With no count in the data, each household stands for one person."""
-    return {h: m.economy.persons.get(h, 1.0) for h in m.base.names(Role.HOUSEHOLD)}
+@dataclass(frozen=True)
+class Tastes:
+    """All but `budget` are by good."""
+
+    goods: dict[str, list[Good]]
+    spent: Named
+    marginal_share: Named
+    subsistence: Named
+    budget: Named
 
 
-def add_households(m: Model, prices: Prices, pools: Pools, spending: Expressions) -> Consumption:
-    households, people = m.base.names(Role.HOUSEHOLD), m["people"]
+def add_households(
+    m: Model, prices: Prices, pools: Pools, people: People, spending: Named
+) -> Consumption:
+    households = m.base.names(Role.HOUSEHOLD)
     bought = {(c, h): v for h in households for c, v in m.base.paid_by(h, Role.COMMODITY).items()}
-    tax, base_tax = _consumption_tax(m, bought)
-    paid = {k: prices.commodity[k[0]] * ((1 + tax[k]) / (1 + base_tax[k])) for k in bought}
-
-    baskets: dict[str, dict[tuple[str, ...], tuple[float, Expression]]] = {
-        h: {} for h in households
-    }
-    for (c, h), value in bought.items():
-        baskets[h][c, h] = value * (1 + base_tax[c, h]), paid[c, h]
-    for (a, c, h), value in pools.home_use.items():
-        baskets[h][a, c, h] = value, pools.sale_price[a, c]
-    goods = {h: _calibrate(m, h, baskets[h]) for h in households}
-
-    size = {h: sum(good.base for good in goods[h].values()) for h in households}
-    needs = {h: sum(good.subsistence for good in goods[h].values()) for h in households}
+    tax, base_tax = _add_consumption_tax(m, prices, bought)
+    tastes = _calibrate(m, {g: v * (1 + base_tax[g]) for g, v in bought.items()} | pools.home_use)
+    goods, budget = tastes.goods, tastes.budget
+    subsistence, marginal_share = tastes.subsistence, tastes.marginal_share
+    price = Named(
+        "good_price",
+        "A household's buyer price of a good that it buys, or the sale price of one that it keeps.",
+        {g: prices.buyer_price(*g) for g in bought}
+        | {g: pools.sale_price[g[:2]] for g in pools.home_use},
+    )
     spare = m.unknown(
         "spare_spending",
         households,
         "EH - sum(p gamma)",
-        "A household's spending above subsistence.",
-        {h: 1 - needs[h] / size[h] for h in households},
+        "A household's spending above subsistence, over its base budget.",
+        {h: 1 - sum(subsistence[g] for g in goods[h]) / budget[h] for h in households},
         positive=False,
     )
 
     @m.equation(determines=spare)
     def household_budget(h: str) -> Relation:
-        """A household first buys subsistence for each of its people, and then spends the rest in
-        fixed shares."""
-        subsistence = total(good.subsistence * good.price for good in goods[h].values())
-        return spare[h] == (spending[h] - people[h] * subsistence) / size[h]
+        """A household first buys subsistence for each of its people."""
+        needs = total(subsistence[g] * price[g] for g in goods[h])
+        return spare[h] == (spending[h] - people.size[h] * needs) / budget[h]
 
-    demand = {
-        key: good.subsistence * people[h] + good.marginal_share * size[h] * (spare[h] / good.price)
-        for h in households
-        for key, good in goods[h].items()
-    }
-    account = m.ledger.account_for(Role.CONSUMPTION_TAX)
-    for c, h in bought:
-        volume, before_tax = 1 / (1 + base_tax[c, h]), prices.commodity[c]
-        m.ledger.pay(c, h, volume, before_tax, demand[c, h])
-        m.ledger.pay(account, h, volume, tax[c, h] * before_tax, demand[c, h])
-    for a, c, h in pools.home_use:
-        m.ledger.pay(a, h, 1.0, pools.sale_price[a, c], demand[a, c, h])
+    @m.formula((g, h) for h in households for g in goods[h])
+    def household_demand(g: Good, h: str) -> Expression:
+        """It spends the rest in fixed shares (a linear expenditure system)."""
+        above = marginal_share[g] * budget[h] * (spare[h] / price[g])
+        return subsistence[g] * people.size[h] + above
+
+    demand = Named(
+        household_demand.name,
+        household_demand.meaning,
+        {g: quantity for (g, _), quantity in household_demand.items()},
+    )
+
+    @m.payment(bought)
+    def purchases(c: str, h: str) -> Payment:
+        """A household pays the market for what it buys."""
+        return Payment(c, h, 1 / (1 + base_tax[c, h]), prices.market_price(c, h), demand[c, h])
+
+    @m.payment(bought)
+    def consumption_tax(c: str, h: str) -> Payment:
+        """The consumption tax comes on top. An exempt purchase keeps its base rate."""
+        account = m.ledger.account_for(Role.CONSUMPTION_TAX)
+        levied = tax.get((c, h), base_tax[c, h]) * prices.market_price(c, h)
+        return Payment(account, h, 1 / (1 + base_tax[c, h]), levied, demand[c, h])
+
+    @m.payment(pools.home_use)
+    def home_consumption(a: str, c: str, h: str) -> Payment:
+        """A household pays an activity the sale price for what it keeps."""
+        return Payment(a, h, 1.0, pools.sale_price[a, c], demand[a, c, h])
+
     m.bounds.append(Bound({h: spare[h] for h in households}, UNDER_SUBSISTENCE))
     m.bounds.append(Bound(demand, NEGATIVE_DEMAND))
-
-    consumed = {h: total(demand[key] for key in goods[h]) for h in households}
-    home_demand = {key: demand[key] for key in pools.home_use}
+    consumed = {h: total(demand[g] for g in goods[h]) for h in households}
     m.report(CONSUMPTION, consumed)
-    m.report(SPENDING, {h: spending[h] for h in households})
-    m.report(HOME_CONSUMPTION, home_demand)
-    _report_prices(m, {key: baskets[key[1]][key] for key in bought})
-    _report_welfare(m, goods, size, needs, {h: size[h] * spare[h] for h in households})
-    value = total(spending[h] for h in households)
-    return Consumption(paid, home_demand, total(consumed.values()), value)
+    m.report(SPENDING, spending)
+    m.report(HOME_CONSUMPTION, {g: demand[g] for g in pools.home_use})
+    _report_prices(m, {g: (tastes.spent[g], price[g]) for g in bought})
+    _add_welfare(m, tastes, price, people, spare)
+    return Consumption(price, demand, total(consumed.values()), total(spending.values()))
 
 
-def _consumption_tax(
-    m: Model, bought: dict[tuple[str, str], float]
-) -> tuple[Expressions, dict[tuple[str, str], float]]:
-    """The rate on each purchase, and its base. An exempt purchase keeps its base rate."""
+def _add_consumption_tax(
+    m: Model, prices: Prices, bought: dict[tuple[str, str], float]
+) -> tuple[Variables, Named]:
+    """This gives the rate on each purchase that is not exempt, and the base rate on all."""
     households = dict.fromkeys(h for _, h in bought)
     rate = {
         h: m.base.paid(h, Role.CONSUMPTION_TAX) / m.base.paid(h, Role.COMMODITY) for h in households
@@ -149,30 +159,38 @@ def _consumption_tax(
     where = m.settings.exempt
     exempt = set(m.chosen("consumption_tax.exempt", where, bought)) if where else set()
     tax = m.given(CONSUMPTION_TAX, {key: base[key] for key in bought if key not in exempt})
-    return {key: tax.get(key, base[key]) for key in bought}, base
+    prices.base_tax |= base
+    m.levies.rates |= {key: [tax.get(key, base[key])] for key in bought}
+    return tax, Named("base_consumption_tax", "The base year's consumption tax.", base)
 
 
-def _calibrate(
-    m: Model, h: str, basket: dict[tuple[str, ...], tuple[float, Expression]]
-) -> dict[tuple[str, ...], Good]:
+def _calibrate(m: Model, spent: dict[Any, float]) -> Tastes:
     """Income elasticities are scaled so that the marginal shares add up to 1."""
-    weight = {
-        key: value * m.elasticity("income" if len(key) == 2 else "home_income", *key)
-        for key, (value, _) in basket.items()
-    }
-    all_weight, size = sum(weight.values()), sum(value for value, _ in basket.values())
-    if all_weight <= 0:
-        raise InputError.at(
-            Place(m.economy.file, "Elasticities"),
-            f"{h} needs a positive income elasticity for at least one good that it buys.",
-        )
-    spare = size / -m.elasticity("frisch", h)
-    return {
-        key: Good(
-            value, own_price, weight[key] / all_weight, value - weight[key] / all_weight * spare
-        )
-        for key, (value, own_price) in basket.items()
-    }
+    tastes = Tastes(
+        {h: [] for h in m.base.names(Role.HOUSEHOLD)},
+        Named("base_spending", "Base spending on a good, with its tax.", spent),
+        Named("marginal_share", "A good's part in spending above subsistence.", {}),
+        Named("subsistence", "What the household's base population needs of a good.", {}),
+        Named("base_budget", "A household's base spending on all goods.", {}),
+    )
+    for g in spent:
+        tastes.goods[g[-1]].append(g)
+    for h, goods in tastes.goods.items():
+        weight = {
+            g: spent[g] * m.elasticity("income" if len(g) == 2 else "home_income", *g)
+            for g in goods
+        }
+        all_weight, tastes.budget[h] = sum(weight.values()), sum(spent[g] for g in goods)
+        if all_weight <= 0:
+            raise InputError.at(
+                Place(m.economy.file, "Elasticities"),
+                f"{h} needs a positive income elasticity for at least one good that it buys.",
+            )
+        spare = tastes.budget[h] / -m.elasticity("frisch", h)
+        for g in goods:
+            tastes.marginal_share[g] = weight[g] / all_weight
+            tastes.subsistence[g] = spent[g] - tastes.marginal_share[g] * spare
+    return tastes
 
 
 def _report_prices(m: Model, purchases: dict[tuple[str, str], tuple[float, Expression]]) -> None:
@@ -183,23 +201,23 @@ def _report_prices(m: Model, purchases: dict[tuple[str, str], tuple[float, Expre
     m.report(HOUSEHOLD_PRICE, {c: ces.unit_cost(buyers[c], 0) for c in buyers if spent[c]}, spent)
 
 
-def _report_welfare(
-    m: Model,
-    goods: dict[str, dict[tuple[str, ...], Good]],
-    size: dict[str, float],
-    needs: dict[str, float],
-    spare: Expressions,
-) -> None:
-    persons, people = base_persons(m), m["people"]
-    marginal = {
-        h: ces.unit_cost([(g.marginal_share, g.price) for g in goods[h].values()], 1) for h in goods
-    }
-    basket = {h: ces.unit_cost([(g.base, g.price) for g in goods[h].values()], 0) for h in goods}
-    per_head = {h: m.base.gdp * m.economy.unit_size / persons[h] for h in goods}
-    m.report(PRICE_INDEX, basket, size)
-    m.report(MARGINAL_PRICE, marginal, size)
-    m.report(
-        WELFARE,
-        {h: per_head[h] * (needs[h] + spare[h] / (people[h] * marginal[h])) for h in goods},
-        {h: persons[h] * people[h] for h in goods},
-    )
+def _add_welfare(m: Model, tastes: Tastes, price: Named, people: People, spare: Variables) -> None:
+    goods, budget = tastes.goods, tastes.budget
+
+    @m.formula(goods)
+    def marginal_price(h: str) -> Expression:
+        """A unit of utility above subsistence costs this."""
+        return ces.unit_cost(((tastes.marginal_share[g], price[g]) for g in goods[h]), 1)
+
+    @m.formula(goods)
+    def utility(h: str) -> Expression:
+        """This spending at base prices would leave the base population as well off per head."""
+        needs = sum(tastes.subsistence[g] for g in goods[h])
+        return needs + budget[h] * spare[h] / (people.size[h] * marginal_price[h])
+
+    in_currency, persons = m.base.gdp * m.economy.unit_size, m.base_of(people.persons)
+    basket = {h: ces.unit_cost(((tastes.spent[g], price[g]) for g in goods[h]), 0) for h in goods}
+    m.report(PRICE_INDEX, basket, budget)
+    m.report(MARGINAL_PRICE, marginal_price, budget)
+    welfare = {h: in_currency / persons[h] * utility[h] for h in goods}
+    m.report(WELFARE, welfare, {h: people.persons[h] for h in goods})

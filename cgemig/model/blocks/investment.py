@@ -1,21 +1,20 @@
 """Private and public investment, and changes in stocks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.sam import FACTORS, Role
-from cgemig.core.where import Cells
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, real
-from cgemig.model.framework.ledger import total
-from cgemig.model.framework.model import Bound, Model, Outcome
-from cgemig.solver import Expression, Variables
+from cgemig.model.framework.ledger import Payment, total
+from cgemig.model.framework.model import Bound, Model
+from cgemig.solver import Expression, Named, Variables
 
 ASSUMED_PUBLIC_SHARE = 0.35
 CROWDED_OUT = (
-    "would be negative, since savings do not cover public investment and stocks. Let a tax pay "
+    "{} would be negative, since savings do not cover public investment and stocks. Let a tax pay "
     "(closure.government), or let savings rates adjust (closure.savings)."
 )
 
@@ -25,6 +24,8 @@ PRIVATE_INVESTMENT = Exogenous(
     "sector",
     "The goods that private investors buy, before savings scale them.",
     "qbarinv",
+    POSITIVE,
+    may_be_zero=True,
     remedy="Set closure.savings to investment_driven_points or investment_driven_scaled.",
     undone_by=("investment_scale",),
 )
@@ -35,6 +36,10 @@ PUBLIC_INVESTMENT = Exogenous(
     "It buys the same goods as base investment, and adds to public capital the next year.",
     limits=POSITIVE,
     may_be_zero=True,
+    steers_at_once=(
+        *("budget_balance", "budget_balance_share", "government_spending"),
+        *("public_investment", "private_investment"),
+    ),
 )
 STOCK_CHANGE = Exogenous("stock_change", Unit.MONEY, "sector", "Additions to stocks.", "qdst")
 
@@ -44,59 +49,105 @@ STOCK_VOLUME = real("stock_change", "Additions to stocks.", "none")
 
 
 @dataclass(frozen=True)
+class BaseInvestment:
+    private: dict[str, float]  # by commodity
+    public: dict[str, float]  # by region; an economy that invests nothing has no cells
+    region_shares: dict[str, float]
+    mix: Named
+
+
+@dataclass(frozen=True)
 class Investment:
     scale: Variables
+    private: Expression  # its volume
+    public: Variables
     real: Expression  # fixed investment and stock changes together
     value: Expression
     public_value: Expression
     has_private: bool
 
 
-def add_investment(m: Model, prices: Prices) -> Investment:
+def base_investment(m: Model, prices: Prices) -> BaseInvestment:
     goods = m.base.paid_by(m.savings, Role.COMMODITY)
-    whole, public_share = sum(goods.values()), _public_share(m)
-    shares = _regional_shares(m)
-    by_region = {r: part * public_share * whole for r, part in shares.items()}
-    planned = {c: (1 - public_share) * goods.get(c, 0.0) for c in prices.commodity}
-    private = m.given(PRIVATE_INVESTMENT, planned)
-    public = m.given(PUBLIC_INVESTMENT, by_region if whole > 0 else {})
-    regions = Cells.of_regions(public)
-    m.parameters[public.name] = replace(
-        m.parameters[public.name],
-        cells=regions,
-        fallback=np.array([shares[r] for r in public]),
+    whole, public_share, shares = sum(goods.values()), _public_share(m), _regional_shares(m)
+    return BaseInvestment(
+        {c: (1 - public_share) * goods.get(c, 0.0) for c in prices.commodity},
+        {r: part * public_share * whole for r, part in shares.items() if whole > 0},
+        shares,
+        Named(
+            "investment_mix",
+            "A commodity's part in base investment.",
+            {c: value / whole for c, value in goods.items() if whole > 0},
+        ),
     )
+
+
+def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment:
+    stocks, goods, mix = m.ledger.account_for(Role.STOCKS), prices.commodity, base.mix
+    added = m.base.paid_by(stocks, Role.COMMODITY)
+    private = m.given(PRIVATE_INVESTMENT, base.private)
+    shares = np.array([base.region_shares[r] for r in base.public])
+    public = m.given(PUBLIC_INVESTMENT, base.public, fallback=shares)
+    stock_change = m.given(STOCK_CHANGE, {c: added.get(c, 0.0) for c in goods})
     scale = m.unknown(
         "investment_scale", [None], "IADJ", "Private investment over its plan.", positive=False
     )
-    stocks = m.ledger.account_for(Role.STOCKS)
-    added = m.base.paid_by(stocks, Role.COMMODITY)
-    stock_change = m.given(STOCK_CHANGE, {c: added.get(c, 0.0) for c in prices.commodity})
 
-    all_public = total(public[r] for r in public)
-    mix = {c: value / whole for c, value in goods.items()} if public else {}
-    for c in prices.commodity:
-        fixed = scale() * private[c] + mix.get(c, 0.0) * all_public
-        m.ledger.pay(c, m.savings, 1.0, prices.commodity[c], fixed)
-        m.ledger.pay(c, stocks, 1.0, prices.commodity[c], stock_change[c])
-    stock_value = total(prices.commodity[c] * stock_change[c] for c in stock_change)
-    m.ledger.pay(stocks, m.savings, 1.0, stock_value)
+    @m.formula()
+    def private_volume() -> Expression:
+        """Private investment is its plan, scaled to meet savings unless the closure fixes it."""
+        return scale() * total(private[c] for c in goods)
 
-    private_volume = scale() * total(private[c] for c in private)
-    stock_volume = total(stock_change[c] for c in stock_change)
-    if whole > 0:
-        m.bounds.append(Bound({"private investment": private_volume}, CROWDED_OUT))
+    @m.formula()
+    def public_volume() -> Expression:
+        """Public investment is given for each region."""
+        return total(public[r] for r in public)
+
+    @m.formula(goods)
+    def investment_demand(c: str) -> Expression:
+        """Public investment buys the same mix of goods as base investment does."""
+        return scale() * private[c] + mix.get(c, 0.0) * public_volume()
+
+    @m.payment(goods)
+    def fixed_investment(c: str) -> Payment:
+        """Savings pay for those goods."""
+        return Payment(c, m.savings, 1.0, prices.market_price(c, m.savings), investment_demand[c])
+
+    @m.payment(goods)
+    def stock_building(c: str) -> Payment:
+        """Changes in stocks are given."""
+        return Payment(c, stocks, 1.0, prices.market_price(c, stocks), stock_change[c])
+
+    @m.formula()
+    def stock_value() -> Expression:
+        """Changes in stocks cost this."""
+        return total(prices.buyer_price(c, stocks) * stock_change[c] for c in goods)
+
+    @m.payment()
+    def stock_finance() -> Payment:
+        """Savings pay for them too."""
+        return Payment(stocks, m.savings, 1.0, stock_value())
+
+    @m.formula()
+    def investment_value() -> Expression:
+        """All investment costs this."""
+        fixed = total(prices.buyer_price(c, m.savings) * investment_demand[c] for c in goods)
+        return fixed + stock_value()
+
+    stock_volume = total(stock_change[c] for c in goods)
+    if base.public:
+        m.bounds.append(Bound({"private investment": private_volume()}, CROWDED_OUT))
     m.report(PRIVATE_VOLUME, private_volume)
     m.report(STOCK_VOLUME, stock_volume)
-    volumes = [m.base.gdp * public[r] for r in public]
-    m.outcomes[PUBLIC_VOLUME.name] = Outcome(PUBLIC_VOLUME, regions, volumes, None)
+    m.report(PUBLIC_VOLUME, public)
     return Investment(
         scale,
-        private_volume + all_public + stock_volume,
-        total(payment.value for payment in m.ledger.payments_by(m.savings, Role.COMMODITY))
-        + stock_value,
-        all_public * total(part * prices.commodity[c] for c, part in mix.items()),
-        bool(goods),
+        private_volume(),
+        public,
+        private_volume() + public_volume() + stock_volume,
+        investment_value(),
+        public_volume() * total(mix[c] * prices.buyer_price(c, m.savings) for c in mix),
+        bool(m.base.paid_by(m.savings, Role.COMMODITY)),
     )
 
 

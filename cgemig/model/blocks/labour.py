@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 from cgemig.core.errors import InputError
 from cgemig.core.sam import Role
-from cgemig.model.blocks.factors import FactorPrices
+from cgemig.model.blocks.factors import FactorPrices, FactorsInUse
+from cgemig.model.blocks.people import People
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Indicator, Unit
-from cgemig.model.framework.model import Expressions, Model
-from cgemig.solver import Relation, Variables
+from cgemig.model.framework.model import Model
+from cgemig.solver import Expression, Named, Relation, Variables
 from cgemig.two_sector import wages
 
 MINIMUM_WAGE = Exogenous(
@@ -55,12 +56,9 @@ UNEMPLOYMENT = Indicator("unemployment", "%", "The labour force that has no work
 
 @dataclass(frozen=True)
 class Unemployment:
-    base: dict[str, float]
+    base: Named
     rate: Variables
-
-    @property
-    def in_work(self) -> Expressions:
-        return {f: (1 - self.rate[f]) / (1 - self.base[f]) for f in self.rate}
+    in_work: Named
 
 
 def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemployment:
@@ -68,7 +66,9 @@ def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemplo
     labour = [f for f in m.base.names(Role.LABOUR) if factors.closure[f] == "mobile"]
     surplus = [f for f, closure in factors.closure.items() if closure == "unemployed"]
     with_rate = surplus if kind == "full_employment" else labour + surplus
-    base = dict.fromkeys(factors.closure, 0.0)
+    base = Named(
+        "base_unemployment", "The base rate of unemployment.", dict.fromkeys(factors.closure, 0.0)
+    )
     base |= {f: m.economy.workforce[f].unemployment for f in with_rate if f in m.economy.workforce}
     jobless = [f for f in labour if base[f] > 0]
     floored = m.chosen("wage_floor", m.settings.wage_floor, labour)
@@ -85,9 +85,10 @@ def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemplo
 
     setters = floored + curved + efficient + surplus
     rate = m.unknown("unemployment", setters, "", "The rate of unemployment.", base, positive=False)
-    real_wage = {f: factors.wage[f] / prices.cpi for f in setters}
     floor = m.given(MINIMUM_WAGE, dict.fromkeys(floored, 1.0))
-    premium = m.exogenous("wage_over_floor", floored, positive=True)
+    premium = m.exogenous(
+        "wage_over_floor", floored, positive=True, meaning="The real wage over its floor."
+    )
     reference = m.given(REFERENCE_WAGE, dict.fromkeys(curved, 1.0))
     eta = m.settings.eta
     b = m.given(
@@ -96,35 +97,50 @@ def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemplo
     )
     fixed_wage = m.given(REAL_WAGE, dict.fromkeys(surplus, 1.0))
 
+    region = m.regions_of(setters)
+
+    @m.formula(setters)
+    def real_pay(f: str) -> Expression:
+        """The real wage is measured at the consumer prices of the workers' region."""
+        return factors.wage[f] / prices.price_index(region[f])
+
+    @m.formula(setters)
+    def in_work(f: str) -> Expression:
+        """This part of a factor's supply is in use, over that part in the base year."""
+        return (1 - rate[f]) / (1 - base[f])
+
     @m.equation(floored, determines=rate, relative=True)
     def wage_floor(f: str) -> Relation:
         """The real wage is at its floor. Where that would leave unemployment under zero,
         unemployment is fixed at zero and the wage rises above the floor."""
-        return real_wage[f] == floor[f] * premium[f]
+        return real_pay[f] == floor[f] * premium[f]
 
     @m.equation(curved, determines=rate, relative=True)
     def wage_curve(f: str) -> Relation:
         """The real wage falls as unemployment rises."""
-        elasticity = m.settings.wage_curve_elasticity
-        return real_wage[f] == reference[f] * (rate[f] / base[f]) ** elasticity
+        return real_pay[f] == reference[f] * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
 
     @m.equation(efficient, determines=rate, relative=True)
     def efficiency_wage(f: str) -> Relation:
         """Each firm pays the wage at which effort costs it least, and all pay the same. That holds
         unemployment at eta / b, and effort constant."""
         outside = wages.outside_wage(factors.wage[f], rate[f], b[f])
-        return factors.wage[f] == wages.efficiency_wage(outside, eta)
+        return factors.wage[f] == wages.efficiency_wage(outside, m.settings.eta)
 
     @m.equation(surplus, determines=rate, relative=True)
     def fixed_real_wage(f: str) -> Relation:
         """Activities hire as much as they want at a given real wage."""
-        return real_wage[f] == fixed_wage[f]
+        return real_pay[f] == fixed_wage[f]
 
-    return Unemployment(base, rate)
+    return Unemployment(base, rate, in_work)
+
+
+def base_labour_force(m: Model, unemployment: Unemployment) -> dict[str, float]:
+    return {f: jobs / (1 - unemployment.base[f]) for f, jobs in base_jobs(m).items()}
 
 
 def base_jobs(m: Model) -> dict[str, float]:
-    """People in work by labour account. With no count in the data, earnings stand in for it."""
+    """These people are in work. With no count in the data, earnings stand in for it."""
     return {
         f: m.economy.workforce[f].workers
         if m.economy.workforce
@@ -137,13 +153,13 @@ def report_labour(
     m: Model,
     factors: FactorPrices,
     unemployment: Unemployment,
-    use: Expressions,
-    used: Expressions,
-    mean_price: Expressions,
+    people: People,
+    use: Named,
+    used: FactorsInUse,
 ) -> None:
     jobs, base_rate = base_jobs(m), unemployment.base
     pay = {f: m.base.received(f, Role.ACTIVITY) / jobs[f] for f in jobs}
-    employed = {f: jobs[f] * used[f] for f in jobs}
+    employed = {f: jobs[f] * used.quantity[f] for f in jobs}
     by_activity = {
         (f, a): value / pay[f] * use[f, a]
         for (f, a), value in factors.base_use.items()
@@ -152,9 +168,9 @@ def report_labour(
     in_currency = m.base.gdp * m.economy.unit_size
     m.report(EMPLOYMENT, employed)
     m.report(JOBS, by_activity)
-    m.report(WAGE, {f: in_currency * pay[f] * mean_price[f] for f in jobs}, employed)
+    m.report(WAGE, {f: in_currency * pay[f] * used.mean_price[f] for f in jobs}, employed)
     m.report(
         UNEMPLOYMENT,
         {f: 100 * unemployment.rate.get(f, base_rate[f]) for f in jobs},
-        {f: jobs[f] / (1 - base_rate[f]) * m["factor_supply"][f] for f in jobs},
+        {f: people.workers[f] for f in jobs},
     )

@@ -10,9 +10,9 @@ from cgemig.model.blocks.production import Production
 from cgemig.model.blocks.trade import Trade
 from cgemig.model.framework import ces
 from cgemig.model.framework.declared import Exogenous, Indicator, Unit, nominal, price, real
-from cgemig.model.framework.ledger import total
+from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
-from cgemig.solver import Expression, Relation
+from cgemig.solver import Expression, Named, Relation
 
 FOREIGN_SAVINGS = Exogenous(
     "foreign_savings",
@@ -23,11 +23,9 @@ FOREIGN_SAVINGS = Exogenous(
     remedy="Set closure.foreign to exchange_rate_adjusts.",
 )
 SHARES_REMEDY = "Set closure.savings to absorption_shares_points or absorption_shares_scaled."
-INVESTMENT_SHARE = Exogenous(
-    "investment_share", Unit.RATE, "", "Of absorption, by value.", "INVSHR", remedy=SHARES_REMEDY
-)
-GOVERNMENT_SHARE = Exogenous(
-    "government_share", Unit.RATE, "", "Of absorption, by value.", "GOVSHR", remedy=SHARES_REMEDY
+INVESTMENT_SHARE, GOVERNMENT_SHARE = (
+    Exogenous(name, Unit.RATE, "", "Of absorption, by value.", ifpri, (0, 1), True, SHARES_REMEDY)
+    for name, ifpri in (("investment_share", "INVSHR"), ("government_share", "GOVSHR"))
 )
 
 CONSUMER_PRICES = price("consumer_prices", "The consumer price index.")
@@ -47,46 +45,59 @@ TAXES_ON_PRODUCTION = (Role.ACTIVITY_TAX, Role.VALUE_ADDED_TAX, Role.FACTOR_USE_
 
 
 def add_numeraire(m: Model, prices: Prices, trade: Trade, consumption: Consumption) -> None:
-    base = trade.base
+    base, bought = trade.base, {g: p for g, p in consumption.prices.items() if len(g) == 2}
 
     def base_price(c: str) -> float:
         """IFPRI weights the CPI by value shares of prices that start at this level, not at 1."""
-        before_tax = base[c].delivered / base[c].domestic if base[c].domestic else 1.0
-        return before_tax * base[c].used / (base[c].used - base[c].sales_tax)
+        before_tax = base.delivered[c] / base.domestic[c] if base.domestic[c] else 1.0
+        return float(before_tax * base.used[c] / (base.delivered[c] + base.imported[c]))
 
-    bought = {h: m.base.paid_by(h, Role.COMMODITY) for h in m.base.names(Role.HOUSEHOLD)}
-    basket = [(bought[h][c] * base_price(c), paid) for (c, h), paid in consumption.prices.items()]
-    home_sales = [
-        (base[c].domestic - m.base.paid(c, Role.EXPORT_TAX), trade.domestic_price[c])
-        for c in trade.domestic_price
-    ]
-    # An economy that buys nothing it makes has no producer prices of its own.
-    dpi = ces.unit_cost(home_sales, 0) if home_sales else prices.cpi
+    weight = Named(
+        "cpi_weight",
+        "Base spending on a purchase, times IFPRI's base price of the commodity.",
+        {(c, h): m.base.cell(c, h) * base_price(c) for c, h in bought},
+    )
+    home_sales = Named(
+        "dpi_weight",
+        "Base sales at home, less the export tax as in IFPRI's model.",
+        {c: base.domestic[c] - m.base.paid(c, Role.EXPORT_TAX) for c in trade.domestic_price},
+    )
+
+    @m.formula()
+    def dpi() -> Expression:
+        """Producer prices are a weighted mean of what sellers get at home, where any sell there."""
+        sales = ((home_sales[c], trade.domestic_price[c]) for c in home_sales)
+        return ces.unit_cost(sales, 0) if home_sales else prices.cpi
+
     # With both the exchange rate and its balance settled, a price index must be the anchor.
-    anchor = {"cpi": prices.cpi, "dpi": dpi, "exchange_rate": prices.exchange_rate}[
-        "cpi" if m.settings.numeraire == "exchange_rate" and is_pegged(m) else m.settings.numeraire
-    ]
+    chosen = m.settings.numeraire
+    if chosen == "exchange_rate" and is_pegged(m):
+        chosen = "cpi"
+    anchor = Named(
+        "anchor",
+        "The cpi, the dpi or the nominal exchange rate, by the setting numeraire.",
+        {"cpi": prices.cpi, "dpi": dpi(), "exchange_rate": prices.exchange_rate}[chosen],
+    )
 
     @m.equation(determines=m["cpi"])
     def consumer_price_index() -> Relation:
         """Consumer prices are a weighted mean of what households pay."""
+        basket = ((weight[g], consumption.prices[g]) for g in weight)
         return prices.cpi == ces.unit_cost(basket, 0)
 
     @m.equation(determines=m["investment_scale"], relative=True)
     def numeraire() -> Relation:
         """One price is given, and all others are measured against it."""
-        return anchor == prices.level
+        return anchor() == prices.level
 
     m.report(CONSUMER_PRICES, prices.cpi, {None: 1.0})
     m.report(PRODUCER_PRICES, dpi, {None: 1.0})
 
 
 def add_balances(
-    m: Model, prices: Prices, consumption: Expression, government: Government, invested: Investment
+    m: Model, prices: Prices, spending: Named, government: Government, invested: Investment
 ) -> None:
     inflow = m.given(FOREIGN_SAVINGS, m.base.paid(m.abroad, Role.SAVINGS_INVESTMENT))
-    m.ledger.pay(m.savings, m.abroad, 1.0, prices.exchange_rate, inflow())
-    absorption = consumption + government.value + invested.value
     base_investment = m.base.paid(m.savings, Role.COMMODITY, Role.STOCKS)
     base_government = m.base.paid(m.government, Role.COMMODITY)
     base_absorption = (
@@ -103,11 +114,22 @@ def add_balances(
     m.free(government_share)
     walras = m.unknown("walras", [None], "WALRAS", "Savings less investment.", 0.0, positive=False)
 
+    @m.payment()
+    def current_account_deficit() -> Payment:
+        """Foreign savings are fixed in foreign currency, unless the closure frees them."""
+        return Payment(m.savings, m.abroad, 1.0, prices.exchange_rate, inflow())
+
+    @m.formula()
+    def absorption() -> Expression:
+        """Absorption is household and government consumption, investment and stock changes."""
+        return total(spending[h] for h in spending) + government.value + invested.value
+
     @m.equation(determines=m["exchange_rate"], relative=False)
     def balance_of_payments() -> Relation:
         """The rest of the world spends all that it receives."""
-        spent = total(payment.value for payment in m.ledger.payments_by(m.abroad))
-        return m.ledger.receipts(m.abroad) / prices.exchange_rate == spent / prices.exchange_rate
+        return (
+            m.ledger.receipts(m.abroad) - m.ledger.outlays(m.abroad)
+        ) / prices.exchange_rate == 0
 
     @m.equation(determines=walras)
     def savings_and_investment() -> Relation:
@@ -117,13 +139,13 @@ def add_balances(
 
     @m.equation(determines=investment_share)
     def investment_in_absorption() -> Relation:
-        """Absorption is household and government consumption, investment and stock changes."""
-        return investment_share() == invested.value / absorption
+        """Investment takes this part of absorption."""
+        return investment_share() == invested.value / absorption()
 
     @m.equation(determines=government_share)
     def government_in_absorption() -> Relation:
-        """The government's purchases, as a part of absorption."""
-        return government_share() == government.value / absorption
+        """The government's purchases take this part of absorption."""
+        return government_share() == government.value / absorption()
 
     m.report(INFLOW, prices.exchange_rate * inflow())
 
@@ -139,9 +161,6 @@ def report_gdp(
     exports = ledger.payments_by(m.abroad, Role.COMMODITY)
     imports = ledger.payments_to(m.abroad, Role.COMMODITY)
 
-    def taxes(roles: tuple[Role, ...]) -> Expression:
-        return total(ledger.receipts(a.name) for a in ledger.accounts.values() if a.role in roles)
-
     earnings = total(
         payment.value
         for factor in m.base.names(*FACTORS)
@@ -153,5 +172,5 @@ def report_gdp(
     m.report(GDP_SPENDING, consumption.value + government.value + invested.value + net_value)
     balance, gdp = (m.result(name)[None] for name in ("budget_balance", GDP_SPENDING.name))
     m.report(BALANCE_SHARE, 100 * balance / gdp)
-    m.report(GDP_INCOME, earnings + taxes(TAXES_ON_PRODUCTION + TAXES_ON_PRODUCTS))
-    m.report(GDP_PRODUCTION, total(production.value_added.values()) + taxes(TAXES_ON_PRODUCTS))
+    m.report(GDP_INCOME, earnings + ledger.collected(*TAXES_ON_PRODUCTION, *TAXES_ON_PRODUCTS))
+    m.report(GDP_PRODUCTION, production.value_added + ledger.collected(*TAXES_ON_PRODUCTS))

@@ -2,38 +2,30 @@
 
 from cgemig.core.sam import MARGINS, Role
 from cgemig.model.blocks.prices import Prices
-from cgemig.model.framework.ledger import total
+from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
-from cgemig.solver import Expression
+from cgemig.solver import Expression, Named
 
 
-class Margins:
-    def __init__(self, m: Model, prices: Prices) -> None:
-        self.m, self.prices = m, prices
-        self.recipes = {
-            account: {
-                c: value / m.base.total(account)
-                for c, value in m.base.paid_by(account, Role.COMMODITY).items()
-            }
-            for account in m.base.names(*MARGINS)
-        }
-        self.price = {
-            account: total(part * prices.commodity[c] for c, part in recipe.items())
-            for account, recipe in self.recipes.items()
-        }
+def add_margins(m: Model, prices: Prices) -> Named:
+    """This returns the price of each margin."""
+    services = {t: m.base.paid_by(t, Role.COMMODITY) for t in m.base.names(*MARGINS)}
 
-    def cost(self, c: str, role: Role) -> Expression:
-        """The margins on a commodity's base volume of one kind of trade, at today's prices."""
-        paid = self.m.base.paid_by(c, role)
-        return total(value * self.price[account] for account, value in paid.items())
+    @m.formula(services)
+    def margin_price(t: str) -> Expression:
+        """A margin costs what its fixed bundle of services does."""
+        return total(
+            m.base.cell(c, t) / m.base.total(t) * prices.buyer_price(c, t) for c in services[t]
+        )
 
-    def charge(self, c: str, role: Role, volume: Expression) -> None:
-        for account, value in self.m.base.paid_by(c, role).items():
-            self.m.ledger.pay(account, c, value, self.price[account], volume)
+    @m.formula(services)
+    def margin_use(t: str) -> Expression:
+        """A margin is used as much as the goods that carry it are traded."""
+        return m.ledger.volume(t) / m.base.total(t)
 
-    def buy_services(self) -> None:
-        """Once all margins are charged, turns them into demand for the services behind them."""
-        for account, recipe in self.recipes.items():
-            volume = total(payment.volume for payment in self.m.ledger.payments_to(account))
-            for c, part in recipe.items():
-                self.m.ledger.pay(c, account, part, self.prices.commodity[c], volume)
+    @m.payment((c, t) for t in services for c in services[t])
+    def margin_services(c: str, t: str) -> Payment:
+        """A margin buys its services in fixed proportions."""
+        return Payment(c, t, m.base.cell(c, t), prices.market_price(c, t), margin_use[t])
+
+    return margin_price

@@ -14,11 +14,11 @@ from cgemig.model.blocks.production import Production
 from cgemig.model.framework import ces
 from cgemig.model.framework.declared import price
 from cgemig.model.framework.flows import Amounts
-from cgemig.model.framework.ledger import total
-from cgemig.model.framework.model import Expressions, Model
-from cgemig.solver import Expression, Relation, Variables
+from cgemig.model.framework.ledger import Payment, total
+from cgemig.model.framework.model import Model
+from cgemig.solver import Expression, Named, Relation, Variables
 
-PRODUCER_PRICE = price("producer_price", "What the makers of a commodity get.", listed=False)
+PRODUCER_PRICE = price("producer_price", "What the makers of a commodity get.")
 
 
 @dataclass(frozen=True)
@@ -26,16 +26,16 @@ class Pools:
     quantity: Variables
     price: Variables
     makers: dict[str, Amounts]
-    elasticity: dict[str, float]
-    home_use: dict[tuple[str, str, str], float]  # by activity, commodity and household
+    elasticity: Named
+    home_use: Named  # by activity, commodity and household
     sale_price: Variables  # by activity and commodity, where it needs a variable
 
 
 def add_pools(m: Model) -> Pools:
     makers = {c: m.base.paid_by(c, Role.ACTIVITY) for c in m.base.names(Role.COMMODITY)}
     makers = {c: sales for c, sales in makers.items() if sales}
-    elasticity = {c: m.elasticity("output_pooling", c) for c in makers if len(makers[c]) > 1}
-    home_use = _home_use(m)
+    elasticity = m.elasticities("output_pooling", [c for c in makers if len(makers[c]) > 1])
+    home_use = Named("base_home_use", "What a household keeps in the base year.", _home_use(m))
     kept = dict.fromkeys((a, c) for a, c, _ in home_use)
     priced = {c for _, c in kept} | {c for c in elasticity if elasticity[c] < 0.1}
     cells = kept | {(a, c): None for c in makers if c in priced for a in makers[c]}
@@ -48,7 +48,7 @@ def add_pools(m: Model) -> Pools:
         m.unknown("sale_price", cells, "PXAC", "An activity's price for one commodity."),
     )
     sizes = {c: sum(sales.values()) for c, sales in makers.items()}
-    m.report(PRODUCER_PRICE, {c: pools.price[c] for c in makers}, sizes)
+    m.report(PRODUCER_PRICE, pools.price, sizes)
     return pools
 
 
@@ -71,76 +71,97 @@ def _home_use(m: Model) -> dict[tuple[str, str, str], float]:
     return found
 
 
-def add_pooling(m: Model, pools: Pools, production: Production, home_demand: Expressions) -> None:
-    output, priced = production.output, {c for _, c in pools.sale_price}
-    revenue: dict[str, list[Expression]] = {a: [] for a in output}
-    marketed = _sell_at_own_prices(m, pools)
-    kept: dict[tuple[str, str], list[tuple[str, str, str]]] = {
-        cell: [] for cell in pools.sale_price
-    }
-    for cell in pools.home_use:
-        kept[cell[:2]].append(cell)
-    made = {
-        (a, c): pools.makers.get(c, {}).get(a, 0.0) + sum(pools.home_use[k] for k in kept[a, c])
-        for a, c in kept
-    }
-    for (a, c), value in made.items():
-        revenue[a].append(value * pools.sale_price[a, c])
+def add_pooling(m: Model, pools: Pools, production: Production, home_demand: Named) -> None:
+    output = production.output
+    priced = {c for _, c in pools.sale_price}
+    pooled = {c: makers for c, makers in pools.makers.items() if c not in priced}
+    steepness = Named(
+        "steepness",
+        "One over the elasticity between a commodity's makers; 0 where it has one maker.",
+        {c: 1 / pools.elasticity[c] if c in pools.elasticity else 0.0 for c in pooled},
+    )
+    # The sale price has a part that is the commodity's and a part that is the activity's, so an
+    # activity's revenue is a plain weighted sum for each steepness s among its commodities.
+    sold: dict[str, dict[float, list[str]]] = {a: {} for a in output}
+    for c, makers in pooled.items():
+        for a in makers:
+            sold[a].setdefault(steepness[c], []).append(c)
+    own_sales = _add_own_prices(m, pools, output, home_demand)
 
-    # sale price = pool's price x (pool / output)^(1/elasticity), split into the commodity's part
-    # and the activity's, so that an activity's revenue is a plain weighted sum.
-    by_steepness: dict[tuple[str, float], list[Expression]] = {}
-    sales: dict[tuple[str, float], Expression] = {}
-    steepness = {
-        c: 1 / pools.elasticity[c] if c in pools.elasticity else 0.0
-        for c in pools.makers.keys() - priced
-    }
-    for c in pools.makers:
-        if c not in priced:
-            pull = pools.price[c] * pools.quantity[c] ** steepness[c]
-            for a, value in pools.makers[c].items():
-                key = a, steepness[c]
-                if key not in sales:
-                    sales[key] = output[a] ** (1 - steepness[c])
-                by_steepness.setdefault(key, []).append(value * pull)
-                m.ledger.pay(a, c, value, pull, sales[key])
-    for key, terms in by_steepness.items():
-        revenue[key[0]].append(total(terms) * (sales[key] / output[key[0]]))
+    @m.formula(pooled)
+    def pull(c: str) -> Expression:
+        """A maker's price rises with the pool's price, and with the pool's size."""
+        return pools.price[c] * pools.quantity[c] ** steepness[c]
+
+    @m.formula((a, s) for a in sold for s in sold[a])
+    def sales(a: str, s: float) -> Expression:
+        """A maker's price falls as it sells more, so its sales rise by less than its output."""
+        return output[a] ** (1 - s)
+
+    @m.payment((a, c) for c in pooled for a in pooled[c])
+    def pooled_sales(a: str, c: str) -> Payment:
+        """A commodity pays each of its makers."""
+        return Payment(a, c, m.base.cell(a, c), pull[c], sales[a, steepness[c]])
 
     @m.equation(determines=output)
     def zero_profit(a: str) -> Relation:
         """What an activity gets for a unit of output just covers its inputs, factors and taxes."""
-        return total(revenue[a]) == m.base.total(a) * production.price[a]
+        to_pools = total(
+            total(m.base.cell(a, c) * pull[c] for c in sold[a][s]) * (sales[a, s] / output[a])
+            for s in sold[a]
+        )
+        return to_pools + own_sales.get(a, 0.0) == m.base.total(a) * production.price[a]
 
-    @m.equation([c for c in pools.makers if c not in priced], determines=pools.quantity)
+    @m.equation(pooled, determines=pools.quantity)
     def output_pool(c: str) -> Relation:
         """A commodity's output is a CES pool of what each activity, in each region, makes of it."""
-        makers, power = pools.makers[c], 1 - steepness[c]
-        if abs(power) <= ces.NEAR_COBB_DOUGLAS:
-            members = [(value, output[a]) for a, value in makers.items()]
-            return pools.quantity[c] == ces.power_mean(members, power)
-        powered = [(value, sales[a, steepness[c]]) for a, value in makers.items()]
-        return pools.quantity[c] == ces.power_mean(powered, 1) ** (1 / power)
+        members = ((m.base.cell(a, c), output[a]) for a in pooled[c])
+        if abs(1 - steepness[c]) <= ces.NEAR_COBB_DOUGLAS:
+            return pools.quantity[c] == ces.power_mean(members, 1 - steepness[c])
+        powers = ((m.base.cell(a, c), sales[a, steepness[c]]) for a in pooled[c])
+        return pools.quantity[c] == ces.power_mean(powers, 1) ** (1 / (1 - steepness[c]))
 
-    @m.equation([c for c in pools.makers if c in priced], determines=pools.quantity)
+
+def _add_own_prices(m: Model, pools: Pools, output: Variables, home_demand: Named) -> Named:
+    """Some sale prices are variables. This returns what they bring in for a unit of output."""
+    price, elasticity = pools.sale_price, pools.elasticity
+    marketed = [(a, c) for a, c in price if a in pools.makers.get(c, ())]
+    keepers: dict[tuple[str, str], list[str]] = {cell: [] for cell in price}
+    products: dict[str, list[str]] = {}
+    made = Named("base_made", "What an activity makes of a commodity in the base year.", {})
+    for a, c in price:
+        products.setdefault(a, []).append(c)
+        made[a, c] = pools.makers.get(c, {}).get(a, 0.0)
+    for (a, c, h), value in pools.home_use.items():
+        keepers[a, c].append(h)
+        made[a, c] += value
+
+    @m.equation(dict.fromkeys(c for _, c in marketed), determines=pools.quantity)
     def output_pool_price(c: str) -> Relation:
-        """The same pool, written in prices where each maker's price is a variable."""
-        members = [(value, pools.sale_price[a, c]) for a, value in pools.makers[c].items()]
-        return pools.price[c] == ces.unit_cost(members, pools.elasticity.get(c, 0.0))
+        """The same pool is written in prices where each maker's price is a variable."""
+        members = ((m.base.cell(a, c), price[a, c]) for a in pools.makers[c])
+        return pools.price[c] == ces.unit_cost(members, elasticity.get(c, 0.0))
 
-    @m.equation(determines=pools.sale_price)
+    @m.formula(marketed)
+    def marketed_output(a: str, c: str) -> Expression:
+        """A pool takes less from a maker whose price is higher."""
+        part = ces.demand(pools.quantity[c], pools.price[c], price[a, c], elasticity.get(c, 0.0))
+        return m.base.cell(a, c) * part
+
+    @m.payment(marketed)
+    def priced_sales(a: str, c: str) -> Payment:
+        """A commodity pays each of those makers its own price."""
+        return Payment(a, c, 1.0, price[a, c], marketed_output[a, c])
+
+    @m.equation(determines=price)
     def output_use(a: str, c: str) -> Relation:
         """What an activity makes of a commodity is sold or consumed at home."""
-        at_home = total(home_demand[cell] for cell in kept[a, c])
-        return made[a, c] * output[a] == marketed.get((a, c), 0.0) + at_home
+        at_home = total(home_demand[a, c, h] for h in keepers[a, c])
+        return made[a, c] * output[a] == marketed_output.get((a, c), 0.0) + at_home
 
+    @m.formula(products)
+    def own_sales(a: str) -> Expression:
+        """An activity makes those commodities in fixed proportions, and they are worth this."""
+        return total(made[a, c] * price[a, c] for c in products[a])
 
-def _sell_at_own_prices(m: Model, pools: Pools) -> Expressions:
-    marketed = {}
-    for a, c in pools.sale_price:
-        if value := pools.makers.get(c, {}).get(a):
-            own_price, elasticity = pools.sale_price[a, c], pools.elasticity.get(c, 0.0)
-            sold = ces.demand(pools.quantity[c], pools.price[c], own_price, elasticity)
-            m.ledger.pay(a, c, value, own_price, sold)
-            marketed[a, c] = value * sold
-    return marketed
+    return own_sales

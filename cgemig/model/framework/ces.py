@@ -23,8 +23,15 @@ def unit_revenue(prices: Members, elasticity: float) -> Expression:
 def demand(
     bundle: Expression, bundle_price: Expression, own_price: Expression, elasticity: float
 ) -> Expression:
-    """A member's quantity in a CES bundle. With minus the elasticity, its supply from a CET."""
+    """A CES bundle takes this quantity of one member."""
     return bundle * (bundle_price / own_price) ** elasticity if elasticity else bundle
+
+
+def supply(
+    bundle: Expression, bundle_price: Expression, own_price: Expression, elasticity: float
+) -> Expression:
+    """A CET sends this quantity to one market."""
+    return demand(bundle, bundle_price, own_price, -elasticity)
 
 
 def power_mean(members: Members, power: float) -> Expression:

@@ -11,8 +11,10 @@ from typing import Literal
 
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.where import Cells
+from cgemig.solver import Named
 
-Item = Literal["name", "kind", "sector", "role", "destination", "none"]
+Item = Literal["name", "kind", "sector", "account", "role", "destination", "none"]
+Timing = Literal["year", "step", "stock"]
 
 
 class Unit(StrEnum):
@@ -33,7 +35,8 @@ class Exogenous:
     lower limit itself. `undone_by` names variables that, when free, cancel a change to all of it,
     and `remedy` says what to set when the settings leave it free or out. `timing` says whether it
     acts within a year, on the step to the next, or is a stock that a shock changes once. As an
-    instrument it is multiplied if it is an index or `scaled`, and otherwise added to.
+    instrument it is multiplied if it is an index or `scaled`, and otherwise added to. One that
+    builds a stock names the outcomes that it `steers_at_once`, and reaches all others later.
     """
 
     name: str
@@ -44,10 +47,15 @@ class Exogenous:
     limits: tuple[float, float] = (-math.inf, math.inf)
     may_be_zero: bool = False
     remedy: str = ""
-    timing: Literal["year", "step", "stock"] = "year"
+    timing: Timing = "year"
     undone_by: tuple[str, ...] = ()
     scaled: bool = False
     why_limited: str = ""  # added to the refusal of a value outside `limits`
+    steers_at_once: tuple[str, ...] = ()
+
+    @property
+    def is_multiplied(self) -> bool:
+        return self.unit == Unit.INDEX or self.scaled
 
 
 POSITIVE = (0.0, math.inf)
@@ -59,18 +67,18 @@ ABOVE_FREE = (-1.0, math.inf)  # a subsidy cannot make a thing free
 class Parameter:
     """An exogenous value in one economy.
 
-    `scale` turns the model's value into the workbook's. `leaves` are its places in the square
-    system, if it acts within a year. Where `per_head_of` holds a household's position, and not -1,
-    the cell moves with that household's population. `fallback` shares out an amount added to zeros.
-    `adjusted` marks the cells that a closure may move, where that is not all of them.
+    `scale` turns the model's value into the workbook's, and `leaves` are its places among all the
+    model's values. Where it `follows` a formula of the stocks, its base value is multiplied by
+    that. `fallback` shares out an amount added to zeros. `adjusted` marks the cells that a closure
+    may move, where that is not all of them.
     """
 
     declared: Exogenous
     cells: Cells
     base: Floats
-    scale: float = 1.0
-    leaves: Ints | None = None
-    per_head_of: Ints | None = None
+    scale: float
+    leaves: Ints
+    follows: Named | None = None
     fallback: Floats | None = None
     adjusted: Flags | None = None
 
@@ -80,8 +88,9 @@ class Indicator:
     """A result. In `unit`, {money} stands for the SAM's unit and {currency} for that of wages.
 
     `item` says what a cell is filed under: its accounts' names, its first account's skill or class
-    (`kind`) or role, its last account's sector, or where a move ends. A `nominal` one scales with
-    the numeraire.
+    (`kind`) or role, its last account's sector or name (`account`), or where a move ends. A
+    `nominal` one scales with the numeraire. `timing` says whether it is part of a year's
+    equilibrium, of the step to the next year, or depends on the stocks alone.
     """
 
     name: str
@@ -90,14 +99,25 @@ class Indicator:
     item: Item = "name"
     nominal: bool = False
     listed: bool = True
+    timing: Timing = "year"
+
+    @property
+    def is_money(self) -> bool:
+        return self.unit.startswith("{money}")
 
 
 REAL_MONEY = "{money} at base prices"
 PRICE_INDEX = "index, base year = 1"
 
 
-def real(name: str, meaning: str, item: Item) -> Indicator:
-    return Indicator(name, REAL_MONEY, meaning, item)
+def indicator_of(declared: Exogenous, item: Item) -> Indicator:
+    """This shows an exogenous value itself as a result."""
+    unit = REAL_MONEY if declared.unit == Unit.MONEY else declared.unit.value
+    return Indicator(declared.name, unit, declared.meaning, item, timing=declared.timing)
+
+
+def real(name: str, meaning: str, item: Item, timing: Timing = "year") -> Indicator:
+    return Indicator(name, REAL_MONEY, meaning, item, timing=timing)
 
 
 def nominal(name: str, meaning: str, item: Item = "none") -> Indicator:

@@ -5,46 +5,29 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cgemig.core.arrays import Flags, Floats, Ints
-from cgemig.core.errors import NoSolution, listing
-from cgemig.model.build import Calibrated
+from cgemig.core.arrays import Flags, Floats
+from cgemig.core.errors import NoSolution
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.solver import Closure, Lever, Solution, Solver, Unsolved
-from cgemig.solver.graph import Graph
+from cgemig.solver.closure import Goals
 
 WALRAS_TOLERANCE = 1e-8
 SIGN_TOLERANCE = 1e-9
 MOST_FLOOR_SWITCHES = 40
+Swaps = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Goals:
-    """Outcomes to hit within a year, each with the lever that moves to hit it."""
+class Conditions:
+    """A year's targets add these to its square system: a lever and an equation for each goal.
+
+    Each of `holding` keeps an unemployment rate as given, and frees the wage that sets it.
+    """
 
     levers: tuple[Lever, ...] = ()
-    graph: Graph | None = None
-    values: Floats = field(default_factory=lambda: np.zeros(0))
-
-
-@dataclass(frozen=True, eq=False)
-class Equilibrium:
-    calibrated: Calibrated
-    values: Floats
-    reported: Floats
-    levers: Floats
-    slack_floors: Flags
-
-    def variable(self, name: str) -> Floats:
-        return self.values[self.calibrated.model[name].leaves]
-
-    def outcome(self, name: str) -> tuple[Floats, Floats | None]:
-        """An indicator's cells, and their weights if it is an average."""
-        declared = self.calibrated.model.outcomes[name]
-        found, count = self.reported[self.calibrated.spans[name]], len(declared.cells)
-        return found[:count], None if declared.weights is None else found[count:]
-
-    @property
-    def walras(self) -> float:
-        return abs(float(self.variable("walras")[0]))
+    goals: Goals | None = None
+    wanted: Floats = field(default_factory=lambda: np.zeros(0))
+    holding: Swaps = ()
 
 
 class Equilibria:
@@ -52,28 +35,21 @@ class Equilibria:
 
     def __init__(self, calibrated: Calibrated, solver: Solver, near: Sequence[Floats] = ()) -> None:
         self.calibrated, self.solver, self.near = calibrated, solver, near
-        self.history: list[Equilibrium] = []
+        self.history: list[Solution] = []
         m = calibrated.model
-        self._premium: Ints = np.arange(
-            m["wage_over_floor"].leaves.start, m["wage_over_floor"].leaves.stop
-        )
+        self._premium = calibrated.leaves(["wage_over_floor"])
         self._jobless = np.array([m["unemployment"].leaf(f) for f in m["wage_over_floor"]], np.intp)
+        self._slack = np.zeros(len(self._premium), dtype=np.bool_)  # the floors that do not bind
         self._closure: tuple[object, Closure] = (((), (), None), calibrated.closure)
 
-    def solve(
-        self, given: Floats, goals: Goals, holding: Sequence[tuple[int, int]] = ()
-    ) -> Equilibrium:
-        """Solves the year after the last in `history`, to which the caller adds the result.
-
-        Each of `holding` keeps an unemployment rate as given, and frees the wage that sets it.
-        """
-        last = self.history[-1] if self.history else None
-        start = last.values if last else self.calibrated.system.start
-        in_play = ~np.isin(self._jobless, [held for held, _ in holding])
-        slack = last.slack_floors & in_play if last else np.zeros_like(in_play)
+    def solve(self, given: Floats, conditions: Conditions) -> Solution:
+        """This solves the year after the last in `history`, and adds it there."""
+        start = self.history[-1].values if self.history else self.calibrated.system.start
+        in_play = ~np.isin(self._jobless, [held for held, _ in conditions.holding])
+        slack = self._slack & in_play
         for attempt in range(MOST_FLOOR_SWITCHES):
             try:
-                solution = self._solve_regime(given, start, goals, holding, slack)
+                solution = self._solve_regime(given, start, conditions, slack)
                 reached, failure = solution.values, None
             except Unsolved as error:
                 # On the way to a floor far under the wage, it stops binding.
@@ -86,70 +62,71 @@ class Equilibria:
             if not wrong.any():
                 if failure:
                     raise failure
-                return self._checked(solution, slack)
+                self._slack = slack
+                return self._accepted(solution)
             if attempt > MOST_FLOOR_SWITCHES // 4:  # switching all at once can go in circles
                 wrong &= np.cumsum(wrong) == 1
             slack = slack ^ wrong
         raise NoSolution("No set of binding wage floors was found that gives an equilibrium.")
 
     def _solve_regime(
-        self,
-        given: Floats,
-        start: Floats,
-        goals: Goals,
-        holding: Sequence[tuple[int, int]],
-        slack: Flags,
+        self, given: Floats, start: Floats, conditions: Conditions, slack: Flags
     ) -> Solution:
         switched = zip(self._jobless[slack].tolist(), self._premium[slack].tolist(), strict=True)
-        swaps = (*holding, *switched)
-        if self._closure[0] != (swaps, goals.levers, goals.graph):
+        swaps, levers, goals = (*conditions.holding, *switched), conditions.levers, conditions.goals
+        if self._closure[0] != (swaps, levers, goals):
             every_swap = [*self.calibrated.model.swaps, *swaps]
-            closure = Closure(self.calibrated.system, every_swap, goals.levers, goals.graph)
-            self._closure = (swaps, goals.levers, goals.graph), closure
+            closure = Closure(self.calibrated.system, every_swap, levers, goals)
+            self._closure = (swaps, levers, goals), closure
         closure = self._closure[1]
         given = given.copy()
         given[self._jobless[slack]] = 0.0
         given[closure.free] = self._guess(closure)
-        levers = [e.levers for e in self.history[-3:] if len(e.levers) == len(goals.levers)]
-        guess = _extrapolated(levers) if levers else None
         return self.solver.solve(
-            closure, given, start, goals.values, guess, self.calibrated.objection
+            closure,
+            given,
+            start,
+            conditions.wanted,
+            np.array([self._guess_lever(lever) for lever in levers]),
+            self.calibrated.objection,
         )
+
+    def _guess_lever(self, lever: Lever) -> float:
+        past = [
+            solution.levers[solution.problem.closure.levers.index(lever)]
+            for solution in self.history[-3:]
+            if lever in solution.problem.closure.levers
+        ]
+        return float(_extrapolated(past)) if past else 0.0
 
     def _guess(self, closure: Closure) -> Floats:
         def unknowns(values: Floats) -> Floats:
             return closure.unknowns(values, np.zeros(0))
 
         year = len(self.history)
-        past = [unknowns(e.values) for e in self.history[-3:]]
+        past = [unknowns(solution.values) for solution in self.history[-3:]]
         if not past:
-            return self.calibrated.system.start[closure.free]
+            return (self.near[0] if len(self.near) else self.calibrated.system.start)[closure.free]
         guess = _extrapolated(past)
         if year < len(self.near):
             near = [unknowns(values) for values in self.near[year - len(past) : year + 1]]
             guess += near[-1] - _extrapolated(near[:-1])
         return np.exp(guess, out=guess, where=closure.in_logs)
 
-    def _checked(self, solution: Solution, slack: Flags) -> Equilibrium:
-        calibrated = self.calibrated
+    def _accepted(self, solution: Solution) -> Solution:
         values = solution.values
         values[self._jobless] = np.maximum(values[self._jobless], 0.0)  # rounding only
-        reported = calibrated.reports.evaluate(values)
-        found = Equilibrium(calibrated, values, reported, solution.levers, slack)
-        if not found.walras < WALRAS_TOLERANCE:
+        gap = abs(self.calibrated.read("walras", values)[0])
+        if not gap < WALRAS_TOLERANCE:
             raise NoSolution(
-                f"Walras' law fails by {found.walras:.2g} of base GDP: some payment has no "
-                "counterpart. Check any equations of your own."
+                f"Walras' law fails by {gap:.2g} of base GDP: some payment has no counterpart. "
+                "Check any equations of your own."
             )
-        if not np.isfinite(reported).all():
-            names = (
-                n for n, span in calibrated.spans.items() if not np.isfinite(reported[span]).all()
-            )
-            raise NoSolution(f"These results are undefined: {listing(names)}.")
-        return found
+        self.history.append(solution)
+        return solution
 
 
 def _extrapolated(past: Sequence[Floats]) -> Floats:
-    """The next point on the polynomial through up to three points."""
+    """This is the next point on the polynomial through up to three points."""
     weights = {1: (1,), 2: (-1, 2), 3: (1, -3, 3)}[len(past)]
     return np.array(weights, dtype=np.float64) @ np.array(past)

@@ -1,14 +1,15 @@
 """Every payment in the model, written once.
 
 The accounts' incomes, the demand for each commodity and the solved SAM are all read from here.
+The books close last, so a total also takes in the payments that later blocks make.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from cgemig.core.sam import Account, Role, Sam
+from cgemig.core.sam import TAXES, Account, Role, Sam
 from cgemig.solver import Expression
-from cgemig.solver.algebra import SumExpression
+from cgemig.solver.algebra import Placeholder, SumExpression
 
 
 def total(terms: Iterable[Expression]) -> Expression:
@@ -17,13 +18,13 @@ def total(terms: Iterable[Expression]) -> Expression:
 
 
 class Payment(NamedTuple):
-    """Worth base x price x quantity. Many payments share a price or a quantity."""
+    """A payment is worth base x price x quantity. Many share a price or a quantity."""
 
     receiver: str
     payer: str
     base: float
     price: Expression
-    quantity: Expression
+    quantity: Expression = 1.0
 
     @property
     def value(self) -> Expression:
@@ -43,6 +44,11 @@ class Ledger:
             self._by_role.setdefault((account.role, taxed), account.name)
         self._receipts: dict[str, list[Payment]] = {name: [] for name in self.accounts}
         self._totals: dict[str, Expression] = {}
+        self._open: list[tuple[Expression, Callable[[], Expression]]] = []
+        self._is_closed = True
+        self.government = self.account_for(Role.GOVERNMENT)
+        for tax in sam.with_role(*TAXES):
+            self._collect(tax.name)
 
     def account_for(self, role: Role, sector: str = "") -> str:
         """The one account in a role. It is opened if the base year had no use for it."""
@@ -56,24 +62,60 @@ class Ledger:
             name += "_"
         self.accounts[name] = Account(name, role, sector=sector)
         self._receipts[name] = []
+        if role in TAXES:
+            self._collect(name)
         return name
+
+    def _collect(self, tax: str) -> None:
+        self.pay(self.government, tax, 1.0, self.receipts(tax))
 
     def pay(
         self, receiver: str, payer: str, base: float, price: Expression, quantity: Expression = 1.0
     ) -> None:
-        if receiver in self._totals:
-            raise ValueError(f"the receipts of {receiver} have been added up already")
-        self._receipts[receiver].append(Payment(receiver, payer, base, price, quantity))
+        self.post([Payment(receiver, payer, base, price, quantity)])
+
+    def post(self, payments: Iterable[Payment]) -> None:
+        self._is_closed = False
+        for payment in payments:
+            self._receipts[payment.receiver].append(payment)
+
+    def at_close(self, add_up: Callable[[], Expression]) -> Expression:
+        """The result can be used at once, and stands for what `add_up` gives at the close."""
+        self._open.append((Placeholder(0.0), add_up))
+        self._is_closed = False
+        return self._open[-1][0]
+
+    def close(self) -> None:
+        """Closing fills in every total. It is done again if more is paid afterwards."""
+        if not self._is_closed:
+            for placeholder, add_up in self._open:
+                placeholder.expr = add_up()
+        self._is_closed = True
 
     def payments_to(self, receiver: str, *payers: Role) -> list[Payment]:
         paid = self._receipts[receiver]
         return [p for p in paid if self.accounts[p.payer].role in payers] if payers else paid
 
     def receipts(self, receiver: str) -> Expression:
-        """All that an account receives. After this, nothing more can be paid to it."""
+        """An account receives this in all: the sum of its row of the SAM."""
         if receiver not in self._totals:
-            self._totals[receiver] = total(p.value for p in self._receipts[receiver])
+            paid = self._receipts[receiver]
+            self._totals[receiver] = self.at_close(lambda: total(p.value for p in paid))
         return self._totals[receiver]
+
+    def outlays(self, payer: str, *receivers: Role) -> Expression:
+        """An account pays this in all, or to the accounts named: a sum down its column."""
+        return self.at_close(lambda: total(p.value for p in self.payments_by(payer, *receivers)))
+
+    def volume(self, receiver: str) -> Expression:
+        """Buyers at home take this quantity from an account, at base prices."""
+        paid, abroad = self._receipts[receiver], self.account_for(Role.REST_OF_WORLD)
+        return self.at_close(lambda: total(p.volume for p in paid if p.payer != abroad))
+
+    def collected(self, *taxes: Role) -> Expression:
+        """The taxes of the kinds named bring in this much."""
+        every = self.accounts.values()
+        return self.at_close(lambda: total(self.receipts(a.name) for a in every if a.role in taxes))
 
     def payments_by(self, payer: str, *receivers: Role) -> list[Payment]:
         return [

@@ -1,8 +1,8 @@
-"""The square system that the blocks of equations write into."""
+"""The model that the blocks write into: a year's square system, and the step to the next year."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,30 +10,28 @@ from cgemig.core.economy import ELASTICITIES, Economy
 from cgemig.core.errors import InputError, Place, unknown
 from cgemig.core.sam import Role
 from cgemig.core.where import BadWhere, Cells, select
-from cgemig.model.framework.declared import Exogenous, Indicator, Parameter, Unit
+from cgemig.model.framework.declared import Exogenous, Indicator, Parameter, Unit, indicator_of
 from cgemig.model.framework.flows import Flows
 from cgemig.model.framework.ledger import Ledger
+from cgemig.model.framework.levies import Levies
+from cgemig.model.framework.outcome import Outcome, items_of
+from cgemig.model.migration_rule import Routes
 from cgemig.model.settings import ModelSettings
-from cgemig.solver import Expression, SquareSystem, Variables
+from cgemig.solver import Closure, Expression, Named, SquareSystem, Variables
 from cgemig.solver.algebra import value as pyomo_value
-from cgemig.solver.system import Key
+from cgemig.solver.export import concrete_model
+from cgemig.solver.system import Key, Rule, arguments_of, label
+
+if TYPE_CHECKING:
+    from cgemig.model.blocks.prices import Prices
 
 Expressions = Mapping[Any, Expression]
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """An indicator's formula in each cell. With `weights`, cells are averaged and not added."""
-
-    declared: Indicator
-    cells: Cells
-    values: list[Expression]
-    weights: list[Expression] | None
+Base = Mapping[Any, float] | float
 
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """Values that make no sense below zero. `fault` completes "<account> ..."."""
+    """These values make no sense below zero. `fault` says so, with {} for their accounts."""
 
     values: Expressions
     fault: str
@@ -42,38 +40,61 @@ class Bound:
 class Model(SquareSystem):
     """Prices and quantities are 1 in the base year, and money is a fraction of base GDP."""
 
+    prices: "Prices"
+    routes: Routes
+
     def __init__(
-        self, economy: Economy, settings: ModelSettings, places: Mapping[str, Place]
+        self,
+        economy: Economy,
+        settings: ModelSettings,
+        places: Mapping[str, Place],
+        has_own_blocks: bool = False,
     ) -> None:
         super().__init__()
         self.economy, self.settings = economy, settings
         self.base = Flows(economy.sam)
         self.ledger = Ledger(economy.sam)
-        self.government = self.ledger.account_for(Role.GOVERNMENT)
+        self.levies = Levies(self.ledger, has_own_blocks)
+        self.government = self.ledger.government
         self.savings = self.ledger.account_for(Role.SAVINGS_INVESTMENT)
         self.abroad = self.ledger.account_for(Role.REST_OF_WORLD)
         self.parameters: dict[str, Parameter] = {}
         self.outcomes: dict[str, Outcome] = {}
-        self.bounds: list[Bound] = []
+        self.stocks: dict[str, Named] = {}  # each stock's formula in the next year
+        self.payments: list[Rule] = []
+        self.from_baseline: dict[str, Expressions] = {}
+        self.bounds: list[Bound] = []  # a year's solution must respect these
+        self.step_bounds: list[Bound] = []  # and the step to the next year these
         self.swaps: list[tuple[int, int]] = []
-        self.glossary: dict[str, tuple[str, str]] = {}
+        self.ifpri_names: dict[str, str] = {}
         self.notices: list[str] = []
+        self.step_notices: list[str] = []  # a run of one year leaves these out
         self._places = places
 
-    def __getitem__(self, name: str) -> Variables:
-        if name not in self.blocks:
-            raise InputError.at(Place(), unknown("variable or parameter", name, self.blocks))
-        return self.blocks[name]
+    def __getitem__(self, name: str) -> Any:
+        """This gives an unknown, a parameter, a stock or a formula."""
+        known = {**self.formulas, **self.blocks}
+        if name not in known:
+            raise InputError.at(Place(), unknown("variable, parameter or formula", name, known))
+        return known[name]
+
+    @property
+    def pyomo(self) -> Any:
+        """This is a copy of the base year's square system, with the closure applied."""
+        self.ledger.close()
+        system = self.translate()
+        return concrete_model(self, system.start, Closure(system, self.swaps).free)
 
     def result(self, name: str) -> dict[Any, Expression]:
-        """An indicator's formula in each of its cells, in the unit of results.csv."""
+        """This gives an indicator's formula in each of its cells, in the unit of results.csv."""
         if name not in self.outcomes:
-            raise InputError.at(Place(), unknown("indicator within a year", name, self.outcomes))
+            raise InputError.at(Place(), unknown("indicator", name, self.outcomes))
         outcome = self.outcomes[name]
         return dict(zip(outcome.cells.keys, outcome.values, strict=True))
 
     def relative(self, name: str) -> dict[Any, Expression]:
-        """An indicator over its base value, in each cell where that is not zero."""
+        """This gives an indicator over its base value, in each cell where that is not zero."""
+        self.ledger.close()
         formulas = self.result(name)
         base = {key: pyomo_value(formula) for key, formula in formulas.items()}
         return {key: formula / base[key] for key, formula in formulas.items() if base[key]}
@@ -87,27 +108,127 @@ class Model(SquareSystem):
         start: float | Mapping[Any, float] = 1.0,
         positive: bool = True,
     ) -> Variables:
-        """A variable to solve for, with its entry in the manual."""
-        self.glossary[name] = ifpri, meaning
-        return self.variable(name, keys, start=start, positive=positive)
+        """An unknown is a variable to solve for, with its entry in the manual."""
+        self.ifpri_names[name] = ifpri
+        return self.variable(name, keys, start=start, positive=positive, meaning=meaning)
 
-    def given(self, declared: Exogenous, base: Mapping[Any, float] | float) -> Variables:
-        """The variables of an exogenous value, from its base value in each cell."""
+    def given(
+        self, declared: Exogenous, base: Base, cells: Cells | None = None, **more: Any
+    ) -> Variables:
+        """A parameter starts from its base value in each cell. `more` is as in `Parameter`."""
         values = base if isinstance(base, Mapping) else {None: base}
         block = self.exogenous(
-            declared.name, values, value=values, positive=declared.unit == Unit.INDEX
+            declared.name,
+            values,
+            value=values,
+            positive=declared.unit == Unit.INDEX,
+            meaning=declared.meaning,
         )
+        self.ifpri_names[declared.name] = declared.ifpri
         self.parameters[declared.name] = Parameter(
             declared,
-            self.cells(values),
+            self.cells(values, declared.by == "region") if cells is None else cells,
             np.array(list(values.values()), dtype=np.float64),
             {Unit.MONEY: self.base.gdp, Unit.RATE: 100.0}.get(declared.unit, 1.0),
             np.arange(block.leaves.start, block.leaves.stop),
+            **more,
         )
+        if declared.timing == "stock":
+            self._carry(block)
         return block
 
+    def stock(self, declared: Exogenous, base: Base, shown: Indicator | None = None) -> Variables:
+        """A stock is given within a year, and keeps its value unless `next` has a rule for it.
+
+        It can be shocked, and is an indicator of the same name unless another is `shown`.
+        """
+        declared = replace(declared, timing="stock")
+        block = self.given(declared, base)
+        cells = self.parameters[block.name].cells
+        shown = shown or indicator_of(declared, "name" if any(cells.accounts) else "none")
+        scale = 100 if declared.unit == Unit.RATE else 1
+        weights = dict.fromkeys(block, 1.0) if declared.unit in (Unit.INDEX, Unit.RATE) else None
+        self.report(shown, {key: scale * block[key] for key in block}, weights, cells)
+        return block
+
+    def inner_stock(self, name: str, base: Mapping[Any, float], meaning: str) -> Variables:
+        """This stock is bookkeeping, which is neither shocked nor reported."""
+        return self._carry(self.exogenous(name, base, value=base, meaning=meaning))
+
+    def _carry(self, block: Variables) -> Variables:
+        self.stocks[block.name] = Named(block.name, "", {key: block[key] for key in block})
+        return block
+
+    def next(self, stock: Variables, keys: Iterable[Key] | None = None) -> Callable[[Rule], Rule]:
+        """The decorated rule gives a stock's value in the next year, from this year's values."""
+
+        def add(rule: Rule) -> Rule:
+            if stock.name not in self.stocks:
+                message = f"{stock.name} is no stock. Declare it with m.stock."
+                raise InputError.at(Place(rule.__name__), message)
+            following = self.stocks[stock.name]
+            for key in stock if keys is None else keys:
+                value = rule(*arguments_of(key))
+                if key not in stock or value is None:
+                    message = "the rule must return the next value of one of the stock's cells."
+                    raise InputError.at(Place(label(rule.__name__, key)), message)
+                following[key] = value
+            following.rule = rule
+            return rule
+
+        return add
+
+    def in_baseline(self, formulas: Named | Variables) -> Variables:
+        """These given values are those of some formulas in the same year of the baseline."""
+        name = f"baseline_{formulas.name}"
+        self.from_baseline[name] = {key: formulas[key] for key in formulas}
+        meaning = f"The baseline has this value of {formulas.name.replace('_', ' ')}."
+        return self.exogenous(name, formulas, meaning=meaning)
+
+    def payment(self, keys: Iterable[Key] = (None,)) -> Callable[[Rule], Rule]:
+        """The decorated rule gives a `Payment` for each key, and these go into the ledger."""
+
+        def add(rule: Rule) -> Rule:
+            self.ledger.post(rule(*arguments_of(key)) for key in keys)
+            self.payments.append(rule)
+            return rule
+
+        return add
+
+    def buyer_price(self, commodity: str, buyer: str) -> Expression:
+        """A buyer pays this for a commodity, with every tax on the purchase, over its base."""
+        return self.prices.buyer_price(commodity, buyer)
+
+    def price_index(self, region: str) -> Expression:
+        """A region's households face these consumer prices."""
+        return self.prices.price_index(region)
+
+    def purchases(self, where: str = "") -> list[tuple[str, str]]:
+        """These are the pairs of a commodity and its buyer at home that `where` picks."""
+        return self.chosen("m.purchases", where, self.levies.purchases())
+
+    def tax(self, name: str, rates: Variables | Expressions) -> Expression:
+        """A new tax has its own line of revenue, which this returns. See `Levies` for its keys."""
+        account = self.levies.add(name, {key: rates[key] for key in rates})
+        return self._add_line("revenue", account, name, self.ledger.receipts(account))
+
+    def subsidy(self, name: str, rates: Variables | Expressions) -> Expression:
+        """A new subsidy has its own line of spending, which this returns."""
+        account = self.levies.add(name, {key: -rates[key] for key in rates})
+        self.levies.subsidies.append(account)
+        return self._add_line("government_spending", account, name, -self.ledger.receipts(account))
+
+    def _add_line(self, indicator: str, account: str, item: str, amount: Expression) -> Expression:
+        old = self.outcomes[indicator]
+        cells, values = (
+            self.cells([*old.cells.keys, account]),
+            [*old.values, self.base.gdp * amount],
+        )
+        self.outcomes[indicator] = Outcome(old.declared, cells, (*old.items, item), values)
+        return amount
+
     def free(self, block: Variables, keys: Iterable[Key] | None = None) -> None:
-        """Makes exogenous values unknowns, for equations of one's own to determine."""
+        """Freed values become unknowns, for equations of one's own to determine."""
         for key in block if keys is None else keys:
             block[key].fixed = False
 
@@ -115,29 +236,44 @@ class Model(SquareSystem):
         self.swaps.append((fix.leaf(), free.leaf()))
 
     def report(
-        self, declared: Indicator, values: Expression, weights: Expressions | None = None
+        self,
+        declared: Indicator,
+        values: Expression,
+        weights: Expressions | None = None,
+        cells: Cells | None = None,
     ) -> None:
         """`values` is one expression, or one for each key. Money is put back in the SAM's unit."""
         if declared.name in self.outcomes:
             raise InputError.at(Place(), f"there is already an indicator called {declared.name}.")
+        if isinstance(values, Variables):
+            values = {key: values[key] for key in values}
         by_key = values if isinstance(values, Mapping) else {None: values}
-        scale = self.base.gdp if declared.unit.startswith("{money}") else 1.0
+        scale = self.base.gdp if declared.is_money else 1.0
+        if cells is None:
+            cells = self.cells(by_key, declared.item == "none")
         self.outcomes[declared.name] = Outcome(
             declared,
-            self.cells(by_key),
+            cells,
+            items_of(declared.item, cells),
             [scale * value for value in by_key.values()],
             None if weights is None else [weights[key] for key in by_key],
         )
 
-    def cells(self, keys: Iterable[Any]) -> Cells:
-        """Keys are names of accounts, tuples of them, or None."""
+    def cells(self, keys: Iterable[Any], may_be_regions: bool = False) -> Cells:
+        """Keys are names of accounts, tuples of them, or None; or else they are all regions."""
         keys, known = tuple(keys), self.ledger.accounts
+        if may_be_regions and set(keys) <= {region.name for region in self.economy.regions}:
+            return Cells.of_regions(keys)
         named = [key if isinstance(key, tuple) else (key,) for key in keys]
         accounts = [tuple(known[name] for name in key if name in known) for key in named]
         return Cells.of_accounts(keys, accounts, self.economy)
 
+    def regions_of(self, accounts: Iterable[str]) -> dict[str, str]:
+        cells = self.cells(accounts)
+        return dict(zip(cells.keys, cells.regions, strict=True))
+
     def chosen(self, setting: str, where: str, keys: Iterable[Any]) -> list[Any]:
-        """The keys that a setting picks, in the `where` syntax."""
+        """A setting picks these keys, in the `where` syntax."""
         cells, place = self.cells(keys), self.place_of(setting)
         try:
             picked = select(where, cells, self.economy)
@@ -151,7 +287,7 @@ class Model(SquareSystem):
         return self._places.get(setting, Place(f"The setting {setting}"))
 
     def elasticity(self, parameter: str, *names: str) -> float:
-        """From the settings, else the data, else the default, which is then listed."""
+        """It comes from the settings, else the data, else the default, which is then listed."""
         setting = getattr(self.settings, parameter.removeprefix("home_"), None)
         if setting is not None:
             return float(setting)
@@ -164,3 +300,16 @@ class Model(SquareSystem):
         if notice not in self.notices:
             self.notices.append(notice)
         return default
+
+    def elasticities(
+        self, parameter: str, keys: Iterable[str], where: Callable[[str], object] = bool
+    ) -> Named:
+        """Each account has its elasticity, which is 0 `where` there is nothing to substitute."""
+        found = {key: self.elasticity(parameter, key) if where(key) else 0.0 for key in keys}
+        meaning = f"The elasticity {ELASTICITIES[parameter].meaning}."
+        return Named(f"{parameter}_elasticity", meaning, found)
+
+    def base_of(self, block: Variables) -> Named:
+        """A parameter or a stock has these values in the base year."""
+        meaning = f"The base year's {block.name.replace('_', ' ')}."
+        return Named(f"base_{block.name}", meaning, {key: block[key].value for key in block})

@@ -1,65 +1,70 @@
 """Every setting of a scenario. Most are declared beside the equations that they change."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from cgemig.agents.layer.settings import AgentSettings
-from cgemig.core.options import Options
-from cgemig.model.between_years.settings import DynamicSettings
+from cgemig.core.options import Affects, Options
 from cgemig.model.settings import ModelSettings
 from cgemig.solver import SolverSettings
 
 FORMAT_VERSION = 1
 AGENT_RULES = ("imitation", "ising", "informal", "n_sector", "reference")
+UNSTORED = Affects.NOTHING_STORED
 
 
 class StudySettings(Options):
-    description: str = Field(default="", description="A line for lists and reports; not inherited.")
-    extends: str = Field(
+    affects = Affects.PATHS
+
+    description: Annotated[str, UNSTORED] = Field(
+        default="", description="A line for lists and reports; not inherited."
+    )
+    extends: Annotated[str, UNSTORED] = Field(
         default="",
         description="A scenario whose settings, shocks and solved instruments this one takes on.",
     )
-    baseline: str = Field(
+    baseline: Annotated[str, UNSTORED] = Field(
         default="",
         description="The scenario to compare with; by default the nearest that it extends whose "
         "is_baseline is yes, or else the one named baseline.",
     )
-    is_baseline: Literal["yes", "no"] = Field(
+    is_baseline: Annotated[Literal["yes", "no"], UNSTORED] = Field(
         default="no",
         description="yes: scenarios that extend this one are compared with it; not inherited.",
     )
-    data: str = Field(
+    data: Annotated[str, UNSTORED] = Field(
         default="", description="A data workbook or SAM: a path from this file, or a bundled name."
     )
-    last_year: int | None = Field(
+    last_year: Annotated[int | None, UNSTORED] = Field(
         default=None,
         description="The base year itself, or empty, gives comparative statics: shocks then apply "
         "to the base year.",
     )
-    migration: Literal[
-        "equation", "imitation", "ising", "informal", "n_sector", "reference", "none"
+    migration: Annotated[
+        Literal["equation", "imitation", "ising", "informal", "n_sector", "reference", "none"],
+        UNSTORED,
     ] = Field(
         default="equation",
         description="Who decides how many move: the paper's equation, or agents under one paper's "
         "rule. reference is the equation, sent through the agent layer as a check on it.",
     )
-    runs: int = Field(
+    runs: Annotated[int, UNSTORED] = Field(
         default=1, ge=1, le=10_000, description="Paired runs with agents, each with its own draws."
     )
-    paid_by: str = Field(
+    paid_by: Annotated[str, UNSTORED] = Field(
         default="", description="Who pays, for every target that has a paid_by; empty leaves each."
     )
-    discount_rate: float = Field(
+    discount_rate: Annotated[float, UNSTORED] = Field(
         default=0.05, ge=0, lt=1, description="For present values, as a fraction a year."
     )
-    poverty_line: float = Field(
+    poverty_line: Annotated[float, UNSTORED] = Field(
         default=0.0,
         ge=0,
         description="Spending per head a year at base prices. 0 takes the line under which the "
         "base year's poor group lies, or else the 40th percentile.",
     )
-    format_version: int = Field(
+    format_version: Annotated[int, UNSTORED] = Field(
         default=FORMAT_VERSION,
         ge=1,
         le=FORMAT_VERSION,
@@ -67,5 +72,5 @@ class StudySettings(Options):
     )
 
 
-class Settings(SolverSettings, AgentSettings, DynamicSettings, ModelSettings, StudySettings):
+class Settings(SolverSettings, AgentSettings, ModelSettings, StudySettings):
     """Pydantic lists the last parent's fields first."""

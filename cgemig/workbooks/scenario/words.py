@@ -6,7 +6,6 @@ from typing import TypeVar
 
 from cgemig.core.options import choices, valid_range
 from cgemig.core.scenario import CHANGES, MEASURES
-from cgemig.model.between_years import capital, indicators, population
 from cgemig.model.build import TOPICS
 from cgemig.model.framework.declared import Exogenous, Indicator
 from cgemig.workbooks.scenario.settings import Settings
@@ -19,8 +18,8 @@ def _declared_in(modules: Iterable[ModuleType], kind: type[Declared]) -> dict[st
     return {value.name: value for value in found if isinstance(value, kind)}
 
 
-PARAMETERS = _declared_in((*TOPICS, population, capital), Exogenous)
-INDICATORS = _declared_in((*TOPICS, indicators), Indicator)
+PARAMETERS = _declared_in(TOPICS, Exogenous)
+INDICATORS = _declared_in(TOPICS, Indicator)
 
 
 def shown(value: object) -> str:

@@ -3,47 +3,46 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import cached_property
 
 import numpy as np
 
 from cgemig.core.arrays import Flags, Floats
-from cgemig.core.errors import InputError, unknown
+from cgemig.core.errors import InputError, NoSolution, unknown
 from cgemig.core.scenario import MEASURES, Target
-from cgemig.model.between_years.indicators import Gauge, Reading
-from cgemig.model.between_years.transition import STEP_VALUES, Year
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Parameter, Unit
+from cgemig.model.framework.outcome import Outcome
+from cgemig.solver import Expression
+from cgemig.solver.graph import Graph
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import shares_of
 
 GROWTH = ("average_growth", "growth_over_baseline")
 NEEDS_NO_BASELINE = ("level", "average_growth")
-# Public investment steers these in the year that it is made, and all else through the stock.
-SPENT_AT_ONCE = (
-    *("budget_balance", "budget_balance_share", "government_spending"),
-    *("public_investment", "private_investment"),
-)
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """A target in the model's terms. It holds on the steps from `first` to `last`.
+    """A goal is a target in the model's terms. It holds on the steps from `first` to `last`.
 
-    The method is a `swap` of variables within each year; a root of the `step` from the year before;
-    or a `search` over whole paths, for one setting of the instrument that holds up to `last`.
+    Its instrument moves anew for each of those steps, `delay` years ahead of it. But a goal that
+    `is_distant` holds on one step alone, and its instrument makes one move for all years up to it.
     """
 
     target: Target
-    gauge: Gauge
+    calibrated: Calibrated
+    outcome: Outcome
     cells: Flags
     parameter: Parameter
     gaining: Flags
     paying: Flags
-    method: Literal["swap", "step", "search"]
-    origin: int  # the step that growth is measured from
-    first: int
-    last: float  # infinite where the row has no end
+    is_distant: bool = False
+    delay: int = 0
+    origin: int = 0  # the step that growth is measured from
+    first: int = 0
+    last: float = 0  # infinite where the row has no end
 
     @property
     def moved(self) -> Flags:
@@ -51,11 +50,36 @@ class Goal:
 
     @property
     def multiplies(self) -> bool:
-        return self.parameter.declared.unit == Unit.INDEX or self.parameter.declared.scaled
+        return self.parameter.declared.is_multiplied
+
+    @property
+    def is_growth(self) -> bool:
+        return self.target.measure in GROWTH
+
+    @property
+    def years_of_move(self) -> slice:
+        """A distant goal's instrument moves on these steps."""
+        wait = 1 if self.parameter.declared.timing == "year" else 0
+        return slice(self.origin + wait if self.is_growth else wait, self.first + 1)
+
+    @cached_property
+    def formula(self) -> Expression:
+        """Money at current prices is measured against the numeraire."""
+        total, level = self.outcome.over(self.cells), self.calibrated.model.prices.level
+        return total / level if self.outcome.declared.nominal else total
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self.calibrated.model.graph_of([self.formula])
+
+    def size(self, typical: float) -> float:
+        """A goal's error is measured against this. An outcome in money may be near zero."""
+        least = 0.01 * self.calibrated.model.base.gdp if self.outcome.declared.is_money else 0.0
+        return max(abs(typical), least) or 1.0
 
     def weights(self, plan: Plan) -> Floats:
-        """What a unit of the lever adds to each cell. Money is shared by size, and what payers
-        give up adds to what the others gain."""
+        """A unit of the instrument's move adds this to each cell. Money is shared by size, and what
+        payers give up adds to what the others gain."""
         parameter = self.parameter
         if parameter.declared.unit != Unit.MONEY:
             return self.gaining.astype(np.float64)
@@ -66,43 +90,45 @@ class Goal:
                 weights[cells] = sign * shares_of(size[cells], parameter, cells)
         return weights
 
-    def total(self, reading: Reading) -> float:
-        values, weights = reading
-        if weights is None:
-            return float(values[self.cells].sum())
-        if not weights[self.cells].any():  # as in results.csv
-            return float(values[self.cells].mean())
-        return float(np.average(values[self.cells], weights=weights[self.cells]))
+    def reached(self, years: Sequence[Floats], step: int) -> float:
+        """One step past the last year there are only stocks."""
+        values = years[step] if step < len(years) else self.calibrated.next_year(years[-1])
+        return float(self.graph.evaluate(values)[0])
 
-    def reached(self, years: Sequence[Year], step: int) -> float:
-        """Money at current prices is measured against the numeraire. One step past the last year
-        there is only a state."""
-        if step == len(years) and self.gauge.of_state:
-            return self.total(self.gauge.of_state(years[-1].following))
-        year = years[step]
-        level = year.equilibrium.variable("numeraire")[0] if self.gauge.declared.nominal else 1.0
-        return self.total(self.gauge.of_year(year)) / float(level)
-
-    def wanted(self, step: int, at_origin: float, baseline: Sequence[Year]) -> float:
-        target, years = self.target, step - self.origin
+    def wanted(self, step: int, years: Sequence[Floats], baseline: Sequence[Floats]) -> float:
+        target = self.target
         if target.measure == "level":
             return target.value
-        if target.measure in GROWTH and not at_origin:
-            raise self._no_growth("is zero in the year that growth is measured from")
-        if target.measure == "average_growth":
-            return float(at_origin * (1 + target.value / 100) ** years)
+        if self.is_growth:
+            if not (at_origin := self.reached(years, self.origin)):
+                raise self._no_growth("is zero in the year that growth is measured from")
+            return at_origin * self.growth(step, baseline)
         theirs = self.reached(baseline, step)
-        if target.measure == "growth_over_baseline":
-            theirs_at_origin = self.reached(baseline, self.origin)
-            if theirs * theirs_at_origin <= 0:
-                raise self._no_growth("is zero or changes its sign in the baseline")
-            growth = (theirs / theirs_at_origin) ** (1 / years)
-            return float(at_origin * (growth + target.value / 100) ** years)
         return {
             "difference_from_baseline": theirs + target.value,
             "ratio_to_baseline": theirs * target.plain_value,
             "percent_from_baseline": theirs * (1 + target.value / 100),
         }[target.measure]
+
+    def growth(self, step: int, baseline: Sequence[Floats]) -> float:
+        """The outcome is to grow by this factor from its origin."""
+        yearly, years = 1.0, step - self.origin
+        if self.target.measure == "growth_over_baseline":
+            before, after = self.reached(baseline, self.origin), self.reached(baseline, step)
+            if before * after <= 0:
+                raise self._no_growth("is zero or changes its sign in the baseline")
+            yearly = (after / before) ** (1 / years)
+        return float((yearly + self.target.value / 100) ** years)
+
+    def weight_in_gap(self, step: int, baseline: Sequence[Floats]) -> float:
+        """A distant goal's gap, reached less wanted, has this slope in one step's outcome."""
+        if self.is_growth and step == self.origin:
+            return -self.growth(self.first, baseline)
+        return 1.0 if step == self.first else 0.0
+
+    def out_of_reach(self, reason: str) -> NoSolution:
+        place = self.target.place("value")
+        return NoSolution(f"{place}: this target is out of reach: {self.target}. {reason}")
 
     def _no_growth(self, reason: str) -> InputError:
         return InputError.at(
@@ -113,11 +139,11 @@ class Goal:
 
 
 def goals_of(context: Context) -> list[Goal]:
-    goals = [goal for target in context.scenario.targets if (goal := _aim(target, context))]
+    goals = [goal for target in context.scenario.targets if (goal := _goal(target, context))]
     for position, goal in enumerate(goals):
         for other in goals[:position]:
             overlap = goal.first <= other.last and other.first <= goal.last
-            same_outcome = goal.gauge is other.gauge and np.array_equal(goal.cells, other.cells)
+            same_outcome = goal.outcome is other.outcome and np.array_equal(goal.cells, other.cells)
             same_means = goal.parameter is other.parameter and np.array_equal(
                 goal.gaining, other.gaining
             )
@@ -131,28 +157,28 @@ def goals_of(context: Context) -> list[Goal]:
     return goals
 
 
-def _aim(target: Target, context: Context) -> Goal | None:
-    problems, gauges = context.problems, context.world.gauges
+def _goal(target: Target, context: Context) -> Goal | None:
+    problems, outcomes = context.problems, context.calibrated.outcomes
     faults = len(problems.found)
     context.years_are_valid(target)
     if target.measure and target.measure not in MEASURES:
         problems.add(target.place("measure"), unknown("measure", target.measure, MEASURES))
     elif target.measure not in ("", *NEEDS_NO_BASELINE) and not context.scenario.baseline:
         problems.add(target.place("measure"), "a baseline has none to compare with. Use level.")
-    gauge, cells = gauges.get(target.outcome), None
-    if gauge is None:
-        problems.add(target.place("outcome"), unknown("outcome", target.outcome, gauges))
+    outcome, cells = outcomes.get(target.outcome), None
+    if outcome is None:
+        problems.add(target.place("outcome"), unknown("outcome", target.outcome, outcomes))
     else:
-        cells = context.cells(target, "where", target.where, gauge.cells, target.outcome)
+        cells = context.cells(target, "where", target.where, outcome.cells, target.outcome)
     instrument = _instrument(target, context)
     in_own_unit = target.measure in ("level", "difference_from_baseline")
-    if target.is_percent and in_own_unit and gauge and gauge.declared.unit != "%":
+    if target.is_percent and in_own_unit and outcome and outcome.declared.unit != "%":
         problems.add(target.place("value"), "this is no rate. Use percent_from_baseline.")
     if len(problems.found) > faults or not (target.measure and math.isfinite(target.value)):
         return None
-    if gauge is None or cells is None or instrument is None:
+    if outcome is None or cells is None or instrument is None:
         return None
-    return _timed(Goal(target, gauge, cells, *instrument, "swap", 0, 0, 0), context)
+    return _timed(Goal(target, context.calibrated, outcome, cells, *instrument), context)
 
 
 def _instrument(target: Target, context: Context) -> tuple[Parameter, Flags, Flags] | None:
@@ -184,14 +210,14 @@ def _instrument(target: Target, context: Context) -> tuple[Parameter, Flags, Fla
 
 
 def _timed(goal: Goal, context: Context) -> Goal | None:
-    """Chooses the years and the method. None where the run is too short for the target."""
-    target, base_year = goal.target, context.base_year
-    acts_on_step = target.instrument in STEP_VALUES
-    in_system = target.outcome in context.world.calibrated.model.outcomes
-    acts_at_once = not acts_on_step or target.outcome in SPENT_AT_ONCE
-    is_swap = in_system and goal.parameter.leaves is not None and acts_at_once
+    """This chooses the goal's years. It gives None where the run is too short for the target."""
+    target, base_year, instrument = goal.target, context.base_year, goal.parameter.declared
+    is_slow = instrument.timing == "step" or bool(instrument.steers_at_once)
+    at_once = goal.outcome.declared.timing == "year" and (
+        not is_slow or target.outcome in instrument.steers_at_once
+    )
     if context.study.is_static:
-        if is_swap and target.measure not in GROWTH and not context.comes_later(target):
+        if at_once and target.measure not in GROWTH and not context.comes_later(target):
             return goal
         if not context.is_backdrop:
             context.warnings.append(f"A run of one year cannot meet this target: {target}.")
@@ -201,7 +227,7 @@ def _timed(goal: Goal, context: Context) -> Goal | None:
     last = math.inf if target.end is None else target.end - base_year
     origin = start or 0
     first = origin + 1 if target.measure in GROWTH else 1 if start is None else start
-    if first > last or (first == 0 and not is_swap and last == 0):
+    if first > last or (first == 0 and not at_once and last == 0):
         context.problems.add(target.place("to"), f"to must be after {base_year + origin}.")
         return None
     horizon = max(context.written_last_year, context.study.last_year) - base_year
@@ -211,14 +237,15 @@ def _timed(goal: Goal, context: Context) -> Goal | None:
             f"growth is measured from this year, so it must be before {base_year + horizon}.",
         )
         return None
-    goal = replace(goal, origin=origin, first=first if is_swap else max(first, 1), last=last)
-    if is_swap:
+    goal = replace(goal, origin=origin, first=first if at_once else max(first, 1), last=last)
+    if at_once:
         return goal
-    if goal.gauge.of_state and acts_on_step and (first < last or last == 1):
-        return replace(goal, method="step")
+    is_lasting = first < last and (is_slow or not goal.is_growth)
+    if goal.outcome.declared.timing == "stock" and (is_lasting or last == 1):
+        return replace(goal, delay=1)
     if first == last or target.measure in GROWTH:
         end = min(last, horizon)
-        return replace(goal, method="search", first=int(end), last=end)
+        return replace(goal, is_distant=True, first=int(end), last=end)
     context.problems.add(
         target.place("from"),
         f"{target.instrument} reaches {target.outcome} only over the years, so it cannot hold it "

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from cgemig.analysis.series import growth_between
+from cgemig.core.arrays import Floats
 from cgemig.core.results import TargetResult
-from cgemig.model.between_years.transition import Year
 from cgemig.study.job import Job
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import AMOUNTS
-from cgemig.study.targets import Goal
+from cgemig.study.targets.goals import Goal
 
 
 def target_results(job: Job) -> tuple[TargetResult, ...]:
@@ -34,11 +34,11 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
     return tuple(found)
 
 
-def _measured(goal: Goal, years: Sequence[Year], baseline: Sequence[Year], last: int) -> float:
-    """For a target that holds year by year, the year that is furthest from it."""
+def _measured(goal: Goal, years: Sequence[Floats], baseline: Sequence[Floats], last: int) -> float:
+    """A target that holds year by year shows the year that is furthest from it."""
     measure = goal.target.measure
 
-    def growth(path: Sequence[Year]) -> float:
+    def growth(path: Sequence[Floats]) -> float:
         ends = goal.reached(path, goal.origin), goal.reached(path, last)
         return growth_between(*ends, last - goal.origin)
 
@@ -59,7 +59,7 @@ def _measured(goal: Goal, years: Sequence[Year], baseline: Sequence[Year], last:
 
 
 def _movement(goal: Goal, before: Plan, after: Plan, last: int) -> str:
-    """The instrument's range over the years in which it moves, against what was inherited."""
+    """This gives the range of the instrument's moves, against what was inherited."""
     parameter = goal.parameter
     is_amount = parameter.declared.unit in AMOUNTS
     gather = np.sum if is_amount else np.mean
@@ -73,7 +73,7 @@ def _movement(goal: Goal, before: Plan, after: Plan, last: int) -> str:
     if goal.multiplies:
         form, change = "is multiplied by {}", new[moved] / old[moved]
     else:
-        form, change = "moves by {}" + " points" * (not is_amount), (new - old)[moved]
-        change *= parameter.scale
+        form = "moves by {}" if is_amount else "moves by {} points"
+        change = parameter.scale * (new - old)[moved]
     ends = dict.fromkeys(f"{float(f'{value:.4g}'):,g}" for value in (change.min(), change.max()))
     return f"{goal.target.instrument} {form.format(' to '.join(ends))}"

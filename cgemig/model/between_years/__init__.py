@@ -1,1 +1,0 @@
-"""Between years: capital, migration, population and productivity."""

@@ -1,0 +1,197 @@
+"""Workers move towards higher expected wages, and bring their families (eq. 15)."""
+
+import numpy as np
+
+from cgemig.core.arrays import Ints, ratio
+from cgemig.core.sam import Role
+from cgemig.core.where import Cells
+from cgemig.model.blocks.factors import FactorsInUse
+from cgemig.model.blocks.labour import Unemployment
+from cgemig.model.blocks.ownership import Network, Ownership
+from cgemig.model.blocks.people import Moves, People
+from cgemig.model.framework.declared import Exogenous, Indicator, Unit
+from cgemig.model.framework.ledger import total
+from cgemig.model.framework.model import Model
+from cgemig.model.migration_rule import Routes
+from cgemig.solver import Expression, Named
+from cgemig.solver.algebra import maximum
+
+MIGRATION_RATE = Exogenous(
+    "migration_rate",
+    Unit.RATE,
+    "origin, destination, skill",
+    "The part of the origin's workers who move in a year at base wages.",
+    limits=(0.0, 1.0),
+    may_be_zero=True,
+    remedy="Give the routes in the data's Migration sheet.",
+    timing="step",
+    scaled=True,
+)
+
+MIGRATION = Indicator(
+    "migration",
+    "{persons} a year",
+    "Workers who leave the region for the item.",
+    "destination",
+    timing="step",
+)
+PEOPLE_MOVING = Indicator(
+    "people_moving",
+    "persons a year",
+    "Workers and their families who leave the region for the household named.",
+    "account",
+    timing="step",
+)
+
+
+def network_of(m: Model) -> Network:
+    sam = m.economy.sam
+    markets: dict[str, dict[str, str]] = {}
+    for labour in sam.with_role(Role.LABOUR):
+        markets.setdefault(labour.region, {})[labour.kind] = labour.name
+    rates = {}
+    for route in sorted(m.economy.routes, key=lambda route: bool(route.skill)):  # the specific last
+        there = markets.get(route.destination, {})
+        for skill, origin in markets.get(route.origin, {}).items():
+            if skill in there and route.skill in ("", skill):
+                rates[origin, there[skill]] = route.rate
+    rates = {ends: rate for ends, rate in rates.items() if rate > 0}
+
+    classes: dict[str, dict[str, str]] = {}
+    residents: dict[str, list[str]] = {}
+    for household in sam.with_role(Role.HOUSEHOLD):
+        classes.setdefault(household.region, {}).setdefault(household.kind, household.name)
+        residents.setdefault(household.region, []).append(household.name)
+    joins = {}
+    for origin, destination in rates:
+        there = classes.get(sam.account(destination).region, {})
+        for h in residents.get(sam.account(origin).region, ()):
+            # Where the destination lacks their class, they join its first household, if any.
+            joins[origin, destination, h] = there.get(
+                sam.account(h).kind, next(iter(there.values()), h)
+            )
+    return Network(rates, joins)
+
+
+def add_migration(
+    m: Model,
+    network: Network,
+    people: People,
+    owners: Ownership,
+    unemployment: Unemployment,
+    used: FactorsInUse,
+) -> Moves:
+    workers, region = people.workers, m.regions_of(people.workers)
+    routes = Cells(
+        tuple(network.rates),
+        tuple((m.ledger.accounts[o],) for o, _ in network.rates),
+        tuple(region[o] for o, _ in network.rates),
+        tuple(region[d] for _, d in network.rates),
+    )
+    rate = m.given(MIGRATION_RATE, network.rates, routes)
+    by_equation = m.exogenous("by_equation", meaning="It is 1 under migration = equation, else 0.")
+    realised = m.exogenous(
+        "realised_movers", rate, value=0.0, meaning="Those who move where agents decide."
+    )
+    family = _family_sizes(m, people, owners)
+    m.routes = _routes(m, network, people, unemployment)
+
+    @m.formula(workers)
+    def real_earnings(f: str) -> Expression:
+        """Workers compare pay at the consumer prices of its region."""
+        return used.mean_price[f] / m.price_index(region[f])
+
+    @m.formula(workers)
+    def job_chance(f: str) -> Expression:
+        """The chance of a job is the part of the labour force that has one."""
+        return 1 - maximum(unemployment.rate.get(f, unemployment.base[f]), 0.0)
+
+    @m.formula(workers)
+    def expected_wage(f: str) -> Expression:
+        """The expected wage is the real wage times that chance, over its base."""
+        return real_earnings[f] * job_chance[f] / (1 - unemployment.base[f])
+
+    @m.formula(workers)
+    def attraction(f: str) -> Expression:
+        """A labour market draws movers by its expected wage."""
+        return expected_wage[f] ** m.settings.migration_elasticity
+
+    @m.formula(workers)
+    def would_be_movers(f: str) -> Expression:
+        """It holds its own workers by the same measure."""
+        return by_equation() * workers[f] / attraction[f]
+
+    @m.formula(rate)
+    def movers(o: str, d: str) -> Expression:
+        """Moves rise with the ratio of expected wages, against its base (eq. 15)."""
+        return rate[o, d] * would_be_movers[o] * attraction[d] + realised[o, d]
+
+    legs: dict[tuple[str, str], list[tuple[str, str]]] = {}
+    for (o, d, h), j in network.joins.items():
+        if (o, h) in owners.part_of_movers:
+            legs.setdefault((h, j), []).append((o, d))
+
+    @m.formula(legs)
+    def persons_moving(h: str, j: str) -> Expression:
+        """Movers bring their families from one household to that of the same class."""
+        return family[h] * total(owners.part_of_movers[o, h] * movers[o, d] for o, d in legs[h, j])
+
+    home = m.regions_of(people.persons)
+    joined = tuple((m.ledger.accounts[j],) for _, j in legs)
+    m.report(MIGRATION, movers, cells=routes)
+    m.report(
+        PEOPLE_MOVING,
+        persons_moving,
+        cells=Cells(tuple(legs), joined, tuple(home[h] for h, _ in legs)),
+    )
+    return Moves(movers, persons_moving)
+
+
+def _family_sizes(m: Model, people: People, owners: Ownership) -> Named:
+    """Without counts of persons and workers in the data, no families move."""
+    workers, persons = m.base_of(people.workers), m.base_of(people.persons)
+    sizes = Named(
+        "family_size",
+        "Persons who move with each worker: the setting family_size, times the household's base "
+        "persons per worker over the nation's to the power family_size_elasticity, and at least 1.",
+        dict.fromkeys(persons, 0.0),
+    )
+    if m.economy.persons and m.economy.workforce:
+        earners = dict.fromkeys(persons, 0.0)
+        for (f, h), part in m.base_of(owners.share).items():
+            if f in workers and h in persons:
+                earners[h] += part * workers[f]
+        national = sum(persons.values()) / sum(workers.values())
+        for h in persons:
+            dependency = persons[h] / earners[h] / national if earners[h] > 0 else 1.0
+            size = m.settings.family_size * dependency**m.settings.family_size_elasticity
+            sizes[h] = max(size, 1.0)
+    return sizes
+
+
+def _routes(m: Model, network: Network, people: People, unemployment: Unemployment) -> Routes:
+    """Agents see the labour markets and the routes as arrays."""
+    markets, workforce = people.workers.keys, m.economy.workforce
+    position = {f: i for i, f in enumerate(markets)}
+    workers = m.parameters[people.workers.name].base
+    chance = np.array([1 - unemployment.base[f] for f in markets])
+    earnings = np.array([m.base.received(f, Role.ACTIVITY) for f in markets])
+    return Routes(
+        markets=markets,
+        region=_numbered(list(m.regions_of(markets).values())),
+        skill=_numbered([m.ledger.accounts[f].kind for f in markets]),
+        workers=workers,
+        wage=ratio(earnings / (workers * chance), ratio(earnings.sum(), workers @ chance)),
+        job_chance=chance,
+        informal_share=np.array(
+            [workforce[f].informal_share if workforce else 0.0 for f in markets]
+        ),
+        origin=np.array([position[o] for o, _ in network.rates], dtype=np.intp),
+        destination=np.array([position[d] for _, d in network.rates], dtype=np.intp),
+        rate=np.array(list(network.rates.values()), dtype=np.float64),
+    )
+
+
+def _numbered(names: list[str]) -> Ints:
+    number = {name: i for i, name in enumerate(dict.fromkeys(names))}
+    return np.array([number[name] for name in names], dtype=np.intp)

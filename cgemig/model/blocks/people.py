@@ -1,0 +1,209 @@
+"""Workers and persons grow naturally, and by migration (eq. 16)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from cgemig.core.sam import Role
+from cgemig.model.framework.declared import ABOVE_FREE, POSITIVE, Exogenous, Indicator, Unit
+from cgemig.model.framework.ledger import total
+from cgemig.model.framework.model import Bound, Model
+from cgemig.solver import Expression, Named, Variables
+
+LABOUR_SUPPLY = Exogenous(
+    "labour_supply",
+    Unit.PERSONS,
+    "skill, region",
+    "The labour force.",
+    "QFS",
+    POSITIVE,
+    timing="stock",
+)
+POPULATION = Exogenous(
+    "population", Unit.PERSONS, "household, region", "Persons.", "", POSITIVE, timing="stock"
+)
+LABOUR_GROWTH = Exogenous(
+    "labour_growth",
+    Unit.RATE,
+    "skill, region",
+    "Natural growth of the labour force to the next year, before migration; 0 in the base.",
+    limits=ABOVE_FREE,
+    timing="step",
+)
+POPULATION_GROWTH = Exogenous(
+    "population_growth",
+    Unit.RATE,
+    "household, region",
+    "Natural growth of persons to the next year; 0 in the base. Workers follow labour_growth.",
+    limits=ABOVE_FREE,
+    timing="step",
+)
+
+PERSONS = Indicator("population", "persons", "People in each household.", timing="stock")
+POPULATION_SHARE = Indicator(
+    "population_share", "%", "Of the national population.", "none", timing="stock"
+)
+WORKERS = Indicator("workers", "{persons}", "The labour force.", "kind", timing="stock")
+
+TOO_MANY_LEAVE = (
+    "More {who} would leave {{}} than there are. Lower the migration rates, or family_size."
+)
+
+
+@dataclass(frozen=True)
+class People:
+    workers: Variables  # the labour force, by labour account
+    persons: Variables  # by household
+    size: Named  # persons over their base
+
+
+@dataclass(frozen=True)
+class Moves:
+    """A year's movers arrive the next year. Both are by origin and destination."""
+
+    workers: Named  # between labour accounts
+    persons: Named  # between households
+
+
+def add_people(m: Model, labour_force: Mapping[str, float]) -> People:
+    # With no count in the data, each household stands for one person.
+    counts = {h: m.economy.persons.get(h, 1.0) for h in m.base.names(Role.HOUSEHOLD)}
+    persons = m.stock(POPULATION, counts, PERSONS)
+    base = m.base_of(persons)
+    everyone = total(persons[h] for h in persons)
+    m.report(
+        POPULATION_SHARE, {h: 100 * persons[h] / everyone for h in persons}, cells=m.cells(base)
+    )
+
+    @m.formula(persons)
+    def people(h: str) -> Expression:
+        """A household has this many persons, over its base."""
+        return persons[h] / base[h]
+
+    return People(m.stock(LABOUR_SUPPLY, labour_force, WORKERS), persons, people)
+
+
+def add_population_change(m: Model, people: People, moves: Moves) -> Named:
+    """Workers and persons follow the same rules. This returns next year's workers."""
+    is_compared = m.exogenous(
+        "is_compared", value=0.0, meaning="It is 1 in a run that has a baseline, and else 0."
+    )
+    skills = {f: m.ledger.accounts[f].kind for f in people.workers}
+    _add_change(m, people.workers, LABOUR_GROWTH, moves.workers, skills, is_compared, "workers")
+    nation = dict.fromkeys(people.persons, "")
+    _add_change(m, people.persons, POPULATION_GROWTH, moves.persons, nation, is_compared, "people")
+    return m.stocks[people.workers.name]
+
+
+def by_end(
+    places: Iterable[str], moves: Iterable[tuple[str, str]]
+) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    """This gives each place's destinations, and the origins of those who arrive in it."""
+    destinations: dict[str, list[str]] = {place: [] for place in places}
+    origins: dict[str, list[str]] = {place: [] for place in destinations}
+    for origin, destination in moves:
+        destinations[origin].append(destination)
+        origins[destination].append(origin)
+    return destinations, origins
+
+
+def _add_change(
+    m: Model,
+    stock: Variables,
+    declared_growth: Exogenous,
+    movers: Named,
+    group: Mapping[str, str],
+    is_compared: Variables,
+    who: str,
+) -> None:
+    """`group` says within what migration must leave the total as the baseline has it."""
+    growth = m.given(declared_growth, dict.fromkeys(stock, 0.0))
+    destinations, origins = by_end(stock, movers)
+
+    @m.formula(stock, of=who)
+    def leaving(o: str) -> Expression:
+        """This many leave."""
+        return total(movers[o, d] for d in destinations[o])
+
+    @m.formula(stock, of=who)
+    def grown(o: str) -> Expression:
+        """Natural growth and migration give this many next year, as the paper prints eq. 16."""
+        arriving = total(movers[d, o] for d in origins[o])
+        return stock[o] * (1 + growth[o]) - leaving[o] + arriving
+
+    correction = Named(f"correction_of_{who}", "", {})
+    if m.settings.natural_growth == "baseline_totals":
+        correction = _add_baseline_totals(m, stock, growth, movers, grown, group, is_compared, who)
+
+    @m.next(stock)
+    def people_next(o: str) -> Expression:
+        """The correction keeps migration from making or losing people."""
+        return grown[o] + correction.get(o, 0.0)
+
+    fault = TOO_MANY_LEAVE.format(who=who)
+    m.step_bounds.append(Bound({o: stock[o] * (1 + growth[o]) - leaving[o] for o in stock}, fault))
+    if who == "workers":  # those who join the labour force this year have no job to leave
+        m.step_bounds.append(Bound({o: stock[o] - leaving[o] for o in stock}, fault))
+
+
+def _add_baseline_totals(
+    m: Model,
+    stock: Variables,
+    growth: Variables,
+    movers: Named,
+    grown: Named,
+    group: Mapping[str, str],
+    is_compared: Variables,
+    who: str,
+) -> Named:
+    """Moving must not make or lose people by changing whose natural growth they have.
+
+    So the totals are those of a shadow population, which has the scenario's shocks and natural
+    growth but moves at the baseline's rates. This returns what must be added to reach them.
+    """
+    destinations, origins = by_end(stock, movers)
+    members: dict[str, list[str]] = {}
+    for place, name in group.items():
+        members.setdefault(name, []).append(place)
+    gap = m.inner_stock(
+        f"shadow_gap_of_{who}",
+        dict.fromkeys(stock, 0.0),
+        "How many more there would be, had they moved at the baseline's rates.",
+    )
+    their_stock, their_movers = m.in_baseline(stock), m.in_baseline(movers)
+    their_correction = m.exogenous(
+        f"baseline_correction_of_{who}",
+        stock,
+        value=0.0,
+        meaning="The baseline's own correction, which is 0 unless it has a baseline too.",
+    )
+
+    @m.formula(stock, of=who)
+    def shadow_ratio(o: str) -> Expression:
+        """The shadow population stands in this ratio to the baseline's."""
+        return (stock[o] + gap[o]) / their_stock[o]
+
+    @m.formula(stock, of=who)
+    def shadow_grown(o: str) -> Expression:
+        """It grows as the scenario's people do, and moves as the baseline's do."""
+        leaving = shadow_ratio[o] * total(their_movers[o, d] for d in destinations[o])
+        arriving = total(shadow_ratio[d] * their_movers[d, o] for d in origins[o])
+        return (stock[o] + gap[o]) * (1 + growth[o]) - leaving + arriving + their_correction[o]
+
+    @m.formula(members, of=who)
+    def shortfall(k: str) -> Expression:
+        """A skill's workers, or all persons, fall short of the shadow total by this fraction."""
+        missing = total(shadow_grown[o] - grown[o] for o in members[k])
+        return is_compared() * missing / total(grown[o] for o in members[k])
+
+    @m.formula(stock, of=who)
+    def correction(o: str) -> Expression:
+        """Natural growth is raised by that fraction everywhere."""
+        return grown[o] * shortfall[group[o]]
+
+    @m.next(gap)
+    def shadow_gap_next(o: str) -> Expression:
+        """The shadow population is carried as its gap to the real one."""
+        return is_compared() * (shadow_grown[o] - grown[o] - correction[o])
+
+    m.from_baseline[their_correction.name] = correction
+    return correction

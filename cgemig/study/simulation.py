@@ -1,0 +1,116 @@
+"""The one loop: from a year's stocks to its equilibrium, and on to the next year's stocks."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cgemig.core.arrays import Flags, Floats
+from cgemig.core.errors import NoSolution
+from cgemig.core.results import Effort
+from cgemig.model.framework.calibrated import Calibrated
+from cgemig.model.framework.equilibrium import Conditions, Equilibria
+from cgemig.model.migration_rule import MigrationRule, Prospects
+from cgemig.solver import Solution, Solver
+from cgemig.study.plan import Plan
+
+if TYPE_CHECKING:
+    from cgemig.study.targets.yearly import YearlyTargets
+
+Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
+
+
+def quietly(task: str, done: int, steps: int) -> None:
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """Each of `years` holds all of that year's values, and `free` marks those solved for."""
+
+    years: Sequence[Floats]
+    free: Sequence[Flags]
+    plan: Plan
+    effort: Effort
+
+
+@dataclass(eq=False)
+class Simulation:
+    """A simulation solves a plan's years in turn.
+
+    With no `rule`, migration follows the model's equation. `baseline` has the years to compare
+    with, and `near` has years that these are expected to stay close to. The `targets` that hold
+    year by year write their instruments into the plan.
+    """
+
+    name: str
+    calibrated: Calibrated
+    plan: Plan
+    solver: Solver
+    rule: MigrationRule | None = None
+    baseline: Sequence[Floats] = ()
+    near: Sequence[Floats] = ()
+    targets: "YearlyTargets | None" = None
+    solutions: list[Solution] = field(default_factory=list, init=False)
+
+    @property
+    def years(self) -> list[Floats]:
+        return [solution.values for solution in self.solutions]
+
+    def run(self, progress: Progress = quietly) -> Trajectory:
+        calibrated = self.calibrated
+        equilibria = Equilibria(calibrated, self.solver, self.near)
+        self.solutions, inherited = equilibria.history, calibrated.system.start
+        for step in range(self.plan.length):
+            progress(self.name, step, self.plan.length)
+            try:
+                inherited = self._year(step, self._given(step, inherited), equilibria)
+            except NoSolution as error:
+                year = calibrated.economy.base_year + step
+                raise NoSolution(f"{self.name}, year {year}: {error}") from None
+        walras = max(abs(float(calibrated.read("walras", values)[0])) for values in self.years)
+        leaves = np.arange(len(inherited))
+        free = [np.isin(leaves, s.problem.closure.free, kind="table") for s in self.solutions]
+        return Trajectory(self.years, free, self.plan, self.solver.effort + Effort(walras=walras))
+
+    def _given(self, step: int, inherited: Floats) -> Floats:
+        """A year is given its shocked stocks, its parameters and the baseline's values."""
+        calibrated, m = self.calibrated, self.calibrated.model
+        given = inherited.copy()
+        for change in self.plan.stock_changes(step):
+            change.require_enough(given[change.leaves])
+            given[change.leaves] = change.applied(given[change.leaves])
+        given[calibrated.driven_leaves] *= calibrated.drivers.evaluate(given)
+        for name, path in self.plan.paths.items():
+            leaves = calibrated.parameters[name].leaves
+            given[leaves] = path.at(step, given[leaves])
+        if self.baseline:
+            given[m["is_compared"].leaves] = 1.0
+            given[calibrated.baseline_leaves] = calibrated.for_scenarios.evaluate(
+                self.baseline[step]
+            )
+        if self.rule:
+            given[m["by_equation"].leaves] = 0.0
+        return given
+
+    def _year(self, step: int, given: Floats, equilibria: Equilibria) -> Floats:
+        """This solves a year, and returns what the next inherits."""
+        calibrated = self.calibrated
+        if self.targets:
+            values = self.targets.solve(self, step, given, equilibria).values
+        else:
+            values = equilibria.solve(given, Conditions()).values
+        if self.rule:
+            prospects, origin = self._prospects(step, values), calibrated.model.routes.origin
+            movers = self.rule.rates(prospects) * prospects.workers[origin]
+            values[calibrated.model["realised_movers"].leaves] = movers
+        if fault := calibrated.objection_to_step(values):
+            raise NoSolution(fault)
+        return calibrated.next_year(values)
+
+    def _prospects(self, step: int, values: Floats) -> Prospects:
+        names = "real_earnings", "job_chance", "expected_wage", "labour_supply", "migration_rate"
+        wage, chance, expected, workers, rates = (self.calibrated.read(n, values) for n in names)
+        pull = rates / self.calibrated.model.routes.rate
+        return Prospects(step, wage, chance, expected, workers, pull)

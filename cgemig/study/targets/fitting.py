@@ -1,0 +1,160 @@
+"""This solves a workbook's targets, and so turns them into fixed paths of their instruments.
+
+A target that takes many years to reach has one move of its instrument, which holds in all of them.
+Newton's method finds those moves with the derivative of the whole path.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.errors import NoSolution
+from cgemig.core.results import Effort
+from cgemig.solver.closure import largest
+from cgemig.solver.graph import Slopes
+from cgemig.study.derivative import PathDerivative
+from cgemig.study.plan import Plan
+from cgemig.study.shocks import out_of_limits
+from cgemig.study.simulation import Progress, Simulation
+from cgemig.study.targets.goals import Goal
+from cgemig.study.targets.yearly import YearlyTargets
+
+TOLERANCE = 1e-8
+SLOPE_TOLERANCE = 1e-4  # finer slopes would not save a step
+MOST_STEPS = 40
+MOST_HALVINGS = 8
+
+
+class Fitting:
+    """`model` is a simulation that has not been run; each pass is a copy of it, with its solver."""
+
+    def __init__(
+        self,
+        model: Simulation,
+        goals: Sequence[Goal],
+        holds_unemployment: bool,
+        progress: Progress,
+    ) -> None:
+        self.model, self.progress = model, progress
+        self.distant = [goal for goal in goals if goal.is_distant]
+        yearly = [goal for goal in goals if not goal.is_distant]
+        self.yearly = YearlyTargets(model.calibrated, model.plan, yearly, holds_unemployment)
+        self.effort = Effort()
+
+    def solved_plan(self) -> tuple[Plan, Effort]:
+        if not (self.distant or self.yearly.instruments):
+            return self.model.plan, self.effort
+        return self.solved().plan, self.effort
+
+    def solved(self) -> Simulation:
+        """The result is a pass through the years that meets every target."""
+        moves = np.zeros(len(self.distant))
+        simulation = self._pass(moves, self.model.near)
+        gaps = self._gaps(simulation)
+        for _ in range(MOST_STEPS):
+            if largest(gaps) < TOLERANCE:
+                return simulation
+            moves, simulation, gaps = self._newton_step(moves, simulation, gaps)
+        raise self._out_of_reach(gaps, "The search for it does not settle.")
+
+    def _newton_step(
+        self, moves: Floats, simulation: Simulation, gaps: Floats
+    ) -> tuple[Floats, Simulation, Floats]:
+        """A step is halved while it finds no equilibrium, or brings the targets no nearer."""
+        slopes, responses = self._slopes(moves, simulation)
+        small = np.array([_small_move(goal) for goal in self.distant])
+        if np.linalg.svd(slopes * small, compute_uv=False)[-1] < 1e-13:
+            raise self._out_of_reach(
+                gaps, "The instrument has no effect of its own on the outcome."
+            )
+        step = np.asarray(-np.linalg.solve(slopes, gaps), dtype=np.float64)
+        reason = "Moving the instrument brings it no nearer."
+        for _ in range(MOST_HALVINGS):
+            try:
+                trial = self._pass(moves + step, _moved(simulation, responses, step))
+            except NoSolution as error:
+                reason = f"Going further fails. {error}"
+            else:
+                if np.linalg.norm(found := self._gaps(trial)) < np.linalg.norm(gaps):
+                    return moves + step, trial, found
+            step = step / 2
+        raise self._out_of_reach(gaps, reason)
+
+    def _plan(self, moves: Floats) -> Plan:
+        before = self.model.plan
+        plan = before.editable(*self.yearly.instruments, *(goal.parameter for goal in self.distant))
+        for goal, move in zip(self.distant, moves, strict=True):
+            path, years = plan.paths[goal.target.instrument], goal.years_of_move
+            if goal.multiplies:
+                path.scale[years] *= 1 + move * goal.weights(before)
+                path.shift[years] *= 1 + move * goal.weights(before)
+            else:
+                path.shift[years] += move * goal.weights(before)
+        return plan
+
+    def _pass(self, moves: Floats, near: Sequence[Floats]) -> Simulation:
+        plan = self._plan(moves)
+        for goal in self.distant:
+            values = plan.paths[goal.target.instrument].at(goal.years_of_move, goal.parameter.base)
+            if fault := out_of_limits(goal.parameter, values[:, goal.moved], goal.moved):
+                raise NoSolution(f"It would make {fault}")
+        simulation = replace(self.model, plan=plan, near=near, targets=self.yearly)
+        self.effort = simulation.run(self.progress).effort  # the solver counts over all passes
+        return simulation
+
+    def _gaps(self, simulation: Simulation) -> Floats:
+        gaps = []
+        for goal in self.distant:
+            wanted = goal.wanted(goal.first, simulation.years, simulation.baseline)
+            gaps.append((goal.reached(simulation.years, goal.first) - wanted) / goal.size(wanted))
+        return np.array(gaps)
+
+    def _slopes(self, moves: Floats, simulation: Simulation) -> tuple[Floats, list[Floats]]:
+        """This gives the slopes of the gaps in the moves, and those of each year's unknowns."""
+        plan, baseline = self._plan(moves), simulation.baseline
+        # An instrument's path is linear in each move, so this difference is exact.
+        further = [self._plan(moves + one) for one in np.eye(len(moves))]
+
+        def changes(step: int) -> Floats:
+            found = np.zeros((len(simulation.years[0]), len(moves)))
+            for column, (goal, other) in enumerate(zip(self.distant, further, strict=True)):
+                change = other.value(goal.parameter, step) - plan.value(goal.parameter, step)
+                found[goal.parameter.leaves, column] = change
+            return found
+
+        slopes, responses = np.zeros((len(moves), len(moves))), []
+        for step, found in enumerate(PathDerivative(simulation, SLOPE_TOLERANCE).forward(changes)):
+            responses.append(found[simulation.solutions[step].problem.closure.free])
+            for row, goal in enumerate(self.distant):
+                if weight := goal.weight_in_gap(step, baseline):
+                    slopes[row] += (
+                        weight * Slopes(goal.graph, simulation.years[step]).forward(found)[0]
+                    )
+        wanted = (
+            goal.size(goal.wanted(goal.first, simulation.years, baseline)) for goal in self.distant
+        )
+        return slopes / np.array(list(wanted))[:, None], responses
+
+    def _out_of_reach(self, gaps: Floats, reason: str) -> NoSolution:
+        return self.distant[int(np.argmax(np.abs(gaps)))].out_of_reach(reason)
+
+
+def _moved(simulation: Simulation, responses: Sequence[Floats], step: Floats) -> list[Floats]:
+    """The next pass starts from where the slopes say that the unknowns will be."""
+    years = []
+    for solution, response in zip(simulation.solutions, responses, strict=True):
+        closure, values = solution.problem.closure, solution.values.copy()
+        free, change = values[closure.free], response @ step
+        growth = np.clip(change / np.where(closure.in_logs, free, 1.0), -1, 1)
+        values[closure.free] = np.where(closure.in_logs, free * np.exp(growth), free + change)
+        years.append(values)
+    return years
+
+
+def _small_move(goal: Goal) -> float:
+    """Slopes are compared per small move. Rates of migration are so low that they can double."""
+    if goal.parameter.declared.scaled:
+        return 1.0
+    return 0.01 if goal.multiplies else 1e-4

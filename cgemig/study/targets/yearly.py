@@ -1,0 +1,195 @@
+"""Targets that hold year by year join each year's square system, as levers and equations.
+
+One for a stock is met a year ahead, since next year's stocks are formulas of this year's values.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cgemig.core.arrays import Flags, Floats, Ints
+from cgemig.core.errors import InputError, NoSolution, listing
+from cgemig.model.framework.calibrated import Calibrated
+from cgemig.model.framework.declared import Parameter
+from cgemig.model.framework.equilibrium import Conditions, Equilibria, Swaps
+from cgemig.solver import Closure, Lever, Solution, diagnosis
+from cgemig.solver.closure import Problem
+from cgemig.solver.graph import Graph, Slopes
+from cgemig.study.plan import Plan, StockChange
+from cgemig.study.shocks import out_of_limits
+from cgemig.study.simulation import Simulation
+from cgemig.study.targets.goals import Goal
+
+WAGE_PATHS = ("minimum_wage", "reference_wage")
+
+
+def held_wages(calibrated: Calibrated) -> list[Parameter]:
+    """A baseline moves these wage floors and curves so as to hold unemployment."""
+    wages = (calibrated.parameters[name] for name in WAGE_PATHS)
+    return [wage for wage in wages if len(wage.cells)]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """These are the outcomes of some goals: first this year's, and then next year's stocks'."""
+
+    now: Graph
+    later: Graph
+    step: Graph  # gives the stocks that `later` reads
+    stocks: Ints
+    shocks: Sequence[StockChange]  # to next year's stocks
+
+    def evaluate(self, values: Floats) -> Floats:
+        following = self._following(values)[0]
+        return np.concatenate([self.now.evaluate(values), self.later.evaluate(following)])
+
+    def gradient(self, values: Floats) -> Floats:
+        following, slopes = self._following(values)
+        worth = self.later.gradient(following).T
+        for change, (diagonal, by_total) in reversed(list(zip(self.shocks, slopes, strict=True))):
+            worth[change.leaves] = diagonal * worth[change.leaves] + by_total @ worth[change.leaves]
+        through_stocks = Slopes(self.step, values).backward(worth[self.stocks]).T
+        return np.concatenate([self.now.gradient(values), through_stocks])
+
+    def _following(self, values: Floats) -> tuple[Floats, list[tuple[float, Floats]]]:
+        following, slopes = values.copy(), []
+        following[self.stocks] = self.step.evaluate(values)
+        for change in self.shocks:
+            slopes.append(change.slopes(following[change.leaves]))
+            following[change.leaves] = change.applied(following[change.leaves])
+        return following, slopes
+
+
+class YearlyTargets:
+    """A simulation's plan must have its own copies of the `instruments`' paths, to fill in."""
+
+    def __init__(
+        self, calibrated: Calibrated, plan: Plan, goals: Sequence[Goal], holds_unemployment: bool
+    ) -> None:
+        self.calibrated, self.goals = calibrated, sorted(goals, key=lambda goal: goal.delay)
+        self.wages = held_wages(calibrated) if holds_unemployment else []
+        self.instruments = list(dict.fromkeys([*self.wages, *(goal.parameter for goal in goals)]))
+        self._levers = {goal: _lever(goal, plan) for goal in goals}
+        start = calibrated.system.start
+        self._sizes = {goal: goal.size(goal.graph.evaluate(start)[0]) for goal in goals}
+        self._outcomes: dict[object, Outcomes] = {}
+        self.multiplied = self._leaves([goal for goal in goals if goal.multiplies])
+
+    def solve(
+        self, simulation: Simulation, step: int, given: Floats, equilibria: Equilibria
+    ) -> Solution:
+        goals, plan, years = self._in_force(step), simulation.plan, [*simulation.years, given]
+        holding = self._holding(goals, plan, step)
+        wanted = [g.wanted(step + g.delay, years, simulation.baseline) for g in goals]
+        conditions = Conditions(
+            tuple(self._levers[goal] for goal in goals),
+            self._outcomes_of(goals, plan.stock_changes(step + 1), holding) if goals else None,
+            np.array(wanted) / [self._sizes[goal] for goal in goals],
+            holding,
+        )
+        try:
+            solution = equilibria.solve(given, conditions)
+        except NoSolution as error:
+            if not goals:
+                raise
+            targets = listing((f"{g.target.place('value')} ({g.target})" for g in goals), 2)
+            raise NoSolution(f"{error}\n  These targets may be out of reach: {targets}.") from None
+        for goal in goals:
+            solved = solution.values[self._levers[goal].leaves]
+            if fault := out_of_limits(goal.parameter, solved, goal.moved):
+                raise goal.out_of_reach(f"It needs {fault}")
+        self._record(plan, step, given, solution.values)
+        return solution
+
+    def slopes_in_origin(self, simulation: Simulation, step: int) -> dict[Goal, float]:
+        """What each goal of a year wants has this slope in the outcome that it grows from."""
+        return {
+            goal: goal.growth(step + goal.delay, simulation.baseline) / self._sizes[goal]
+            if goal.is_growth
+            else 0.0
+            for goal in self._in_force(step)
+        }
+
+    def kept_after(self, step: int) -> Ints:
+        """As with the change `grow`, these instruments keep a level reached through growth."""
+        return self._leaves(
+            [g for g in self.goals if g.last == step and g.is_growth and not g.delay]
+        )
+
+    def _leaves(self, goals: Sequence[Goal]) -> Ints:
+        return np.unique([leaf for g in goals for leaf in self._levers[g].leaves]).astype(np.intp)
+
+    def _in_force(self, step: int) -> tuple[Goal, ...]:
+        return tuple(goal for goal in self.goals if goal.first <= step + goal.delay <= goal.last)
+
+    def _holding(self, goals: Sequence[Goal], plan: Plan, step: int) -> Swaps:
+        """A wage that a shock or a target sets cannot also hold unemployment."""
+        m, swaps = self.calibrated.model, []
+        for wage in self.wages:
+            steered = [goal.moved for goal in goals if goal.parameter is wage]
+            is_set: Flags = np.any([plan.paths[wage.declared.name].shocked[step], *steered], axis=0)
+            for cell in np.flatnonzero(~is_set):
+                swaps.append(
+                    (m["unemployment"].leaf(wage.cells.keys[cell]), int(wage.leaves[cell]))
+                )
+        return tuple(swaps)
+
+    def _record(self, plan: Plan, step: int, planned: Floats, solved: Floats) -> None:
+        ending = self.kept_after(step)
+        for parameter in self.instruments:
+            path, leaves = plan.paths[parameter.declared.name], parameter.leaves
+            path.shift[step] += solved[leaves] - planned[leaves]
+            cells = np.isin(leaves, ending)
+            kept = leaves[cells]
+            if parameter.declared.is_multiplied:
+                path.scale[step + 1 :, cells] *= solved[kept] / planned[kept]
+                path.shift[step + 1 :, cells] *= solved[kept] / planned[kept]
+            else:
+                path.shift[step + 1 :, cells] += solved[kept] - planned[kept]
+
+    def _outcomes_of(
+        self, goals: tuple[Goal, ...], shocks: tuple[StockChange, ...], holding: Swaps
+    ) -> Outcomes:
+        key = goals, shocks if goals[-1].delay else ()
+        if key not in self._outcomes:
+            calibrated = self.calibrated
+            now, later = (
+                calibrated.model.graph_of(
+                    [goal.formula / self._sizes[goal] for goal in goals if goal.delay == delay]
+                )
+                for delay in (0, 1)
+            )
+            read = np.concatenate([later.leaves_read(), *(shock.leaves for shock in key[1])])
+            rows = np.flatnonzero(np.isin(calibrated.stock_leaves, read))
+            step, stocks = calibrated.step.only(rows), calibrated.stock_leaves[rows]
+            self._outcomes[key] = Outcomes(now, later, step, stocks, key[1])
+            self._require_control(goals, self._outcomes[key], holding)
+        return self._outcomes[key]
+
+    def _require_control(self, goals: Sequence[Goal], outcomes: Outcomes, holding: Swaps) -> None:
+        calibrated, nothing = self.calibrated, np.zeros(len(goals))
+        levers, start = [self._levers[goal] for goal in goals], calibrated.system.start
+        closure = Closure(calibrated.system, [*calibrated.model.swaps, *holding], levers, outcomes)
+        loose = diagnosis.undetermined(
+            Problem(closure, start, nothing), closure.unknowns(start, nothing)
+        )
+        if loose:
+            named = [goal for goal in goals if self._levers[goal].name in loose]
+            target = (named or goals)[-1].target
+            raise InputError.at(
+                target.place("instrument"),
+                f"{target.instrument} cannot steer {target.outcome} here. The outcome is fixed by "
+                "the closure or by other targets, or does not respond to this instrument. Choose "
+                "another instrument, or a closure that leaves the outcome free.",
+            )
+
+
+def _lever(goal: Goal, plan: Plan) -> Lever:
+    target = goal.target
+    return Lever(
+        f"{target.instrument}[{target.instrument_where or 'all'}]",
+        f"the target for {target.outcome}[{target.where or 'all'}]",
+        goal.parameter.leaves[goal.moved],
+        None if goal.multiplies else goal.weights(plan)[goal.moved],
+    )
