@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 def load(name_or_file: str | Path) -> "Scenario":
-    """A scenario workbook, by its path or by its name in ./scenarios or among the bundled."""
+    """A scenario workbook is found by its path, or its name in ./scenarios or the bundled ones."""
     return Scenario(_read(name_or_file, {}))
 
 
@@ -42,7 +42,7 @@ def _read(name_or_file: str | Path, links: Given) -> stated.Scenario:
 
 
 def load_data(name_or_file: str | Path) -> "Scenario":
-    """A baseline with default settings and no shocks, for a data workbook or a SAM."""
+    """A data workbook or a SAM becomes a baseline with default settings and no shocks."""
     place = Place("load_data")
     data = find_data(str(name_or_file), Path(), place)
     return Scenario(stated.Scenario(stated.BASELINE, {"data": (str(data), place)}))
@@ -50,7 +50,7 @@ def load_data(name_or_file: str | Path) -> "Scenario":
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
-    """Made by `load` or `load_data`. Each method returns a changed copy.
+    """`load` and `load_data` make scenarios. Each method returns a changed copy.
 
     Shocks and targets that are added go into a scenario of their own, which extends the one loaded.
     """
@@ -66,7 +66,7 @@ class Scenario:
         return f"<cgemig.Scenario {self._stated(self._loaded).name}>"
 
     def set(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Scenario":
-        """Settings, or the values of named rows, as --set gives them."""
+        """The values are those of settings or of named rows, as --set gives them."""
         given = {**(values or {}), **more}
         typed = {key: (value, Place(f"set({key}={value!r})")) for key, value in given.items()}
         return replace(self, _overrides={**self._overrides, **typed})
@@ -80,7 +80,7 @@ class Scenario:
         start: int | None = None,
         end: int | None = None,
     ) -> "Scenario":
-        """A row of the Shocks sheet; `start` and `end` are its from and to."""
+        """A shock is a row of the Shocks sheet; `start` and `end` are its from and to."""
         row = _row(f"shock({parameter!r})", value, where, start, end)
         shock = stated.Shock(parameter=parameter, change=change, **row)
         return replace(self, _shocks=(*self._shocks, shock))
@@ -97,7 +97,7 @@ class Scenario:
         end: int | None = None,
         paid_by: str = "",
     ) -> "Scenario":
-        """A row of the Targets sheet."""
+        """A target is a row of the Targets sheet."""
         if measure not in stated.MEASURES:
             fault = unknown("measure", str(measure), stated.MEASURES)
             raise InputError.at(Place(f"target({outcome!r})"), fault)
@@ -112,15 +112,15 @@ class Scenario:
         return replace(self, _targets=(*self._targets, target))
 
     def with_block(self, block: Block) -> "Scenario":
-        """Adds equations of one's own: a function that takes the `Model`."""
+        """A block adds equations of one's own: it is a function that takes the `Model`."""
         return replace(self, _blocks=(*self._blocks, block))
 
     def named(self, name: str) -> "Scenario":
-        """The name of its results, and of their folder."""
+        """The results and their folder take this name."""
         return replace(self, _name=name)
 
     def check(self) -> pd.DataFrame:
-        """What `cgemig check` does. It raises InputError where a check fails."""
+        """This is `cgemig check`. It raises InputError where a check fails."""
         return require_passed(check_study(self._study()))
 
     def run(self, cores: int | None = None, cluster: str | None = None) -> "Report":
@@ -130,7 +130,7 @@ class Scenario:
             return Report(Runner(workers=workers, store=store_of_this_process()).run(study))
 
     def _study(self) -> Study:
-        """Reads the workbooks again, so that a report records the very files that it used."""
+        """Workbooks are read again, so that a report records the very files that it used."""
         links = {name: given for name, given in self._overrides.items() if name in LINKS}
         if links and not self._loaded.file:
             place = next(iter(links.values()))[1]
@@ -167,7 +167,7 @@ def _row(call: str, value: float, where: str, start: int | None, end: int | None
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
-    """What `Scenario.run` returns: all that reports/NAME/ would hold."""
+    """`Scenario.run` returns a report, which has all that reports/NAME/ would hold."""
 
     _results: Results
 
@@ -176,7 +176,7 @@ class Report:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """By their names in tables/."""
+        """Tables go by their names in tables/."""
         return notebook.tables(self._results)
 
     @cached_property
@@ -185,19 +185,19 @@ class Report:
 
     @cached_property
     def frame(self) -> pd.DataFrame:
-        """What results.csv holds."""
+        """The frame holds what results.csv does."""
         return notebook.long_frame(self._results)
 
     @cached_property
     def runs(self) -> tuple["Report", ...]:
-        """Each of several runs with agents, as a report of its own."""
+        """Each of several runs with agents is a report of its own."""
         results = self._results
         each = (replace(results, scenario=s, baseline=b, draws=()) for s, b in results.draws)
         return tuple(map(Report, each)) or (self,)
 
     @property
     def headlines(self) -> pd.Series:
-        """The main effects in the last year; for a baseline alone, its levels."""
+        """These are the main effects in the last year; for a baseline alone, its levels."""
         return pd.Series(headlines(self._results), name=self._results.scenario.name)
 
     @property
@@ -205,7 +205,7 @@ class Report:
         return self._results.warnings
 
     def indicator(self, name: str, baseline: bool = False) -> pd.DataFrame:
-        """A row for each year, and a column for each region and item, with no totals."""
+        """Each year has a row, and each region and item a column. There are no totals."""
         run = self._results.baseline if baseline else self._results.scenario
         if name not in run.series:
             raise InputError.at(Place(), unknown("indicator", name, run.series))
@@ -216,7 +216,7 @@ class Report:
         return pd.DataFrame(series.values, pd.Index(run.years, name="year"), columns, copy=True)
 
     def sam(self, year: int | None = None, baseline: bool = False) -> pd.DataFrame:
-        """The solved SAM at current prices, by default the last year's: row, column and value."""
+        """The SAM is at current prices, by default the last year's: row, column and value."""
         run = self._results.baseline if baseline else self._results.scenario
         if run.solved_sam is None:
             raise InputError.at(Place(), "only the whole report has a SAM: that of the first run.")
@@ -233,10 +233,10 @@ class Report:
         return run.pyomo(run.years[-1] if year is None else year)
 
     def write(self, folder: str | Path = "reports") -> Path:
-        """Writes folder/NAME/, as the command line does."""
+        """The report goes to folder/NAME/, as it does from the command line."""
         return write_results(self._results, folder)
 
 
 def compare(reports: Iterable[Report]) -> dict[str, pd.DataFrame]:
-    """Several scenarios' tables, side by side."""
+    """Several scenarios' tables are put side by side."""
     return notebook.tables([report._results for report in reports])

@@ -11,12 +11,7 @@ import typer
 from cgemig.cli import check, init, model, replicate, scenario, sensitivity, show, sweep
 from cgemig.cli.abm import verbs as abm
 from cgemig.cli.list import list_scenarios
-from cgemig.cli.sam import aggregate as sam_aggregate
-from cgemig.cli.sam import balance as sam_balance
-from cgemig.cli.sam import check as sam_check
-from cgemig.cli.sam import multipliers as sam_multipliers
-from cgemig.cli.sam import regionalise as sam_regionalise
-from cgemig.cli.sam.options import sam_app
+from cgemig.cli.sam.verbs import sam_app
 from cgemig.core.errors import CgemigError
 from cgemig.core.version import __version__
 
@@ -39,11 +34,6 @@ app.command()(replicate.replicate)
 app.add_typer(model.app)
 app.add_typer(abm.app)
 app.add_typer(sam_app, name="sam")
-sam_app.command()(sam_check.check)
-sam_app.command()(sam_balance.balance)
-sam_app.command()(sam_aggregate.aggregate)
-sam_app.command()(sam_regionalise.regionalise)
-sam_app.command()(sam_multipliers.multipliers)
 
 
 def _print_version(asked: bool) -> None:

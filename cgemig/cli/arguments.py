@@ -50,7 +50,7 @@ REPORTS = Path("reports")
 
 
 def parse_set(typed: Sequence[str] | None, problems: Problems) -> dict[str, tuple[str, Place]]:
-    """Each --set as `Options.from_given` takes it. Of a key given twice, the last value counts."""
+    """Each --set is put as `from_given` takes it. Of a key given twice, the last value counts."""
     pairs = _pairs("--set", "KEY=VALUE", typed, problems)
     return {key: (value, place) for key, value, place in pairs}
 
@@ -58,7 +58,7 @@ def parse_set(typed: Sequence[str] | None, problems: Problems) -> dict[str, tupl
 def parse_vary(
     typed: Sequence[str] | None, problems: Problems
 ) -> dict[str, tuple[tuple[str, ...], Place]]:
-    """Each --vary as its key, with the values in the order typed."""
+    """Each --vary gives its key, with the values in the order typed."""
     varied: dict[str, tuple[tuple[str, ...], Place]] = {}
     for key, text, place in _pairs("--vary", "KEY=A,B,C", typed, problems):
         values = tuple(value.strip() for value in text.split(","))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def print_files(studies: Iterable["Study"]) -> None:
-    """Says which files are run, since several may go by one name."""
+    """The user is told which files are run, since several may go by one name."""
     from cgemig.reporting.formats.console import print_lines
 
     labels: dict[Path, str] = {}
@@ -35,7 +35,7 @@ def print_files(studies: Iterable["Study"]) -> None:
 
 @contextmanager
 def running(out: Path, cores: int | None, cluster: str | None) -> Iterator["Runner"]:
-    """Write reports after this block, so that one that cannot be written costs no solved run."""
+    """Reports are written after this block, so that a failure to write costs no solved run."""
     from cgemig.experiments.runner import Runner
     from cgemig.parallel.workers import Workers
     from cgemig.study.cache import Cache

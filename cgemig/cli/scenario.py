@@ -95,7 +95,8 @@ def _check_output(
 ) -> None:
     from cgemig.reporting.publish import check_place
 
-    for name in [*(study.scenario.name for study in studies), *[COMPARISON] * (len(studies) > 1)]:
+    names = [study.scenario.name for study in studies]
+    for name in [*names, COMPARISON] if len(names) > 1 else names:
         try:
             check_place(out, name)
         except InputError as error:

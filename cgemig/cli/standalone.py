@@ -97,7 +97,7 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
 
 
 def _parameters_of(model: Model) -> "type[Options]":
-    """All that the user may set: the model's own parameters, and `runs` if chance plays a part."""
+    """The user may set the model's own parameters, and `runs` if chance plays a part."""
     from pydantic import Field, create_model
 
     own: type[Options] = import_module(model.module).Parameters
@@ -126,7 +126,7 @@ def _parameter_help(parameters: "type[Options]") -> list[tuple[str, str]]:
 
 
 def _cases(model: Model, values: Sequence[str] | None, vary: Sequence[str] | None) -> "list[Case]":
-    """Checks every point of the grid before any is run."""
+    """Every point of the grid is checked before any is run."""
     from cgemig.analysis.variations import Case
 
     problems = Problems()

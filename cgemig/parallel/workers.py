@@ -58,7 +58,7 @@ class Workers:
         self._cluster: Cluster | None = None
 
     def __enter__(self) -> Self:
-        """Connects at once, so that a wrong address is known before any long run."""
+        """It connects at once, so that a wrong address is known before any long run."""
         self._cluster = None if self._address is None else Cluster(self._address)
         return self
 
@@ -69,7 +69,7 @@ class Workers:
     def each(
         self, work: Callable[[Task], Found], tasks: Sequence[Task]
     ) -> Iterator[tuple[int, Found]]:
-        """Each task's position and result, as they arrive. An error in one ends them all."""
+        """Each task's position and result come as they arrive. An error in one ends them all."""
         if self._cluster:
             return self._cluster.each(_run_packed, _packed(work), tasks)
         return _on_cores(work, tasks, self._cores)
@@ -116,7 +116,7 @@ def _taken_from(waiting: deque[Task]) -> Iterator[Task]:
 
 
 class _Crew:
-    """The other processes. A thread for each hands it one waiting task after another.
+    """The crew is the other processes. A thread for each hands it one waiting task after another.
 
     loky starts them afresh on every system, and does not run the user's script again in them.
     """
@@ -198,7 +198,7 @@ def _load(work: bytes) -> None:
 
 
 def _serve() -> None:
-    """Leaves Ctrl-C to the process that started this one, and ends if that one is killed."""
+    """A worker leaves Ctrl-C to the process that started it, and ends if that one is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if "fork" in multiprocessing.get_all_start_methods():
         # Nothing is forked. But Pyomo's locks then have no names to leave behind if this is killed.

@@ -26,7 +26,7 @@ SOLVED_SAM = re.compile(r"sam_\d+(_solved)?\.xlsx")
 
 
 def check_place(folder: Path | str, name: str) -> Path:
-    """folder/NAME, if a report may go there. Call it before a long run, to fail early."""
+    """A report must be able to go to folder/NAME. A long run checks first, to fail early."""
     target = Path(folder) / file_name(name)
     with _explained(target):
         nearest = next(path for path in target.absolute().parents if path.exists())
@@ -49,7 +49,7 @@ def check_place(folder: Path | str, name: str) -> Path:
 
 @contextmanager
 def publishing(folder: Path | str, name: str) -> Iterator[Path]:
-    """Gives an empty folder to fill, which becomes folder/NAME if all goes well."""
+    """The caller fills an empty folder, which becomes folder/NAME if all goes well."""
     target = check_place(folder, name)
     draft = target.with_name(f".{target.name}.draft-{os.getpid()}-{uuid.uuid4().hex[:8]}")
     with _explained(target):
@@ -113,7 +113,7 @@ def _explained(target: Path) -> Iterator[None]:
 
 
 def _carry_over(earlier: Path, draft: Path) -> None:
-    """Gives the draft whatever the user added to the earlier report, or changed in it. It also
+    """The draft gets whatever the user added to the earlier report, or changed in it. It also
     gets the solved SAMs of years that it lacks, since another study may start from them."""
     ours = (read_record(earlier) or {}).get("files", {})
     for path in sorted(earlier.rglob("*")):
@@ -151,7 +151,7 @@ def _replace(target: Path, draft: Path) -> None:
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Swaps two folders in one step, where the system can. Python has no call for this."""
+    """Two folders swap in one step, where the system can. Python has no call for this."""
     if sys.platform == "win32":
         return False
     system, paths = ctypes.CDLL(None), (os.fsencode(one), os.fsencode(other))

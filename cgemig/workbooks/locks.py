@@ -43,7 +43,7 @@ def read_locks(
 
 
 def _accounts_at(published: PublishedSam, address: str) -> tuple[str, str] | None:
-    """The receiver and payer of the cell at an address such as D12."""
+    """An address such as D12 names the cell of a receiver and a payer."""
     typed = address.strip().replace("$", "").upper()
     if match := re.fullmatch(r"[A-Z]{1,3}([0-9]{1,7})", typed):
         in_row = published.cells[published.cells[:, 2] == int(match[1])]

@@ -32,7 +32,7 @@ _HELP = (
 
 
 def aggregate_by(economy: Economy, path: Path | str, as_published: Iterable[str] = ()) -> Economy:
-    """The economy with its accounts merged as the workbook at `path` says.
+    """The economy's accounts are merged as the workbook at `path` says.
 
     Rows are passed over for accounts `as_published` that a repair has since merged away.
     """
@@ -68,7 +68,7 @@ def write_mapping(
 
 
 def write_mapping_template(economy: Economy, path: Path | str) -> Path:
-    """A row for each account; where there are regions, for each sector, skill, class and region."""
+    """Each account gets a row; with regions, each sector, skill, class and region does."""
     about = {a.name: f"{a.role}: {a.label}".removesuffix(": ") for a in economy.sam.accounts}
     if len(economy.regions) > 1:
         spread = {a.sector for a in economy.sam.accounts if a.region}

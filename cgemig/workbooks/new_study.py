@@ -67,7 +67,7 @@ def write_study(folder: Path, economy: Economy, standard: Economy) -> list[Path]
 
 
 def with_default_elasticities(economy: Economy) -> Economy:
-    """Adds a row to edit for each elasticity that has no value for all accounts, with a notice."""
+    """An elasticity that has no value for all accounts gets a row to edit, and a notice."""
     given = {row.parameter for row in economy.elasticities if set(row.key) == {ALL}}
     rows = [
         Elasticity(name, (ALL,) * len(kind.key), kind.default)
@@ -79,7 +79,7 @@ def with_default_elasticities(economy: Economy) -> Economy:
     return replace(
         economy,
         elasticities=(*rows, *economy.elasticities),
-        notices=(*economy.notices, *[notice] * bool(rows)),
+        notices=(*economy.notices, notice) if rows else economy.notices,
     )
 
 
@@ -92,7 +92,7 @@ def _default_settings() -> dict[str, Cell]:
 
 
 def _trends(economy: Economy) -> list[Shock]:
-    """Middling rates, at which output, capital and government grow roughly in step."""
+    """The rates are middling, so that output, capital and government grow roughly in step."""
     sam = economy.sam
     rows = [
         ("productivity", "grow", 1.0, "productivity_growth"),
@@ -114,7 +114,7 @@ def _example(economy: Economy) -> tuple[str, Shock]:
 
 
 def _make_room(folder: Path, files: Iterable[Path]) -> list[Path]:
-    """Where the files go. If any is there already, nothing at all is written."""
+    """The files go to these places. If any is there already, nothing at all is written."""
     targets = [folder / file for file in files]
     if taken := [str(path.relative_to(folder)) for path in targets if os.path.lexists(path)]:
         message = f"this folder already has {listing(taken, 4)}. Give another folder."

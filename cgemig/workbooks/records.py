@@ -16,14 +16,14 @@ _NOTE = re.compile(r"#|(note|comment|remark|source|description|reason|help|meani
 
 
 def word(text: str) -> str:
-    """A header or a keyword, whatever its case, spacing and unit: "Rate (%)" is "rate"."""
+    """A header or a keyword loses its case, spacing and unit: "Rate (%)" is "rate"."""
     bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[%:*]", " ", text.casefold())
     return "_".join(re.sub("[-_]", " ", bare).split())
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """One row. A cell at fault is reported when it is asked for, and then reads as a blank."""
+    """A record is one row. A cell at fault is reported when asked for, and reads as a blank."""
 
     sheet: Sheet
     row: int
@@ -32,11 +32,11 @@ class Record:
     header_row: int = 0
 
     def header(self, column: str) -> str:
-        """The column's header as it was typed, with its unit."""
+        """The column's header is as it was typed, with its unit."""
         return as_text(self.sheet.rows[self.header_row].get(self.columns.get(column, 0)))
 
     def place(self, column: str) -> Place:
-        """The cell; for a column that the sheet lacks, the start of the row."""
+        """The place is the cell, or the start of the row for a column that the sheet lacks."""
         return self.sheet.place(self.row, self.columns.get(column, min(self.columns.values())))
 
     def has(self, column: str) -> bool:
@@ -46,7 +46,7 @@ class Record:
         return as_text(self._cell(column))
 
     def plain(self, column: str) -> float | None:
-        """The number in the cell, with 10% as 0.1."""
+        """A cell that shows 10% reads as 0.1."""
         cell = self._cell(column)
         if cell is None or isinstance(cell, float):
             return cell
@@ -57,7 +57,7 @@ class Record:
             return None
 
     def number(self, column: str) -> float | None:
-        """The figure that the cell shows, with 10% as 10."""
+        """A cell that shows 10% reads as 10."""
         number = self.plain(column)
         return number.shown if isinstance(number, Percent) else number
 
@@ -66,7 +66,7 @@ class Record:
         return isinstance(cell, Percent) or (isinstance(cell, str) and "%" in cell)
 
     def value(self, column: str) -> float | bool | str | None:
-        """For a column that holds both numbers and words."""
+        """This serves a column that holds both numbers and words."""
         cell = self._cell(column)
         if isinstance(cell, float) or (isinstance(cell, str) and readings(cell)):
             number = self.plain(column)
@@ -74,7 +74,7 @@ class Record:
         return cell
 
     def require(self, *columns: str) -> bool:
-        """Whether these cells are all filled and usable; those that are not are reported."""
+        """These cells must all be filled and usable; those that are not are reported."""
         for column in columns:
             if not self.has(column):
                 self.problems.add(
@@ -100,7 +100,7 @@ def find_sheets(
     problems: Problems,
     headers: Mapping[str, Sequence[str]] | None = None,
 ) -> dict[str, Sheet]:
-    """The sheets with these names. Others are the user's own, unless they look like a slip.
+    """Sheets are found by name. Others are the user's own, unless they look like a slip.
 
     A slip is a name close to one that is missing, a copy such as "Shocks (2)", or a sheet with
     all the `headers` of one of them.
@@ -148,7 +148,7 @@ def read_records(
     problems: Problems,
     others: bool = False,
 ) -> list[Record]:
-    """The rows under the header. With `others`, unknown columns are kept under their headers."""
+    """Records are the rows under the header. With `others`, unknown columns are kept too."""
     if sheet is None or not sheet.rows:
         return []
     known, own_cells, sheet = [*required, *optional], sheet.rows, sheet.unmerged()
@@ -173,7 +173,7 @@ def read_records(
 
 
 def has_header(sheet: Sheet, known: Sequence[str]) -> bool:
-    """Whether a row near the top has two of these headers, give or take a slip."""
+    """A row near the top must have two of these headers, give or take a slip."""
     return any(
         len({name for cell in cells.values() for name in _near(word(as_text(cell)), known)[:1]}) > 1
         for cells in islice(sheet.rows.values(), _HEADER_WITHIN)
@@ -186,7 +186,7 @@ def _sheet_word(name: str) -> str:
 
 
 def _near(typed: str, valid: Iterable[str]) -> list[str]:
-    """The valid words that `typed` may be a slip for."""
+    """`typed` may be a slip for these valid words."""
     valid = list(valid)
     return get_close_matches(typed[:100], valid, cutoff=0.7) or [
         name for name in valid if sorted(name) == sorted(typed) or typed.startswith(name)
@@ -194,7 +194,7 @@ def _near(typed: str, valid: Iterable[str]) -> list[str]:
 
 
 def _header_row(sheet: Sheet, known: Sequence[str]) -> tuple[int, int]:
-    """The first of the rows that name the most columns: how many it names, and which it is."""
+    """The header is the first row that names the most columns; their count comes first."""
     keys = {word(name) for name in known}
     counts = [
         (len(keys & {word(as_text(cell)) for cell in cells.values()}), row)
@@ -245,14 +245,14 @@ def _cells_by_column(sheet: Sheet, header: int, but: set[int]) -> dict[int, list
 
 
 def _may_be_data(cells: list[Value]) -> bool:
-    """Whether a column holds only figures and single words, where notes would have phrases."""
+    """A column of data holds only figures and single words, where notes would have phrases."""
     return bool(cells) and not any(
         isinstance(cell, str) and " " in cell and "=" not in cell for cell in cells
     )
 
 
 def _is_record(cells: Row, columns: Mapping[str, int], header: Row) -> bool:
-    """False for a row of notes, a row put aside with "#", a repeated header and a total."""
+    """A row of notes, a row put aside with "#", a repeated header and a total are not records."""
     used = [column for column in sorted(columns.values()) if column in cells]
     if not used:
         return False

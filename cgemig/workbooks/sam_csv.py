@@ -9,7 +9,7 @@ from cgemig.workbooks.economy.sam_sheet import sam_sheet
 
 
 def write_sam_csv(sam: Sam, path: Path) -> None:
-    """Laid out as the SAM sheet of a data workbook. An existing file is refused."""
+    """The file is laid out as the SAM sheet of a data workbook. An existing file is refused."""
     table = sam_sheet(sam)
     encoding = "utf-8" if all(name.isascii() for name in sam.names) else "utf-8-sig"
     try:

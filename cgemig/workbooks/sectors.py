@@ -44,7 +44,7 @@ def read_sectors(path: Path | str) -> SectorMap:
 
 
 def write_sectors_template(path: Path) -> Path:
-    """The thesis's three sectors, with every pair linked at the model's own costs."""
+    """The thesis's three sectors have every pair linked at the model's own costs."""
     names = EUROPE.names
     pairs = [(start, end) for i, start in enumerate(names) for end in names[i + 1 :]]
     starts = [(sector.name, sector.workers, sector.firms) for sector in EUROPE.sectors]
@@ -59,7 +59,7 @@ def write_sectors_template(path: Path) -> Path:
 
 
 def _sectors(rows: list[Record], problems: Problems) -> dict[str, Sector]:
-    """By name, whatever its case."""
+    """Sectors go by name, whatever its case."""
     sectors: dict[str, Sector] = {}
     for row in rows:
         row.require(*SECTOR_COLUMNS)

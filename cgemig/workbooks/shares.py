@@ -27,7 +27,7 @@ _ROUNDED_PERCENTAGES = 1.1  # points by which a row of percentages may miss 100
 
 
 def regionalise_by(economy: Economy, path: Path | str) -> Economy:
-    """The economy, in standard form, split into regions as the workbook at `path` says."""
+    """The economy, in standard form, is split into regions as the workbook at `path` says."""
     book, problems, notices = read_book(path), Problems(), list[str]()
     own = [layout.name for layout in (PARTS, SHARES, PEOPLE, PLACED)]
     sheets = find_sheets(book, (*own, *SHEET_NAMES), problems)
@@ -97,7 +97,7 @@ def _read_placements(
 def _read_rows(
     sheets: Mapping[str, Sheet], parts: Sequence[Part], words: Names, problems: Problems
 ) -> tuple[Row, ...]:
-    """The rows of Shares and People that have any figure."""
+    """Rows of Shares and People count if they have any figure."""
     rows, measures = [], Names("measure", PEOPLE_MEASURES)
     for layout in (SHARES, PEOPLE):
         sheet = sheets.get(layout.name)
@@ -119,7 +119,7 @@ def _read_rows(
 
 
 def _region_headers(record: Record, layout: Layout, parts: Sequence[Part]) -> list[str]:
-    """Each region's header as it is typed; empty for a region that has no column."""
+    """Each region's header is as it was typed, or empty if the region has no column."""
     names = [part.region.name for part in parts]
     regions, headers = Names("region", names), dict[str, str]()
     for header, column in record.columns.items():

@@ -42,7 +42,7 @@ _HELP = (
 def write_shares_template(
     economy: Economy, path: Path | str, regions: Sequence[str] | None = None
 ) -> Path:
-    """For an economy in standard form. One that has regions already gets those, to be divided."""
+    """The economy must be in standard form. If it has regions, they are listed to be divided."""
     sam = economy.sam
     is_spatial = len(economy.regions) > 1
     if is_spatial:

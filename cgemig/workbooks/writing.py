@@ -38,7 +38,7 @@ class TableSheet:
 
 
 def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool = False) -> Path:
-    """Saves the whole workbook or nothing. The same sheets always give the same bytes."""
+    """The whole workbook is saved, or nothing is. The same sheets always give the same bytes."""
     from xlsxwriter.exceptions import FileCreateError
 
     path = Path(path)
@@ -96,7 +96,7 @@ def _write(draft: Path, sheets: Iterable[TableSheet], place: Place) -> None:
 
 
 def _write_table(sheet: Any, table: TableSheet, top: int, styles: Mapping[str, Any]) -> int:
-    """Returns the last row. Text is written as text, so that "=" never starts a formula."""
+    """The result is the last row. Text is written as text, so that "=" never starts a formula."""
     rows = iter(table.rows)
     sample = list(islice(rows, 200))
     for column, header in enumerate(table.header):

@@ -1,4 +1,4 @@
-"""The `sam` group of verbs, and the options that they share."""
+"""The options that the `sam` verbs share."""
 
 import os
 from pathlib import Path
@@ -7,12 +7,6 @@ from typing import Annotated
 import typer
 
 from cgemig.core.errors import Place
-
-sam_app = typer.Typer(
-    help="Work on a social accounting matrix. Example: cgemig sam check my_sam.xlsx",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
 
 SamFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="A SAM or data workbook: xlsx, xls, ods or csv.")
@@ -35,7 +29,7 @@ Decimal = Annotated[
 
 
 def located(typed: Path) -> Path:
-    """The file at this path, or else the workbook of this name in ./data or among the bundled."""
+    """The file is at this path, or else has this name in ./data or among the bundled."""
     if os.path.exists(typed):
         return typed
     from cgemig.workbooks.scenario.files import find_data

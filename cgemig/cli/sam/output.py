@@ -45,7 +45,7 @@ def save(economy: "Economy", target: Path, guesses: Collection[str] = ()) -> Non
 
 
 def print_first_rows(exhibit: "Exhibit", rest: str) -> None:
-    """Prints the head of each table. `rest` says where a long one can be seen whole."""
+    """The head of each table is printed. `rest` says where a long one can be seen whole."""
     from cgemig.reporting.formats.terminal import print_exhibit
 
     tables = tuple(

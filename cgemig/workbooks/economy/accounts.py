@@ -42,7 +42,7 @@ _FAMILIES = {"tax": TAXES, "factor": FACTORS}  # the payments tell which one is 
 
 
 class AccountRows:
-    """What the sheet says of the accounts of a SAM."""
+    """The sheet says this of the accounts of a SAM."""
 
     def __init__(self, sheet: Sheet | None, sam: Sam, problems: Problems) -> None:
         self._records: dict[str, Record] = {}
@@ -57,7 +57,7 @@ class AccountRows:
         return self._records[account].place(column)
 
     def with_roles(self) -> tuple[Sam, tuple[str, ...]]:
-        """The SAM with a role for every account, and notices of those that were guessed."""
+        """Every account gets a role, and notices name those that were guessed."""
         families = {
             name: family
             for name, record in self._records.items()
@@ -104,7 +104,7 @@ class AccountRows:
     def _notices(self, accounts: tuple[Account, ...]) -> tuple[str, ...]:
         guessed = [account.name for account in self.sam.with_role(Role.UNKNOWN)]
         which = "all accounts" if len(guessed) == len(accounts) else listing(guessed)
-        notices = [f"The roles of {which} were guessed from names and payments."] * bool(guessed)
+        notices = [f"The roles of {which} were guessed from names and payments."] if guessed else []
         doubtful: dict[tuple[Role, str], list[str]] = {}
         for account in accounts:
             if account.doubt:

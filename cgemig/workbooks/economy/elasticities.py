@@ -55,7 +55,7 @@ def _key_text(key: tuple[str, ...]) -> str:
 
 
 def _names_for(part: str, accounts: Sequence[Account], groups: Sequence[Group]) -> Names:
-    """Whatever picks out at least one account that can stand in this part of a key."""
+    """A name is valid if it picks out an account that can stand in this part of a key."""
     eligible = [account for account in accounts if account.role in ROLES_NAMED[part]]
     own = dict.fromkeys(name for a in eligible for name in (a.sector, a.name, a.region))
     holding = [group.name for group in groups if any(member in own for member in group.members)]
@@ -63,7 +63,7 @@ def _names_for(part: str, accounts: Sequence[Account], groups: Sequence[Group]) 
 
 
 def _key(record: Record, kind: ElasticityKind, names: dict[str, Names]) -> tuple[str, ...]:
-    """The key with `all` for the parts that are left out; empty if it is at fault."""
+    """Parts of the key that are left out become `all`, and a key at fault is empty."""
     typed = [part.strip() or ALL for part in record.text("account").split("|")]
     if len(typed) > len(kind.key):
         record.refuse("account", f"{kind.name} is given for {'|'.join(kind.key)}, and no more.")

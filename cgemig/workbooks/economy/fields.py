@@ -22,7 +22,7 @@ SIZE_WORD = re.compile("|".join(_SIZES), re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Layout:
-    """A sheet's name and columns. `units` are shown in the header, in brackets."""
+    """A sheet has a name and columns. `units` are shown in the header, in brackets."""
 
     name: str
     columns: tuple[str, ...]
@@ -46,7 +46,7 @@ class Layout:
 
 
 class Names:
-    """The names of one kind that a cell may hold, in any case."""
+    """A cell may hold these names of one kind, in any case."""
 
     def __init__(self, kind: str, names: Iterable[str]) -> None:
         self.kind = kind
@@ -58,7 +58,7 @@ class Names:
         return typed if typed in self._exact else self._spelling.get(typed.casefold())
 
     def find(self, record: Record, column: str, typed: str | None = None) -> str | None:
-        """The name in a cell, or in a part of it, as the SAM spells it. Reports an unknown one."""
+        """A name in a cell, or in part of it, is spelt as in the SAM, or else is reported."""
         typed = record.text(column) if typed is None else typed
         name = self.get(typed)
         if name is None and typed:
@@ -69,7 +69,7 @@ class Names:
 
 
 class Once:
-    """Refuses a second row for the same thing."""
+    """A second row for the same thing is refused."""
 
     def __init__(self) -> None:
         self._rows: dict[Hashable, int] = {}
@@ -82,7 +82,7 @@ class Once:
 
 
 def size_named(unit: str) -> float:
-    """1e6 for "R million", and 1 for a unit with no such word."""
+    """The size is 1e6 for "R million", and 1 for a unit with no such word."""
     sizes = (size for words, size in _SIZES.items() if re.search(words, unit, re.IGNORECASE))
     return next(sizes, 1.0)
 
@@ -90,7 +90,7 @@ def size_named(unit: str) -> float:
 def bounded(
     record: Record, column: str, low: float, high: float = math.inf, what: str = ""
 ) -> float | None:
-    """The number in a cell, if it lies from `low` to `high`."""
+    """The number in the cell must lie from `low` to `high`."""
     number = record.plain(column)
     if number is None or low <= number <= high:
         return None if number is None else float(number)
@@ -100,7 +100,7 @@ def bounded(
 
 
 def people(record: Record, column: str) -> float | None:
-    """A number of persons. The header may say that they are in thousands."""
+    """The cell counts persons. The header may say that they are in thousands."""
     number = record.plain(column)
     if number is not None and (number <= 0 or record.is_percent(column)):
         record.refuse(column, f"{column} is {record.text(column)}, but must be a number above 0.")
@@ -109,7 +109,7 @@ def people(record: Record, column: str) -> float | None:
 
 
 def fraction(record: Record, column: str) -> float | None:
-    """A cell in per cent, as a fraction. 25 and 25% are the same."""
+    """A cell in per cent becomes a fraction. 25 and 25% are the same."""
     if re.search(r"fraction|per ?(mil|1|thousand)|0 ?(-|to) ?1\b|‰", record.header(column)):
         place = record.sheet.place(record.header_row, record.columns[column])
         record.problems.add(place, f'give {column} in per cent, under the header "{column} (%)".')

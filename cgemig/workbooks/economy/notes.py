@@ -40,7 +40,7 @@ _UNIT = re.compile(
 
 @dataclass(frozen=True)
 class Notes:
-    """What the sheet gives. What it leaves out is empty."""
+    """The sheet gives these. What it leaves out is empty."""
 
     name: str = ""
     base_year: int | None = None
@@ -118,7 +118,8 @@ def _notes_from(records: Sequence[Record]) -> Notes:
             if once.is_first(item, record, "item", item) and record.has("value"):
                 given[item] = record
         elif not item or item in _FREE_TEXT or not record.has("value"):
-            notes.append(record.text("value") or record.text("item") * (item not in _FREE_TEXT))
+            bare = "" if item in _FREE_TEXT else record.text("item")
+            notes.append(record.text("value") or bare)
         elif get_close_matches(item, _ITEMS) or not isinstance(record.value("value"), str):
             record.refuse("item", unknown("item", record.text("item"), [*_ITEMS, "note"]))
         else:
@@ -163,7 +164,7 @@ def _unit_in(clues: Sequence[str]) -> str:
 
 
 def _currency_in(unit: str) -> str:
-    """ "R" for "R million"; nothing for a unit that names no size."""
+    """The currency of "R million" is "R"; a unit that names no size has none."""
     if not SIZE_WORD.search(unit):
         return ""
     return " ".join(part for part in SIZE_WORD.sub(" ", unit).split() if part != "of")

@@ -28,7 +28,7 @@ _COLUMNS_OF_ROLE = {
 def read_population(
     sheet: Sheet | None, sam: Sam, problems: Problems
 ) -> tuple[dict[str, float], dict[str, Workforce]]:
-    """Persons by household and workers by labour account; each is for all accounts or for none."""
+    """Households have persons and labour accounts have workers: all of them, or none."""
     names = Names("household or labour account", (a.name for a in sam.with_role(*_COLUMNS_OF_ROLE)))
     rows: dict[Role, dict[str, Record]] = {role: {} for role in _COLUMNS_OF_ROLE}
     once, faults_before = Once(), len(problems.found)

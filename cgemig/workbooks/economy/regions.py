@@ -22,7 +22,7 @@ _ROUNDED_SHARES = 0.011  # how far from 100% shares may add up, and be scaled to
 
 
 def read_regions(records: Sequence[Record], notices: list[str]) -> tuple[Region, ...]:
-    """From `REGIONS.records`."""
+    """The records are from `REGIONS.records`."""
     regions, once, areas = [], Once(), Names("kind of area called", _AREAS)
     for record in records:
         name = record.text("region")
@@ -46,7 +46,7 @@ def match_regions(
     problems: Problems,
     notices: list[str],
 ) -> tuple[Sam, tuple[Region, ...]]:
-    """The regions, held against the accounts' own, which take the sheet's spelling."""
+    """The regions are held against the accounts' own, which take the sheet's spelling."""
     first_accounts = {a.region: a.name for a in reversed(sam.accounts) if a.region}
     if not records:
         names = list(dict.fromkeys(a.region for a in sam.accounts if a.region))

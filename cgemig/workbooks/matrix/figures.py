@@ -16,7 +16,7 @@ _EDITED_SHARE = 0.02  # so many cells may have more digits than the file's step
 
 
 def read_figures(grid: Grid, decimal_mark: str, problems: Problems) -> Floats:
-    """The value of each of the grid's cells. Raises the faults in `problems` with its own."""
+    """Each of the grid's cells gets its value. Raises the faults in `problems` with its own."""
     rows = grid.sheet.rows
     places = grid.cells[:, 2].tolist(), grid.cells[:, 3].tolist()
     cells = [rows[row][column] for row, column in zip(*places, strict=True)]
@@ -55,7 +55,7 @@ def read_figures(grid: Grid, decimal_mark: str, problems: Problems) -> Floats:
 
 
 def _both_readings(cell: Value) -> tuple[float, float]:
-    """A cell's value with a decimal point, and with a decimal comma."""
+    """A cell is read with a decimal point, and with a decimal comma."""
     if isinstance(cell, Unusable):
         raise ValueError(cell.reason)
     text = as_text(cell)
@@ -73,7 +73,7 @@ def _both_readings(cell: Value) -> tuple[float, float]:
 
 
 def _by_balance(grid: Grid, by_mark: dict[str, Floats]) -> str:
-    """The mark with which the SAM balances far better than with the other, if there is one."""
+    """A mark is chosen if the SAM balances far better with it than with the other."""
     gaps = {}
     for mark, values in by_mark.items():
         receipts, payments = (sum_by(side, values, len(grid.accounts)) for side in grid.cells.T[:2])
@@ -83,7 +83,7 @@ def _by_balance(grid: Grid, by_mark: dict[str, Floats]) -> str:
 
 
 def rounding_step(values: Floats) -> float:
-    """The unit of the last digit that the file gives: 1 for whole numbers, 0.01 for cents.
+    """The step is the unit of the file's last digit: 1 for whole numbers, 0.01 for cents.
 
     Where the file gives so many significant digits instead, as Excel does when it saves a CSV
     file, it is the unit of the largest such cell's last digit.

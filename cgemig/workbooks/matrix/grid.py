@@ -49,7 +49,7 @@ class Grid:
 
 
 def key_of(name: str) -> str:
-    """What two spellings of one account share: "Hhd R" and "hhd-r" have the same key."""
+    """Two spellings of one account, such as "Hhd R" and "hhd-r", have the same key."""
     return name.casefold().replace("-", " ").replace("_", " ").rstrip(". ") or name
 
 
@@ -68,7 +68,7 @@ def is_name(cell: Value) -> bool:
 
 
 def rough_value(cell: Value | None, sheet: Sheet) -> float:
-    """A cell's likely value, or zero. Good enough to recognise a line of totals, and no more."""
+    """A cell gives its likely value, or zero. That will do to recognise a line of totals."""
     if isinstance(cell, str) and (found := readings(cell)):
         return found.get(sheet.decimal_mark, max(found.values(), key=abs))
     return cell if isinstance(cell, float) else 0.0

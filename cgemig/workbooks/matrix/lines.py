@@ -13,7 +13,7 @@ from cgemig.workbooks.matrix.headers import Level
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A row or a column. `cells` are those past the headers, by their position along it."""
+    """A line is a row or a column. `cells` are those past the headers, by position along it."""
 
     kind: str
     index: int
@@ -43,7 +43,7 @@ class Line:
 
 
 def read_lines(sheet: Sheet, levels: Sequence[Level]) -> tuple[list[Line], list[Line]]:
-    """All rows below the header and all columns to its right, wherever the matrix may end."""
+    """All rows below the header and columns to its right count, wherever the matrix may end."""
     top = max(level.row for level in levels)
     left = max(level.column for level in levels)
     naming = _naming_levels(sheet, levels, left)
@@ -64,7 +64,7 @@ def read_lines(sheet: Sheet, levels: Sequence[Level]) -> tuple[list[Line], list[
 
 
 def _naming_levels(sheet: Sheet, levels: Sequence[Level], left: int) -> Sequence[Level]:
-    """The finest level if its names are all different (codes before descriptions), or else all."""
+    """The finest level (codes before descriptions) serves if its names all differ; else all do."""
 
     def names(level: Level) -> list[str]:
         texts = (as_text(cell) for column, cell in sheet.rows[level.row].items() if column > left)
@@ -115,6 +115,6 @@ def _words_at(lines: Rows, position: int) -> dict[int, str]:
 
 
 def _is_grouping(words: Mapping[int, str], lines: Rows) -> bool:
-    """Whether these words head groups of lines, rather than describe each one."""
+    """Words may head groups of lines, rather than describe each one."""
     spanned = sum(min(words) <= index <= max(words) for index in lines)
     return len(set(words.values())) <= 0.75 * spanned

@@ -116,7 +116,7 @@ def _to_the_end(lines: list[Line], shared: set[str]) -> list[Line]:
 
 
 def _accounts(lines: list[Line], across: list[Line], shared: set[str]) -> list[Line]:
-    """The lines that are accounts, or that hold figures as if they were."""
+    """A line counts if it is an account, or holds figures as if it were."""
     crossing = {line.index for line in across if line.parts and not line.is_total}
     crossing &= {line.index for line in across if line.key in shared} or crossing
 
@@ -131,7 +131,7 @@ def _accounts(lines: list[Line], across: list[Line], shared: set[str]) -> list[L
 
 
 def _without_sums(lines: list[Line], across: list[Line], sheet: Sheet) -> list[Line]:
-    """Leaves out a last line that adds up the others, whatever it is called."""
+    """A last line that adds up the others is left out, whatever it is called."""
     if len(lines) < 3:
         return lines
     *others, last = lines

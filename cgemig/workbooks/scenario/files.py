@@ -39,7 +39,7 @@ def _folders(name: str, beside: Path) -> list[Path]:
 
 
 def scenarios_at_hand() -> dict[str, Path]:
-    """The study's own if it has any, else the bundled ones."""
+    """The study's own are at hand if it has any, and else the bundled ones."""
     own = workbooks_in(study_folder() / "scenarios")
     return own or workbooks_in(bundled_folder() / "scenarios")
 
@@ -53,7 +53,7 @@ def _find(
     place: Place,
     but: Path | None = None,
 ) -> Path:
-    """A path from the folder `beside`, or a name in the first of `folders` that has it."""
+    """A path starts from the folder `beside`, and a name is in the first of `folders` with it."""
     typed = typed.strip().replace("\\", "/")
     named = [workbooks_in(folder, suffixes) for folder in folders]
     bare = typed.casefold().removesuffix(".xlsx")
@@ -181,7 +181,7 @@ class _Loader:
 
 
 def baseline_of_child(parent: Scenario | None) -> Scenario | None:
-    """What a scenario is compared with if it does not say: its parent's baseline, or its parent."""
+    """Unless it says otherwise, a child is compared with its parent's baseline, or its parent."""
     if parent is None or parent.is_baseline:
         return parent
     return parent.baseline or parent

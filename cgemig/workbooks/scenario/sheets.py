@@ -25,7 +25,7 @@ OTHER_SPELLINGS = {"growth": "average_growth", "value": "level", "per_cent": "pe
 
 
 def read_sheets(path: Path, problems: Problems) -> Scenario:
-    """The workbook alone, with no link yet to those that it names."""
+    """The workbook is read alone, with no link yet to those that it names."""
     book = read_book(path)
     headers = {name: columns[:2] for name, columns in REQUIRED.items()}
     faults = len(problems.found)

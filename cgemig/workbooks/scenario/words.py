@@ -27,7 +27,7 @@ def shown(value: object) -> str:
 
 
 def help_rows() -> list[tuple[str, str, str, str, str]]:
-    """(topic, word, values or unit, default or index, meaning) for all that a workbook can hold."""
+    """Each word that a workbook can hold gets (topic, word, values, default or index, meaning)."""
     rows = [
         (
             "setting",
