@@ -1,48 +1,52 @@
 """Writes docs/equations.md from the model itself: python tools/equations.py"""
 
-import ast
 import inspect
-import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from cgemig.core.economy import ELASTICITIES
-from cgemig.model.build import TOPICS, calibrate
-from cgemig.model.framework.declared import Exogenous
+from cgemig.model.build import TOPICS, write_equations
 from cgemig.model.framework.model import Model
 from cgemig.model.settings import ModelSettings
-from cgemig.solver.system import Equations
 from cgemig.workbooks.data import load_economy
 from cgemig.workbooks.scenario.words import PARAMETERS
+from tools.mathematics import Rule, symbol, words
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGE = ROOT / "docs" / "equations.md"
-OPENING = """\
-# The equations of one year
 
-`python tools/equations.py` writes this page from `cgemig/cge/`. The model is IFPRI's standard CGE
-(Lofgren, Harris and Robinson 2002) with regional activities, factors and households, and national
-commodity markets. [closures.md](closures.md) compares its results with those of GAMS.
+PAGE = ROOT / "docs" / "equations.md"
+# Between them, models with these settings declare every rule.
+VARIANTS = ({}, {"spillovers": "printed"})
+OPENING = """\
+# The model's equations
+
+Within a year the model is IFPRI's standard CGE (Lofgren, Harris and Robinson 2002) with regional
+activities, factors and households. [closures.md](closures.md) compares its results with those of
+GAMS. Between years it follows the South African study, whose equation numbers are given;
+[dynamics.md](dynamics.md) says where it departs from them.
+
+`python tools/equations.py` writes this page from the code that is solved, in `cgemig/model/blocks/`.
 
 ## How to read them
 
+There are four kinds of line.
+
+| Kind | What it is |
+|---|---|
+| equation | It belongs to the year's square system, and is paired with one unknown |
+| formula | It names a function of other values, and needs no unknown |
+| payment | `SAM ←` adds a value to a cell of the year's SAM: first the account that receives, then the one that pays. Incomes and market demand are sums of these |
+| next year | It gives a stock's value in the following year, from this year's values |
+
 - Prices and quantities are 1 in the base year, and money is a fraction of base GDP. IFPRI's level
   is our index times its base value.
-- `a` is an activity, `c` a commodity, `f` a factor, `h` a household, and `i` a household or an
-  enterprise. `base` and `m.base` hold the SAM's values.
-- Each payment is written once, in a ledger. `m.ledger.receipts(x)` is the row total of the account
-  `x`, so incomes, market demand and the solved SAM come from the same terms.
-- What is a plain function of other variables is a formula and no unknown: QINT, QVA, QF, QD, QE,
-  QM, QH, PM, PDD, PVA and YG among others. The source file of each section has them.
-
-The nests are in share form. With base value shares `s`, prices `p` and an elasticity `e`:
-
-| Function | Formula |
-|---|---|
-| `ces.unit_cost` | `P = (sum of s p^(1-e))^(1/(1-e))`; at `e = 1`, the product of `p^s` |
-| `ces.unit_revenue` | the same with `-e`, for a CET |
-| `ces.demand` | `q = Q (P / p)^e` |
-| household demand | `q = subsistence x people + marginal share x spare spending / p` |
+- `a` is an activity, `c` a commodity, `f` a factor, `h` a household, `g` a good that a household
+  buys or keeps, `i` and `j` institutions, `t` a margin or a tax account, and `r` a region. `o` and
+  `d` are the two ends of a move, `k` is a skill, and `s` is a value of steepness.
+- A sum runs over the cells that exist, and a term whose cell does not exist is left out. Where a
+  CES has an elasticity of 1, its Cobb-Douglas limit is used.
+- Every symbol is defined [at the end](#symbols). In code, write it with underscores:
+  `m["factor_demand"]`.
 """
 
 
@@ -52,59 +56,81 @@ def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:], ""])
 
 
-def formula(equations: Equations) -> str:
-    """The rule's source, after its docstring."""
-    source = textwrap.dedent(inspect.getsource(equations.rule))
-    docstring = ast.parse(source).body[0].body[0]
-    body = textwrap.dedent("\n".join(source.splitlines()[docstring.end_lineno :]))
-    return body.replace("return ", "") if body.count("return ") == 1 else body
+def entries(m: Model, symbols: dict[str, str]) -> Iterator[tuple[Callable[..., object], str, str]]:
+    """Each rule comes with its heading and its mathematics."""
+    for equations in m.equations:
+        paired = equations.determines
+        symbols[paired.name] = " ".join(paired.meaning.split())
+        title = f"**{words(equations.name)}** (equation, for {words(paired.name)})."
+        yield equations.rule, title, Rule(m, equations.rule, symbols).lines(None)
+    for name, formula in m.formulas.items():
+        rule = Rule(m, formula.rule, symbols)
+        left = symbol(name, list(rule.indices))
+        symbols[name] = " ".join(formula.meaning.split())
+        yield formula.rule, f"**{words(name)}** (formula).", rule.lines(left)
+    for payment in m.payments:
+        title = f"**{words(payment.__name__)}** (payment)."
+        yield payment, title, Rule(m, payment, symbols).lines(None)
+    for name, stock in m.stocks.items():
+        symbols[name] = " ".join(m[name].meaning.split())
+        if stock.rule:
+            rule = Rule(m, stock.rule, symbols)
+            left = symbol(stock.name, list(rule.indices))
+            symbols[stock.name] = stock.meaning
+            yield stock.rule, f"**{words(name)}** (next year).", rule.lines(left)
 
 
-def sections(m: Model) -> Iterator[str]:
-    for topic in TOPICS:
-        own = [e for e in m.equations if e.rule.__module__ == topic.__name__]
-        if own:
-            name = topic.__name__.rpartition(".")[2]
-            yield f"## {name.capitalize()}\n\n{topic.__doc__.splitlines()[0]} See `{name}.py`.\n"
-        for equations in own:
-            keys = ", ".join(inspect.signature(equations.rule).parameters)
-            variable = equations.determines.name
-            ifpri = (
-                m.glossary[variable][0] if variable in m.glossary else PARAMETERS[variable].ifpri
-            )
-            yield (
-                f"### {equations.name}{f'({keys})' if keys else ''}\n\n{equations.meaning}\n"
-                f"It is paired with `{variable}`{f' ({ifpri})' if ifpri else ''}.\n\n"
-                f"```text\n{formula(equations)}\n```\n"
-            )
+def kind_of(name: str, models: list[Model]) -> str:
+    for m in models:
+        if name in m.stocks:
+            return "stock"
+        if name in m.blocks:
+            is_unknown = name in m.ifpri_names and name not in m.parameters
+            return "unknown" if is_unknown else "parameter" if name in PARAMETERS else "given"
+        if name in m.formulas:
+            return "formula"
+    return ""
 
 
 def page() -> str:
-    """Every equation is declared in any economy, if only for no accounts, so any data serve."""
+    """Every rule is declared in any economy, if only for no accounts, so any data serve."""
     economy = load_economy(ROOT / "data" / "south_africa_2015.xlsx")
-    m = calibrate(economy, ModelSettings(), {}, set()).model
-    given: list[Exogenous] = [p for p in PARAMETERS.values() if p.ifpri]
-    unknowns = ((f"`{name}`", *entry) for name, entry in m.glossary.items())
+    models = [Model(economy, ModelSettings(**settings), {}) for settings in VARIANTS]
+    found: dict[tuple[str, str], tuple[Callable[..., object], str]] = {}
+    symbols: dict[str, str] = {}
+    for m in models:
+        write_equations(m)
+        for rule, title, mathematics in entries(m, symbols):
+            found.setdefault((rule.__qualname__, title), (rule, mathematics))
+
+    sections = []
+    for topic in TOPICS:
+        name = topic.__name__.rpartition(".")[2]
+        own = [(title, *entry) for (_, title), entry in found.items()]
+        own = [entry for entry in own if entry[1].__module__ == topic.__name__]
+        if own:
+            sections.append(f"## {words(name).capitalize()}\n\n{topic.__doc__.splitlines()[0]}\n")
+        for title, rule, mathematics in sorted(own, key=lambda e: e[1].__code__.co_firstlineno):
+            sections.append(f"{title} {inspect.getdoc(rule)}\n\n```math\n{mathematics}\n```\n")
+
+    ifpri = {name: theirs for m in models for name, theirs in m.ifpri_names.items()}
+    rows = (
+        (words(name), kind_of(name, models), ifpri.get(name, ""), symbols[name])
+        for name in sorted(symbols)
+    )
+    elasticities = (
+        (f"`{e.name}`", e.ifpri_name, f"{e.default:g}", e.meaning) for e in ELASTICITIES.values()
+    )
     return "\n".join(
         [
             OPENING,
-            "## Unknowns\n",
-            table(("Ours", "IFPRI's", "Meaning"), unknowns),
-            "## Exogenous values that IFPRI's model has too\n",
-            "A closure may free some of these.\n",
-            table(
-                ("Ours", "IFPRI's", "Typed in", "Meaning"),
-                ((f"`{p.name}`", p.ifpri, p.unit.value, p.meaning) for p in given),
-            ),
+            *sections,
+            "## Symbols\n",
+            "A scenario can change a parameter, and a [closure](closures.md) may free one. Symbols "
+            "of no kind are calibrated from the data, or are settings or sums over the SAM.\n",
+            table(("Symbol", "Kind", "IFPRI's", "Meaning"), rows),
             "## Elasticities\n",
-            table(
-                ("Ours", "Also read as", "Default", "Meaning"),
-                (
-                    (f"`{e.name}`", e.ifpri_name, f"{e.default:g}", e.meaning)
-                    for e in ELASTICITIES.values()
-                ),
-            ),
-            *sections(m),
+            table(("Ours", "Also read as", "Default", "Meaning"), elasticities),
         ]
     )
 

@@ -99,7 +99,7 @@ def add_migration(
     @m.formula(workers)
     def real_earnings(f: str) -> Expression:
         """Workers compare pay at the consumer prices of its region."""
-        return used.mean_price[f] / m.price_index(region[f])
+        return used.mean_price[f] / m.prices.price_index(region[f])
 
     @m.formula(workers)
     def job_chance(f: str) -> Expression:

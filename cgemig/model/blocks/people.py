@@ -120,29 +120,33 @@ def _add_change(
     destinations, origins = by_end(stock, movers)
 
     @m.formula(stock, of=who)
-    def leaving(o: str) -> Expression:
-        """This many leave."""
+    def departures(o: str) -> Expression:
+        """All who leave for any destination are added up."""
         return total(movers[o, d] for d in destinations[o])
 
     @m.formula(stock, of=who)
-    def grown(o: str) -> Expression:
+    def next_count(o: str) -> Expression:
         """Natural growth and migration give this many next year, as the paper prints eq. 16."""
         arriving = total(movers[d, o] for d in origins[o])
-        return stock[o] * (1 + growth[o]) - leaving[o] + arriving
+        return stock[o] * (1 + growth[o]) - departures[o] + arriving
 
-    correction = Named(f"correction_of_{who}", "", {})
+    correction = Named(f"correction_of_{who}", "There is none under natural_growth = printed.", {})
     if m.settings.natural_growth == "baseline_totals":
-        correction = _add_baseline_totals(m, stock, growth, movers, grown, group, is_compared, who)
+        correction = _add_baseline_totals(
+            m, stock, growth, movers, next_count, group, is_compared, who
+        )
 
     @m.next(stock)
     def people_next(o: str) -> Expression:
         """The correction keeps migration from making or losing people."""
-        return grown[o] + correction.get(o, 0.0)
+        return next_count[o] + correction.get(o, 0.0)
 
     fault = TOO_MANY_LEAVE.format(who=who)
-    m.step_bounds.append(Bound({o: stock[o] * (1 + growth[o]) - leaving[o] for o in stock}, fault))
+    m.step_bounds.append(
+        Bound({o: stock[o] * (1 + growth[o]) - departures[o] for o in stock}, fault)
+    )
     if who == "workers":  # those who join the labour force this year have no job to leave
-        m.step_bounds.append(Bound({o: stock[o] - leaving[o] for o in stock}, fault))
+        m.step_bounds.append(Bound({o: stock[o] - departures[o] for o in stock}, fault))
 
 
 def _add_baseline_totals(
@@ -183,7 +187,7 @@ def _add_baseline_totals(
         return (stock[o] + gap[o]) / their_stock[o]
 
     @m.formula(stock, of=who)
-    def shadow_grown(o: str) -> Expression:
+    def shadow_count(o: str) -> Expression:
         """It grows as the scenario's people do, and moves as the baseline's do."""
         leaving = shadow_ratio[o] * total(their_movers[o, d] for d in destinations[o])
         arriving = total(shadow_ratio[d] * their_movers[d, o] for d in origins[o])
@@ -192,7 +196,7 @@ def _add_baseline_totals(
     @m.formula(members, of=who)
     def shortfall(k: str) -> Expression:
         """A skill's workers, or all persons, fall short of the shadow total by this fraction."""
-        missing = total(shadow_grown[o] - grown[o] for o in members[k])
+        missing = total(shadow_count[o] - grown[o] for o in members[k])
         return is_compared() * missing / total(grown[o] for o in members[k])
 
     @m.formula(stock, of=who)
@@ -203,7 +207,7 @@ def _add_baseline_totals(
     @m.next(gap)
     def shadow_gap_next(o: str) -> Expression:
         """The shadow population is carried as its gap to the real one."""
-        return is_compared() * (shadow_grown[o] - grown[o] - correction[o])
+        return is_compared() * (shadow_count[o] - grown[o] - correction[o])
 
     m.from_baseline[their_correction.name] = correction
     return correction

@@ -156,7 +156,8 @@ class Model(SquareSystem):
         return self._carry(self.exogenous(name, base, value=base, meaning=meaning))
 
     def _carry(self, block: Variables) -> Variables:
-        self.stocks[block.name] = Named(block.name, "", {key: block[key] for key in block})
+        meaning, same = "The stock's value in the next year.", {key: block[key] for key in block}
+        self.stocks[block.name] = Named(f"next_{block.name}", meaning, same)
         return block
 
     def next(self, stock: Variables, keys: Iterable[Key] | None = None) -> Callable[[Rule], Rule]:
