@@ -50,9 +50,9 @@ def keep_to_two_cores() -> int:
     return len(cores)
 
 
-def command(*arguments: str, folder: Path) -> Used:
+def command(*arguments: str, folder: Path, source: Path = ROOT) -> Used:
     """`python -m cgemig ...` as a user runs it, with its worker processes."""
-    return _process(["-m", "cgemig", *arguments], folder, {})
+    return _process(["-m", "cgemig", *arguments], folder, {"PYTHONPATH": str(source)})
 
 
 def call(function: str, *arguments: object, folder: Path) -> Used:

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import Used, command, middle
+from benchmarks.release import release, release_municipal
 from benchmarks.sheet import Part, Sheet, figure, gap, spent, stage
 
 AGREEMENT = 1e-7
@@ -215,5 +216,16 @@ def lattices(sheet: Sheet) -> None:
 
 
 PARTS: dict[str, Part] = {
-    part.__name__: part for part in (commands, pyomo, peers, growth, municipal, agents, lattices)
+    part.__name__: part
+    for part in (
+        commands,
+        release,
+        release_municipal,
+        pyomo,
+        peers,
+        growth,
+        municipal,
+        agents,
+        lattices,
+    )
 }

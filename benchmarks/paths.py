@@ -12,11 +12,10 @@ from benchmarks.splitting import split
 from cgemig.core.errors import Place
 from cgemig.core.results import Run
 from cgemig.experiments.runner import Runner
-from cgemig.model.migration_rule import WageRatioRule
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
-from cgemig.study.job import Job, quietly
-from cgemig.study.simulation import Trajectory, Walk
+from cgemig.study.job import Job
+from cgemig.study.simulation import Trajectory
 from cgemig.study.study import Study, open_study
 
 SCENARIO = "A1_invest"
@@ -26,13 +25,10 @@ TOTALS = (
 )
 
 
-def walk(job: Job, solver: Any) -> Trajectory:
+def simulated(job: Job, solver: Any) -> Trajectory:
     """The scenario's years from the first to the last, with nothing kept from an earlier path."""
-    scenario, settings = job.study.scenario, job.study.settings
-    rule = WageRatioRule(job.calibrated.model.routes, settings.migration_elasticity)
-    baseline = job.trajectory(scenario.baseline, "equation", 0).years if scenario.baseline else ()
-    steps = Walk(scenario.name, job.calibrated, job.plan(scenario), solver, rule, baseline)
-    return steps.to_the_end(job.timetable.length, quietly)
+    scenario = job.study.scenario
+    return replace(job.simulation(scenario, job.plan(scenario), "equation"), solver=solver).run()
 
 
 def stages(
@@ -43,7 +39,7 @@ def stages(
     _, targets = timed(lambda: job.plan(study.scenario))
     if study.scenario.baseline:
         job.trajectory(study.scenario.baseline, "equation", 0)
-    path, seconds = timed(lambda: walk(job, solver_for(job)), repeats)
+    path, seconds = timed(lambda: simulated(job, solver_for(job)), repeats)
     figures = {
         "build": build,
         "targets": targets,
@@ -62,7 +58,7 @@ def beside_our_own(solver_for: Callable[[Job], Any], repeats: int) -> dict[str, 
     job, path, figures = stages(open_study(SCENARIO), solver_for, repeats)
     ours = job.trajectory(job.study.scenario, "equation", 0)
     gaps = (
-        np.abs(one.equilibrium.values - other.equilibrium.values).max()
+        np.abs((one - other) / np.maximum(np.abs(other), 1)).max()
         for one, other in zip(path.years, ours.years, strict=True)
     )
     return figures | {"gap": float(max(gaps))}

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pyomo.environ import SolverFactory, assert_optimal_termination
+from pyomo.environ import SolverFactory, Var, assert_optimal_termination
 
 from benchmarks.paths import beside_our_own
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Effort
 from cgemig.solver import Closure, Solution
-from cgemig.solver.closure import largest
+from cgemig.solver.closure import Problem, largest
 from cgemig.solver.ipopt import OPTIONS
 from cgemig.study.job import Job
 
@@ -29,20 +29,25 @@ class ThroughPyomo:
     def __init__(self, job: Job) -> None:
         model = job.calibrated.model
         self.pyomo = model.pyomo
-        self.variables = [block[key] for block in model.blocks.values() for key in block]
+        self.variables = {  # by their place among a year's values
+            model[component.name].leaf(key): variable
+            for component in self.pyomo.component_objects(Var)
+            for key, variable in component.items()
+        }
         self.ipopt = _ipopt()
         self.effort = Effort()
 
     def solve(self, closure: Closure, given: Floats, *_: object) -> Solution:
-        is_free = np.isin(np.arange(len(given)), closure.free).tolist()
-        for variable, value, free in zip(self.variables, given.tolist(), is_free, strict=True):
-            variable.set_value(value, skip_validation=True)
-            variable.fixed = not free
+        free, values = set(closure.free.tolist()), given.copy()
+        for leaf, variable in self.variables.items():
+            variable.set_value(float(given[leaf]), skip_validation=True)
+            variable.fixed = leaf not in free
         assert_optimal_termination(self.ipopt.solve(self.pyomo))
-        values = np.array([variable.value for variable in self.variables])
+        values[list(self.variables)] = [variable.value for variable in self.variables.values()]
         residual = largest(closure.system.graph.evaluate(values))
         self.effort += Effort(max_residual=residual, ipopt_calls=1)
-        return Solution(values, np.zeros(0), residual)
+        problem = Problem(closure, given, np.zeros(0))
+        return Solution(problem, closure.unknowns(values, problem.goals), values, residual)
 
 
 def _ipopt() -> Any:

@@ -8,6 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OWN_BLOCKS = ROOT / "docs" / "own-equations.md"  # has a test of its own
 COMMAND = "python -m cgemig "
 
 
@@ -21,7 +22,9 @@ def examples(page):
     ]
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if examples(p) and p != OWN_BLOCKS], ids=lambda page: page.name
+)
 def test_examples_run(page, cgemig):
     names = {}
     for kind, text in examples(page):
@@ -49,3 +52,27 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_manuals_own_blocks_do_what_it_says():
+    """The carbon tax spares the poor alone; pollution lasts, and lowers farm output."""
+    names, reports = {}, []
+    for _, text in examples(OWN_BLOCKS):
+        assert len(text.splitlines()) < 30
+        exec(text, names)
+        reports.append(names["report"])
+    taxed, polluted = reports[1:3]
+    paid = taxed.sam().set_index(["row", "column"]).value
+    assert not paid["carbon_tax"].filter(regex="^hhd-poor").size
+    assert paid["carbon_tax"].filter(regex="^hhd-non-poor").size == 6
+    payers = paid["carbon_tax"].index
+    fuel = paid["ccoal"].add(paid["cpetroleum"], fill_value=0)[payers]
+    assert list(paid["carbon_tax"]) == pytest.approx(list(0.1 * fuel))
+    assert taxed.indicator("revenue")["all", "carbon_tax"][2017] == pytest.approx(0.1 * fuel.sum())
+    stock = polluted.indicator("pollution")["all", "all"]
+    gdp = polluted.indicator("gdp_market_prices")["all", "all"]
+    assert list(stock) == pytest.approx([1, 1.5, 1.35 + 0.1 * gdp[2016] / gdp[2015]])
+    farming = (polluted.indicator("gdp") / polluted.indicator("gdp", True)).xs(
+        "agri", level=1, axis=1
+    )
+    assert (farming.loc[2016] < 0.95).all()

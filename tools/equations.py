@@ -25,18 +25,19 @@ activities, factors and households. [closures.md](closures.md) compares its resu
 GAMS. Between years it follows the South African study, whose equation numbers are given;
 [dynamics.md](dynamics.md) says where it departs from them.
 
-`python tools/equations.py` writes this page from the code that is solved, in `cgemig/model/blocks/`.
+`python tools/equations.py` writes this page from the solved code, in `cgemig/model/blocks/`.
 
 ## How to read them
 
 There are four kinds of line.
 
-| Kind | What it is |
-|---|---|
-| equation | It belongs to the year's square system, and is paired with one unknown |
-| formula | It names a function of other values, and needs no unknown |
-| payment | `SAM ←` adds a value to a cell of the year's SAM: first the account that receives, then the one that pays. Incomes and market demand are sums of these |
-| next year | It gives a stock's value in the following year, from this year's values |
+- An **equation** belongs to the year's square system, and is paired with one unknown.
+- A **formula** names a function of other values, and needs no unknown.
+- A **payment**, `SAM ←`, adds a value to a cell of the year's SAM. The account that receives comes
+  first, and then the one that pays. Incomes and market demand are sums of payments.
+- **Next year** gives a stock's value in the following year, from this year's values.
+
+They share these conventions.
 
 - Prices and quantities are 1 in the base year, and money is a fraction of base GDP. IFPRI's level
   is our index times its base value.

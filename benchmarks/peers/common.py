@@ -12,11 +12,12 @@ import pandas as pd
 
 from benchmarks.paths import stages
 from benchmarks.peers.problem import ELASTICITIES, Problem, Year
+from cgemig.core.arrays import Floats
 from cgemig.core.economy import Economy
 from cgemig.core.errors import Place
 from cgemig.core.sam import Account, Role, Sam
 from cgemig.core.scenario import BASELINE, Scenario, Shock
-from cgemig.model.framework.equilibrium import Equilibrium
+from cgemig.model.framework.calibrated import Calibrated
 from cgemig.solver import Solver
 from cgemig.study.study import Study, open_study, study_of
 
@@ -120,21 +121,19 @@ def _study(regional: bool) -> Study:
     return replace(study_of(Scenario(BASELINE, stated, SHOCKS), {}), economy=economy)
 
 
-def _year(solved: Equilibrium) -> Year:
-    model = solved.calibrated.model
-
+def _year(calibrated: Calibrated, values: Floats) -> Year:
     def block(name: str) -> pd.Series:
-        return pd.Series(solved.variable(name), list(model[name].keys))
+        return pd.Series(calibrated.read(name, values), list(calibrated.model[name]))
 
-    supply = block("factor_supply")
+    capital = block("capital_stock") / calibrated.parameters["capital_stock"].base
     return Year(
-        labour=supply.drop("fcap"),
-        capital=(block("factor_allocation") * supply["fcap"]).rename(lambda key: key[1]),
+        labour=block("factor_supply").drop("fcap"),
+        capital=pd.Series(capital.to_numpy(), [a for _, a in capital.index]),
         world_import_price=block("world_import_price"),
         tariff=block("import_tariff"),
         answer={
             "output": block("output"),
-            **{n: block(n) / solved.variable("exchange_rate")[0] for n in ("price", "wage")},
+            **{n: block(n) / block("exchange_rate").iloc[0] for n in ("price", "wage")},
         },
     )
 
@@ -142,10 +141,10 @@ def _year(solved: Equilibrium) -> Year:
 def figures(file: str, regional: bool, repeats: int) -> dict[str, Any]:
     """Times cgemig, and leaves the problem in `file` for the peers."""
     study = _study(regional)
-    _, path, found = stages(study, lambda job: Solver(job.study.settings), repeats)
+    job, path, found = stages(study, lambda job: Solver(job.study.settings), repeats)
     sam = study.economy.sam
     named = (_names(sam, role) for role in (Role.ACTIVITY, Role.COMMODITY, Role.HOUSEHOLD))
     skills = {account.name: account.kind for account in sam.with_role(Role.LABOUR)}
-    years = [_year(year.equilibrium) for year in path.years]
+    years = [_year(job.calibrated, values) for values in path.years]
     pd.to_pickle(Problem(_table(sam), *named, skills, years), file)
     return found

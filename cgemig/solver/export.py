@@ -40,7 +40,7 @@ def concrete_model(system: SquareSystem, values: Floats, free: Ints) -> Any:
         domain = pyomo.PositiveReals if block.positive else pyomo.Reals
 
         def kind(*index: Any, doc: str) -> Any:
-            return pyomo.Var(*index, doc=doc, domain=domain, dense=False)
+            return pyomo.Var(*index, doc=doc, domain=domain, dense=not index)
 
         return added(model, name, kind, block, block.meaning)
 

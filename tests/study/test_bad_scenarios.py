@@ -2,6 +2,7 @@
 
 import pytest
 
+from cgemig import InputError
 from tests.model.books import write_book
 from tests.small import BASE_YEAR, LAST_YEAR, write_scenario
 
@@ -99,3 +100,10 @@ def test_no_failure_touches_an_earlier_report(cgemig, study):
     assert ran.status == 3
     assert f"year {BASE_YEAR + 3}" in ran.err and "worst equations" in ran.err
     assert before and report() == before
+
+
+@pytest.mark.parametrize("parameter", ["government_consumption", "private_investment"])
+def test_purchases_cannot_be_negative(small, parameter):
+    scenario = small.set({"closure.savings": "investment_driven_points"})
+    with pytest.raises(InputError, match=f"this would make {parameter} -.* must be at least 0"):
+        scenario.shock(parameter, "set", -10).run()

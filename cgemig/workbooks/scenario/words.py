@@ -44,7 +44,7 @@ def help_rows() -> list[tuple[str, str, str, str, str]]:
     rows += [("change", name, "", "", meaning) for name, meaning in CHANGES.items()]
     rows += [("measure", name, "", "", meaning) for name, meaning in MEASURES.items()]
     units = {"money": "the SAM's unit", "currency": "currency", "persons": "persons"}
-    rows += [
-        ("outcome", i.name, i.unit.format(**units), "", i.meaning) for i in INDICATORS.values()
-    ]
+    for i in INDICATORS.values():
+        apart = "" if i.listed else " It is in Python's report, not in results.csv."
+        rows.append(("outcome", i.name, i.unit.format(**units), "", i.meaning + apart))
     return rows
