@@ -7,12 +7,13 @@ one NumPy call, and exact derivatives are the chain rule: one sparse product for
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from cgemig.core.arrays import Flags, Floats, Ints, Sparse, ratio
+
+ENTRIES_A_NODE = 24  # of the Jacobian; room for more is made if need be
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Sums:
 
     def only(self, chosen: Flags, nodes: slice, number: Ints, earlier: int) -> "Sums":
         rows = self.weights[chosen]
-        entries = rows.data, number[rows.indices], rows.indptr
+        entries = rows.data, number[rows.indices].astype(np.int32), rows.indptr.astype(np.int32)
         weights = sparse.csr_array(entries, shape=(rows.shape[0], earlier))
         return Sums(nodes, weights, self.constants[chosen])
 
@@ -75,7 +76,8 @@ class Calls:
     arguments: Ints  # a row for each argument
 
     def evaluate(self, values: Floats) -> None:
-        values[self.nodes] = OPERATIONS[self.operation].value(*values[self.arguments])
+        arguments = (values.take(row) for row in self.arguments)
+        values[self.nodes] = OPERATIONS[self.operation].value(*arguments)
 
     def slopes(self, values: Floats | None, earlier: int) -> Sparse:
         arity, count = self.arguments.shape
@@ -86,8 +88,13 @@ class Calls:
                 values[self.nodes], *values[self.arguments]
             )
             slopes = np.column_stack(by_argument).ravel()
-        starts = np.arange(0, arity * count + 1, arity)
-        return sparse.csr_array((slopes, self.arguments.T.ravel(), starts), shape=(count, earlier))
+        return sparse.csr_array((slopes, *self._places), shape=(count, earlier))
+
+    @cached_property
+    def _places(self) -> tuple[Sparse, Sparse]:
+        arity, count = self.arguments.shape
+        starts = np.arange(0, arity * count + 1, arity, dtype=np.int32)
+        return self.arguments.T.astype(np.int32).ravel(), starts
 
     def read_by(self, chosen: Flags) -> Ints:
         return self.arguments[:, chosen]
@@ -99,32 +106,30 @@ class Calls:
 class _Rows:
     """A sparse matrix that grows at its end. Stacking would copy all of it for each layer."""
 
-    def __init__(self, width: int) -> None:
-        self._width = width
-        self._starts: Ints = np.zeros(1, dtype=np.intp)
-        self._columns: Ints = np.zeros(0, dtype=np.intp)
-        self._entries: Floats = np.zeros(0)
+    def __init__(self, height: int, width: int) -> None:
+        self._height, self._width = 0, width
+        self._starts = np.zeros(height + 1, dtype=np.int32)
+        # Memory that is never written to costs nothing, and copying to a larger place costs much.
+        self._columns = np.empty(ENTRIES_A_NODE * height, dtype=np.int32)
+        self._entries = np.empty(ENTRIES_A_NODE * height)
 
     def extend(self, rows: Sparse) -> None:
-        filled, needed = self._starts[-1], self._starts[-1] + rows.nnz
+        filled = int(self._starts[self._height])
+        needed, height = filled + rows.nnz, self._height + rows.shape[0]
         if needed > len(self._entries):
-            self._columns = _lengthened(self._columns[:filled], 2 * needed)
-            self._entries = _lengthened(self._entries[:filled], 2 * needed)
+            self._columns = np.resize(self._columns, 2 * needed)
+            self._entries = np.resize(self._entries, 2 * needed)
         self._columns[filled:needed], self._entries[filled:needed] = rows.indices, rows.data
-        self._starts = np.concatenate([self._starts, filled + rows.indptr[1:]])
+        self._starts[self._height + 1 : height + 1] = filled + rows.indptr[1:]
+        self._height = height
 
     def matrix(self) -> Sparse:
-        filled = slice(self._starts[-1])
-        return sparse.csr_array(
-            (self._entries[filled], self._columns[filled], self._starts),
-            shape=(len(self._starts) - 1, self._width),
-        )
-
-
-def _lengthened(array: Any, length: int) -> Any:
-    longer = np.empty(length, array.dtype)
-    longer[: len(array)] = array
-    return longer
+        # SciPy's constructor would copy arrays that are views of much longer ones.
+        matrix = sparse.csr_array((self._height, self._width))
+        filled = slice(self._starts[self._height])
+        matrix.data, matrix.indices = self._entries[filled], self._columns[filled]
+        matrix.indptr = self._starts[: self._height + 1]
+        return matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +152,7 @@ class Graph:
         With no leaves it gives the pattern: a positive entry wherever a derivative may be nonzero.
         """
         values = None if leaves is None else self._nodes(leaves)
-        found = _Rows(seed.shape[1])
+        found = _Rows(self.node_count, seed.shape[1])
         found.extend(seed)
         found.extend(sparse.csr_array((len(self.constants), seed.shape[1])))
         with np.errstate(all="ignore"):

@@ -1,5 +1,10 @@
-"""Newton steps that give IPOPT its starting point. A factorisation is kept while it serves."""
+"""Newton steps that give IPOPT its starting point. A factorisation is kept while it serves.
 
+The latest steps show how the Jacobian has changed since then, and correct the next one (Anderson's
+acceleration).
+"""
+
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -11,7 +16,8 @@ from cgemig.solver.closure import Closure, Problem, largest
 
 TOLERANCE = 2e-12
 ROUNDING_FLOOR = 1e-10  # good enough once steps stop helping
-SLOW = 0.35  # a step that leaves more of the error than this calls for a new factorisation
+SLOW = 0.5  # two steps that each leave more of the error than this call for a new factorisation
+STEPS_REMEMBERED = 20
 MOST_FACTORISATIONS = 15
 LONGEST_STEP = 2.0  # in logarithms; keeps an early step from overflowing
 STEP_LENGTHS = tuple(0.5**halvings for halvings in range(7))
@@ -63,40 +69,51 @@ class Predictor:
         self.steps = 0
         self.factorisations = 0
         self._closure: Closure | None = None
-        self._factors: Any = None
+        self._factors: Factors | None = None
+        # Each is a step that was taken, and the change that it made to the plain Newton step.
+        self._remembered: deque[tuple[Floats, Floats]] = deque(maxlen=STEPS_REMEMBERED)
 
     def improve(self, problem: Problem, unknowns: Floats) -> Floats:
-        """The best point that it reaches, which may be short of a solution."""
+        """This gives the best point that it reaches, which may be short of a solution."""
         if problem.closure is not self._closure:
             self._closure, self._factors = problem.closure, None
-        residuals = problem.residuals(unknowns)
-        limit = self.factorisations + MOST_FACTORISATIONS
+        residuals, limit = problem.residuals(unknowns), self.factorisations + MOST_FACTORISATIONS
+        last, was_slow = None, False
         while TOLERANCE < largest(residuals) < np.inf:
             fresh = self._factors is None
-            if fresh:
-                if self.factorisations == limit:
-                    break
+            if fresh and self.factorisations < limit:
                 self.factorisations += 1
-                self._factors = factorise(problem.jacobian(unknowns))
-                if self._factors is None:
-                    break
-            before = _size(residuals)
-            unknowns, residuals = self._step(problem, unknowns, residuals, fresh)
-            if _size(residuals) > SLOW * before:
-                if largest(residuals) < ROUNDING_FLOOR:
-                    break
+                self._factors, last = factorise(problem.jacobian(unknowns)), None
+                self._remembered.clear()
+            if self._factors is None:
+                break
+            plain, before = self._factors.solve(residuals), _size(residuals)
+            if last:
+                self._remember(unknowns - last[0], plain - last[1])
+            last = unknowns, plain
+            unknowns, residuals = self._step(problem, unknowns, residuals, plain, fresh)
+            is_slow, is_stuck = (_size(residuals) > part * before for part in (SLOW, 0.99))
+            if (is_slow and largest(residuals) < ROUNDING_FLOOR) or (is_stuck and fresh):
+                break
+            if is_stuck or (is_slow and (was_slow or fresh)):
                 self._factors = None
-                if fresh and _size(residuals) > 0.99 * before:
-                    break
+            was_slow = is_slow
         return unknowns
 
+    def _remember(self, step: Floats, change: Floats) -> None:
+        if size := _size(change):
+            self._remembered.append((step / size, change / size))
+
     def _step(
-        self, problem: Problem, unknowns: Floats, residuals: Floats, fresh: bool
+        self, problem: Problem, unknowns: Floats, residuals: Floats, step: Floats, fresh: bool
     ) -> tuple[Floats, Floats]:
         self.steps += 1
-        step = self._factors.solve(residuals)
+        if self._remembered:
+            steps, changes = map(np.array, zip(*self._remembered, strict=True))
+            weights = np.linalg.lstsq(changes @ changes.T, changes @ step, rcond=1e-6)[0]
+            step = step + weights @ (steps - changes)
         in_logs = problem.closure.in_logs
-        step *= LONGEST_STEP / max(LONGEST_STEP, largest(step[: len(in_logs)][in_logs]))
+        step = step * (LONGEST_STEP / max(LONGEST_STEP, largest(step[: len(in_logs)][in_logs])))
         for length in STEP_LENGTHS if fresh else STEP_LENGTHS[:1]:
             trial = unknowns - length * step
             found = problem.residuals(trial)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -96,6 +97,7 @@ class SquareSystem:
         self.formulas: dict[str, Named] = {}
         self.equations: list[Equations] = []
         self._leaves: list[Any] = []
+        self._places: dict[int, int] = {}  # of the leaves, by id
         self._components: list[Any] = []
 
     def variable(
@@ -119,6 +121,7 @@ class SquareSystem:
             value = start if isinstance(start, int | float) else start[key]
             variable.set_value(float(value), skip_validation=True)
         self.blocks[name] = Variables(name, data, len(self._leaves), positive, meaning)
+        self._places.update(zip(map(id, data.values()), count(len(self._leaves))))
         self._leaves += data.values()
         return self.blocks[name]
 
@@ -189,7 +192,7 @@ class SquareSystem:
     def graph_of(self, expressions: Sequence[Expression]) -> Graph:
         """Other expressions in this system's variables, ready to evaluate."""
         with without_garbage_collection():
-            return translate(expressions, self._leaves)
+            return translate(expressions, self._places)
 
     @property
     def residuals(self) -> list[Expression]:

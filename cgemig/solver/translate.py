@@ -1,6 +1,6 @@
 """Pyomo expressions to a `Graph`. An expression object that is used twice is translated once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,7 +28,8 @@ BINARY = {
 }
 
 
-def translate(expressions: Sequence[Any], leaves: Sequence[Any]) -> Graph:
+def translate(expressions: Sequence[Any], leaves: Mapping[int, int]) -> Graph:
+    """`leaves` gives each variable's place among the values, by its id."""
     translator = _Translator(leaves)
     return translator.graph([translator.node(expression) for expression in expressions])
 
@@ -45,9 +46,9 @@ class _Group:
 
 
 class _Translator:
-    def __init__(self, leaves: Sequence[Any]) -> None:
+    def __init__(self, leaves: Mapping[int, int]) -> None:
         self.leaf_count = len(leaves)
-        self.seen = {id(leaf): i for i, leaf in enumerate(leaves)}
+        self.seen = dict(leaves)
         self.depth = [0] * len(leaves)
         self.constants: dict[float, int] = {}
         self.groups: dict[tuple[int, str], _Group] = {}

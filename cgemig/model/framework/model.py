@@ -69,7 +69,7 @@ class Model(SquareSystem):
         self.ifpri_names: dict[str, str] = {}
         self.notices: list[str] = []
         self.step_notices: list[str] = []  # a run of one year leaves these out
-        self._places = places
+        self._setting_places = places
 
     def __getitem__(self, name: str) -> Any:
         """This gives an unknown, a parameter, a stock or a formula."""
@@ -285,7 +285,7 @@ class Model(SquareSystem):
         return [key for key, is_picked in zip(cells.keys, picked, strict=True) if is_picked]
 
     def place_of(self, setting: str) -> Place:
-        return self._places.get(setting, Place(f"The setting {setting}"))
+        return self._setting_places.get(setting, Place(f"The setting {setting}"))
 
     def elasticity(self, parameter: str, *names: str) -> float:
         """It comes from the settings, else the data, else the default, which is then listed."""

@@ -23,6 +23,7 @@ from cgemig.study.targets.yearly import YearlyTargets
 
 TOLERANCE = 1e-8
 SLOPE_TOLERANCE = 1e-4  # finer slopes would not save a step
+NEARLY_LINEAR = 0.005  # a step that leaves less of the gaps than this shows that its slopes serve
 MOST_STEPS = 40
 MOST_HALVINGS = 8
 
@@ -51,19 +52,26 @@ class Fitting:
     def solved(self) -> Simulation:
         """The result is a pass through the years that meets every target."""
         moves = np.zeros(len(self.distant))
-        simulation = self._pass(moves, self.model.near)
-        gaps = self._gaps(simulation)
+        simulation = self._pass(moves, self.model.near or self.model.baseline)
+        gaps, gaps_before = self._gaps(simulation), np.zeros(len(moves))
         for _ in range(MOST_STEPS):
             if largest(gaps) < TOLERANCE:
                 return simulation
-            moves, simulation, gaps = self._newton_step(moves, simulation, gaps)
+            if not largest(gaps) < NEARLY_LINEAR * largest(gaps_before):
+                slopes = self._slopes(moves, simulation)
+            gaps_before = gaps
+            moves, simulation, gaps = self._newton_step(moves, simulation, gaps, *slopes)
         raise self._out_of_reach(gaps, "The search for it does not settle.")
 
     def _newton_step(
-        self, moves: Floats, simulation: Simulation, gaps: Floats
+        self,
+        moves: Floats,
+        simulation: Simulation,
+        gaps: Floats,
+        slopes: Floats,
+        responses: list[Floats],
     ) -> tuple[Floats, Simulation, Floats]:
         """A step is halved while it finds no equilibrium, or brings the targets no nearer."""
-        slopes, responses = self._slopes(moves, simulation)
         small = np.array([_small_move(goal) for goal in self.distant])
         if np.linalg.svd(slopes * small, compute_uv=False)[-1] < 1e-13:
             raise self._out_of_reach(
@@ -126,7 +134,7 @@ class Fitting:
 
         slopes, responses = np.zeros((len(moves), len(moves))), []
         for step, found in enumerate(PathDerivative(simulation, SLOPE_TOLERANCE).forward(changes)):
-            responses.append(found[simulation.solutions[step].problem.closure.free])
+            responses.append(found[self.model.calibrated.closure.free])
             for row, goal in enumerate(self.distant):
                 if weight := goal.weight_in_gap(step, baseline):
                     slopes[row] += (
@@ -143,9 +151,9 @@ class Fitting:
 
 def _moved(simulation: Simulation, responses: Sequence[Floats], step: Floats) -> list[Floats]:
     """The next pass starts from where the slopes say that the unknowns will be."""
-    years = []
-    for solution, response in zip(simulation.solutions, responses, strict=True):
-        closure, values = solution.problem.closure, solution.values.copy()
+    years, closure = [], simulation.calibrated.closure
+    for before, response in zip(simulation.years, responses, strict=True):
+        values = before.copy()
         free, change = values[closure.free], response @ step
         growth = np.clip(change / np.where(closure.in_logs, free, 1.0), -1, 1)
         values[closure.free] = np.where(closure.in_logs, free * np.exp(growth), free + change)
