@@ -59,6 +59,7 @@ def baseline() -> Workbook:
         "migration": "equation",
         "arrivals": "by_labour",
         "family_size": 2.0,
+        "transfers_follow_workers": 0.4,
         "spillovers": "levels",
         "depreciation": 0.05,
         "capital_growth": 0.025,

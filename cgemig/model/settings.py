@@ -186,6 +186,13 @@ class DynamicSettings(Options):
         lt=1,
         description="The fraction of movers' earnings that goes to the households that they left.",
     )
+    transfers_follow_workers: float = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        description="A household's public transfers follow its persons (0), its workers (1), or a "
+        "mix: workers to this power, times persons to the rest.",
+    )
     natural_growth: Literal["baseline_totals", "printed"] = Field(
         default="baseline_totals",
         description="Migration leaves national population and workers as in the baseline; or, as "

@@ -131,6 +131,21 @@ def test_table_3(south_africa, published):
         assert list(ours) == approx(theirs, rel=0.11)
 
 
+def test_skills_follow_table_3s_occupations(south_africa, published):
+    """RAS keeps the odds of one skill to another, but for a factor that all regions share."""
+
+    def skilled(skill):
+        return np.array([south_africa.workforce[f"lab-{skill}-{r}"].workers for r in REGIONS])
+
+    high, middle, low, informal = (
+        published(f"{kind} share of employment (2016)")
+        for kind in ("skilled formal", "semi-skilled formal", "low-skilled formal", "informal")
+    )
+    for skill, share in (("tertiary", high), ("secondary", middle), ("middle", low + informal)):
+        factor = skilled(skill) / skilled("primary") / (share / (low + informal))
+        assert factor == approx(factor.mean(), rel=1e-4)
+
+
 def test_table_10_flows_at_the_mean_workforce(south_africa, published):
     growth = np.mean([(1 + published("labour growth") / 100) ** t for t in range(20)], axis=0)
     mean_workforce = workers(south_africa) * growth

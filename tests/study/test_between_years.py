@@ -144,6 +144,21 @@ def test_arrivals_bring_their_earnings_to_their_own_class_or_share_them(small):
     assert labour_income(kept, BASE_YEAR + 1)["poor-town"] == pytest.approx(expected, rel=1e-10)
 
 
+@pytest.mark.parametrize("weight", [0, 0.4, 1])
+def test_transfers_follow_persons_or_workers_or_a_mix(small, weight):
+    """With no migration, every household's workers grow 4% a year, and its persons 1%."""
+    growing = small.shock("labour_growth", "set", 4).shock("population_growth", "set", 1)
+    report = growing.set(transfers_follow_workers=weight, migration="none").run()
+
+    def paid(year):
+        cells = report.sam(year).set_index(["column", "row"]).value["gov"]
+        return cells[cells.index.str.match("poor|rich")]
+
+    grown = paid(BASE_YEAR + 4) / paid(BASE_YEAR + 1)
+    assert len(grown) == 4
+    assert_allclose(grown, (1.04**weight * 1.01 ** (1 - weight)) ** 3, rtol=1e-10)
+
+
 def test_movers_send_part_of_their_earnings_home(small):
     report = small.set(remittance_share=0.25, last_year=BASE_YEAR + 1).run()
     workers = report.indicator("workers")

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from cgemig import load
 from cgemig.core.folders import bundled_folder
 from cgemig.replication.south_africa import published as paper
+from cgemig.replication.south_africa import tables
 from cgemig.workbooks.data import load_economy
 from tests.small import by_region, national
 
@@ -87,9 +88,9 @@ def gdp(report, baseline, row):
 @pytest.mark.parametrize(
     ("table", "measure", "rows", "most_gap", "fewest_signs"),
     [
-        (paper.TABLE_12, gdp, ["national"], 0.06, 5),
-        (paper.TABLE_12, gdp, REGIONS, 0.10, 37),
-        (paper.TABLE_13, welfare, list(paper.TABLE_13), 0.13, 68),
+        (paper.TABLE_12, gdp, ["national"], 0.04, 5),
+        (paper.TABLE_12, gdp, REGIONS, 0.085, 37),
+        (paper.TABLE_13, welfare, list(paper.TABLE_13), 0.075, 74),
     ],
 )
 def test_tables_12_and_13(runs, table, measure, rows, most_gap, fewest_signs):
@@ -100,6 +101,23 @@ def test_tables_12_and_13(runs, table, measure, rows, most_gap, fewest_signs):
     theirs = np.array([table[row][1:] for row in rows])
     assert np.abs(ours - theirs).mean() <= most_gap
     assert (np.sign(ours) == np.sign(theirs))[np.abs(theirs) >= 0.05].sum() >= fewest_signs
+
+
+def test_table_11s_wage_ratios(runs):
+    def wage(report, baseline, area):
+        jobs = report.indicator("employment", baseline).loc[2035, list(paper.AREAS[area])]
+        return np.average(report.indicator("wage", baseline).loc[2035, jobs.index], weights=jobs)
+
+    columns = [(runs["A1_urban"], True), *((runs[name], False) for name in paper.SCENARIOS)]
+    ours = [[wage(*c, area) / wage(*c, "metros") for c in columns] for area in paper.WAGE_RATIOS]
+    assert np.abs(np.subtract(ours, list(paper.WAGE_RATIOS.values()))).mean() <= 0.025
+
+
+@pytest.mark.parametrize(("part", "verdict"), [(0.8, "reproduces"), (0.5, "does not reproduce")])
+@pytest.mark.parametrize("row", [paper.TABLE_12["national"], paper.TABLE_13["national"]])
+def test_half_an_effect_is_a_miss(row, part, verdict):
+    theirs = np.array(row[1:])
+    assert tables.agreement("", "", theirs, part * theirs, (0.075, 0)).verdict == verdict
 
 
 def test_the_published_figures_are_copied_rightly(shared):

@@ -35,8 +35,8 @@ LABELS = (
 )
 NATIONAL_NOTES = (
     "National SAM: van Seventer, Davies, Bold and Gabriel, 2015 SAM for South Africa (UNU-WIDER).",
-    "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters and the elasticity between "
-    "the regions' output are assumed.",
+    "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters are assumed. The elasticity "
+    "between the regions' output is fitted to the wage ratios of the published study's Table 11.",
     "The poor are the poorest 40% of persons: the two lowest deciles and 73% of the third.",
 )
 REGIONAL_NOTES = (
@@ -45,13 +45,13 @@ REGIONAL_NOTES = (
     "unemployment over skills are assumed.",
     "Cape Town is in A2 here. The study labels A1 as Gauteng and Cape Town, but the populations of "
     "its Table 8 fit the census only with Cape Town in A2.",
-    "Schooling, population and employment: Statistics South Africa, Census 2011 and Community "
-    "Survey 2016, through OpenUp. The processing is ours.",
 )
 MUNICIPAL_NOTES = (
     "The municipal data are an estimate. Each of the six regions is divided by census population "
     "and employment alone, so its municipalities have the same mix of sectors and the same wages. "
     "Migration between them follows a rule, and adds up to the flows between the six regions.",
+    "Population and employment: Statistics South Africa, Census 2011, through OpenUp. The "
+    "processing is ours.",
 )
 
 

@@ -12,7 +12,7 @@ from cgemig.sam.aggregate import Assignment
 INCOME_ELASTICITY_BOUNDS = (0.3, 1.5)
 PERCENTILES = {"poor": 0.2, "non-poor": 0.85}  # where the class's typical rand is spent
 FRISCH = {"poor": -2.0, "non-poor": -1.6}
-OUTPUT_POOLING = 20.0  # the study has one national price for each good, whichever region makes it
+OUTPUT_POOLING = 8.0  # eq. 5 gives no figure; this one is fitted to Table 11's wage ratios
 SCHOOLING = ("Grade 7 or less", "Grades 8 to 11", "Grade 12", "Tertiary education")
 
 

@@ -113,23 +113,16 @@ def workers():
     by_skill = employment[[f"{account}_adjusted" for account in SKILLS.values()]].to_numpy()
     urban = (by_region("share of national GDP") / by_region("GDP per worker"))[:-1]
     by_place = np.append(shares(urban) * (by_skill.sum() - RURAL_WORKERS), RURAL_WORKERS)
-    return ras(_adults_by_schooling(), by_skill, by_place)
+    return ras(_workers_by_occupation(), by_skill, by_place)
 
 
-def _adults_by_schooling():
-    """Skills x regions. Cape Town moves to A2, and is taken to have the schooling of A1."""
-    adults = source("regions_education_age20plus_CS2016").astype(float)
-    census = source("municipalities_2011").population_2011
-    cape_town = adults.A1 * census["CPT"] / source("regions_2011").population_2011["A1"]
-    adults["A1"] -= cape_town
-    adults["A2"] += cape_town
-    patterns = [
-        r"No schooling|Grade [0-7](?:/|$)",
-        r"Grade (?:8|9|10|11)/|NTC I/|NTCII/|.* with less than Grade 12",
-        r"Grade 12/|NTCIII/",
-        r"Bachelors|Diploma with Grade|Higher|Honours|Masters|N[456]/|PHD|Post-Higher",
-    ]
-    return np.array([adults[adults.index.str.match(p)][REGIONS].sum() for p in patterns])
+def _workers_by_occupation():
+    """Skills x regions: Table 3's shares of employment, with occupation standing for schooling."""
+    skilled, semi_skilled, low_skilled, informal = (
+        by_region(f"{kind} share of employment (2016)")
+        for kind in ("skilled formal", "semi-skilled formal", "low-skilled formal", "informal")
+    )
+    return np.array([low_skilled + informal, low_skilled + informal, semi_skilled, skilled])
 
 
 def labour_earnings(sam):

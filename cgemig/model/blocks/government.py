@@ -10,7 +10,7 @@ from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, nominal, real
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
-from cgemig.solver import Expression, Relation, Variables
+from cgemig.solver import Expression, Named, Relation, Variables
 
 GOVERNMENT_CONSUMPTION = Exogenous(
     "government_consumption",
@@ -59,7 +59,9 @@ class Government:
     transfers: Expression
 
 
-def add_government_spending(m: Model, prices: Prices, people: People) -> Government:
+def add_government_spending(
+    m: Model, prices: Prices, people: People, recipients: Named
+) -> Government:
     goods, paid = (
         m.base.paid_by(m.government, Role.COMMODITY),
         m.base.paid_by(m.government, *PRIVATE),
@@ -72,7 +74,7 @@ def add_government_spending(m: Model, prices: Prices, people: People) -> Governm
     @m.formula(private)
     def transfer_recipients(i: str) -> Expression:
         """A household's base transfers are multiplied by this, before any shock."""
-        return people.size.get(i, 1.0)
+        return recipients.get(i, 1.0)
 
     transfers = m.given(
         TRANSFERS,

@@ -75,6 +75,36 @@ def add_ownership(m: Model, network: Network) -> Ownership:
     return Ownership(share, remitted, part_of_movers)
 
 
+def add_recipients(m: Model, people: People, owners: Ownership) -> Named:
+    """This returns the number who draw each household's public transfers, over its base."""
+    weight = m.settings.transfers_follow_workers
+    share, workers = owners.share, people.workers
+    markets: dict[str, list[str]] = {h: [] for h in people.persons}
+    for f, h in share:
+        if weight and f in workers and h in markets:
+            markets[h].append(f)
+    base_earners = Named(
+        "base_earners",
+        "The workers whose pay a household gets in the base year.",
+        {h: sum(share[f, h].value * workers[f].value for f in markets[h]) for h in markets},
+    )
+
+    @m.formula(h for h in markets if base_earners[h] > 0)
+    def earners(h: str) -> Expression:
+        """A household gets the pay of this many workers, over its base."""
+        return total(share[f, h] * workers[f] for f in markets[h]) / base_earners[h]
+
+    @m.formula(markets)
+    def recipients(h: str) -> Expression:
+        """Transfers follow a mix of workers and persons (eq. 7), or persons where none work."""
+        if h in earners:
+            by_workers = earners[h] ** m.settings.transfers_follow_workers
+            return by_workers * people.size[h] ** (1 - m.settings.transfers_follow_workers)
+        return people.size[h]
+
+    return recipients
+
+
 def add_new_owners(
     m: Model,
     owners: Ownership,

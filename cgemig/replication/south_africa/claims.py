@@ -23,12 +23,15 @@ NOTES = (
     "year. The study's spatial SAM is not published; ours is an estimate.",
     "No parameter is set by scenario or by cell, but for the size of B4_invest. A handful of "
     "choices that all scenarios share were made with Tables 11 to 13 in view, so those rows count "
-    "as fitted: the elasticity between the regions' output, capital mobility, omega, family size, "
-    "base wage ratios, who pays, and the rule for arrivals.",
+    "as fitted: the elasticity between the regions' output, the workers' skills, base wage ratios, "
+    "capital mobility, omega, family size, whom transfers follow, who pays, and the rule for "
+    "arrivals.",
     "Table 11's baseline population shares do not follow from Table 8's populations and Table "
     "10's growth rates, to which ours are fitted.",
-    "The tolerances of single rows are ours. The study's Figures 1 and 2 show historical data; "
-    "each scenario's report draws the same charts from its own results.",
+    "The tolerances are ours. Deviations reproduce only where their mean gap is within a fixed "
+    "limit and within a third of their mean published size, so half an effect is a miss.",
+    "The study's Figures 1 and 2 show historical data; each scenario's report draws the same "
+    "charts from its own results.",
 )
 
 

@@ -18,7 +18,9 @@ Measure = Callable[[Results, str], Paths]
 PLACES = ("national", *paper.REGIONS)
 SIZABLE = 0.05  # a published deviation under this has no sign worth comparing
 # The most that the mean gap may be, in points a year, and the fewest signs that must agree.
-NATIONAL_GDP, REGIONAL_GDP, WELFARE = (0.06, 0), (0.10, 37), (0.13, 68)
+NATIONAL_GDP, REGIONAL_GDP, WELFARE = (0.04, 5), (0.085, 37), (0.075, 74)
+PART_OF_EFFECT = 1 / 3  # nor may it exceed this part of the mean published deviation
+WAGE_RATIO_GAP = 0.025
 
 
 def table_10(results: Results) -> Iterator[Claim]:
@@ -61,10 +63,11 @@ def table_11(runs: Runs) -> Iterator[Claim]:
         return float(path[-1])
 
     parts = (
-        ("Wage ratio to the metros", paper.WAGE_RATIOS, ours.wage_ratio, in_2035, 0.05),
+        ("Wage ratio to the metros", paper.WAGE_RATIOS, ours.wage_ratio, in_2035, 0.03),
         ("Net migrants, thousands", paper.NET_MIGRANTS, ours.net_inflow, ours.thousands_a_year, 5),
         ("Population share, %", paper.POPULATION_SHARES, ours.population_share, in_2035, 0.5),
     )
+    wage_gaps = []
     for title, table, measure, figure, tolerance in parts:
         for area, published in table.items():
             paths = [measure(results, area) for results in runs]
@@ -74,6 +77,18 @@ def table_11(runs: Runs) -> Iterator[Claim]:
             basis: Basis = "fitted" if is_aimed else "predicted"
             what = f"{title}: {area}; baseline, then each scenario"
             yield compared("Table 11", what, published, values, tolerance, 2, basis)
+            if measure is ours.wage_ratio:
+                wage_gaps += list(np.abs(np.subtract(values, published)))
+    gap = np.mean(wage_gaps)
+    yield judged(
+        "Table 11",
+        "Wage ratios, all scenarios",
+        f"{len(wage_gaps)} ratios",
+        f"mean gap {gap:.3f}",
+        f"mean gap {WAGE_RATIO_GAP:g}",
+        gap <= WAGE_RATIO_GAP,
+        basis="fitted",
+    )
 
 
 def deviations(runs: Runs, measure: Measure, rows: Sequence[str]) -> Floats:
@@ -84,18 +99,23 @@ def published_deviations(table: Mapping[str, Sequence[float]], rows: Sequence[st
     return np.array([table[row][1:] for row in rows])
 
 
-def _agreement(
+def allowed_gap(theirs: Floats, most: float) -> float:
+    """A fixed tolerance alone would pass a small effect that is missed altogether."""
+    return min(most, PART_OF_EFFECT * float(np.abs(theirs).mean()))
+
+
+def agreement(
     where: str, what: str, theirs: Floats, found: Floats, limits: tuple[float, int]
 ) -> Claim:
     sizable = np.abs(theirs) >= SIZABLE
     gap, signs = np.abs(found - theirs).mean(), (np.sign(found) == np.sign(theirs))[sizable].sum()
-    most, fewest = limits
+    most, fewest = allowed_gap(theirs, limits[0]), limits[1]
     return judged(
         where,
         what,
         f"{theirs.size} deviations",
         f"mean gap {gap:.3f}; {signs} of {sizable.sum()} signs",
-        f"mean gap {most:g}" + (f"; {fewest} signs" if fewest else ""),
+        f"mean gap {most:.3f}; {fewest} signs",
         gap <= most and signs >= fewest,
         basis="fitted",
     )
@@ -111,8 +131,9 @@ def _rows(
 ) -> Iterator[Claim]:
     for row, found in zip(rows, deviations(runs, measure, rows), strict=True):
         theirs = table[row][1:]
-        holds = np.abs(found - theirs).mean() <= most
-        what, test = f"Deviation in each scenario: {row}", f"mean gap {most:g}"
+        allowed = allowed_gap(np.array(theirs), most)
+        holds = np.abs(found - theirs).mean() <= allowed
+        what, test = f"Deviation in each scenario: {row}", f"mean gap {allowed:.3f}"
         yield judged(where, what, listed(theirs, 2), found, test, holds, 2, "fitted")
 
 
@@ -123,7 +144,7 @@ def table_12(runs: Runs) -> Iterator[Claim]:
         ("Regional GDP growth", paper.REGIONS, REGIONAL_GDP),
     ):
         theirs, found = published_deviations(table, rows), deviations(runs, ours.gdp, rows)
-        yield _agreement("Table 12", f"{what}, all scenarios", theirs, found, limits)
+        yield agreement("Table 12", f"{what}, all scenarios", theirs, found, limits)
         yield from _rows("Table 12", table, rows, runs, ours.gdp, limits[0])
     growth = [ours.gdp(runs[0], sector).baseline_growth for sector in sectors]
     published = [table[sector][0] for sector in sectors]
@@ -135,7 +156,7 @@ def table_12(runs: Runs) -> Iterator[Claim]:
 def table_13(runs: Runs) -> Iterator[Claim]:
     table, rows = paper.TABLE_13, tuple(paper.TABLE_13)
     theirs, found = published_deviations(table, rows), deviations(runs, ours.welfare, rows)
-    yield _agreement("Table 13", "Welfare growth, all scenarios", theirs, found, WELFARE)
+    yield agreement("Table 13", "Welfare growth, all scenarios", theirs, found, WELFARE)
     yield from _rows("Table 13", table, rows, runs, ours.welfare, WELFARE[0])
     for area in rows[::3]:
         groups = (area, f"{area} poor", f"{area} non-poor")
