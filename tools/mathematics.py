@@ -112,6 +112,8 @@ class Rule:
         match node:
             case Math():
                 return node
+            case ast.Constant(value=str(choice)):
+                return Math(rf"\text{{{choice.replace('_', ' ')}}}")
             case ast.Constant(value=value):
                 return Math(f"{value:g}")
             case ast.Name(id=name) if name in self.local:

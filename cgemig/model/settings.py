@@ -158,7 +158,12 @@ class DynamicSettings(Options):
         default=1.0,
         ge=0,
         description="How strongly new capital goes to activities with high returns; at 0 it "
-        "follows the stock.",
+        "is shared by new_capital alone.",
+    )
+    new_capital: Literal["by_stock", "by_profits"] = Field(
+        default="by_stock",
+        description="Before returns tilt it, new capital is shared like the stock; or, as the "
+        "paper prints it, like profits.",
     )
     migration_elasticity: float = Field(
         default=1.0, ge=0, description="Of moves to the ratio of wages, under migration = equation."

@@ -44,6 +44,18 @@ def test_new_capital_follows_the_stock_tilted_by_returns(small, mobility):
     assert (claim == 0).any() == (mobility == 200)
 
 
+def test_new_capital_may_follow_profits_as_eq_14_prints_it(small):
+    shocked = small.set(new_capital="by_profits", last_year=BASE_YEAR + 2)
+    report = shocked.shock("productivity", "percent", 10, "region=town, sector=food").run()
+    year = BASE_YEAR + 1
+    stock, rate = report.indicator("capital"), report.indicator("rent").loc[year].to_numpy()
+    now = stock.loc[year].to_numpy()
+    profit_share, mean = now * rate / (now @ rate), np.average(rate, weights=now)
+    share = profit_share + profit_share * (rate - mean) / mean
+    new = national(report, "private_investment")[year] * share / share.sum()
+    assert_allclose(stock.loc[year + 1], 0.95 * now + new, rtol=1e-10)
+
+
 @pytest.mark.parametrize("elasticity", [1, 2.5])
 def test_moves_follow_the_wage_ratio(small, elasticity):
     shocked = small.set(migration_elasticity=elasticity)

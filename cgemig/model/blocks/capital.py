@@ -77,8 +77,10 @@ def add_accumulation(
 
     @m.formula(capital)
     def claim(f: str, a: str) -> Expression:
-        """An activity's claim on new capital is its stock, tilted by its return (eq. 14)."""
+        """A claim on new capital is the stock or its profits, tilted by its return (eq. 14)."""
         tilt = 1 + m.settings.capital_mobility * (rent[f, a] / mean_return() - 1)
+        if m.settings.new_capital == "by_profits":
+            return capital_in_place[f, a] * rent[f, a] * maximum(tilt, 0.0)
         return capital_in_place[f, a] * maximum(tilt, 0.0)
 
     @m.formula()

@@ -24,8 +24,7 @@ NOTES = (
     "No parameter is set by scenario or by cell, but for the size of B4_invest. A handful of "
     "choices that all scenarios share were made with Tables 11 to 13 in view, so those rows count "
     "as fitted: the elasticity between the regions' output, the workers' skills, base wage ratios, "
-    "capital mobility, omega, family size, whom transfers follow, who pays, and the rule for "
-    "arrivals.",
+    "omega, family size, whom transfers follow, who pays, and the rule for arrivals.",
     "Table 11's baseline population shares do not follow from Table 8's populations and Table "
     "10's growth rates, to which ours are fitted.",
     "The tolerances are ours. Deviations reproduce only where their mean gap is within a fixed "
