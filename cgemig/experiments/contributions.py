@@ -37,7 +37,7 @@ class Part:
 
 
 def parts_of(job: Job) -> list[Part]:
-    """One for each row that the baseline lacks; or, if those are too many, for each parameter."""
+    """Each row that the baseline lacks is a part; or, if those are too many, each parameter is."""
     top, timetable = job.study.scenario, job.timetable
     own = own_workbooks(top) if top.baseline else []
     groups: list[list[Step]] = []
@@ -77,7 +77,7 @@ def _entangled(goals: Sequence[Goal]) -> list[list[Step]]:
 
 
 def decompose(job: Job, runner: Runner) -> Exhibit | None:
-    """None for a scenario with no shock or target of its own."""
+    """A scenario with no shock or target of its own gives None."""
     parts, top = parts_of(job), job.study.scenario
     if not parts:
         return None
@@ -95,7 +95,7 @@ def decompose(job: Job, runner: Runner) -> Exhibit | None:
 
 
 def shapley(worth: pd.DataFrame) -> pd.DataFrame:
-    """A row for each part, from a row for each set of parts."""
+    """A row for each set of parts gives a row for each part."""
     count, values = len(worth).bit_length() - 1, worth.to_numpy()
     rows = [
         sum(
@@ -149,7 +149,7 @@ def _with_shock(plan: Plan, change: Change) -> Plan:
 
 
 def _with_targets(job: Job, workbook: Scenario, plan: Plan, goals: Sequence[Goal]) -> Plan:
-    """Moves each instrument by the factor, or the amount, by which fitting moved it."""
+    """Each instrument moves by the factor, or the amount, by which fitting moved it."""
     for parameter, goal in {goal.parameter: goal for goal in goals}.items():
         cells = np.any([other.moved for other in goals if other.parameter is parameter], axis=0)
         name, years = parameter.declared.name, slice(None)
@@ -181,8 +181,9 @@ def _exhibit(job: Job, parts: Sequence[Part], worth: pd.DataFrame, starts_level:
         "A contribution is what a row adds, on average over every order in which the rows could "
         "be brought in (its Shapley value). A target counts as the path that its instrument took "
         "in the whole scenario.",
-        *["These are the first run's figures, not the mean's."] * (job.runs > 1),
     ]
+    if job.runs > 1:
+        notes.append("These are the first run's figures, not the mean's.")
     title = f"Contributions to the effects in {job.study.last_year}"
     bars = shares.set_axis([f"Row {number}" for number in numbers]).T
     return Exhibit(

@@ -8,7 +8,7 @@ from cgemig.core.errors import Place, cell_name
 
 
 class Percent(float):
-    """A number that is shown with a per cent sign. 10% is Percent(0.1)."""
+    """This number is shown with a per cent sign. 10% is Percent(0.1)."""
 
     __slots__ = ()
 
@@ -19,7 +19,7 @@ class Percent(float):
 
 @dataclass(frozen=True)
 class Unusable:
-    """A cell that holds neither a number nor text. It is a fault only where a value is needed."""
+    """This cell holds neither a number nor text. It is a fault only where a value is needed."""
 
     reason: str
 
@@ -44,7 +44,7 @@ Rows = dict[int, Row]
 
 @dataclass
 class RawSheet:
-    """A sheet as its file stores it. A merge is given by its left, top, right and bottom."""
+    """A raw sheet is as its file stores it. A merge is given by left, top, right and bottom."""
 
     name: str
     rows: Rows = field(default_factory=dict)
@@ -54,7 +54,7 @@ class RawSheet:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`rows[row][column]`, both counted from 1 and in order. Text is tidy and never empty.
+    """A cell is `rows[row][column]`, counted from 1 and in order. Text is tidy and never empty.
 
     `decimal_mark` is "." or "," where the file's numbers stored as text settle it, or else "".
     `usual_mark` is the one that the file's format implies, if any. A CSV's sheet has no name.
@@ -70,7 +70,7 @@ class Sheet:
     is_hidden: bool = False
 
     def unmerged(self, counts: Callable[[Value], bool] = lambda _: True) -> "Sheet":
-        """The sheet with each merged value that `counts` written in every cell that it covers."""
+        """Each merged value that `counts` is written in every cell that it covers."""
         changed = {}
         for row in self.merged.keys() & self.rows.keys():
             copies = {column: cell for column, cell in self.merged[row].items() if counts(cell)}
@@ -81,7 +81,7 @@ class Sheet:
         return Place(self.file, self.name, cell_name(row, abs(column)) if row else "")
 
     def mirrored(self) -> "Sheet":
-        """The sheet from right to left. Columns turn negative, so that cells keep their names."""
+        """The sheet is read from right to left. Columns turn negative, so cells keep their names."""
         rows = {
             row: {-column: cell for column, cell in reversed(cells.items())}
             for row, cells in self.rows.items()
@@ -96,7 +96,7 @@ class Book:
 
 
 class Unreadable(Exception):
-    """Why a file cannot be read, and what to do about it."""
+    """The message says why a file cannot be read, and what to do about it."""
 
 
 PROTECTED = "the file is protected by a password. Save a copy without one."
@@ -108,14 +108,14 @@ _PLAIN_FORMS = {
 
 
 def tidy(text: str) -> str:
-    """Text without stray spaces and invisible marks, and with accents in one encoding."""
+    """Tidy text has no stray spaces or invisible marks, and its accents are in one encoding."""
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", text).translate(_PLAIN_FORMS)
     return " ".join(text.split())
 
 
 def as_text(value: Value | None) -> str:
-    """A cell as the name or word that it shows: 2015.0 is "2015"."""
+    """A cell is read as the name or word that it shows: 2015.0 is "2015"."""
     if isinstance(value, str):
         return value
     if isinstance(value, bool):

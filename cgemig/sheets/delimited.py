@@ -25,7 +25,7 @@ _SAMPLE_CHARACTERS = 1 << 20
 
 
 def read_delimited(content: bytes) -> tuple[Rows, str]:
-    """The rows, and the separator that they were found to have."""
+    """This gives the rows, and the separator that they were found to have."""
     limits.check_rows(content.count(b"\n"))
     text = _decoded(content)
     sample = text[:_SAMPLE_CHARACTERS]
@@ -50,7 +50,7 @@ def _decoded(content: bytes) -> str:
 
 
 def _separator(sample: str) -> str:
-    """The one that gives the most clean fields: numbers, and text with no other separator."""
+    """The best separator gives the most clean fields: numbers, and text with no other in it."""
 
     def merit(separator: str) -> float:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator)
@@ -67,7 +67,7 @@ def _separator(sample: str) -> str:
 
 
 def _lines(stream: io.TextIOWrapper, separator: str) -> Iterator[str]:
-    """The file's lines, none so long that splitting it would fill the memory."""
+    """No line may be so long that splitting it would fill the memory."""
     longest = 30 * limits.MOST_COLUMNS
     while line := stream.readline(longest + 1):
         limits.check_size(len(line), longest, "characters in a line")

@@ -13,7 +13,7 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|standard', re.IGNORE
 
 
 def reading_of(format_id: int, code: str | None) -> Reading:
-    """How to take a number with this format. A built-in format has no code in the file."""
+    """A format says how to take a number. A built-in one has no code in the file."""
     symbols = _LITERALS.sub("", code or "").casefold()
     if "%" in symbols or (not code and format_id in _BUILT_IN_PERCENTS):
         return Percent

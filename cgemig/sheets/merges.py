@@ -12,7 +12,7 @@ from cgemig.sheets.numbers import readings
 
 
 def shown_and_merged(sheet: RawSheet) -> tuple[Rows, Rows]:
-    """The cells without those that a merge hides, and the copies of each merged value."""
+    """This gives the cells without those that a merge hides, and each merged value's copies."""
     if not sheet.merges:
         return sheet.rows, {}
     shown = {row: dict(cells) for row, cells in sheet.rows.items()}

@@ -27,16 +27,16 @@ _LONGEST = 400
 
 
 class AmbiguousNumber(ValueError):
-    """1.234 or 1,234, with nothing to say which mark is the decimal one."""
+    """The text is like 1.234 or 1,234, and nothing says which mark is the decimal one."""
 
 
 def is_nil(text: str) -> bool:
-    """Whether this is a dash or a dot, as printed tables have for zero."""
+    """Printed tables have a dash or a dot for zero."""
     return _NIL.fullmatch(text) is not None
 
 
 def readings(text: str) -> dict[str, float]:
-    """The text's value under each decimal mark with which it is a number."""
+    """A text has a value under each decimal mark with which it is a number."""
     dress = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
     if not dress or bool(dress["open"]) != bool(dress["close"]):
         return {}
@@ -59,7 +59,7 @@ def readings(text: str) -> dict[str, float]:
 
 
 def parse_number(text: str, decimal_mark: str = "") -> float:
-    """The number in a text. `decimal_mark` is needed only for the likes of 1.234 and 1,234."""
+    """This reads a number. `decimal_mark` is needed only for the likes of 1.234 and 1,234."""
     found = readings(text.strip())
     if not found:
         raise ValueError(f'"{text[:60]}" is not a number.')
@@ -75,7 +75,7 @@ def parse_number(text: str, decimal_mark: str = "") -> float:
 
 
 def decimal_mark_of(texts: Iterable[str]) -> str:
-    """The decimal mark that some of these texts need, provided that none needs the other."""
+    """This gives the decimal mark that some of these texts need, if none needs the other."""
     needed: set[str] = set()
     for text in texts:
         if "," in text or ("." in text and "." not in needed) or text.count(".") > 1:

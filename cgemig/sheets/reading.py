@@ -33,7 +33,7 @@ _SIGNS_OF_DAMAGE = (
 
 
 def read_book(path: Path | str) -> Book:
-    """Every sheet of an xlsx, xls, ods or CSV file."""
+    """This reads every sheet of an xlsx, xls, ods or CSV file."""
     file = str(path)
     try:
         with without_garbage_collection():
@@ -61,7 +61,7 @@ def read_book(path: Path | str) -> Book:
 
 
 def _read(path: Path) -> tuple[list[RawSheet], str]:
-    """The sheets, and the decimal mark that is usual in a file of this kind."""
+    """This gives the sheets, and the decimal mark that is usual in a file of this kind."""
     if not path.exists():
         raise Unreadable("there is no such file.")
     if not path.is_file():

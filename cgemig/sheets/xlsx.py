@@ -66,7 +66,7 @@ def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
 
 
 def _filled_cells(xml: bytes) -> int:
-    """A count that is far quicker than parsing, so that a file past the limit is refused soon."""
+    """Counting is far quicker than parsing, so a file past the limit is refused soon."""
     return xml.count(b"</c>") + xml.count(b":c>")
 
 

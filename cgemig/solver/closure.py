@@ -14,7 +14,7 @@ from cgemig.solver.system import Translated
 
 @dataclass(frozen=True, eq=False)
 class Lever:
-    """One unknown that moves several exogenous values together, so as to meet a goal.
+    """A lever is one unknown that moves several exogenous values together, to meet a goal.
 
     It adds `weights` times itself to them, or with no weights multiplies them by its exponential.
     """
@@ -75,7 +75,7 @@ class Closure:
             return np.concatenate([np.where(self.in_logs, np.log(free), free), levers])
 
     def values(self, unknowns: Floats, given: Floats) -> Floats:
-        """All leaves: the given ones, with the unknowns put in and the levers pulled."""
+        """The leaves are the given ones, with the unknowns put in and the levers pulled."""
         free, levers = unknowns[: len(self.free)], unknowns[len(self.free) :]
         values = given.copy()
         with np.errstate(all="ignore"):
@@ -118,7 +118,7 @@ class Closure:
 
     @cached_property
     def pattern(self) -> Sparse:
-        """Every entry that the Jacobian can ever have, in sorted CSR order."""
+        """The pattern has every entry that the Jacobian can ever have, in sorted CSR order."""
         seed = self._seed(np.ones(len(self.free)), abs(self._adds) + self._multiplies)
         by_goal = sparse.csr_array(np.ones((len(self.levers), self.size)))
         pattern = sparse.vstack([self.system.graph.jacobian(None, seed), by_goal], format="csr")
@@ -141,7 +141,7 @@ class Closure:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A closure with its exogenous values and its goals filled in."""
+    """A problem is a closure with its exogenous values and its goals filled in."""
 
     closure: Closure
     given: Floats
@@ -166,6 +166,6 @@ class Problem:
 
 
 def largest(residuals: Floats) -> float:
-    """The largest residual in size. NaN counts as infinite, so that it never passes a check."""
+    """This is the largest residual in size. NaN counts as infinite, so it never passes a check."""
     worst = float(np.abs(residuals).max(initial=0.0))
     return np.inf if np.isnan(worst) else worst

@@ -13,7 +13,7 @@ SINGULAR = 1e9  # the most that a change in the equations may be magnified in th
 
 
 def require_square(closure: Closure) -> None:
-    """Refuses a system whose equations and unknowns cannot be paired one to one."""
+    """A system is refused if its equations and unknowns cannot be paired one to one."""
     rows, columns = closure.pattern.nonzero()
     places = rows.astype(np.int32), columns.astype(np.int32)  # SciPy before 1.15 takes no others
     pattern = sparse.csr_matrix((np.ones(len(rows)), places), shape=closure.pattern.shape)
@@ -38,7 +38,7 @@ def require_square(closure: Closure) -> None:
 
 
 def _unpaired_equations(closure: Closure) -> list[int]:
-    """Equations whose variable is fixed, or is claimed by another equation too."""
+    """The variable of each of these equations is fixed, or is claimed by another too."""
     determined = closure.system.determined
     claims = np.bincount(determined)[determined]
     was_fixed = ~closure.system.free[determined]
@@ -46,7 +46,7 @@ def _unpaired_equations(closure: Closure) -> list[int]:
 
 
 def undetermined(problem: Problem, unknowns: Floats) -> list[str]:
-    """The unknowns that can move without changing any equation; none if the system is regular."""
+    """These unknowns can move without changing any equation. A regular system has none."""
     jacobian = problem.jacobian(unknowns)
     generator = np.random.default_rng(0)
     factors = factorise(jacobian)
@@ -77,7 +77,7 @@ def worst_equations(
 
 
 def runaways(closure: Closure, start: Floats, reached: Floats, count: int = 4) -> list[str]:
-    """The positive variables that had moved by a large factor when the solver gave up."""
+    """These positive variables had moved by a large factor when the solver gave up."""
     leaves = closure.free[closure.in_logs]
     factor = reached[leaves] / start[leaves]
     farthest = np.argsort(-np.abs(np.log(factor)), kind="stable")[:count]

@@ -32,7 +32,9 @@ OPERATIONS = {
     "product": Operation(np.multiply, lambda y, a, b: (b, a)),
     "division": Operation(np.divide, lambda y, a, b: (1 / b, -y / b)),
     "share": Operation(ratio, lambda y, a, b: (ratio(1.0, b), ratio(-y, b))),
-    "maximum": Operation(np.maximum, lambda y, a, b: (1.0 * (a >= b), 1.0 * (a < b))),
+    "maximum": Operation(
+        np.maximum, lambda y, a, b: (np.heaviside(a - b, 1), np.heaviside(b - a, 0))
+    ),
     "power": Operation(np.power, _power_slopes),
     "log": Operation(np.log, lambda y, a: (1 / a,)),
     "exp": Operation(np.exp, lambda y, a: (y,)),
@@ -45,7 +47,7 @@ OPERATIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Sums:
-    """Nodes that are weighted sums of earlier ones."""
+    """These nodes are weighted sums of earlier ones."""
 
     nodes: slice
     weights: Sparse
@@ -69,7 +71,7 @@ class Sums:
 
 @dataclass(frozen=True, eq=False)
 class Calls:
-    """Nodes that apply one operation to earlier ones."""
+    """These nodes apply one operation to earlier ones."""
 
     nodes: slice
     operation: str
@@ -104,7 +106,7 @@ class Calls:
 
 
 class _Rows:
-    """A sparse matrix that grows at its end. Stacking would copy all of it for each layer."""
+    """This sparse matrix grows at its end. Stacking would copy all of it for each layer."""
 
     def __init__(self, height: int, width: int) -> None:
         self._height, self._width = 0, width
@@ -143,11 +145,11 @@ class Graph:
     node_count: int
 
     def evaluate(self, leaves: Floats) -> Floats:
-        """The outputs. One that is undefined at these values is NaN."""
+        """This gives the outputs. One that is undefined at these values is NaN."""
         return self._nodes(leaves)[self.outputs]
 
     def jacobian(self, leaves: Floats | None, seed: Sparse) -> Sparse:
-        """The outputs' derivatives, given the leaves' derivatives in `seed`.
+        """The leaves' derivatives in `seed` give those of the outputs.
 
         With no leaves it gives the pattern: a positive entry wherever a derivative may be nonzero.
         """

@@ -42,7 +42,7 @@ def chosen_interface(wanted: str) -> str:
 
 
 class Ipopt:
-    """What the two interfaces share: the Jacobian as values in a pattern that never changes."""
+    """Both interfaces take the Jacobian as values in a pattern that never changes."""
 
     problem: Problem
 
@@ -54,7 +54,7 @@ class Ipopt:
         self._last: tuple[Problem, Floats, Floats] | None = None
 
     def solve(self, problem: Problem, start: Floats) -> tuple[Floats, int]:
-        """The point where IPOPT stopped, solved or not, and its count of iterations."""
+        """This gives the point where IPOPT stopped, solved or not, and its count of iterations."""
         raise NotImplementedError
 
     def constraints(self, unknowns: Floats) -> Floats:

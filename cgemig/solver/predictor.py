@@ -55,7 +55,7 @@ class Factors:
 
 
 def factorise(jacobian: Sparse) -> Factors | None:
-    """None if there are no LU factors."""
+    """A matrix that has no LU factors gives None."""
     if not np.isfinite(jacobian.data).all():
         return None
     try:

@@ -70,7 +70,7 @@ class Unsolved(NoSolution):
 
 
 class Solver:
-    """Keeps its last factorisation, so use a new one for each run that must stand alone.
+    """A solver keeps its last factorisation, so a run that must stand alone needs a new one.
 
     A `trial` solver, for a search's passes, calls IPOPT only where the predictor cannot serve.
     """
@@ -168,7 +168,7 @@ def _solves(problem: Problem, unknowns: Floats) -> bool:
 
 
 def _way(problem: Problem, start: Floats) -> Callable[[float], Problem]:
-    """The problem a share of the way from the one that `start` solves."""
+    """This gives the problem that lies a share of the way from the one that `start` solves."""
     graph = problem.closure.goals
     first_goals = NO_GOALS if graph is None else graph.evaluate(start)
 
@@ -183,7 +183,7 @@ def _way(problem: Problem, start: Floats) -> Callable[[float], Problem]:
 
 
 def solve(system: SquareSystem, settings: SolverSettings | None = None) -> Solution:
-    """Solves a system once, from its variables' starting values."""
+    """This solves a system once, from its variables' starting values."""
     closure = Closure(system.translate())
     diagnosis.require_square(closure)
     return Solver(settings).solve(closure, closure.system.start)

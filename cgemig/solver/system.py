@@ -46,7 +46,7 @@ class Named(dict[Any, Any]):
 
 
 class Variables:
-    """A named block of Pyomo variables: `block[key]`, or `block()` for a scalar."""
+    """A block of Pyomo variables has a name. Read `block[key]`, or `block()` for a scalar."""
 
     def __init__(
         self, name: str, data: dict[Key, Any], first: int, positive: bool, meaning: str
@@ -161,7 +161,7 @@ class SquareSystem:
         determines: Variables,
         relative: bool | None = None,
     ) -> Callable[[Rule], Rule]:
-        """Adds `rule(key)` for each key, by default those of the variable that it determines.
+        """This adds `rule(key)` for each key, by default those of the variable that it determines.
 
         The residual is log(left / right) for a positive variable, and left - right for a signed
         one, which the rule should scale to about 1. `relative` overrides that choice.
@@ -190,7 +190,7 @@ class SquareSystem:
         return add
 
     def graph_of(self, expressions: Sequence[Expression]) -> Graph:
-        """Other expressions in this system's variables, ready to evaluate."""
+        """This makes other expressions in the system's variables ready to evaluate."""
         with without_garbage_collection():
             return translate(expressions, self._places)
 
@@ -215,7 +215,7 @@ class SquareSystem:
 
 @dataclass(frozen=True, eq=False)
 class Translated:
-    """The system as numbers. `start`, `free` and `positive` have an entry for each leaf."""
+    """This is the system as numbers. `start`, `free` and `positive` have an entry for each leaf."""
 
     graph: Graph
     start: Floats

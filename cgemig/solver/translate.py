@@ -36,7 +36,7 @@ def translate(expressions: Sequence[Any], leaves: Mapping[int, int]) -> Graph:
 
 @dataclass
 class _Group:
-    """The nodes of one kind in one layer, as they are found."""
+    """A group gathers the nodes of one kind in one layer, as they are found."""
 
     nodes: list[int] = field(default_factory=list)
     arguments: list[int] = field(default_factory=list)
@@ -120,7 +120,7 @@ class _Translator:
         return group.nodes[-1], group
 
     def graph(self, outputs: list[int]) -> Graph:
-        """Numbers the nodes again, so that each group is one slice."""
+        """The nodes are numbered again, so that each group is one slice."""
         ordered = sorted(self.groups.items())
         order = [*range(self.leaf_count), *self.constants.values()]
         start = len(order)

@@ -75,7 +75,7 @@ class Cache:
         return sealed[_SEAL:]
 
     def write(self, key: str, packed: bytes) -> None:
-        """Whole or not at all, since another command may be reading."""
+        """An entry is written whole or not at all, since another command may be reading."""
         file = self._file(key)
         draft = file.with_stem(f"draft-{uuid.uuid4().hex}")
         try:
@@ -99,7 +99,7 @@ class Cache:
         return " ".join(parts)
 
     def _prune(self) -> None:
-        """Drops first what is large and long unused, so that fitted targets outlast single runs."""
+        """What is large and long unused goes first, so that fitted targets outlast single runs."""
         now = time.time()
         files = {file: file.stat() for file in self.folder.glob(f"*{_SUFFIX}")}
         excess = sum(stat.st_size for stat in files.values()) - MOST_BYTES

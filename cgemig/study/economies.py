@@ -19,7 +19,7 @@ def digest_of(file: Path) -> str:
 
 
 def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
-    """The economy in a file whose contents have this digest. Its name counts too, since the base
+    """The file's contents have this digest. Its name counts too, since the base
     year may come from it and messages quote it."""
     economy = _held.pop((file, digest), None)
     if economy is None:

@@ -11,12 +11,12 @@ NEAR_COBB_DOUGLAS = 1e-2
 
 
 def unit_cost(prices: Members, elasticity: float) -> Expression:
-    """The price of a CES bundle."""
+    """A CES bundle has this price."""
     return power_mean(prices, 1 - elasticity)
 
 
 def unit_revenue(prices: Members, elasticity: float) -> Expression:
-    """The price of output that is split between markets along a CET."""
+    """Output that is split between markets along a CET has this price."""
     return power_mean(prices, 1 + elasticity)
 
 
@@ -35,7 +35,7 @@ def supply(
 
 
 def power_mean(members: Members, power: float) -> Expression:
-    """(sum of share x index^power)^(1/power), and its Cobb-Douglas limit at a power of 0."""
+    """The mean is (sum of share x index^power)^(1/power), or Cobb-Douglas at a power of 0."""
     listed = [(value, index) for value, index in members if value]
     if len(listed) == 1:
         return listed[0][1]

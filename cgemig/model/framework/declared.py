@@ -18,7 +18,7 @@ Timing = Literal["year", "step", "stock"]
 
 
 class Unit(StrEnum):
-    """How a value is typed in a workbook."""
+    """The unit says how a value is typed in a workbook."""
 
     INDEX = "index, 1 in the base year"
     RATE = "per cent"
@@ -29,7 +29,7 @@ class Unit(StrEnum):
 
 @dataclass(frozen=True)
 class Exogenous:
-    """A value that a scenario can change.
+    """An exogenous value is one that a scenario can change.
 
     `limits` bound it in the model's own terms, where a rate is a fraction; `may_be_zero` admits the
     lower limit itself. `undone_by` names variables that, when free, cancel a change to all of it,
@@ -65,7 +65,7 @@ ABOVE_FREE = (-1.0, math.inf)  # a subsidy cannot make a thing free
 
 @dataclass(frozen=True, eq=False)
 class Parameter:
-    """An exogenous value in one economy.
+    """A parameter is an exogenous value in one economy.
 
     `scale` turns the model's value into the workbook's, and `leaves` are its places among all the
     model's values. Where it `follows` a formula of the stocks, its base value is multiplied by
@@ -85,7 +85,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Indicator:
-    """A result. In `unit`, {money} stands for the SAM's unit and {currency} for that of wages.
+    """An indicator is a result. In `unit`, {money} is the SAM's unit and {currency} that of wages.
 
     `item` says what a cell is filed under: its accounts' names, its first account's skill or class
     (`kind`) or role, its last account's sector or name (`account`), or where a move ends. A

@@ -51,7 +51,7 @@ class Ledger:
             self._collect(tax.name)
 
     def account_for(self, role: Role, sector: str = "") -> str:
-        """The one account in a role. It is opened if the base year had no use for it."""
+        """A role has one account, which is opened if the base year had no use for it."""
         if (role, sector) not in self._by_role:
             self._by_role[role, sector] = self.open(role.value, role, sector)
         return self._by_role[role, sector]
