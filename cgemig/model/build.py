@@ -75,7 +75,7 @@ def write_equations(m: Model) -> None:
     recipients = ownership.add_recipients(m, population, owners)
     state = government.add_government_spending(m, market, population, recipients)
     invested = investment.add_investment(m, market, planned)
-    government.add_government_budget(m, market, state, invested.public_value)
+    government.add_government_budget(m, market, state, invested.from_budget)
     macro.add_balances(m, market, spending, state, invested)
     macro.add_numeraire(m, market, traded, consumed)
     closures.apply_closures(m, state, invested)

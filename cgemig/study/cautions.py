@@ -13,7 +13,7 @@ from cgemig.study.targets.goals import NEEDS_NO_BASELINE, Goal
 
 # What a shock can add at no cost, with what the reader should do about it.
 GIFTS = {
-    "capital_stock": "Set its cost against them.",
+    "capital_stock": "For capital that the budget buys, raise project_investment.",
     "public_capital": "For capital that the budget buys, raise public_investment.",
     "land_supply": "Set its cost against them.",
     "foreign_savings": "The model charges no interest on it, and it is never repaid.",

@@ -88,10 +88,19 @@ def add_accumulation(
         """Private investment is shared among all the claims."""
         return share_of(investment.private, total(claim[f, a] for f, a in capital))
 
+    profits = {a: m.base.paid(a, Role.CAPITAL) for a in investment.projects}
+    part = Named(
+        "project_share",
+        "A kind of capital's part in an activity's base capital.",
+        {(f, a): factors.base_use[f, a] / profits[a] for f, a in capital if a in profits},
+    )
+
     @m.next(capital)
     def capital_next(f: str, a: str) -> Expression:
-        """Capital wears out, and grows by its part of this year's investment (eqs 12 and 13)."""
+        """Capital wears out, and grows by its part of this year's investment (eqs 12 and 13) and
+        by what the budget buys for the activity."""
         left = (1 - m.settings.depreciation) * capital_in_place[f, a]
-        return left + investment_per_claim() * claim[f, a]
+        bought = part.get((f, a), 0.0) * investment.projects.get(a)
+        return left + investment_per_claim() * claim[f, a] + bought
 
     m.report(CAPITAL, capital_in_place)

@@ -1,5 +1,6 @@
 """The government's purchases, transfers and budget."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,7 +49,7 @@ INCOME = nominal("government_income", "Taxes, transfers received and factor inco
 SPENDING = nominal("government_spending", "By purpose, public investment included.", "name")
 PURCHASES = real("government_consumption", "The government's purchases.", "none")
 SAVINGS = nominal("government_savings", "Income less recurrent spending.")
-BUDGET_BALANCE = nominal("budget_balance", "Government savings less public investment.")
+BUDGET_BALANCE = nominal("budget_balance", "Government savings less public investment and projects.")
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def add_government_spending(
 
 
 def add_government_budget(
-    m: Model, prices: Prices, spending: Government, public_investment: Expression
+    m: Model, prices: Prices, spending: Government, invested: Mapping[str, Expression]
 ) -> None:
     savings = m.given(GOVERNMENT_SAVINGS, m.base.paid(m.government, Role.SAVINGS_INVESTMENT))
     m.free(savings)
@@ -143,8 +144,8 @@ def add_government_budget(
         "consumption": spending.value,
         "transfers": spending.transfers,
         "wage_subsidy": -total(map(collected, subsidies)),
-        "public_investment": public_investment,
+        **invested,
     }
     m.report(SPENDING, purposes)
     m.report(SAVINGS, saved)
-    m.report(BUDGET_BALANCE, saved - public_investment)
+    m.report(BUDGET_BALANCE, saved - total(invested.values()))

@@ -1,4 +1,4 @@
-"""Private and public investment, and changes in stocks."""
+"""Private and public investment, projects that the budget pays for, and changes in stocks."""
 
 from dataclasses import dataclass
 
@@ -29,6 +29,10 @@ PRIVATE_INVESTMENT = Exogenous(
     remedy="Set closure.savings to investment_driven_points or investment_driven_scaled.",
     undone_by=("investment_scale",),
 )
+SPENT_AT_ONCE = (
+    *("budget_balance", "budget_balance_share", "government_spending"),
+    *("public_investment", "project_investment", "private_investment"),
+)
 PUBLIC_INVESTMENT = Exogenous(
     "public_investment",
     Unit.MONEY,
@@ -36,15 +40,23 @@ PUBLIC_INVESTMENT = Exogenous(
     "It buys the same goods as base investment, and adds to public capital the next year.",
     limits=POSITIVE,
     may_be_zero=True,
-    steers_at_once=(
-        *("budget_balance", "budget_balance_share", "government_spending"),
-        *("public_investment", "private_investment"),
-    ),
+    steers_at_once=SPENT_AT_ONCE,
+)
+PROJECT_INVESTMENT = Exogenous(
+    "project_investment",
+    Unit.MONEY,
+    "sector, region",
+    "The budget buys capital for an activity, which has it from the next year; 0 in the base.",
+    limits=POSITIVE,
+    may_be_zero=True,
+    remedy="It needs a SAM with capital and with fixed investment.",
+    steers_at_once=SPENT_AT_ONCE,
 )
 STOCK_CHANGE = Exogenous("stock_change", Unit.MONEY, "sector", "Additions to stocks.", "qdst")
 
 PRIVATE_VOLUME = real("private_investment", "Fixed investment that is not public.", "none")
 PUBLIC_VOLUME = real("public_investment", "By the region whose capital it builds.", "none")
+PROJECT_VOLUME = real("project_investment", "Capital that the budget buys for activities.", "none")
 STOCK_VOLUME = real("stock_change", "Additions to stocks.", "none")
 
 
@@ -61,9 +73,10 @@ class Investment:
     scale: Variables
     private: Expression  # its volume
     public: Variables
+    projects: Variables
     real: Expression  # fixed investment and stock changes together
     value: Expression
-    public_value: Expression
+    from_budget: dict[str, Expression]  # what public investment and projects cost
     has_private: bool
 
 
@@ -88,6 +101,11 @@ def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment
     private = m.given(PRIVATE_INVESTMENT, base.private)
     shares = np.array([base.region_shares[r] for r in base.public])
     public = m.given(PUBLIC_INVESTMENT, base.public, fallback=shares)
+    profits = {a: m.base.paid(a, Role.CAPITAL) for a in m.base.names(Role.ACTIVITY)}
+    profits = {a: value for a, value in profits.items() if value > 0 and mix}
+    projects = m.given(
+        PROJECT_INVESTMENT, dict.fromkeys(profits, 0.0), fallback=np.array(list(profits.values()))
+    )
     stock_change = m.given(STOCK_CHANGE, {c: added.get(c, 0.0) for c in goods})
     scale = m.unknown(
         "investment_scale", [None], "IADJ", "Private investment over its plan.", positive=False
@@ -103,10 +121,15 @@ def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment
         """Public investment is given for each region."""
         return total(public[r] for r in public)
 
+    @m.formula()
+    def project_volume() -> Expression:
+        """Projects are given for each activity."""
+        return total(projects[a] for a in projects)
+
     @m.formula(goods)
     def investment_demand(c: str) -> Expression:
-        """Public investment buys the same mix of goods as base investment does."""
-        return scale() * private[c] + mix.get(c, 0.0) * public_volume()
+        """Public investment and projects buy the same mix of goods as base investment does."""
+        return scale() * private[c] + mix.get(c, 0.0) * (public_volume() + project_volume())
 
     @m.payment(goods)
     def fixed_investment(c: str) -> Payment:
@@ -135,18 +158,24 @@ def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment
         return fixed + stock_value()
 
     stock_volume = total(stock_change[c] for c in goods)
+    mix_price = total(mix[c] * prices.buyer_price(c, m.savings) for c in mix)
     if base.public:
         m.bounds.append(Bound({"private investment": private_volume()}, CROWDED_OUT))
     m.report(PRIVATE_VOLUME, private_volume)
     m.report(STOCK_VOLUME, stock_volume)
     m.report(PUBLIC_VOLUME, public)
+    m.report(PROJECT_VOLUME, projects)
     return Investment(
         scale,
         private_volume(),
         public,
-        private_volume() + public_volume() + stock_volume,
+        projects,
+        private_volume() + public_volume() + project_volume() + stock_volume,
         investment_value(),
-        public_volume() * total(mix[c] * prices.buyer_price(c, m.savings) for c in mix),
+        {
+            PUBLIC_INVESTMENT.name: public_volume() * mix_price,
+            PROJECT_INVESTMENT.name: project_volume() * mix_price,
+        },
         bool(m.base.paid_by(m.savings, Role.COMMODITY)),
     )
 

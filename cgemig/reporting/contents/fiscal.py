@@ -11,7 +11,7 @@ from cgemig.reporting.contents.layouts import Line, level_table, path_chart
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "The budget"
-INVESTMENT = "public_investment"
+INVESTMENT = {"public_investment": "Public investment", "project_investment": "Project investment"}
 
 
 def _budget(subject: Subject) -> list[Line]:
@@ -21,7 +21,7 @@ def _budget(subject: Subject) -> list[Line]:
             for item in items
         ]
 
-    current = [item for item in subject.items("government_spending") if item != INVESTMENT]
+    current = [item for item in subject.items("government_spending") if item not in INVESTMENT]
 
     income, savings, balance = map(
         subject.paths, ("government_income", "government_savings", "budget_balance")
@@ -37,7 +37,10 @@ def _budget(subject: Subject) -> list[Line]:
         Line("Current spending", subject.paths("government_spending", items=current)),
         *parts("government_spending", current),
         Line("Government savings", savings),
-        Line("Public investment", subject.paths("government_spending", items=INVESTMENT)),
+        *(
+            Line(label, subject.paths("government_spending", items=item))
+            for item, label in INVESTMENT.items()
+        ),
         Line("Budget balance", balance),
     ]
 
@@ -45,7 +48,7 @@ def _budget(subject: Subject) -> list[Line]:
 def tables(subject: Subject) -> list[Table]:
     lines, unit = _budget(subject), subject.unit("budget_balance")
     shares = [Line(n.label, share_of_gdp(subject.results, n.paths), n.depth) for n in lines]
-    note = "The budget balance is government savings less public investment; a deficit is negative."
+    note = "The budget balance is government savings less what it invests; a deficit is negative."
     in_shares = Table("fiscal_shares", "Fiscal shares", "The budget, % of GDP", "Item", folded=True)
     found = [
         level_table(subject, Table("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines),
@@ -56,7 +59,7 @@ def tables(subject: Subject) -> list[Table]:
 
 def _by_year(subject: Subject, lines: list[Line], unit: str) -> Table:
     """A policy that ends before the last year shows here."""
-    totals = [line for line in lines if not line.depth]
+    totals = [line for line in lines if not (line.depth or line.paths.is_empty)]
     paths = np.array([n.paths.baseline if subject.alone else n.paths.difference for n in totals])
     what = "the baseline" if subject.alone else "the scenario less the baseline"
     title = f"The budget year by year: {what}, {unit}"

@@ -23,6 +23,7 @@ MACRO = {
     "government_consumption": "Government consumption",
     "private_investment": "Private investment",
     "public_investment": "Public investment",
+    "project_investment": "Project investment",
     "exports": "Exports",
     "imports": "Imports",
 }
