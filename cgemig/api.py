@@ -1,12 +1,12 @@
 """For notebooks: load a scenario, change it, run it, and take its tables and figures."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
@@ -22,11 +22,13 @@ from cgemig.reporting.formats import notebook
 from cgemig.reporting.scenario import write_results
 from cgemig.study.checks import check_study, require_passed
 from cgemig.study.store import store_of_this_process
-from cgemig.study.study import LINKS, Study, study_of
+from cgemig.study.study import LINKS, RowType, Study, study_of
 from cgemig.workbooks.scenario.files import baseline_of_child, find_data, load_scenario
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+Value: TypeAlias = float | Mapping[int, float] | pd.Series
 
 
 def load(name_or_file: str | Path) -> "Scenario":
@@ -75,21 +77,24 @@ class Scenario:
         self,
         parameter: str,
         change: str,
-        value: float,
+        value: Value,
         where: str = "",
         start: int | None = None,
         end: int | None = None,
     ) -> "Scenario":
-        """A shock is a row of the Shocks sheet; `start` and `end` are its from and to."""
-        row = _row(f"shock({parameter!r})", value, where, start, end)
-        shock = stated.Shock(parameter=parameter, change=change, **row)
+        """A shock is a row of the Shocks sheet; `start` and `end` are its from and to.
+
+        A `value` that maps years to figures, such as a pandas Series, stands for the year columns.
+        """
+        make = partial(stated.Shock, parameter=parameter, change=change)
+        shock = _row(make, f"shock({parameter!r})", value, where, start, end)
         return replace(self, _shocks=(*self._shocks, shock))
 
     def target(
         self,
         outcome: str,
         measure: str,
-        value: float,
+        value: Value,
         instrument: str,
         where: str = "",
         instrument_where: str = "",
@@ -101,14 +106,15 @@ class Scenario:
         if measure not in stated.MEASURES:
             fault = unknown("measure", str(measure), stated.MEASURES)
             raise InputError.at(Place(f"target({outcome!r})"), fault)
-        target = stated.Target(
+        make = partial(
+            stated.Target,
             outcome=outcome,
             measure=measure,
             instrument=instrument,
             instrument_where=instrument_where,
             paid_by=paid_by,
-            **_row(f"target({outcome!r})", value, where, start, end),
         )
+        target = _row(make, f"target({outcome!r})", value, where, start, end)
         return replace(self, _targets=(*self._targets, target))
 
     def with_block(self, block: Block) -> "Scenario":
@@ -149,20 +155,39 @@ class Scenario:
         )
 
 
-def _row(call: str, value: float, where: str, start: int | None, end: int | None) -> dict[str, Any]:
+def _row(
+    make: Callable[..., RowType],
+    call: str,
+    value: Value,
+    where: str,
+    start: int | None,
+    end: int | None,
+) -> RowType:
     place = Place(call)
+    if not isinstance(where, str):
+        raise InputError.at(place, f'where must be text, such as "region=A+B", not {where!r}.')
+    if not all(year is None or isinstance(year, Integral) for year in (start, end)):
+        raise InputError.at(place, f"start and end must be whole years, not {start!r} and {end!r}.")
+    years = {"start": start and int(start), "end": end and int(end)}
+    row = partial(make, where=where, places={"": place}, **years)
+    if not isinstance(value, Mapping | pd.Series):
+        return row(value=_number(value, place))
+    figures = {int(year): x for year, x in value.items() if isinstance(year, Integral)}
+    if start or end or not figures or len(figures) < len(value):
+        fault = "a series needs one figure for each of some whole years, and no start or end."
+        raise InputError.at(place, fault)
+    points = (stated.Point(year, _number(x, place), False, place) for year, x in figures.items())
+    return row(value=0.0).with_series(points)
+
+
+def _number(value: Any, place: Place) -> float:
     try:
         number = float(value)
     except (TypeError, ValueError):
         number = math.nan
     if not math.isfinite(number):
         raise InputError.at(place, f"the value must be a number, not {value!r}.")
-    if not isinstance(where, str):
-        raise InputError.at(place, f'where must be text, such as "region=A+B", not {where!r}.')
-    if not all(year is None or isinstance(year, Integral) for year in (start, end)):
-        raise InputError.at(place, f"start and end must be whole years, not {start!r} and {end!r}.")
-    years = {"start": start and int(start), "end": end and int(end)}
-    return {"value": number, "where": where, **years, "places": {"": place}}
+    return number
 
 
 @dataclass(frozen=True, eq=False, repr=False)

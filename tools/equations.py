@@ -16,7 +16,11 @@ ROOT = Path(__file__).resolve().parents[1]
 
 PAGE = ROOT / "docs" / "equations.md"
 # Between them, models with these settings declare every rule.
-VARIANTS = ({}, {"spillovers": "printed"})
+VARIANTS = (
+    {},
+    {"spillovers": "printed"},
+    {"government_growth": "with_gdp", "debt.base": 0.5, "debt.response": 0.1},
+)
 OPENING = """\
 # The model's equations
 

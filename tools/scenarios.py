@@ -5,8 +5,11 @@ The figures are those of Table 10 and Table 12 in the South African paper (see d
 """
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
+
+from outlook import examples, outlook
+from rows import Workbook, extending, hold_budget, shock, target
 
 from cgemig.core.scenario import Row, Shock, Target
 from cgemig.workbooks.data import load_economy
@@ -26,23 +29,6 @@ REGIONAL_GROWTH = {
 }
 SECTOR_GROWTH = {"agriculture": 2.10, "services": 3.27}
 PUBLIC_GROWTH = 1.74
-
-Workbook = tuple[str, dict[str, Cell], Mapping[Row, str]]  # name, settings, each row with its note
-
-
-def shock(parameter: str, change: str, value: float, where: str = "", **more) -> Shock:
-    return Shock(parameter=parameter, change=change, value=value, where=where, **more)
-
-
-def target(outcome: str, where: str, measure: str, value: float, instrument: str, **more) -> Target:
-    more.setdefault("instrument_where", where)
-    return Target(
-        outcome=outcome, where=where, measure=measure, value=value, instrument=instrument, **more
-    )
-
-
-def extending(parent: str, description: str, **settings: Cell) -> dict[str, Cell]:
-    return {"description": description, "extends": parent, **settings}
 
 
 def baseline() -> Workbook:
@@ -136,15 +122,6 @@ def the_paper() -> Iterator[Workbook]:
     )
 
 
-def hold_budget(instrument: str, where: str = "", **years: int) -> dict[Row, str]:
-    row = target(
-        *("budget_balance", "", "difference_from_baseline", 0, instrument),
-        instrument_where=where,
-        **years,
-    )
-    return {row: "The tax moves by the same points wherever it applies."}
-
-
 def policies() -> Iterator[Workbook]:
     cut = shock("import_tariff", "percent", -50, name="cut")
     yield (
@@ -208,7 +185,13 @@ def labour_markets() -> Iterator[Workbook]:
 
 def write_all(folder: Path) -> None:
     economy = load_economy(ROOT / "data" / "south_africa_2015.xlsx")
-    for name, settings, rows in (*the_paper(), *policies(), *labour_markets()):
+    for name, settings, rows in (
+        *the_paper(),
+        *policies(),
+        *labour_markets(),
+        outlook(),
+        *examples(),
+    ):
         shocks = [row for row in rows if isinstance(row, Shock)]
         targets = [row for row in rows if isinstance(row, Target)]
         write_scenario(folder / f"{name}.xlsx", settings, shocks, targets, rows, economy, True)

@@ -56,6 +56,9 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
         found.append(Headline("food", "Real food prices", "base year = 100", prices))
     balance = share_of_gdp(results, Paths.of(results, "budget_balance"))
     found.append(Headline("budget", "Budget balance", "% of GDP", balance, True))
+    if "debt_share" in series:
+        debt = Paths.of(results, "debt_share")
+        found.append(Headline("debt", "Public debt", "% of GDP", debt, True))
     return [headline for headline in found if not headline.paths.is_empty]
 
 

@@ -43,9 +43,9 @@ def average_growth(path: Floats) -> float:
     return growth_between(path[0], path[-1], max(len(path) - 1, 1))
 
 
-def present_value(path: Floats, discount_rate: float) -> float:
-    """The path's first year is not discounted. The rate is a fraction."""
-    return float(path @ (1 + discount_rate) ** -np.arange(len(path), dtype=np.float64))
+def present_value(path: Floats, discount_rate: float, present: int = 0) -> float:
+    """The path is discounted to the year `present` steps from its first. The rate is a fraction."""
+    return float(path @ (1 + discount_rate) ** (present - np.arange(len(path), dtype=np.float64)))
 
 
 @dataclass(frozen=True, eq=False)

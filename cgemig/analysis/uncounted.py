@@ -26,7 +26,7 @@ def restated(results: Results) -> Results:
 
 
 def _restated(run: Run, economy: Economy) -> Run:
-    series, money = dict(run.series), f"{economy.unit} at base prices"
+    series, money = dict(run.series), f"{economy.unit} at {economy.price_year or 'base'} prices"
 
     def rescale(name: str, unit: str) -> None:
         if name in series:

@@ -1,7 +1,7 @@
 """One economy: its SAM with the regions, people and elasticities that go with it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
@@ -9,6 +9,7 @@ from cgemig.core.errors import Place
 from cgemig.core.sam import Account, Role, Sam
 
 ALL = "all"  # marks a total in results, and any account in an elasticity's key
+MOST_DEBT = 5.0  # times GDP; a larger figure was typed in another unit
 NATION = "national"  # the one region of an economy that has none
 ROLES_NAMED = {  # by a kind of group, or by a part of an elasticity's key
     "sector": (Role.ACTIVITY, Role.COMMODITY, Role.SECTOR),
@@ -148,6 +149,17 @@ class Economy:
     notes: tuple[str, ...] = ()  # sources, and what is estimated
     notices: tuple[str, ...] = ()  # what was guessed, defaulted, repaired or rewritten on load
     file: str = ""
+    public_debt: float | None = None  # over GDP at market prices
+    price_year: int | None = None  # whose prices the money is in, where not the base year's
+
+    def at_prices_of(self, year: int, level: float) -> "Economy":
+        """The same economy has all its money multiplied by that year's price level."""
+        return replace(
+            self,
+            sam=Sam(self.sam.accounts, level * self.sam.matrix),
+            bands=tuple(replace(b, consumption=level * b.consumption) for b in self.bands),
+            price_year=year,
+        )
 
     def region_of(self, account: Account) -> str:
         """An account is reported under this region."""

@@ -1,12 +1,15 @@
 """A scenario as its workbook states it: settings, shocks and targets, and what it builds on."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import Self
 
 from cgemig.core.errors import Place
 from cgemig.core.options import Given
 
 BASELINE = "baseline"
+MOST_FIGURES = 8  # of a series, in a sentence
 
 CHANGES = {
     "set": "Sets the value. Money or people over several accounts is their total.",
@@ -17,6 +20,7 @@ CHANGES = {
 }
 MEASURES = {
     "level": "The outcome itself, in the unit of results.csv.",
+    "growth": "Per cent over the year before, in each year.",
     "average_growth": "Per cent a year between from and to, met as steady growth.",
     "difference_from_baseline": "The outcome less the baseline's; points for a share or a rate.",
     "ratio_to_baseline": "The outcome over the baseline's.",
@@ -25,9 +29,22 @@ MEASURES = {
 }
 
 
+@dataclass(frozen=True)
+class Point:
+    """This is one year's figure in a row that holds a series."""
+
+    year: int
+    value: float
+    is_percent: bool = False
+    place: Place = field(default=Place(), compare=False, repr=False)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """`value` is the figure as shown: 10 for a cell that shows 10%, which `is_percent` marks."""
+    """`value` is the figure as shown: 10 for a cell that shows 10%, which `is_percent` marks.
+
+    A row with a `series` has a figure for each of some years. Its `value` is then the largest.
+    """
 
     value: float
     where: str = ""
@@ -36,6 +53,44 @@ class Row:
     end: int | None = None
     name: str = ""
     places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)
+    series: tuple[Point, ...] = ()
+
+    def with_series(self, points: Iterable[Point]) -> Self:
+        series = tuple(sorted(points, key=lambda point: point.year))
+        largest = max(series, key=lambda point: abs(point.value))
+        cells = {"value": largest.place, "from": series[0].place, "to": series[-1].place}
+        return replace(
+            self,
+            value=largest.value,
+            is_percent=largest.is_percent,
+            start=series[0].year,
+            end=series[-1].year,
+            places={**self.places, **cells},
+            series=series,
+        )
+
+    def in_year(self, year: int) -> Self:
+        """A series gives the plain row for one of its years, and any other row gives itself."""
+        points = [point for point in self.series if point.year == year]
+        return replace(self.with_series(points), series=()) if points else self
+
+    def each_year(self) -> list[Self]:
+        return [self.in_year(point.year) for point in self.series] or [self]
+
+    def unbroken(self) -> list[Self]:
+        """A series is cut where it leaves years out."""
+        runs = groupby(enumerate(self.series), lambda each: each[1].year - each[0])
+        return [self.with_series(point for _, point in run) for _, run in runs] or [self]
+
+    def figures(self) -> str:
+        """A long series is given by its ends and its range."""
+        values = [point.value for point in self.series]
+        shown = [f"{point.value:,.6g}{'%' if point.is_percent else ''}" for point in self.series]
+        if len(values) <= MOST_FIGURES:
+            return ", ".join(shown)
+        ends = f"{shown[0]} at first and {shown[-1]} at last"
+        low, high = (shown[values.index(pick(values))] for pick in (min, max))
+        return ends if {low, high} == {shown[0], shown[-1]} else f"{ends}, between {low} and {high}"
 
     @property
     def plain_value(self) -> float:
@@ -61,6 +116,8 @@ class Shock(Row):
 
     def __str__(self) -> str:
         where, when = self._where_and_when()
+        if self.series:
+            return f"{self.parameter}{where}, {self.change} year by year{when}: {self.figures()}"
         shown = f"{self.value:,.10g}{'%' if self.is_percent else ''}"
         action = {
             "set": f"is set to {shown}",
@@ -84,6 +141,7 @@ class Target(Row):
         where, when = self._where_and_when()
         goal = {
             "level": f"is {self.value:,.10g}",
+            "growth": f"grows by {self.value:g}% over the year before",
             "average_growth": f"grows by {self.value:g}% a year",
             "difference_from_baseline": f"differs from the baseline by {self.value:+,.10g}"
             if self.value
@@ -94,6 +152,9 @@ class Target(Row):
         }
         means = self.instrument + (f" ({self.instrument_where})" if self.instrument_where else "")
         payers = f", paid by {self.paid_by}" if self.paid_by else ""
+        if self.series:
+            what = f"{self.outcome}{where}, {self.measure} year by year{when}"
+            return f"{what}, through {means}{payers}: {self.figures()}"
         return f"{self.outcome}{where} {goal.get(self.measure)}{when}, through {means}{payers}"
 
 
@@ -110,6 +171,7 @@ class Scenario:
     description: str = ""
     file: str = ""
     is_baseline: bool = False  # whether those that extend it are compared with it
+    warnings: tuple[str, ...] = ()  # about how its workbook was read
 
     def lineage(self) -> Iterator["Scenario"]:
         """What it extends comes first, from the earliest, and it comes last itself."""

@@ -7,6 +7,7 @@ A target counts as the path that its instrument took when the whole scenario was
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 from math import comb
 
 import numpy as np
@@ -42,10 +43,12 @@ def parts_of(job: Job) -> list[Part]:
     own = own_workbooks(top) if top.baseline else []
     groups: list[list[Step]] = []
     for workbook in own:
-        groups += [[change] for change in timetable.changes[workbook]]
+        groups += [
+            list(row) for _, row in groupby(timetable.changes[workbook], lambda c: id(c.row))
+        ]
         groups += _entangled(timetable.goals[workbook])
     if len(groups) <= MOST_PARTS:
-        return [Part("; ".join(map(_in_words, group)), group) for group in groups]
+        return [Part("; ".join(dict.fromkeys(map(_in_words, group))), group) for group in groups]
     by_parameter: dict[str, list[Step]] = {}
     for step in (step for group in groups for step in group):
         by_parameter.setdefault(step.parameter.declared.name, []).append(step)
@@ -59,7 +62,7 @@ def parts_of(job: Job) -> list[Part]:
 
 
 def _in_words(step: Step) -> str:
-    return str(step.shock if isinstance(step, Change) else step.target)
+    return str(step.row if isinstance(step, Change) else step.target)
 
 
 def _entangled(goals: Sequence[Goal]) -> list[list[Step]]:

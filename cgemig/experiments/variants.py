@@ -60,12 +60,16 @@ def _product(study: Study, factor: Variation) -> str | float:
     name, place = setting_name(factor.key), factor.place
     rows = [row for s in study.scenario.family() for row in (*s.shocks, *s.targets) if row.name]
     named = [row for row in rows if row.name.casefold() == factor.key.casefold()]
-    values = {setting(study, name)} if name in Settings.declared() else {r.value for r in named}
+    values = (
+        {setting(study, name)}
+        if name in Settings.declared() and not named
+        else {r.value for r in named}
+    )
     if not values:
         valid = (*Settings.declared(), *(row.name for row in rows))
         raise InputError.at(place, unknown("setting or named row", factor.key, valid))
     value = values.pop()
-    if values or not isinstance(value, int | float) or not value:
+    if values or any(row.series for row in named) or not (isinstance(value, int | float) and value):
         raise InputError.at(
             place, f"{factor.key} has no one number, other than 0, to multiply. Give its values."
         )

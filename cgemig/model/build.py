@@ -13,8 +13,10 @@ from cgemig.core.garbage import without_garbage_collection
 from cgemig.model.blocks import (
     capital,
     closures,
+    debt,
     factors,
     government,
+    government_growth,
     households,
     incomes,
     investment,
@@ -43,7 +45,7 @@ Block = Callable[[Model], None]
 BASE_TOLERANCE = 1e-6
 TOPICS = (  # in the order of the manual
     *(production, pooling, factors, labour, trade, margins, incomes, households, government),
-    *(investment, macro, closures, prices),
+    *(government_growth, debt, investment, macro, closures, prices),
     *(people, migration, ownership, capital, public_capital, land, spillovers),
 )
 
@@ -58,6 +60,7 @@ def write_equations(m: Model) -> None:
     population = people.add_people(m, labour.base_labour_force(m, jobless))
     private = capital.add_capital(m, factor_prices, planned)
     public = public_capital.add_public_capital(m, planned)
+    owed = debt.add_debt(m)
     moves = migration.network_of(m)
     owners = ownership.add_ownership(m, moves)
     spillover = spillovers.add_spillovers(m, population, public)
@@ -75,7 +78,8 @@ def write_equations(m: Model) -> None:
     recipients = ownership.add_recipients(m, population, owners)
     state = government.add_government_spending(m, market, population, recipients)
     invested = investment.add_investment(m, market, planned)
-    government.add_government_budget(m, market, state, invested.from_budget)
+    interest = debt.add_interest(m, market, owed)
+    balance = government.add_government_budget(m, market, state, interest, invested.from_budget)
     macro.add_balances(m, market, spending, state, invested)
     macro.add_numeraire(m, market, traded, consumed)
     closures.apply_closures(m, state, invested)
@@ -86,6 +90,7 @@ def write_equations(m: Model) -> None:
     ownership.add_new_owners(m, owners, moves, population, moved, following, used)
     capital.add_accumulation(m, private, factor_prices, made.factor_use, invested)
     public_capital.add_public_accumulation(m, public, invested)
+    debt.add_borrowing(m, market, owed, balance)
 
 
 def calibrate(

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from cgemig.core.economy import MOST_DEBT
 from cgemig.core.options import Options
 
 FactorClosure = Literal["mobile", "fixed", "unemployed"]
@@ -222,5 +223,43 @@ class DynamicSettings(Options):
     )
 
 
-class ModelSettings(DynamicSettings, YearSettings):
+class FiscalSettings(Options):
+    government_growth: Literal["given", "with_gdp"] = Field(
+        default="given",
+        description="The government's purchases and transfers change by shocks alone; or they "
+        "follow real GDP, and shocks come on top.",
+    )
+    debt_base: float | None = Field(
+        default=None,
+        ge=0,
+        le=MOST_DEBT,
+        alias="debt.base",
+        description="Public debt over GDP in the base year, as a fraction. If empty: the data's "
+        "note public_debt. With neither, debt is not modelled.",
+    )
+    debt_interest: float = Field(
+        default=0.03,
+        gt=-0.5,
+        lt=0.5,
+        alias="debt.interest",
+        description="The real rate on public debt, as a fraction a year.",
+    )
+    debt_inflation: float = Field(
+        default=0.0,
+        gt=-0.5,
+        lt=1,
+        alias="debt.inflation",
+        description="The inflation that erodes public debt, as a fraction a year.",
+    )
+    debt_response: float = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        alias="debt.response",
+        description="A fiscal rule: each year a tax on the income of closure.taxpayers raises this "
+        "fraction of the debt that the baseline does not have. 0 is no rule.",
+    )
+
+
+class ModelSettings(FiscalSettings, DynamicSettings, YearSettings):
     """Pydantic lists the last parent's fields first."""

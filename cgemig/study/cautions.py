@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from cgemig.core.scenario import Scenario
+from cgemig.core.scenario import Scenario, Shock
 from cgemig.model.framework.declared import Parameter, Unit
 from cgemig.study.shocks import Change
 from cgemig.study.study import Study
@@ -16,7 +16,7 @@ GIFTS = {
     "capital_stock": "For capital that the budget buys, raise project_investment.",
     "public_capital": "For capital that the budget buys, raise public_investment.",
     "land_supply": "Set its cost against them.",
-    "foreign_savings": "The model charges no interest on it, and it is never repaid.",
+    "foreign_savings": "It is no part of public debt: it bears no interest, and is never repaid.",
 }
 
 
@@ -59,8 +59,11 @@ def reset(
 def compounded(changes: Sequence[Change], inherited: Sequence[Change]) -> Iterator[str]:
     """`grow` builds on the inherited path, and does not replace its trend."""
     trends = [c for c in inherited if c.shock.change == "grow" and c.shock.value]
+    warned = set[Shock]()  # one year stands for a series
     for change in (change for change in changes if change.shock.change == "grow"):
-        if earlier := next((trend for trend in trends if _overlap(change, trend)), None):
+        earlier = next((trend for trend in trends if _overlap(change, trend)), None)
+        if earlier and change.row not in warned:
+            warned.add(change.row)
             ours, theirs = change.shock.value, earlier.shock.value
             yield (
                 f"{change.shock.place('value')}: this {ours:g}% a year comes on top of the "
@@ -88,8 +91,8 @@ def cancelled(changes: Sequence[Change], goals: Sequence[Goal]) -> list[str]:
         if goal.parameter is change.parameter
         and goal.target.outcome != goal.target.instrument
         and (goal.gaining & change.cells).any()
-        and change.first <= goal.last
-        and (change.stop is None or change.stop > goal.first)
+        and change.first <= goal.last - goal.delay
+        and (change.stop is None or change.stop > goal.first - goal.delay)
     ]
 
 
@@ -119,6 +122,16 @@ def stacked(changes: Sequence[Change]) -> Iterator[str]:
                     f"though their years differ, such as: {early.shock}; {late.shock}."
                 )
                 break
+
+
+def gaps(scenario: Scenario) -> Iterator[str]:
+    for row in (*scenario.shocks, *scenario.targets):
+        first, *later = row.unbroken()
+        if later:
+            yield (
+                f"{later[0].place('from')}: this series has no figure between {first.end} and "
+                f"{later[0].start}. Such years are left as they were, and are not filled in."
+            )
 
 
 def unrelated(study: Study) -> list[str]:

@@ -85,9 +85,9 @@ class Job:
         """The key covers all that a scenario's solved plan depends on."""
         if scenario is None:
             return self._key
-        changes = [(c.shock, c.first, c.stop) for c in self.timetable.changes[scenario]]
+        changes = [(c.shock, c.first, c.stop, c.amount) for c in self.timetable.changes[scenario]]
         goals = [
-            (a.target, a.is_distant, a.origin, a.first, a.last, a.paying.tobytes())
+            (a.target, a.repricing, a.move, a.origin, a.first, a.last, a.paying.tobytes())
             for a in self.timetable.goals[scenario]
         ]
         links = self.plan_key(scenario.parent), self.plan_key(scenario.baseline)

@@ -10,6 +10,7 @@ from cgemig.core.results import Results, Run
 from cgemig.core.scenario import Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
 from cgemig.solver.ipopt import chosen_interface
+from cgemig.study.fiscal_notices import fiscal_notices, fiscal_warnings
 from cgemig.study.job import Job, own_workbooks
 from cgemig.study.targets.achieved import target_results
 from cgemig.workbooks.scenario.settings import AGENT_RULES
@@ -54,9 +55,9 @@ def results_of(
         effort=sum((run.effort for run in {scenario, baseline}), job.fitting_effort()),
         draws=draws,
     )
-    notices = (*_model_notices(job), *_agent_notices(job))
+    notices = (*_model_notices(job), *_agent_notices(job), *fiscal_notices(results))
     warnings = (*job.timetable.warnings, *_public_capital(results), *_overemployment(results))
-    warnings += (*_idle_runs(job), *suspect_rates(study.economy))
+    warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
     if _moves_others(results):
         rule = study.settings.arrivals
         if rule == "by_labour":

@@ -1,6 +1,7 @@
 """What shocks and targets share: the years and the cells that a row refers to."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from cgemig.core.scenario import Row, Scenario
 from cgemig.core.where import BadWhere, Cells, select
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Parameter
-from cgemig.study.study import Study
+from cgemig.study.price_year import repricing, settings_of
+from cgemig.study.study import RowType, Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +41,41 @@ class Context:
         top = self.study.scenario
         return self.scenario in (top.baseline or top).family()
 
+    @property
+    def is_built_on(self) -> bool:
+        """Such a workbook keeps its own price_year and present_year, whatever the run's are."""
+        is_top = self.scenario is self.study.scenario
+        return not is_top or self.is_backdrop or self.scenario.is_baseline
+
+    @cached_property
+    def present_year(self) -> int:
+        settings = settings_of(self.scenario) if self.is_built_on else self.study.settings
+        return settings.present_year or self.base_year
+
+    @cached_property
+    def repricing(self) -> float:
+        if not self.is_built_on:
+            return 1.0
+        return repricing(self.scenario, self.study.settings, self.base_year)
+
     def comes_later(self, row: Row) -> bool:
         """A run of one year leaves out what its baseline plans for later years."""
         return self.is_backdrop and (row.start or self.base_year) > self.base_year
 
+    def from_base_year(self, row: RowType, is_growth: bool) -> RowType:
+        """A series of growth may be pasted in with its base year, which is data."""
+        if not (is_growth and row.series[1:] and row.start == self.base_year):
+            return row
+        self.warnings.append(
+            f"{row.place('from')}: growth in the base year, {self.base_year}, is not used."
+        )
+        return row.with_series(row.series[1:])
+
     def years_are_valid(self, row: Row) -> bool:
         first, last = self.base_year, max(self.written_last_year, self.study.last_year)
         faults = len(self.problems.found)
-        for column, year in (("from", row.start), ("to", row.end)):
+        ends = {"from": row.start, "to": None if len(row.series) == 1 else row.end}
+        for column, year in ends.items():
             if year is not None and not first <= year <= last:
                 remedy = "Change it, or raise last_year." if year > last else "Change it."
                 self.problems.add(

@@ -31,7 +31,11 @@ COMPENSATING_VARIATION = Indicator(
 
 
 def unit_of(declared: Indicator, economy: Economy) -> str:
-    return declared.unit.format(
+    unit = declared.unit
+    if year := economy.price_year:
+        unit = unit.replace("base prices", f"{year} prices")
+        unit = unit.replace("current prices", f"current prices, {year} price level")
+    return unit.format(
         money=economy.unit,
         currency=economy.currency or economy.unit,
         persons="persons" if economy.workforce else f"{economy.unit} at base wages",

@@ -1,6 +1,7 @@
 """Rows of a Shocks sheet, checked against the model and applied to a plan."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,15 +11,21 @@ from cgemig.core.errors import Problems, listing, unknown
 from cgemig.core.scenario import CHANGES, Shock
 from cgemig.model.framework.declared import POSITIVE, Parameter, Unit
 from cgemig.study.plan import Path, Plan, StockChange
+from cgemig.study.price_year import settings_of
 from cgemig.study.rows import Context
 
 AMOUNTS = (Unit.MONEY, Unit.PERSONS)
+FOLLOWING_GDP = ("government_consumption", "transfers", "government_transfers_abroad")
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """A shock in the model's terms: it acts from the step `first` to the one before `stop`."""
+    """A shock in the model's terms: it acts from the step `first` to the one before `stop`.
 
+    `row` is the shock as it was typed: `shock` itself, or the series of which that is one year.
+    """
+
+    row: Shock
     shock: Shock
     parameter: Parameter
     cells: Flags
@@ -28,26 +35,43 @@ class Change:
 
 
 def changes_of(context: Context) -> list[Change]:
-    return [change for shock in context.scenario.shocks if (change := _change(shock, context))]
+    return [change for shock in context.scenario.shocks for change in _changes(shock, context)]
 
 
-def _change(shock: Shock, context: Context) -> Change | None:
+def _changes(shock: Shock, context: Context) -> Iterator[Change]:
     in_range = context.years_are_valid(shock)
     if shock.change and shock.change not in CHANGES:
         context.problems.add(shock.place("change"), unknown("change", shock.change, CHANGES))
     parameter = context.parameter(shock, "parameter", shock.parameter)
     if parameter is None:
-        return None
+        return
     cells = None
     if len(parameter.cells):
         cells = context.cells(shock, "where", shock.where, parameter.cells, shock.parameter)
     if not context.can_move(shock, "parameter", parameter, cells) or cells is None:
-        return None
-    amount = _amount(shock, parameter, context)
-    steps = _steps(shock, parameter, context) if in_range else None
-    if amount is None or steps is None:
-        return None
-    return Change(shock, parameter, cells, *steps, amount)
+        return
+    if _is_replaced_trend(shock, context):
+        context.warnings.append(
+            f"{shock.place('value')} is set aside: with government_growth = with_gdp, "
+            f"{shock.parameter} follows GDP in place of the baseline's trend."
+        )
+        return
+    for one in context.from_base_year(shock, shock.change == "grow").each_year():
+        amount = _amount(one, parameter, context)
+        steps = _steps(one, shock, parameter, context) if in_range else None
+        if amount is not None and steps is not None:
+            yield Change(shock, one, parameter, cells, *steps, amount)
+
+
+def _is_replaced_trend(shock: Shock, context: Context) -> bool:
+    """A baseline that was written for given spending has rows for all of its growth."""
+    return (
+        shock.change == "grow"
+        and shock.parameter in FOLLOWING_GDP
+        and (context.is_backdrop or context.scenario.is_baseline)
+        and context.study.settings.government_growth == "with_gdp"
+        and settings_of(context.scenario).government_growth == "given"
+    )
 
 
 def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | None:
@@ -76,28 +100,33 @@ def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | Non
             context.problems.add(place, f"this leaves no {shock.parameter}. It must be above 0.")
             return None
         return factor
+    if unit == Unit.MONEY:
+        return shock.plain_value * context.repricing / parameter.scale
     return (shock.value if unit == Unit.RATE else shock.plain_value) / parameter.scale
 
 
-def _steps(shock: Shock, parameter: Parameter, context: Context) -> tuple[int, int | None] | None:
+def _steps(
+    shock: Shock, row: Shock, parameter: Parameter, context: Context
+) -> tuple[int, int | None] | None:
     """This is None where the run is too short for the shock to act."""
     timing, base_year, study = parameter.declared.timing, context.base_year, context.study
     if study.is_static:
         if context.is_backdrop and (shock.change == "grow" or timing == "step"):
             return None
         if timing == "step":
-            context.warnings.append(f"A run of one year leaves this with no effect: {shock}.")
+            context.warnings.append(f"A run of one year leaves this with no effect: {row}.")
             return None
         if shock.change == "grow":
-            context.warnings.append(f"A run of one year applies one year's growth: {shock}.")
+            context.warnings.append(f"A run of one year applies one year's growth: {row}.")
         return None if context.comes_later(shock) else (0, 1)
     first = (0 if timing == "step" else 1) if shock.start is None else shock.start - base_year
     if shock.change == "grow":
         first = max(first, 1)  # the base year is data, and growth starts from it
-    if first > study.last_year - base_year and not context.is_backdrop:
-        context.warnings.append(f"This starts after the last year, {study.last_year}: {shock}.")
+    is_late = first > study.last_year - base_year and shock.start == row.start
+    if is_late and not context.is_backdrop:
+        context.warnings.append(f"This starts after the last year, {study.last_year}: {row}.")
     if shock.parameter == "migration_rate" and study.settings.migration == "none":
-        context.warnings.append(f"With migration = none, this has no effect: {shock}.")
+        context.warnings.append(f"With migration = none, this has no effect: {row}.")
     if timing == "stock" and shock.change != "grow":
         if shock.end not in (None, base_year + first):
             context.warnings.append(

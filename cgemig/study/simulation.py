@@ -83,8 +83,10 @@ class Simulation:
             given[change.leaves] = change.applied(given[change.leaves])
         given[calibrated.driven_leaves] *= calibrated.drivers.evaluate(given)
         for name, path in self.plan.paths.items():
-            leaves = calibrated.parameters[name].leaves
-            given[leaves] = path.at(step, given[leaves])
+            parameter = calibrated.parameters[name]
+            given[parameter.leaves] = path.at(step, given[parameter.leaves])
+            if parameter.scale_leaves:
+                given[parameter.scale_leaves] = path.scale[step]
         if self.baseline:
             given[m["is_compared"].leaves] = 1.0
             given[calibrated.baseline_leaves] = calibrated.for_scenarios.evaluate(

@@ -8,17 +8,20 @@ from typing import TypeVar
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, Problem, Problems, unknown
 from cgemig.core.options import Given
-from cgemig.core.scenario import BASELINE, Row, Scenario
+from cgemig.core.scenario import BASELINE, Point, Row, Scenario
 from cgemig.model.build import Block
 from cgemig.sheets.book import Percent
 from cgemig.sheets.numbers import parse_number, readings
 from cgemig.study.economies import digest_of, economy_in
+from cgemig.study.price_year import price_level, repricing
 from cgemig.workbooks.scenario.files import find_data, load_scenario
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
 
 LONGEST_RUN = 200  # years
 LINKS = ("extends", "baseline", "is_baseline")
+# Saved baselines have a row of this name. A number is for the row, and a word for the setting.
+SHARED_NAMES = {"government_growth"}
 RowType = TypeVar("RowType", bound=Row)
 
 
@@ -86,6 +89,19 @@ def study_of(
     if any(problem.place == places.get("last_year") for problem in problems.found):
         # So that the years of shocks are not blamed for it.
         settings = settings.model_copy(update={"last_year": first + LONGEST_RUN})
+    for name in ("present_year", "price_year"):
+        if abs((getattr(settings, name) or first) - first) > LONGEST_RUN:
+            problems.add(places[name], f"{name} must lie within {LONGEST_RUN} years of {first}.")
+            problems.raise_if_any()
+    if settings.price_year not in (None, first):
+        level = price_level(settings, first, places["price_year"])
+        economy = economy.at_prices_of(settings.price_year or first, level)
+    for workbook in scenario.lineage():
+        line, place = workbook.settings.get("poverty_line", (None, None))
+        is_inherited = workbook is not scenario or scenario.baseline is None
+        if line and is_inherited and place == places["poverty_line"]:
+            line = settings.poverty_line * repricing(workbook, settings, first)
+            settings = settings.model_copy(update={"poverty_line": line})
     return Study(scenario, settings, economy, places, inputs, tuple(problems.found))
 
 
@@ -103,18 +119,18 @@ def _overridden(
     given = {k: v for k, v in scenario.inherited_settings().items() if k not in LINKS}
     rows = [row for s in scenario.family() for row in (*s.shocks, *s.targets) if row.name]
     for row in rows:
-        if setting_name(row.name) in Settings.declared():
+        if setting_name(row.name) in Settings.declared().keys() - SHARED_NAMES:
             problems.add(row.place("name"), f'"{row.name}" is a setting. Choose another name.')
     names = {row.name.casefold(): row.name for row in rows}
     values: dict[str, tuple[float, Place]] = {}
     for typed, (value, place) in overrides.items():
-        name = setting_name(typed)
+        name, is_row = setting_name(typed), typed.casefold() in names
         try:
             if name == "data":
                 given[name] = str(find_data(str(value), Path(), place)), place
-            elif name in Settings.declared():
+            elif name in Settings.declared() and not (is_row and readings(str(value))):
                 given[name] = _setting(name, value), place
-            elif typed.casefold() in names:
+            elif is_row:
                 values[typed.casefold()] = _number(str(value)), place
             else:
                 valid = (*Settings.declared(), *names.values())
@@ -145,6 +161,8 @@ def _with_values(scenario: Scenario, values: Mapping[str, tuple[float, Place]]) 
         number, place = values[row.name.casefold()]
         is_percent = isinstance(number, Percent)
         shown = number.shown if isinstance(number, Percent) else number
+        if row.series:
+            return row.with_series(Point(p.year, shown, is_percent, place) for p in row.series)
         return replace(
             row, value=shown, is_percent=is_percent, places={**row.places, "value": place}
         )

@@ -45,6 +45,7 @@ def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
         unsolved = frozenset(goal.target.instrument for s in earlier for goal in goals[s])
         plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
         inherited = [change for s in earlier for change in changes[s]]
+        warnings += (*scenario.warnings, *cautions.gaps(scenario))
         warnings += unit_slips(changes[scenario], goals[scenario], calibrated)
         warnings += cautions.compounded(changes[scenario], inherited)
         warnings += cautions.cancelled(changes[scenario], goals[scenario])

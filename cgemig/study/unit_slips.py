@@ -29,12 +29,12 @@ class Percentage:
 def unit_slips(
     changes: Sequence[Change], goals: Sequence[Goal], calibrated: Calibrated
 ) -> Iterator[str]:
-    """The rows are those of one workbook."""
+    """The rows are those of one workbook. A series is judged by its largest figure."""
     percentages = [*map(_shock_in_per_cent, changes), *map(_target_in_per_cent, goals)]
     yield from _fractions([found for found in percentages if found])
     gdp, money = calibrated.model.base.gdp, calibrated.economy.unit
     for change in changes:
-        shock, declared = change.shock, change.parameter.declared
+        shock, declared = change.row, change.parameter.declared
         is_index, is_amount = declared.unit == Unit.INDEX, shock.change in ("set", "add")
         is_flow = declared.unit == Unit.MONEY and declared.timing != "stock"
         if shock.change == "multiply" or (is_index and is_amount):
@@ -55,7 +55,7 @@ def unit_slips(
 
 
 def _shock_in_per_cent(change: Change) -> Percentage | None:
-    shock, declared = change.shock, change.parameter.declared
+    shock, declared = change.row, change.parameter.declared
     if shock.change == "percent":
         return Percentage(shock, shock.parameter, SMALLEST_CHANGE)
     if shock.change == "grow":

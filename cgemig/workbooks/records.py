@@ -12,6 +12,7 @@ from cgemig.sheets.book import Percent, Row, Unusable, Value, as_text
 from cgemig.sheets.numbers import parse_number, readings
 
 _HEADER_WITHIN = 50  # filled rows from the top
+_YEAR = re.compile("(1[89]|2[0-3])[0-9][0-9]")
 _NOTE = re.compile(r"#|(note|comment|remark|source|description|reason|help|meaning|why|memo)")
 
 
@@ -147,8 +148,10 @@ def read_records(
     optional: Sequence[str],
     problems: Problems,
     others: bool = False,
+    years: bool = False,
 ) -> list[Record]:
-    """Records are the rows under the header. With `others`, unknown columns are kept too."""
+    """Records are the rows under the header. With `others`, unknown columns are kept too, and with
+    `years`, those that a year heads."""
     if sheet is None or not sheet.rows:
         return []
     known, own_cells, sheet = [*required, *optional], sheet.rows, sheet.unmerged()
@@ -157,7 +160,7 @@ def read_records(
         problems.add(sheet.place(), f"there is no header row. Add one with: {listing(known, 12)}.")
         return []
     faults_before = len(problems.found)
-    columns = _columns(sheet, header, known, problems, others)
+    columns = _columns(sheet, header, known, problems, others, years)
     missing = [name for name in required if name not in columns]
     if missing and len(problems.found) == faults_before:
         place = sheet.place(header, min(sheet.rows[header]))
@@ -204,7 +207,7 @@ def _header_row(sheet: Sheet, known: Sequence[str]) -> tuple[int, int]:
 
 
 def _columns(
-    sheet: Sheet, header: int, known: Sequence[str], problems: Problems, others: bool
+    sheet: Sheet, header: int, known: Sequence[str], problems: Problems, others: bool, years: bool
 ) -> dict[str, int]:
     by_word = {word(name): name for name in known}
     columns: dict[str, int] = {}
@@ -212,6 +215,8 @@ def _columns(
     for column, cell in sheet.rows[header].items():
         text = as_text(cell)
         name = by_word.get(word(text), text if others and not _NOTE.match(word(text)) else "")
+        if years and _YEAR.fullmatch(word(text)):
+            name = word(text)
         if name in columns:
             problems.add(sheet.place(header, column), f'there are two columns called "{name}".')
         elif name:
@@ -219,10 +224,12 @@ def _columns(
         elif not _NOTE.match(word(text)):
             strangers[column] = text
     missing = [key for key, name in by_word.items() if name not in columns]
+    if years and any(map(_YEAR.fullmatch, columns)):  # so that no year of a series is lost
+        missing.append("a year")
     below = _cells_by_column(sheet, header, set(columns.values())) if missing else {}
     for column, text in strangers.items():
         if _near(word(text), missing) or _may_be_data(below.get(column, [])):
-            fault = unknown("column", text, known)
+            fault = unknown("column", text, [*known, "a year such as 2030"] if years else known)
             remedy = 'If it only holds notes, call it "note".'
             problems.add(sheet.place(header, column), f"{fault} {remedy}")
     for column, cells in below.items():

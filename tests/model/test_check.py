@@ -62,7 +62,7 @@ def rule(name, key, right):
 
 
 def unbalanced_payment(m):
-    m.ledger.pay("afood-town", "gov", 0.01, m["cpi"]())
+    m.ledger.pay("afood-town", "ent", 0.01, m["cpi"]())
 
 
 def inequality(m):
@@ -83,7 +83,7 @@ def inequality(m):
             rule("productivity", "afood-town", lambda m, base: 1.1),
             r"base year is not reproduced.*own_rule\[afood-town\] \(off by 0.095\)",
         ),
-        (unbalanced_payment, "check of base replication: with no shock, gov pays afood-town"),
+        (unbalanced_payment, "check of base replication: with no shock, ent pays afood-town"),
         (
             rule("ownership", ("cap", "ent"), lambda m, base: base * m["output"]["afood-town"]),
             "check of Walras' law: .* do not balance: .*cap",

@@ -56,7 +56,7 @@ def test_every_fault_is_reported_at_once(cgemig, study):
         ("depreciation=5", "below 1"),
         ("data=nowhere", "no data workbook"),
         ("extends=basline", 'Did you mean "baseline"?'),
-        ("format_version=2", "format_version"),
+        ("format_version=3", "format_version"),
         ("runs", "KEY=VALUE"),
     ],
 )

@@ -31,10 +31,14 @@ TARGETS = [
     ("workers", "town", "average_growth", 4, Y + 1, None, "labour_growth", "town"),
 ]
 FLOOR = [("minimum_wage", "low-town", "percent", 5), ("minimum_wage", "low-land", "percent", -40)]
+ONE_YEARS_GROWTH = ("gdp", "town", "growth", 3, Y + 2, Y + 2, "productivity", "town")
+DEBT_HELD = ("public_debt", None, "percent_from_baseline", 1, Y + 3, None, "direct_tax")
+FISCAL = {"debt.base": 0.5, "debt.response": 0.2, "government_growth": "with_gdp"}
 CASES = {
     "plain": ([PULL, ADDED], [], {"remittance_share": 0.2}),
     "targets": ([PULL, ADDED], TARGETS, {}),
     "wage floor": (FLOOR, TARGETS[:1], {"labour_market": "harris_todaro"}),
+    "debt": ([("transfers", None, "percent", 5)], [ONE_YEARS_GROWTH, DEBT_HELD], FISCAL),
     "mobile capital": ([PULL], [], {"closure.capital": "mobile", "spillovers": "printed"}),
 }
 

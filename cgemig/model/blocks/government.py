@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cgemig.core.sam import PRIVATE, TAXES, Role
+from cgemig.model.blocks.government_growth import following_gdp
 from cgemig.model.blocks.people import People
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, nominal, real
@@ -49,7 +50,9 @@ INCOME = nominal("government_income", "Taxes, transfers received and factor inco
 SPENDING = nominal("government_spending", "By purpose, public investment included.", "name")
 PURCHASES = real("government_consumption", "The government's purchases.", "none")
 SAVINGS = nominal("government_savings", "Income less recurrent spending.")
-BUDGET_BALANCE = nominal("budget_balance", "Government savings less public investment and projects.")
+BUDGET_BALANCE = nominal(
+    "budget_balance", "Government savings less public investment and projects."
+)
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,14 @@ class Government:
     transfers: Expression
 
 
+@dataclass(frozen=True)
+class Interest:
+    """The budget pays this on debt, beyond what the SAM's transfers hold."""
+
+    whole: Expression
+    real: Expression  # the part that is lenders' income
+
+
 def add_government_spending(
     m: Model, prices: Prices, people: People, recipients: Named
 ) -> Government:
@@ -68,20 +79,25 @@ def add_government_spending(
         m.base.paid_by(m.government, *PRIVATE),
     )
     private, persons = m.base.names(*PRIVATE), m.base_of(people.persons)
-    purchases = m.given(GOVERNMENT_CONSUMPTION, {c: goods.get(c, 0.0) for c in prices.commodity})
+    planned = m.given(GOVERNMENT_CONSUMPTION, {c: goods.get(c, 0.0) for c in prices.commodity})
     scale = m.exogenous("government_scale", meaning="It is 1 unless the closure frees it.")
-    abroad = m.given(GOVERNMENT_TRANSFERS_ABROAD, m.base.paid(m.government, Role.REST_OF_WORLD))
+    sent = m.given(GOVERNMENT_TRANSFERS_ABROAD, m.base.paid(m.government, Role.REST_OF_WORLD))
 
     @m.formula(private)
     def transfer_recipients(i: str) -> Expression:
         """A household's base transfers are multiplied by this, before any shock."""
         return recipients.get(i, 1.0)
 
-    transfers = m.given(
+    granted = m.given(
         TRANSFERS,
         {i: paid.get(i, 0.0) for i in private},
         follows=transfer_recipients,
         fallback=np.array([persons.get(i, 0.0) for i in private]),
+    )
+    purchases, transfers, abroad = (
+        following_gdp(m, planned, granted, sent, transfer_recipients)
+        if m.settings.government_growth == "with_gdp"
+        else (planned, granted, sent)
     )
 
     @m.formula(purchases)
@@ -118,17 +134,21 @@ def add_government_spending(
 
 
 def add_government_budget(
-    m: Model, prices: Prices, spending: Government, invested: Mapping[str, Expression]
-) -> None:
+    m: Model,
+    prices: Prices,
+    spending: Government,
+    interest: Interest | None,
+    invested: Mapping[str, Expression],
+) -> Named:
+    """This returns the budget balance."""
     savings = m.given(GOVERNMENT_SAVINGS, m.base.paid(m.government, Role.SAVINGS_INVESTMENT))
     m.free(savings)
 
     @m.equation(determines=savings)
     def government_budget() -> Relation:
-        """The government gets every tax. It saves what its purchases and transfers leave."""
-        transfers = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
-        left = m.ledger.receipts(m.government) - spending.value - transfers
-        return savings() == left / prices.level
+        """The government gets every tax. It saves what its other payments leave."""
+        left = m.ledger.receipts(m.government) - m.ledger.outlays(m.government)
+        return left / prices.level == 0
 
     @m.payment()
     def public_savings() -> Payment:
@@ -146,6 +166,10 @@ def add_government_budget(
         "wage_subsidy": -total(map(collected, subsidies)),
         **invested,
     }
+    if interest:
+        purposes |= {"transfers": spending.transfers - interest.real, "interest": interest.whole}
+    balance = saved - total(invested.values())
     m.report(SPENDING, purposes)
     m.report(SAVINGS, saved)
-    m.report(BUDGET_BALANCE, saved - total(invested.values()))
+    m.report(BUDGET_BALANCE, balance)
+    return Named(BUDGET_BALANCE.name, BUDGET_BALANCE.meaning, balance)

@@ -70,7 +70,8 @@ class Parameter:
     `scale` turns the model's value into the workbook's, and `leaves` are its places among all the
     model's values. Where it `follows` a formula of the stocks, its base value is multiplied by
     that. `fallback` shares out an amount added to zeros. `adjusted` marks the cells that a closure
-    may move, where that is not all of them.
+    may move, where that is not all of them. Where it also grows with an unknown, the model needs
+    to know by how much shocks have scaled it, and is given that at `scale_leaves`.
     """
 
     declared: Exogenous
@@ -81,6 +82,7 @@ class Parameter:
     follows: Named | None = None
     fallback: Floats | None = None
     adjusted: Flags | None = None
+    scale_leaves: slice | None = None
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,9 @@ class Indicator:
     `item` says what a cell is filed under: its accounts' names, its first account's skill or class
     (`kind`) or role, its last account's sector or name (`account`), or where a move ends. A
     `nominal` one scales with the numeraire. `timing` says whether it is part of a year's
-    equilibrium, of the step to the next year, or depends on the stocks alone.
+    equilibrium, of the step to the next year, or depends on the stocks alone. One that
+    `is_stock_over_flow` is steered through its stock. `remedy` says what to set where the settings
+    leave it out.
     """
 
     name: str
@@ -100,6 +104,8 @@ class Indicator:
     nominal: bool = False
     listed: bool = True
     timing: Timing = "year"
+    is_stock_over_flow: bool = False
+    remedy: str = ""
 
     @property
     def is_money(self) -> bool:

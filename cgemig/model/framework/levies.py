@@ -23,8 +23,8 @@ class Levies:
         self.subsidies: list[str] = []  # accounts that the budget shows as spending
 
     def levy_rate(self, payer: str) -> Expression:
-        """Users' own blocks levy this rate in all, less their subsidies; without them it is 0."""
-        if not self.are_possible:
+        """The fiscal rule and users' own blocks levy this rate in all, less their subsidies."""
+        if not (self.are_possible or self.ledger.accounts[payer].role in PRIVATE):
             return 0.0
         return self.ledger.at_close(lambda: total(self.rates.get(payer, ())))
 

@@ -8,7 +8,7 @@ from cgemig.core.folders import bundled_folder
 from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.replication.claims import Claim, Replication
-from cgemig.replication.south_africa import tables
+from cgemig.replication.south_africa import backcast, tables
 from cgemig.replication.south_africa.charts import charts
 from cgemig.replication.south_africa.conclusions import conclusions
 from cgemig.replication.south_africa.published import SCENARIOS
@@ -31,6 +31,7 @@ NOTES = (
     "limit and within a third of their mean published size, so half an effect is a miss.",
     "The study's Figures 1 and 2 show historical data; each scenario's report draws the same "
     "charts from its own results.",
+    backcast.NOTE,
 )
 
 
@@ -56,6 +57,7 @@ def replicate(quick: bool) -> Replication:
                 )
 
     runs = [run(name, ARRIVALS[0], "others") for name in SCENARIOS]
+    observed, observed_charts = backcast.backcast(runner)
     return Replication(
         "south_africa",
         "The spatial CGE study of urbanisation and public investment in South Africa, 2015-2035",
@@ -65,7 +67,8 @@ def replicate(quick: bool) -> Replication:
             *tables.table_12(runs),
             *tables.table_13(runs),
             *under_each_rule(),
+            *observed,
         ),
-        tuple(charts(runs)),
+        (*charts(runs), *observed_charts),
         (*NOTES, QUICK) if quick else NOTES,
     )

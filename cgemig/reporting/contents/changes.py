@@ -4,11 +4,25 @@ from cgemig.core.economy import ALL
 from cgemig.core.scenario import Row, Shock, Target
 from cgemig.core.where import terms
 from cgemig.core.words import capitalised, joined
-from cgemig.model.framework.declared import Unit
+from cgemig.model.framework.declared import Exogenous, Unit
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
 PREPOSITIONS = {"region": "in", "origin": "from", "destination": "to"}
+SERIES = {
+    "set": "the value{unit}",
+    "add": "an addition{unit}",
+    "multiply": "a factor",
+    "percent": "a change in per cent",
+    "grow": "further growth in per cent",
+    "level": "the level{unit}",
+    "growth": "growth in per cent",
+    "average_growth": "growth in per cent",
+    "difference_from_baseline": "the gap to the baseline{unit}",
+    "ratio_to_baseline": "the ratio to the baseline",
+    "percent_from_baseline": "the gap to the baseline in per cent",
+    "growth_over_baseline": "points of growth over the baseline",
+}
 
 
 def changes(subject: Subject) -> tuple[str, ...]:
@@ -20,16 +34,15 @@ def _sentence(subject: Subject, change: Shock | Target | str) -> str:
         return change
     if isinstance(change, Shock):
         what = _named(subject, change.parameter, change.where)
-        return f"{capitalised(what)}: {_action(subject, change)}{_when(change)}."
+        action = _by_year(subject, change) or _action(subject, change) + _when(change)
+        return f"{capitalised(what)}: {action}."
+    goal = _by_year(subject, change) or _goal(subject, change) + _when(change)
     what = _named(subject, change.outcome, change.where)
     means = _named(subject, change.instrument, change.instrument_where)
     paid_by = subject.results.settings.get("paid_by") if change.paid_by else ""
     paid_by = str(paid_by or change.paid_by)
     payers = "the others" if paid_by == "others" else _where(subject, paid_by).partition(" ")[2]
-    return (
-        f"{capitalised(what)}: {_goal(subject, change)}{_when(change)}, through {means}"
-        f"{payers and f', paid for by {payers}'}."
-    )
+    return f"{capitalised(what)}: {goal}, through {means}{payers and f', paid for by {payers}'}."
 
 
 def _named(subject: Subject, name: str, where: str) -> str:
@@ -54,6 +67,21 @@ def _where(subject: Subject, where: str) -> str:
     return " ".join(phrases)
 
 
+def _by_year(subject: Subject, row: Shock | Target) -> str:
+    """A series takes one line, however many years it has."""
+    if not row.series:
+        return ""
+    if isinstance(row, Shock):
+        how, unit = row.change, _unit_of(subject, row)
+    else:
+        how, unit = row.measure, subject.unit(row.outcome) if subject.has(row.outcome) else ""
+    unit = "" if unit.startswith("index") else unit.partition(" at ")[0]
+    if unit == "%":
+        unit = "per cent" if how in ("set", "level") else "points"
+    words = SERIES[how].format(unit=unit and f" in {unit}")
+    return f"{words}, year by year{_when(row)} ({row.figures()})"
+
+
 def _when(row: Row) -> str:
     if row.start and row.start == row.end:
         return f" in {row.start}"
@@ -73,12 +101,19 @@ def _size(subject: Subject, row: Row, unit: str, is_step: bool) -> str:
     return f"{value:,.10g} {'' if unit.startswith('index') else unit}".strip()
 
 
-def _action(subject: Subject, shock: Shock) -> str:
+def _declared(shock: Shock) -> Exogenous | None:
     from cgemig.workbooks.scenario.words import PARAMETERS  # loads the whole model
 
-    declared = PARAMETERS.get(shock.parameter)  # a notebook may declare its own
+    return PARAMETERS.get(shock.parameter)  # a notebook may declare its own
+
+
+def _unit_of(subject: Subject, shock: Shock) -> str:
     units = {Unit.RATE: "%", Unit.MONEY: subject.results.economy.unit, Unit.PERSONS: "persons"}
-    unit = units.get(declared.unit, "") if declared else ""
+    return units.get(declared.unit, "") if (declared := _declared(shock)) else ""
+
+
+def _action(subject: Subject, shock: Shock) -> str:
+    declared, unit = _declared(shock), _unit_of(subject, shock)
     is_flow = declared and declared.unit == Unit.MONEY and declared.timing != "stock"
     size = _size(subject, shock, unit, shock.change == "add") + (" a year" if is_flow else "")
     direction = "raised" if shock.value >= 0 else "cut"
@@ -102,6 +137,7 @@ def _goal(subject: Subject, target: Target) -> str:
         return "held on its baseline path"
     return {
         "level": f"brought to {size}",
+        "growth": f"growth of {target.value:g}% over the year before",
         "average_growth": f"growth of {target.value:g}% a year",
         "difference_from_baseline": f"{size} {side}",
         "ratio_to_baseline": f"{target.plain_value:g} times the baseline's",

@@ -11,6 +11,12 @@ from cgemig.reporting.contents.layouts import Line, level_table, path_chart
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "The budget"
+DEBT = "Public debt at the start of the year"
+CHARTS = {
+    "budget_balance": "Budget balance",
+    "public_debt": "Public debt",
+    "revenue": "Tax revenue",
+}
 INVESTMENT = {"public_investment": "Public investment", "project_investment": "Project investment"}
 
 
@@ -42,6 +48,7 @@ def _budget(subject: Subject) -> list[Line]:
             for item, label in INVESTMENT.items()
         ),
         Line("Budget balance", balance),
+        *([Line(DEBT, subject.paths("public_debt"))] if subject.has("public_debt") else []),
     ]
 
 
@@ -49,6 +56,8 @@ def tables(subject: Subject) -> list[Table]:
     lines, unit = _budget(subject), subject.unit("budget_balance")
     shares = [Line(n.label, share_of_gdp(subject.results, n.paths), n.depth) for n in lines]
     note = "The budget balance is government savings less what it invests; a deficit is negative."
+    if subject.has("public_debt"):
+        note += " Interest is that on debt beyond the base year's; the rest is in transfers."
     in_shares = Table("fiscal_shares", "Fiscal shares", "The budget, % of GDP", "Item", folded=True)
     found = [
         level_table(subject, Table("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines),
@@ -84,4 +93,4 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
 
     if subject.static or "fiscal" not in tables:
         return []
-    return [chart("budget_balance", "Budget balance"), chart("revenue", "Tax revenue")]
+    return [chart(name, title) for name, title in CHARTS.items() if subject.has(name)]

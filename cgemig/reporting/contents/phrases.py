@@ -1,5 +1,7 @@
 """Figures as a sentence carries them."""
 
+import re
+
 from cgemig.core.economy import Economy
 from cgemig.reporting.text import number
 
@@ -26,7 +28,7 @@ def amount(value: float, unit: str, economy: Economy) -> str:
     if currency and unit.startswith(economy.unit):
         value *= economy.unit_size
     elif not (currency and unit.startswith(f"{currency} ")):
-        return f"{figure(value)} {unit.removesuffix(' at base prices')}"
+        return f"{figure(value)} {re.sub(r' at (base|[0-9]+) prices$', '', unit)}"
     size, word = next((scale for scale in SCALES if abs(value) >= scale[0]), (1, ""))
     digits = f"{float(f'{value / size:.3g}'):,g} {word}" if word else figure(value)
     return f"{currency} {digits}"

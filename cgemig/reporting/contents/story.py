@@ -6,14 +6,14 @@ import numpy as np
 
 from cgemig.analysis.headlines import Headline, headline_paths
 from cgemig.analysis.outline import Part
-from cgemig.analysis.series import Paths, present_value
+from cgemig.analysis.series import Paths
 from cgemig.core.exhibit import Table
 from cgemig.core.words import joined
 from cgemig.reporting.contents import who
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, moved
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.contents.welfare import discount_rate, regrouping
+from cgemig.reporting.contents.welfare import regrouping
 from cgemig.reporting.text import number
 
 WORTH_A_WORD = 0.25  # per cent; of people in a group, or between two measures of one thing
@@ -22,6 +22,7 @@ RATES = {
     "rural": ("The rural share of the population", "%"),
     "unemployment": ("Unemployment", "%"),
     "budget": ("The budget balance", "% of GDP"),
+    "debt": ("Public debt", "% of GDP"),
 }
 
 
@@ -162,7 +163,7 @@ def _welfare(subject: Subject, headline: Headline, classes: list[Headline]) -> I
 
 
 def _in_money(subject: Subject) -> str:
-    economy, rate = subject.results.economy, discount_rate(subject)
+    economy = subject.results.economy
     within, between = subject.paths("equivalent_variation").scenario, regrouping(subject)
 
     def gain(value: float) -> str:
@@ -170,12 +171,12 @@ def _in_money(subject: Subject) -> str:
             f"a {'gain' if value >= 0 else 'loss'} of {amount(abs(value), economy.unit, economy)}"
         )
 
-    parts = present_value(within, rate), present_value(between, rate)
-    line = f"In money at {subject.first} prices, that is {gain(sum(parts))}"
+    parts = subject.present_value(within), subject.present_value(between)
+    line = f"In money at {subject.price_year} prices, that is {gain(sum(parts))}"
     if not subject.static:
         line = (
-            f"In money at {subject.first} prices, households have {gain(sum(parts))} over "
-            f"{subject.period}, discounted at {100 * rate:g}% a year"
+            f"In money at {subject.price_year} prices, households have {gain(sum(parts))} over "
+            f"{subject.period}, {subject.discounted}"
         )
     if abs(parts[1]) > 0.05 * abs(sum(parts)):
         line += (

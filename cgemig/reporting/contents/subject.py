@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cgemig.analysis.outline import Outline, Part
-from cgemig.analysis.series import Names, Paths
+from cgemig.analysis.series import Names, Paths, present_value
 from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Results
@@ -53,6 +53,29 @@ class Subject:
     @property
     def last(self) -> int:
         return self.years[-1]
+
+    @property
+    def price_year(self) -> int:
+        return self.results.economy.price_year or self.first
+
+    @property
+    def present_year(self) -> int:
+        year = self.results.settings.get("present_year")
+        return year if isinstance(year, int) and not self.static else self.first
+
+    @property
+    def discount_rate(self) -> float:
+        rate = self.results.settings["discount_rate"]
+        assert isinstance(rate, int | float)
+        return rate
+
+    def present_value(self, path: Floats) -> float:
+        return present_value(path, self.discount_rate, self.present_year - self.first)
+
+    @property
+    def discounted(self) -> str:
+        to = "" if self.present_year == self.first else f" to {self.present_year}"
+        return f"discounted{to} at {100 * self.discount_rate:g}% a year"
 
     @property
     def period(self) -> str:

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from cgemig.analysis.fixed_groups import gain_from_regrouping
-from cgemig.analysis.series import present_value
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Column, Row, Table
 from cgemig.reporting.colours import GREY, INK, shade
@@ -15,12 +14,6 @@ from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Welfare"
 VARIATIONS = {"equivalent_variation": "EV", "compensating_variation": "CV"}
-
-
-def discount_rate(subject: Subject) -> float:
-    rate = subject.results.settings["discount_rate"]
-    assert isinstance(rate, int | float)
-    return rate
 
 
 def regrouping(subject: Subject) -> Floats:
@@ -46,10 +39,10 @@ def tables(subject: Subject) -> list[Table]:
 
 
 def _in_money(subject: Subject) -> Table:
-    rate, between = discount_rate(subject), regrouping(subject)
+    between = regrouping(subject)
 
     def row(label: str, paths: list[Floats], depth: int = 0) -> Row:
-        values = [] if subject.static else [present_value(path, rate) for path in paths]
+        values = [] if subject.static else [subject.present_value(path) for path in paths]
         return Row(label, (*values, *(float(path[-1]) for path in paths)), depth)
 
     def variations(households: frozenset[str] | None = None) -> list[Floats]:
@@ -67,7 +60,7 @@ def _in_money(subject: Subject) -> Table:
         "and be as well off as before. A gain is positive in both."
     )
     if not subject.static:
-        note += f" Present values are of {subject.period}, discounted at {100 * rate:g}% a year."
+        note += f" Present values are of {subject.period}, {subject.discounted}."
     if between.any():
         note += (
             " A group's figure is its gain per head times its members in the scenario. That leaves "

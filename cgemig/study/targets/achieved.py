@@ -1,6 +1,7 @@
 """Each target beside what the run reached, in the terms in which the workbook states it."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -21,41 +22,51 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
     backdrop, found = (top.baseline or top).family(), []
     for scenario, goals in job.timetable.goals.items():
         years = (baseline if scenario in backdrop else job.trajectory(top, rule, 0)).years
-        for goal in goals:
-            last = int(min(goal.last, len(years) - 1))
-            if last >= goal.first and (scenario.baseline is None or scenario not in backdrop):
+        if scenario.baseline and scenario in backdrop:
+            continue
+        for target, alike in groupby(goals, lambda goal: goal.target):
+            if shown := [goal for goal in alike if goal.first < len(years)]:
+                goal, last = shown[0], int(min(shown[-1].last, len(years) - 1))
                 before, after = job.plan(scenario.parent), job.plan(scenario)
                 against = job.trajectory(scenario.baseline or scenario, rule, 0)
-                reached = _measured(goal, years, against.years, last)
+                wanted, reached = _measured(goal, years, against.years, last)
                 moved = _movement(goal, before, after, last)
-                found.append(
-                    TargetResult(scenario.name, str(goal.target), goal.target.value, reached, moved)
-                )
+                found.append(TargetResult(scenario.name, str(target), wanted, reached, moved))
     return tuple(found)
 
 
-def _measured(goal: Goal, years: Sequence[Floats], baseline: Sequence[Floats], last: int) -> float:
-    """A target that holds year by year shows the year that is furthest from it."""
-    measure = goal.target.measure
+def _measured(
+    goal: Goal, years: Sequence[Floats], baseline: Sequence[Floats], last: int
+) -> tuple[float, float]:
+    """This gives what was wanted and reached; for a target by year, in the year furthest off."""
+    target = goal.target
+    is_mean = goal.is_growth and not (target.series or target.measure == "growth")
 
-    def growth(path: Sequence[Floats]) -> float:
-        ends = goal.reached(path, goal.origin), goal.reached(path, last)
-        return growth_between(*ends, last - goal.origin)
+    def reached(step: int) -> float:
+        origin = goal.origin if is_mean else step - 1
 
-    if measure == "average_growth":
-        return growth(years)
-    if measure == "growth_over_baseline":
-        return growth(years) - growth(baseline)
-    steps = range(goal.first, last + 1)
-    ours, theirs = (np.array([goal.reached(path, t) for t in steps]) for path in (years, baseline))
-    with np.errstate(all="ignore"):
-        by_year = {
-            "level": ours,
-            "difference_from_baseline": ours - theirs,
-            "ratio_to_baseline": ours / theirs * (100 if goal.target.is_percent else 1),
-            "percent_from_baseline": 100 * (ours / theirs - 1),
-        }[measure]
-    return float(by_year[np.argmax(np.abs(by_year - goal.target.value))])
+        def growth(path: Sequence[Floats]) -> float:
+            ends = goal.reached(path, origin), goal.reached(path, step)
+            return growth_between(*ends, step - origin)
+
+        if target.measure == "growth_over_baseline":
+            return growth(years) - growth(baseline)
+        if goal.is_growth:
+            return growth(years)
+        ours, theirs = (np.float64(goal.reached(path, step)) for path in (years, baseline))
+        with np.errstate(all="ignore"):
+            by_measure = {
+                "level": ours / goal.repricing,
+                "difference_from_baseline": (ours - theirs) / goal.repricing,
+                "ratio_to_baseline": ours / theirs * (100 if goal.row(step).is_percent else 1),
+                "percent_from_baseline": 100 * (ours / theirs - 1),
+            }
+        return float(by_measure[target.measure])
+
+    steps = [last] if is_mean else range(goal.first, last + 1)
+    pairs = np.array([(goal.row(step).value, reached(step)) for step in steps])
+    wanted, found = pairs[np.argmax(np.abs(pairs[:, 1] - pairs[:, 0]))]
+    return float(wanted), float(found)
 
 
 def _movement(goal: Goal, before: Plan, after: Plan, last: int) -> str:

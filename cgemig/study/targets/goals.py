@@ -18,17 +18,18 @@ from cgemig.solver.graph import Graph
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import shares_of
+from cgemig.workbooks.scenario.words import INDICATORS
 
-GROWTH = ("average_growth", "growth_over_baseline")
-NEEDS_NO_BASELINE = ("level", "average_growth")
+GROWTH = ("growth", "average_growth", "growth_over_baseline")
+NEEDS_NO_BASELINE = ("level", "growth", "average_growth")
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
     """A goal is a target in the model's terms. It holds on the steps from `first` to `last`.
 
-    Its instrument moves anew for each of those steps, `delay` years ahead of it. But a goal that
-    `is_distant` holds on one step alone, and its instrument makes one move for all years up to it.
+    Its instrument moves anew for each of those steps, `delay` years ahead of it. But a distant
+    goal holds on one step alone, and its instrument makes one `move` for some years up to it.
     """
 
     target: Target
@@ -38,7 +39,8 @@ class Goal:
     parameter: Parameter
     gaining: Flags
     paying: Flags
-    is_distant: bool = False
+    repricing: float = 1.0  # turns the row's money into the run's
+    move: range | None = None
     delay: int = 0
     origin: int = 0  # the step that growth is measured from
     first: int = 0
@@ -57,10 +59,16 @@ class Goal:
         return self.target.measure in GROWTH
 
     @property
+    def is_distant(self) -> bool:
+        return self.move is not None
+
+    @property
     def years_of_move(self) -> slice:
-        """A distant goal's instrument moves on these steps."""
-        wait = 1 if self.parameter.declared.timing == "year" else 0
-        return slice(self.origin + wait if self.is_growth else wait, self.first + 1)
+        return slice(self.move.start, self.move.stop) if self.move else slice(0)
+
+    def row(self, step: int) -> Target:
+        """This is the target as it stands on one step."""
+        return self.target.in_year(self.calibrated.economy.base_year + step)
 
     @cached_property
     def formula(self) -> Expression:
@@ -96,29 +104,34 @@ class Goal:
         return float(self.graph.evaluate(values)[0])
 
     def wanted(self, step: int, years: Sequence[Floats], baseline: Sequence[Floats]) -> float:
-        target = self.target
+        target = self.row(step)
         if target.measure == "level":
-            return target.value
+            return target.value * self.repricing
         if self.is_growth:
             if not (at_origin := self.reached(years, self.origin)):
                 raise self._no_growth("is zero in the year that growth is measured from")
             return at_origin * self.growth(step, baseline)
         theirs = self.reached(baseline, step)
         return {
-            "difference_from_baseline": theirs + target.value,
+            "difference_from_baseline": theirs + target.value * self.repricing,
             "ratio_to_baseline": theirs * target.plain_value,
             "percent_from_baseline": theirs * (1 + target.value / 100),
         }[target.measure]
 
     def growth(self, step: int, baseline: Sequence[Floats]) -> float:
         """The outcome is to grow by this factor from its origin."""
-        yearly, years = 1.0, step - self.origin
+        if self.target.series:
+            return math.prod(self._growth(t, t + 1, baseline) for t in range(self.origin, step))
+        return self._growth(self.origin, step, baseline)
+
+    def _growth(self, origin: int, step: int, baseline: Sequence[Floats]) -> float:
+        yearly, years = 1.0, step - origin
         if self.target.measure == "growth_over_baseline":
-            before, after = self.reached(baseline, self.origin), self.reached(baseline, step)
+            before, after = self.reached(baseline, origin), self.reached(baseline, step)
             if before * after <= 0:
                 raise self._no_growth("is zero or changes its sign in the baseline")
             yearly = (after / before) ** (1 / years)
-        return float((yearly + self.target.value / 100) ** years)
+        return float((yearly + self.row(step).value / 100) ** years)
 
     def weight_in_gap(self, step: int, baseline: Sequence[Floats]) -> float:
         """A distant goal's gap, reached less wanted, has this slope in one step's outcome."""
@@ -139,7 +152,7 @@ class Goal:
 
 
 def goals_of(context: Context) -> list[Goal]:
-    goals = [goal for target in context.scenario.targets if (goal := _goal(target, context))]
+    goals = [goal for target in context.scenario.targets for goal in _goals(target, context)]
     for position, goal in enumerate(goals):
         for other in goals[:position]:
             overlap = goal.first <= other.last and other.first <= goal.last
@@ -157,7 +170,7 @@ def goals_of(context: Context) -> list[Goal]:
     return goals
 
 
-def _goal(target: Target, context: Context) -> Goal | None:
+def _goals(target: Target, context: Context) -> list[Goal]:
     problems, outcomes = context.problems, context.calibrated.outcomes
     faults = len(problems.found)
     context.years_are_valid(target)
@@ -167,18 +180,30 @@ def _goal(target: Target, context: Context) -> Goal | None:
         problems.add(target.place("measure"), "a baseline has none to compare with. Use level.")
     outcome, cells = outcomes.get(target.outcome), None
     if outcome is None:
-        problems.add(target.place("outcome"), unknown("outcome", target.outcome, outcomes))
+        fault = unknown("outcome", target.outcome, outcomes)
+        if target.outcome in INDICATORS and (remedy := INDICATORS[target.outcome].remedy):
+            fault = f"this economy has no {target.outcome} under these settings. {remedy}"
+        problems.add(target.place("outcome"), fault)
     else:
         cells = context.cells(target, "where", target.where, outcome.cells, target.outcome)
     instrument = _instrument(target, context)
     in_own_unit = target.measure in ("level", "difference_from_baseline")
-    if target.is_percent and in_own_unit and outcome and outcome.declared.unit != "%":
-        problems.add(target.place("value"), "this is no rate. Use percent_from_baseline.")
+    for row in target.each_year():
+        if row.is_percent and in_own_unit and outcome and outcome.declared.unit != "%":
+            problems.add(row.place("value"), "this is no rate. Use percent_from_baseline.")
+        if row.measure in GROWTH and row.value <= -100:
+            problems.add(row.place("value"), "growth must be above -100 per cent a year.")
     if len(problems.found) > faults or not (target.measure and math.isfinite(target.value)):
-        return None
+        return []
     if outcome is None or cells is None or instrument is None:
-        return None
-    return _timed(Goal(target, context.calibrated, outcome, cells, *instrument), context)
+        return []
+    is_money = in_own_unit and outcome.declared.unit.startswith(("{money}", "{currency}"))
+    repricing = context.repricing if is_money else 1.0
+    goals = (
+        Goal(part, context.calibrated, outcome, cells, *instrument, repricing)
+        for part in context.from_base_year(target, target.measure in GROWTH).unbroken()
+    )
+    return [timed for goal in goals for timed in _timed(goal, context)]
 
 
 def _instrument(target: Target, context: Context) -> tuple[Parameter, Flags, Flags] | None:
@@ -209,46 +234,74 @@ def _instrument(target: Target, context: Context) -> tuple[Parameter, Flags, Fla
     return None if paying is None else (parameter, gaining, paying & ~gaining)
 
 
-def _timed(goal: Goal, context: Context) -> Goal | None:
-    """This chooses the goal's years. It gives None where the run is too short for the target."""
+def _timed(goal: Goal, context: Context) -> list[Goal]:
+    """This chooses the goal's years. It gives none where the run is too short for the target."""
     target, base_year, instrument = goal.target, context.base_year, goal.parameter.declared
+    outcome = goal.outcome.declared
     is_slow = instrument.timing == "step" or bool(instrument.steers_at_once)
-    at_once = goal.outcome.declared.timing == "year" and (
-        not is_slow or target.outcome in instrument.steers_at_once
+    at_once = (
+        outcome.timing == "year"
+        and not outcome.is_stock_over_flow
+        and (not is_slow or target.outcome in instrument.steers_at_once)
     )
     if context.study.is_static:
-        if at_once and target.measure not in GROWTH and not context.comes_later(target):
-            return goal
+        if at_once and not goal.is_growth and not context.comes_later(target):
+            return [replace(goal, target=target.each_year()[-1])]
         if not context.is_backdrop:
             context.warnings.append(f"A run of one year cannot meet this target: {target}.")
-        return None
+        return []
 
-    start = None if target.start is None else target.start - base_year
+    start = 1 if target.start is None else target.start - base_year
     last = math.inf if target.end is None else target.end - base_year
-    origin = start or 0
-    first = origin + 1 if target.measure in GROWTH else 1 if start is None else start
+    is_yearly = target.measure == "growth" or bool(target.series)
+    origin, first = 0, start
+    if goal.is_growth:
+        origin = max(start - 1, 0) if is_yearly or target.start is None else start
+        first = origin + 1
     if first > last or (first == 0 and not at_once and last == 0):
         context.problems.add(target.place("to"), f"to must be after {base_year + origin}.")
-        return None
+        return []
     horizon = max(context.written_last_year, context.study.last_year) - base_year
     if first > horizon:
         context.problems.add(
             target.place("from"),
             f"growth is measured from this year, so it must be before {base_year + horizon}.",
         )
-        return None
+        return []
     goal = replace(goal, origin=origin, first=first if at_once else max(first, 1), last=last)
     if at_once:
-        return goal
-    is_lasting = first < last and (is_slow or not goal.is_growth)
-    if goal.outcome.declared.timing == "stock" and (is_lasting or last == 1):
-        return replace(goal, delay=1)
-    if first == last or target.measure in GROWTH:
-        end = min(last, horizon)
-        return replace(goal, is_distant=True, first=int(end), last=end)
+        return [goal]
+    is_lasting = is_yearly or (first < last and (is_slow or not goal.is_growth))
+    if outcome.timing == "stock" and (is_lasting or last == 1):
+        return [replace(goal, delay=1)]
+    end = int(min(last, horizon))
+    if outcome.is_stock_over_flow and (is_lasting or last == 1) and not goal.is_growth:
+        return _a_year_ahead(goal, end, horizon)
+    if first == last or (goal.is_growth and not is_yearly):
+        return [_distant(goal, end, context)]
     context.problems.add(
         target.place("from"),
         f"{target.instrument} reaches {target.outcome} only over the years, so it cannot hold it "
         "year by year. Give one year in both from and to, or use the measure average_growth.",
     )
-    return None
+    return []
+
+
+def _a_year_ahead(goal: Goal, end: int, horizon: int) -> list[Goal]:
+    """Next year's GDP is not known when this year's budget is set, so these goals are searched for
+    together. The run's last year keeps the move of the year before it."""
+    return [
+        replace(
+            goal, first=step, last=step, move=range(step - 1, step + 1 if step == horizon else step)
+        )
+        for step in range(goal.first, end + 1)
+    ]
+
+
+def _distant(goal: Goal, end: int, context: Context) -> Goal:
+    wait = 1 if goal.parameter.declared.timing == "year" else 0
+    start = goal.origin + wait
+    present = context.present_year - context.base_year
+    if present < end and not (goal.is_growth and goal.target.start):
+        start = max(start, present)
+    return replace(goal, first=end, last=end, move=range(start, end + 1))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
-from cgemig.core.economy import Economy
+from cgemig.core.economy import MOST_DEBT, Economy
 from cgemig.core.errors import Problems, unknown
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import as_text
@@ -25,6 +25,7 @@ _ITEMS = {
     "unit_size": "Currency in one unit of the SAM. Empty: as the unit says.",
     "currency": "The unit of wages and of spending per head. Empty: as the unit says.",
     "rounding_step": "What the SAM is rounded to; 0 if it is exact. Empty: as its digits show.",
+    "public_debt": "In per cent of GDP in the base year. With it, debt and interest are modelled.",
 }
 _FREE_TEXT = ("note", "notes", "source", "sources")
 _YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
@@ -49,6 +50,7 @@ class Notes:
     currency: str = ""
     rounding_step: float | None = None
     notes: tuple[str, ...] = ()
+    public_debt: float | None = None  # per cent of GDP
 
 
 def read_notes(sheet: Sheet | None, problems: Problems) -> Notes:
@@ -73,6 +75,9 @@ def with_notes(economy: Economy, notes: Notes, clues: Sequence[str] = ()) -> Eco
             'The unit of the SAM is not known. Set unit in Notes, such as "USD million", so that '
             "wages and spending per head come out in currency."
         )
+    if notes.public_debt is not None:
+        economy = replace(economy, public_debt=notes.public_debt / 100)
+        notices.append(f"Public debt is read as {notes.public_debt:g} per cent of GDP.")
     return replace(
         economy,
         name=notes.name or economy.name,
@@ -96,7 +101,9 @@ def notes_sheet(economy: Economy, is_exact: bool = False) -> TableSheet:
         "currency": "" if economy.currency == _currency_in(economy.unit) else economy.currency,
         "rounding_step": 0 if is_exact else None,
     }
-    rows: list[Sequence[Cell]] = [(item, values[item], help) for item, help in _ITEMS.items()]
+    if economy.public_debt is not None:
+        values["public_debt"] = 100 * economy.public_debt
+    rows: list[Sequence[Cell]] = [(item, value, _ITEMS[item]) for item, value in values.items()]
     rows += [("note", note) for note in economy.notes]
     return TableSheet(NOTES.name, (*NOTES.columns, "meaning"), rows, widths={"value": 30})
 
@@ -145,7 +152,19 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         text("currency"),
         number("rounding_step", 0, 1e12),
         tuple(filter(None, notes)),
+        _public_debt(given["public_debt"]) if "public_debt" in given else None,
     )
+
+
+def _public_debt(record: Record) -> float | None:
+    share = record.number("value")
+    if share is None or 0 <= share <= 100 * MOST_DEBT:
+        return share
+    fault = (
+        f"public_debt is {share:,.10g}. Give it in per cent of GDP, from 0 to {100 * MOST_DEBT:g}."
+    )
+    record.refuse("value", fault)
+    return None
 
 
 def _year_in(clues: Sequence[str]) -> tuple[int, str]:

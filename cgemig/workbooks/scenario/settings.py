@@ -9,7 +9,7 @@ from cgemig.core.options import Affects, Options
 from cgemig.model.settings import ModelSettings
 from cgemig.solver import SolverSettings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 AGENT_RULES = ("imitation", "ising", "informal", "n_sector", "reference")
 UNSTORED = Affects.NOTHING_STORED
 
@@ -58,14 +58,31 @@ class StudySettings(Options):
     discount_rate: Annotated[float, UNSTORED] = Field(
         default=0.05, ge=0, lt=1, description="For present values, as a fraction a year."
     )
+    present_year: Annotated[int | None, UNSTORED] = Field(
+        default=None,
+        description="The year that values are discounted to. A search for a distant target leaves "
+        "earlier years alone. If empty: the base year.",
+    )
+    price_year: Annotated[int | None, UNSTORED] = Field(
+        default=None,
+        description="Money is typed and shown at this year's prices. If empty: the base year's.",
+    )
+    price_inflation: Annotated[float | None, UNSTORED] = Field(
+        default=None,
+        gt=-0.5,
+        lt=1,
+        alias="price_year.inflation",
+        description="Mean inflation between the base year and price_year, as a fraction a year. "
+        "If empty: debt.inflation.",
+    )
     poverty_line: Annotated[float, UNSTORED] = Field(
         default=0.0,
         ge=0,
-        description="Spending per head a year at base prices. 0 takes the line under which the "
-        "base year's poor group lies, or else the 40th percentile.",
+        description="Spending per head a year, at price_year's prices. 0 takes the line under "
+        "which the base year's poor group lies, or else the 40th percentile.",
     )
     format_version: Annotated[int, UNSTORED] = Field(
-        default=FORMAT_VERSION,
+        default=1,
         ge=1,
         le=FORMAT_VERSION,
         description="Of the workbook's layout. A higher one needs a later cgemig.",

@@ -1,10 +1,11 @@
 """One scenario workbook's sheets, as rows. What they mean is checked against the model later."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from cgemig.core.errors import Place, Problems, unknown
-from cgemig.core.scenario import CHANGES, MEASURES, Scenario, Shock, Target
+from cgemig.core.scenario import CHANGES, MEASURES, Point, Row, Scenario, Shock, Target
 from cgemig.sheets import read_book
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
 from cgemig.workbooks.scenario.settings import Settings
@@ -18,10 +19,11 @@ TARGET_COLUMNS = (
 )
 REQUIRED = {
     "Settings": SETTING_COLUMNS,
-    "Shocks": ("parameter", "change", "value"),
-    "Targets": ("outcome", "measure", "value", "instrument"),
+    "Shocks": ("parameter", "change"),
+    "Targets": ("outcome", "measure", "instrument"),
 }
-OTHER_SPELLINGS = {"growth": "average_growth", "value": "level", "per_cent": "percent"}
+OTHER_SPELLINGS = {"value": "level", "per_cent": "percent"}
+RowType = TypeVar("RowType", bound=Row)
 
 
 def read_sheets(path: Path, problems: Problems) -> Scenario:
@@ -39,12 +41,13 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
 
     def records(name: str, columns: tuple[str, ...]) -> list[Record]:
         optional = [column for column in columns if column not in REQUIRED[name]]
-        return read_records(sheets.get(name), REQUIRED[name], optional, problems)
+        has_years = name != "Settings"
+        return read_records(sheets.get(name), REQUIRED[name], optional, problems, years=has_years)
 
     settings = _settings(records("Settings", SETTING_COLUMNS))
     shocks = [_shock(record) for record in records("Shocks", SHOCK_COLUMNS)]
     targets = [_target(record) for record in records("Targets", TARGET_COLUMNS)]
-    return Scenario(
+    scenario = Scenario(
         path.stem,
         settings,
         tuple(shock for shock in shocks if shock),
@@ -52,6 +55,25 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
         description=str(settings.pop("description", ("", None))[0]),
         file=str(path),
     )
+    return _from_version_1(scenario) if settings.get("format_version", (1,))[0] == 1 else scenario
+
+
+def _from_version_1(scenario: Scenario) -> Scenario:
+    """There, growth was another word for average_growth, which starts a year later."""
+    old = [
+        t
+        for t in scenario.targets
+        if t.measure == "growth" and not t.series and (t.start is None or t.start != t.end)
+    ]
+    warnings = (
+        f"{t.place('measure')}: in a workbook of format_version 1, growth is read as "
+        f"average_growth, so it is measured from {t.start}. For growth in {t.start} too, set "
+        "format_version to 2."
+        for t in old
+        if t.start
+    )
+    targets = (replace(t, measure="average_growth") if t in old else t for t in scenario.targets)
+    return replace(scenario, targets=tuple(targets), warnings=tuple(warnings))
 
 
 def setting_name(typed: str) -> str:
@@ -107,20 +129,39 @@ def _row(record: Record, columns: tuple[str, ...]) -> dict[str, Any]:
     }
 
 
+def _with_years(row: RowType, record: Record) -> RowType:
+    """A row has either a value, or figures under the columns for years."""
+    years = [column for column in record.columns if column.isdigit() and record.has(column)]
+    if not years:
+        record.require("value")
+        return row
+    for column in filter(record.has, ("value", "from", "to")):
+        record.refuse(
+            column,
+            f"this row has a figure under {years[0]} too. Give either a value with its from and "
+            "to, or figures under the years.",
+        )
+    points = [
+        Point(int(year), value, record.is_percent(year), record.place(year))
+        for year in years
+        if (value := record.number(year)) is not None
+    ]
+    return row.with_series(points) if points else row
+
+
 def _shock(record: Record) -> Shock | None:
     record.require(*REQUIRED["Shocks"])
     change, row = _keyword(record, "change", CHANGES), _row(record, SHOCK_COLUMNS)
     parameter = word(record.text("parameter"))
-    return Shock(parameter=parameter, change=change, **row) if parameter else None
+    shock = _with_years(Shock(parameter=parameter, change=change, **row), record)
+    return shock if parameter else None
 
 
 def _target(record: Record) -> Target | None:
     record.require(*REQUIRED["Targets"])
     measure, row = _keyword(record, "measure", MEASURES), _row(record, TARGET_COLUMNS)
     outcome, instrument = word(record.text("outcome")), word(record.text("instrument"))
-    if not (outcome and instrument):
-        return None
-    return Target(
+    target = Target(
         outcome=outcome,
         measure=measure,
         instrument=instrument,
@@ -128,3 +169,5 @@ def _target(record: Record) -> Target | None:
         paid_by=record.text("paid_by"),
         **row,
     )
+    target = _with_years(target, record)
+    return target if outcome and instrument else None

@@ -18,6 +18,7 @@ WHERE_HELP = (
     ("where", "region=A+B, sector=C", "", "", "Every term must hold; + means or; != leaves out."),
     ("where", "origin=A, destination=B", "", "", "For migration."),
     ("from, to", "(empty)", "", "", "From the year after the base year, to the last year."),
+    ("2016, 2017, ...", "numbers", "", "", "Add these columns for a series, with no value."),
     ("name", "any word", "", "", "Lets --set NAME=VALUE and --vary reach the row's value."),
     ("paid_by", "others, or as where", "", "", "Who gives up what the instrument gains."),
 )
@@ -37,7 +38,11 @@ def write_scenario(
     With an `economy`, the `where` columns offer its regions, groups and sectors.
     """
     notes, declared = notes or {}, Settings.declared()
-    settings = {**settings, "format_version": FORMAT_VERSION}
+    is_new = any(row.series for row in (*shocks, *targets)) or any(
+        target.measure == "growth" for target in targets
+    )
+    settings = {**settings, "format_version": FORMAT_VERSION if is_new else 1}
+    shock_years, target_years = _years(shocks), _years(targets)
     places = {"where": _places(economy)} if economy else {}
     sheets = [
         TableSheet(
@@ -57,9 +62,12 @@ def write_scenario(
         ),
         TableSheet(
             "Shocks",
-            (*SHOCK_COLUMNS, "note"),
+            (*SHOCK_COLUMNS, *map(str, shock_years), "note"),
             [
-                (s.parameter, s.where, s.change, _value(s), s.start, s.end, s.name, notes.get(s))
+                (
+                    *(s.parameter, s.where, s.change, *_value_and_years(s), s.name),
+                    *(*_series(s, shock_years), notes.get(s)),
+                )
                 for s in shocks
             ],
             choices={"parameter": list(PARAMETERS), "change": list(CHANGES), **places},
@@ -68,11 +76,12 @@ def write_scenario(
         ),
         TableSheet(
             "Targets",
-            (*TARGET_COLUMNS, "note"),
+            (*TARGET_COLUMNS, *map(str, target_years), "note"),
             [
                 (
-                    *(t.outcome, t.where, t.measure, _value(t), t.start, t.end),
-                    *(t.instrument, t.instrument_where, t.paid_by, t.name, notes.get(t)),
+                    *(t.outcome, t.where, t.measure, *_value_and_years(t)),
+                    *(t.instrument, t.instrument_where, t.paid_by, t.name),
+                    *(*_series(t, target_years), notes.get(t)),
                 )
                 for t in targets
             ],
@@ -97,6 +106,19 @@ def write_scenario(
 
 def _value(row: Row) -> float:
     return Percent(row.plain_value) if row.is_percent else row.value
+
+
+def _value_and_years(row: Row) -> tuple[Cell, Cell, Cell]:
+    return (None, None, None) if row.series else (_value(row), row.start, row.end)
+
+
+def _years(rows: Sequence[Row]) -> list[int]:
+    return sorted({point.year for row in rows for point in row.series})
+
+
+def _series(row: Row, years: Sequence[int]) -> list[Cell]:
+    given = {point.year: _value(row.in_year(point.year)) for point in row.series}
+    return [given.get(year) for year in years]
 
 
 def _places(economy: Economy) -> list[str]:

@@ -1,0 +1,124 @@
+"""Public debt, the interest on it, and a tax that answers to it."""
+
+from cgemig.core.errors import InputError
+from cgemig.core.sam import PRIVATE, Role
+from cgemig.model.blocks.government import Interest
+from cgemig.model.blocks.macro import TAXES_ON_PRODUCTS
+from cgemig.model.blocks.prices import Prices
+from cgemig.model.framework.declared import Exogenous, Indicator, Unit
+from cgemig.model.framework.ledger import Payment, total
+from cgemig.model.framework.model import Model
+from cgemig.solver import Expression, Named, Relation, Variables
+
+NO_DEBT = "Set debt.base, or give public_debt in the data's Notes."
+# GDP at factor cost, which is 1, holds the taxes on the use of factors already.
+INDIRECT_TAXES = (*TAXES_ON_PRODUCTS, Role.ACTIVITY_TAX, Role.VALUE_ADDED_TAX)
+
+PUBLIC_DEBT = Exogenous(
+    "public_debt",
+    Unit.MONEY,
+    "",
+    "Over the numeraire. A shock is a bailout or a write-off, outside the budget.",
+    remedy=NO_DEBT,
+    timing="stock",
+)
+DEBT = Indicator(
+    "public_debt",
+    "{money} at current prices",
+    "At the start of the year.",
+    "none",
+    nominal=True,
+    timing="stock",
+    remedy=NO_DEBT,
+)
+DEBT_SHARE = Indicator(
+    "debt_share",
+    "%",
+    "Public debt at the start of the year, over that year's GDP at current market prices.",
+    "none",
+    is_stock_over_flow=True,
+    remedy=NO_DEBT,
+)
+RULE_POINTS = Indicator(
+    "fiscal_rule_points", "%", "The points of tax on income that the fiscal rule adds.", "none"
+)
+
+
+def add_debt(m: Model) -> Variables:
+    """Where neither the settings nor the data give the base debt, the stock has no cell."""
+    share = m.economy.public_debt if m.settings.debt_base is None else m.settings.debt_base
+    if share is None and m.settings.debt_response:
+        raise InputError.at(m.place_of("debt.response"), f"a fiscal rule needs debt. {NO_DEBT}")
+    gdp = 1 + sum(map(m.base.total, m.base.names(*INDIRECT_TAXES)))
+    return m.given(PUBLIC_DEBT, {} if share is None else share * gdp)
+
+
+def add_interest(m: Model, prices: Prices, debt: Variables) -> Interest | None:
+    if not debt:
+        return None
+    base, private = m.base_of(debt), m.base.names(*PRIVATE)
+    savers = {i: m.base.paid(i, Role.SAVINGS_INVESTMENT) for i in private}
+    savers = {i: v for i, v in savers.items() if v > 0} or {i: m.base.total(i) for i in private}
+    holding = Named(
+        "holding",
+        "An institution's part in base private saving, or in income where none saves.",
+        {i: value / sum(savers.values()) for i, value in savers.items()},
+    )
+
+    @m.formula()
+    def new_debt() -> Expression:
+        """The SAM's transfers hold the interest on the base debt, so only the change bears more."""
+        return prices.level * (debt() - base())
+
+    @m.formula()
+    def real_interest() -> Expression:
+        """Lenders earn the real rate on it."""
+        return m.settings.debt_interest * (1 + m.settings.debt_inflation) * new_debt()
+
+    @m.formula()
+    def interest() -> Expression:
+        """The budget pays that, and makes good what inflation takes."""
+        return real_interest() + m.settings.debt_inflation * new_debt()
+
+    @m.payment(holding)
+    def interest_income(i: str) -> Payment:
+        """Real interest is income for those who save."""
+        return Payment(i, m.government, holding[i], real_interest())
+
+    @m.payment()
+    def interest_for_inflation() -> Payment:
+        """The rest only keeps their wealth as it was, so they save all of it."""
+        return Payment(m.savings, m.government, 1.0, interest() - real_interest())
+
+    return Interest(interest(), real_interest())
+
+
+def add_borrowing(m: Model, prices: Prices, debt: Variables, balance: Named) -> None:
+    if not debt:
+        return
+
+    @m.next(debt)
+    def public_debt_next() -> Expression:
+        """Debt grows by the deficit, and inflation erodes it."""
+        return (debt() - balance() / prices.level) / (1 + m.settings.debt_inflation)
+
+    m.report(DEBT, prices.level * debt())
+    m.report(DEBT_SHARE, 100 * m.result(DEBT.name)[None] / m.result("gdp_spending")[None])
+    if m.settings.debt_response:
+        _add_fiscal_rule(m, prices, debt)
+
+
+def _add_fiscal_rule(m: Model, prices: Prices, debt: Variables) -> None:
+    payers = m.chosen("closure.taxpayers", m.settings.taxpayers, m["direct_tax"])
+    taxed = Named("taxed_income", "A taxpayer's income.", {i: m.levies.bases[i] for i in payers})
+    rate = m.unknown("rule_tax_rate", [None], "", "The fiscal rule's tax.", 0.0, positive=False)
+    their_debt, their_rate, is_compared = m.in_baseline(debt), m.in_baseline(rate), m["is_compared"]
+
+    @m.equation(determines=rate)
+    def fiscal_rule() -> Relation:
+        """A tax on income raises a part of the debt that the baseline does not have."""
+        wanted = m.settings.debt_response * prices.level * (debt() - their_debt())
+        return rate() == is_compared() * (their_rate() + wanted / total(taxed[i] for i in taxed))
+
+    m.tax("fiscal_rule", dict.fromkeys(payers, rate()))
+    m.report(RULE_POINTS, 100 * rate(), {None: 1.0})

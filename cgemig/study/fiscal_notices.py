@@ -1,0 +1,98 @@
+"""What a reader must know of a run's debt: what is assumed, and whether it runs away."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from cgemig.analysis.series import Paths, total
+from cgemig.core.results import Results, Run
+
+LARGE_DEFICIT = 10.0  # per cent of GDP
+LARGE_RISE = 30.0  # points of GDP, since the base year
+HUGE_RISE = 50.0  # is worth a warning even where debt has stopped rising fast
+FAST_RISE = 1.0  # points of GDP, in the last year
+SEEN = 0.005  # points of tax
+REMEDY = "Let a tax pay, with a target for budget_balance_share or debt_share"
+
+
+def fiscal_notices(results: Results) -> Iterator[str]:
+    settings: dict[str, Any] = dict(results.settings)
+    if settings["government_growth"] == "with_gdp":
+        yield "The government's purchases and transfers follow real GDP, in the scenario too."
+    if "public_debt" in results.scenario.series:
+        yield (
+            f"Public debt is assumed to bear a real {100 * settings['debt.interest']:.3g}% a year, "
+            f"however large it is, and inflation to erode it by "
+            f"{100 * settings['debt.inflation']:.3g}% a year. It is all lent by savers at home."
+        )
+    if settings["debt.response"]:
+        yield (
+            f"A fiscal rule taxes income each year by {100 * settings['debt.response']:.3g}% of "
+            "the debt that the baseline does not have (debt.response)."
+        )
+
+
+def fiscal_warnings(results: Results) -> Iterator[str]:
+    """The baseline is spoken of only where the scenario gives no cause of its own."""
+    for check in (_deficit, _debt):
+        for run, name in ((results.scenario, "this run"), (results.baseline, "the baseline")):
+            if len(run.years) > 1 and (warning := check(run, name)):
+                yield warning
+                break
+    if "debt_share" not in results.scenario.series:
+        yield from _deficits_without_debt(results.scenario)
+    if "fiscal_rule_points" in results.scenario.series:
+        yield from _rule_at_work(results)
+
+
+def _rule_at_work(results: Results) -> Iterator[str]:
+    points = Paths.of(results, "fiscal_rule_points").difference
+    step = int(np.abs(points).argmax())
+    if abs(points[step]) >= SEEN:
+        way, cause = ("raises", "more") if points[step] > 0 else ("cuts", "less")
+        yield (
+            f"The effects include a fiscal rule. With {cause} debt than the baseline has, it {way} "
+            f"the tax on income, by up to {abs(points[step]):.2f} points in "
+            f"{results.scenario.years[step]}. To see the run without it, set debt.response to 0."
+        )
+
+
+def _deficit(run: Run, name: str) -> str:
+    deficit = -total(run.series["budget_balance_share"])
+    if deficit[-1] < max(LARGE_DEFICIT, deficit[0] + FAST_RISE):
+        return ""
+    return (
+        f"The deficit runs away in {name}: from {deficit[0]:z.1f}% of GDP to {deficit[-1]:.1f}% in "
+        f"{run.years[-1]}. {REMEDY}. Spending keeps to its own path unless government_growth is "
+        "with_gdp."
+    )
+
+
+def _debt(run: Run, name: str) -> str:
+    if "debt_share" not in run.series:
+        return ""
+    debt = total(run.series["debt_share"])
+    yearly = np.diff(debt)[-3:].min()  # a slump in one year is not a trend
+    is_fast = yearly >= FAST_RISE
+    if debt[-1] - debt[0] < (LARGE_RISE if is_fast else HUGE_RISE):
+        return ""
+    how = "runs away" if is_fast else "rises far"
+    pace = f", and is still rising by {debt[-1] - debt[-2]:.1f} points a year" if is_fast else ""
+    return (
+        f"Public debt {how} in {name}. It goes from {debt[0]:.0f}% of GDP to {debt[-1]:.0f}% in "
+        f"{run.years[-1]}{pace}. Lenders "
+        f"are assumed to ask no more for that. {REMEDY}; in a scenario, debt.response does it too."
+    )
+
+
+def _deficits_without_debt(run: Run) -> Iterator[str]:
+    balance, gdp, level = (
+        total(run.series[each]) for each in ("budget_balance", "gdp_spending", "numeraire")
+    )
+    borrowed = -100 * (balance / level).sum() / (gdp / level)[-1]
+    if borrowed >= HUGE_RISE:
+        yield (
+            f"The deficits in this run add up to {borrowed:.0f}% of GDP in {run.years[-1]}, and "
+            "bear no interest. To model public debt, set debt.base."
+        )

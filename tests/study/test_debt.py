@@ -1,0 +1,192 @@
+"""Public debt, its interest, the fiscal rule, and spending that follows GDP."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from cgemig import InputError, load
+from tests.model.books import BASE_YEAR
+from tests.small import LAST_YEAR, national, write_scenario
+
+YEAR, RATE = BASE_YEAR + 1, 0.04
+DEBT = {"debt.base": 0.5, "debt.interest": RATE}
+
+
+def lines(report, indicator="government_spending"):
+    return report.indicator(indicator).droplevel("region", axis=1)
+
+
+@pytest.fixture(scope="module")
+def indebted(small):
+    return small.set(DEBT)
+
+
+@pytest.fixture(scope="module")
+def borrowed(indebted):
+    return indebted.shock("transfers", "add", 3).run()
+
+
+def test_debt_starts_as_given_and_grows_by_the_deficit(borrowed):
+    debt, balance, gdp, share = (
+        national(borrowed, name)
+        for name in ("public_debt", "budget_balance", "gdp_spending", "debt_share")
+    )
+    assert share[BASE_YEAR] == pytest.approx(50, abs=1e-8)
+    assert debt.diff().iloc[1:].tolist() == pytest.approx(-balance.iloc[:-1], abs=1e-8)
+    assert share.tolist() == pytest.approx(100 * debt / gdp, abs=1e-8)
+
+
+def test_only_the_change_bears_interest_and_the_budget_adds_up(borrowed):
+    debt, spent = national(borrowed, "public_debt"), lines(borrowed)
+    assert spent["interest"].tolist() == pytest.approx(RATE * (debt - debt[BASE_YEAR]), abs=1e-8)
+    assert abs(spent["interest"][LAST_YEAR]) > 0.1
+    left = national(borrowed, "government_income") - spent.sum(axis=1)
+    assert national(borrowed, "budget_balance").tolist() == pytest.approx(left, abs=1e-7)
+
+
+def test_inflation_erodes_debt_but_new_debt_still_costs_the_real_rate(indebted):
+    report = indebted.set({"debt.inflation": 0.1}).shock("transfers", "add", 3).run()
+    debt, balance = (national(report, name) for name in ("public_debt", "budget_balance"))
+    assert debt.iloc[1:].tolist() == pytest.approx((debt - balance).iloc[:-1] / 1.1, abs=1e-8)
+    nominal_rate = (1 + RATE) * 1.1 - 1
+    expected = nominal_rate * (debt - debt[BASE_YEAR])
+    assert lines(report)["interest"].tolist() == pytest.approx(expected, abs=1e-8)
+    sam = report.sam()  # Walras' law: every account balances, the savings account too
+    gaps = sam.groupby("row").value.sum().sub(sam.groupby("column").value.sum(), fill_value=0)
+    assert gaps.abs().max() < 1e-8 * national(report, "gdp")[BASE_YEAR]
+
+
+def test_debt_without_interest_moves_nothing_else(small):
+    plain = small.shock("transfers", "add", 3)
+    free, none = plain.set({**DEBT, "debt.interest": 0}).run(), plain.run()
+    for name in ("gdp", "welfare", "budget_balance"):
+        pd.testing.assert_frame_equal(free.indicator(name), none.indicator(name), rtol=1e-8)
+    assert "public_debt" not in set(none.frame.indicator)
+
+
+def test_the_model_passes_its_checks_with_every_fiscal_block(indebted):
+    every = {"debt.inflation": 0.05, "debt.response": 0.2, "government_growth": "with_gdp"}
+    assert set(indebted.set(every).check().result) == {"passed"}
+
+
+def test_the_fiscal_tables_show_debt_and_interest(borrowed):
+    shown = borrowed.tables["fiscal_shares"].to_string()
+    assert "Interest" in shown
+    assert "Public debt" in shown
+
+
+def test_the_datas_note_gives_the_base_debt_and_the_setting_overrides_it(study):
+    data = study / "data" / "economy.xlsx"
+    book = openpyxl.load_workbook(data)
+    book["Notes"].append(("public_debt", 40))
+    book.save(data)
+    baseline = load(study / "scenarios" / "baseline.xlsx").set(last_year=BASE_YEAR)
+    assert national(baseline.run(), "debt_share")[BASE_YEAR] == pytest.approx(40)
+    assert national(baseline.set(DEBT).run(), "debt_share")[BASE_YEAR] == pytest.approx(50)
+    book["Notes"].cell(book["Notes"].max_row, 2, 1_997_998)
+    book.save(data)
+    with pytest.raises(InputError, match=r"Notes, cell B.*per cent of GDP"):
+        baseline.run()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda s: s.set({"debt.response": 0.1}),
+        lambda s: s.shock("public_debt", "add", 1),
+        lambda s: s.target("debt_share", "level", 50, "direct_tax"),
+    ],
+)
+def test_what_needs_debt_says_how_to_get_it(small, change):
+    with pytest.raises(InputError, match=r"Set debt\.base"):
+        change(small).run()
+
+
+def test_a_target_holds_the_debt_share_year_by_year(indebted):
+    path = {YEAR + 1: 49.0, YEAR + 2: 48.5, LAST_YEAR: 47.0}
+    report = indebted.target("debt_share", "level", path, "direct_tax").run()
+    assert national(report, "debt_share")[list(path)].to_dict() == pytest.approx(path, abs=1e-6)
+    balances = (national(report, "budget_balance", baseline)[BASE_YEAR] for baseline in (0, 1))
+    assert next(balances) == pytest.approx(next(balances))
+    assert len(report.tables["targets"]) == 1
+
+
+def test_a_target_for_one_year_moves_the_tax_alike_from_the_present_on(indebted):
+    aimed = indebted.target("debt_share", "level", 45, "direct_tax", start=LAST_YEAR, end=LAST_YEAR)
+    report = aimed.set(present_year=YEAR + 1).run()
+    assert national(report, "debt_share")[LAST_YEAR] == pytest.approx(45, abs=1e-6)
+    moved = (report.indicator("direct_tax_rate") - report.indicator("direct_tax_rate", True)).iloc
+    assert moved[:2, 0].tolist() == pytest.approx([0, 0], abs=1e-8)
+    assert abs(moved[2, 0]) > 0.1
+    assert moved[2:, 0].tolist() == pytest.approx([moved[2, 0]] * 3)
+
+
+def test_a_target_holds_debt_itself(indebted):
+    grant = indebted.shock("transfers", "add", 3)
+    report = grant.target("public_debt", "difference_from_baseline", 0, "consumption_tax").run()
+    ours, theirs = (national(report, "public_debt", baseline) for baseline in (False, True))
+    assert ours.tolist() == pytest.approx(theirs, abs=1e-6)
+
+
+def test_the_rule_raises_its_part_of_the_extra_debt(indebted, borrowed):
+    report = indebted.set({"debt.response": 0.3}).shock("transfers", "add", 3).run()
+    extra = national(report, "public_debt") - national(report, "public_debt", baseline=True)
+    assert lines(report, "revenue")["fiscal_rule"].tolist() == pytest.approx(0.3 * extra, abs=1e-7)
+    debts = [national(r, "public_debt", b)[LAST_YEAR] for r in (report, borrowed) for b in (0, 1)]
+    assert debts[0] < debts[2] - 1
+    assert debts[1] == pytest.approx(debts[3])
+    assert any("it raises the tax on income" in warning for warning in report.warnings)
+
+
+def test_the_rule_of_an_updated_baseline_is_no_effect_of_its_scenarios(study):
+    rule = {**DEBT, "debt.response": 0.3}
+    write_scenario(study, "update", [("transfers", "", "add", 3)], is_baseline="yes", **rule)
+    report = load(write_scenario(study, "same", extends="update")).run()
+    assert national(report, "fiscal_rule_points")[LAST_YEAR] > 0.01
+    assert np.abs(report.headlines).max() < 1e-6
+
+
+def test_spending_follows_gdp_and_shocks_come_on_top(small):
+    report = (
+        small.set(government_growth="with_gdp")
+        .shock("productivity", "grow", 3)
+        .shock("government_consumption", "percent", 10, start=LAST_YEAR)
+        .shock("transfers", "add", 2, start=LAST_YEAR)
+        .run()
+    )
+    growth = national(report, "gdp") / national(report, "gdp")[BASE_YEAR]
+    bought = national(report, "government_consumption")
+    expected = bought[BASE_YEAR] * growth * [1, 1, 1, 1, 1.1]
+    assert bought.tolist() == pytest.approx(expected, rel=1e-8)
+
+    def at_home(year):
+        sam = report.sam(year)
+        paid = sam[(sam.column == "gov") & sam.row.isin(lines(report, "income").columns)]
+        return paid.value.sum()
+
+    assert at_home(LAST_YEAR) == pytest.approx(at_home(BASE_YEAR) * growth[LAST_YEAR] + 2, rel=1e-8)
+
+
+def test_a_saved_row_named_government_growth_lives_beside_the_setting(study):
+    trend = [("government_consumption", "", "grow", 9, None, None, "government_growth")]
+    saved = load(write_scenario(study, "saved", trend, is_baseline="yes"))
+    bought = national(saved.set(government_growth=2).run(), "government_consumption")
+    assert bought[YEAR] / bought[BASE_YEAR] == pytest.approx(1.02)
+    report = saved.set(government_growth="with_gdp").run()
+    share = national(report, "government_consumption") / national(report, "gdp")
+    assert share[LAST_YEAR] == pytest.approx(share[BASE_YEAR])
+    assert any("is set aside" in warning for warning in report.warnings)
+
+
+def test_debt_and_deficits_that_run_away_are_warned_of(small):
+    savers_pay = small.set({"closure.savings": "investment_driven_points"})
+    gdp = national(savers_pay.run(), "gdp")[BASE_YEAR]
+    lavish = savers_pay.shock("transfers", "add", 0.3 * gdp)
+    without, with_debt = (" ".join(s.run().warnings) for s in (lavish, lavish.set(DEBT)))
+    assert "The deficit runs away" in without
+    assert "bear no interest" in without
+    assert "Public debt runs away" in with_debt
+    assert "bear no interest" not in with_debt
+    balanced = savers_pay.set(DEBT).target("budget_balance", "level", 0, "direct_tax")
+    assert not any("this run" in warning for warning in balanced.run().warnings)

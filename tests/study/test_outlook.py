@@ -1,0 +1,100 @@
+"""The bundled baseline `outlook`, what extends it, and the tutorial that brings it up to date."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cgemig import load
+from cgemig.replication.south_africa import observed
+from tests.model.books import write_book
+from tests.small import by_region, national
+
+TUTORIAL = Path(__file__).resolve().parents[2] / "docs" / "up-to-date.md"
+
+
+@pytest.fixture(scope="module")
+def outlook():
+    return load("outlook").run()
+
+
+def growth(path):
+    return 100 * path.pct_change()
+
+
+def test_the_observed_figures_are_those_of_their_sources(shared):
+    macro, industries, people = (
+        pd.read_csv(shared / "south_africa" / f"observed_{name}.csv", index_col=0)
+        for name in ("macro", "growth_by_industry", "population")
+    )
+    real = growth(macro.filter(like="_real")).loc[2016:]
+    ours = [observed.GDP, *observed.DEMAND.values()]
+    assert np.array(ours) == pytest.approx(real.T.to_numpy(), abs=0.005)
+    columns = industries.loc[2016:].T
+    for name, rates in observed.INDUSTRIES.items():
+        word = "electricity" if name == "utilities" else name
+        assert columns[columns.index.str.contains(word, case=False)].iloc[0].tolist() == [*rates]
+    assert macro.debt_pct_gdp.loc[2015:].tolist() == [*observed.DEBT]
+    assert macro.budget_balance_pct_gdp.loc[2015:].tolist() == [*observed.BALANCE]
+    assert people.growth_pct_a_year.to_dict() == observed.POPULATION
+
+
+def test_it_meets_what_was_observed(outlook):
+    assert growth(national(outlook, "gdp")).loc[2016:2023].tolist() == pytest.approx(observed.GDP)
+    balance, debt = (national(outlook, name) for name in ("budget_balance_share", "debt_share"))
+    assert balance.loc[:2023].tolist() == pytest.approx(observed.BALANCE, abs=0.005)
+    assert debt[2015] == pytest.approx(45.2)
+    assert debt[2024] == pytest.approx(73.4, abs=0.3)
+    people = by_region(outlook, "population")
+    yearly = 100 * ((people.loc[2022] / people.loc[2015]) ** (1 / 7) - 1)
+    assert yearly.to_dict() == pytest.approx(observed.POPULATION)
+
+
+def test_its_debt_levels_off_and_nothing_is_warned_of(outlook):
+    assert national(outlook, "debt_share").loc[2024:].between(72.5, 74.5).all()
+    assert outlook.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("settings", "shock"),
+    [
+        ({}, ("capital_stock", "percent", -30)),
+        ({}, ("world_import_price", "percent", 50)),
+        ({"labour_market": "harris_todaro"}, ("minimum_wage", "percent", 10, "region=metros")),
+    ],
+    ids=["capital", "imports", "wage floor"],
+)
+def test_a_large_shock_solves_to_the_end(settings, shock):
+    report = load("outlook").set(settings).shock(*shock, start=2026).run()
+    assert national(report, "private_investment")[2045] > 0
+    assert national(report, "gdp")[2045] < 0.99 * national(report, "gdp", baseline=True)[2045]
+
+
+def test_the_vat_pays_for_the_grant():
+    report = load("grant_vat").run()
+
+    def extra(indicator):
+        return report.indicator(indicator) - report.indicator(indicator, baseline=True)
+
+    assert extra("public_debt").abs().max().max() < 0.01
+    before = report.indicator("government_spending", baseline=True)["all", "transfers"][2026]
+    with_gdp = before * extra("gdp").sum(axis=1)[2026] / national(report, "gdp", True)[2026]
+    paid = extra("government_spending")["all", "transfers"][2026]
+    assert paid - with_gdp == pytest.approx(35_000, rel=0.01)  # the rand moves transfers abroad
+
+
+def test_the_tutorial_brings_it_up_to_date(tmp_path):
+    tables = re.findall(r"(?:^   \|.*\n)+", TUTORIAL.read_text("utf-8"), re.M)
+    settings, targets = (
+        [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines if "---" not in line]
+        for lines in map(str.splitlines, tables)
+    )
+    write_book(tmp_path / "update.xlsx", Settings=settings, Targets=targets)
+    policy = write_book(tmp_path / "policy.xlsx", Settings=[settings[0], ("extends", "update")])
+    report = load(policy).set(last_year=2027).run()
+    found = growth(national(report, "gdp", baseline=True))
+    assert found.loc[2023:2026].tolist() == pytest.approx([0.7, 0.5, 1.2, 1.8])
+    assert found[2027] == pytest.approx(1.5, abs=0.1)
+    assert np.abs(report.headlines).max() < 1e-6
