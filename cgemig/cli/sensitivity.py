@@ -16,7 +16,7 @@ TEMPLATE_HELP = "Write the ranges to a workbook to edit, and run nothing."
 SAMPLES = 16
 SAMPLES_HELP = (
     f"For Sobol indices: a power of two, by default {SAMPLES}. Each sample takes two more runs "
-    "than there are ranges. 0 gives the tornado chart alone."
+    "than there are indices. 0 gives the tornado chart alone."
 )
 NO_SALIB = "Sobol indices are left out, since they need SALib: pip install SALib."
 
@@ -37,12 +37,15 @@ def sensitivity(
 ) -> None:
     """Vary elasticities and other uncertain values, into reports/NAME_sensitivity/.
 
-    It gives a tornado chart, Sobol indices, and how often each result keeps its sign.
+    It names each assumption that alone changes a result's sign, and gives a tornado chart,
+    Sobol indices, and how often each result keeps its sign.
 
     \b
     Example: cgemig sensitivity A1_invest --samples 0
     """
-    from cgemig.experiments.ranges import ranges_for, write_ranges
+    from cgemig.experiments.default_ranges import default_ranges
+    from cgemig.experiments.ranges import stated_ranges, write_ranges
+    from cgemig.experiments.runner import Runner
     from cgemig.experiments.sensitivity import open_sensitivity, run_sensitivity
     from cgemig.reporting.exhibits import write_exhibit
     from cgemig.reporting.formats.terminal import print_exhibit
@@ -53,7 +56,8 @@ def sensitivity(
     overrides = parse_set(changes, problems)
     problems.raise_if_any()
     study = open_study(name, overrides, out)
-    ranges, source = ranges_for(study, file)
+    ranges, source = stated_ranges(study, file)
+    ranges = ranges or default_ranges(study, overrides, Runner())
     if template:
         problems.found += study.problems
         problems.raise_if_any()
@@ -67,8 +71,7 @@ def sensitivity(
         plan = open_sensitivity(study, overrides, ranges, source, samples, runner)
         check_place(out, plan.name)
         print_files([study])
-        count = len(plan.studies)
-        print(f"{count} runs. If they are stopped, the same command goes on.", file=sys.stderr)
+        print(f"{plan.runs} runs. If they are stopped, the same command goes on.", file=sys.stderr)
         exhibit = run_sensitivity(plan, runner)
     folder = write_exhibit(exhibit, out)
     print_exhibit(exhibit)

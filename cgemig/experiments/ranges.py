@@ -2,121 +2,196 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import NormalDist
 
 from cgemig.core.errors import Place, Problems, unknown
-from cgemig.experiments.variants import SPILLOVERS, Variation, is_from_data, setting
+from cgemig.experiments.variants import Variation
 from cgemig.sheets import Book, read_book
 from cgemig.study.study import Study
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
-from cgemig.workbooks.writing import TableSheet, write_book
+from cgemig.workbooks.writing import Cell, TableSheet, write_book
 
 SHEET = "Ranges"
-COLUMNS = ("parameter", "change", "low", "high")
-CHANGES = ("set", "multiply")
-HALF_EITHER_WAY = 0.5, 1.5
-WITHIN_A_YEAR = ("elasticity.value_added", "elasticity.armington", "elasticity.cet")
-BETWEEN_YEARS = (*SPILLOVERS, "migration_elasticity", "capital_mobility")
+COLUMNS, OPTIONAL = ("parameter", "change", "low", "high"), ("distribution", "mode")
+CHANGES = ("set", "multiply", "choose")
+DISTRIBUTIONS = ("uniform", "triangular", "lognormal")
+TAIL = 0.025  # of a log-normal distribution, which is cut off beyond each end
+DEFAULTS = Place("The default ranges"), Place("The default ranges")
 
 
 @dataclass(frozen=True)
 class Range:
-    """Every value between the ends is as likely as any other."""
+    """A number lies between two ends. `mode` is the peak of a triangular distribution."""
 
     key: str
     multiplies: bool
     low: float
     high: float
+    distribution: str = "uniform"
+    mode: float | None = None
     is_percent: bool = False
-    places: tuple[Place, Place] = Place("The default ranges"), Place("The default ranges")
+    places: tuple[Place, Place] = DEFAULTS
 
     def at(self, share: float) -> Variation:
-        """0 is the low end, and 1 the high."""
-        value = float((1 - share) * self.low + share * self.high)
-        typed = f"{value:.12g}%" if self.is_percent else value
-        return Variation(self.key, typed, self.places[bool(share > 0.5)], self.multiplies)
+        """This share of draws is lower, so 0 is the low end and 1 the high."""
+        value = float(self.high if share == 1 else self._quantile(share) if share else self.low)
+        return Variation(
+            self.key, self._typed(value), self.places[bool(share > 0.5)], self.multiplies
+        )
+
+    def _quantile(self, share: float) -> float:
+        low, width = self.low, self.high - self.low
+        if self.distribution == "lognormal":
+            normal = NormalDist().inv_cdf
+            along = 0.5 + 0.5 * normal(TAIL + (1 - 2 * TAIL) * share) / normal(1 - TAIL)
+            return float(low * (self.high / low) ** along)
+        if self.distribution == "triangular":
+            peak = 0.5 if self.mode is None else (self.mode - low) / width
+            if share < peak:
+                return float(low + width * (share * peak) ** 0.5)
+            return float(self.high - width * ((1 - share) * (1 - peak)) ** 0.5)
+        return (1 - share) * low + share * self.high
+
+    def _typed(self, value: float) -> str | float:
+        return f"{value:.12g}%" if self.is_percent else value
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        ends = map(self._typed, (self.low, self.high))
+        mode = None if self.mode is None else self._typed(self.mode)
+        return self.key, "multiply" if self.multiplies else "set", *ends, self.distribution, mode
 
     def __str__(self) -> str:
-        return f"{self.key} ({self.at(0).shown} to {self.at(1).shown})"
+        shape = "" if self.distribution == "uniform" else f", {self.distribution}"
+        return f"{self.key} ({self.at(0).shown} to {self.at(1).shown}{shape})"
 
 
-def ranges_for(study: Study, file: Path | None = None) -> tuple[list[Range], str]:
+@dataclass(frozen=True)
+class Choice:
+    """A setting has one of two values, and each is as likely."""
+
+    key: str
+    low: str | float
+    high: str | float
+    places: tuple[Place, Place] = DEFAULTS
+
+    def at(self, share: float) -> Variation:
+        is_high = bool(share >= 0.5)
+        return Variation(self.key, self.high if is_high else self.low, self.places[is_high])
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        return self.key, "choose", self.low, self.high, None, None
+
+    def __str__(self) -> str:
+        return f"{self.key} ({self.at(0).shown} or {self.at(1).shown})"
+
+
+Uncertain = Range | Choice
+
+
+def stated_ranges(study: Study, file: Path | None = None) -> tuple[list[Uncertain], str]:
     """The ranges come with their source: `file`, or the scenario or the nearest that it extends.
-    The source is empty for the defaults."""
+    Both are empty where none is stated."""
     workbooks = [Path(s.file) for s in study.scenario.lineage() if s.file]
     for path in [file] if file else reversed(workbooks):
         problems = Problems()
         records = _records(read_book(path), path is file, problems)
-        ranges = _ranges(records, problems)
+        ranges = _ranges(records)
         if file and not records and not problems.found:
             problems.add(Place(str(path)), "this has no ranges. --write-ranges gives a start.")
         problems.raise_if_any()
         if ranges:
             return ranges, str(path)
-    return _defaults(study), ""
+    return [], ""
 
 
 def _records(book: Book, is_own_file: bool, problems: Problems) -> list[Record]:
     if is_own_file and len(book.sheets) == 1:  # as a CSV file is, under any name
-        return read_records(book.sheets[0], COLUMNS, (), problems)
+        return read_records(book.sheets[0], COLUMNS, OPTIONAL, problems)
     sheet = find_sheets(book, [SHEET], problems, {SHEET: COLUMNS}).get(SHEET)
-    return read_records(sheet, COLUMNS, (), problems)
+    return read_records(sheet, COLUMNS, OPTIONAL, problems)
 
 
-def _ranges(records: list[Record], problems: Problems) -> list[Range]:
-    found: dict[str, Range] = {}
+def _ranges(records: list[Record]) -> list[Uncertain]:
+    found: dict[str, Uncertain] = {}
     for record in filter(lambda record: record.require(*COLUMNS), records):
         key, change = record.text("parameter"), word(record.text("change"))
-        # As in the Shocks sheet, a row's value keeps its per cent sign; any other is a fraction.
-        keeps_sign = change == "set" and setting_name(key) not in Settings.declared()
-        is_percent = keeps_sign and record.is_percent("low")
-        low, high = map(record.number if keeps_sign else record.plain, ("low", "high"))
         if change not in CHANGES:
             record.refuse("change", unknown("change", record.text("change"), CHANGES))
         elif setting_name(key) in found:
             record.refuse("parameter", f"{key} has a range already. Keep one.")
-        elif keeps_sign and record.is_percent("high") != is_percent:
-            record.refuse("high", "only one end is in per cent. Write both alike.")
-        elif low is not None and high is not None:
-            if not low < high:
-                record.refuse("high", f"this must be above low, which is {low:g}.")
-            places = record.place("low"), record.place("high")
-            ends = float(low), float(high)
-            found[setting_name(key)] = Range(key, change == "multiply", *ends, is_percent, places)
+        elif each := (_choice(record) if change == "choose" else _range(record, change)):
+            found[setting_name(key)] = each
     return list(found.values())
 
 
-def _defaults(study: Study) -> list[Range]:
-    """Only the values that play a part in this study get a range."""
-    settings, economy = study.settings, study.economy
-
-    def acts(key: str) -> bool:
-        if key in SPILLOVERS and settings.spillovers == "off":
-            return False
-        if key == "migration_elasticity" and (settings.migration == "none" or not economy.routes):
-            return False
-        if not is_from_data(study, key):
-            return bool(setting(study, key))
-        return key not in SPILLOVERS or any(getattr(region, key) for region in economy.regions)
-
-    keys = (*WITHIN_A_YEAR, *(() if study.is_static else BETWEEN_YEARS))
-    return [Range(key, True, *HALF_EITHER_WAY) for key in keys if acts(key)]
+def _choice(record: Record) -> Choice | None:
+    for column in filter(record.has, OPTIONAL):
+        record.refuse(column, f"choose draws its two values alike. Leave {column} empty.")
+    key, is_setting = record.text("parameter"), _is_setting(record)
+    low, high = (
+        f"{record.number(end)}%" if record.is_percent(end) and not is_setting else record.value(end)
+        for end in ("low", "high")
+    )
+    if low == high:
+        record.refuse("high", "this is the same as low. Give the other value to try.")
+    if low is None or high is None:
+        return None
+    return Choice(key, low, high, (record.place("low"), record.place("high")))
 
 
-def write_ranges(path: Path, study: Study, ranges: list[Range]) -> Path:
+def _is_setting(record: Record) -> bool:
+    return setting_name(record.text("parameter")) in Settings.declared()
+
+
+def _range(record: Record, change: str) -> Range | None:
+    if all(isinstance(record.value(end), str) for end in ("low", "high")):
+        record.refuse("change", f"{change} needs numbers. For one of two words, write choose.")
+        return None
+    # As in the Shocks sheet, a row's value keeps its per cent sign; any other is a fraction.
+    keeps_sign = change == "set" and not _is_setting(record)
+    is_percent = keeps_sign and record.is_percent("low")
+    low, high, mode = map(record.number if keeps_sign else record.plain, ("low", "high", "mode"))
+    shape = word(record.text("distribution")).replace("_", "") or "uniform"
+    unlike = [c for c in ("high", "mode") if record.has(c) and record.is_percent(c) != is_percent]
+    if low is None or high is None:
+        return None
+    if keeps_sign and unlike:
+        record.refuse(unlike[0], "only one of this and low is in per cent. Write both alike.")
+    elif not low < high:
+        record.refuse("high", f"this must be above low, which is {low:g}.")
+    elif shape not in DISTRIBUTIONS:
+        typed = record.text("distribution")
+        record.refuse("distribution", unknown("distribution", typed, DISTRIBUTIONS))
+    elif shape == "lognormal" and not low * high > 0:
+        record.refuse("low", "a lognormal range cannot reach 0. Move this end, or use triangular.")
+    elif mode is not None and shape != "triangular":
+        record.refuse("mode", "only a triangular distribution has a mode. Name it, or clear this.")
+    elif mode is not None and not low <= mode <= high:
+        record.refuse("mode", f"this must lie from low to high, {low:g} to {high:g}.")
+    places = record.place("low"), record.place("high")
+    key, multiplies = record.text("parameter"), change == "multiply"
+    return Range(key, multiplies, float(low), float(high), shape, mode, is_percent, places)
+
+
+def write_ranges(path: Path, study: Study, ranges: list[Uncertain]) -> Path:
     declared = Settings.declared()
     named = [row.name for s in study.scenario.family() for row in (*s.shocks, *s.targets)]
-    numbers = [name for name in declared if not isinstance(setting(study, name), str)]
     rows = [
-        (
-            each.key,
-            CHANGES[each.multiplies],
-            *(each.at(end).value for end in (0, 1)),
-            declared[each.key].description if each.key in declared else None,
-        )
+        (*each.cells, declared[each.key].description if each.key in declared else None)
         for each in ranges
     ]
-    choices = {"parameter": [*numbers, *filter(None, named)], "change": list(CHANGES)}
-    title = "set gives the ends themselves; multiply scales the study's own values, each account's."
-    return write_book(path, [TableSheet(SHEET, (*COLUMNS, "note"), rows, choices, title=title)])
+    choices = {
+        "parameter": [*declared, *filter(None, named)],
+        "change": list(CHANGES),
+        "distribution": list(DISTRIBUTIONS),
+    }
+    title = (
+        "set gives the ends themselves; multiply scales the study's own values, each account's; "
+        "choose takes one or the other."
+    )
+    header = *COLUMNS, *OPTIONAL, "note"
+    return write_book(path, [TableSheet(SHEET, header, rows, choices, title=title)])

@@ -1,6 +1,6 @@
 """How sure a scenario's headline results are, given a range for each uncertain value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +9,9 @@ import pandas as pd
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.options import Given
+from cgemig.core.words import joined
 from cgemig.experiments.points import Point, failures_table, points_of
-from cgemig.experiments.ranges import Range
+from cgemig.experiments.ranges import Uncertain
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.sobol import COLUMNS, sobol_design, sobol_indices
 from cgemig.experiments.variants import Variation, variant
@@ -19,71 +20,97 @@ from cgemig.study.study import Study
 NOISE = 1e-7  # an effect this small has no sign
 ROUGH = 0.1  # a margin of error beyond which an index only ranks the parameters
 MOST_DRAWS = 100_000
+MOST_INDICES = 7  # under the default ranges, since each index costs a run in every sample
+OTHERS = "all other ranges"
 
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
     """Its runs are the study itself; each range's two ends, one at a time; then the draws."""
 
-    ranges: Sequence[Range]
+    study: Study
+    overrides: Given
+    ranges: Sequence[Uncertain]
     source: str  # of the ranges; empty for the defaults
-    changes: Sequence[Sequence[Variation]]
-    studies: Sequence[Study]
+    samples: int
 
     @property
     def name(self) -> str:
-        return f"{self.studies[0].scenario.name}_sensitivity"
+        return f"{self.study.scenario.name}_sensitivity"
+
+    @property
+    def ends(self) -> list[Variation]:
+        return [each.at(end) for each in self.ranges for end in (0, 1)]
 
     @property
     def first_draw(self) -> int:
         return 1 + 2 * len(self.ranges)
 
+    @property
+    def indices(self) -> int:
+        return len(self.ranges) if self.source else min(len(self.ranges), MOST_INDICES)
+
+    @property
+    def runs(self) -> int:
+        return self.first_draw + self.samples * (self.indices + 2)
+
+    def drawn(self, shares: Iterable[float]) -> list[Variation]:
+        return [each.at(share) for each, share in zip(self.ranges, shares, strict=True)]
+
+    def varied(self, change: Sequence[Variation]) -> Study:
+        return variant(self.study, self.overrides, change)
+
 
 def open_sensitivity(
     study: Study,
     overrides: Given,
-    ranges: Sequence[Range],
+    ranges: Sequence[Uncertain],
     source: str,
     samples: int,
     runner: Runner,
 ) -> Sensitivity:
-    """Both ends of every range, and a value between them, are checked before anything is run."""
-    problems, checked = Problems(), [study]
+    """Both ends of every stated range, and a value between them, are checked before any run."""
+    plan, problems, checked = (
+        Sensitivity(study, overrides, ranges, source, samples),
+        Problems(),
+        [study],
+    )
     if not ranges:
         problems.add(Place(), "no default range applies here. Give some with --ranges.")
-    if samples * (len(ranges) + 2) > MOST_DRAWS:
+    if plan.runs > MOST_DRAWS:
         problems.add(Place(f"--samples {samples}"), f"that is over {MOST_DRAWS:,} runs.")
     problems.raise_if_any()
-    design = sobol_design(len(ranges), samples)
-    ends = [[each.at(end)] for each in ranges for end in (0, 1)]
-    draws = [[each.at(x) for each, x in zip(ranges, row, strict=True)] for row in design]
-    for change in (*ends, *draws[:1]):
+    ends = [[end] for end in plan.ends] if source else []
+    draws = map(plan.drawn, sobol_design([each.key for each in ranges], samples)[:1])
+    for change in (*ends, *draws):
         try:
-            checked.append(variant(study, overrides, change))
+            checked.append(plan.varied(change))
         except InputError as error:
             problems.found += error.problems
     for _ in runner.prepared(checked[: 1 + len(ends)], problems):
         pass
     problems.found = problems.found or list(checked[-1].problems)  # as of a whole number's range
     problems.raise_if_any()
-    studies = [*checked, *(variant(study, overrides, draw) for draw in draws[1:])]
-    return Sensitivity(ranges, source, [[], *ends, *draws], studies)
+    return plan
 
 
 def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
-    study = plan.studies[0]
-    (centre,) = points_of(runner, plan.name, [study])
+    study, start = plan.study, plan.first_draw
+    (centre,) = points = points_of(runner, plan.name, [study])
     if centre.failure:
         raise NoSolution(centre.failure)
-    points = [centre, *points_of(runner, plan.name, plan.studies[1:])]
-    found = pd.DataFrame([p.effects for p in points], columns=list(centre.effects), dtype=float)
-    found = found.rename_axis(columns="result")
-    failed = np.array([bool(point.failure) for point in points])
-    start = plan.first_draw
-    counted = slice(start if len(points) > start else 1, None)
-    ends = _ends(plan, found)
+    points += points_of(runner, plan.name, [plan.varied([end]) for end in plan.ends])
+    groups = _groups(plan, _effects(points))
+    draws = [plan.drawn(row) for row in sobol_design(groups, plan.samples)]
+    points += points_of(runner, f"{plan.name} (draws)", [plan.varied(draw) for draw in draws])
+    found, failed = _effects(points), np.array([bool(point.failure) for point in points])
+    # An end that is the study as it stands tests nothing.
+    tested = [i for i in range(1, start) if points[i].effects != centre.effects]
+    counted = list(range(start, len(points))) or tested or list(range(1, start))
+    ends, flips = _ends(plan, found), _flips(plan, found)
     tables = [
-        _signs(found.iloc[0], found[counted], failed[counted]),
+        _signs(found.iloc[0], found.iloc[counted], failed[counted]),
+        *_flips_table(flips),
         Table.of("tornado", "Each parameter at its ends, with the others as they are", ends),
     ]
     charts = [
@@ -93,12 +120,12 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
         for name, value in centre.effects.items()
     ]
     rough = False
-    if len(points) > start:
-        indices = _indices(plan, found[start:])
+    if draws:
+        indices = _indices(groups, found[start:])
         rough = bool((indices[COLUMNS["ST_conf"]] > ROUGH).any())
-        tables += [_sobol_table(indices), _draws(plan, found, failed)]
+        tables += [_sobol_table(indices), _draws(draws, found[start:], failed[start:])]
         charts += _sobol_charts(indices)
-    labels = [", ".join(f"{v.key}={v.shown}" for v in change) for change in plan.changes]
+    labels = ["", *map(str, plan.ends), *(", ".join(map(str, draw)) for draw in draws)]
     labels[start:] = [f"draw {n}: {label}" for n, label in enumerate(labels[start:], 1)]
     return Exhibit(
         plan.name,
@@ -106,9 +133,58 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
         {"runs": len(points), "failed": int(failed.sum())},
         (*tables, *failures_table(labels, points)),
         tuple(charts),
-        _notes(plan, points, rough),
+        (*_flips_in_words(flips), *_notes(plan, points, rough)),
         {**study.settings.model_dump(by_alias=True), "ranges": list(map(str, plan.ranges))},
     )
+
+
+def _effects(points: Sequence[Point]) -> pd.DataFrame:
+    found = pd.DataFrame([p.effects for p in points], columns=list(points[0].effects), dtype=float)
+    return found.rename_axis(columns="result")
+
+
+def _groups(plan: Sensitivity, found: pd.DataFrame) -> list[str]:
+    """The ranges that move the results most get an index each, and the rest share one."""
+    keys = [each.key for each in plan.ranges]
+    if len(keys) == plan.indices:
+        return keys
+    moves = (found[1:] - found.iloc[0]).abs()
+    weights = (moves / moves.max().clip(lower=NOISE)).sum(axis=1).to_numpy().reshape(-1, 2)
+    leading = np.argsort(-weights.max(axis=1), kind="stable")[: plan.indices - 1]
+    return [key if i in leading else OTHERS for i, key in enumerate(keys)]
+
+
+def _sign(values: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
+    return np.sign(values.mask(values.abs() < NOISE, 0.0))
+
+
+def _flips(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
+    """Each of these ends alone turns a result's sign round."""
+    centre, ends = found.iloc[0], found[1 : plan.first_draw].set_axis(list(map(str, plan.ends)))
+    is_turned = _sign(ends) * _sign(centre) < 0
+    rows = [
+        (result, end, centre[result], value)
+        for result in found
+        for end, value in ends[result][is_turned[result]].items()
+    ]
+    columns = ["result", "assumption", "central", "with it"]
+    return pd.DataFrame(rows, columns=columns).set_index(columns[:2])
+
+
+def _flips_table(flips: pd.DataFrame) -> list[Table]:
+    title = "Assumptions that alone change a result's sign"
+    return [] if flips.empty else [Table.of("flips", title, flips)]
+
+
+def _flips_in_words(flips: pd.DataFrame) -> list[str]:
+    lines = []
+    for result, rows in flips.groupby("result", sort=False):
+        each = [f"{end} ({value:+.2g})" for (_, end), value in rows["with it"].items()]
+        lines.append(
+            f"{result}: this is {rows['central'].iloc[0]:+.2g}, but its sign changes with "
+            f"{'each of ' if len(each) > 1 else ''}{joined(each)}, alone."
+        )
+    return lines or ["No one assumption, at either end of its range, changes a result's sign."]
 
 
 def _ends(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
@@ -121,10 +197,7 @@ def _ends(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
 
 
 def _signs(centre: pd.Series, draws: pd.DataFrame, failed: np.ndarray) -> Table:
-    def sign(values: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
-        return np.sign(values.mask(values.abs() < NOISE, 0.0))
-
-    kept = sign(draws).eq(sign(centre)).sum()
+    kept = _sign(draws).eq(_sign(centre)).sum()
     frame = pd.DataFrame(
         {
             "central": centre,
@@ -144,8 +217,8 @@ def _signs(centre: pd.Series, draws: pd.DataFrame, failed: np.ndarray) -> Table:
     )
 
 
-def _indices(plan: Sensitivity, draws: pd.DataFrame) -> pd.DataFrame:
-    keys = [each.key for each in plan.ranges]
+def _indices(groups: Sequence[str], draws: pd.DataFrame) -> pd.DataFrame:
+    keys = list(dict.fromkeys(groups))
     by_result = {
         result: sobol_indices(len(keys), draws[result].to_numpy()).set_axis(keys)
         for result in draws
@@ -170,20 +243,19 @@ def _sobol_charts(indices: pd.DataFrame) -> list[Chart]:
     return [Chart.of(title, grid.T, "parameter", "total Sobol index", "bar")]
 
 
-def _draws(plan: Sensitivity, found: pd.DataFrame, failed: np.ndarray) -> Table:
-    start = plan.first_draw
+def _draws(draws: Sequence[Sequence[Variation]], found: pd.DataFrame, failed: np.ndarray) -> Table:
     rows = [
         {(f"{v.key}, factor" if v.multiplies else v.key): v.value for v in change}
-        for change in plan.changes[start:]
+        for change in draws
     ]
-    frame = pd.DataFrame(rows, found.index[start:]).assign(solved=~failed[start:]).join(found)
+    frame = pd.DataFrame(rows, found.index).assign(solved=~failed).join(found)
     return Table.of(
         "draws", "Each draw", frame.set_axis(pd.RangeIndex(1, len(rows) + 1, name="draw"))
     )
 
 
 def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str, ...]:
-    failed, scenario = sum(bool(point.failure) for point in points), plan.studies[0].scenario
+    failed, scenario = sum(bool(point.failure) for point in points), plan.study.scenario
     failures = (
         f"{failed} of the {len(points)} runs found no solution; the table of failures says why. "
         "Sobol indices leave out each sample that holds one, so they describe only the part of "
@@ -193,11 +265,17 @@ def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str
     what = "effects against the baseline" if scenario.baseline else "the baseline's levels"
     notes = [failures] if failed else []
     notes += [
-        f"The ranges are {source}: {', '.join(map(str, plan.ranges))}. Draws are uniform and "
-        "independent.",
-        f"Results are {what} in {plan.studies[0].last_year}. Each run fits its baseline and its "
+        f"The ranges are {source}: {', '.join(map(str, plan.ranges))}. Draws are independent, "
+        "and uniform where nothing else is said.",
+        f"Results are {what} in {plan.study.last_year}. Each run fits its baseline and its "
         "targets again.",
     ]
+    if plan.samples and plan.indices < len(plan.ranges):
+        notes.append(
+            f"Every range varies in the draws. The {plan.indices - 1} that move the results most "
+            "have a Sobol index each, and the rest share one. Ranges given with --ranges have one "
+            "each."
+        )
     if rough:
         notes.append("Some Sobol indices have wide margins. Raise --samples to narrow them.")
     return (*notes, *points[0].warnings)

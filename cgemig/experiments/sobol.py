@@ -1,6 +1,7 @@
 """Sobol's indices, through SALib: how much of a result's variance each parameter explains."""
 
 import importlib.util
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -14,13 +15,14 @@ NOISE = 1e-7  # a result that varies by less than this share of itself does not 
 COLUMNS = {"S1": "alone", "S1_conf": "alone, +/-", "ST": "in all", "ST_conf": "in all, +/-"}
 
 
-def sobol_design(parameters: int, samples: int) -> Floats:
-    """Each draw has a row, which says how far along its range each parameter lies, from 0 to 1.
+def sobol_design(groups: Sequence[str], samples: int) -> Floats:
+    """Each draw has a row, which says what share of its draws each parameter lies above.
 
-    A sample is parameters + 2 rows that belong together.
+    `groups` names each parameter's group, whose members get one index together. A sample is two
+    more rows than there are groups.
     """
     if not samples:
-        return np.zeros((0, parameters))
+        return np.zeros((0, len(groups)))
     if samples < FEWEST_SAMPLES or samples & (samples - 1):
         raise InputError.at(
             Place(f"--samples {samples}"),
@@ -34,11 +36,12 @@ def sobol_design(parameters: int, samples: int) -> Floats:
         )
     from SALib.sample.sobol import sample
 
-    return np.asarray(sample(_problem(parameters), samples, calc_second_order=False, seed=SEED))
+    problem = _problem(len(groups)) | {"groups": list(groups)}
+    return np.asarray(sample(problem, samples, calc_second_order=False, seed=SEED))
 
 
 def sobol_indices(parameters: int, results: Floats) -> pd.DataFrame:
-    """Each parameter gets a row of indices, from a result for each draw.
+    """Each parameter, or group of them, gets a row of indices, from a result for each draw.
 
     A sample that has a missing result is left out whole. With too few left, or nothing that
     varies, the indices are missing too.

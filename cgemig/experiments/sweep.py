@@ -40,7 +40,7 @@ class Sweep:
 
     @property
     def labels(self) -> list[str]:
-        return [", ".join(f"{v.key}={v.shown}" for v in point) for point in self.grid]
+        return [", ".join(map(str, point)) for point in self.grid]
 
 
 def open_sweep(

@@ -28,6 +28,9 @@ class Variation:
         value = self.value if isinstance(self.value, str) else f"{self.value:.6g}"
         return f"x{value}" if self.multiplies else value
 
+    def __str__(self) -> str:
+        return f"{self.key}={self.shown}"
+
 
 def variant(study: Study, overrides: Given, variations: Sequence[Variation]) -> Study:
     """`overrides` are those that `study` was opened with."""

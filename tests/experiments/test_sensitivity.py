@@ -5,17 +5,20 @@ import numpy as np
 import openpyxl
 import pytest
 from pytest import approx
+from scipy import stats
 
+from cgemig.experiments import default_ranges
+from cgemig.experiments.ranges import Range
 from cgemig.experiments.sobol import sobol_design, sobol_indices
 
 pytest.importorskip("SALib")
-HEADER = ("parameter", "change", "low", "high")
+HEADER = ("parameter", "change", "low", "high", "distribution", "mode")
 STATIC = ("--set", "last_year=2020", "--cores", 1)
 
 
 def test_sobol_indices_of_the_ishigami_function():
     a, b = 7, 0.1
-    x1, x2, x3 = (np.pi * (2 * sobol_design(3, 4096) - 1)).T
+    x1, x2, x3 = (np.pi * (2 * sobol_design("abc", 4096) - 1)).T
     results = np.sin(x1) + a * np.sin(x2) ** 2 + b * x3**4 * np.sin(x1)
     v1, v2, v13 = (1 + b * np.pi**4 / 5) ** 2 / 2, a**2 / 8, b**2 * np.pi**8 * 8 / 225
     results[7] = np.nan  # a draw that failed costs its own sample alone
@@ -42,6 +45,66 @@ def test_a_linear_case_from_the_scenarios_own_sheet(cgemig, scenario, table):
     indices = table("both_sensitivity", "sobol")["in all"]
     assert indices["Real GDP, %, at_mill"] == approx(36 / 37, abs=0.2)
     assert indices["Real GDP, %, at_farm"] == approx(1 / 37, abs=0.02)
+
+
+def test_triangular_and_lognormal_draws_have_scipys_quantiles():
+    shares, z = np.linspace(0, 1, 21), stats.norm.ppf(0.975)
+    expected = {
+        ("triangular", None): stats.triang(0.5, 2, 6).ppf(shares),
+        ("triangular", 3): stats.triang(1 / 6, 2, 6).ppf(shares),
+        ("triangular", 8): stats.triang(1, 2, 6).ppf(shares),
+        ("lognormal", None): 4 * np.exp(stats.truncnorm(-z, z).ppf(shares) * np.log(2) / z),
+    }
+    for shape, quantiles in expected.items():
+        assert [Range("x", False, 2, 8, *shape).at(s).value for s in shares] == approx(quantiles)
+
+
+def test_the_assumption_that_alone_turns_a_sign_is_named(cgemig, scenario, table):
+    """GDP changes by (2 x mill + farm) / 3, so only the mill's low end turns it."""
+    shocks = [("productivity", name, "percent", 6, f"at_{name}") for name in ("mill", "farm")]
+    ranges = [("at_mill", "choose", -6, 6), ("at_farm", "set", -3, 9, "Triangular", 6)]
+    scenario("both", shocks, sheets={"Ranges": [HEADER, *ranges]})
+    outcome = cgemig("sensitivity", "both", "--samples", 0, *STATIC)
+    flips = table("both_sensitivity", "flips").filter(like="Real GDP", axis=0)
+    assert list(flips.index) == ["Real GDP, %, at_mill=-6"]
+    assert flips.iloc[0].tolist() == approx([6, -2])
+    assert "is +6, but its sign changes with at_mill=-6 (-2), alone" in " ".join(
+        outcome.out.split()
+    )
+    signs = table("both_sensitivity", "signs").loc["Real GDP, %"]
+    assert (signs["same sign"], signs["other sign"]) == (2, 1)  # at_mill=6 is the study itself
+
+
+def test_the_lesser_default_ranges_share_an_index(cgemig, scenario, table, monkeypatch):
+    """The last two of these shocks are far the largest."""
+    sizes = [0.1] * 7 + [1, 2]
+    shocks = [("productivity", "mill", "percent", s, f"part{i}") for i, s in enumerate(sizes)]
+    ranges = [Range(f"part{i}", True, 0.5, 1.5) for i in range(len(sizes))]
+    monkeypatch.setattr(default_ranges, "default_ranges", lambda *_: ranges)
+    monkeypatch.setattr("cgemig.experiments.sensitivity.MOST_INDICES", 3)
+    outcome = cgemig("sensitivity", scenario("parts", shocks), "--samples", 8, *STATIC)
+    draws = table("parts_sensitivity", "draws")
+    assert "59 runs" in outcome.err and len(draws) == 8 * 5
+    assert (draws.filter(like="factor").nunique() > 8).all()
+    indices = table("parts_sensitivity", "sobol")["in all"].filter(like="Real GDP")
+    names = [label.removeprefix("Real GDP, %, ") for label in indices.sort_values().index]
+    assert names == ["all other ranges", "part7", "part8"]
+
+
+def test_the_defaults_take_in_the_closure_and_the_discrete_choices(cgemig, scenario):
+    def written(name):
+        assert cgemig("sensitivity", name, "--write-ranges", f"{name}.xlsx").status == 0
+        rows = openpyxl.load_workbook(f"{name}.xlsx")["Ranges"].iter_rows(values_only=True)
+        return {key: tuple(cells[:3]) for key, *cells in rows}
+
+    free = written("boost")
+    assert free["arrivals"] == ("choose", "keep_class", "by_labour")
+    assert free["closure.government"] == ("choose", "savings_adjust", "direct_tax_points")
+    assert free["family_size"] == ("set", 2.5, 7.5)
+    assert "elasticity.output_pooling" not in free  # each good has one maker
+    aim = ("budget_balance", None, "difference_from_baseline", 0, "direct_tax")
+    held = written(scenario("held", targets=[aim], extends="boost"))
+    assert free.keys() - held.keys() == {"closure.government"}
 
 
 def test_draws_that_fail_are_counted_and_shown(cgemig, scenario, table):
@@ -89,6 +152,14 @@ def test_the_template_holds_the_defaults_and_can_be_run(cgemig, scenario, table)
         (("gain", "set", 1), "D2", "no high"),
         (("elasticity.cet", "multiply", -1, 1), "C2", "sign"),
         (("seed", "set", 1, 2), "[CD]2", "integer"),
+        (("arrivals", "set", "keep_class", "by_labour"), "B2", "write choose"),
+        (("arrivals", "choose", "keep_class", "by_labor"), "D2", "by_labour"),
+        (("arrivals", "choose", "keep_class", "keep_class"), "D2", "same as low"),
+        (("arrivals", "choose", "keep_class", "by_labour", "triangular"), "E2", "empty"),
+        (("theta", "set", 0.1, 0.2, "triangle"), "E2", 'Did you mean "triangular"'),
+        (("theta", "set", 0, 0.2, "log-normal"), "C2", "cannot reach 0"),
+        (("theta", "set", 0.1, 0.2, "triangular", 0.3), "F2", "from low to high"),
+        (("theta", "set", 0.1, 0.2, None, 0.15), "F2", "only a triangular"),
     ],
 )
 def test_a_bad_range_names_its_cell(cgemig, scenario, walks, row, cell, words):
