@@ -4,34 +4,39 @@ A household group's average changes when people join or leave it, even if nobody
 So follow the families of the base year instead, at the size that they reach in the baseline. Each
 year a person moves with the chance that the flows give, keeps their class, and has the welfare per
 head of the household that they end in. As many as possible are taken to end in the same place in
-the scenario as in the baseline.
+the scenario as in the baseline. A household's mean is no measure of those who join it, so movers.py
+values them by their own income.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.economy import Economy
 from cgemig.core.results import Results, Run
+from cgemig.core.sam import Account
 
 FATES = ("stay", "move", "diverted")  # stay in both runs; move alike; end elsewhere in the scenario
 
 
 @dataclass(frozen=True)
 class Fortunes:
-    """These people of the last year have this welfare per head, and their families had `base`."""
+    """These people of the last year have this welfare per head, and their families had `base`.
+
+    `at_home` is the baseline's welfare, in the last year, of the households where they began.
+    """
 
     persons: float
     base: float
     baseline: float
     scenario: float
+    at_home: float
 
 
 @dataclass(frozen=True, eq=False)
 class FixedGroups:
-    """`sums` is fates x households of origin x (persons, and their three sums of welfare)."""
+    """`sums` is fates x households of origin x (persons, and their four sums of welfare)."""
 
     households: tuple[str, ...]
     sums: Floats
@@ -46,20 +51,34 @@ class FixedGroups:
 def fixed_groups(results: Results) -> FixedGroups:
     baseline, scenario = results.baseline, results.scenario
     population = baseline.series["population"]
-    without, within = (_descendants(run, results.economy) for run in (baseline, scenario))
-    within *= ratio(without.sum(axis=1), within.sum(axis=1))[:, None]
-    alike = np.minimum(without, within)
-    stay = np.diag(alike.diagonal())
+    households = [results.economy.sam.account(name) for name in population.items]
     base, before, after = (
         by_household(run, "welfare")[year]
         for run, year in ((baseline, 0), (baseline, -1), (scenario, -1))
     )
-    ends = ((stay, stay), (alike - stay, alike - stay), (without - alike, within - alike))
-    sums = [
-        np.column_stack([b.sum(axis=1), b.sum(axis=1) * base, b @ before, s @ after])
-        for b, s in ends
-    ]
+    sums = []
+    for b, s in ends_by_fate(results, households, "population", "people_moving"):
+        people = b.sum(axis=1)
+        sums.append(
+            np.column_stack([people, people * base, b @ before, s @ after, people * before])
+        )
     return FixedGroups(population.items, np.array(sums))
+
+
+def ends_by_fate(
+    results: Results, accounts: Sequence[Account], stock: str, flow: str
+) -> list[tuple[Floats, Floats]]:
+    """Each of FATES has a table of people for the baseline, and one for the scenario.
+
+    Rows are where their families began, and columns where they end. `accounts` are the columns of
+    the indicator `stock`, between which `flow` moves them.
+    """
+    runs = results.baseline, results.scenario
+    without, within = (_descendants(run, accounts, stock, flow) for run in runs)
+    within *= ratio(without.sum(axis=1), within.sum(axis=1))[:, None]
+    alike = np.minimum(without, within)
+    stay = np.diag(alike.diagonal())
+    return [(stay, stay), (alike - stay, alike - stay), (without - alike, within - alike)]
 
 
 def gain_from_regrouping(results: Results) -> Floats:
@@ -82,21 +101,20 @@ def by_household(run: Run, indicator: str) -> Floats:
     return series.values[:, [column[item] for item in run.series["population"].items]]
 
 
-def _descendants(run: Run, economy: Economy) -> Floats:
+def _descendants(run: Run, accounts: Sequence[Account], stock: str, flow: str) -> Floats:
     """Columns are where people live in the last year, and rows where their families began."""
-    population, moving = run.series["population"], run.series["people_moving"]
-    count = len(population.items)
-    position = {household: i for i, household in enumerate(population.items)}
-    kind = {household: economy.sam.account(household).kind for household in position}
+    population, moving, count = run.series[stock], run.series[flow], len(accounts)
+    position = {account.name: i for i, account in enumerate(accounts)}
     residents: dict[tuple[str, ...], list[int]] = {}
-    for region, household in zip(population.regions, population.items, strict=True):
-        for key in ((region,), (region, kind[household])):
-            residents.setdefault(key, []).append(position[household])
-    # A flow leaves the origin's household of its class or, failing one, all the origin's.
+    for region, account in zip(population.regions, accounts, strict=True):
+        for key in ((region,), (region, account.kind)):
+            residents.setdefault(key, []).append(position[account.name])
+    # A flow leaves the origin's account of its class or skill or, failing one, all the origin's.
     links = [
-        (flow, origin, position[to])
-        for flow, (region, to) in enumerate(zip(moving.regions, moving.items, strict=True))
-        for origin in residents.get((region, kind[to])) or residents.get((region,), [])
+        (column, origin, position[to])
+        for column, (region, to) in enumerate(zip(moving.regions, moving.items, strict=True))
+        for origin in residents.get((region, accounts[position[to]].kind))
+        or residents.get((region,), [])
     ]
     flows, origins, destinations = np.array(links, dtype=np.intp).reshape(-1, 3).T
     found = np.diag(population.values[0])

@@ -3,19 +3,23 @@
 The data's bands, such as deciles, give that spread. It keeps its shape: when a household's
 welfare rises, all its members gain in proportion. Within a band, people lie evenly on each side
 of its mean, out to where the next band starts, in such numbers that the mean is kept.
+
+The group `poor` is by definition those under the line in the base year. National bands scaled to a
+region's mean would cross that line, so each household's spread is first made to end on it.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cgemig.analysis.fixed_groups import by_household
-from cgemig.core.arrays import Floats, Ints, ratio, sum_by
+from cgemig.core.arrays import Flags, Floats, Ints, ratio, sum_by
 from cgemig.core.economy import Economy, SpendingBand
 from cgemig.core.results import Results, Run
 
 USUAL_POOR_SHARE = 0.4
+POWERS = np.linspace(0, 4, 201)  # to which a spread may be raised, so as to end on the line
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +32,13 @@ class Distribution:
 
     def headcount(self, line: float) -> float:
         """This per cent of people are below the line."""
-        return float(100 * self.persons @ self._below(line) / self.persons.sum())
+        return float(100 * self.persons @ self.below(line) / self.persons.sum())
 
     def gap(self, line: float) -> float:
         """The gap is the mean shortfall, in per cent of the line; the non-poor have none."""
         shortfall = line - (self.low + np.minimum(self.high, line)) / 2
         return float(
-            100 * self.persons @ (self._below(line) * shortfall) / line / self.persons.sum()
+            100 * self.persons @ (self.below(line) * shortfall) / line / self.persons.sum()
         )
 
     def gini(self) -> float:
@@ -51,7 +55,8 @@ class Distribution:
         shares, levels = np.column_stack([before, after]).ravel(), np.repeat(knots, 2)
         return float(np.interp([share - 1e-12, share + 1e-12], shares, levels).mean())
 
-    def _below(self, line: float) -> Floats:
+    def below(self, line: float) -> Floats:
+        """This part of each slice is below the line."""
         spread = np.clip(ratio(line - self.low, self.high - self.low), 0, 1)
         return np.where(self.high > self.low, spread, self.low < line * (1 - 1e-9))
 
@@ -76,16 +81,25 @@ class Spread:
 
     def among(self, run: Run, year: int, households: Iterable[str] | None = None) -> Distribution:
         """`year` is a position among the run's years."""
+        everyone, chosen = self._each_year(run), self._slices_of(households)
+        parts = everyone.persons, everyone.low, everyone.high
+        return Distribution(*(part[year, chosen] for part in parts))
+
+    def headcounts(self, run: Run, line: float, groups: Iterable[Iterable[str] | None]) -> Floats:
+        """Each group of households has this per cent below the line, in each year."""
+        everyone = self._each_year(run)
+        members = np.array([self._slices_of(group) for group in groups])
+        poor = everyone.persons * everyone.below(line)
+        return 100 * ratio(members @ poor.T, members @ everyone.persons.T, np.nan)
+
+    def _each_year(self, run: Run) -> Distribution:
+        persons = run.series["population"].values[:, self.owner]
+        welfare, shape = by_household(run, "welfare")[:, self.owner], self.shape
+        return Distribution(persons * shape.persons, welfare * shape.low, welfare * shape.high)
+
+    def _slices_of(self, households: Iterable[str] | None) -> Flags:
         wanted = set(self.households if households is None else households)
-        chosen = np.array([household in wanted for household in self.households])[self.owner]
-        owner, shape = self.owner[chosen], self.shape
-        persons = run.series["population"].values[year, owner]
-        welfare = by_household(run, "welfare")[year, owner]
-        return Distribution(
-            persons * shape.persons[chosen],
-            welfare * shape.low[chosen],
-            welfare * shape.high[chosen],
-        )
+        return np.array([household in wanted for household in self.households])[self.owner]
 
 
 def spread_of(economy: Economy, households: tuple[str, ...]) -> Spread:
@@ -106,11 +120,37 @@ def poverty_line(results: Results, spread: Spread, poor: Iterable[str] | None) -
     given = results.settings.get("poverty_line")
     if isinstance(given, int | float) and given > 0:
         return float(given)
-    everyone = spread.among(results.baseline, 0)
+    return _base_line(results.baseline, spread, poor)
+
+
+def _base_line(run: Run, spread: Spread, poor: Iterable[str] | None) -> float:
+    everyone = spread.among(run, 0)
     if poor is None:
         return everyone.line_under(USUAL_POOR_SHARE)
-    group = spread.among(results.baseline, 0, poor)
-    return everyone.line_under(group.persons.sum() / everyone.persons.sum())
+    return everyone.line_under(spread.among(run, 0, poor).persons.sum() / everyone.persons.sum())
+
+
+def parted_at_the_line(spread: Spread, run: Run, poor: frozenset[str]) -> Spread:
+    """In the base year the poor's spread ends on the line, and that of the rest starts there."""
+    lines = _base_line(run, spread, poor) / by_household(run, "welfare")[0]
+    edges = np.array([spread.shape.low, spread.shape.high])
+    for i, household in enumerate(spread.households):
+        own = spread.owner == i
+        end = edges[:, own].max() if household in poor else edges[:, own].min()
+        edges[:, own] = _stretched(spread.shape.persons[own], edges[:, own], end, lines[i])
+    return replace(spread, shape=Distribution(spread.shape.persons, *edges))
+
+
+def _stretched(shares: Floats, edges: Floats, end: float, line: float) -> Floats:
+    """The edges move so that `end` is on the line, by the power that keeps their mean at 1.
+
+    They stay where no power can, as when a household's mean is on the wrong side of the line.
+    """
+    means = line * ((edges / end) ** POWERS[:, None, None]).mean(axis=1) @ shares
+    if not means.min() < 1 < means.max():
+        return edges
+    order = means.argsort()
+    return np.asarray(line * (edges / end) ** np.interp(0, np.log(means[order]), POWERS[order]))
 
 
 def _slices(bands: Sequence[SpendingBand]) -> Floats:

@@ -7,7 +7,17 @@ from pathlib import Path
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
-from cgemig.reporting.contents import fiscal, gdp, jobs, migration, regions, welfare, who, why
+from cgemig.reporting.contents import (
+    financing,
+    fiscal,
+    gdp,
+    jobs,
+    migration,
+    regions,
+    welfare,
+    who,
+    why,
+)
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.pivot import long_sheet
 from cgemig.reporting.contents.subject import Subject
@@ -18,7 +28,7 @@ from cgemig.reporting.folder import write_report
 from cgemig.reporting.formats.long_form import write_long_form
 from cgemig.reporting.solved_sam import write_solved_sam
 
-TOPICS = (gdp, regions, migration, welfare, who, jobs, fiscal, why)
+TOPICS = (gdp, regions, migration, welfare, who, jobs, fiscal, financing, why)
 FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")
 
 

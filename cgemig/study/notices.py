@@ -1,10 +1,12 @@
 """What a reader needs beside the figures: what changed, which targets were met, what is assumed."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from cgemig.analysis.series import Paths, total
+from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
 from cgemig.core.results import Results, Run
 from cgemig.core.scenario import Scenario, Shock, Target
@@ -21,7 +23,7 @@ ARRIVALS = {
     "by_labour": "Movers' earnings are shared among the destination's households by the labour "
     "that these already own, while their families stay in their class (arrivals = by_labour). That "
     "bookkeeping alone lowers the welfare of the poor where migrants arrive. See the table of "
-    "those who stay and those who move, and try --set arrivals=keep_class.",
+    "movers' own income, and try --set arrivals=keep_class.",
     "keep_class": "Movers keep their class, together with their earnings (arrivals = keep_class).",
 }
 LABOUR_MARKETS = {
@@ -135,18 +137,37 @@ def _moves_others(results: Results) -> bool:
 def _public_capital(results: Results) -> list[str]:
     """Its return is omega x GDP over the stock, and none of the data measure that."""
     ours, theirs = (run.series["public_capital"] for run in (results.scenario, results.baseline))
-    gdp, returns = results.baseline.series["gdp"], {}
+    gdp, years = results.baseline.series["gdp"], results.baseline.years
+    returns: dict[str, dict[str, Floats]] = {"adds to it": {}, "takes from it": {}}
     for column, region in enumerate(results.economy.regions):
         before, after = theirs.values[:, column], ours.values[:, column]
-        if region.omega and before[0] and not np.allclose(before, after, rtol=NOISE, atol=0):
-            returns[region.name] = region.omega * total(gdp, region.name)[0] / before[0]
-    if not returns or results.settings["spillovers"] == "off":
+        if region.omega and before.all() and not np.allclose(before, after, rtol=NOISE, atol=0):
+            side = "adds to it" if after.sum() > before.sum() else "takes from it"
+            returns[side][region.name] = region.omega * total(gdp, region.name) / before
+    moved = [path for side in returns.values() for path in side.values()]
+    if not moved or results.settings["spillovers"] == "off":
         return []
-    low, high = (f"{pick(returns.values()):.0%}" for pick in (min, max))
+
+    def span(paths: Iterable[Floats], year: int) -> str:
+        low, high = (f"{pick(path[year] for path in paths):.0%}" for pick in (min, max))
+        return low if low == high else f"{low} to {high}"
+
+    warning = (
+        "This scenario moves public capital. Its gross return, omega times a region's GDP over the "
+        f"stock, is {span(moved, 0)} a year in {years[0]}."
+    )
+    if len(moved) > 1 and all(r.public_capital_share is None for r in results.economy.regions):
+        warning += " That says nothing of where it does most, since the stock is split like GDP."
+    if len(years) > 1:
+        later = [
+            f"{span(paths.values(), -1)} where the scenario {side} ({listing(paths)})"
+            for side, paths in returns.items()
+            if paths
+        ]
+        warning += f" In the baseline's {years[-1]} it is {', and '.join(later)}."
     return [
-        f"This scenario moves public capital, whose gross return in the base year is "
-        f"{low if low == high else f'{low} to {high}'} a year. That follows from omega and from "
-        "the public share of investment, and both are assumed, not estimated."
+        f"{warning} The case for the scenario rests on these returns. They follow from omega, the "
+        "public share of investment and the baseline's growth, and none is an estimate of a return."
     ]
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from cgemig.analysis.fixed_groups import FATES, fixed_groups, gain_from_regrouping
-from cgemig.analysis.poverty import Distribution, poverty_line, spread_of
+from cgemig.analysis.movers import movers_of
+from cgemig.analysis.poverty import Distribution, parted_at_the_line, poverty_line, spread_of
 from cgemig.core.economy import Economy, Region, SpendingBand
 from cgemig.core.results import Results
 from cgemig.core.sam import Account, Role, Sam
@@ -36,10 +37,55 @@ def test_stayers_and_movers_on_paper(moving):
     groups = fixed_groups(Results(moving(0.2), moving(0.1), ECONOMY, {}))
     stay, move, diverted = (vars(groups.of(fate)) for fate in FATES)
     kept = (64 * 10 + 100 * 30) / 164
-    assert stay == pytest.approx({"persons": 164, "base": kept, "baseline": kept, "scenario": kept})
-    assert move == pytest.approx({"persons": 19, "base": 10, "baseline": 30, "scenario": 30})
-    assert diverted == pytest.approx({"persons": 17, "base": 10, "baseline": 10, "scenario": 30})
+    assert list(stay.values()) == pytest.approx([164, kept, kept, kept, kept])
+    names = "persons", "base", "baseline", "scenario", "at_home"
+    assert [move[name] for name in names] == pytest.approx([19, 10, 30, 30, 10])
+    assert [diverted[name] for name in names] == pytest.approx([17, 10, 10, 30, 10])
     assert groups.of().scenario == pytest.approx((64 * 10 + 136 * 30) / 200, abs=1e-12)
+
+
+def test_movers_are_valued_by_their_own_pay_transfers_and_prices(make_run):
+    """The town's mean is twice the farm's by its mix of skills, yet the unskilled earn less there.
+
+    Only they move: 10 in the baseline and 30 in the scenario, with one dependant each.
+    """
+    markets = [(region, skill) for region in ("farm", "town") for skill in ("low", "high")]
+    labour = [Account(f"{s}-{r}", Role.LABOUR, r, s) for r, s in markets]
+    cells = [(f"h-{account.region}", account.name, 1.0) for account in labour]
+    economy = replace(ECONOMY, sam=Sam.from_cells([*HOMES, *labour], cells))
+    homes = ("farm", "h-farm"), ("town", "h-town")
+
+    def run(movers):
+        workers = np.array([[100, 100 - movers], [10, 10], [10, 10 + movers], [100, 100]])
+        persons = np.array([[220, 220 - 2 * movers], [220, 220 + 2 * movers]])
+        by_market = {
+            "workers": workers,
+            "employment": workers * [[1], [1], [0.75], [1]],
+            "wage": [[10] * 2, [20] * 2, [12] * 2, [24] * 2],
+        }
+        by_home = {
+            "population": persons,
+            "transfers": persons * [[1], [2]],
+            "price_index": [[1, 1], [1, 1.25]],
+            "family_size": [[2, 2], [2, 2]],
+            "welfare": [[6, 6], [12, 12]],
+        }
+        return make_run(
+            **{name: dict(zip(markets, paths, strict=True)) for name, paths in by_market.items()},
+            **{name: dict(zip(homes, paths, strict=True)) for name, paths in by_home.items()},
+            consumer_prices={("all", "all"): [1, 1]},
+            workers_moving={("farm", "low-town"): [movers, 0]},
+            people_moving={("farm", "h-town"): [2 * movers, 0]},
+        )
+
+    results = Results(run(30), run(10), economy, {})
+    movers = movers_of(results)
+    own = movers.of("diverted")
+    assert own.workers == pytest.approx(20) and movers.of("diverted", skill="high").workers == 0
+    changes = [paths.percent[-1] for paths in (own.pay, own.transfers, own.prices, own.real)]
+    assert changes == pytest.approx([-10, 100, 25, 100 * (13 / 1.25 / 12 - 1)])
+    valued = own.applied_to(fixed_groups(results).of("diverted"))
+    assert (valued.persons, valued.baseline, valued.scenario) == pytest.approx((40, 6, 5.2))
 
 
 def test_births_make_no_one_look_better_off(make_run):
@@ -90,3 +136,15 @@ def test_the_line_is_the_users_or_leaves_the_poor_groups_share_below_it(moving):
     assert people.headcount(poverty_line(results, spread, None)) == pytest.approx(40)
     assert people.headcount(poverty_line(results, spread, ["h-farm"])) == pytest.approx(50)
     assert poverty_line(replace(results, settings={"poverty_line": 7}), spread, None) == 7
+
+
+def test_the_poor_group_is_those_under_the_line_in_the_base_year(moving):
+    run, spread = moving(0.1), spread_of(replace(ECONOMY, bands=BANDS), ("h-farm", "h-town"))
+    line = poverty_line(Results(run, run, ECONOMY, {}), spread, ["h-farm"])
+    assert spread.among(run, 0, ["h-farm"]).headcount(line) < 80
+    parted = parted_at_the_line(spread, run, frozenset(["h-farm"]))
+    for home, mean, headcount in (("h-farm", 10, 100), ("h-town", 30, 0)):
+        people = parted.among(run, 0, [home])
+        assert people.headcount(line) == pytest.approx(headcount)
+        middles = (people.low + people.high) / 2
+        assert np.average(middles, weights=people.persons) == pytest.approx(mean, rel=1e-4)

@@ -49,6 +49,7 @@ REVENUE = nominal("revenue", "From each kind of tax.", "role")
 INCOME = nominal("government_income", "Taxes, transfers received and factor income.")
 SPENDING = nominal("government_spending", "By purpose, public investment included.", "name")
 PURCHASES = real("government_consumption", "The government's purchases.", "none")
+PAID_TRANSFERS = nominal("transfers", "From government, to a household or an enterprise.", "name")
 SAVINGS = nominal("government_savings", "Income less recurrent spending.")
 BUDGET_BALANCE = nominal(
     "budget_balance", "Government savings less public investment and projects."
@@ -129,6 +130,7 @@ def add_government_spending(
 
     volume = total(government_demand.values())
     m.report(PURCHASES, volume)
+    m.report(PAID_TRANSFERS, {i: prices.cpi * transfers[i] for i in transfers})
     handed_out = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
     return Government(scale, volume, government_consumption_value(), handed_out)
 

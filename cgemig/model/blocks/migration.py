@@ -42,6 +42,17 @@ PEOPLE_MOVING = Indicator(
     "account",
     timing="step",
 )
+WORKERS_MOVING = Indicator(
+    "workers_moving",
+    "{persons} a year",
+    "Workers who leave the region for the labour market named.",
+    "account",
+    listed=False,
+    timing="step",
+)
+FAMILY_SIZE = Indicator(
+    "family_size", "persons", "Those who move with a worker.", listed=False, timing="step"
+)
 
 
 def network_of(m: Model) -> Network:
@@ -139,6 +150,9 @@ def add_migration(
     home = m.regions_of(people.persons)
     joined = tuple((m.ledger.accounts[j],) for _, j in legs)
     m.report(MIGRATION, movers, cells=routes)
+    entered = tuple((m.ledger.accounts[d],) for _, d in rate)
+    m.report(WORKERS_MOVING, movers, cells=Cells(routes.keys, entered, routes.regions))
+    m.report(FAMILY_SIZE, family, dict.fromkeys(family, 1.0))
     m.report(
         PEOPLE_MOVING,
         persons_moving,

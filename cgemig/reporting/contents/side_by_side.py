@@ -9,7 +9,8 @@ from cgemig.core.exhibit import Column, Row, Shows, Table
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.text import distinct
 
-OF_OTHER_PEOPLE = ("stayers_and_movers",)  # in each scenario, so no one baseline column will do
+# Each scenario has other people in these, so no one baseline column will do.
+OF_OTHER_PEOPLE = ("stayers_and_movers", "movers")
 IN_LEVELS = ("migration",)  # the rest show each scenario's effect
 
 

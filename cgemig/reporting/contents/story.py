@@ -7,9 +7,10 @@ import numpy as np
 from cgemig.analysis.headlines import Headline, headline_paths
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
+from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Table
 from cgemig.core.words import joined
-from cgemig.reporting.contents import who
+from cgemig.reporting.contents import financing, who
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, moved
 from cgemig.reporting.contents.subject import Subject
@@ -45,7 +46,7 @@ def story(subject: Subject, tables: Mapping[str, Table]) -> tuple[str, ...]:
             lines += _who(subject, tables)
         elif headline.key != "class":
             lines.append(_other(subject, headline))
-    return (*_instruments(subject), *lines)
+    return (*_instruments(subject), *lines, financing.in_words(subject))
 
 
 def _instruments(subject: Subject) -> Iterator[str]:
@@ -86,11 +87,15 @@ def _of_a_baseline(subject: Subject, headline: Headline) -> str:
     return f"{what} goes from {first} in {subject.first} to {last} in {subject.last}{growth}."
 
 
+def _widest(effect: Floats) -> int | None:
+    """The last year can hide a policy that has ended by then. This is the year that shows it."""
+    size = np.abs(np.nan_to_num(effect))
+    return int(size.argmax()) if size.max() >= max(1.5 * size[-1], 0.01) else None
+
+
 def _peak(subject: Subject, headline: Headline) -> str:
-    """The last year can hide a policy that has ended by then."""
-    effect = np.nan_to_num(headline.effect)
-    year = int(np.abs(effect).argmax())
-    if abs(effect[year]) < max(1.5 * abs(effect[-1]), 0.01):
+    effect = headline.effect
+    if (year := _widest(effect)) is None:
         return ""
     change = moved(effect[year], " points" if headline.is_rate else "%")
     return f" The gap is widest in {subject.years[year]}, at {change}."
@@ -200,6 +205,10 @@ def _who(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
             if share >= WORTH_A_WORD
         ]
         yield f"Following the same people to {subject.last}, welfare is {joined(each)}."
+        if shares[who.ELSEWHERE] >= WORTH_A_WORD and who.ELSEWHERE in tables["movers"].figures(
+            "effect"
+        ):
+            yield _movers(tables["movers"])
     if "poverty" in tables and subject.results.economy.bands:
         ends = [tables["poverty"].figures(run) for run in ("baseline", "scenario")]
         if who.HEADCOUNT in ends[0]:
@@ -207,8 +216,48 @@ def _who(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
             gini = _against(ends[0][who.GINI], ends[1][who.GINI], "")
             yield (
                 f"The share of people below the poverty line{_when(subject)} is "
-                f"{poor}. The Gini index is {gini}."
+                f"{poor}.{_poverty_at_its_widest(subject, tables)} The Gini index"
+                f"{_when(subject)} is {gini}."
             )
+
+
+def _movers(table: Table) -> str:
+    row = next(row for row in table.rows if row.label == who.ELSEWHERE)
+    cells = dict(zip((column.heading for column in table.columns), row.cells, strict=True))
+    pay, transfers, prices = (float(cells[name]) for name in (who.PAY, who.TRANSFERS, who.PRICES))
+    real = table.figures("effect")
+    line = (
+        f"Movers are measured by their own income. For {who.ELSEWHERE.lower()}, pay is "
+        f"{moved(pay)}, public transfers are {moved(transfers)}, and prices are {moved(prices)}."
+    )
+    if pay * real[who.ELSEWHERE] < 0:
+        against = {"transfers": transfers * pay < 0, "prices": prices * pay > 0}
+        causes = joined([name for name, is_against in against.items() if is_against])
+        line += f" The change in {causes} outweighs that in pay."
+    skills = {
+        label.removeprefix(f"{who.ELSEWHERE}: "): effect
+        for label, effect in real.items()
+        if label.startswith(f"{who.ELSEWHERE}: ")
+    }
+    if len(skills) > 1:
+        best, worst = (pick(skills, key=skills.__getitem__) for pick in (max, min))
+        line += (
+            f" By skill, real income ranges from {moved(skills[best])} ({best}) to "
+            f"{moved(skills[worst])} ({worst})."
+        )
+    return line
+
+
+def _poverty_at_its_widest(subject: Subject, tables: Mapping[str, Table]) -> str:
+    if subject.static:
+        return ""
+    table = tables["poverty_by_year"]
+    before, after = (np.array([*table.figures(run).values()]) for run in ("baseline", "scenario"))
+    if (year := _widest(after - before)) is None:
+        return ""
+    return (
+        f" It differs most in {subject.years[year]}, at {_against(before[year], after[year], '%')}."
+    )
 
 
 def _other(subject: Subject, headline: Headline) -> str:

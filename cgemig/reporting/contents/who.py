@@ -6,28 +6,47 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.analysis.fixed_groups import fixed_groups
-from cgemig.analysis.poverty import Distribution, poverty_line, spread_of
+from cgemig.analysis.movers import Movers, movers_of
+from cgemig.analysis.poverty import (
+    Distribution,
+    Spread,
+    parted_at_the_line,
+    poverty_line,
+    spread_of,
+)
 from cgemig.analysis.series import Paths, percent_change
-from cgemig.core.exhibit import Chart, Column, Row, Table
+from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.layouts import Line, effect_bars, level_table
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Who gains"
-EVERYONE, STAY = "Everyone", "Those who stay"
-FATES = {STAY: "stay", "Those who move anyway": "move", "Those who end up elsewhere": "diverted"}
+EVERYONE, STAY, ELSEWHERE = "Everyone", "Those who stay", "Those who end up elsewhere"
+MOVERS = {"Those who move anyway": "move", ELSEWHERE: "diverted"}
+FATES = {STAY: "stay", **MOVERS}
+PAY, TRANSFERS, PRICES = "Pay, % change", "Public transfers, % change", "Prices, % change"
 HEADCOUNT, GINI = "Poverty headcount, %", "Gini index, 0 to 100"
 
 
 def tables(subject: Subject) -> list[Table]:
     if not subject.has_people:
         return []
-    moves = subject.has_migration and subject.has("people_moving")
-    return [_stayers_and_movers(subject), _poverty(subject)] if moves else [_poverty(subject)]
+    found = []
+    if subject.has_migration and subject.has("people_moving"):
+        movers = movers_of(subject.results)
+        found.append(_stayers_and_movers(subject, movers))
+        found += [] if subject.alone else [_movers(subject, movers)]
+    results, poor = subject.results, subject.outline.poor
+    spread = spread_of(results.economy, results.baseline.series["population"].items)
+    if poor:
+        spread = parted_at_the_line(spread, results.baseline, poor)
+    line = poverty_line(results, spread, poor)
+    found.append(_poverty(subject, spread, line))
+    return found if subject.static else [*found, _poverty_by_year(subject, spread, line)]
 
 
-def _stayers_and_movers(subject: Subject) -> Table:
+def _stayers_and_movers(subject: Subject, movers: Movers) -> Table:
     groups, outline, rows = fixed_groups(subject.results), subject.outline, []
     fates = {EVERYONE: None, **FATES}
     if subject.alone:
@@ -38,6 +57,8 @@ def _stayers_and_movers(subject: Subject) -> Table:
             parts += [(f"{label}: in {a.label}", outline.households_in(a)) for a in outline.areas]
         for name, origins in parts:
             group = groups.of(fate, origins)
+            if fate and fate != "stay":
+                group = movers.of(fate, origins).applied_to(group)
             cells = (group.persons / 1000, group.base, group.baseline)
             gain = (group.scenario, float(percent_change(group.baseline, group.scenario)))
             if group.persons >= 0.5:
@@ -58,26 +79,58 @@ def _stayers_and_movers(subject: Subject) -> Table:
     if not subject.alone:
         note += "Those who end up elsewhere are moved, or kept from moving, by the scenario. "
     note += (
-        "It is assumed that all members of a household group share its welfare and are as likely "
-        "to move, and that movers keep their class. Income from capital stays with the group that "
-        "movers leave, which flatters those who stay behind. The costs of moving are not counted."
+        "Movers have the baseline welfare of the household that they left, changed in proportion "
+        "to their own pay and public transfers at the prices that they face. Everyone, and those "
+        "who stay, have their household's mean, so the three groups need not add up to everyone. "
+        "Income from capital stays with the group that movers leave, which flatters those who stay "
+        "behind. The costs of moving are not counted."
     )
     title = "Welfare per head of those who stay and those who move"
     heading = Table("stayers_and_movers", "Stayers and movers", title, "People", note)
     return heading.filled(columns[:3] if subject.alone else columns, rows)
 
 
-def _poverty(subject: Subject) -> Table:
-    results, outline = subject.results, subject.outline
-    spread = spread_of(results.economy, results.baseline.series["population"].items)
-    line = poverty_line(results, spread, outline.poor)
+def _movers(subject: Subject, movers: Movers) -> Table:
+    rows = []
+    for label, fate in MOVERS.items():
+        skills = {f"{label}: {skill.label}": skill.name for skill in subject.outline.skills}
+        for name, skill in {label: "", **skills}.items():
+            own = movers.of(fate, skill=skill)
+            if own.workers >= 0.5:
+                changes = [p.percent[-1] for p in (own.pay, own.transfers, own.prices, own.real)]
+                cells = own.workers / 1000, own.pay.baseline[-1], own.pay.scenario[-1], *changes
+                rows.append(Row(name, tuple(map(float, cells)), int(name != label)))
+    columns = [
+        Column(f"Workers in {subject.last}, thousand"),
+        Column(f"Pay in the baseline, {subject.unit('wage')}", "baseline"),
+        Column("Pay in the scenario", "scenario"),
+        *(Column(heading, "level") for heading in (PAY, TRANSFERS, PRICES)),
+        Column("Real income, % change", "effect"),
+    ]
+    note = (
+        "Each worker is compared where they end in the scenario with where they end in the "
+        "baseline. Pay is the mean wage of their skill there, times the chance of work, before tax "
+        "and anything sent home. Transfers are their family's, at the rate per head of its class. "
+        "Both are over national consumer prices. Real income is their sum, over the cost of what "
+        "its class buys there; regions are taken to have had the same prices in the base year."
+    )
+    title = f"Movers' own income in {subject.last}, by skill"
+    return Table("movers", "Movers", title, "Workers", note).filled(columns, rows)
+
+
+def _where(subject: Subject) -> dict[str, frozenset[str] | None]:
+    areas = subject.areas("population")
+    return {"": None, **{area.label: subject.outline.households_in(area) for area in areas}}
+
+
+def _poverty(subject: Subject, spread: Spread, line: float) -> Table:
+    results, poor, where = subject.results, subject.outline.poor, _where(subject)
     measures: dict[str, Callable[[Distribution], float]] = {
         HEADCOUNT: lambda people: people.headcount(line),
         "Poverty gap, % of the line": lambda people: people.gap(line),
         GINI: Distribution.gini,
     }
     ends = ((results.baseline, 0), (results.baseline, -1), (results.scenario, -1))
-    where = {"": None} | {a.label: outline.households_in(a) for a in subject.areas("population")}
     people = {name: [spread.among(*end, those) for end in ends] for name, those in where.items()}
     lines = []
     for label, measure in measures.items():
@@ -90,7 +143,7 @@ def _poverty(subject: Subject) -> Table:
     if results.economy.bands:
         note += (
             "The spread within each household group comes from the data's spending bands. It is "
-            "assumed to keep its shape in every year, and in every region that shares the bands."
+            "assumed to keep its shape in every year."
         )
     else:
         note += (
@@ -98,12 +151,45 @@ def _poverty(subject: Subject) -> Table:
             "headcount moves a whole group at a time, and the Gini index is only that between "
             "groups. A sheet Bands in the data workbook would add the spread within them."
         )
+    if poor and not _counts_the_group(subject, poor, spread, line):
+        note += (
+            " The headcount is of people under this line. The table of the base year counts the "
+            "members of the group of poor households, who are not quite the same people."
+        )
     heading = Table("poverty", "Poverty", "Poverty and inequality", "Measure", note)
     return level_table(subject, heading, lines)
 
 
+def _counts_the_group(subject: Subject, poor: frozenset[str], spread: Spread, line: float) -> bool:
+    others = set(spread.households) - poor
+    base = spread.headcounts(subject.results.baseline, line, [poor, others])[:, 0]
+    return np.allclose(base, [100, 0], atol=0.01)
+
+
+def _poverty_by_year(subject: Subject, spread: Spread, line: float) -> Table:
+    """A drought that is over by the last year shows here."""
+    results, where = subject.results, _where(subject)
+    before, after = (
+        spread.headcounts(run, line, where.values()) for run in (results.baseline, results.scenario)
+    )
+    columns, areas = [Column("Baseline", "baseline", 2)], list(where)[1:]
+    if subject.alone:
+        columns += [Column(area, decimals=2) for area in areas]
+        figures = before
+    else:
+        columns += [Column("Scenario", "scenario", 2), Column("Difference, points", "effect", 2)]
+        columns += [Column(f"Difference: {area}", "level", 2) for area in areas]
+        figures = np.vstack([before[0], after[0], after - before])
+    rows = map(Row, map(str, subject.years), map(tuple, figures.T.tolist()))
+    title = "Poverty headcount year by year, % of people"
+    return Table("poverty_by_year", "Poverty by year", title, "Year", folded=True).filled(
+        columns, rows
+    )
+
+
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     found = []
+    unit = "% of people" if subject.alone else "Points from the baseline"
     if "stayers_and_movers" in tables and not subject.alone:
         table = tables["stayers_and_movers"]
         colours = {r.label: GREY if r.depth else INK for r in table.rows if ": in " not in r.label}
@@ -114,6 +200,10 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         title = f"Poverty headcount in {subject.last}{subject.against}"
         bars = effect_bars(subject, tables["poverty"], title, {HEADCOUNT: INK} | colours)
         names = tuple(str(x).removeprefix(HEADCOUNT).removeprefix(": ") or "All" for x in bars.x)
-        unit = "% of people" if subject.alone else "Points from the baseline"
         found.append(replace(bars, x=names, y_label=unit))
+    if "poverty_by_year" in tables:
+        shown = tables["poverty_by_year"].figures("baseline" if subject.alone else "effect")
+        trace = Trace("Poverty headcount", np.array([*shown.values()]), INK)
+        title = f"Poverty headcount{subject.against}"
+        found.append(Chart("poverty_path", title, "line", subject.years, (trace,), "Year", unit))
     return found

@@ -1,0 +1,136 @@
+"""What movers themselves earn, receive and pay, where they end up and where they began.
+
+The workers of the base year are followed through the labour markets, as fixed_groups.py follows
+persons. Each earns the mean pay of their skill where they end, and their family gets the public
+transfers per head, and pays the prices, of its class there.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cgemig.analysis.fixed_groups import FATES, Fortunes, by_household, ends_by_fate
+from cgemig.analysis.series import Paths
+from cgemig.core.arrays import Floats, Ints, ratio
+from cgemig.core.economy import Economy
+from cgemig.core.results import Results, Run
+from cgemig.core.sam import Account, Role
+
+
+@dataclass(frozen=True)
+class Incomes:
+    """These workers have this much each in the last year, at the nation's base consumer prices.
+
+    `real` is pay and transfers at the prices that they face. `at_home` is what it would be in the
+    baseline, had they stayed.
+    """
+
+    workers: float
+    at_home: float
+    pay: Paths
+    transfers: Paths
+    real: Paths
+
+    @property
+    def prices(self) -> Paths:
+        spent = (
+            self.pay.baseline + self.transfers.baseline,
+            self.pay.scenario + self.transfers.scenario,
+        )
+        return Paths(*spent).per(self.real)
+
+    def applied_to(self, people: Fortunes) -> Fortunes:
+        """Movers have the welfare of those they left, changed as their own real income is."""
+        before, after = (float(path[-1]) for path in (self.real.baseline, self.real.scenario))
+        per_income = people.at_home / self.at_home
+        return replace(people, baseline=per_income * before, scenario=per_income * after)
+
+
+@dataclass(frozen=True, eq=False)
+class Movers:
+    """A cell is the workers of one skill in one household of the base year.
+
+    `sums` is fates x cells x (workers; real income at home; pay, transfers and real income in the
+    baseline; and these three in the scenario).
+    """
+
+    households: tuple[str, ...]
+    skills: tuple[str, ...]
+    sums: Floats
+
+    def of(self, fate: str, origins: Iterable[str] | None = None, skill: str = "") -> Incomes:
+        wanted = set(self.households if origins is None else origins)
+        cells = zip(self.households, self.skills, strict=True)
+        chosen = np.array([h in wanted and skill in ("", own) for h, own in cells], dtype=np.bool_)
+        workers, *sums = self.sums[FATES.index(fate), chosen].sum(axis=0)
+        at_home, *means = ratio(np.array(sums), workers, np.nan)
+        baseline, scenario = np.reshape(means, (2, 3, 1))
+        return Incomes(float(workers), float(at_home), *map(Paths, baseline, scenario))
+
+
+def movers_of(results: Results) -> Movers:
+    economy, series = results.economy, results.baseline.series
+    labour = {(economy.region_of(a), a.kind): a for a in economy.sam.with_role(Role.LABOUR)}
+    columns = zip(series["workers"].regions, series["workers"].items, strict=True)
+    markets = [labour[column] for column in columns]
+    homes = [economy.sam.account(name) for name in series["population"].items]
+    part = _ownership(economy, homes, markets)
+    home, market = np.nonzero(part)
+    joined = _joined(homes, markets)[home]
+    family = by_household(results.baseline, "family_size")[0, home]
+    before, after = (
+        _incomes(run, economy, joined, family) for run in (results.baseline, results.scenario)
+    )
+    at_home = before[-1][np.arange(len(market)), market]
+    sums = []
+    for ends in ends_by_fate(results, markets, "workers", "workers_moving"):
+        without, within = (part[home, market, None] * table[market] for table in ends)
+        workers = without.sum(axis=1)
+        earned = (without * before).sum(axis=2), (within * after).sum(axis=2)
+        sums.append(np.vstack([workers, workers * at_home, *earned]).T)
+    names, skills = tuple(homes[h].name for h in home), tuple(markets[f].kind for f in market)
+    return Movers(names, skills, np.array(sums))
+
+
+def _ownership(economy: Economy, homes: Sequence[Account], markets: Sequence[Account]) -> Floats:
+    """Each household has this part of each labour market of its own region, in the base year."""
+    sam = economy.sam
+    rows, columns = ([sam.position[a.name] for a in accounts] for accounts in (homes, markets))
+    paid = sam.matrix[rows][:, columns].toarray().clip(0)
+    is_local = np.array([h.region for h in homes])[:, None] == [f.region for f in markets]
+    local = np.where(is_local, paid, 0.0)
+    return ratio(local, local.sum(axis=0))
+
+
+def _joined(homes: Sequence[Account], markets: Sequence[Account]) -> Ints:
+    """A household's movers to a market join their class there, or else its first household."""
+    first: dict[tuple[str, ...], int] = {}
+    for i, home in enumerate(homes):
+        first.setdefault((home.region,), i)
+        first.setdefault((home.region, home.kind), i)
+    return np.array(
+        [
+            [
+                i
+                if f.region == h.region
+                else first.get((f.region, h.kind), first.get((f.region,), i))
+                for f in markets
+            ]
+            for i, h in enumerate(homes)
+        ],
+        dtype=np.intp,
+    )
+
+
+def _incomes(run: Run, economy: Economy, joined: Ints, family: Floats) -> Floats:
+    """The result is (pay, transfers, real income) x cells x the markets where they may end."""
+    last = {name: run.series[name].values[-1] for name in ("wage", "employment", "workers")}
+    cpi = run.series["consumer_prices"].values[-1]
+    pay = last["wage"] * ratio(last["employment"], last["workers"]) / cpi
+    received, persons, prices = (
+        by_household(run, name)[-1] for name in ("transfers", "population", "price_index")
+    )
+    transfers = family[:, None] * (economy.unit_size * received / persons / cpi)[joined]
+    real = (pay + transfers) / (prices / cpi)[joined]
+    return np.array([np.broadcast_to(pay, joined.shape), transfers, real])
