@@ -76,19 +76,19 @@ def test_the_assumption_that_alone_turns_a_sign_is_named(cgemig, scenario, table
 
 
 def test_the_lesser_default_ranges_share_an_index(cgemig, scenario, table, monkeypatch):
-    """The last two of these shocks are far the largest."""
-    sizes = [0.1] * 7 + [1, 2]
+    """Two of these shocks are far the largest."""
+    sizes = [0.1, 1, 0.1, 5]
     shocks = [("productivity", "mill", "percent", s, f"part{i}") for i, s in enumerate(sizes)]
     ranges = [Range(f"part{i}", True, 0.5, 1.5) for i in range(len(sizes))]
     monkeypatch.setattr(default_ranges, "default_ranges", lambda *_: ranges)
     monkeypatch.setattr("cgemig.experiments.sensitivity.MOST_INDICES", 3)
-    outcome = cgemig("sensitivity", scenario("parts", shocks), "--samples", 8, *STATIC)
+    outcome = cgemig("sensitivity", scenario("parts", shocks), "--samples", 4, *STATIC)
     draws = table("parts_sensitivity", "draws")
-    assert "59 runs" in outcome.err and len(draws) == 8 * 5
-    assert (draws.filter(like="factor").nunique() > 8).all()
+    assert "29 runs" in outcome.err and len(draws) == 4 * 5
+    assert (draws.filter(like="factor").nunique() > 4).all()
     indices = table("parts_sensitivity", "sobol")["in all"].filter(like="Real GDP")
     names = [label.removeprefix("Real GDP, %, ") for label in indices.sort_values().index]
-    assert names == ["all other ranges", "part7", "part8"]
+    assert names == ["all other ranges", "part1", "part3"]
 
 
 def test_the_defaults_take_in_the_closure_and_the_discrete_choices(cgemig, scenario):

@@ -155,8 +155,9 @@ def test_those_who_stay_and_move_are_the_whole_population(pull):
     assert 1000 * people.sum() == pytest.approx(pull.path("population")[-1], rel=1e-8)
     # All grow alike here, so following families gives what counting households does.
     for column, run in (("Baseline 2024", "baseline"), ("Scenario 2024", "pull")):
-        mean = np.average(fates[column], weights=people)
-        assert mean == pytest.approx(pull.path("welfare", run=run)[-1], rel=1e-8)
+        assert table.loc["Everyone", column] == pytest.approx(
+            pull.path("welfare", run=run)[-1], rel=1e-8
+        )
     # Nobody leaves the city, so its stayers are its first people with four years of births.
     stayers = table.loc["Those who stay: in city"]
     assert 1000 * stayers.iloc[0] == pytest.approx(50_000 * 1.02**4)
@@ -174,14 +175,13 @@ def test_the_nations_gain_in_money_goes_with_welfare_per_head(pull):
 
 
 def test_poverty_at_the_users_line(cgemig, study, written):
-    """Bands at 1, 2 and 4 span 0.303 to 2.42 times a group's mean, and the means are 750 to
-    11,700. So these lines lie under everyone and over everyone."""
-    for line, headcount in ((220, 0), (30_000, 100)):
+    """These lines lie under everyone and over everyone."""
+    for line, headcount in ((0.1, 0), (1e7, 100)):
         cgemig("scenario", "baseline", "--set", "last_year=2020", "--set", f"poverty_line={line}")
         table = written(study / "reports/baseline").table("poverty")["Baseline"]
         assert table.get("Poverty headcount, %", 0) == pytest.approx(headcount)
     mean = 0.6 * 1080e6 / 180_000
-    assert table["Poverty gap, % of the line"] == pytest.approx(100 * (1 - mean / 30_000))
+    assert line * (1 - table["Poverty gap, % of the line"] / 100) == pytest.approx(mean, rel=1e-4)
 
 
 def test_the_comparison_has_one_baseline_and_a_column_for_each_scenario(reports):

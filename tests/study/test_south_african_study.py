@@ -120,6 +120,37 @@ def test_half_an_effect_is_a_miss(row, part, verdict):
     assert tables.agreement("", "", theirs, part * theirs, (0.075, 0)).verdict == verdict
 
 
+@pytest.mark.parametrize("name", paper.SCENARIOS)
+def test_the_sign_for_movers_is_that_of_their_earnings(runs, name):
+    """Within each skill, the regions that gain workers draw them from those that lose."""
+    report, pay = runs[name], []
+    gained = (report.indicator("workers") - report.indicator("workers", True)).loc[2035]
+    for baseline, weights in ((True, -gained), (False, gained)):
+        pay.append(
+            np.average(report.indicator("wage", baseline).loc[2035], weights=weights.clip(0))
+        )
+    row = report.tables["movers"].loc["Those who end up elsewhere"]
+    assert row["Pay, % change"] == pytest.approx(100 * (pay[1] / pay[0] - 1), abs=2)
+    assert np.sign(row["Real income, % change"]) == np.sign(pay[1] - pay[0])
+
+
+def test_a_region_has_one_base_poverty_rate(runs):
+    shown = runs["A1_invest"].tables
+    group = shown["base_year"].loc["Poor in own population, %"]
+    headcount = shown["poverty"].filter(like="headcount", axis=0)["2015"]
+    assert_allclose(headcount, group, atol=1e-6)
+
+
+def test_the_warning_has_the_public_return_on_which_the_case_rests(runs):
+    report = runs["A1_invest"]
+    returns = 0.2 * by_region(report, "gdp", True) / by_region(report, "public_capital", True)
+    warning = next(line for line in report.warnings if "public capital" in line)
+    assert f"is {returns.A1[2015]:.0%} a year in 2015" in warning
+    assert f"{returns.A1[2035]:.0%} where the scenario adds to it (A1)" in warning
+    payers = returns.drop(columns="A1").loc[2035]
+    assert f"{payers.min():.0%} to {payers.max():.0%} where the scenario takes from it" in warning
+
+
 def test_the_published_figures_are_copied_rightly(shared):
     published = shared / "published"
     baseline = pd.read_csv(published / "baseline_2015_2035.csv", index_col=0).loc[:, "ZA":]

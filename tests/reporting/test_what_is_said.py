@@ -1,0 +1,95 @@
+"""The summary's sentences on movers, poverty and financing."""
+
+import html
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cgemig import load
+from cgemig.core.exhibit import Column, Row, Table
+from cgemig.reporting.contents import story, who
+
+ELSEWHERE = "Those who end up elsewhere"
+
+
+def page(folder):
+    return html.unescape((folder / "report.html").read_text("utf-8"))
+
+
+@pytest.fixture
+def said(tmp_path):
+    return lambda report: page(report.write(tmp_path))
+
+
+@pytest.fixture(scope="module")
+def baseline(reports):
+    return load(reports["pull"].folder.parents[1] / "scenarios/baseline.xlsx")
+
+
+def test_movers_pay_is_that_of_results_csv(reports):
+    """The scenario draws workers to the city, from the town and the farms."""
+    pull = reports["pull"]
+    table = pull.table("movers")
+
+    def pay(region, skill, run):
+        wage, jobs, workers = (
+            pull.path(name, region, skill, run)[-1] for name in ("wage", "employment", "workers")
+        )
+        return wage * jobs / workers
+
+    for skill in ("low", "high"):
+        row, others = table.loc[f"{ELSEWHERE}: {skill}"], ("town", "farms")
+        lost = [
+            pull.path("workers", r, skill, "baseline")[-1] - pull.path("workers", r, skill)[-1]
+            for r in others
+        ]
+        left = np.average([pay(r, skill, "baseline") for r in others], weights=lost)
+        assert 1000 * row.iloc[0] == approx(sum(lost), rel=1e-6)
+        assert list(row.iloc[1:3]) == approx([left, pay("city", skill, "pull")], rel=1e-6)
+    real = table.loc[ELSEWHERE, "Real income, % change"]
+    assert pull.table("stayers_and_movers").loc[ELSEWHERE, "Change, %"] == approx(real)
+    assert f"{real:.1f}% higher for those who end up elsewhere" in page(pull.folder)
+
+
+def test_what_outweighs_movers_pay_is_named():
+    columns = [*map(Column, (who.PAY, who.TRANSFERS, who.PRICES)), Column("Real", "effect")]
+    table = Table("movers", "", "").filled(columns, [Row(ELSEWHERE, (1.0, -20.0, -0.5, -2.0))])
+    assert story._movers(table).endswith("The change in transfers outweighs that in pay.")
+
+
+def test_a_poor_group_that_is_not_those_under_the_line_is_explained(reports):
+    """The city's poor spend more than the rich on the farms, so no line parts the two groups."""
+    assert "who are not quite the same people" in page(reports["pull"].folder)
+
+
+def test_a_drought_that_is_over_shows_in_poverty(baseline, said):
+    report = baseline.shock("productivity", "percent", -20, "crops", start=2022, end=2022).run()
+    rise = report.tables["poverty_by_year"]["Difference, points"]
+    assert list(rise[:2]) == [0, 0] and rise["2022"] > 3 * abs(rise["2024"])
+    last = report.tables["poverty"].loc["Poverty headcount, %", "Difference"]
+    assert rise["2024"] == approx(last)
+    assert "It differs most in 2022" in said(report)
+
+
+def test_borrowing_and_what_it_crowds_out_are_said(reports):
+    works = reports["works"]
+    for label in ("Budget balance", "Private investment"):
+        name = label.lower().replace(" ", "_")
+        change = (works.path(name) - works.path(name, run="baseline")).sum()
+        assert works.table("financing").loc[label, "Difference"] == approx(change) and change < -5
+    assert re.search(
+        r"it borrows R [\d.]+ million more. That crowds out private inv", page(works.folder)
+    )
+
+
+def test_the_budgets_part_in_gdp_is_what_holding_the_budget_takes_away(baseline, said):
+    """Higher productivity raises revenue. Handed back as less tax, little of it is invested."""
+    boom = baseline.shock("productivity", "percent", 10)
+    kept = boom.run()
+    returned = boom.target("budget_balance", "difference_from_baseline", 0, "direct_tax").run()
+    claimed = re.search(r"budget adds in this way makes GDP in 2024 about ([\d.]+)%", said(kept))
+    gap = kept.headlines["Real GDP, %"] - returned.headlines["Real GDP, %"]
+    assert float(claimed[1]) == approx(gap, rel=0.35)
+    assert re.search("met through direct tax.* its balance is the baseline's", said(returned))
