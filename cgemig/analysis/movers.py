@@ -2,7 +2,8 @@
 
 The workers of the base year are followed through the labour markets, as fixed_groups.py follows
 persons. Each earns the mean pay of their skill where they end, and their family gets the public
-transfers per head, and pays the prices, of its class there.
+transfers per head, and pays the prices, of its class there. They keep the rate of direct tax of the
+household that they left.
 """
 
 from collections.abc import Iterable, Sequence
@@ -22,23 +23,27 @@ from cgemig.core.sam import Account, Role
 class Incomes:
     """These workers have this much each in the last year, at the nation's base consumer prices.
 
-    `real` is pay and transfers at the prices that they face. `at_home` is what it would be in the
-    baseline, had they stayed.
+    `net` is pay and transfers after direct tax, and `real` is that at the prices that they face.
+    `at_home` is what `real` would be in the baseline, had they stayed.
     """
 
     workers: float
     at_home: float
     pay: Paths
     transfers: Paths
+    net: Paths
     real: Paths
 
     @property
     def prices(self) -> Paths:
-        spent = (
-            self.pay.baseline + self.transfers.baseline,
-            self.pay.scenario + self.transfers.scenario,
-        )
-        return Paths(*spent).per(self.real)
+        return self.net.per(self.real)
+
+    @property
+    def tax_rate(self) -> Paths:
+        """The rate is in per cent."""
+        pay, transfers = self.pay, self.transfers
+        gross = Paths(pay.baseline + transfers.baseline, pay.scenario + transfers.scenario)
+        return (gross - self.net).per(gross, 100)
 
     def applied_to(self, people: Fortunes) -> Fortunes:
         """Movers have the welfare of those they left, changed as their own real income is."""
@@ -51,8 +56,8 @@ class Incomes:
 class Movers:
     """A cell is the workers of one skill in one household of the base year.
 
-    `sums` is fates x cells x (workers; real income at home; pay, transfers and real income in the
-    baseline; and these three in the scenario).
+    `sums` is fates x cells x (workers; real income at home; pay, transfers, net and real income in
+    the baseline; and these four in the scenario).
     """
 
     households: tuple[str, ...]
@@ -65,7 +70,7 @@ class Movers:
         chosen = np.array([h in wanted and skill in ("", own) for h, own in cells], dtype=np.bool_)
         workers, *sums = self.sums[FATES.index(fate), chosen].sum(axis=0)
         at_home, *means = ratio(np.array(sums), workers, np.nan)
-        baseline, scenario = np.reshape(means, (2, 3, 1))
+        baseline, scenario = np.reshape(means, (2, 4, 1))
         return Incomes(float(workers), float(at_home), *map(Paths, baseline, scenario))
 
 
@@ -78,9 +83,8 @@ def movers_of(results: Results) -> Movers:
     part = _ownership(economy, homes, markets)
     home, market = np.nonzero(part)
     joined = _joined(homes, markets)[home]
-    family = by_household(results.baseline, "family_size")[0, home]
     before, after = (
-        _incomes(run, economy, joined, family) for run in (results.baseline, results.scenario)
+        _incomes(run, economy, home, joined) for run in (results.baseline, results.scenario)
     )
     at_home = before[-1][np.arange(len(market)), market]
     sums = []
@@ -109,28 +113,22 @@ def _joined(homes: Sequence[Account], markets: Sequence[Account]) -> Ints:
     for i, home in enumerate(homes):
         first.setdefault((home.region,), i)
         first.setdefault((home.region, home.kind), i)
-    return np.array(
-        [
-            [
-                i
-                if f.region == h.region
-                else first.get((f.region, h.kind), first.get((f.region,), i))
-                for f in markets
-            ]
-            for i, h in enumerate(homes)
-        ],
-        dtype=np.intp,
-    )
+
+    def joins(i: int, region: str) -> int:
+        if region == homes[i].region:
+            return i
+        return first.get((region, homes[i].kind), first.get((region,), i))
+
+    return np.array([[joins(i, f.region) for f in markets] for i in range(len(homes))], np.intp)
 
 
-def _incomes(run: Run, economy: Economy, joined: Ints, family: Floats) -> Floats:
-    """The result is (pay, transfers, real income) x cells x the markets where they may end."""
+def _incomes(run: Run, economy: Economy, home: Ints, joined: Ints) -> Floats:
+    """The result is (pay, transfers, net and real income) x cells x markets where they may end."""
     last = {name: run.series[name].values[-1] for name in ("wage", "employment", "workers")}
     cpi = run.series["consumer_prices"].values[-1]
     pay = last["wage"] * ratio(last["employment"], last["workers"]) / cpi
-    received, persons, prices = (
-        by_household(run, name)[-1] for name in ("transfers", "population", "price_index")
-    )
-    transfers = family[:, None] * (economy.unit_size * received / persons / cpi)[joined]
-    real = (pay + transfers) / (prices / cpi)[joined]
-    return np.array([np.broadcast_to(pay, joined.shape), transfers, real])
+    names = "transfers", "population", "price_index", "family_size", "direct_tax_rate"
+    received, persons, prices, family, tax = (by_household(run, name)[-1] for name in names)
+    transfers = family[home, None] * (economy.unit_size * received / persons / cpi)[joined]
+    net = (pay + transfers) * (1 - tax[home, None] / 100)
+    return np.array([np.broadcast_to(pay, net.shape), transfers, net, net / (prices / cpi)[joined]])

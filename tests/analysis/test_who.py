@@ -47,7 +47,8 @@ def test_stayers_and_movers_on_paper(moving):
 def test_movers_are_valued_by_their_own_pay_transfers_and_prices(make_run):
     """The town's mean is twice the farm's by its mix of skills, yet the unskilled earn less there.
 
-    Only they move: 10 in the baseline and 30 in the scenario, with one dependant each.
+    Only they move: 10 in the baseline and 30 in the scenario, with one dependant each. Their tax
+    is 20% in the one and 40% in the other.
     """
     markets = [(region, skill) for region in ("farm", "town") for skill in ("low", "high")]
     labour = [Account(f"{s}-{r}", Role.LABOUR, r, s) for r, s in markets]
@@ -67,6 +68,7 @@ def test_movers_are_valued_by_their_own_pay_transfers_and_prices(make_run):
             "population": persons,
             "transfers": persons * [[1], [2]],
             "price_index": [[1, 1], [1, 1.25]],
+            "direct_tax_rate": [[10, 10 + movers], [0, 0]],
             "family_size": [[2, 2], [2, 2]],
             "welfare": [[6, 6], [12, 12]],
         }
@@ -83,9 +85,10 @@ def test_movers_are_valued_by_their_own_pay_transfers_and_prices(make_run):
     own = movers.of("diverted")
     assert own.workers == pytest.approx(20) and movers.of("diverted", skill="high").workers == 0
     changes = [paths.percent[-1] for paths in (own.pay, own.transfers, own.prices, own.real)]
-    assert changes == pytest.approx([-10, 100, 25, 100 * (13 / 1.25 / 12 - 1)])
+    assert changes == pytest.approx([-10, 100, 25, 100 * (0.6 * 13 / 1.25 / (0.8 * 12) - 1)])
+    assert own.tax_rate.difference == pytest.approx([20])
     valued = own.applied_to(fixed_groups(results).of("diverted"))
-    assert (valued.persons, valued.baseline, valued.scenario) == pytest.approx((40, 6, 5.2))
+    assert (valued.persons, valued.baseline, valued.scenario) == pytest.approx((40, 6, 3.9))
 
 
 def test_births_make_no_one_look_better_off(make_run):

@@ -54,8 +54,8 @@ def test_movers_pay_is_that_of_results_csv(reports):
 
 
 def test_what_outweighs_movers_pay_is_named():
-    columns = [*map(Column, (who.PAY, who.TRANSFERS, who.PRICES)), Column("Real", "effect")]
-    table = Table("movers", "", "").filled(columns, [Row(ELSEWHERE, (1.0, -20.0, -0.5, -2.0))])
+    columns = [*map(Column, who.PARTS), Column("Real", "effect")]
+    table = Table("movers", "", "").filled(columns, [Row(ELSEWHERE, (1.0, -20.0, -0.5, 0.0, -2.0))])
     assert story._movers(table).endswith("The change in transfers outweighs that in pay.")
 
 

@@ -144,7 +144,7 @@ def _through_capital(subject: Subject, balance: Paths) -> Iterator[str]:
     if abs(effect) >= WORTH_A_WORD:
         yield (
             f"The capital that the budget {'adds' if added > 0 else 'displaces'} in this way makes "
-            f"GDP in {subject.last} about {moved(effect)}, which is part of the effect above."
+            f"GDP in {subject.last} about {moved(effect)}; the effect above includes that."
         )
         if not _fiscal_instruments(subject):
             yield "To leave it out, hold budget_balance with a target, and a tax as its instrument."

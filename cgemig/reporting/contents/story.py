@@ -224,15 +224,17 @@ def _who(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
 def _movers(table: Table) -> str:
     row = next(row for row in table.rows if row.label == who.ELSEWHERE)
     cells = dict(zip((column.heading for column in table.columns), row.cells, strict=True))
-    pay, transfers, prices = (float(cells[name]) for name in (who.PAY, who.TRANSFERS, who.PRICES))
+    pay, transfers, prices, tax = (float(cells[name]) for name in who.PARTS)
     real = table.figures("effect")
     line = (
         f"Movers are measured by their own income. For {who.ELSEWHERE.lower()}, pay is "
         f"{moved(pay)}, public transfers are {moved(transfers)}, and prices are {moved(prices)}."
     )
     if pay * real[who.ELSEWHERE] < 0:
-        against = {"transfers": transfers * pay < 0, "prices": prices * pay > 0}
-        causes = joined([name for name, is_against in against.items() if is_against])
+        gains = {"transfers": transfers, "prices": -prices, "direct tax": -tax}
+        causes = joined(
+            [name for name, gain in gains.items() if gain * pay < 0 and abs(gain) >= UNSEEN]
+        )
         line += f" The change in {causes} outweighs that in pay."
     skills = {
         label.removeprefix(f"{who.ELSEWHERE}: "): effect

@@ -25,7 +25,7 @@ HEADING = "Who gains"
 EVERYONE, STAY, ELSEWHERE = "Everyone", "Those who stay", "Those who end up elsewhere"
 MOVERS = {"Those who move anyway": "move", ELSEWHERE: "diverted"}
 FATES = {STAY: "stay", **MOVERS}
-PAY, TRANSFERS, PRICES = "Pay, % change", "Public transfers, % change", "Prices, % change"
+PARTS = ("Pay, % change", "Public transfers, % change", "Prices, % change", "Direct tax, points")
 HEADCOUNT, GINI = "Poverty headcount, %", "Gini index, 0 to 100"
 
 
@@ -80,7 +80,7 @@ def _stayers_and_movers(subject: Subject, movers: Movers) -> Table:
         note += "Those who end up elsewhere are moved, or kept from moving, by the scenario. "
     note += (
         "Movers have the baseline welfare of the household that they left, changed in proportion "
-        "to their own pay and public transfers at the prices that they face. Everyone, and those "
+        "to their own pay and public transfers after tax and prices. Everyone, and those "
         "who stay, have their household's mean, so the three groups need not add up to everyone. "
         "Income from capital stays with the group that movers leave, which flatters those who stay "
         "behind. The costs of moving are not counted."
@@ -97,22 +97,24 @@ def _movers(subject: Subject, movers: Movers) -> Table:
         for name, skill in {label: "", **skills}.items():
             own = movers.of(fate, skill=skill)
             if own.workers >= 0.5:
-                changes = [p.percent[-1] for p in (own.pay, own.transfers, own.prices, own.real)]
+                changes = [paths.percent[-1] for paths in (own.pay, own.transfers, own.prices)]
+                changes += own.tax_rate.difference[-1], own.real.percent[-1]
                 cells = own.workers / 1000, own.pay.baseline[-1], own.pay.scenario[-1], *changes
                 rows.append(Row(name, tuple(map(float, cells)), int(name != label)))
     columns = [
         Column(f"Workers in {subject.last}, thousand"),
         Column(f"Pay in the baseline, {subject.unit('wage')}", "baseline"),
         Column("Pay in the scenario", "scenario"),
-        *(Column(heading, "level") for heading in (PAY, TRANSFERS, PRICES)),
+        *(Column(heading, "level") for heading in PARTS),
         Column("Real income, % change", "effect"),
     ]
     note = (
         "Each worker is compared where they end in the scenario with where they end in the "
         "baseline. Pay is the mean wage of their skill there, times the chance of work, before tax "
         "and anything sent home. Transfers are their family's, at the rate per head of its class. "
-        "Both are over national consumer prices. Real income is their sum, over the cost of what "
-        "its class buys there; regions are taken to have had the same prices in the base year."
+        "Both are over national consumer prices. Real income is their sum, after direct tax at the "
+        "rate of the household that they left, over the cost of what their class buys where they "
+        "end. Regions are taken to have had the same prices in the base year."
     )
     title = f"Movers' own income in {subject.last}, by skill"
     return Table("movers", "Movers", title, "Workers", note).filled(columns, rows)
