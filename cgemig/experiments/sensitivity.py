@@ -139,8 +139,10 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
 
 
 def _effects(points: Sequence[Point]) -> pd.DataFrame:
-    found = pd.DataFrame([p.effects for p in points], columns=list(points[0].effects), dtype=float)
-    return found.rename_axis(columns="result")
+    """A result that a run lacks, as full employment lacks unemployment, is 0 there."""
+    none = dict.fromkeys(points[0].effects, 0.0)
+    rows = [{} if point.failure else {**none, **point.effects} for point in points]
+    return pd.DataFrame(rows, columns=list(none), dtype=float).rename_axis(columns="result")
 
 
 def _groups(plan: Sensitivity, found: pd.DataFrame) -> list[str]:
