@@ -127,7 +127,7 @@ def _incomes(run: Run, economy: Economy, home: Ints, joined: Ints) -> Floats:
     last = {name: run.series[name].values[-1] for name in ("wage", "employment", "workers")}
     cpi = run.series["consumer_prices"].values[-1]
     pay = last["wage"] * ratio(last["employment"], last["workers"]) / cpi
-    names = "transfers", "population", "price_index", "family_size", "direct_tax_rate"
+    names = "transfers", "population", "price_index", "family_size", "income_tax_rate"
     received, persons, prices, family, tax = (by_household(run, name)[-1] for name in names)
     transfers = family[home, None] * (economy.unit_size * received / persons / cpi)[joined]
     net = (pay + transfers) * (1 - tax[home, None] / 100)

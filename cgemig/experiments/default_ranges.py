@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cgemig.core.errors import InputError
 from cgemig.core.options import Given
 from cgemig.core.sam import Role
+from cgemig.core.scenario import Row
 from cgemig.experiments.ranges import Choice, Range, Uncertain
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import SPILLOVERS, is_from_data, setting, variant
@@ -14,6 +15,7 @@ from cgemig.study.study import Study
 HALF, QUARTER = (0.5, 1.5), (0.75, 1.25)  # either way
 MOST_REMITTED = 0.2
 HIGHEST_SHARE = 0.95
+NATURAL_GROWTH = ("labour_growth", "population_growth")
 OTHER_CLOSURES = {  # the usual choice, and what stands against it; any other has the usual one
     "closure.government": ("savings_adjust", "direct_tax_points"),
     "closure.savings": ("savings_driven", "investment_driven_points"),
@@ -26,7 +28,7 @@ def default_ranges(study: Study, overrides: Given, runner: Runner) -> list[Uncer
     """A choice that the study refuses, such as a closure that undoes its target, is left out."""
     found: list[Uncertain] = [*_within_a_year(study)]
     if not study.is_static:
-        found += (*_capital(study), *_people(study), *_trends(study))
+        found += (*_capital(study), *_people(study), *_debt(study), *_trends(study))
     for choice in _choices(study):
         try:
             runner.prepare(variant(study, overrides, [choice.at(1)]))
@@ -92,12 +94,24 @@ def _people(study: Study) -> Iterator[Range]:
         yield Range("family_size_elasticity", False, 0, 1)
 
 
+def _debt(study: Study) -> Iterator[Range]:
+    settings = study.settings
+    if settings.debt_base is not None or study.economy.public_debt is not None:
+        yield from _scaled(study, "debt.interest")
+    if response := settings.debt_response:
+        yield Range("debt.response", False, HALF[0] * response, min(HALF[1] * response, 1))
+
+
 def _trends(study: Study) -> Iterator[Range]:
     """The baseline's named rates of growth are assumptions too."""
     baseline = study.scenario.baseline or study.scenario
-    rows = [row for s in baseline.lineage() for row in s.shocks if row.name]
-    for name in dict.fromkeys(row.name for row in rows if row.change == "grow" and row.value):
-        if len({row.value for row in rows if row.name == name}) == 1:
+    shocks = [row for s in baseline.lineage() for row in s.shocks]
+    targets = [row for s in baseline.lineage() for row in s.targets]
+    rates: list[Row] = [r for r in shocks if r.change == "grow" or r.parameter in NATURAL_GROWTH]
+    rates += [row for row in targets if row.measure == "growth"]
+    for name in dict.fromkeys(row.name for row in rates if row.name and row.value):
+        named = [row for row in (*shocks, *targets) if row.name == name]
+        if len({row.value for row in named}) == 1 and not any(row.series for row in named):
             yield Range(name, True, *QUARTER)
 
 

@@ -68,7 +68,7 @@ def test_movers_are_valued_by_their_own_pay_transfers_and_prices(make_run):
             "population": persons,
             "transfers": persons * [[1], [2]],
             "price_index": [[1, 1], [1, 1.25]],
-            "direct_tax_rate": [[10, 10 + movers], [0, 0]],
+            "income_tax_rate": [[10, 10 + movers], [0, 0]],
             "family_size": [[2, 2], [2, 2]],
             "welfare": [[6, 6], [12, 12]],
         }

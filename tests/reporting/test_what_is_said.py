@@ -84,6 +84,15 @@ def test_borrowing_and_what_it_crowds_out_are_said(reports):
     )
 
 
+def test_a_fiscal_rule_is_named_and_its_tax_falls_on_movers_too(baseline, said):
+    ruled = baseline.set({"debt.base": 0.5, "debt.response": 0.5}).shock("transfers", "add", 10)
+    report = ruled.run()
+    points = report.indicator("fiscal_rule_points").iloc[-1, 0]
+    paid = report.tables["movers"].loc["Those who move anyway", "Direct tax, points"]
+    assert points > 0.1 and paid == approx(points)
+    assert "The fiscal rule taxes income" in said(report)
+
+
 def test_the_budgets_part_in_gdp_is_what_holding_the_budget_takes_away(baseline, said):
     """Higher productivity raises revenue. Handed back as less tax, little of it is invested."""
     boom = baseline.shock("productivity", "percent", 10)

@@ -60,6 +60,7 @@ SAVINGS_RATE = Exogenous(
 
 INCOME = nominal("income", "Of a household or an enterprise, before tax.", "name")
 PAID_TAX_RATE = Indicator("direct_tax_rate", "%", "After the closure has adjusted it.")
+INCOME_TAX_RATE = Indicator("income_tax_rate", "%", "Of all taxes on income.", listed=False)
 SAVED_RATE = Indicator("savings_rate", "%", "After the closure has adjusted it.")
 
 
@@ -217,6 +218,8 @@ def add_private_budgets(m: Model, prices: Prices) -> Named:
     m.levies.bases |= earned
     m.report(INCOME, earned)
     m.report(PAID_TAX_RATE, {i: 100 * paid_tax_rate[i] for i in private}, earned)
+    with_levies = {i: 100 * (paid_tax_rate[i] + m.levies.levy_rate(i)) for i in private}
+    m.report(INCOME_TAX_RATE, with_levies, earned)
     m.report(SAVED_RATE, {i: 100 * saved_rate[i] for i in spenders}, earned)
     return spending
 

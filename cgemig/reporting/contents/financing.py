@@ -17,8 +17,8 @@ SMALL = 1e-5  # of GDP; a change in money under this is not spoken of
 WORTH_A_WORD = 0.01  # per cent of GDP
 
 
-def _real(subject: Subject, indicator: str) -> Paths:
-    return subject.paths(indicator).per(subject.paths("consumer_prices"))
+def _real(subject: Subject, indicator: str, item: str | None = None) -> Paths:
+    return subject.paths(indicator, items=item).per(subject.paths("consumer_prices"))
 
 
 def _flows(subject: Subject) -> dict[str, Paths]:
@@ -99,6 +99,9 @@ def _rules(subject: Subject) -> Iterator[str]:
         yield f"A target for the budget is met through {joined(instruments)}."
     if results.settings["closure.government"] != "savings_adjust":
         yield "Direct tax rates adjust to hold government savings."
+    if "fiscal_rule" in subject.items("revenue"):
+        raised = _by(subject, _real(subject, "revenue", "fiscal_rule"))
+        yield f"The fiscal rule taxes income to hold debt; what it raises is {raised} in all."
     if results.settings["closure.foreign"] == "foreign_savings_adjust":
         inflow = _by(subject, _real(subject, "foreign_savings"))
         yield f"Foreign savings adjust, and in all are {inflow}."
@@ -135,9 +138,11 @@ def _through_capital(subject: Subject, balance: Paths) -> Iterator[str]:
     """Capital bought with the change in the balance adds to GDP by its share of income."""
     if subject.static or not subject.has("capital"):
         return
-    depreciation = subject.results.settings["depreciation"]
-    assert isinstance(depreciation, int | float)
-    earlier = balance.difference[:-1]
+    settings, earlier = subject.results.settings, balance.difference[:-1]
+    depreciation, inflation = settings["depreciation"], settings["debt.inflation"]
+    assert isinstance(depreciation, int | float) and isinstance(inflation, int | float)
+    if subject.has("public_debt"):  # lenders save all the interest that makes good inflation
+        earlier = earlier + inflation * _real(subject, "public_debt").difference[:-1]
     added = earlier @ (1 - depreciation) ** np.arange(len(earlier))[::-1]
     share = subject.paths("factor_income", items="capital").per(subject.paths("factor_income"))
     effect = 100 * share.baseline[-1] * added / subject.paths("capital").baseline[-1]

@@ -141,7 +141,8 @@ def _poverty(subject: Subject, spread: Spread, line: float) -> Table:
             paths = Paths(figures[[0, 1]], figures[[0, 2]])
             lines.append(Line(f"{label}: {name}" if name else label, paths, int(bool(name))))
     shown = amount(line, subject.unit("welfare"), results.economy).removesuffix(" per head")
-    note = f"The line is {shown} a head a year, at {subject.first} prices (setting poverty_line). "
+    prices = f"{subject.price_year} prices"
+    note = f"The line is {shown} a head a year, at {prices} (setting poverty_line). "
     if results.economy.bands:
         note += (
             "The spread within each household group comes from the data's spending bands. It is "
