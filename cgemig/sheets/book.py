@@ -81,7 +81,7 @@ class Sheet:
         return Place(self.file, self.name, cell_name(row, abs(column)) if row else "")
 
     def mirrored(self) -> "Sheet":
-        """The sheet is read from right to left. Columns turn negative, so cells keep their names."""
+        """The sheet is read from right to left. Columns turn negative, so cells keep names."""
         rows = {
             row: {-column: cell for column, cell in reversed(cells.items())}
             for row, cells in self.rows.items()
