@@ -1,6 +1,7 @@
 """For notebooks: load a scenario, change it, run it, and take its tables and figures."""
 
 import math
+import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -21,8 +22,10 @@ from cgemig.parallel.workers import Workers
 from cgemig.reporting.formats import notebook
 from cgemig.reporting.scenario import write_results
 from cgemig.study.checks import check_study, require_passed
+from cgemig.study.choices.returns import ReturnsTo
 from cgemig.study.store import store_of_this_process
 from cgemig.study.study import LINKS, RowType, Study, study_of
+from cgemig.workbooks.scenario.choices import ways_to_split
 from cgemig.workbooks.scenario.files import baseline_of_child, find_data, load_scenario
 
 if TYPE_CHECKING:
@@ -61,6 +64,8 @@ class Scenario:
     _overrides: Given = field(default_factory=dict)
     _shocks: tuple[stated.Shock, ...] = ()
     _targets: tuple[stated.Target, ...] = ()
+    _choices: tuple[stated.Choice, ...] = ()
+    _limits: tuple[stated.Limit, ...] = ()
     _blocks: tuple[Block, ...] = ()
     _name: str = ""
 
@@ -117,6 +122,50 @@ class Scenario:
         target = _row(make, f"target({outcome!r})", value, where, start, end)
         return replace(self, _targets=(*self._targets, target))
 
+    def choose(
+        self,
+        instrument: str,
+        by: str | Iterable[str] = "",
+        where: str = "",
+        start: int | None = None,
+        end: int | None = None,
+        low: float | None = None,
+        high: float | None = None,
+        total: float | None = None,
+    ) -> "Scenario":
+        """This adds a row of the Choices sheet."""
+        call = f"choose({instrument!r})"
+        ends = {"low": low, "high": high, "value": total}
+        given: dict[str, Any] = {"value": math.nan}
+        given |= {name: _number(x, Place(call)) for name, x in ends.items() if x is not None}
+        words = by if isinstance(by, str) else ",".join(map(str, by or ()))
+        make = partial(stated.Choice, instrument=instrument, by=ways_to_split(words))
+        choice = replace(_row(make, call, 0.0, where, start, end), **given)
+        return replace(self, _choices=(*self._choices, choice))
+
+    def limit(
+        self,
+        outcome: str,
+        measure: str,
+        low: float | None = None,
+        high: float | None = None,
+        where: str = "",
+        start: int | None = None,
+        end: int | None = None,
+    ) -> "Scenario":
+        """This adds a row of the Limits sheet. With nothing else added, it limits the choices of
+        the workbook that was loaded."""
+        call = f"limit({outcome!r})"
+        make = partial(stated.Limit, outcome=outcome, measure=measure)
+        limits = [
+            _row(partial(make, side=side), call, _number(value, Place(call)), where, start, end)
+            for side, value in (("low", low), ("high", high))
+            if value is not None
+        ]
+        if not limits or (len(limits) == 2 and limits[0].value >= limits[1].value):
+            raise InputError.at(Place(call), "give low, or high, or both with high above low.")
+        return replace(self, _limits=(*self._limits, *limits))
+
     def with_block(self, block: Block) -> "Scenario":
         """A block adds equations of one's own: it is a function that takes the `Model`."""
         return replace(self, _blocks=(*self._blocks, block))
@@ -129,11 +178,21 @@ class Scenario:
         """This is `cgemig check`. It raises InputError where a check fails."""
         return require_passed(check_study(self._study()))
 
-    def run(self, cores: int | None = None, cluster: str | None = None) -> "Report":
-        """What an earlier run in this process has calibrated or solved is not done again."""
-        study = self._study()
+    def run(
+        self, cores: int | None = None, cluster: str | None = None, returns: str | None = None
+    ) -> "Report":
+        """What an earlier run in this process has calibrated or solved is not done again.
+
+        `returns` names a parameter, as --returns does.
+        """
+        study, started = self._study(), time.perf_counter()
         with Workers(cores, cluster) as workers:
-            return Report(Runner(workers=workers, store=store_of_this_process()).run(study))
+            runner = Runner(workers=workers, store=store_of_this_process())
+            job = runner.prepare(study)
+            job.keeps_best = True
+            asked = returns and ReturnsTo.checked(job, returns, Place(f"run(returns={returns!r})"))
+            results = replace(runner.finish(job), returns=asked.solved() if asked else None)
+        return Report(replace(results, seconds=time.perf_counter() - started))
 
     def _study(self) -> Study:
         """Workbooks are read again, so that a report records the very files that it used."""
@@ -145,14 +204,15 @@ class Scenario:
         return replace(study_of(self._stated(loaded), self._overrides), blocks=self._blocks)
 
     def _stated(self, loaded: stated.Scenario) -> stated.Scenario:
-        if not (self._shocks or self._targets or self._name):
+        adds = self._shocks or self._targets or self._choices
+        if not (adds or self._limits or self._name):
             return loaded
-        if not (self._shocks or self._targets) and loaded.name != stated.BASELINE:
-            return replace(loaded, name=self._name)
         name = self._name or f"{loaded.name}_changed"
-        return stated.Scenario(
-            name, {}, self._shocks, self._targets, loaded, baseline_of_child(loaded)
-        )
+        if not adds and loaded.name != stated.BASELINE:
+            return replace(loaded, name=name, limits=(*loaded.limits, *self._limits))
+        links = loaded, baseline_of_child(loaded)
+        own = stated.Scenario(name, {}, self._shocks, self._targets, *links)
+        return replace(own, choices=self._choices, limits=self._limits)
 
 
 def _row(

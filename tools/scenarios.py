@@ -205,6 +205,7 @@ def reference() -> str:
         "change": ("Changes", "Change | Meaning"),
         "measure": ("Measures", "Measure | Meaning"),
         "outcome": ("Indicators, for results and targets", "Indicator | Unit | Meaning"),
+        "objective": ("Further outcomes, for objectives and limits", "Outcome | Unit | Meaning"),
     }
     lines = ["# Reference", "", "Every word that a [scenario](scenarios.md) may use."]
     lines += ["`python tools/scenarios.py` makes this page, and each Help sheet, from the code."]

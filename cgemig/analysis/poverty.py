@@ -115,6 +115,14 @@ def spread_of(economy: Economy, households: tuple[str, ...]) -> Spread:
     return Spread(households, owner, Distribution(*np.hstack(slices)))
 
 
+def spread_and_line(results: Results, poor: frozenset[str] | None) -> tuple[Spread, float]:
+    """Reports and the optimiser both measure poverty with these."""
+    spread = spread_of(results.economy, results.baseline.series["population"].items)
+    if poor:
+        spread = parted_at_the_line(spread, results.baseline, poor)
+    return spread, poverty_line(results, spread, poor)
+
+
 def poverty_line(results: Results, spread: Spread, poor: Iterable[str] | None) -> float:
     """The line is the user's, or else has as many below it in the base year as `poor` holds."""
     given = results.settings.get("poverty_line")

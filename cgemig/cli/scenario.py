@@ -1,5 +1,6 @@
 """`scenario`: run scenarios, each with its baseline, and write their reports."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -31,6 +32,12 @@ def scenario(
     decompose: Annotated[
         bool, typer.Option("--decompose", help="Add what each shock and target contributes.")
     ] = False,
+    returns: Annotated[
+        str | None,
+        typer.Option(
+            "--returns", metavar="PARAMETER", help="Add what one more unit adds, by cell and year."
+        ),
+    ] = None,
     sam_years: Annotated[
         list[int] | None,
         typer.Option(
@@ -53,7 +60,7 @@ def scenario(
         jobs = list(runner.prepared(studies, problems))
         if not problems.found:
             print_files(studies)
-        solved, failures = _solved(jobs, decompose, runner, problems)
+        solved, failures = _solved(jobs, decompose, returns, runner, problems)
     _report(solved, sam_years, out, compare=len(solved) > 1 and not failures)
     if failures:
         lines = [f"{name} has no solution. {error}" for name, error in failures.items()]
@@ -108,9 +115,19 @@ def _check_output(
 
 
 def _solved(
-    jobs: list["Job"], decompose: bool, runner: "Runner", problems: Problems
+    jobs: list["Job"], decompose: bool, returns: str | None, runner: "Runner", problems: Problems
 ) -> tuple["Solved", dict[str, NoSolution]]:
     """Nothing runs unless all the inputs are sound. After that, one failure stops no other."""
+    from cgemig.study.choices.returns import ReturnsTo
+
+    asked = {}
+    for job in jobs:
+        job.keeps_best = len(jobs) == 1
+        try:
+            if returns is not None:
+                asked[job] = ReturnsTo.checked(job, returns, Place(f"--returns {returns}"))
+        except InputError as error:
+            problems.found += error.problems
     if decompose:
         from cgemig.experiments import contributions as shapley  # brings pandas
 
@@ -123,6 +140,8 @@ def _solved(
         try:
             if isinstance(found, NoSolution):
                 raise found
+            if job in asked:
+                found = replace(found, returns=asked[job].solved())
             contributions = shapley.decompose(job, runner) if decompose else None
             solved[found] = [contributions] if contributions else []
         except NoSolution as error:

@@ -6,8 +6,9 @@ from typing import Any
 
 from cgemig.core.arrays import Floats
 from cgemig.core.economy import Economy
+from cgemig.core.optimum import Optimum, Returns
 from cgemig.core.sam import Sam
-from cgemig.core.scenario import Shock, Target
+from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +86,7 @@ class Results:
     economy: Economy
     settings: Mapping[str, object]
     description: str = ""
-    changes: tuple[Shock | Target | str, ...] = ()  # what the baseline lacks; text is as it reads
+    changes: tuple[Shock | Target | Choice | Limit | str, ...] = ()  # what the baseline lacks
     targets: tuple[TargetResult, ...] = ()
     notices: tuple[str, ...] = ()  # assumptions and defaults of the model
     warnings: tuple[str, ...] = ()  # what a reader must know before trusting the figures
@@ -94,3 +95,6 @@ class Results:
     effort: Effort = field(default_factory=Effort)  # of all runs and target searches
     seconds: float = 0.0
     draws: tuple[tuple[Run, Run], ...] = ()
+    optimum: Optimum | None = None  # of the latest workbook with choices that the baseline lacks
+    solution: Scenario | None = None  # the scenario's own choices, as plain shocks
+    returns: Returns | None = None

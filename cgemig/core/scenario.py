@@ -1,5 +1,6 @@
 """A scenario as its workbook states it: settings, shocks and targets, and what it builds on."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -27,6 +28,7 @@ MEASURES = {
     "percent_from_baseline": "The same, as a change in per cent.",
     "growth_over_baseline": "Points a year of growth more than the baseline's.",
 }
+LIMIT_MEASURES = ("level", "difference_from_baseline", "ratio_to_baseline", "percent_from_baseline")
 
 
 @dataclass(frozen=True)
@@ -158,6 +160,52 @@ class Target(Row):
         return f"{self.outcome}{where} {goal.get(self.measure)}{when}, through {means}{payers}"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Choice(Row):
+    """A choice leaves open an amount for each member of `by`. Its `value` is their total."""
+
+    instrument: str
+    by: tuple[str, ...] = ()
+    low: float = -math.inf
+    high: float = math.inf
+    value: float = math.nan
+
+    @property
+    def total(self) -> float | None:
+        return None if math.isnan(self.value) else self.value
+
+    def __str__(self) -> str:
+        where, when = self._where_and_when()
+        ends = {"each at least": self.low, "each at most": self.high, "in all": self.value}
+        bounds = "".join(f", {word} {x:,.10g}" for word, x in ends.items() if math.isfinite(x))
+        by = f" by {' and '.join(self.by)}" if self.by else ""
+        return f"{self.instrument}{where}{by}{when}{bounds}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limit(Row):
+    """A limit keeps an outcome at or above its `value` if its `side` is low, and else below."""
+
+    outcome: str
+    measure: str
+    side: str
+
+    @property
+    def is_relative(self) -> bool:
+        return self.measure in ("ratio_to_baseline", "percent_from_baseline")
+
+    def __str__(self) -> str:
+        where, when = self._where_and_when()
+        bound = {
+            "difference_from_baseline": f"{self.value:+,.10g} from the baseline",
+            "ratio_to_baseline": f"{self.plain_value:g} times the baseline's",
+            "percent_from_baseline": f"{self.value:+g}% from the baseline",
+        }.get(self.measure, f"{self.value:,.10g}")
+        return (
+            f"{self.outcome}{where} is at {'least' if self.side == 'low' else 'most'} {bound}{when}"
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """`settings` are its own; it extends `parent`, and is compared with `baseline`."""
@@ -172,6 +220,12 @@ class Scenario:
     file: str = ""
     is_baseline: bool = False  # whether those that extend it are compared with it
     warnings: tuple[str, ...] = ()  # about how its workbook was read
+    choices: tuple[Choice, ...] = ()
+    limits: tuple[Limit, ...] = ()
+
+    @property
+    def rows(self) -> tuple[Shock | Target | Choice | Limit, ...]:
+        return *self.shocks, *self.targets, *self.choices, *self.limits
 
     def lineage(self) -> Iterator["Scenario"]:
         """What it extends comes first, from the earliest, and it comes last itself."""

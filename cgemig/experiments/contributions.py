@@ -42,13 +42,16 @@ def parts_of(job: Job) -> list[Part]:
     top, timetable = job.study.scenario, job.timetable
     own = own_workbooks(top) if top.baseline else []
     groups: list[list[Step]] = []
+    labels: dict[Step, str] = {}  # a choice's amounts all go by their row
     for workbook in own:
-        groups += [
-            list(row) for _, row in groupby(timetable.changes[workbook], lambda c: id(c.row))
-        ]
+        labels |= {change: str(row) for change, row in job.chosen(workbook).items()}
+        rows = groupby(timetable.changes[workbook], lambda change: id(change.row))
+        groups += [list(changes) for _, changes in rows]
+        groups += [list(amounts) for _, amounts in groupby(job.chosen(workbook), labels.get)]
         groups += _entangled(timetable.goals[workbook])
     if len(groups) <= MOST_PARTS:
-        return [Part("; ".join(dict.fromkeys(map(_in_words, group))), group) for group in groups]
+        words = (dict.fromkeys(labels.get(step) or _in_words(step) for step in g) for g in groups)
+        return list(map(Part, map("; ".join, words), groups))
     by_parameter: dict[str, list[Step]] = {}
     for step in (step for group in groups for step in group):
         by_parameter.setdefault(step.parameter.declared.name, []).append(step)
@@ -131,7 +134,8 @@ def _plan_with(job: Job, steps: set[Step]) -> Plan:
     own = own_workbooks(job.study.scenario)
     plan = job.plan(own[0].parent)
     for workbook in own:
-        for change in filter(steps.__contains__, job.timetable.changes[workbook]):
+        changes = *job.timetable.changes[workbook], *job.chosen(workbook)
+        for change in filter(steps.__contains__, changes):
             plan = _with_shock(plan, change)
         plan = _with_targets(
             job, workbook, plan, [*filter(steps.__contains__, job.timetable.goals[workbook])]

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from cgemig.analysis.appraisal import Appraisal
 from cgemig.analysis.headlines import headline_paths, headlines
 from cgemig.analysis.outline import Outline
 from cgemig.core.arrays import Floats
@@ -22,6 +23,7 @@ from cgemig.study.study import Study
 from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 Figures = Mapping[str, float]  # by headline, in the last year
+NET_BENEFIT, GAIN_OF_THE_POOR = "Net benefit", "Gain of the poor"  # present values
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Point:
     years: tuple[int, ...] = ()
     paths: Mapping[str, Floats] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    chosen: Figures = field(default_factory=dict)
 
 
 def points_of(runner: Runner, name: str, studies: Sequence[Study]) -> list[Point]:
@@ -72,7 +75,7 @@ def _key(study: Study) -> str:
     family = study.scenario.family()
     workbooks = [
         (
-            (s.name, s.shocks, s.targets, {name: given[0] for name, given in s.settings.items()}),
+            (s.name, s.rows, {name: given[0] for name, given in s.settings.items()}),
             [link and family.index(link) for link in (s.parent, s.baseline)],
         )
         for s in family
@@ -95,7 +98,7 @@ def _point(runner: Runner, study: Study) -> Point:
     alone = results.scenario is results.baseline
     by_run = [headlines(replace(results, scenario=s, baseline=b)) for s, b in results.draws]
     return Point(
-        effects=effects,
+        effects={**effects, **_of_the_choice(results)},
         scenario={f"{h.label}, {h.unit}": h.paths.scenario[-1] for h in found},
         baseline={f"{h.label}, {h.unit}": h.paths.baseline[-1] for h in found},
         spread=pd.DataFrame(by_run).std().to_dict(),
@@ -106,7 +109,26 @@ def _point(runner: Runner, study: Study) -> Point:
             for label, h in zip(effects, found, strict=True)
         },
         warnings=results.warnings,
+        chosen=_amounts(results),
     )
+
+
+def _of_the_choice(results: Results) -> Figures:
+    """The gains have no weights, so that runs with different aversions can be compared."""
+    optimum, appraisal, found = results.optimum, Appraisal.of(results), {}
+    if optimum and appraisal:
+        found[f"{NET_BENEFIT}, {results.economy.unit}"] = appraisal.plain_net_benefit
+        if poor := Outline(results.economy).poor:
+            found[f"{GAIN_OF_THE_POOR}, {results.economy.unit}"] = appraisal.plain_gain_of(poor)
+    if optimum and optimum.objective.name != "net_benefit":
+        found[f"Objective: {optimum.objective.label}"] = optimum.value
+    return found
+
+
+def _amounts(results: Results) -> Figures:
+    if not (optimum := results.optimum):
+        return {}
+    return {label: a.value for label, a in zip(optimum.labels, optimum.amounts, strict=True)}
 
 
 def _migration(job: Job, results: Results) -> Figures:

@@ -179,7 +179,7 @@ def _range(record: Record, change: str) -> Range | None:
 
 def write_ranges(path: Path, study: Study, ranges: list[Uncertain]) -> Path:
     declared = Settings.declared()
-    named = [row.name for s in study.scenario.family() for row in (*s.shocks, *s.targets)]
+    named = [row.name for s in study.scenario.family() for row in s.rows]
     rows = [
         (*each.cells, declared[each.key].description if each.key in declared else None)
         for each in ranges

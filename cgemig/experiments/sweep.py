@@ -13,7 +13,14 @@ from cgemig.analysis.variations import charts_by, merged_notes
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.options import Given
-from cgemig.experiments.points import Figures, Point, failures_table, points_of
+from cgemig.experiments.points import (
+    GAIN_OF_THE_POOR,
+    NET_BENEFIT,
+    Figures,
+    Point,
+    failures_table,
+    points_of,
+)
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import Variation, variant
 from cgemig.study.study import LINKS, Study, open_study
@@ -91,6 +98,8 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
 
     what = "Effects against the baseline" if scenario.baseline else "The baseline"
     tables = table("sweep", f"{what} in the last year", [point.effects for point in points])
+    note = "Net benefit and the gain of the poor, above, are present values with no weights."
+    tables += table("choices", "The amounts chosen", [point.chosen for point in points], note)
     tables += table("spread", "Standard deviation across runs", [p.spread for p in points])
     if any(setting_name(key).startswith("migration") for key in keys):
         note = "The elasticity of moves to the ratio of wages, and the workers who move in all."
@@ -107,13 +116,22 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
         sweep.name,
         f"{scenario.name}, by {' and '.join(keys)}",
         tables=(*tables, *failures_table(labels, points)),
-        charts=(*charts, *_paths(labels, points)),
+        charts=(*_frontier(effects), *charts, *_paths(labels, points)),
         notes=_notes(labels, points),
         settings={
             **sweep.study.settings.model_dump(by_alias=True),
             **{key: list(dict.fromkeys(index.get_level_values(key))) for key in keys},
         },
     )
+
+
+def _frontier(effects: pd.DataFrame) -> list[Chart]:
+    """Where each run makes its own choice, the nation's gain is drawn against that of the poor."""
+    axes = [name for name in effects if name.startswith((NET_BENEFIT, GAIN_OF_THE_POOR))]
+    if len(axes) < 2:
+        return []
+    frame = effects[axes].dropna().set_index(axes[1]).sort_index()
+    return [Chart.of("The frontier between net benefit and the poor's gain", frame, *axes[::-1])]
 
 
 def _index(sweep: Sweep) -> pd.Index:

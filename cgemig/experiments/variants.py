@@ -61,7 +61,7 @@ def setting(study: Study, name: str) -> object:
 
 def _product(study: Study, factor: Variation) -> str | float:
     name, place = setting_name(factor.key), factor.place
-    rows = [row for s in study.scenario.family() for row in (*s.shocks, *s.targets) if row.name]
+    rows = [row for s in study.scenario.family() for row in s.rows if row.name]
     named = [row for row in rows if row.name.casefold() == factor.key.casefold()]
     values = (
         {setting(study, name)}

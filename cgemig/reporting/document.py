@@ -37,6 +37,7 @@ class Report:
     playback: Playback | None = None
     first_sheets: tuple[str, ...] = ()
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
+    for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone
 
     @property
     def all_sections(self) -> list[Section]:

@@ -19,7 +19,7 @@ def write_report(report: Report, folder: Path | str, more: MoreFiles | None = No
     with publishing(folder, report.name) as draft:
         write_workbook(report, draft / f"{name}.xlsx")
         write_page(report, draft / "report.html")
-        write_tables(report.tables, draft / "tables")
+        write_tables([*report.tables, *report.for_scripts], draft / "tables")
         if more:
             more(draft)
         write_record(report.record, draft)

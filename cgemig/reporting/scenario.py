@@ -3,11 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
 from cgemig.reporting.contents import (
+    appraisal,
+    choices,
     financing,
     fiscal,
     gdp,
@@ -27,8 +30,10 @@ from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
 from cgemig.reporting.formats.long_form import write_long_form
 from cgemig.reporting.solved_sam import write_solved_sam
+from cgemig.reporting.text import file_name
+from cgemig.workbooks.scenario.writer import write_scenario
 
-TOPICS = (gdp, regions, migration, welfare, who, jobs, fiscal, financing, why)
+TOPICS = (choices, gdp, regions, migration, welfare, who, jobs, fiscal, financing, appraisal, why)
 FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")
 
 
@@ -53,6 +58,16 @@ def write_results(
 
     def more(draft: Path) -> None:
         write_long_form(subject.results, draft)
+        if solution := results.solution:
+            settings: dict[str, Any] = {
+                name: value for name, (value, _) in solution.settings.items()
+            }
+            write_scenario(
+                draft / f"{file_name(solution.name)}.xlsx",
+                {"description": solution.description, **settings},
+                *(solution.shocks, solution.targets),
+                economy=results.economy,
+            )
         for year in years:
             if sam := subject.solved_sam(year):
                 write_solved_sam(results, year, sam, draft)
@@ -83,6 +98,7 @@ def scenario_report(subject: Subject) -> Report:
         closing(subject),
         _record(results),
         first_sheets=FIRST_SHEETS,
+        for_scripts=tuple(choices.files(subject)),
     )
 
 
@@ -97,4 +113,5 @@ def _record(results: Results) -> dict[str, object]:
         "seconds": results.seconds,
         "targets": [asdict(target) for target in results.targets],
         "warnings": results.warnings,
+        "optimum": results.optimum and asdict(replace(results.optimum, amounts=())),
     }

@@ -16,10 +16,12 @@ from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place
 from cgemig.solver.closure import Closure, Problem, largest
 
-OPTIONS: dict[str, Any] = {
+QUIET: dict[str, Any] = {
     "print_level": 0,
     "sb": "yes",
     "option_file_name": "",  # or it would obey any ipopt.opt in the working folder
+}
+OPTIONS: dict[str, Any] = QUIET | {
     "tol": 1e-10,
     "constr_viol_tol": 1e-10,
     "max_iter": 60,
@@ -108,8 +110,9 @@ class ThroughCyipopt(Ipopt):
 
 
 @contextmanager
-def _ctrl_c_held() -> Iterator[list[int]]:
-    """CasADi would swallow Ctrl-C. So it is only noted, in the list, and sent again at the end."""
+def ctrl_c_held() -> Iterator[list[int]]:
+    """CasADi would swallow Ctrl-C. So it is only noted, in the list, and sent again at the
+    end unless the list has been cleared."""
     pressed: list[int] = []
     usual = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(usual):
@@ -125,7 +128,7 @@ def _ctrl_c_held() -> Iterator[list[int]]:
 
 
 class ThroughCasadi(Ipopt):
-    @_ctrl_c_held()
+    @ctrl_c_held()
     def __init__(self, closure: Closure) -> None:
         import casadi
 
@@ -136,11 +139,11 @@ class ThroughCasadi(Ipopt):
         pattern = casadi.Sparsity(size, size, starts.tolist(), self.rows.tolist())
         # CasADi does not keep Python callbacks alive, so this object must.
         self._callbacks = (
-            _callback("residuals", self.constraints, size, casadi.Sparsity.dense(size)),
-            _callback("jacobian", self.jacobian, size, pattern),
+            callback("residuals", self.constraints, size, casadi.Sparsity.dense(size)),
+            callback("jacobian", self.jacobian, size, pattern),
         )
         x, p = casadi.MX.sym("x", size), casadi.MX.sym("p", 0)
-        residuals, jacobian = (callback(x) for callback in self._callbacks)
+        residuals, jacobian = (each(x) for each in self._callbacks)
         multipliers = [casadi.MX.sym("objective"), casadi.MX.sym("equations", size)]
         self._solver = casadi.nlpsol(
             "square",
@@ -161,7 +164,7 @@ class ThroughCasadi(Ipopt):
 
     def solve(self, problem: Problem, start: Floats) -> tuple[Floats, int]:
         self.problem = problem
-        with _ctrl_c_held() as self._pressed:
+        with ctrl_c_held() as self._pressed:
             found = self._solver(x0=start, lbg=0, ubg=0)["x"].full().ravel()
             return found, max(0, int(self._solver.stats()["iter_count"]))
 
@@ -170,7 +173,7 @@ class ThroughCasadi(Ipopt):
         return np.full(self.size, np.nan) if self._pressed else super().constraints(unknowns)
 
 
-def _callback(name: str, function: Any, size: int, pattern: Any) -> Any:
+def callback(name: str, function: Any, size: int, pattern: Any) -> Any:
     import casadi
 
     class Callback(casadi.Callback):  # type: ignore[misc]
@@ -187,9 +190,9 @@ def _callback(name: str, function: Any, size: int, pattern: Any) -> Any:
             np.frombuffer(results[0])[:] = function(np.frombuffer(arguments[0]))
             return 0
 
-    callback = Callback()
-    callback.construct(name, {})
-    return callback
+    made = Callback()
+    made.construct(name, {})
+    return made
 
 
 INTERFACES: dict[str, type[Ipopt]] = {"cyipopt": ThroughCyipopt, "casadi": ThroughCasadi}

@@ -30,12 +30,13 @@ class PathDerivative:
         for step in range(len(simulation.solutions)):
             self._years.append(_Year(simulation, step, self._years))
 
-    def forward(self, changes: ByYear) -> Iterator[Floats]:
-        """Changes to a few instruments give the change in all values, year after year."""
+    def forward(self, changes: ByYear, first: int = 0) -> Iterator[Floats]:
+        """Changes to a few instruments give the change in all values, year after year. Nothing
+        changes before the step `first`."""
         calibrated, at_origin = self.calibrated, dict[Goal, Floats]()
-        for step, year in enumerate(self._years):
+        for step, year in enumerate(self._years[first:], first):
             own = changes(step)
-            if step == 0:
+            if step == first:
                 stocks, kept = np.zeros_like(own[calibrated.stock_leaves]), np.zeros_like(own)
             given = np.zeros_like(own)
             given[calibrated.stock_leaves] = stocks
@@ -48,7 +49,7 @@ class PathDerivative:
             wanted = np.zeros((len(year.by_origin), own.shape[1]))
             for row, (goal, slope) in enumerate(year.by_origin.items()):
                 if slope:
-                    wanted[row] = slope * at_origin[goal]
+                    wanted[row] = slope * at_origin.get(goal, 0.0)
             found = self._responses.forward(year.solution, given, wanted)
             at_origin |= {goal: row @ found for goal, row in year.origins(delay=0)}
             yield found

@@ -1,36 +1,46 @@
 """One study on its calibrated model: the baseline first, then each workbook's targets, then the
 paths that are shown."""
 
+import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, NoSolution, Problems
+from cgemig.core.optimum import Optimum
 from cgemig.core.options import Affects
 from cgemig.core.results import Effort, Run
-from cgemig.core.scenario import Scenario
+from cgemig.core.scenario import Choice, Scenario
 from cgemig.model.migration_rule import MigrationRule, NobodyMoves
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
+from cgemig.study.choices.optimum import STOPPED, choose
+from cgemig.study.choices.outcomes import Outcomes
 from cgemig.study.packing import pack, unpack
 from cgemig.study.plan import Plan
 from cgemig.study.series import run_of, with_variations
-from cgemig.study.shocks import shocked
+from cgemig.study.shocks import Change, shocked
 from cgemig.study.simulation import Progress, Simulation, Trajectory, quietly
 from cgemig.study.store import Store, key_of, model_key
 from cgemig.study.study import Study
 from cgemig.study.targets.fitting import Fitting
 from cgemig.study.timetable import timetable_of
+from cgemig.study.valuation import Valuation
 from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 Solved = TypeVar("Solved")
+DECIDING_A_CHOICE = (
+    *("last_year", "discount_rate", "inequality_aversion", "poverty_line", "objective_starts"),
+    "present_year",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
     plan: Plan
     effort: Effort
+    optimum: Optimum | None = None
 
 
 def own_workbooks(scenario: Scenario) -> list[Scenario]:
@@ -47,11 +57,14 @@ class PackedJob:
     store: Store
     model_key: str
     solved: Mapping[str, bytes]
+    stopped: str
 
     def opened(self) -> "Job":
         for key, packed in self.solved.items():
             self.store.put(key, packed)
-        return Job(self.study, self.store, quietly, self.model_key)
+        job = Job(self.study, self.store, quietly, self.model_key)
+        job.stopped = self.stopped
+        return job
 
 
 class Job:
@@ -73,6 +86,9 @@ class Job:
             self.model_key, solving, self._fitted_under, self.timetable.length, study.is_static
         )
         self._solved: dict[str, Any] = {}
+        self._chosen: dict[Scenario, dict[Change, Choice]] = {}
+        self.keeps_best = False  # whether Ctrl-C ends only a search for the best choice
+        self.stopped = ""  # once one is ended, this keeps what follows apart from true optima
 
     @property
     def runs(self) -> int:
@@ -91,6 +107,9 @@ class Job:
             for a in self.timetable.goals[scenario]
         ]
         links = self.plan_key(scenario.parent), self.plan_key(scenario.baseline)
+        if question := self.timetable.questions[scenario]:
+            settings = [getattr(self.study.settings, name) for name in DECIDING_A_CHOICE]
+            return key_of(links, changes, goals, question.key, settings, self.stopped)
         return key_of(links, changes, goals)
 
     def path_key(self, scenario: Scenario, rule: str, draw: int) -> str:
@@ -114,7 +133,7 @@ class Job:
             for key in keys
         }
         solved = {key: packed for key, packed in found.items() if packed}
-        return PackedJob(self.study, self.store, self.model_key, solved)
+        return PackedJob(self.study, self.store, self.model_key, solved, self.stopped)
 
     def _kept(self, key: str, kind: type[Solved], solve: Callable[[], Solved]) -> Solved:
         """A fresh result is packed and unpacked too, so that it is the same as a stored one."""
@@ -136,23 +155,76 @@ class Job:
         """This fits all that the study needs. The work counts even if an earlier command did it."""
         return sum((self._fitted(s).effort for s in self.study.scenario.family()), Effort())
 
+    def optimum(self, scenario: Scenario) -> Optimum | None:
+        return self._fitted(scenario).optimum
+
+    def chosen(self, scenario: Scenario) -> Mapping[Change, Choice]:
+        """These shocks stand for a workbook's solved choices. Each comes with its row."""
+        question = self.timetable.questions[scenario]
+        if question and scenario not in self._chosen and (optimum := self.optimum(scenario)):
+            pairs = zip(question.unknowns, optimum.amounts, strict=True)
+            self._chosen[scenario] = {u.change(amount.value): u.row for u, amount in pairs}
+        return self._chosen.get(scenario, {})
+
     def before_targets(self, scenario: Scenario) -> Plan:
-        problems = Problems()
-        plan = shocked(self.plan(scenario.parent), self.timetable.changes[scenario], problems)
+        return self._shocked(scenario, self.chosen(scenario))
+
+    def _shocked(self, scenario: Scenario, more: Iterable[Change] = ()) -> Plan:
+        problems, changes = Problems(), [*self.timetable.changes[scenario], *more]
+        plan = shocked(self.plan(scenario.parent), changes, problems)
         problems.raise_if_any()
         return plan
 
     def _fitted(self, scenario: Scenario) -> Fitted:
+        if self.timetable.questions[scenario]:
+            return self._best(scenario)
+
         def fit() -> Fitted:
-            return Fitted(*self.fitting(scenario, self.before_targets(scenario)).solved_plan())
+            fitting = self.fitting(scenario, self._shocked(scenario), is_compared=False)
+            return Fitted(*fitting.solved_plan())
 
         return self._kept(self.plan_key(scenario), Fitted, fit)
 
-    def fitting(self, scenario: Scenario, plan: Plan) -> Fitting:
+    def _best(self, scenario: Scenario) -> Fitted:
+        """The search comes before its key is taken, since Ctrl-C changes the key."""
+        question, key = self.timetable.questions[scenario], self.plan_key(scenario)
+        if question and key not in self._solved and not self.store.get(key):
+            fitting = self.fitting(scenario, self._shocked(scenario))
+            outcomes = Outcomes(self.study, self._valuation(scenario, fitting))
+            plan, optimum = choose(scenario.name, question, fitting, outcomes, self.keeps_best)
+            if optimum.doubt == STOPPED:
+                self.stopped = self.stopped or uuid.uuid4().hex
+            fitted = Fitted(plan, fitting.effort, optimum)
+            self.store.put(self.plan_key(scenario), pack(fitted))
+        return self._kept(self.plan_key(scenario), Fitted, lambda: fitted)
+
+    def _valuation(self, scenario: Scenario, fitting: Fitting) -> Valuation:
+        """A workbook with no baseline is measured from its own path with nothing chosen."""
+        if scenario.baseline:
+            baseline = self.trajectory(scenario.baseline, self._fitted_under, 0)
+        else:
+            unchosen = fitting.solved()
+            baseline = Trajectory(unchosen.years, (), unchosen.plan, Effort())
+        return Valuation(self.calibrated, baseline, self.study.settings)
+
+    def at_the_margin(self) -> tuple[Fitting, Valuation]:
+        """The scenario is ready for one more shock. A baseline gets it in a scenario of its own."""
+        top, rule = self.study.scenario, self._fitted_under
+        own = self.trajectory(top, rule, 0)
+        if top.baseline and not top.is_baseline:
+            fitting = self.fitting(top, self.before_targets(top))
+            fitting.model.near = own.years
+            return fitting, self._valuation(top, fitting)
+        solver, mover = Solver(self.study.settings, trial=True), self._rule(rule, 0)
+        model = Simulation(top.name, self.calibrated, own.plan, solver, mover, own.years, own.years)
+        valuation = Valuation(self.calibrated, own, self.study.settings)
+        return Fitting(model, (), False, self.progress), valuation
+
+    def fitting(self, scenario: Scenario, plan: Plan, is_compared: bool = True) -> Fitting:
         """This is ready to meet a workbook's targets on a plan. One with no baseline of its own
-        also holds unemployment."""
+        also holds unemployment. Unless it `is_compared`, only targets call for the baseline."""
         goals, rule = self.timetable.goals[scenario], self._fitted_under
-        baseline = self._baseline_years(scenario, rule, 0) if goals else ()
+        baseline = self._baseline_years(scenario, rule, 0) if goals or is_compared else ()
         name, solver = f"{scenario.name} (targets)", Solver(self.study.settings, trial=True)
         model = Simulation(name, self.calibrated, plan, solver, self._rule(rule, 0), baseline)
         return Fitting(model, goals, scenario.baseline is None, self.progress)
@@ -169,10 +241,10 @@ class Job:
 
     def trajectory(self, scenario: Scenario, rule: str, draw: int) -> Trajectory:
         """Only the first run's are stored; later runs are kept as results, which are smaller."""
-        key = self.path_key(scenario, rule, draw)
+        plan, key = self.plan(scenario), self.path_key(scenario, rule, draw)
 
         def simulated() -> Trajectory:
-            return self.simulation(scenario, self.plan(scenario), rule, draw).run(self.progress)
+            return self.simulation(scenario, plan, rule, draw).run(self.progress)
 
         if draw and key not in self._solved:
             self._solved[key] = simulated()
@@ -206,11 +278,18 @@ class Job:
             return with_variations(run, against or run, study.economy)
 
         first = top.baseline or top
-        baseline = shown(first, self.trajectory(first, rule, draw), None)
+        theirs = self.trajectory(first, rule, draw)
+        baseline = shown(first, theirs, None)
         if top is first:
             return baseline, baseline
         if plan:
             path = self.simulation(top, plan, rule, draw).run(self.progress)
         else:
             path = self.trajectory(top, rule, draw)
-        return shown(top, path, baseline), baseline
+        run, valuation = (
+            shown(top, path, baseline),
+            Valuation(self.calibrated, theirs, study.settings),
+        )
+        if any(s.choices for s in own_workbooks(top)) or valuation.spends_differently(path):
+            run = valuation.appraised(run, path)
+        return run, baseline

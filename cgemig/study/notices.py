@@ -9,9 +9,10 @@ from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
 from cgemig.core.results import Results, Run
-from cgemig.core.scenario import Scenario, Shock, Target
+from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
 from cgemig.solver.ipopt import chosen_interface
+from cgemig.study.choices.solution import solution_of
 from cgemig.study.fiscal_notices import fiscal_notices, fiscal_warnings
 from cgemig.study.job import Job, own_workbooks
 from cgemig.study.targets.achieved import target_results
@@ -41,9 +42,10 @@ def results_of(
     job: Job, scenario: Run, baseline: Run, draws: tuple[tuple[Run, Run], ...] = ()
 ) -> Results:
     study, top = job.study, job.study.scenario
-    changes: list[Shock | Target | str] = [*_inherited_changes(top)]
+    changes: list[Shock | Target | Choice | Limit | str] = [*_inherited_changes(top)]
     for workbook in own_workbooks(top):
-        changes += (*workbook.shocks, *workbook.targets)
+        changes += workbook.rows
+    optima = [*filter(None, map(job.optimum, own_workbooks(top)))]
     results = Results(
         scenario,
         baseline,
@@ -56,10 +58,13 @@ def results_of(
         solver=chosen_interface(study.settings.solver),
         effort=sum((run.effort for run in {scenario, baseline}), job.fitting_effort()),
         draws=draws,
+        optimum=optima[-1] if optima else None,
+        solution=solution_of(study, job.chosen(top)) if top.choices else None,
     )
     notices = (*_model_notices(job), *_agent_notices(job), *fiscal_notices(results))
     warnings = (*job.timetable.warnings, *_public_capital(results), *_overemployment(results))
     warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
+    warnings += tuple(optimum.doubt for optimum in optima if optimum.doubt)
     if _moves_others(results):
         rule = study.settings.arrivals
         if rule == "by_labour":
@@ -70,7 +75,7 @@ def results_of(
 
 
 def _inherited_changes(scenario: Scenario) -> list[str]:
-    names = [s.name for s in own_workbooks(scenario)[:-1] if s.shocks or s.targets]
+    names = [s.name for s in own_workbooks(scenario)[:-1] if s.rows]
     if not (names and scenario.baseline):
         return []
     return [

@@ -35,10 +35,10 @@ class Change:
 
 
 def changes_of(context: Context) -> list[Change]:
-    return [change for shock in context.scenario.shocks for change in _changes(shock, context)]
+    return [change for shock in context.scenario.shocks for change in changes_by(shock, context)]
 
 
-def _changes(shock: Shock, context: Context) -> Iterator[Change]:
+def changes_by(shock: Shock, context: Context) -> Iterator[Change]:
     in_range = context.years_are_valid(shock)
     if shock.change and shock.change not in CHANGES:
         context.problems.add(shock.place("change"), unknown("change", shock.change, CHANGES))

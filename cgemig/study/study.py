@@ -117,7 +117,7 @@ def _overridden(
     scenario: Scenario, overrides: Given, problems: Problems
 ) -> tuple[Scenario, dict[str, tuple[object, Place]]]:
     given = {k: v for k, v in scenario.inherited_settings().items() if k not in LINKS}
-    rows = [row for s in scenario.family() for row in (*s.shocks, *s.targets) if row.name]
+    rows = [row for s in scenario.family() for row in s.rows if row.name]
     for row in rows:
         if setting_name(row.name) in Settings.declared().keys() - SHARED_NAMES:
             problems.add(row.place("name"), f'"{row.name}" is a setting. Choose another name.')
@@ -173,6 +173,8 @@ def _with_values(scenario: Scenario, values: Mapping[str, tuple[float, Place]]) 
             member,
             shocks=tuple(map(changed, member.shocks)),
             targets=tuple(map(changed, member.targets)),
+            choices=tuple(map(changed, member.choices)),
+            limits=tuple(map(changed, member.limits)),
             parent=made[member.parent],
             baseline=made[member.baseline],
         )

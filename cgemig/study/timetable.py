@@ -9,6 +9,7 @@ from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.study import cautions
+from cgemig.study.choices.question import Question, question_of
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import Change, changes_of, shocked
@@ -23,6 +24,7 @@ class Timetable:
 
     changes: Mapping[Scenario, list[Change]]
     goals: Mapping[Scenario, list[Goal]]
+    questions: Mapping[Scenario, Question | None]
     length: int
     warnings: tuple[str, ...]
 
@@ -30,9 +32,15 @@ class Timetable:
 def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
     problems, warnings = Problems(), list[str]()
     problems.found += study.problems
+    if study.settings.inequality_aversion and not study.economy.persons:
+        problems.add(
+            study.places["inequality_aversion"],
+            "weights need spending per head. Add the sheet Population to the data workbook.",
+        )
     contexts = [Context(study, calibrated, s, problems, warnings) for s in study.scenario.family()]
     changes = {context.scenario: changes_of(context) for context in contexts}
     goals = {context.scenario: goals_of(context) for context in contexts}
+    questions = {c.scenario: question_of(c, goals[c.scenario]) for c in contexts}
     searched = [goal.first for listed in goals.values() for goal in listed if goal.is_distant]
     length = 1 + max([study.last_year - calibrated.economy.base_year, *searched])
     length += _looks_past(length, changes, goals)
@@ -43,6 +51,7 @@ def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
     for scenario in changes:
         earlier = list(scenario.lineage())[:-1]
         unsolved = frozenset(goal.target.instrument for s in earlier for goal in goals[s])
+        unsolved |= {choice.instrument for s in earlier for choice in s.choices}
         plans[scenario] = shocked(plans[scenario.parent], changes[scenario], problems, unsolved)
         inherited = [change for s in earlier for change in changes[s]]
         warnings += (*scenario.warnings, *cautions.gaps(scenario))
@@ -60,7 +69,7 @@ def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
             warnings += cautions.reset(scenario, goals[scenario], baseline, fitted)
     warnings += cautions.unrelated(study)
     problems.raise_if_any()
-    return Timetable(changes, goals, length, tuple(dict.fromkeys(warnings)))
+    return Timetable(changes, goals, questions, length, tuple(dict.fromkeys(warnings)))
 
 
 def _looks_past(

@@ -33,6 +33,10 @@ class Outcome:
             return total(self.values[i] for i in cells) / len(cells)
         return total(self.weights[i] * self.values[i] for i in cells) / weight
 
+    def aimed_at(self, chosen: Flags, numeraire: Expression) -> Expression:
+        """A target or a limit measures money at current prices against the numeraire."""
+        return self.over(chosen) / numeraire if self.declared.nominal else self.over(chosen)
+
 
 def items_of(item: Item, cells: Cells) -> tuple[str, ...]:
     match item:

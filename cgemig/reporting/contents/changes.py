@@ -1,7 +1,7 @@
 """What was changed, for a reader who has not seen the workbook."""
 
 from cgemig.core.economy import ALL
-from cgemig.core.scenario import Row, Shock, Target
+from cgemig.core.scenario import Choice, Limit, Row, Shock, Target
 from cgemig.core.where import terms
 from cgemig.core.words import capitalised, joined
 from cgemig.model.framework.declared import Exogenous, Unit
@@ -29,9 +29,12 @@ def changes(subject: Subject) -> tuple[str, ...]:
     return tuple(_sentence(subject, change) for change in subject.results.changes)
 
 
-def _sentence(subject: Subject, change: Shock | Target | str) -> str:
+def _sentence(subject: Subject, change: Shock | Target | Choice | Limit | str) -> str:
     if isinstance(change, str):
         return change
+    if isinstance(change, Choice | Limit):
+        kind = "Chosen" if isinstance(change, Choice) else "Limit"
+        return f"{kind}: {str(change).replace('_', ' ')}."
     if isinstance(change, Shock):
         what = _named(subject, change.parameter, change.where)
         action = _by_year(subject, change) or _action(subject, change) + _when(change)

@@ -63,6 +63,7 @@ def _nothing_differs(subject: Subject) -> bool:
     return all(
         np.allclose(series.values, baseline[name].values, rtol=1e-9, atol=1e-6, equal_nan=True)
         for name, series in subject.results.scenario.series.items()
+        if name in baseline
     )
 
 

@@ -35,10 +35,11 @@ def study_text(study: Study, reports: Path) -> list[str]:
     for member in reversed(list(scenario.lineage())):
         whose = "Its own" if member is scenario else f"From {member.name}"
         kept = "" if member is scenario else " (their instruments keep the paths solved there)"
-        for kind, rows in (("shocks", member.shocks), (f"targets{kept}", member.targets)):
+        sheets = {"shocks": member.shocks, f"targets{kept}": member.targets}
+        for kind, rows in (*sheets.items(), ("choices", member.choices), ("limits", member.limits)):
             if rows:
                 lines += ["", f"{whose}: {kind}", *aligned([(r.name, str(r)) for r in rows])]
-    if any(row.name for member in scenario.lineage() for row in (*member.shocks, *member.targets)):
+    if any(row.name for member in scenario.lineage() for row in member.rows):
         lines += ["", "A name at the left of a row reaches its value: --set NAME=VALUE."]
     return lines
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cgemig.analysis.headlines import headline_paths
 from cgemig.core.exhibit import Column, Row, Table
-from cgemig.reporting.contents import who
+from cgemig.reporting.contents import appraisal, choices, who
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.gdp import SIDES
@@ -36,7 +36,9 @@ def summary(subject: Subject, tables: Mapping[str, Table] | None = None) -> Sect
         tables = {table.name: table for table in who.tables(subject)}
     passages = (
         Passage("What was changed", () if subject.alone else changes(subject)),
+        Passage(choices.HEADING, tuple(choices.sentences(subject))),
         Passage("What happened", story(subject, tables)),
+        Passage(appraisal.HEADING, tuple(appraisal.sentences(subject))),
         Passage("Read this before using the figures", results.warnings, warning=True),
     )
     return Section("Summary", passages, tuple(with_bands(subject, headline_tables)))

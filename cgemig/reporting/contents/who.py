@@ -10,9 +10,7 @@ from cgemig.analysis.movers import Movers, movers_of
 from cgemig.analysis.poverty import (
     Distribution,
     Spread,
-    parted_at_the_line,
-    poverty_line,
-    spread_of,
+    spread_and_line,
 )
 from cgemig.analysis.series import Paths, percent_change
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
@@ -37,11 +35,7 @@ def tables(subject: Subject) -> list[Table]:
         movers = movers_of(subject.results)
         found.append(_stayers_and_movers(subject, movers))
         found += [] if subject.alone else [_movers(subject, movers)]
-    results, poor = subject.results, subject.outline.poor
-    spread = spread_of(results.economy, results.baseline.series["population"].items)
-    if poor:
-        spread = parted_at_the_line(spread, results.baseline, poor)
-    line = poverty_line(results, spread, poor)
+    spread, line = spread_and_line(subject.results, subject.outline.poor)
     found.append(_poverty(subject, spread, line))
     return found if subject.static else [*found, _poverty_by_year(subject, spread, line)]
 

@@ -22,7 +22,8 @@ Shown = Results | Exhibit | Sequence[Results]  # several results give their comp
 
 def tables(shown: Shown) -> dict[str, pd.DataFrame]:
     """Tables go by their names in tables/. A frame's title and note are in its `attrs`."""
-    return {table.name: _frame(table) for table in _report(shown).tables}
+    report = _report(shown)
+    return {table.name: _frame(table) for table in (*report.tables, *report.for_scripts)}
 
 
 def figures(shown: Shown) -> dict[str, Figure]:

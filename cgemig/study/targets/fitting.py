@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
-from cgemig.core.arrays import Floats
+from cgemig.core.arrays import Floats, Sparse
 from cgemig.core.errors import NoSolution
 from cgemig.core.results import Effort
 from cgemig.solver.closure import largest
@@ -43,6 +44,7 @@ class Fitting:
         yearly = [goal for goal in goals if not goal.is_distant]
         self.yearly = YearlyTargets(model.calibrated, model.plan, yearly, holds_unemployment)
         self.effort = Effort()
+        self._moves = np.zeros(len(self.distant))  # the last that met the targets
 
     def solved_plan(self) -> tuple[Plan, Effort]:
         if not (self.distant or self.yearly.instruments):
@@ -51,11 +53,12 @@ class Fitting:
 
     def solved(self) -> Simulation:
         """The result is a pass through the years that meets every target."""
-        moves = np.zeros(len(self.distant))
+        moves = self._moves
         simulation = self._pass(moves, self.model.near or self.model.baseline)
         gaps, gaps_before = self._gaps(simulation), np.zeros(len(moves))
         for _ in range(MOST_STEPS):
             if largest(gaps) < TOLERANCE:
+                self._moves = moves
                 return simulation
             if not largest(gaps) < NEARLY_LINEAR * largest(gaps_before):
                 slopes = self._slopes(moves, simulation)
@@ -119,18 +122,27 @@ class Fitting:
             gaps.append((goal.reached(simulation.years, goal.first) - wanted) / goal.size(wanted))
         return np.array(gaps)
 
-    def _slopes(self, moves: Floats, simulation: Simulation) -> tuple[Floats, list[Floats]]:
-        """This gives the slopes of the gaps in the moves, and those of each year's unknowns."""
-        plan, baseline = self._plan(moves), simulation.baseline
+    def effects(self, moves: Floats | None = None) -> list[Sparse]:
+        """In each year, a unit of each distant goal's move adds this to each of the values. By
+        default that is where the targets were last met."""
+        moves = self._moves if moves is None else moves
+        plan, found = self._plan(moves), []
         # An instrument's path is linear in each move, so this difference is exact.
         further = [self._plan(moves + one) for one in np.eye(len(moves))]
-
-        def changes(step: int) -> Floats:
-            found = np.zeros((len(simulation.years[0]), len(moves)))
+        for step in range(plan.length):
+            changes = np.zeros((len(self.model.calibrated.system.start), len(moves)))
             for column, (goal, other) in enumerate(zip(self.distant, further, strict=True)):
                 change = other.value(goal.parameter, step) - plan.value(goal.parameter, step)
-                found[goal.parameter.leaves, column] = change
-            return found
+                changes[goal.parameter.leaves, column] = change
+            found.append(sparse.csc_array(changes))
+        return found
+
+    def _slopes(self, moves: Floats, simulation: Simulation) -> tuple[Floats, list[Floats]]:
+        """This gives the slopes of the gaps in the moves, and those of each year's unknowns."""
+        effects, baseline = self.effects(moves), simulation.baseline
+
+        def changes(step: int) -> Floats:
+            return np.asarray(effects[step].toarray())
 
         slopes, responses = np.zeros((len(moves), len(moves))), []
         for step, found in enumerate(PathDerivative(simulation, SLOPE_TOLERANCE).forward(changes)):

@@ -72,9 +72,7 @@ class Goal:
 
     @cached_property
     def formula(self) -> Expression:
-        """Money at current prices is measured against the numeraire."""
-        total, level = self.outcome.over(self.cells), self.calibrated.model.prices.level
-        return total / level if self.outcome.declared.nominal else total
+        return self.outcome.aimed_at(self.cells, self.calibrated.model.prices.level)
 
     @cached_property
     def graph(self) -> Graph:

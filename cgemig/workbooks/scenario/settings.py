@@ -89,5 +89,42 @@ class StudySettings(Options):
     )
 
 
-class Settings(SolverSettings, AgentSettings, ModelSettings, StudySettings):
+class ChoiceSettings(Options):
+    """A job adds those that decide a workbook's choices to the key of that workbook's plan."""
+
+    affects = UNSTORED
+
+    objective: str = Field(
+        default="net_benefit",
+        description="What Choices and --returns aim at: net_benefit, present_cost, or an outcome, "
+        "which is summed over the years and discounted.",
+    )
+    objective_where: str = Field(
+        default="", alias="objective.where", description="Whose objective it is; empty for all."
+    )
+    objective_year: int | None = Field(
+        default=None, alias="objective.year", description="One year that counts alone."
+    )
+    objective_sense: Literal["auto", "max", "min"] = Field(
+        default="auto",
+        alias="objective.sense",
+        description="auto is min for present_cost, poverty and unemployment, and max for the rest.",
+    )
+    objective_starts: int = Field(
+        default=3,
+        ge=1,
+        le=100,
+        alias="objective.starts",
+        description="From how many splits IPOPT searches: today's, an equal one, then random ones.",
+    )
+    inequality_aversion: float = Field(
+        default=0.0,
+        ge=0,
+        le=5,
+        description="In net benefit, a household's gain is weighted by mean spending per head over "
+        "its own, to this power.",
+    )
+
+
+class Settings(SolverSettings, AgentSettings, ModelSettings, ChoiceSettings, StudySettings):
     """Pydantic lists the last parent's fields first."""

@@ -8,6 +8,8 @@ from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.scenario import CHANGES, MEASURES, Point, Row, Scenario, Shock, Target
 from cgemig.sheets import read_book
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
+from cgemig.workbooks.scenario.cells import keyword, placing
+from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS, choice_of, limits_of
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.writing import LISTS
 
@@ -21,8 +23,9 @@ REQUIRED = {
     "Settings": SETTING_COLUMNS,
     "Shocks": ("parameter", "change"),
     "Targets": ("outcome", "measure", "instrument"),
+    "Choices": ("instrument",),
+    "Limits": ("outcome", "measure"),
 }
-OTHER_SPELLINGS = {"value": "level", "per_cent": "percent"}
 RowType = TypeVar("RowType", bound=Row)
 
 
@@ -30,6 +33,7 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
     """The workbook is read alone, with no link yet to those that it names."""
     book = read_book(path)
     headers = {name: columns[:2] for name, columns in REQUIRED.items()}
+    headers |= {"Choices": ("instrument", "by", "total"), "Limits": ("outcome", "low", "high")}
     faults = len(problems.found)
     sheets = find_sheets(book, (*REQUIRED, "Ranges", "Help", LISTS), problems, headers)
     if not sheets.keys() & REQUIRED.keys() and len(problems.found) == faults:
@@ -41,12 +45,14 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
 
     def records(name: str, columns: tuple[str, ...]) -> list[Record]:
         optional = [column for column in columns if column not in REQUIRED[name]]
-        has_years = name != "Settings"
+        has_years = name in ("Shocks", "Targets")
         return read_records(sheets.get(name), REQUIRED[name], optional, problems, years=has_years)
 
     settings = _settings(records("Settings", SETTING_COLUMNS))
     shocks = [_shock(record) for record in records("Shocks", SHOCK_COLUMNS)]
     targets = [_target(record) for record in records("Targets", TARGET_COLUMNS)]
+    choices = [choice_of(record) for record in records("Choices", CHOICE_COLUMNS)]
+    limits = [limits_of(record) for record in records("Limits", LIMIT_COLUMNS)]
     scenario = Scenario(
         path.stem,
         settings,
@@ -54,6 +60,8 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
         tuple(target for target in targets if target),
         description=str(settings.pop("description", ("", None))[0]),
         file=str(path),
+        choices=tuple(choice for choice in choices if choice),
+        limits=tuple(limit for both in limits for limit in both),
     )
     return _from_version_1(scenario) if settings.get("format_version", (1,))[0] == 1 else scenario
 
@@ -99,33 +107,13 @@ def _settings(records: list[Record]) -> dict[str, tuple[object, Place]]:
     return found
 
 
-def _keyword(record: Record, column: str, valid: dict[str, str]) -> str:
-    typed = word(record.text(column)) or ("percent" if "%" in record.text(column) else "")
-    typed = OTHER_SPELLINGS.get(typed, typed) if OTHER_SPELLINGS.get(typed) in valid else typed
-    if typed not in valid and record.text(column):
-        record.refuse(column, unknown(column, record.text(column), valid))
-    return typed if typed in valid else ""
-
-
-def _year(record: Record, column: str) -> int | None:
-    year = record.plain(column)
-    if year is not None and not year.is_integer():
-        record.refuse(column, f"{year:g} is not a year. Give a whole number, or leave it empty.")
-        return None
-    return None if year is None else int(year)
-
-
 def _row(record: Record, columns: tuple[str, ...]) -> dict[str, Any]:
     """A faulty value reads as NaN, so that the rest of the row is still checked."""
     value = record.number("value")
     return {
         "value": float("nan") if value is None else value,
         "is_percent": record.is_percent("value"),
-        "where": record.text("where"),
-        "start": _year(record, "from"),
-        "end": _year(record, "to"),
-        "name": record.text("name"),
-        "places": {column: record.place(column) for column in columns},
+        **placing(record, columns),
     }
 
 
@@ -151,7 +139,7 @@ def _with_years(row: RowType, record: Record) -> RowType:
 
 def _shock(record: Record) -> Shock | None:
     record.require(*REQUIRED["Shocks"])
-    change, row = _keyword(record, "change", CHANGES), _row(record, SHOCK_COLUMNS)
+    change, row = keyword(record, "change", CHANGES), _row(record, SHOCK_COLUMNS)
     parameter = word(record.text("parameter"))
     shock = _with_years(Shock(parameter=parameter, change=change, **row), record)
     return shock if parameter else None
@@ -159,7 +147,7 @@ def _shock(record: Record) -> Shock | None:
 
 def _target(record: Record) -> Target | None:
     record.require(*REQUIRED["Targets"])
-    measure, row = _keyword(record, "measure", MEASURES), _row(record, TARGET_COLUMNS)
+    measure, row = keyword(record, "measure", MEASURES), _row(record, TARGET_COLUMNS)
     outcome, instrument = word(record.text("outcome")), word(record.text("instrument"))
     target = Target(
         outcome=outcome,

@@ -7,7 +7,7 @@ from typing import TypeVar
 from cgemig.core.options import choices, valid_range
 from cgemig.core.scenario import CHANGES, MEASURES
 from cgemig.model.build import TOPICS
-from cgemig.model.framework.declared import Exogenous, Indicator
+from cgemig.model.framework.declared import REAL_MONEY, Exogenous, Indicator
 from cgemig.workbooks.scenario.settings import Settings
 
 Declared = TypeVar("Declared", Exogenous, Indicator)
@@ -20,6 +20,17 @@ def _declared_in(modules: Iterable[ModuleType], kind: type[Declared]) -> dict[st
 
 PARAMETERS = _declared_in(TOPICS, Exogenous)
 INDICATORS = _declared_in(TOPICS, Indicator)
+WHOLE_RUN = ("net_benefit", "present_cost")  # these are present values, and have no years
+OWN_OUTCOMES = {  # these serve objectives and limits, besides the indicators
+    name: Indicator(name, unit, meaning)
+    for name, unit, meaning in (
+        ("net_benefit", REAL_MONEY, "The appraisal's. With a where, those households' gain."),
+        ("present_cost", REAL_MONEY, "The budget's extra spending, discounted."),
+        ("equivalent_variation", REAL_MONEY, "What households gain in a year."),
+        ("poverty_headcount", "%", "The share of people under the poverty line."),
+        ("poverty_gap", "%", "The mean shortfall, over the poverty line."),
+    )
+}
 
 
 def shown(value: object) -> str:
@@ -47,4 +58,6 @@ def help_rows() -> list[tuple[str, str, str, str, str]]:
     for i in INDICATORS.values():
         apart = "" if i.listed else " It is in Python's report, not in results.csv."
         rows.append(("outcome", i.name, i.unit.format(**units), "", i.meaning + apart))
+    for i in OWN_OUTCOMES.values():
+        rows.append(("objective", i.name, i.unit.format(**units), "", i.meaning))
     return rows

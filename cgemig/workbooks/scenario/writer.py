@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cgemig.core.economy import Economy
-from cgemig.core.options import choices
-from cgemig.core.scenario import CHANGES, MEASURES, Row, Shock, Target
+from cgemig.core.options import choices as words_of
+from cgemig.core.scenario import CHANGES, MEASURES, Choice, Limit, Row, Shock, Target
 from cgemig.sheets.book import Percent
+from cgemig.workbooks.scenario.choices import choice_sheets
 from cgemig.workbooks.scenario.settings import FORMAT_VERSION, Settings
 from cgemig.workbooks.scenario.sheets import SHOCK_COLUMNS, TARGET_COLUMNS
 from cgemig.workbooks.scenario.words import INDICATORS, PARAMETERS, help_rows
@@ -21,6 +22,8 @@ WHERE_HELP = (
     ("2016, 2017, ...", "numbers", "", "", "Add these columns for a series, with no value."),
     ("name", "any word", "", "", "Lets --set NAME=VALUE and --vary reach the row's value."),
     ("paid_by", "others, or as where", "", "", "Who gives up what the instrument gains."),
+    ("by", "region, sector, year, ...", "", "", "On a sheet Choices: an amount is found for each."),
+    ("low, high, total", "numbers", "", "", "Bounds on each amount of a choice, and their sum."),
 )
 
 
@@ -32,6 +35,8 @@ def write_scenario(
     notes: Mapping[object, str] | None = None,
     economy: Economy | None = None,
     overwrite: bool = False,
+    choices: Sequence[Choice] = (),
+    limits: Sequence[Limit] = (),
 ) -> Path:
     """`notes` go beside a setting, by its name, or beside a shock or a target, by itself.
 
@@ -41,7 +46,7 @@ def write_scenario(
     is_new = any(row.series for row in (*shocks, *targets)) or any(
         target.measure == "growth" for target in targets
     )
-    settings = {**settings, "format_version": FORMAT_VERSION if is_new else 1}
+    settings = {**settings, "format_version": FORMAT_VERSION if is_new or choices else 1}
     shock_years, target_years = _years(shocks), _years(targets)
     places = {"where": _places(economy)} if economy else {}
     sheets = [
@@ -56,7 +61,7 @@ def write_scenario(
             row_choices={
                 (row, "value"): words
                 for row, name in enumerate(settings)
-                if (words := choices(declared[name]))
+                if (words := words_of(declared[name]))
             },
             widths={"value": 34, "note": 110},
         ),
@@ -94,6 +99,7 @@ def write_scenario(
             open_choices=("where",),
             widths={"note": 80},
         ),
+        *(choice_sheets(choices, limits, notes, places) if choices else ()),
         TableSheet(
             "Help",
             ("column", "word", "values or unit", "default, or what where picks by", "meaning"),

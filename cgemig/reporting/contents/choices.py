@@ -1,0 +1,238 @@
+"""The best policy that was found, and where one more unit of an instrument would do most."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from cgemig.core.economy import ALL
+from cgemig.core.errors import listing
+from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, Trace
+from cgemig.core.optimum import Amount, Objective, Optimum, Returns, named
+from cgemig.core.words import capitalised, joined
+from cgemig.reporting.colours import GREY, INK, shade
+from cgemig.reporting.contents.phrases import amount
+from cgemig.reporting.contents.subject import Subject
+
+HEADING = "The best policy"
+MOST_SHOWN = 24  # bars, or cells of a parameter
+MOST_NAMED = 6  # amounts in a sentence
+DECIDING = {
+    "public_investment": "omega, which is assumed, and the base stocks of public capital, which "
+    "follow from public_investment_share, public_capital_growth and each region's share",
+    "project_investment": "the base return on capital, which follows from depreciation and "
+    "capital_growth, and capital_mobility",
+    "transfers": "the poverty line, inequality_aversion, and the spread of spending within groups",
+    "migration_rate": "theta and omega, which are assumed, and the setting arrivals",
+}
+DECIDING["public_capital"] = DECIDING["public_investment"]
+DECIDING["capital_stock"] = DECIDING["project_investment"]
+
+
+def tables(subject: Subject) -> list[Table]:
+    optimum, returns, found = subject.results.optimum, subject.results.returns, []
+    if optimum and not subject.is_draw:
+        found += [_splits(optimum), _constraints(optimum), _starts(optimum)]
+    if returns and not subject.is_draw:
+        found.append(_best_returns(subject, returns))
+    return found
+
+
+def files(subject: Subject) -> Iterator[Table]:
+    """These tables are for scripts, and may be too long for a page."""
+    if optimum := subject.results.optimum:
+        columns = map(Column, ("region", "item", "year", "value", "marginal"))
+        rows = (
+            Row(a.instrument, (a.region, a.item, a.year, a.value, a.marginal))
+            for a in optimum.amounts
+        )
+        yield Table("choices", "", "The amounts chosen", "instrument").filled(columns, rows)
+    if returns := subject.results.returns:
+        rows = (
+            Row(returns.parameter, (region, item, year, value))
+            for year, values in zip(subject.years, returns.values.tolist(), strict=True)
+            for region, item, value in zip(returns.regions, returns.items, values, strict=True)
+        )
+        heading = Table("returns", "", _returns_title(returns), "parameter")
+        yield heading.filled(map(Column, ("region", "item", "year", "marginal")), rows)
+
+
+def _splits(optimum: Optimum) -> Table:
+    objective, usual = optimum.objective, optimum.alternatives
+    columns = [Column(heading) for heading in ("Chosen", *(trial.label for trial in usual))]
+    rows = [
+        Row(
+            label,
+            (*(a.value, a.today, a.equal)[: len(columns)], a.marginal, a.bound and f"at {a.bound}"),
+        )
+        for label, a in zip(optimum.labels, optimum.amounts, strict=True)
+    ]
+    values = (optimum.value, *(trial.value for trial in usual))
+    rows.append(Row(f"Objective, {objective.unit}", (*values, np.nan, "")))
+    note = (
+        "Each amount is added to the inherited path, in each of its years. The objective is "
+        f"{objective.label}, against the baseline. A marginal value is what one more unit of the "
+        "amount would add to it. Within a total these are equal, but for amounts at a bound and "
+        "for what a binding limit adds."
+    )
+    if usual:
+        note += " The other splits have the same sums; today's goes by each cell's present size."
+    for trial in (trial for trial in usual if trial.remark):
+        note += f" {trial.label} {trial.remark}."
+    units = joined(list(dict.fromkeys(a.unit for a in optimum.amounts)))
+    heading = Table("best_split", "Best split", f"The amounts chosen, {units}", "Amount", note)
+    columns += [Column("Marginal value", decimals=4), Column("Bound")]
+    return replace(heading, folded=len(rows) > LONGEST_OPEN_TABLE).filled(columns, rows)
+
+
+def _constraints(optimum: Optimum) -> Table:
+    note = (
+        "The last column is what the objective would gain if a total were one unit larger, or a "
+        "limit one unit easier. A limit on several years shows the tightest, and is eased in all."
+    )
+    columns = *map(Column, ("Bound", "Reached", "Binds")), Column(f"Cost, {optimum.objective.unit}")
+    rows = (
+        Row(c.description, (c.bound, c.reached, "yes" if c.binds else "no", c.cost), decimals=4)
+        for c in optimum.constraints
+    )
+    heading = Table("limits", "Limits", "Totals and limits, and what they cost", "Limit", note)
+    return heading.filled(columns, rows)
+
+
+def _starts(optimum: Optimum) -> Table:
+    columns = Column("Objective"), Column("IPOPT's iterations", decimals=0), Column("Outcome")
+    rows = (Row(t.label, (t.value, t.iterations, t.remark)) for t in optimum.starts)
+    note = f"The search solved {optimum.paths} paths. objective.starts sets how many starts it has."
+    heading = Table("starts", "Starts", "The search from each start", "Start", note, folded=True)
+    return heading.filled(columns, rows)
+
+
+def _returns_title(returns: Returns) -> str:
+    what = returns.parameter.replace("_", " ")
+    return f"What one more unit ({returns.unit}) of {what} adds to {returns.objective.label}"
+
+
+def _ranked(subject: Subject, returns: Returns) -> tuple[int, list[tuple[str, int]]]:
+    """Cells are ranked, the best first, in the present year or the one after the base year."""
+    step = min(max(subject.present_year - subject.first, 1), len(subject.years) - 1)
+    order = np.argsort((1 if returns.objective.is_minimised else -1) * returns.values[step])
+    names = (returns.regions if item == ALL else returns.items for item in returns.items)
+    labels = [column[j] for j, column in enumerate(names)]
+    return step, [(labels[j], int(j)) for j in order]
+
+
+def _best_returns(subject: Subject, returns: Returns) -> Table:
+    step, ranked = _ranked(subject, returns)
+    steps = list(dict.fromkeys([*range(step, len(subject.years), 5), len(subject.years) - 1]))
+    note = (
+        f"The figures are in {returns.objective.unit}, for a unit added in that year alone, and "
+        "are net of its cost. The scenario's own targets stay met. tables/returns.csv has every "
+        "cell and year."
+    )
+    if len(ranked) > MOST_SHOWN:
+        note += f" These are the best {MOST_SHOWN} of {len(ranked):,} cells."
+    rows = (Row(name, tuple(returns.values[steps, j])) for name, j in ranked[:MOST_SHOWN])
+    heading = Table("best_returns", "Best returns", _returns_title(returns), "Cell", note)
+    return heading.filled((Column(str(subject.years[t])) for t in steps), rows)
+
+
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
+    optimum, returns, found = subject.results.optimum, subject.results.returns, []
+    if optimum and len({a.unit for a in optimum.amounts}) == 1:
+        found += _split_chart(optimum)
+    if returns and not subject.static:
+        best = enumerate(_ranked(subject, returns)[1][:6])
+        traces = tuple(Trace(name, returns.values[:, j], shade(i)) for i, (name, j) in best)
+        title, unit = _returns_title(returns), returns.objective.unit
+        found.append(Chart("returns", title, "line", subject.years, traces, "Year added", unit))
+    return found
+
+
+def _split_chart(optimum: Optimum) -> list[Chart]:
+    amounts, unit = optimum.amounts, optimum.amounts[0].unit
+    title, cells = "The amounts chosen", dict.fromkeys(named(a.region, a.item) for a in amounts)
+    if all(a.year != ALL for a in amounts) and len(cells) <= MOST_SHOWN / 2:
+        years = sorted({a.start for a in amounts})
+        paths = {cell: np.zeros(len(years)) for cell in cells}
+        for a in amounts:
+            paths[named(a.region, a.item)][years.index(a.start)] += a.value
+        lines = (Trace(cell or "All", paths[cell], shade(i)) for i, cell in enumerate(cells))
+        return [Chart("choices", title, "line", tuple(years), tuple(lines), "Year", unit)]
+    if len(amounts) > MOST_SHOWN:
+        return []
+    bars = [Trace("Chosen", np.array([a.value for a in amounts]), INK)]
+    if optimum.alternatives:
+        bars.append(Trace("Today's split", np.array([a.today for a in amounts]), GREY))
+    return [Chart("choices", title, "bar", tuple(optimum.labels), tuple(bars), "", unit)]
+
+
+def sentences(subject: Subject) -> Iterator[str]:
+    if optimum := subject.results.optimum:
+        yield from _of_the_optimum(subject, optimum)
+    if returns := subject.results.returns:
+        step, ranked = _ranked(subject, returns)
+        ends = [
+            f"{returns.values[step, j]:z.3g}" + (f" in {name}" if len(ranked) > 1 else "")
+            for name, j in dict.fromkeys([ranked[0], ranked[-1]])
+        ]
+        span = f"ranges from {ends[0]} to {ends[1]}" if len(ends) > 1 else f"is {ends[0]}"
+        yield (
+            f"{_returns_title(returns)}, if added in {subject.years[step]}, {span} "
+            f"({returns.objective.unit})."
+        )
+
+
+def _size(subject: Subject, value: float, unit: str) -> str:
+    size = amount(abs(value), unit, subject.results.economy)
+    return size if value >= 0 else f"minus {size}"
+
+
+def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
+    objective = optimum.objective
+    yield _what_was_chosen(subject, optimum)
+    line = f"{capitalised(objective.label)} is {_effect(subject, objective, optimum.value)}"
+    others = [
+        f"{_size(subject, t.value, objective.unit)} under {t.label.lower()}"
+        + (t.remark and f" (which {t.remark})")
+        for t in optimum.alternatives
+        if np.isfinite(t.value)
+    ]
+    yield f"{line}, against {joined(others)}." if others else f"{line}."
+    limits = [c for c in optimum.constraints if not c.is_total]
+    if binding := [c.description for c in limits if c.binds]:
+        yield f"These limits bind: {listing(binding, 3)}. The table of limits gives their cost."
+    elif limits:
+        yield "No limit binds."
+    if subject.results.settings["migration"] not in ("equation", "none"):
+        yield "The choice was made under migration = equation. The other figures are with agents."
+    count, iterations = len(optimum.starts), sum(trial.iterations for trial in optimum.starts)
+    agreeing = sum(trial.agrees for trial in optimum.starts)
+    line = f"IPOPT took {iterations} iterations from {count} start{'s' if count > 1 else ''}"
+    line += f", of which {agreeing} led here." if count > 1 else "."
+    yield line if optimum.doubt else f"{line} The optimum is local: a better one is not ruled out."
+    usual = "the elasticities and the closure"
+    deciding = dict.fromkeys(DECIDING.get(a.instrument, usual) for a in optimum.amounts)
+    yield f"The choice rests on {'; and on '.join(deciding)}. Vary these with sweep or sensitivity."
+
+
+def _effect(subject: Subject, objective: Objective, value: float) -> str:
+    if objective.name in ("net_benefit", "present_cost", "equivalent_variation"):
+        return _size(subject, value, objective.unit)
+    return f"{_size(subject, value, objective.unit)} more than in the baseline"
+
+
+def _what_was_chosen(subject: Subject, optimum: Optimum) -> str:
+    def size(a: Amount) -> str:
+        is_yearly = a.year == ALL and a.is_flow and not subject.static
+        return _size(subject, a.value, a.unit) + (" a year" if is_yearly else "")
+
+    pairs = zip(optimum.labels, optimum.amounts, strict=True)
+    moved = sorted((pair for pair in pairs if pair[1].value), key=lambda p: -abs(p[1].value))
+    each = [f"{size(a)} for {label}" for label, a in moved[:MOST_NAMED]]
+    if len(moved) > MOST_NAMED:
+        each.append(f"smaller amounts for {len(moved) - MOST_NAMED} more")
+    elif 0 < len(moved) < len(optimum.amounts):
+        each.append("nothing for the rest")
+    found = "The best point found" if optimum.doubt else "The best choice"
+    found += "" if optimum.scenario == subject.results.scenario.name else f" in {optimum.scenario}"
+    return f"{found} adds {'; '.join(each) or 'nothing'}."

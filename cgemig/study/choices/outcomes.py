@@ -1,0 +1,156 @@
+"""An objective or a limit as a sum of the model's formulas, which has an exact derivative."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cgemig.analysis.appraisal import discounts, present_step
+from cgemig.analysis.outline import Outline
+from cgemig.analysis.poverty import Spread, spread_and_line
+from cgemig.core.arrays import Flags, Floats
+from cgemig.core.errors import InputError
+from cgemig.core.optimum import Objective
+from cgemig.core.results import Results
+from cgemig.core.scenario import Limit
+from cgemig.model.framework.ledger import total
+from cgemig.solver import Expression
+from cgemig.solver.algebra import maximum
+from cgemig.study.choices.aims import AGAINST_A_BASELINE, Aim, Watched
+from cgemig.study.series import run_of, unit_of
+from cgemig.study.study import Study
+from cgemig.study.sums import Sum, Sums
+from cgemig.study.valuation import Valuation
+from cgemig.workbooks.scenario.words import OWN_OUTCOMES, WHOLE_RUN
+
+ROUNDING = 0.004  # of a household's mean; the headcount's corners are rounded this far each way
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A figure is its `terms` over all years, plus `offset`."""
+
+    terms: Sum
+    offset: float
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """A limit holds in one year, or over the whole run."""
+
+    limit: Limit
+    year: int | None
+    reading: Reading
+
+
+class Outcomes:
+    """The valuation's baseline is the one to compare with, or else the path with nothing chosen."""
+
+    def __init__(self, study: Study, valuation: Valuation) -> None:
+        self.study, self.valuation, self.m = study, valuation, valuation.m
+        self._years = study.last_year - study.economy.base_year + 1
+        present = present_step(study.settings.present_year, study.economy.base_year, self._years)
+        self._factors = discounts(self._years, study.settings.discount_rate, present)
+
+    def objective(self, aim: Aim) -> tuple[Objective, Reading]:
+        """Its value is measured from the baseline's."""
+        name, where = aim.outcome.name, aim.outcome.where
+        terms, label = self._terms(aim.outcome), name.replace("_", " ").replace("gdp", "GDP")
+        label += f" ({where})" if where else ""
+        if aim.step is not None:
+            terms = terms.times(np.eye(self._years)[aim.step])
+            label += f" in {self.study.economy.base_year + aim.step}"
+        elif name not in WHOLE_RUN:
+            terms = terms.times(self._factors)
+            label = f"the present value of {label}" if self._years > 1 else label
+        declared = OWN_OUTCOMES.get(name) or self.m.outcomes[name].declared
+        unit = unit_of(declared, self.study.economy).replace("%", "points")
+        objective = Objective(name, label, unit, aim.is_minimised)
+        return objective, Reading(terms, -self._in_baseline(terms).sum())
+
+    def bounds(self, limit: Limit, outcome: Watched, first_choice: int) -> list[Bound]:
+        """With no `from`, a limit holds from the year of the first choice."""
+        terms, base_year = self._terms(outcome), self.study.economy.base_year
+        terms = Sum(terms.formulas, terms.weights / outcome.repricing)
+        theirs = self._in_baseline(terms)
+        if outcome.name in WHOLE_RUN:
+            return [Bound(limit, None, Reading(terms, -theirs.sum()))]
+        last = min((limit.end or self.study.last_year) - base_year, self._years - 1)
+        first = min(limit.start - base_year if limit.start else first_choice, last)
+        found = []
+        for step in range(first, last + 1):
+            if limit.is_relative and not theirs[step]:
+                fault = f"the baseline's {limit.outcome} is zero in {base_year + step}. Use level."
+                raise InputError.at(limit.place("measure"), fault)
+            factor, offset = 1.0, -theirs[step]
+            if limit.measure == "level" and outcome.name not in AGAINST_A_BASELINE:
+                offset = 0.0
+            elif limit.measure == "percent_from_baseline":
+                factor, offset = 100 / theirs[step], -100.0
+            elif limit.measure == "ratio_to_baseline":
+                factor, offset = (100 if limit.is_percent else 1) / theirs[step], 0.0
+            in_year = terms.times(factor * np.eye(self._years)[step])
+            found.append(Bound(limit, base_year + step, Reading(in_year, offset)))
+        return found
+
+    def _in_baseline(self, terms: Sum) -> Floats:
+        return Sums(self.m, [terms]).by_year(self.valuation.baseline.years)[:, 0]
+
+    def _terms(self, outcome: Watched) -> Sum:
+        """An outcome of the whole run is discounted already. Any other has each year's value."""
+        valuation, name, cells = self.valuation, outcome.name, outcome.cells
+        if name == "present_cost":
+            return valuation.cost().times(self._factors)
+        if name == "net_benefit" and outcome.where:
+            return valuation.equivalent_variation(cells, is_weighted=True).times(self._factors)
+        if name == "net_benefit":
+            return valuation.net_benefit(self._factors)
+        if name == "equivalent_variation":
+            return valuation.equivalent_variation(cells)
+        if name in OWN_OUTCOMES:
+            formula = self._poverty(name, cells)
+        else:
+            formula = self.m.outcomes[name].aimed_at(cells, self.m.prices.level)
+        return Sum([formula], np.ones((len(valuation.baseline.years), 1)))
+
+    def _poverty(self, name: str, chosen: Flags) -> Expression:
+        """This is the report's measure, as a formula of each household's welfare and people."""
+        spread, line = self._spread_and_line
+        welfare, people = self.m.result("welfare"), self.m.result("population")
+        share_of_slice = _below if name == "poverty_headcount" else _shortfall
+        poor = []
+        for cell in np.flatnonzero(chosen):
+            h, own, shape = spread.households[cell], spread.owner == cell, spread.shape
+            slices = np.array([shape.persons[own], shape.low[own], shape.high[own]]).T.tolist()
+            relative = line / welfare[h]
+            shares = (part * share_of_slice(relative, low, high) for part, low, high in slices)
+            poor.append(people[h] * total(shares))
+        everyone = total(people[spread.households[cell]] for cell in np.flatnonzero(chosen))
+        return 100 * total(poor) / everyone
+
+    @cached_property
+    def _spread_and_line(self) -> tuple[Spread, float]:
+        study, valuation = self.study, self.valuation
+        base = run_of("", valuation.calibrated, valuation.baseline, 1, ())
+        results = Results(base, base, study.economy, study.settings.model_dump(by_alias=True))
+        return spread_and_line(results, Outline(study.economy).poor)
+
+
+def _ramp(excess: Expression) -> Expression:
+    """This is the larger of the excess and zero, with its corner rounded so that IPOPT can rest
+    on it."""
+    ends = maximum(excess + ROUNDING, 0.0) ** 2 - maximum(excess - ROUNDING, 0.0) ** 2
+    return ends / (4 * ROUNDING)
+
+
+def _below(line: Expression, low: float, high: float) -> Expression:
+    """This share of a slice, which is spread evenly from low to high, lies under the line."""
+    high = max(high, low + 1e-6)
+    return (_ramp(line - low) - _ramp(line - high)) / (high - low)
+
+
+def _shortfall(line: Expression, low: float, high: float) -> Expression:
+    """A slice falls short of the line by this share of it, on average."""
+    high = max(high, low + 1e-6)
+    area = maximum(line - low, 0.0) ** 2 - maximum(line - high, 0.0) ** 2
+    return area / (2 * (high - low) * line)

@@ -1,0 +1,203 @@
+"""What a policy costs and brings in each year, as sums of the model's formulas.
+
+The appraisal and the optimiser both read these, so they cannot disagree. Each counts as its value
+in the scenario less that in the baseline. Quantities are valued at the baseline's prices in the
+same year, over its consumer prices, as the equivalent variation is.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import boxcox
+
+from cgemig.analysis.appraisal import BENEFITS, COST, GAINS, PARTS, weights_of
+from cgemig.core.arrays import Flags, Floats, ratio
+from cgemig.core.economy import ALL
+from cgemig.core.results import Run, Series
+from cgemig.model.framework.calibrated import Calibrated
+from cgemig.model.framework.declared import Parameter
+from cgemig.model.framework.ledger import total
+from cgemig.solver import Expression
+from cgemig.study.plan import Path, Plan
+from cgemig.study.simulation import Trajectory
+from cgemig.study.sums import Sum, Sums
+from cgemig.workbooks.scenario.settings import Settings
+
+INVESTMENT = ("private_investment", "public_investment", "project_investment", "stock_change")
+SPENDING = (
+    *("government_consumption", "public_investment", "project_investment"),
+    *("transfers", "government_transfers_abroad"),
+)
+WITH_GDP = {  # the formulas that take these parameters' places where spending follows GDP
+    "government_consumption": "grown_purchases",
+    "transfers": "grown_transfers",
+    "government_transfers_abroad": "grown_transfers_abroad",
+}
+
+
+class Valuation:
+    def __init__(self, calibrated: Calibrated, baseline: Trajectory, settings: Settings) -> None:
+        self.calibrated, self.baseline, self.settings = calibrated, baseline, settings
+        self.m, self.outcomes = calibrated.model, calibrated.outcomes
+        self.households = self.outcomes["welfare"].cells
+
+    @cached_property
+    def _reported(self) -> Floats:
+        return np.array([self.calibrated.reports.evaluate(v) for v in self.baseline.years])
+
+    @cached_property
+    def _cpi(self) -> Floats:
+        return self.in_baseline("consumer_prices")
+
+    def in_baseline(self, indicator: str) -> Floats:
+        """The result has a row for each year, and a column for each of the indicator's cells."""
+        found = self._reported[:, self.calibrated.spans[indicator]]
+        return found[:, : len(self.outcomes[indicator].cells)]
+
+    def equivalent_variation(self, chosen: Flags, is_weighted: bool = False) -> Sum:
+        """A household gains its change in utility per head, for all who live in it."""
+        welfare, people = self.m.result("welfare"), self.m.result("population")
+        names = [self.households.keys[cell] for cell in np.flatnonzero(chosen)]
+        price = self._price_of_utility[:, chosen]
+        if is_weighted:
+            price = price * self._social_weights[:, chosen]
+        return Sum(
+            [*(welfare[h] * people[h] for h in names), *(people[h] for h in names)],
+            np.hstack([price, -price * self._welfare[:, chosen]]),
+        )
+
+    @cached_property
+    def _welfare(self) -> Floats:
+        return self.in_baseline("welfare")
+
+    @cached_property
+    def _price_of_utility(self) -> Floats:
+        return self.in_baseline("marginal_price") / self._cpi / self.m.economy.unit_size
+
+    @cached_property
+    def _social_weights(self) -> Floats:
+        spending, people = self.in_baseline("spending"), self.in_baseline("population")
+        mean = spending.sum(axis=1, keepdims=True) / people.sum(axis=1, keepdims=True)
+        return np.asarray((mean * people / spending) ** self.settings.inequality_aversion)
+
+    def _regrouping(self) -> Sum:
+        """People gain by being in groups that are better off than those they would have been in.
+
+        With an aversion to inequality, each rand of the difference has the weight of its level.
+        """
+        economy, people = self.m.economy, self.in_baseline("population")
+        shares = people / people.sum(axis=1, keepdims=True)
+        mean = (shares * self._welfare).sum(axis=1, keepdims=True)
+        worth = mean * boxcox(self._welfare / mean, 1 - self.settings.inequality_aversion)
+        worth -= (shares * worth).sum(axis=1, keepdims=True)
+        could_move = economy.persons and economy.workforce and len(people) > 1
+        if not (could_move and self.in_baseline("migration").any()):
+            worth[:] = 0.0
+        return Sum(self.outcomes["population"].values, worth / economy.unit_size)
+
+    @cached_property
+    def _prices(self) -> dict[str, Floats]:
+        """The budget pays these real prices for a unit of each of its instruments."""
+
+        def price(value: str, *volumes: str) -> Floats:
+            values = np.array([self.calibrated.read(value, v) for v in self.baseline.years])
+            known = (self.in_baseline(name) for name in volumes)
+            volume = sum(part.sum(axis=1, keepdims=True) for part in known)
+            return ratio(self.m.base.gdp * values / self._cpi, volume, 1.0)
+
+        capital = price("investment_value", *INVESTMENT)
+        return {
+            "government_consumption": price(
+                "government_consumption_value", "government_consumption"
+            ),
+            "public_investment": capital,
+            "project_investment": capital,
+            "transfers": np.ones_like(self._cpi),
+            "government_transfers_abroad": self.in_baseline("exchange_rate") / self._cpi,
+        }
+
+    def _paths(self, plan: Plan) -> dict[str, Path]:
+        parameters = [p for name, p in self.calibrated.parameters.items() if name in SPENDING]
+        paths = plan.editable(*parameters).paths
+        return {p.declared.name: paths[p.declared.name] for p in parameters}
+
+    def cost(self) -> Sum:
+        """The budget spends this on its instruments and on subsidies. What spending would have
+        done anyway, by following population or GDP, is no cost of the policy."""
+        m, parts = self.m, []
+        for name, path in self._paths(self.baseline.plan).items():
+            parameter, price = m.parameters[name], m.base.gdp * self._prices[name]
+            planned, trend = self._planned(parameter)
+            parts.append(Sum([total(planned)], price))
+            parts.append(Sum(trend, -price * path.scale * parameter.base))
+        return Sum.of([*parts, self._subsidies()])
+
+    def _planned(self, parameter: Parameter) -> tuple[list[Expression], list[Expression]]:
+        """Each cell has its amount in force, and the factor by which its base value has grown."""
+        m, name = self.m, parameter.declared.name
+        if not parameter.scale_leaves:
+            follows: Mapping[Any, Expression] = parameter.follows or {}
+            return [m[name][key] for key in m[name]], [follows.get(key, 1.0) for key in m[name]]
+        weights = m["recipient_weight"] if name == "transfers" else {}
+        trend = [m["gdp_index"]() * weights.get(key, 1.0) for key in m[name]]
+        return list(m[WITH_GDP[name]].values()), trend
+
+    def _subsidies(self) -> Sum:
+        m = self.m
+        paid = -m.base.gdp * total(map(m.ledger.receipts, m.levies.subsidies))
+        return Sum([paid / m.prices.cpi], np.ones((len(self.baseline.years), 1)))
+
+    def benefits(self) -> dict[str, Sum]:
+        m, prices = self.m, self._prices
+        capital, abroad = prices["public_investment"], prices["government_transfers_abroad"]
+
+        def volume(indicator: str) -> Expression:
+            return total(self.outcomes[indicator].values)
+
+        def left(stock: str) -> Expression:
+            return m.base.gdp * total(m.stocks[stock].values())
+
+        everyone = np.ones(len(self.households), dtype=np.bool_)
+        return {
+            "households": self.equivalent_variation(everyone, is_weighted=True),
+            "regrouping": self._regrouping(),
+            "government_consumption": Sum(
+                [volume("government_consumption")], prices["government_consumption"]
+            ),
+            "private_capital": Sum([left("capital_stock")], capital),
+            "public_capital": Sum([left("public_capital")], capital),
+            "stock_change": Sum([volume("stock_change")], capital),
+            "foreign_debt": Sum([m.base.gdp * m["foreign_savings"]()], -abroad),
+        }
+
+    def net_benefit(self, factors: Floats) -> Sum:
+        """`factors` discount each of the years that count."""
+        parts = self.benefits()
+        return Sum.of([parts[name].times(weights_of(name, factors)) for name in BENEFITS])
+
+    def spends_differently(self, trajectory: Trajectory) -> bool:
+        ours, theirs = self._paths(trajectory.plan), self._paths(self.baseline.plan)
+        gaps = [ours[name].scale - theirs[name].scale for name in ours]
+        gaps += [ours[name].shift - theirs[name].shift for name in ours]
+        gaps.append(self._changes([self._subsidies()], trajectory) / self.m.base.gdp)
+        return any((np.abs(gap) > 1e-10).any() for gap in gaps)
+
+    def appraised(self, run: Run, trajectory: Trajectory) -> Run:
+        """The run gains the series from which an `Appraisal` is made."""
+        parts, cells = {**self.benefits(), COST: self.cost()}, np.arange(len(self.households))
+        gains = [self.equivalent_variation(cells == cell, is_weighted=True) for cell in cells]
+        found = self._changes([*parts.values(), *gains], trajectory)[: len(run.years)]
+        unit, count = run.series["equivalent_variation"].unit, len(parts)
+        labels = self.households.regions, self.households.keys
+        series = {
+            PARTS: Series(unit, "", (ALL,) * count, tuple(parts), found[:, :count], listed=False),
+            GAINS: Series(unit, "", *labels, found[:, count:], listed=False),
+        }
+        return replace(run, series={**run.series, **series})
+
+    def _changes(self, sums: list[Sum], trajectory: Trajectory) -> Floats:
+        translated = Sums(self.m, sums)
+        return translated.by_year(trajectory.years) - translated.by_year(self.baseline.years)
