@@ -26,14 +26,17 @@ def utility(x):
 def test_an_undefined_trial_shortens_the_step(interface, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "ipopt.opt").write_text("max_iter 0\n")
-    refused = []
+    start, trials = np.array([1.0, 1.0]), []
 
     def values(x):
-        refused.append(x[0] > 3.1)
-        return np.full(2, np.nan) if refused[-1] else utility(x)
+        """The first trial, wherever it falls, is undefined."""
+        if not any(np.array_equal(x, known) for known in (start, *trials)):
+            trials.append(x)
+        return np.full(2, np.nan) if trials and np.array_equal(x, trials[0]) else utility(x)
 
-    ending = minimise(budget(values), np.array([2.5, 1.4]), interface)
-    assert ending.is_optimal and any(refused)
+    ending = minimise(budget(values), start, interface)
+    assert ending.is_optimal
+    assert list(trials[1]) == pytest.approx(list((start + trials[0]) / 2))
     assert list(ending.point) == pytest.approx([3, 1], abs=1e-3)
     assert ending.multipliers[0] == pytest.approx(1, abs=1e-3)
 
