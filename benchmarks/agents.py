@@ -1,93 +1,99 @@
-"""The agents inside the CGE: time, noise, and the study's scenarios under each rule."""
+"""The agents inside the CGE: time, noise, drift, and how long a passing pull lasts."""
 
 import statistics
-import time
 from dataclasses import replace
 
 import numpy as np
 
-from cgemig.agents.layer.migration import agent_rule
-from cgemig.agents.layer.rules import base_prospects
+from benchmarks.measure import timed
+from cgemig.agents.layer.migration import RULES, agent_rule, base_year
+from cgemig.analysis.series import Paths, total
 from cgemig.core.errors import Place
 from cgemig.experiments.runner import Runner
+from cgemig.model.migration_rule import Prospects
+from cgemig.study.coupling import Coupling
 from cgemig.study.study import open_study
 
-RULES = ("imitation", "ising", "informal", "n_sector")
 SCENARIO = "A1_invest"
-OTHERS = ("baseline", "A1_urban", "A2_urban", "B1_urban", "A2_invest", "B1_invest", "B4_invest")
 RUNS = 10
-REPEATS = 5
-MOST_NOISE = 0.1  # of the effect
-MOST_LOST = 1e-10  # of the people, or of the workers
+REPEATS = 3
+ONE_FOR_EACH_WORKER = 20_000_000
 
 
 def study(name, **settings):
     return open_study(name, {key: (value, Place(key)) for key, value in settings.items()})
 
 
-def cpu_seconds(work):
-    started = time.process_time()
-    work()
-    return time.process_time() - started
+def agents_seconds(job, rule, repeats=1):
+    """The agents settle once, and then meet the wages and pulls of a baseline and a scenario.
+
+    Half of that is their time a path.
+    """
+    top, coupling = job.study.scenario, Coupling(job.calibrated)
+    paths = [job.trajectory(scenario, "equation", 0).years for scenario in (top.baseline, top)]
+    seen = [[coupling.prospects(*year) for year in enumerate(years)] for years in paths]
+
+    def pair():
+        base_year.cache_clear()
+        for years in seen:
+            agents = agent_rule(rule, coupling.routes, job.study.settings)
+            for year in years:
+                agents.decide(year)
+
+    return timed(pair, repeats)[1]["cpu"] / 2
 
 
-def seconds():
-    """CPU seconds for one path: the CGE's under the equation, and what each rule's agents add."""
-    job = Runner().prepare(study(SCENARIO, migration="equation"))
-    scenario, settings = job.study.scenario, job.study.settings
-    job.plan(scenario)  # so that the search for targets, and the baseline, are not timed
-    found = {"cge": cpu_seconds(lambda: job.trajectory(scenario, "equation", 0))}
+def one_for_each_worker(rule):
+    return agents_seconds(Runner().prepare(study(SCENARIO, agents=ONE_FOR_EACH_WORKER)), rule)
+
+
+def base_flows(job, rule):
+    """At base wages, each five years' net flows stand in this ratio to the data's."""
     routes = job.calibrated.model.routes
-    pulled = replace(base_prospects(routes), pull=np.full(routes.rate.size, 10.0))
-
-    def decide(name):
-        """The agents do the same work whatever the wages are."""
-        rule = agent_rule(name, routes, settings)
-        for step in range(job.timetable.length):
-            rule.rates(replace(pulled, step=step))
-
-    for name in RULES:
-        times = [cpu_seconds(lambda name=name: decide(name)) for _ in range(REPEATS)]
-        found[name] = statistics.median(times)
-    return found
-
-
-def totals(run, indicator):
-    return run.series[indicator].values.sum(axis=1)
+    agents, workers, flows = agent_rule(rule, routes, job.study.settings), routes.workers, []
+    for step in range(20):
+        net = agents.decide(replace(Prospects.in_base_year(routes, step), workers=workers)).net
+        flows.append((net.sum(), routes.rate @ workers[routes.origin]))
+        workers = workers + routes.into(net) - routes.out_of(net)
+    ours, observed = np.reshape(flows, (4, 5, 2)).sum(axis=1).T
+    return (ours / observed).tolist()
 
 
 def lost(pairs):
-    """The largest relative gap to the baseline's national people or workers, in any year."""
+    """This is the largest relative gap to the baseline's national people or workers."""
     return max(
-        float(abs(totals(ours, name) / totals(theirs, name) - 1).max())
+        float(abs(total(ours.series[name]) / total(theirs.series[name]) - 1).max())
         for ours, theirs in pairs
         for name in ("population", "workers")
     )
 
 
-def under(rule, runner):
-    """A scenario that cannot run raises an error."""
-    draws = runner.run(study(SCENARIO, migration=rule, runs=RUNS)).draws
-    effects = [100 * (totals(a, "gdp")[-1] / totals(b, "gdp")[-1] - 1) for a, b in draws]
-    others = [runner.run(study(name, migration=rule)) for name in OTHERS]
-    return {
-        "gdp_effect_per_cent": statistics.mean(effects),
-        "gdp_effect_sd": statistics.stdev(effects),
-        "scenarios_run": 1 + len(others),
-        "largest_share_lost": lost([*draws, *((r.scenario, r.baseline) for r in others)]),
-    }
-
-
 def figures():
-    """By rule. `met` says whether the rule meets every target."""
-    timed, runner, found = seconds(), Runner(), {}
+    runner, found = Runner(), {}
+    job = runner.prepare(study(SCENARIO))
+    scenario = job.study.scenario
+    plan = job.plan(scenario)  # so that the search for targets is not timed
+    _, cge = timed(lambda: job.simulation(scenario, plan, "equation").run(), REPEATS)
     for rule in RULES:
-        own = {"agents_seconds": timed[rule], "cge_seconds": timed["cge"], **under(rule, runner)}
-        found[rule] = own | {
-            "met": bool(
-                own["agents_seconds"] <= own["cge_seconds"]
-                and own["gdp_effect_sd"] < MOST_NOISE * abs(own["gdp_effect_per_cent"])
-                and own["largest_share_lost"] < MOST_LOST
-            )
+        draws = runner.run(study(SCENARIO, migration=rule, runs=RUNS)).draws
+        gdp = np.array([[total(run.series["gdp"])[-1] for run in pair] for pair in draws])
+        effects = (100 * (gdp[:, 0] / gdp[:, 1] - 1)).tolist()
+        found[rule] = {
+            "agents_seconds": agents_seconds(job, rule, REPEATS),
+            "cge_seconds": cge["cpu"],
+            "gdp_effect": statistics.mean(effects),
+            "gdp_effect_sd": statistics.stdev(effects),
+            "lost": lost(draws),
+            "base_flows": base_flows(job, rule),
         }
     return found
+
+
+def lasting():
+    """This share of the effect on rural workers, when the pull ends, is left in the last year."""
+    runner, left = Runner(), []
+    for j in (0, 0.4):
+        results = runner.run(study("relocation_subsidy", **{"ising.j": j}))
+        effect = Paths.of(results, "workers", "B4").difference
+        left.append(effect[-1] / effect[results.scenario.years.index(2021)])
+    return left

@@ -178,20 +178,44 @@ def municipal(sheet: Sheet) -> None:
 
 def agents(sheet: Sheet) -> None:
     """Agents inside the CGE"""
+    found = sheet.call("agents.figures").found
     sheet.table(
         (
-            *("Rule", "Agents, CPU s a path", "CGE, CPU s a path", "Effect on GDP, %"),
-            *("Its standard deviation", "Scenarios run", "People lost, relative", "Goals"),
+            *("Rule", "Agents, CPU s a path", "CGE, CPU s a path", "Times the CGE's"),
+            *("Effect on GDP, %", "Its standard deviation", "Deviation over effect"),
+            "People and workers lost, relative",
         ),
         [
             (
-                *(rule, f"{own['agents_seconds']:.3f}", f"{own['cge_seconds']:.3f}"),
-                *(f"{own['gdp_effect_per_cent']:+.3f}", f"{own['gdp_effect_sd']:.3f}"),
-                *(own["scenarios_run"], gap(own["largest_share_lost"])),
-                sheet.goal("all", own["met"]),
+                *(rule, figure(own["agents_seconds"]), figure(own["cge_seconds"])),
+                sheet.at_most(own["agents_seconds"] / own["cge_seconds"], 2),
+                *(f"{own['gdp_effect']:+.3f}", f"{own['gdp_effect_sd']:.3f}"),
+                sheet.at_most(own["gdp_effect_sd"] / abs(own["gdp_effect"]), 0.05),
+                f"{gap(own['lost'])}, {sheet.at_most(own['lost'], 1e-10)}",
             )
-            for rule, own in sheet.call("agents.figures").found.items()
+            for rule, own in found.items()
         ],
+    )
+    large = {rule: sheet.call("agents.one_for_each_worker", rule) for rule in found}
+    sheet.table(
+        (
+            *("Rule", "Net flows over the data's, by five years", "Largest gap"),
+            *("20 million agents, CPU s a path", "Peak GB"),
+        ),
+        [
+            (
+                *(rule, ", ".join(f"{each:.3f}" for each in own["base_flows"])),
+                sheet.at_most(max(abs(each - 1) for each in own["base_flows"]), 0.05),
+                f"{figure(large[rule].found)}, {sheet.at_most(large[rule].found, 30, 's')}",
+                f"{figure(large[rule].gigabytes)}, {sheet.at_most(large[rule].gigabytes, 2, 'GB')}",
+            )
+            for rule, own in found.items()
+        ],
+    )
+    weak, strong = sheet.call("agents.lasting").found
+    sheet.table(
+        ("Left of relocation_subsidy's effect at ising.j = 0", "At 0.4", "Difference"),
+        [(f"{weak:.2f}", f"{strong:.2f}", sheet.at_least(strong - weak, 0.2))],
     )
 
 

@@ -179,8 +179,27 @@ def labour_markets() -> Iterator[Workbook]:
         with_floor("baseline", "Migration to the metros is halved."),
         {limit: "Per cent of each rate."},
     )
+
+
+def agents() -> Iterator[Workbook]:
     description = "A1_invest, with agents who decide whether to move."
     yield "A1_invest_agents", extending("A1_invest", description, migration="ising", runs=10), {}
+    years = {"start": 2016, "end": 2020}
+    pull = shock("migration_rate", "multiply", 3, "origin=B4", name="pull", **years)
+    cost = shock("transfers", "add", 1_000, "poor, region!=B4", name="subsidy", **years)
+    description = "Five years of help to leave rural areas. It fades, but lasts at ising.j = 0.4."
+    yield (
+        "relocation_subsidy",
+        {**extending("baseline", description, migration="ising", runs=4), "ising.j": 0.0},
+        {pull: "Assumed: the subsidy triples net moves.", cost: "R million a year, on arrival."},
+    )
+    grant = shock("transfers", "add", 20_000, "poor, region=B4", start=2016, name="grant")
+    description = "R20 billion a year for the rural poor, who must save before they can move."
+    yield (
+        "rural_grant",
+        {**extending("baseline", description, migration="n_sector", runs=4), "n_sector.cost": 1.0},
+        {grant: "R million a year.", **hold_budget("direct_tax", "non-poor", start=2016)},
+    )
 
 
 def write_all(folder: Path) -> None:
@@ -189,6 +208,7 @@ def write_all(folder: Path) -> None:
         *the_paper(),
         *policies(),
         *labour_markets(),
+        *agents(),
         outlook(),
         *examples(),
     ):

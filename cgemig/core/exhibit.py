@@ -213,6 +213,9 @@ class Playback:
     states: tuple[str, ...]
     pictures: NDArray[np.integer]
     series: pd.DataFrame
+    title: str = "The run, step by step"
+    note: str = ""
+    step_name: str = "Step"
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from cgemig.core.arrays import Floats
+from cgemig.core.arrays import Floats, Ints
 from cgemig.core.economy import Economy
 from cgemig.core.optimum import Optimum, Returns
 from cgemig.core.sam import Sam
@@ -51,6 +51,16 @@ class Effort:
 
 
 @dataclass(frozen=True, eq=False)
+class Replay:
+    """Each year has a picture of the agents of one home region and skill, on their lattice."""
+
+    home: str
+    skill: str
+    regions: tuple[str, ...]
+    pictures: Ints  # years x rows x columns: where each agent lives, as a position in `regions`
+
+
+@dataclass(frozen=True, eq=False)
 class Run:
     """A run is one path through the years. `solved_sam` gives a year's SAM at current prices,
     and `pyomo` its square system."""
@@ -61,6 +71,7 @@ class Run:
     effort: Effort = field(default_factory=Effort)
     solved_sam: Callable[[int], Sam] | None = None
     pyomo: Callable[[int], Any] | None = None
+    replay: Replay | None = None
 
 
 @dataclass(frozen=True)
@@ -98,3 +109,5 @@ class Results:
     optimum: Optimum | None = None  # of the latest workbook with choices that the baseline lacks
     solution: Scenario | None = None  # the scenario's own choices, as plain shocks
     returns: Returns | None = None
+    # With agents, this solves the same pair under the migration equation, if it has a solution.
+    under_equation: Callable[[], tuple[Run, Run] | None] | None = None

@@ -31,7 +31,9 @@ def solve_draw(packed_job: PackedJob, draw: int) -> bytes:
 
 
 def packed_pair(pair: Pair) -> bytes:
-    return pack([replace(run, solved_sam=None, pyomo=None) for run in dict.fromkeys(pair)])
+    return pack(
+        [replace(run, solved_sam=None, pyomo=None, replay=None) for run in dict.fromkeys(pair)]
+    )
 
 
 def unpacked_pair(packed: bytes) -> Pair:

@@ -80,7 +80,8 @@ def _key(study: Study) -> str:
         )
         for s in family
     ]
-    return key_of("point", model_key(study), study.settings.model_dump(), workbooks)
+    settings = study.settings.model_dump(), "agents" in study.settings.model_fields_set
+    return key_of("point", model_key(study), settings, workbooks)
 
 
 def _packed_point(store: Store, study: Study) -> bytes:

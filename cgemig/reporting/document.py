@@ -35,6 +35,7 @@ class Report:
     closing: Section = Section("")
     record: Mapping[str, object] = field(default_factory=dict)
     playback: Playback | None = None
+    playback_after: str = ""  # the heading of a section; with none, it opens the page
     first_sheets: tuple[str, ...] = ()
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
     for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone

@@ -9,6 +9,7 @@ from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
 from cgemig.reporting.contents import (
+    agents,
     appraisal,
     choices,
     financing,
@@ -21,8 +22,9 @@ from cgemig.reporting.contents import (
     who,
     why,
 )
-from cgemig.reporting.contents.bands import with_bands
+from cgemig.reporting.contents.bands import with_band_note, with_bands
 from cgemig.reporting.contents.pivot import long_sheet
+from cgemig.reporting.contents.replay import playback
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import closing, summary
 from cgemig.reporting.document import Report, Section
@@ -33,7 +35,10 @@ from cgemig.reporting.solved_sam import write_solved_sam
 from cgemig.reporting.text import file_name
 from cgemig.workbooks.scenario.writer import write_scenario
 
-TOPICS = (choices, gdp, regions, migration, welfare, who, jobs, fiscal, financing, appraisal, why)
+TOPICS = (
+    *(choices, agents, gdp, regions, migration, welfare, who, jobs),
+    *(fiscal, financing, appraisal, why),
+)
 FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")
 
 
@@ -85,6 +90,7 @@ def scenario_report(subject: Subject) -> Report:
         tables = {table.name: table for table in with_bands(subject, topic.tables)}
         # One bar says no more than its figure.
         charts = tuple(p for p in topic.charts(subject, tables) if p.kind != "bar" or len(p.x) > 1)
+        charts = tuple(with_band_note(subject, chart) for chart in charts)
         is_whole = topic is regions and not subject.outline.areas
         heading = "The economy" if is_whole else topic.HEADING
         sections.append(Section(heading, tables=tuple(tables.values()), charts=charts))
@@ -97,6 +103,8 @@ def scenario_report(subject: Subject) -> Report:
         tuple(sections),
         closing(subject),
         _record(results),
+        playback(subject) if agents.under_equation(subject) else None,
+        agents.HEADING,
         first_sheets=FIRST_SHEETS,
         for_scripts=tuple(choices.files(subject)),
     )

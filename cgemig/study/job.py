@@ -27,7 +27,7 @@ from cgemig.study.study import Study
 from cgemig.study.targets.fitting import Fitting
 from cgemig.study.timetable import timetable_of
 from cgemig.study.valuation import Valuation
-from cgemig.workbooks.scenario.settings import AGENT_RULES
+from cgemig.workbooks.scenario.settings import AGENT_RULES, Settings
 
 Solved = TypeVar("Solved")
 DECIDING_A_CHOICE = (
@@ -97,6 +97,14 @@ class Job:
         by_chance = settings.migration in AGENT_RULES and not self.study.is_static
         return settings.runs if by_chance and routes.rate.size else 1
 
+    @property
+    def settings_in_force(self) -> Settings:
+        """Where agents decide, these have the count of them that is really used."""
+        settings = self.study.settings
+        if settings.migration in AGENT_RULES:
+            return settings.with_enough_agents(self.calibrated.model.routes)
+        return settings
+
     def plan_key(self, scenario: Scenario | None) -> str:
         """The key covers all that a scenario's solved plan depends on."""
         if scenario is None:
@@ -114,7 +122,7 @@ class Job:
 
     def path_key(self, scenario: Scenario, rule: str, draw: int) -> str:
         chance = (
-            (self.study.settings.affecting(Affects.AGENTS), draw) if rule in AGENT_RULES else ()
+            (self.settings_in_force.affecting(Affects.AGENTS), draw) if rule in AGENT_RULES else ()
         )
         return key_of(self.plan_key(scenario), rule, chance)
 
@@ -262,13 +270,20 @@ class Job:
         A `plan` takes the place of the scenario's own.
         """
         try:
-            return self._pair(draw, plan)
+            return self._pair(self.study.settings.migration, draw, plan)
         except NoSolution as error:  # a slip that a warning points to is the likeliest cause
             cautions = (f"  Warning: {warning}" for warning in self.timetable.warnings)
             raise NoSolution("\n".join([str(error), *cautions])) from None
 
-    def _pair(self, draw: int, plan: Plan | None) -> tuple[Run, Run]:
-        study, top, rule = self.study, self.study.scenario, self.study.settings.migration
+    def pair_under_equation(self) -> tuple[Run, Run] | None:
+        """Agents are shown beside this. Their own results stand even if it has no solution."""
+        try:
+            return self._pair("equation", 0, None)
+        except NoSolution:
+            return None
+
+    def _pair(self, rule: str, draw: int, plan: Plan | None) -> tuple[Run, Run]:
+        study, top = self.study, self.study.scenario
         length = study.last_year - study.economy.base_year + 1
         goals = (goal for s in own_workbooks(top) for goal in self.timetable.goals[s])
         instruments = list(dict.fromkeys(goal.parameter for goal in goals))

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
+from cgemig.agents.layer.settings import RETIRED
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
@@ -50,7 +52,7 @@ def results_of(
         scenario,
         baseline,
         job.calibrated.economy,
-        study.settings.model_dump(by_alias=True),
+        job.settings_in_force.model_dump(by_alias=True),
         top.description,
         tuple(changes),
         target_results(job),
@@ -60,8 +62,10 @@ def results_of(
         draws=draws,
         optimum=optima[-1] if optima else None,
         solution=solution_of(study, job.chosen(top)) if top.choices else None,
+        under_equation=cache(job.pair_under_equation) if scenario.replay else None,
     )
-    notices = (*_model_notices(job), *_agent_notices(job), *fiscal_notices(results))
+    notices = (*_model_notices(job), *_agent_notices(job), *_retired_settings(job))
+    notices += (*fiscal_notices(results),)
     warnings = (*job.timetable.warnings, *_public_capital(results), *_overemployment(results))
     warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
     warnings += tuple(optimum.doubt for optimum in optima if optimum.doubt)
@@ -111,8 +115,8 @@ def _agent_notices(job: Job) -> list[str]:
 
     elasticity = wage_elasticity(settings.migration, routes, settings)
     notices = [
-        f"Agents decide who moves, under the {settings.migration} rule. At base wages it gives the "
-        f"observed flows, and their elasticity to the ratio of expected wages is "
+        f"Agents decide who moves, under the {settings.migration} rule. At base wages its net "
+        f"flows are the observed ones, and their elasticity to the ratio of expected wages is "
         f"{elasticity:.2f}, where the equation has 1.",
         "Targets are solved once under migration = equation, so the agents may miss them; the "
         "table of targets shows by how much in the first run. migration_elasticity acts on that "
@@ -121,6 +125,11 @@ def _agent_notices(job: Job) -> list[str]:
     if job.runs > 1:
         notices.append("The solved SAM is that of the first run.")
     return notices
+
+
+def _retired_settings(job: Job) -> list[str]:
+    typed = [name for name in RETIRED if name in job.study.places]
+    return [f"The setting {name} has no effect: {RETIRED[name]}." for name in typed]
 
 
 def _idle_runs(job: Job) -> tuple[str, ...]:

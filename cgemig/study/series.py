@@ -14,6 +14,7 @@ from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Indicator, Parameter, indicator_of
 from cgemig.model.framework.outcome import Outcome, items_of
 from cgemig.solver.export import concrete_model
+from cgemig.study.coupling import agents_outcomes, replay_of
 from cgemig.study.simulation import Trajectory
 
 ALWAYS_SHOWN = ("imports", "exports", "migration", "people_moving")  # even with no cells
@@ -62,6 +63,9 @@ def run_of(
         if count or indicator in ALWAYS_SHOWN:
             weights = None if outcome.weights is None else found[:, count:]
             series[indicator] = _series(outcome, found[:, :count], weights, economy)
+    decided = trajectory.decided[:length]
+    for outcome, found in agents_outcomes(calibrated, decided, reported):
+        series[outcome.declared.name] = _series(outcome, found, None, economy)
     numeraire = _path(calibrated.parameters["numeraire"], years, economy)
     series["numeraire"] = replace(numeraire, listed=False)
     for parameter in instruments:
@@ -82,6 +86,7 @@ def run_of(
         lambda year: concrete_model(
             calibrated.model, years[step_of(year)], np.flatnonzero(trajectory.free[step_of(year)])
         ),
+        replay_of(calibrated, decided),
     )
 
 

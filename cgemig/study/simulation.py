@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,8 +12,9 @@ from cgemig.core.errors import NoSolution
 from cgemig.core.results import Effort
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.equilibrium import Conditions, Equilibria
-from cgemig.model.migration_rule import MigrationRule, Prospects
+from cgemig.model.migration_rule import Decided, MigrationRule
 from cgemig.solver import Solution, Solver
+from cgemig.study.coupling import Coupling
 from cgemig.study.plan import Plan
 
 if TYPE_CHECKING:
@@ -33,6 +35,7 @@ class Trajectory:
     free: Sequence[Flags]
     plan: Plan
     effort: Effort
+    decided: Sequence[Decided] = ()  # each year, where a rule decides who moves
 
 
 @dataclass(eq=False)
@@ -53,15 +56,21 @@ class Simulation:
     near: Sequence[Floats] = ()
     targets: "YearlyTargets | None" = None
     solutions: list[Solution] = field(default_factory=list, init=False)
+    decided: list[Decided] = field(default_factory=list, init=False)
 
     @property
     def years(self) -> list[Floats]:
         return [solution.values for solution in self.solutions]
 
+    @cached_property
+    def _coupling(self) -> Coupling:
+        return Coupling(self.calibrated)
+
     def run(self, progress: Progress = quietly) -> Trajectory:
         calibrated = self.calibrated
         equilibria = Equilibria(calibrated, self.solver, self.near)
         self.solutions, inherited = equilibria.history, calibrated.system.start
+        self.decided = []
         for step in range(self.plan.length):
             progress(self.name, step, self.plan.length)
             try:
@@ -72,7 +81,8 @@ class Simulation:
         walras = max(abs(float(calibrated.read("walras", values)[0])) for values in self.years)
         leaves = np.arange(len(inherited))
         free = [np.isin(leaves, s.problem.closure.free, kind="table") for s in self.solutions]
-        return Trajectory(self.years, free, self.plan, self.solver.effort + Effort(walras=walras))
+        effort = self.solver.effort + Effort(walras=walras)
+        return Trajectory(self.years, free, self.plan, effort, self.decided)
 
     def _given(self, step: int, inherited: Floats) -> Floats:
         """A year is given its shocked stocks, its parameters and the baseline's values."""
@@ -94,6 +104,8 @@ class Simulation:
             )
         if self.rule:
             given[m["by_equation"].leaves] = 0.0
+        if self.decided:
+            self._coupling.set_labour(self.decided[-1], given)
         return given
 
     def _year(self, step: int, given: Floats, equilibria: Equilibria) -> Floats:
@@ -104,15 +116,8 @@ class Simulation:
         else:
             values = equilibria.solve(given, Conditions()).values
         if self.rule:
-            prospects, origin = self._prospects(step, values), calibrated.model.routes.origin
-            movers = self.rule.rates(prospects) * prospects.workers[origin]
-            values[calibrated.model["realised_movers"].leaves] = movers
+            self.decided.append(self.rule.decide(self._coupling.prospects(step, values)))
+            self._coupling.set_movers(self.decided[-1], values)
         if fault := calibrated.objection_to_step(values):
             raise NoSolution(fault)
         return calibrated.next_year(values)
-
-    def _prospects(self, step: int, values: Floats) -> Prospects:
-        names = "real_earnings", "job_chance", "expected_wage", "labour_supply", "migration_rate"
-        wage, chance, expected, workers, rates = (self.calibrated.read(n, values) for n in names)
-        pull = rates / self.calibrated.model.routes.rate
-        return Prospects(step, wage, chance, expected, workers, pull)

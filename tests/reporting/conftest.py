@@ -201,7 +201,7 @@ def browse():
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda r: r.url.startswith("http") and faults.append(r.url))
-        page.goto((folder / "report.html").as_uri())
+        page.goto((folder / "report.html").as_uri(), timeout=120_000)
         page.wait_for_selector("body[data-drawn]", timeout=120_000)
         yield page
         context.close()

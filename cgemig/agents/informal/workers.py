@@ -1,10 +1,12 @@
 """The informal model's lattice of workers: who revises a choice, who is hired, who is dismissed."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from cgemig.agents.informal.rule import NEIGHBOURS
-from cgemig.agents.lattice.torus import PICTURE_SIDE
+from cgemig.agents.lattice.torus import PICTURE_SIDE, around
 from cgemig.core.arrays import Floats, Ints
 
 STATES = ("rural", "informal", "unemployed", "employed")  # the last two are the modern sector
@@ -18,40 +20,23 @@ _MODERN, _INFORMAL = np.divmod(np.arange(_BASE * NEIGHBOURS + 1), _BASE)
 COMPANY_SHARES = np.array([NEIGHBOURS - _INFORMAL - _MODERN, _INFORMAL, _MODERN]) / NEIGHBOURS
 
 
-class Workers:
-    """Each cell of a square torus has one worker, who changes state but never cell or kind."""
+class Workforce:
+    """Firms hire these workers and dismiss them, here and in each labour market of the CGE."""
 
-    def __init__(self, state: Ints, kind: Ints, random: np.random.Generator) -> None:
-        self.side = len(state)
+    def __init__(
+        self, state: NDArray[Any], kind: NDArray[Any], random: np.random.Generator
+    ) -> None:
         self.state = state.astype(np.uint8).ravel()
         self.kind = kind.ravel()
         self.random = random
         self.counts = self._count(self.state, self.kind)  # by state and kind
         self._of_kind = (self.kind == PREFERRED, self.kind == OTHER)
-        self._wrapped = np.arange(-1, self.side + 1) % self.side
-
-    def revise(self, chances: Floats, activity: float) -> None:
-        """Active workers draw a sector from `chances`, indexed by sector, kind and company."""
-        draws = self.random.random(self.state.size)
-        active = np.flatnonzero(draws < activity)
-        draws = draws[active] / activity  # uniform again among the active
-        before, kind = self.state[active], self.kind[active]
-        case = kind * chances.shape[2] + self._company().take(active)
-        rural, informal = chances[0].take(case), chances[1].take(case)
-        modern = draws >= rural + informal
-        keeps_job = modern & (before == EMPLOYED)
-        after = (draws >= rural).astype(np.uint8) + modern + keeps_job
-        self.state[active] = after
-        self.counts += self._count(after, kind) - self._count(before, kind)
 
     def staff(self, jobs: int, eta: float) -> None:
         """Firms dismiss or hire until `jobs` are held, or no townsperson is left to hire."""
         vacancies = jobs - int(self.counts[EMPLOYED].sum())
         if vacancies < 0:
-            in_work = self.counts[EMPLOYED]
-            preferred = self._drawn_from_first(in_work[PREFERRED], in_work[OTHER], -vacancies)
-            self._transfer(preferred, PREFERRED, EMPLOYED, UNEMPLOYED)
-            self._transfer(-vacancies - preferred, OTHER, EMPLOYED, UNEMPLOYED)
+            self.shift(-vacancies, EMPLOYED, UNEMPLOYED)
             return
         for kind in (PREFERRED, OTHER):
             if vacancies:
@@ -61,14 +46,13 @@ class Workers:
             self._transfer(hired, kind, INFORMAL, EMPLOYED)
             vacancies -= hired
 
-    def picture(self) -> NDArray[np.uint8]:
-        return self.state.reshape(self.side, self.side)[:PICTURE_SIDE, :PICTURE_SIDE].copy()
-
-    def clustering(self) -> float:
-        """Clustering is the share of neighbours in one's own sector, less that of a random mix."""
-        sector = np.minimum(self.state, UNEMPLOYED)
-        shares = np.bincount(sector) / sector.size
-        return float(COMPANY_SHARES[sector, self._company()].mean() - shares @ shares)
+    def shift(self, number: int, source: int, target: int) -> None:
+        """Up to that many workers, picked at random whatever their kind, change state."""
+        preferred, other = self.counts[source]
+        number = int(np.clip(number, 0, preferred + other))
+        first = self._drawn_from_first(preferred, other, number)
+        self._transfer(first, PREFERRED, source, target)
+        self._transfer(number - first, OTHER, source, target)
 
     def _hire_applicants(self, vacancies: int, kind: int, eta: float) -> int:
         """All the unemployed apply, and each informal worker with chance `eta`."""
@@ -94,13 +78,42 @@ class Workers:
             self.counts[source, kind] -= number
             self.counts[target, kind] += number
 
+    @staticmethod
+    def _count(state: NDArray[np.uint8], kind: NDArray[Any]) -> Ints:
+        return np.bincount(2 * state + kind, minlength=2 * len(STATES)).reshape(-1, 2)
+
+
+class Workers(Workforce):
+    """Each cell of a square torus has one worker, who changes state but never cell or kind."""
+
+    def __init__(self, state: Ints, kind: Ints, random: np.random.Generator) -> None:
+        super().__init__(state, kind, random)
+        self.side = len(state)
+
+    def revise(self, chances: Floats, activity: float) -> None:
+        """Active workers draw a sector from `chances`, indexed by sector, kind and company."""
+        draws = self.random.random(self.state.size)
+        active = np.flatnonzero(draws < activity)
+        draws = draws[active] / activity  # uniform again among the active
+        before, kind = self.state[active], self.kind[active]
+        case = kind * chances.shape[2] + self._company().take(active)
+        rural, informal = chances[0].take(case), chances[1].take(case)
+        modern = draws >= rural + informal
+        keeps_job = modern & (before == EMPLOYED)
+        after = (draws >= rural).astype(np.uint8) + modern + keeps_job
+        self.state[active] = after
+        self.counts += self._count(after, kind) - self._count(before, kind)
+
+    def picture(self) -> NDArray[np.uint8]:
+        return self.state.reshape(self.side, self.side)[:PICTURE_SIDE, :PICTURE_SIDE].copy()
+
+    def clustering(self) -> float:
+        """Clustering is the share of neighbours in one's own sector, less that of a random mix."""
+        sector = np.minimum(self.state, UNEMPLOYED)
+        shares = np.bincount(sector) / sector.size
+        return float(COMPANY_SHARES[sector, self._company()].mean() - shares @ shares)
+
     def _company(self) -> NDArray[np.uint8]:
         own = _COMPANY_CODE.take(self.state).reshape(self.side, self.side)
-        padded = own.take(self._wrapped, axis=0).take(self._wrapped, axis=1)
-        columns = padded[:-2] + padded[1:-1] + padded[2:]
-        around: NDArray[np.uint8] = columns[:, :-2] + columns[:, 1:-1] + columns[:, 2:] - own
-        return around.ravel()
-
-    @staticmethod
-    def _count(state: NDArray[np.uint8], kind: Ints) -> Ints:
-        return np.bincount(2 * state + kind, minlength=2 * len(STATES)).reshape(-1, 2)
+        company: NDArray[np.uint8] = np.add.reduce(around(own, NEIGHBOURS), dtype=np.uint8)
+        return company.ravel()

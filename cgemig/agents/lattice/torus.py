@@ -43,20 +43,25 @@ class Lattice(Options):
     seed: Seed = 1
 
     def around(self, values: NDArray[Any]) -> list[NDArray[Any]]:
-        """Each direction gives an array of the value at every site's neighbour."""
-        wrapped = np.empty((self.L + 2, self.L + 2), values.dtype)
-        wrapped[1:-1, 1:-1] = values
-        wrapped[0, 1:-1], wrapped[-1, 1:-1] = values[-1], values[0]
-        wrapped[:, 0], wrapped[:, -1] = wrapped[:, -2], wrapped[:, 1]
-        return [
-            wrapped[1 + down : 1 + down + self.L, 1 + right : 1 + right + self.L]
-            for down, right in OFFSETS[: int(self.neighbours)]
-        ]
+        return around(values, int(self.neighbours))
 
     def draw_lots(self, random: np.random.Generator) -> Lots:
         """Each worker gets 32 random bits, which come several times faster than floats."""
         bits = np.asarray(random.bit_generator.random_raw((self.L**2 + 1) // 2))
         return bits.view(np.uint32)[: self.L**2].reshape(self.L, self.L)
+
+
+def around(values: NDArray[Any], neighbours: int) -> list[NDArray[Any]]:
+    """Each direction gives an array of the value at every site's neighbour."""
+    side = len(values)
+    wrapped = np.empty((side + 2, side + 2), values.dtype)
+    wrapped[1:-1, 1:-1] = values
+    wrapped[0, 1:-1], wrapped[-1, 1:-1] = values[-1], values[0]
+    wrapped[:, 0], wrapped[:, -1] = wrapped[:, -2], wrapped[:, 1]
+    return [
+        wrapped[1 + down : 1 + down + side, 1 + right : 1 + right + side]
+        for down, right in OFFSETS[:neighbours]
+    ]
 
 
 def wins(lots: Lots, chance: float | Floats) -> Flags:

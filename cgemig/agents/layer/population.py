@@ -1,116 +1,210 @@
-"""The agents who stand for the CGE's workers, and their random numbers.
+"""The agents who stand for the CGE's workers: where each lives, and how many it stands for.
 
-Every array has a row for each route and a column for each of its slots. A slot always holds a
-worker of the route's origin, who weighs a move to its destination. When that worker goes, a like
-one takes the slot, and the slot's contacts have someone at the destination.
+Each labour market is home to one square lattice. A site is a place among acquaintances, so an agent
+keeps its site when it moves. All sites are numbered through, one lattice after another.
 """
 
+from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
-from enum import IntEnum, auto
-from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cgemig.agents.layer.settings import AgentSettings
+from cgemig.agents.lattice.torus import PICTURE_SIDE
+from cgemig.agents.layer.lots import Lots, Purpose
 from cgemig.core.arrays import Flags, Floats, Ints, ratio
+from cgemig.model.migration_rule import Routes
+
+AT_HOME = -1  # in place of a route, so it picks the last of an array that has one more for home
+SMALLEST_SIDE = 8
+MOST_INCOMERS = 0.6  # of a market's workers, where its own agents must carry the flows out of it
+GOLDEN = (5**0.5 - 1) / 2  # the multiples of no other number spread so evenly between 0 and 1
 
 
-class Purpose(IntEnum):
-    AWAY = auto()
-    PAY = auto()
-    PREFERRED = auto()
-    SAVINGS = auto()
-    FRIENDS = auto()
-    DECISION = auto()
-    CHANCE = auto()
-    SPENDING = auto()
+@dataclass(frozen=True, eq=False)
+class Asked:
+    """These agents consider a move: out along a route, or back along it if they are away."""
 
+    site: Ints
+    route: Ints
+    is_away: Flags
+    lot: Floats  # between 0 and 1, for whatever the answer leaves to chance
 
-@dataclass(frozen=True)
-class Lots:
-    """Random numbers that depend on the key, year, purpose and slot, and on nothing else.
+    def only(self, chosen: Flags | Ints) -> "Asked":
+        return Asked(self.site[chosen], self.route[chosen], self.is_away[chosen], self.lot[chosen])
 
-    So a scenario and its baseline draw the same ones, whatever their agents decide.
-    """
-
-    key: tuple[int, ...]
-
-    def of(self, purpose: Purpose, step: int = 0) -> np.random.Generator:
-        return np.random.default_rng([step, purpose, *self.key])
+    def __add__(self, other: "Asked") -> "Asked":
+        return Asked(
+            *map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True))
+        )
 
 
 class Population:
-    """A trait is drawn when a rule first asks for it."""
+    """`natives` are the base year's workers who live in their home market, and `away` those who
+    have taken each route. An agent who is away counts `presence` times where it lives."""
 
-    def __init__(self, shape: tuple[int, int], settings: AgentSettings, lots: Lots) -> None:
-        self.shape, self.settings, self.lots = shape, settings, lots
-        self.away: Flags = self.uniform(Purpose.AWAY) < settings.contacts_away
+    def __init__(
+        self,
+        routes: Routes,
+        agents: int,
+        natives: Floats,
+        away: Floats,
+        presence: Floats,
+        lots: Lots,
+    ) -> None:
+        self.routes, self.lots = routes, lots
+        members = natives + routes.out_of(away)
+        self.side = np.sqrt(agents * members / members.sum()).round().astype(np.intp)
+        self.side = self.side.clip(min=SMALLEST_SIDE)
+        self.size = self.side**2
+        self.first = np.cumsum(self.size) - self.size
+        self.home = np.repeat(np.arange(len(self.size), dtype=np.int32), self.size)
 
-    def uniform(self, purpose: Purpose, step: int = 0) -> Floats:
-        return self.lots.of(purpose, step).random(self.shape)
+        base_weight = members / self.size
+        self.usually_away = away / base_weight[routes.origin]  # agents, by route
+        self._weight_away = presence * base_weight[routes.origin]
+        self._workers_per_native = ratio(routes.workers * base_weight, natives)
+        self._spacing = np.zeros(routes.rate.size)  # of an origin's routes, between 0 and 1
 
-    def dispersed_pay(self, purpose: Purpose, step: int = 0) -> Floats:
-        """Log-normal multiples of a market's expected wage, with a mean of 1."""
-        spread = self.settings.pay_spread
-        return np.exp(self.lots.of(purpose, step).normal(-(spread**2) / 2, spread, self.shape))
+        self.route = np.full(self.home.size, AT_HOME, dtype=np.int32)
+        counts, random = self.in_whole_agents(self.usually_away), lots.stream(Purpose.AWAY)
+        for market in np.unique(routes.origin):
+            own = np.flatnonzero(routes.origin == market)
+            self._spacing[own] = np.arange(own.size) / own.size
+            taken = np.repeat(own, counts[own])[: self.size[market] - 1]
+            sites = random.choice(self.size[market], taken.size, replace=False)
+            self.route[self.first[market] + sites] = taken
+        self.place = np.where(self.route < 0, self.home, routes.destination[self.route])
+        self.place = self.place.astype(np.int32)
+        self.count()
+        self.weigh(routes.workers)
 
-    @cached_property
-    def pay(self) -> Floats:
-        return self.dispersed_pay(Purpose.PAY)
+    def copy(self) -> "Population":
+        twin = copy(self)
+        twin.route, twin.place = self.route.copy(), self.place.copy()
+        return twin
 
-    @cached_property
-    def preferred(self) -> Flags:
-        return self.uniform(Purpose.PREFERRED) < self.settings.informal_preferred
+    def in_whole_agents(self, by_route: Floats) -> Ints:
+        """Each route rounds up or down by a lot of its own, so that thin routes are not lost."""
+        lots = self.lots.stream(Purpose.ROUNDING).random(by_route.size)
+        return np.floor(by_route + lots).astype(np.intp)
 
-    def neighbours(self, values: NDArray[Any], number: int) -> list[NDArray[Any]]:
-        """The value at each neighbour. A route's slots form a ring, with half on either side."""
-        reach = range(1, number // 2 + 1)
-        return [np.roll(values, side * far, axis=1) for far in reach for side in (1, -1)]
+    def lattices(self) -> Iterator[tuple[int, int]]:
+        """Each lattice has a first site and a side."""
+        return zip(self.first.tolist(), self.side.tolist(), strict=True)
 
-    def neighbours_away(self, number: int) -> Ints:
-        counts: Ints = np.sum(self.neighbours(self.away, number), axis=0, dtype=np.int8)
-        return counts
+    def count(self) -> None:
+        """This finds who is away, after a year's moves."""
+        self.away = np.flatnonzero(self.route >= 0)
+        self.route_of_away = self.route[self.away].astype(np.intp)
+        self.away_on = np.bincount(self.route_of_away, minlength=self.routes.rate.size).astype(
+            float
+        )
+        self.at_home = np.maximum(self.size - self.routes.out_of(self.away_on), 1)
 
-    def has_friend_away(self) -> Flags:
-        """Friends sit at random distances round the ring, the same ones every year."""
-        number = self.settings.n_sector_friends
-        distances = 1 + self.lots.of(Purpose.FRIENDS).choice(self.shape[1] - 1, number, False)
-        found = np.zeros_like(self.away)
-        for distance in distances:
-            found |= np.roll(self.away, distance, axis=1)
-        return found
+    def weigh(self, workers: Floats) -> None:
+        """This sets the weights with which each market's agents add up to its `workers`.
 
-    def savings(self) -> Floats:
-        """In years of the origin's expected wage."""
-        yearly = self.settings.n_sector_savings / self.settings.n_sector_saving_years
-        return yearly * self.pay * self._years_saved
-
-    @cached_property
-    def _years_saved(self) -> Ints:
-        """Drawn from the steady state of `save`, so that base flows neither grow nor fade."""
-        return self.lots.of(Purpose.SAVINGS).geometric(self._spending_chance, self.shape)
-
-    @property
-    def _spending_chance(self) -> float:
-        return 1 / self.settings.n_sector_saving_years
-
-    def save(self, spent: Flags, step: int) -> None:
-        """Adds a year's saving. Those who `spent` theirs on moving, and some others, start over."""
-        restarts = spent | (self.uniform(Purpose.SPENDING, step) < self._spending_chance)
-        self._years_saved = 1 + self._years_saved * ~restarts
-
-    def move(self, accepts: Flags, chance: Floats, base_rate: Floats, step: int) -> Flags:
-        """Those who accept and really get the chance go. Gives the movers beyond the base flow.
-
-        The base flow only makes up for the old ties that lapse. So it takes a larger flow to add
-        contacts at the destination, and with a smaller one they dwindle.
+        Those away grow in weight as the people of their home do. Those at home weigh the rest.
         """
-        lot, accepting = self.uniform(Purpose.CHANCE, step), accepts.mean(axis=1)
-        usual_chance = ratio(base_rate, accepting)
-        extra_movers = accepts & (lot >= usual_chance[:, None]) & (lot < chance[:, None])
-        shortfall, steady = base_rate - chance * accepting, self.settings.contacts_away
-        lapses = lot < (shortfall * (1 - steady) / steady)[:, None]
-        self.away = (self.away & ~lapses) | extra_movers
-        return extra_movers
+        routes, at_home = self.routes, self.at_home
+        growth = ratio(workers / at_home, self._workers_per_native, 1.0)
+        weight = self._weight_away * growth[routes.origin]
+        incomers = routes.into(weight * self.away_on)
+        room = workers * np.where(routes.out_of(routes.rate) > 0, MOST_INCOMERS, 1.0)
+        fitting = np.minimum(ratio(room, incomers, 1.0), 1.0)
+        self.natives = workers - fitting * incomers
+        self.weight_at_home = self.natives / at_home
+        self.weight_away = weight * fitting[routes.destination]
+
+    def weights(self, sites: Ints) -> Floats:
+        route = self.route[sites]
+        at_home = self.weight_at_home[self.home[sites]]
+        return np.asarray(np.where(route < 0, at_home, self.weight_away[route]))
+
+    def residents(self, chosen: Flags) -> Iterator[tuple[Ints, Floats]]:
+        """Each market in turn gives the chosen sites that live in it, and their weights."""
+        away = np.flatnonzero(chosen[self.away])
+        place = self.routes.destination[self.route_of_away[away]].astype(np.uint16)
+        ends = np.bincount(place, minlength=self.size.size).cumsum()[:-1]
+        for market, incomers in enumerate(np.split(away[place.argsort(kind="stable")], ends)):
+            own = slice(self.first[market], self.first[market] + self.size[market])
+            natives = own.start + np.flatnonzero(chosen[own] & (self.route[own] < 0))
+            weights = np.full(natives.size + incomers.size, self.weight_at_home[market])
+            weights[natives.size :] = self.weight_away[self.route_of_away[incomers]]
+            yield np.concatenate([natives, self.away[incomers]]), weights
+
+    def ask_at_home(self, chance: Floats, step: int) -> Asked:
+        """The routes of one origin draw on different sites, unless their chances are very high."""
+        origin, random = self.routes.origin, self.lots.stream(Purpose.LEAVING, step)
+        start = random.random(self.size.size)[origin] + self._spacing
+        sites, route, turn = self._queues(origin, start, chance, random)
+        # Lots that spread evenly along a queue leave less noise than independent ones.
+        lots = random.random(origin.size)[route] + GOLDEN * turn
+        asked = Asked(sites, route, np.zeros(sites.size, np.bool_), lots - np.floor(lots))
+        return asked.only(np.flatnonzero(self.route[sites] < 0))
+
+    def ask_away(self, chance: Floats, step: int, purpose: Purpose = Purpose.RETURNING) -> Asked:
+        """Each route's share is met to within one agent, by those with the lowest lots."""
+        rounding = self.lots.stream(purpose, step, 1).random(chance.size)
+        wanted, lots = (
+            np.floor(chance * self.away_on + rounding),
+            self.lots.at(self.away, purpose, step),
+        )
+        surely_enough = ratio(wanted + 5 * np.sqrt(wanted) + 5, self.away_on)
+        low = np.flatnonzero(lots < surely_enough[self.route_of_away])
+        low = low[np.argsort(self.route_of_away[low] + lots[low])]
+        sites, route = self.away[low], self.route_of_away[low]
+        answers = self.lots.at(sites, Purpose.ANSWER, step)
+        asked = Asked(sites, route, np.ones(sites.size, np.bool_), answers)
+        return asked.only(turns(route) < wanted[route])
+
+    def retiring(self, share: float, step: int) -> Ints:
+        """This picks a share of the sites of every lattice."""
+        markets, random = np.arange(self.size.size), self.lots.stream(Purpose.RETIRING, step)
+        return np.sort(self._queues(markets, random.random(markets.size), share, random)[0])
+
+    def _queues(
+        self, market: Ints, start: Floats, share: Floats | float, random: np.random.Generator
+    ) -> tuple[Ints, Ints, Ints]:
+        """Each queue strides through a share of a market's lattice, and meets no site twice.
+
+        This gives the sites, each with its queue and its turn in it.
+        """
+        size = self.size[market]
+        lengths = np.floor(share * size + random.random(size.size)).astype(np.intp)
+        queue = np.repeat(np.arange(size.size), lengths)
+        turn = np.arange(queue.size) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+        sites = turn + np.repeat((start * size).astype(np.intp), lengths)
+        sites *= np.repeat(_strides(self.size, random)[market], lengths)
+        sites %= np.repeat(size, lengths)
+        return sites + np.repeat(self.first[market], lengths), queue, turn
+
+    def move(self, movers: Asked) -> None:
+        self.send_home(movers.site[movers.is_away])
+        leavers = movers.only(~movers.is_away)
+        self.route[leavers.site] = leavers.route
+        self.place[leavers.site] = self.routes.destination[leavers.route]
+
+    def send_home(self, sites: Ints) -> None:
+        self.route[sites], self.place[sites] = AT_HOME, self.home[sites]
+
+    def picture(self, market: int) -> Ints:
+        """This shows where the agents in a corner of one lattice live."""
+        first, side = self.first[market], self.side[market]
+        places = self.place[first : first + side**2].reshape(side, side)
+        return places[:PICTURE_SIDE, :PICTURE_SIDE].astype(np.uint16)
+
+
+def turns(route: Ints) -> Ints:
+    """Agents stand in the order of their routes. Each gets its turn on its own, from 0."""
+    counts = np.bincount(route)
+    return np.arange(route.size) - (np.cumsum(counts) - counts)[route]
+
+
+def _strides(sizes: Ints, random: np.random.Generator) -> Ints:
+    """Steps of a length that has no factor in common with a lattice's size visit every site."""
+    strides = random.integers(1, sizes)
+    while (shared := np.gcd(strides, sizes) > 1).any():
+        strides[shared] = random.integers(1, sizes[shared])
+    return strides

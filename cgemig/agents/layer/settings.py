@@ -4,11 +4,20 @@ Money is in years of the origin's expected wage, so the papers' own values, whic
 units, do not carry over. The defaults are assumptions, not estimates.
 """
 
+from typing import Self
+
 from pydantic import Field
 
 from cgemig.core.options import Affects, Options
+from cgemig.model.migration_rule import Routes
 
-FEWEST_ON_A_ROUTE = 16  # agents; enough for each to have distinct neighbours and friends
+ENOUGH_MOVERS = 2_000  # a year's flows then have about 2% of sampling noise
+MOST_BY_DEFAULT = 750_000
+RETIRED = {  # workbooks may still have these
+    "agents.contacts_away": "the share of contacts who are away follows from the data's rates of "
+    "migration and from agents.turnover",
+    "informal.wage": "informal workers are paid for their labour, which informal.productivity sets",
+}
 
 
 class AgentSettings(Options):
@@ -18,19 +27,36 @@ class AgentSettings(Options):
     agents: int = Field(
         default=60_000,
         ge=1,
-        le=20_000_000,
-        description=f"Agents, shared equally among routes; each gets {FEWEST_ON_A_ROUTE} or more.",
+        le=25_000_000,
+        description="Agents, shared among the home regions and skills by their workers; each of "
+        f"these gets 64 or more. If you do not set it, it is raised until {ENOUGH_MOVERS:,} agents "
+        f"stand for the base year's net flows, to at most {MOST_BY_DEFAULT:,}.",
+    )
+    turnover: float = Field(
+        default=0.025,
+        ge=0.005,
+        le=0.5,
+        alias="agents.turnover",
+        description="The fraction of agents who retire in a year. A newcomer at home takes each "
+        "one's place among its neighbours.",
+    )
+    return_rate: float = Field(
+        default=0.02,
+        ge=0,
+        le=0.5,
+        alias="agents.return_rate",
+        description="The fraction of those away who move back home in a year, at base wages.",
     )
     contacts_away: float = Field(
         default=0.3,
         gt=0,
         lt=1,
         alias="agents.contacts_away",
-        description="Share of an agent's contacts who live at its destination in the base year.",
+        description=f"It has no effect: {RETIRED['agents.contacts_away']}.",
     )
     pay_spread: float = Field(
         default=0.4,
-        gt=0,
+        ge=0,
         le=3,
         alias="agents.pay_spread",
         description="Standard deviation of log pay in a labour market (imitation and n_sector).",
@@ -69,12 +95,28 @@ class AgentSettings(Options):
         alias="informal.preferred_share",
         description="Share of workers whom modern employers hire first.",
     )
+    informal_productivity: float = Field(
+        default=0.5,
+        gt=0,
+        le=1,
+        alias="informal.productivity",
+        description="The labour that an informal worker supplies, and so the pay, as a fraction "
+        "of a modern worker's.",
+    )
+    informal_job_creation: float = Field(
+        default=0.1,
+        ge=0,
+        le=1,
+        alias="informal.job_creation",
+        description="The fraction of any gap to the data's informal share that new modern jobs "
+        "close in a year.",
+    )
     informal_wage: float = Field(
         default=0.5,
         ge=0,
         le=1,
         alias="informal.wage",
-        description="The informal wage, as a fraction of the region's lowest wage.",
+        description=f"It has no effect: {RETIRED['informal.wage']}.",
     )
 
     n_sector_cost: float = Field(
@@ -107,7 +149,15 @@ class AgentSettings(Options):
     n_sector_friends: int = Field(
         default=5,
         ge=0,
-        lt=FEWEST_ON_A_ROUTE,
+        lt=16,
         alias="n_sector.friends",
         description="Friends of each agent. It can move only to where one of them lives.",
     )
+
+    def with_enough_agents(self, routes: Routes) -> Self:
+        """Noise depends on how many agents move, so an economy in which few move needs more."""
+        if "agents" in self.model_fields_set or not routes.rate.size:
+            return self
+        moving = routes.rate @ routes.workers[routes.origin] / routes.workers.sum()
+        enough = min(round(ENOUGH_MOVERS / moving), MOST_BY_DEFAULT)
+        return self.model_copy(update={"agents": max(self.agents, enough)})

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from cgemig.core.arrays import Ints, ratio
 from cgemig.core.sam import Role
 from cgemig.core.where import Cells
 from cgemig.model.blocks.factors import FactorsInUse
@@ -31,21 +30,35 @@ MIGRATION_RATE = Exogenous(
 MIGRATION = Indicator(
     "migration",
     "{persons} a year",
-    "Workers who leave the region for the item.",
+    "Workers who leave the region for the item. With agents, those who return are among them.",
     "destination",
     timing="step",
+)
+RETURN_MIGRATION = Indicator(
+    "return_migration",
+    "{persons} a year",
+    "Workers who leave the region for their home, the item. Only agents return, so no target can "
+    "aim at it.",
+    "destination",
+    timing="step",
+)
+INFORMAL_WORKERS = Indicator(
+    "informal_workers",
+    "{persons}",
+    "People in informal work, under migration = informal. No target can aim at it.",
+    "kind",
 )
 PEOPLE_MOVING = Indicator(
     "people_moving",
     "persons a year",
-    "Workers and their families who leave the region for the household named.",
+    "Workers and their families who leave the region for the household named, less any who return.",
     "account",
     timing="step",
 )
 WORKERS_MOVING = Indicator(
     "workers_moving",
     "{persons} a year",
-    "Workers who leave the region for the labour market named.",
+    "Workers who leave the region for the labour market named, less any who return.",
     "account",
     listed=False,
     timing="step",
@@ -102,7 +115,10 @@ def add_migration(
     rate = m.given(MIGRATION_RATE, network.rates, routes)
     by_equation = m.exogenous("by_equation", meaning="It is 1 under migration = equation, else 0.")
     realised = m.exogenous(
-        "realised_movers", rate, value=0.0, meaning="Those who move where agents decide."
+        "realised_movers",
+        rate,
+        value=0.0,
+        meaning="Those who move where agents decide, less returns.",
     )
     family = _family_sizes(m, people, owners)
     m.routes = _routes(m, network, people, unemployment)
@@ -189,13 +205,9 @@ def _routes(m: Model, network: Network, people: People, unemployment: Unemployme
     position = {f: i for i, f in enumerate(markets)}
     workers = m.parameters[people.workers.name].base
     chance = np.array([1 - unemployment.base[f] for f in markets])
-    earnings = np.array([m.base.received(f, Role.ACTIVITY) for f in markets])
     return Routes(
         markets=markets,
-        region=_numbered(list(m.regions_of(markets).values())),
-        skill=_numbered([m.ledger.accounts[f].kind for f in markets]),
         workers=workers,
-        wage=ratio(earnings / (workers * chance), ratio(earnings.sum(), workers @ chance)),
         job_chance=chance,
         informal_share=np.array(
             [workforce[f].informal_share if workforce else 0.0 for f in markets]
@@ -204,8 +216,3 @@ def _routes(m: Model, network: Network, people: People, unemployment: Unemployme
         destination=np.array([position[d] for _, d in network.rates], dtype=np.intp),
         rate=np.array(list(network.rates.values()), dtype=np.float64),
     )
-
-
-def _numbered(names: list[str]) -> Ints:
-    number = {name: i for i, name in enumerate(dict.fromkeys(names))}
-    return np.array([number[name] for name in names], dtype=np.intp)

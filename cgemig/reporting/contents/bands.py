@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.core.arrays import Floats
-from cgemig.core.exhibit import Column, Row, Shows, Table
+from cgemig.core.exhibit import Chart, Column, Row, Shows, Table
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.subject import BAND, Subject
 
@@ -22,6 +22,16 @@ def with_bands(subject: Subject, make: Callable[[Subject], list[Table]]) -> list
         if table.rows:
             banded += _banded(table, by_name[table.name]) if table.name in by_name else [table]
     return banded
+
+
+def with_band_note(subject: Subject, chart: Chart) -> Chart:
+    if not any(trace.band for trace in chart.traces):
+        return chart
+    note = (
+        f"Bands hold the middle {BAND[1] - BAND[0]}% of {len(subject.draws)} runs. They show the "
+        "agents' sampling noise and herding, and are no forecast interval."
+    )
+    return replace(chart, note=f"{chart.note} {note}".strip())
 
 
 def _banded(table: Table, draws: Sequence[Table]) -> list[Table]:

@@ -10,7 +10,7 @@ from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Table
 from cgemig.core.words import joined
-from cgemig.reporting.contents import financing, who
+from cgemig.reporting.contents import agents, financing, who
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, moved
 from cgemig.reporting.contents.subject import Subject
@@ -53,9 +53,11 @@ def _instruments(subject: Subject) -> Iterator[str]:
     """How far a tax had to move is often the one figure that a reader wants."""
     results = subject.results
     own = {str(row) for row in results.changes}
+    own -= {target.description for target in agents.missed_targets(results)}
     moves = [t.instrument.replace("_", " ") for t in results.targets if t.description in own]
     if 0 < len(moves) <= MOST_INSTRUMENTS:
         yield f"To meet the target{'s' if len(moves) > 1 else ''}, {'; '.join(moves)}."
+    yield from agents.what_was_reached(results)
 
 
 def _nothing_differs(subject: Subject) -> bool:

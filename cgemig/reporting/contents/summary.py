@@ -8,7 +8,7 @@ import numpy as np
 
 from cgemig.analysis.headlines import headline_paths
 from cgemig.core.exhibit import Column, Row, Table
-from cgemig.reporting.contents import appraisal, choices, who
+from cgemig.reporting.contents import agents, appraisal, choices, who
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.gdp import SIDES
@@ -37,6 +37,7 @@ def summary(subject: Subject, tables: Mapping[str, Table] | None = None) -> Sect
     passages = (
         Passage("What was changed", () if subject.alone else changes(subject)),
         Passage(choices.HEADING, tuple(choices.sentences(subject))),
+        Passage(agents.HEADING, tuple(agents.sentences(subject))),
         Passage("What happened", story(subject, tables)),
         Passage(appraisal.HEADING, tuple(appraisal.sentences(subject))),
         Passage("Read this before using the figures", results.warnings, warning=True),

@@ -21,12 +21,16 @@ def run_view(playback: Playback) -> Json:
         "states": list(playback.states),
         "colours": [colour(i) for i in range(len(playback.states))],
         "series": [],
+        "title": playback.title,
+        "note": playback.note,
+        "stepName": playback.step_name,
     }
     steps = tuple(float(step) for step in series.index)
     for name in list(series.columns)[:MOST_SERIES]:
         trace = Trace(str(name), series[name].to_numpy(float), INK)
         label = str(name).replace("_", " ")
-        view["series"].append(figure(Chart("", "", "line", steps, (trace,), "Step", label)))
+        chart = Chart("", "", "line", steps, (trace,), playback.step_name, label)
+        view["series"].append(figure(chart))
     if pictures.ndim == 2:
         return view | {"counts": pictures.tolist()}
     counts = [np.bincount(p.ravel(), minlength=len(playback.states)).tolist() for p in pictures]

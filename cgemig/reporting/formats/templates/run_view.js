@@ -40,7 +40,7 @@
     const picture = Math.min(last, Math.max(0, wanted));
     const step = run.steps[picture];
     slider.value = picture;
-    byId("now").textContent = `Step ${step} of ${run.steps[last]}`;
+    byId("now").textContent = `${run.stepName} ${step} of ${run.steps[last]}`;
     paintLattice(picture);
     run.counts[picture].forEach((count, state) => {
       bars[state].label.textContent = `${run.states[state]}: ${count.toLocaleString("en")}`;

@@ -1,0 +1,101 @@
+"""What the papers' rules have in common: a year in which some agents are asked, and some move."""
+
+from abc import ABC, abstractmethod
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cgemig.agents.lattice.torus import around
+from cgemig.agents.layer.population import Asked, Population
+from cgemig.agents.layer.settings import AgentSettings
+from cgemig.core.arrays import Flags, Floats, Ints, sum_by
+from cgemig.model.migration_rule import Decided, Prospects
+
+
+@dataclass(frozen=True, eq=False)
+class Answers:
+    accepts: Flags
+    terms: NDArray[Any] | None = None  # what else each has chosen or been offered
+
+    def moving(self, asked: Asked) -> Ints:
+        """These are the places of those who accept. One who accepts twice takes the first route."""
+        accepting = np.flatnonzero(self.accepts)
+        return np.sort(accepting[np.unique(asked.site[accepting], return_index=True)[1]])
+
+
+class Rule(ABC):
+    """A rule is a population that decides by one paper's function.
+
+    `gain` is, by route, the destination's expected wage over the origin's, against the same ratio
+    in the base year. So home always pays 1, and no currency appears.
+    """
+
+    remedy = ""  # the settings that would make more agents accept
+    years_to_settle = 25  # before the base year
+
+    def __init__(self, people: Population, settings: AgentSettings) -> None:
+        self.people, self.routes, self.settings = people, people.routes, settings
+
+    def copy(self) -> Self:
+        """A copy goes its own way from here, and shares only what never changes."""
+        twin = copy(self)
+        twin.people = self.people.copy()
+        return twin
+
+    def gain(self, year: Prospects) -> Floats:
+        return year.expected_wage[self.routes.destination] / year.expected_wage[self.routes.origin]
+
+    def ask(self, leaving: Floats, returning: Floats, step: int) -> Asked:
+        """By route, those at home and those away are asked with these chances."""
+        return self.people.ask_at_home(leaving, step) + self.people.ask_away(returning, step)
+
+    @abstractmethod
+    def answers(self, asked: Asked, gain: Floats, year: Prospects) -> Answers:
+        """Each agent says whether it would move. Nothing changes yet."""
+
+    def act(self, asked: Asked, answers: Answers, year: Prospects, turnover: float) -> Decided:
+        """Those who accept move, and their weights are the flows. Then some agents retire."""
+        people, routes = self.people, self.routes
+        moving = answers.moving(asked)
+        movers = asked.only(moving)
+        weights = people.weights(movers.site)
+        leaving, returning = (
+            sum_by(movers.route[way], weights[way], routes.rate.size)
+            for way in (~movers.is_away, movers.is_away)
+        )
+        self.take_terms(asked, answers, moving)
+        people.move(movers)
+        newcomers = people.retiring(turnover, year.step)
+        people.send_home(newcomers)
+        net = leaving - returning
+        workers = year.workers + routes.into(net) - routes.out_of(net)
+        people.count()
+        people.weigh(workers)
+        return self.end_year(Decided(leaving, returning), newcomers, workers, year)
+
+    def take_terms(self, asked: Asked, answers: Answers, moving: Ints) -> None:  # noqa: B027
+        """Agents take what they have chosen. `moving` has the places of the movers among them."""
+
+    def end_year(
+        self, moves: Decided, newcomers: Ints, workers: Floats, year: Prospects
+    ) -> Decided:
+        """A rule carries what only it keeps into next year, and adds what the CGE must know."""
+        return moves
+
+
+def neighbours_of(people: Population, number: int) -> NDArray[np.int32]:
+    """Each site has a row of its neighbours, as the stand-alone models' torus has them."""
+    found = np.empty((people.home.size, number), dtype=np.int32)
+    for first, side in people.lattices():
+        sites = np.arange(first, first + side**2, dtype=np.int32).reshape(side, side)
+        rows = found[first : first + side**2].reshape(side, side, number)
+        np.stack(around(sites, number), axis=-1, out=rows)
+    return found
+
+
+def contacts_of(sites: Ints, contacts: NDArray[np.int32]) -> Ints:
+    """The result has a row for each contact, and a column for each of these agents."""
+    return contacts.take(sites, axis=0).T.astype(np.intp, order="C")
