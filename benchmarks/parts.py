@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+from benchmarks.geography import markets, provinces
 from benchmarks.measure import Used, command, middle
 from benchmarks.release import release, release_municipal
 from benchmarks.sheet import Part, Sheet, figure, gap, spent, stage
@@ -249,6 +250,8 @@ PARTS: dict[str, Part] = {
         peers,
         growth,
         municipal,
+        markets,
+        provinces,
         agents,
         lattices,
     )

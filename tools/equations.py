@@ -47,7 +47,9 @@ They share these conventions.
   is our index times its base value.
 - `a` is an activity, `c` a commodity, `f` a factor, `h` a household, `g` a good that a household
   buys or keeps, `i` and `j` institutions, `t` a margin or a tax account, and `r` a region. `o` and
-  `d` are the two ends of a move, `k` is a skill, and `s` is a value of steepness.
+  `d` are the two ends of a move, `k` is a skill, and `s` is a value of steepness. `x` is a
+  commodity in a market where it is made, and `y` a commodity or a margin in a market where it is
+  bought. Under national markets both are the account itself.
 - A sum runs over the cells that exist, and a term whose cell does not exist is left out. Where a
   CES has an elasticity of 1, its Cobb-Douglas limit is used.
 - Every symbol is defined [at the end](#symbols). In code, write it with underscores:

@@ -1,6 +1,6 @@
 """The bundled baseline `outlook` and the examples that extend it; see docs/outlook.md."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from rows import Workbook, extending, hold_budget, shock, target
 
@@ -20,7 +20,7 @@ def by_year(row: Row, first: int, figures: Iterable[float]) -> Row:
     return row.with_series(Point(year, figure) for year, figure in enumerate(figures, first))
 
 
-def outlook() -> Workbook:
+def outlook(population: Mapping[str, float] = observed.POPULATION) -> Workbook:
     settings = {
         "description": "South Africa as observed to 2023, and on stated assumptions to 2045.",
         "is_baseline": "yes",
@@ -41,7 +41,7 @@ def outlook() -> Workbook:
         "debt.response": 0.1,
         "closure.taxpayers": "non-poor",
     }
-    return "outlook", settings, {**_growth(), **_people(), **_budget()}
+    return "outlook", settings, {**_growth(), **_people(population), **_budget()}
 
 
 def _growth() -> dict[Row, str]:
@@ -50,14 +50,14 @@ def _growth() -> dict[Row, str]:
     return {by_year(past, observed.YEARS.start, observed.GDP): BANK, future: "Assumed."}
 
 
-def _people() -> dict[Row, str]:
+def _people(population: Mapping[str, float]) -> dict[Row, str]:
     rows: dict[Row, str] = {}
     year = observed.CENSUS_YEAR
     for outcome, instrument, note in (
         ("population", "population_growth", CENSUS),
         ("workers", "labour_growth", "Assumed to grow as the population did."),
     ):
-        for region, rate in observed.POPULATION.items():
+        for region, rate in population.items():
             rows[target(outcome, f"region={region}", "growth", rate, instrument, end=year)] = note
         later = shock(instrument, "set", NATURAL_GROWTH, start=year, name="later_growth")
         rows[later] = "Assumed, before migration."

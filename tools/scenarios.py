@@ -5,9 +5,10 @@ The figures are those of Table 10 and Table 12 in the South African paper (see d
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from geography import cities, homes
 from outlook import examples, outlook
 from rows import Workbook, extending, hold_budget, shock, target
 
@@ -203,15 +204,14 @@ def agents() -> Iterator[Workbook]:
 
 
 def write_all(folder: Path) -> None:
-    economy = load_economy(ROOT / "data" / "south_africa_2015.xlsx")
-    for name, settings, rows in (
-        *the_paper(),
-        *policies(),
-        *labour_markets(),
-        *agents(),
-        outlook(),
-        *examples(),
-    ):
+    six = (*the_paper(), *policies(), *labour_markets(), *agents(), outlook(), *examples(), homes())
+    write_for("south_africa_2015", six, folder)
+    write_for("south_africa_cities", cities(), folder)
+
+
+def write_for(data: str, workbooks: Iterable[Workbook], folder: Path) -> None:
+    economy = load_economy(ROOT / "data" / f"{data}.xlsx")
+    for name, settings, rows in workbooks:
         shocks = [row for row in rows if isinstance(row, Shock)]
         targets = [row for row in rows if isinstance(row, Target)]
         write_scenario(folder / f"{name}.xlsx", settings, shocks, targets, rows, economy, True)

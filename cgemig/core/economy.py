@@ -28,6 +28,29 @@ class Region:
     theta: float = 0.0  # elasticity of productivity to population
     omega: float = 0.0  # elasticity of productivity to public capital per head
     public_capital_share: float | None = None  # a fraction; None follows the region's GDP
+    market: str = ""  # regions that name the same market share it; empty is a market of its own
+
+
+@dataclass(frozen=True)
+class Location:
+    """A region lies at one or many of these, in proportion to their weights."""
+
+    region: str
+    lat: float
+    lon: float
+    weight: float = 1.0
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Shipment:
+    """One region sells this to another in the base year, at what the makers get."""
+
+    commodity: str
+    origin: str
+    destination: str
+    value: float
+    place: Place = field(default=Place(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -63,6 +86,12 @@ ELASTICITIES = {
             ("commodity",),
             4.0,
             "between the activities, and so the regions, that make a commodity",
+        ),
+        ElasticityKind(
+            "sourcing", "", ("commodity",), 4.0, "between origins, under regional markets"
+        ),
+        ElasticityKind(
+            "distance", "", ("commodity",), 1.5, "of base flows to distance, as a positive number"
         ),
         ElasticityKind(
             "armington", "sigma_armington", ("commodity",), 2.0, "between imports and home goods"
@@ -146,6 +175,10 @@ class Economy:
     workforce: Mapping[str, Workforce] = field(default_factory=dict)  # by labour; all or none
     routes: tuple[Route, ...] = ()
     bands: tuple[SpendingBand, ...] = ()
+    places: tuple[Location, ...] = ()  # for every region, or for none
+    trade: tuple[Shipment, ...] = ()
+    scale_trade: bool = False  # flows that disagree with the SAM are scaled to it, not refused
+    map: str = ""  # the path of a GeoJSON file of outlines
     notes: tuple[str, ...] = ()  # sources, and what is estimated
     notices: tuple[str, ...] = ()  # what was guessed, defaulted, repaired or rewritten on load
     file: str = ""
@@ -183,6 +216,11 @@ class Economy:
                 if key in given:
                     return given[key]
         return None
+
+    @cached_property
+    def market_of(self) -> dict[str, str]:
+        """Each region buys and sells in this market, where markets are regional."""
+        return {region.name: region.market or region.name for region in self.regions}
 
     @cached_property
     def _groups_by_member(self) -> dict[tuple[bool, str], list[str]]:

@@ -26,8 +26,9 @@ Cell = float | str  # NaN is an empty cell
 # An effect is the scenario less the baseline; `level` is that effect on the last year's level.
 Shows = Literal["base", "baseline", "scenario", "effect", "level", "low", "high", "other"]
 ChartKind = Literal[
-    "line", "scatter", "bar", "stacked", "heatmap", "tornado", "flows", "bubbles", "steps"
-]
+    "line", "scatter", "bar", "stacked", "heatmap", "tornado", "flows", "bubbles", "steps",
+    "map", "arrows",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -144,12 +145,30 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
+class Area:
+    """A ring's rows are longitude and latitude. `owner` is a position in its chart's x."""
+
+    ring: Floats
+    owner: int | None = None
+    is_hole: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """A map is drawn on this. A place is its position in x, lon, lat, weight and label."""
+
+    areas: tuple[Area, ...]
+    places: tuple[tuple[int, float, float, float, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
     """Each trace has a value for each of `x`.
 
     In `flows`, x is the origins and each trace a destination. In `bubbles`, x names the bubbles
     and the traces are across, up and area. In `steps`, the traces are pairs of width and height.
     In a `tornado`, x is the parameters, and the bars of their two ends start from `centre`.
+    A `map` of regions, and `arrows`, which are flows, are drawn on their `ground`.
     """
 
     name: str
@@ -164,6 +183,7 @@ class Chart:
     log_y: bool = False
     centre: float = 0.0
     x_colours: tuple[str, ...] = ()
+    ground: Ground | None = None
 
     @classmethod
     def of(

@@ -124,6 +124,13 @@ class _Chooser:
         for group in economy.groups:
             if group.kind == "region":
                 self.regions[group.name] = set(group.members)
+        # A route runs between markets, and a word picks those whose regions it holds in full.
+        for market in {region.market for region in economy.regions} - {""}:
+            inside = {name for name, own in economy.market_of.items() if own == market}
+            self.regions.setdefault(market, set(inside)).add(market)
+            for members in self.regions.values():
+                if inside <= members:
+                    members.add(market)
         known = {word.casefold() for word in self.regions}
         for region in economy.regions:
             if region.label and region.label.casefold() not in known:

@@ -22,6 +22,7 @@ from cgemig.model.blocks import (
     investment,
     labour,
     land,
+    living_costs,
     macro,
     margins,
     migration,
@@ -31,11 +32,13 @@ from cgemig.model.blocks import (
     prices,
     production,
     public_capital,
+    sourcing,
     spillovers,
     trade,
 )
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.model import Model
+from cgemig.model.geography.markets import Markets
 from cgemig.model.settings import ModelSettings
 from cgemig.solver import diagnosis
 from cgemig.solver.algebra import PyomoException
@@ -44,18 +47,19 @@ from cgemig.solver.closure import Problem
 Block = Callable[[Model], None]
 BASE_TOLERANCE = 1e-6
 TOPICS = (  # in the order of the manual
-    *(production, pooling, factors, labour, trade, margins, incomes, households, government),
-    *(government_growth, debt, investment, macro, closures, prices),
+    *(production, pooling, factors, labour, trade, sourcing, margins, incomes, households),
+    *(government, government_growth, debt, investment, macro, closures, prices, living_costs),
     *(people, migration, ownership, capital, public_capital, land, spillovers),
 )
 
 
 def write_equations(m: Model) -> None:
     """The stocks come first, then a year's equilibrium, and then the step to the next year."""
-    market = m.prices = prices.Prices(m)
+    planned = investment.base_investment(m)
+    markets = Markets(m, planned.investors)
+    market = m.prices = prices.Prices(m, markets)
     factor_prices = factors.add_factor_prices(m)
     jobless = labour.add_wage_setting(m, market, factor_prices)
-    planned = investment.base_investment(m, market)
 
     population = people.add_people(m, labour.base_labour_force(m, jobless))
     private = capital.add_capital(m, factor_prices, planned)
@@ -69,7 +73,7 @@ def write_equations(m: Model) -> None:
     supplies = factors.Supplies(population, private, land.add_land(m))
     used = factors.add_factor_markets(m, factor_prices, supplies, made.factor_use, jobless.in_work)
     labour.report_labour(m, factor_prices, jobless, population, made.factor_use, used)
-    pools = pooling.add_pools(m)
+    pools = pooling.add_pools(m, markets)
     traded = trade.add_trade(m, market, pools)
     incomes.add_factor_incomes(m, market, owners.share)
     spending = incomes.add_private_budgets(m, market)
@@ -77,7 +81,7 @@ def write_equations(m: Model) -> None:
     pooling.add_pooling(m, pools, made, consumed.home_demand)
     recipients = ownership.add_recipients(m, population, owners)
     state = government.add_government_spending(m, market, population, recipients)
-    invested = investment.add_investment(m, market, planned)
+    invested = investment.add_investment(m, market, planned, private)
     interest = debt.add_interest(m, market, owed)
     balance = government.add_government_budget(m, market, state, interest, invested.from_budget)
     macro.add_balances(m, market, spending, state, invested)

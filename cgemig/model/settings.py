@@ -92,6 +92,19 @@ class YearSettings(Options):
         default=0.1, gt=0, lt=1, description="Of effort to the wage premium, under efficiency_wage."
     )
 
+    markets: Literal["national", "regional"] = Field(
+        default="national",
+        description="Each commodity has one price; or each region has its own prices, and trades "
+        "with the others.",
+    )
+    freight_by_distance: float = Field(
+        default=1.0,
+        ge=0,
+        le=1,
+        description="The fraction of freight that is spread over routes by distance, and not by "
+        "value, under regional markets.",
+    )
+
     exempt: str = Field(
         default="",
         alias="consumption_tax.exempt",
@@ -120,6 +133,19 @@ class YearSettings(Options):
         ge=0,
         alias="elasticity.output_pooling",
         description="Between the activities, and so the regions, that make a commodity.",
+    )
+    sourcing: float | None = Field(
+        default=None,
+        ge=0,
+        alias="elasticity.sourcing",
+        description="Between the origins of a commodity, under regional markets.",
+    )
+    distance: float | None = Field(
+        default=None,
+        ge=0,
+        le=5,
+        alias="elasticity.distance",
+        description="Of base flows between regions to distance, as a positive number.",
     )
     armington: float | None = Field(
         default=None,

@@ -17,6 +17,7 @@ from cgemig.reporting.contents import (
     gdp,
     jobs,
     migration,
+    places,
     regions,
     welfare,
     who,
@@ -36,7 +37,7 @@ from cgemig.reporting.text import file_name
 from cgemig.workbooks.scenario.writer import write_scenario
 
 TOPICS = (
-    *(choices, agents, gdp, regions, migration, welfare, who, jobs),
+    *(choices, agents, gdp, regions, places, migration, welfare, who, jobs),
     *(fiscal, financing, appraisal, why),
 )
 FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")

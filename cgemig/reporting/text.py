@@ -1,8 +1,10 @@
 """Numbers as people read them, and names that stay text wherever they are written."""
 
 import hashlib
+import html
 import math
 import re
+import textwrap
 from collections.abc import Callable, Iterable
 
 from cgemig.core.exhibit import Cell, decimals_for
@@ -50,3 +52,9 @@ def distinct(names: Iterable[str], fit: Callable[[str, str], str] = str.__add__)
         taken.add(candidate.casefold())
         result.append(candidate)
     return result
+
+
+def plotly_text(text: str, width: int = 200) -> str:
+    """Plotly reads tags in its labels, so a name's own are escaped."""
+    lines = textwrap.wrap(text, width, break_long_words=False)
+    return "<br>".join(html.escape(line, quote=False) for line in lines)

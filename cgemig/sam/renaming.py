@@ -8,6 +8,7 @@ from statistics import fmean
 from cgemig.core.economy import ELASTICITIES, ROLES_NAMED, Economy, Elasticity, Group
 from cgemig.core.errors import InputError, Place, listing
 from cgemig.core.sam import Account, Role, Sam
+from cgemig.sam.places import with_new_commodities
 
 # Old account -> new account -> the share that it takes. An heir with no share only takes after the
 # old account: it joins its groups and has its elasticities.
@@ -56,6 +57,7 @@ class _Renamer:
 
 def carry_over_names(economy: Economy, sam: Sam, heirs: Heirs) -> Economy:
     """The economy gets a new SAM. Notices say what could not be carried over as it was."""
+    economy = with_new_commodities(economy, sam, heirs)
     renamer = _Renamer(economy.sam, sam, heirs)
     groups, cut = [], []
     for group in economy.groups:

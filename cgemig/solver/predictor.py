@@ -20,6 +20,8 @@ SLOW = 0.5  # two steps that each leave more of the error than this call for a n
 STEPS_REMEMBERED = 20
 MOST_FACTORISATIONS = 15
 LONGEST_STEP = 2.0  # in logarithms; keeps an early step from overflowing
+CROWDED = 0.75  # links, over the root of the number of unknowns
+CROWD = 0.1  # of all unknowns
 STEP_LENGTHS = tuple(0.5**halvings for halvings in range(7))
 
 
@@ -33,6 +35,10 @@ def _sparse_order(jacobian: Sparse) -> Ints:
     links = (abs(jacobian) + abs(jacobian.T)).tocsr()
     counts = np.diff(links.indptr)
     is_hub = counts > 2 * np.sqrt(len(counts))
+    # Regional markets link many unknowns closely, and these would fill in whatever their order.
+    is_crowded = ~is_hub & (links.astype(bool) @ (1.0 - is_hub) > CROWDED * np.sqrt(len(counts)))
+    if is_crowded.mean() > CROWD:
+        is_hub |= is_crowded
     hubs, rest = np.flatnonzero(is_hub), np.flatnonzero(~is_hub)
     if rest.size:
         among = links[rest][:, rest]

@@ -31,7 +31,8 @@ from cgemig.workbooks.economy.people import (
     read_bands,
     read_population,
 )
-from cgemig.workbooks.economy.regions import REGIONS, match_regions, regions_sheet
+from cgemig.workbooks.economy.places import geography_in, geography_sheets, read_places, read_trade
+from cgemig.workbooks.economy.regions import REGIONS, match_regions, region_records, regions_sheet
 from cgemig.workbooks.economy.sam_sheet import sam_sheet
 from cgemig.workbooks.published import PublishedSam, SamOptions, read_published
 from cgemig.workbooks.records import find_sheets, has_header, word
@@ -79,7 +80,7 @@ def read_economy(
         problems.raise_if_any()
     sam, guesses = rows.with_roles()
     notices += guesses
-    region_rows = REGIONS.records(sheets.get(REGIONS.name), problems)
+    region_rows = region_records(REGIONS, sheets.get(REGIONS.name), problems)
     sam, regions = match_regions(sam, region_rows, rows.place, problems, notices)
     rounding = published.rounding
     if notes.rounding_step is not None:
@@ -93,6 +94,10 @@ def read_economy(
     persons, workforce = read_population(sheets.get(POPULATION.name), sam, problems)
     routes = read_routes(sheets.get(MIGRATION.name), sam.accounts, regions, problems)
     bands = read_bands(sheets.get(BANDS.name), sam.accounts, problems)
+    places, trade = (
+        read_places(sheets, regions, problems),
+        read_trade(sheets, sam, regions, problems),
+    )
     if any(route.rate for route in routes) and not workforce and not problems.found:
         message = (
             "nobody can migrate until the Population sheet gives each labour account's workers."
@@ -110,11 +115,13 @@ def read_economy(
         workforce=workforce,
         routes=routes,
         bands=bands,
+        places=places,
+        trade=trade,
         notices=tuple(notices),
         file=str(path),
     )
     clues = [*published.title.split("; "), published.place.sheet, Path(path).name]
-    return with_notes(economy, notes, clues), published
+    return with_notes(economy, notes, Path(path).parent, clues), published
 
 
 def repaired(economy: Economy, published: PublishedSam) -> Economy:
@@ -153,7 +160,10 @@ def write_economy(
         population_sheet(sam, economy.persons, economy.workforce),
         migration_sheet(economy.routes, economy.regions),
         *([bands_sheet(economy.bands)] if economy.bands else []),
-        notes_sheet(economy, is_exact=bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)),
+        *geography_sheets(economy),
+        notes_sheet(
+            economy, Path(path).parent, is_exact=bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
+        ),
     ]
     return write_book(path, [*sheets, *extra], overwrite)
 
@@ -167,6 +177,8 @@ def _data_sheets(
         for sheet in book.sheets
         if sheet.rows and sheet.name != sam_sheet_name and word(sheet.name) not in _LEFT_ALONE
     ]
+    geography = geography_in(others)
+    others = [sheet for sheet in others if sheet not in geography.values()]
     names = [layout.name for layout in _LAYOUTS]
     is_data_workbook = any(
         word(sheet.name) == word(layout.name) and has_header(sheet, layout.columns)
@@ -185,4 +197,4 @@ def _data_sheets(
     unread = [sheet.name for sheet in others if sheet not in found.values()]
     if unread := [name for name in unread if not name.startswith("#")]:
         notices.append(f"These sheets were not read: {listing(unread)}.")
-    return found
+    return found | geography

@@ -50,7 +50,7 @@ def aggregate_by(economy: Economy, path: Path | str, as_published: Iterable[str]
         message = 'no account is mapped. Type new names in the column "to".'
         problems.add(Place(book.file, sheet.name), message)
     problems.raise_if_any()
-    return with_carried_sheets(aggregate(economy, mapping), sheets)
+    return with_carried_sheets(aggregate(economy, mapping), book, sheets)
 
 
 def write_mapping(

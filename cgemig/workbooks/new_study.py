@@ -21,7 +21,7 @@ ECONOMY, SHARES = Path("data/economy.xlsx"), Path("data/shares.xlsx")
 EXAMPLE = "example"
 YEARS = 10
 _AGENT_SETTINGS = ("agents", "ising", "informal", "n_sector")  # the Help sheet lists these
-_FOLLOW_OTHERS = ("home_income", "home_share")
+_SELDOM_NEEDED = ("home_income", "home_share", "sourcing", "distance")
 
 
 def copy_bundled(folder: Path) -> list[Path]:
@@ -72,7 +72,7 @@ def with_default_elasticities(economy: Economy) -> Economy:
     rows = [
         Elasticity(name, (ALL,) * len(kind.key), kind.default)
         for name, kind in ELASTICITIES.items()
-        if name not in given and name not in _FOLLOW_OTHERS
+        if name not in given and name not in _SELDOM_NEEDED
     ]
     values = ", ".join(f"{row.parameter} {row.value:g}" for row in rows)
     notice = f"The Elasticities sheet was started with defaults, which are not estimates: {values}."

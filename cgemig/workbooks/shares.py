@@ -15,7 +15,8 @@ from cgemig.sheets import Sheet, read_book
 from cgemig.workbooks.carried import SHEET_NAMES, with_carried_sheets
 from cgemig.workbooks.economy.fields import Layout, Names, bounded, fraction, size_named
 from cgemig.workbooks.economy.groups import GROUPS, read_groups
-from cgemig.workbooks.economy.regions import REGIONS, read_regions
+from cgemig.workbooks.economy.places import PLACES, geography_in
+from cgemig.workbooks.economy.regions import REGIONS, read_regions, region_records
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
 
 PARTS = replace(REGIONS, columns=(*REGIONS.columns, "part_of", "catchment"))
@@ -51,16 +52,19 @@ def regionalise_by(economy: Economy, path: Path | str) -> Economy:
     )
     rows = _read_rows(sheets, parts, words, problems)
     problems.raise_if_any()
+    if economy.places and PLACES.name not in geography_in(book.sheets):
+        notices.append("The shares have no Places, so each part lies at all its region's places.")
     plan = Plan(parts, rows, placements, groups, Place(book.file, sheets[SHARES.name].name))
     regional = regionalise(replace(economy, notices=(*economy.notices, *notices)), plan)
-    return with_carried_sheets(regional, {n: s for n, s in sheets.items() if n != GROUPS.name})
+    carried = {name: sheet for name, sheet in sheets.items() if name != GROUPS.name}
+    return with_carried_sheets(regional, book, carried)
 
 
 def _read_parts(
     sheet: Sheet, economy: Economy, problems: Problems, notices: list[str]
 ) -> tuple[Part, ...]:
     """What a part leaves empty is as in the region that it is cut from."""
-    records = PARTS.records(sheet, problems)
+    records = region_records(PARTS, sheet, problems)
     guesses: list[str] = []
     regions = {region.name: region for region in read_regions(records, guesses)}
     present = {region.name: region for region in economy.regions}

@@ -15,9 +15,10 @@ from cgemig.workbooks.carried import help_sheet
 from cgemig.workbooks.economy.fields import Layout, per_cent
 from cgemig.workbooks.economy.groups import groups_sheet
 from cgemig.workbooks.economy.migration import migration_sheet
+from cgemig.workbooks.economy.places import PLACES
 from cgemig.workbooks.economy.regions import regions_sheet
 from cgemig.workbooks.records import word
-from cgemig.workbooks.shares import PARTS, PEOPLE, PEOPLE_MEASURES, PLACED, SHARES
+from cgemig.workbooks.shares import PEOPLE, PEOPLE_MEASURES, PLACED, SHARES
 from cgemig.workbooks.writing import Cell, TableSheet, write_book
 
 DEFAULT_REGIONS = ("urban", "rural")
@@ -36,6 +37,8 @@ _HELP = (
     ("sector", "In Placed, the household's class. Migrants move between households of one class."),
     ("People", "Persons and workers are head counts. Unemployment and informal shares are in %."),
     ("Migration", "The per cent of the origin's workers who move in a year. It needs workers."),
+    ("Places", "Where each region is, in degrees, for regional markets and maps: one row or many."),
+    ("market", "An extra column of Regions. Regions that name the same market share their prices."),
 )
 
 
@@ -64,7 +67,8 @@ def write_shares_template(
     placements = [_placement(a, parts) for a in sam.with_role(Role.HOUSEHOLD) if not is_spatial]
     routes = migration_sheet((), [part.region for part in parts])
     plan = Plan(tuple(parts), tuple(rows), tuple(placements))
-    return write_shares(plan, path, [routes], labels)
+    places = PLACES.sheet((), {"region": [part.region.name for part in parts]}, ["region"])
+    return write_shares(plan, path, [routes, places], labels)
 
 
 def write_shares(
@@ -88,7 +92,7 @@ def write_shares(
     parts = [(*r, p.part_of, p.catchment) for r, p in zip(regions.rows, plan.parts, strict=True)]
     placed = [(row.account, row.region, row.sector) for row in plan.placements]
     sheets = [
-        PARTS.sheet(parts, regions.choices),
+        replace(regions, header=(*regions.header, "part_of", "catchment"), rows=parts),
         wide(SHARES, [row for row in plan.rows if row.measure == SIZE], "item"),
         PLACED.sheet(placed, {"region": names}, ["region"]),
         wide(PEOPLE, [row for row in plan.rows if row.measure != SIZE], "measure"),

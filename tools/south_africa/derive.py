@@ -9,10 +9,11 @@ from pathlib import Path
 import municipal
 import national
 import numpy as np
+import places
 import regional
 from paper import AREAS, REGIONS, SHARED, by_region, shares
 
-from cgemig.core.economy import Group, Region, Route
+from cgemig.core.economy import ALL, Elasticity, Group, Region, Route
 from cgemig.sam.aggregate import aggregate
 from cgemig.sam.regionalise import Part, Plan, Row
 from cgemig.workbooks.data import read_economy
@@ -21,6 +22,7 @@ from cgemig.workbooks.economy.groups import groups_sheet
 from cgemig.workbooks.economy.migration import migration_sheet
 from cgemig.workbooks.economy.notes import NOTES
 from cgemig.workbooks.economy.people import bands_sheet
+from cgemig.workbooks.economy.places import places_sheet
 from cgemig.workbooks.mapping import write_mapping
 from cgemig.workbooks.shares_template import write_shares
 
@@ -45,6 +47,16 @@ REGIONAL_NOTES = (
     "unemployment over skills are assumed.",
     "Cape Town is in A2 here. The study labels A1 as Gauteng and Cape Town, but the populations of "
     "its Table 8 fit the census only with Cape Town in A2.",
+)
+MARKET_GROUPS = (
+    Group("freight", "sector", ("carriers",), "Carriers"),
+    Group("housing", "sector", ("property",), "Housing"),
+)
+MARKET_ELASTICITIES = (
+    Elasticity("sourcing", (ALL,), national.OUTPUT_POOLING),
+    Elasticity("distance", (ALL,), 1.5),  # Redding and Rossi-Hansberg (2017)
+    Elasticity("distance", ("services",), 2.0),  # assumed, as is the next
+    Elasticity("distance", ("construction",), 2.0),
 )
 MUNICIPAL_NOTES = (
     "The municipal data are an estimate. Each of the six regions is divided by census population "
@@ -84,7 +96,7 @@ def six_regions(sam):
         Group(area.replace(" ", "_"), "region", tuple(members), area.capitalize())
         for area, members in AREAS.items()
     )
-    return Plan(parts, tuple(rows), groups=groups)
+    return Plan(parts, tuple(rows), groups=(*groups, *MARKET_GROUPS))
 
 
 def routes():
@@ -104,9 +116,19 @@ def main(folder):
     ]
     write_mapping(mapping, folder / "mapping.xlsx", carried, overwrite=True)
     plan = six_regions(aggregate(published, mapping).sam)
-    carried = [migration_sheet(routes(), [p.region for p in plan.parts]), notes(REGIONAL_NOTES)]
+    census = places.census()
+    places.write_outlines(folder)
+    carried = [
+        migration_sheet(routes(), [p.region for p in plan.parts]),
+        elasticities_sheet(MARKET_ELASTICITIES),
+        places_sheet(places.locations(census.region)),
+        notes((*REGIONAL_NOTES, places.NOTE), map=places.OUTLINES),
+    ]
     write_shares(plan, folder / "shares.xlsx", carried, overwrite=True)
-    carried = [notes(MUNICIPAL_NOTES, name="South Africa by municipality")]
+    carried = [
+        places_sheet(places.locations(census.index.to_series())),
+        notes(MUNICIPAL_NOTES, name="South Africa by municipality"),
+    ]
     write_shares(municipal.plan(), folder / "municipalities.xlsx", carried, overwrite=True)
 
 

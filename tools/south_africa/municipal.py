@@ -1,8 +1,9 @@
 """The shares that divide the six regions into their 234 municipalities, from the 2011 census."""
 
 import numpy as np
+import places
 import regional
-from paper import REGIONS, ras, source
+from paper import REGIONS, ras
 
 from cgemig.core.economy import Group, Region
 from cgemig.sam.regionalise import Part, Plan, Row
@@ -21,10 +22,12 @@ PROVINCES = {
 }
 
 
+def group_name(province):
+    return province.lower().replace(" ", "_").replace("-", "_")
+
+
 def plan():
-    census = source("municipalities_2011")
-    census.loc["CPT", "region"] = "A2"
-    census = census.sort_values(["region", "geo_code"])
+    census = places.census()
     population, employed = census.population_2011.to_numpy(), census["status: Employed"].to_numpy()
     jobs, persons = np.zeros(len(census)), np.zeros((2, len(census)))
     for region, by_class, workers in zip(
@@ -46,12 +49,15 @@ def plan():
         Row("non-poor", others, "persons"),
         Row("labour", jobs, "workers"),
     )
-    provinces = {
-        code: name.lower().replace(" ", "_").replace("-", "_") for code, name in PROVINCES.items()
-    }
+    provinces = {code: group_name(name) for code, name in PROVINCES.items()}
     parts = tuple(
         Part(
-            Region(code, row["name"], *regional.area_theta_omega(row.region)),
+            Region(
+                code,
+                row["name"],
+                *regional.area_theta_omega(row.region),
+                market=provinces[row.province_code],
+            ),
             part_of=row.region,
             catchment=provinces[row.province_code] if row.region in TOWNS else "",
         )

@@ -10,6 +10,7 @@ from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, real
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Bound, Model
+from cgemig.model.geography.markets import Markets, commodities_in_use, grouped, key_in
 from cgemig.solver import Expression, Named, Variables
 
 ASSUMED_PUBLIC_SHARE = 0.35
@@ -66,6 +67,7 @@ class BaseInvestment:
     public: dict[str, float]  # by region; an economy that invests nothing has no cells
     region_shares: dict[str, float]
     mix: Named
+    investors: dict[str, float]  # each region's part in all of it; "" is no region
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,14 @@ class Investment:
     has_private: bool
 
 
-def base_investment(m: Model, prices: Prices) -> BaseInvestment:
+def base_investment(m: Model) -> BaseInvestment:
     goods = m.base.paid_by(m.savings, Role.COMMODITY)
     whole, public_share, shares = sum(goods.values()), _public_share(m), _regional_shares(m)
+    investors = {r: public_share * part for r, part in shares.items()}
+    for r, part in (_capital_shares(m) or shares).items():
+        investors[r] = investors.get(r, 0.0) + (1 - public_share) * part
     return BaseInvestment(
-        {c: (1 - public_share) * goods.get(c, 0.0) for c in prices.commodity},
+        {c: (1 - public_share) * goods.get(c, 0.0) for c in commodities_in_use(m)},
         {r: part * public_share * whole for r, part in shares.items() if whole > 0},
         shares,
         Named(
@@ -92,10 +97,13 @@ def base_investment(m: Model, prices: Prices) -> BaseInvestment:
             "A commodity's part in base investment.",
             {c: value / whole for c, value in goods.items() if whole > 0},
         ),
+        investors,
     )
 
 
-def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment:
+def add_investment(
+    m: Model, prices: Prices, base: BaseInvestment, capital: Variables
+) -> Investment:
     stocks, goods, mix = m.ledger.account_for(Role.STOCKS), prices.commodity, base.mix
     added = m.base.paid_by(stocks, Role.COMMODITY)
     private = m.given(PRIVATE_INVESTMENT, base.private)
@@ -126,15 +134,34 @@ def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment
         """Projects are given for each activity."""
         return total(projects[a] for a in projects)
 
-    @m.formula(goods)
-    def investment_demand(c: str) -> Expression:
-        """Public investment and projects buy the same mix of goods as base investment does."""
-        return scale() * private[c] + mix.get(c, 0.0) * (public_volume() + project_volume())
+    commodity, market = prices.markets.commodity, prices.markets.market
+    sites = dict.fromkeys(map(prices.markets.at, base.investors))
+    regions = grouped((prices.markets.at(r), r) for r in public)
+    activities = grouped((prices.markets.of(a), a) for a in projects)
+    private_share = _add_private_share(m, prices.markets, base, capital)
 
-    @m.payment(goods)
-    def fixed_investment(c: str) -> Payment:
+    @m.formula(sites)
+    def public_here(r: str) -> Expression:
+        """Public investment buys in the market of its own region."""
+        return total(public[i] for i in regions.get(r, ()))
+
+    @m.formula(sites)
+    def projects_here(r: str) -> Expression:
+        """A project buys in the market of its activity."""
+        return total(projects[a] for a in activities.get(r, ()))
+
+    @m.formula(key_in(c, r) for c in goods for r in sites)
+    def investment_demand(y: str) -> Expression:
+        """Public investment and projects buy the same mix of goods as base investment does."""
+        c = commodity[y]
+        from_budget = public_here[market[y]] + projects_here[market[y]]
+        return scale() * private[c] * private_share[market[y]] + mix.get(c, 0.0) * from_budget
+
+    @m.payment(investment_demand)
+    def fixed_investment(y: str) -> Payment:
         """Savings pay for those goods."""
-        return Payment(c, m.savings, 1.0, prices.market_price(c, m.savings), investment_demand[c])
+        price = prices.market_price(commodity[y], m.savings, market[y])
+        return Payment(commodity[y], m.savings, 1.0, price, investment_demand[y], market=market[y])
 
     @m.payment(goods)
     def stock_building(c: str) -> Payment:
@@ -154,11 +181,14 @@ def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment
     @m.formula()
     def investment_value() -> Expression:
         """All investment costs this."""
-        fixed = total(prices.buyer_price(c, m.savings) * investment_demand[c] for c in goods)
+        fixed = total(
+            prices.buyer_price(commodity[y], m.savings, market[y]) * investment_demand[y]
+            for y in investment_demand
+        )
         return fixed + stock_value()
 
     stock_volume = total(stock_change[c] for c in goods)
-    mix_price = total(mix[c] * prices.buyer_price(c, m.savings) for c in mix)
+    mix_price = {r: total(mix[c] * prices.buyer_price(c, m.savings, r) for c in mix) for r in sites}
     if base.public:
         m.bounds.append(Bound({"private investment": private_volume()}, CROWDED_OUT))
     m.report(PRIVATE_VOLUME, private_volume)
@@ -173,11 +203,46 @@ def add_investment(m: Model, prices: Prices, base: BaseInvestment) -> Investment
         private_volume() + public_volume() + project_volume() + stock_volume,
         investment_value(),
         {
-            PUBLIC_INVESTMENT.name: public_volume() * mix_price,
-            PROJECT_INVESTMENT.name: project_volume() * mix_price,
+            PUBLIC_INVESTMENT.name: total(public_here[r] * mix_price[r] for r in sites),
+            PROJECT_INVESTMENT.name: total(projects_here[r] * mix_price[r] for r in sites),
         },
         bool(m.base.paid_by(m.savings, Role.COMMODITY)),
     )
+
+
+def _add_private_share(
+    m: Model, markets: Markets, base: BaseInvestment, capital: Variables
+) -> Named:
+    sites = dict.fromkeys(map(markets.at, base.investors))
+    held = grouped((markets.of(a), (f, a)) for f, a in capital) if markets.are_regional else {}
+    regions = grouped((markets.at(r), part) for r, part in base.region_shares.items())
+    fixed = Named(
+        "fixed_private_share",
+        "It is 1 under national markets; with no capital, a market's part in public investment.",
+        {r: sum(regions.get(r, ())) if markets.are_regional else 1.0 for r in sites if not held},
+    )
+
+    @m.formula(sites)
+    def capital_here(r: str) -> Expression:
+        """A regional market's activities have this much capital."""
+        return total(capital[f, a] for f, a in held.get(r, ()))
+
+    @m.formula(sites)
+    def private_share(r: str) -> Expression:
+        """Private investors buy where capital is."""
+        if r in fixed:
+            return fixed[r]
+        return capital_here[r] / total(capital_here[i] for i in sites)
+
+    return private_share
+
+
+def _capital_shares(m: Model) -> dict[str, float]:
+    """Base capital is in proportion to what it earns."""
+    activities = m.economy.sam.with_role(Role.ACTIVITY)
+    earned = grouped((a.region, m.base.paid(a.name, Role.CAPITAL)) for a in activities)
+    whole = sum(map(sum, earned.values()))
+    return {r: sum(profits) / whole for r, profits in earned.items() if whole}
 
 
 def _public_share(m: Model) -> float:

@@ -5,6 +5,7 @@ from cgemig.model.blocks.closures import is_pegged
 from cgemig.model.blocks.government import Government
 from cgemig.model.blocks.households import Consumption
 from cgemig.model.blocks.investment import Investment
+from cgemig.model.blocks.living_costs import add_living_costs
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.blocks.production import Production
 from cgemig.model.blocks.trade import Trade
@@ -60,13 +61,13 @@ def add_numeraire(m: Model, prices: Prices, trade: Trade, consumption: Consumpti
     home_sales = Named(
         "dpi_weight",
         "Base sales at home, less the export tax as in IFPRI's model.",
-        {c: base.domestic[c] - m.base.paid(c, Role.EXPORT_TAX) for c in trade.domestic_price},
+        {c: base.domestic[c] - m.base.paid(c, Role.EXPORT_TAX) for c in trade.mean_domestic_price},
     )
 
     @m.formula()
     def dpi() -> Expression:
         """Producer prices are a weighted mean of what sellers get at home, where any sell there."""
-        sales = ((home_sales[c], trade.domestic_price[c]) for c in home_sales)
+        sales = ((home_sales[c], trade.mean_domestic_price[c]) for c in home_sales)
         return ces.unit_cost(sales, 0) if home_sales else prices.cpi
 
     # With both the exchange rate and its balance settled, a price index must be the anchor.
@@ -90,6 +91,7 @@ def add_numeraire(m: Model, prices: Prices, trade: Trade, consumption: Consumpti
         """One price is given, and all others are measured against it."""
         return anchor() == prices.level
 
+    add_living_costs(m, prices, weight)
     m.report(CONSUMER_PRICES, prices.cpi, {None: 1.0})
     m.report(PRODUCER_PRICES, dpi, {None: 1.0})
 

@@ -12,44 +12,47 @@ from cgemig.core.errors import InputError, Place
 from cgemig.core.sam import Role
 from cgemig.model.blocks.production import Production
 from cgemig.model.framework import ces
-from cgemig.model.framework.declared import price
 from cgemig.model.framework.flows import Amounts
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
+from cgemig.model.geography.markets import Markets
 from cgemig.solver import Expression, Named, Relation, Variables
-
-PRODUCER_PRICE = price("producer_price", "What the makers of a commodity get.")
 
 
 @dataclass(frozen=True)
 class Pools:
+    """A commodity has a pool in each market where it is made."""
+
     quantity: Variables
     price: Variables
     makers: dict[str, Amounts]
+    commodity: dict[str, str]  # of each pool
+    of: dict[tuple[str, str], str]  # the pool that an activity sells a commodity to
     elasticity: Named
     home_use: Named  # by activity, commodity and household
     sale_price: Variables  # by activity and commodity, where it needs a variable
 
 
-def add_pools(m: Model) -> Pools:
-    makers = {c: m.base.paid_by(c, Role.ACTIVITY) for c in m.base.names(Role.COMMODITY)}
-    makers = {c: sales for c, sales in makers.items() if sales}
-    elasticity = m.elasticities("output_pooling", [c for c in makers if len(makers[c]) > 1])
+def add_pools(m: Model, markets: Markets) -> Pools:
+    makers, commodity = markets.makers, markets.commodity
+    shared = [x for x in makers if len(makers[x]) > 1]
+    given = m.elasticities("output_pooling", dict.fromkeys(commodity[x] for x in shared))
+    elasticity = Named(given.name, given.meaning, {x: given[commodity[x]] for x in shared})
     home_use = Named("base_home_use", "What a household keeps in the base year.", _home_use(m))
     kept = dict.fromkeys((a, c) for a, c, _ in home_use)
-    priced = {c for _, c in kept} | {c for c in elasticity if elasticity[c] < 0.1}
-    cells = kept | {(a, c): None for c in makers if c in priced for a in makers[c]}
-    pools = Pools(
+    pool = {(a, commodity[x]): x for x in makers for a in makers[x]}
+    priced = {pool.get(cell) for cell in kept} | {x for x in elasticity if elasticity[x] < 0.1}
+    cells = kept | {cell: None for cell, x in pool.items() if x in priced}
+    return Pools(
         m.unknown("pooled_output", makers, "QX", "All marketed output of a commodity."),
         m.unknown("producer_price", makers, "PX", "The price of that output."),
         makers,
+        commodity,
+        pool,
         elasticity,
         home_use,
         m.unknown("sale_price", cells, "PXAC", "An activity's price for one commodity."),
     )
-    sizes = {c: sum(sales.values()) for c, sales in makers.items()}
-    m.report(PRODUCER_PRICE, pools.price, sizes)
-    return pools
 
 
 def _home_use(m: Model) -> dict[tuple[str, str, str], float]:
@@ -72,80 +75,86 @@ def _home_use(m: Model) -> dict[tuple[str, str, str], float]:
 
 
 def add_pooling(m: Model, pools: Pools, production: Production, home_demand: Named) -> None:
-    output = production.output
-    priced = {c for _, c in pools.sale_price}
-    pooled = {c: makers for c, makers in pools.makers.items() if c not in priced}
+    output, commodity = production.output, pools.commodity
+    priced = {pools.of.get(cell) for cell in pools.sale_price}
+    pooled = {x: makers for x, makers in pools.makers.items() if x not in priced}
     steepness = Named(
         "steepness",
         "One over the elasticity between a commodity's makers; 0 where it has one maker.",
-        {c: 1 / pools.elasticity[c] if c in pools.elasticity else 0.0 for c in pooled},
+        {x: 1 / pools.elasticity[x] if x in pools.elasticity else 0.0 for x in pooled},
     )
     # The sale price has a part that is the commodity's and a part that is the activity's, so an
     # activity's revenue is a plain weighted sum for each steepness s among its commodities.
     sold: dict[str, dict[float, list[str]]] = {a: {} for a in output}
-    for c, makers in pooled.items():
+    for x, makers in pooled.items():
         for a in makers:
-            sold[a].setdefault(steepness[c], []).append(c)
+            sold[a].setdefault(steepness[x], []).append(x)
     own_sales = _add_own_prices(m, pools, output, home_demand)
 
     @m.formula(pooled)
-    def pull(c: str) -> Expression:
+    def pull(x: str) -> Expression:
         """A maker's price rises with the pool's price, and with the pool's size."""
-        return pools.price[c] * pools.quantity[c] ** steepness[c]
+        return pools.price[x] * pools.quantity[x] ** steepness[x]
 
     @m.formula((a, s) for a in sold for s in sold[a])
     def sales(a: str, s: float) -> Expression:
         """A maker's price falls as it sells more, so its sales rise by less than its output."""
         return output[a] ** (1 - s)
 
-    @m.payment((a, c) for c in pooled for a in pooled[c])
-    def pooled_sales(a: str, c: str) -> Payment:
+    @m.payment((a, x) for x in pooled for a in pooled[x])
+    def pooled_sales(a: str, x: str) -> Payment:
         """A commodity pays each of its makers."""
-        return Payment(a, c, m.base.cell(a, c), pull[c], sales[a, steepness[c]])
+        return Payment(
+            a, commodity[x], m.base.cell(a, commodity[x]), pull[x], sales[a, steepness[x]]
+        )
 
     @m.equation(determines=output)
     def zero_profit(a: str) -> Relation:
         """What an activity gets for a unit of output just covers its inputs, factors and taxes."""
         to_pools = total(
-            total(m.base.cell(a, c) * pull[c] for c in sold[a][s]) * (sales[a, s] / output[a])
+            total(m.base.cell(a, commodity[x]) * pull[x] for x in sold[a][s])
+            * (sales[a, s] / output[a])
             for s in sold[a]
         )
         return to_pools + own_sales.get(a, 0.0) == m.base.total(a) * production.price[a]
 
     @m.equation(pooled, determines=pools.quantity)
-    def output_pool(c: str) -> Relation:
+    def output_pool(x: str) -> Relation:
         """A commodity's output is a CES pool of what each activity, in each region, makes of it."""
-        members = ((m.base.cell(a, c), output[a]) for a in pooled[c])
-        if abs(1 - steepness[c]) <= ces.NEAR_COBB_DOUGLAS:
-            return pools.quantity[c] == ces.power_mean(members, 1 - steepness[c])
-        powers = ((m.base.cell(a, c), sales[a, steepness[c]]) for a in pooled[c])
-        return pools.quantity[c] == ces.power_mean(powers, 1) ** (1 / (1 - steepness[c]))
+        members = ((m.base.cell(a, commodity[x]), output[a]) for a in pooled[x])
+        if abs(1 - steepness[x]) <= ces.NEAR_COBB_DOUGLAS:
+            return pools.quantity[x] == ces.power_mean(members, 1 - steepness[x])
+        powers = ((m.base.cell(a, commodity[x]), sales[a, steepness[x]]) for a in pooled[x])
+        return pools.quantity[x] == ces.power_mean(powers, 1) ** (1 / (1 - steepness[x]))
 
 
 def _add_own_prices(m: Model, pools: Pools, output: Variables, home_demand: Named) -> Named:
     """Some sale prices are variables. This returns what they bring in for a unit of output."""
     price, elasticity = pools.sale_price, pools.elasticity
-    marketed = [(a, c) for a, c in price if a in pools.makers.get(c, ())]
+    pool, commodity = pools.of, pools.commodity
+    marketed = [cell for cell in price if cell in pool]
     keepers: dict[tuple[str, str], list[str]] = {cell: [] for cell in price}
     products: dict[str, list[str]] = {}
     made = Named("base_made", "What an activity makes of a commodity in the base year.", {})
     for a, c in price:
         products.setdefault(a, []).append(c)
-        made[a, c] = pools.makers.get(c, {}).get(a, 0.0)
+        made[a, c] = m.base.cell(a, c) if (a, c) in pool else 0.0
     for (a, c, h), value in pools.home_use.items():
         keepers[a, c].append(h)
         made[a, c] += value
 
-    @m.equation(dict.fromkeys(c for _, c in marketed), determines=pools.quantity)
-    def output_pool_price(c: str) -> Relation:
+    @m.equation(dict.fromkeys(pool[cell] for cell in marketed), determines=pools.quantity)
+    def output_pool_price(x: str) -> Relation:
         """The same pool is written in prices where each maker's price is a variable."""
-        members = ((m.base.cell(a, c), price[a, c]) for a in pools.makers[c])
-        return pools.price[c] == ces.unit_cost(members, elasticity.get(c, 0.0))
+        c = commodity[x]
+        members = ((m.base.cell(a, c), price[a, c]) for a in pools.makers[x])
+        return pools.price[x] == ces.unit_cost(members, elasticity.get(x, 0.0))
 
     @m.formula(marketed)
     def marketed_output(a: str, c: str) -> Expression:
         """A pool takes less from a maker whose price is higher."""
-        part = ces.demand(pools.quantity[c], pools.price[c], price[a, c], elasticity.get(c, 0.0))
+        x = pool[a, c]
+        part = ces.demand(pools.quantity[x], pools.price[x], price[a, c], elasticity.get(x, 0.0))
         return m.base.cell(a, c) * part
 
     @m.payment(marketed)

@@ -1,9 +1,13 @@
 """The prices that every block sees."""
 
-from cgemig.core.sam import Role
-from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, price
+from functools import cache
+
+from cgemig.core.where import Cells
+from cgemig.model.framework import ces
+from cgemig.model.framework.declared import POSITIVE, PRICE_INDEX, Exogenous, Indicator, Unit, price
 from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
+from cgemig.model.geography.markets import Markets, Site
 from cgemig.solver import Expression
 
 NUMERAIRE = Exogenous(
@@ -19,24 +23,29 @@ EXCHANGE_RATE = Exogenous(
     remedy="Set closure.foreign to foreign_savings_adjust.",
 )
 PRICE = price("price", "What buyers pay for a commodity, before any consumption tax.")
+REGIONAL_PRICE = Indicator(
+    "regional_price", PRICE_INDEX, "What buyers pay in a regional market.", "account", nominal=True
+)
 NOMINAL_EXCHANGE_RATE = price("exchange_rate", "Local currency per unit of foreign currency.")
 
 
 class Prices:
     """Every block reads the prices of goods here, so a new tax or market changes this one alone."""
 
-    def __init__(self, m: Model) -> None:
-        self._m = m
-        buyers = [role for role in Role if role != Role.REST_OF_WORLD]
-        used = {c: m.base.received(c, *buyers) for c in m.base.names(Role.COMMODITY)}
-        used = {c: value for c, value in used.items() if value > 1e-9 * m.base.total(c)}
-        self.commodity = m.unknown("price", used, "PQ", "The market price of a commodity.")
+    def __init__(self, m: Model, markets: Markets) -> None:
+        self._m, self.markets = m, markets
+        self.commodity = tuple(markets.used)  # those that have buyers at home
+        self.price = m.unknown("price", markets.use_share, "PQ", "A commodity's market price.")
         self.cpi = m.unknown("cpi", [None], "CPI", "The consumer price index.")()
+        self.cost_of_living = m.unknown(
+            "cost_of_living", markets.names[:-1], "", "A regional market's consumer prices."
+        )
         self.level = level = m.given(NUMERAIRE, 1.0)()  # fixed nominal values are multiples of it
         real_exchange_rate = m.given(EXCHANGE_RATE, 1.0)
         m.free(real_exchange_rate)
         self.base_tax: dict[tuple[str, str], float] = {}  # the rate on a purchase in the base year
-        self._buyer_prices: dict[tuple[str, str], Expression] = {}
+        self._market_prices: dict[tuple[str, Site], Expression] = {}
+        self._buyer_prices: dict[tuple[str, str, str], Expression] = {}
 
         @m.formula()
         def nominal_exchange_rate() -> Expression:
@@ -44,33 +53,68 @@ class Prices:
             return level * real_exchange_rate()
 
         self.exchange_rate = nominal_exchange_rate()
-        m.report(PRICE, self.commodity, used)
+        m.report(PRICE, markets.mean_over_destinations(self.price, markets.used), markets.used)
         m.report(NOMINAL_EXCHANGE_RATE, self.exchange_rate, {None: 1.0})
+        self._report_regional_prices()
 
-    def market_price(self, c: str, buyer: str) -> Expression:
-        """A buyer finds this price in the market, before any tax on that buyer. Markets are
-        national, so it is the commodity's one price."""
-        return self.commodity[c]
+    def price_in(self, c: str, market: str) -> Expression:
+        """The households of a regional market find this price for a commodity."""
+        return self._price_at(c, (market, False))
 
-    def buyer_price(self, c: str, buyer: str) -> Expression:
+    def market_price(self, c: str, buyer: str, market: str = "") -> Expression:
+        """A buyer finds this price in its own market, or the one named, before any tax on that
+        buyer. Under national markets it is the commodity's one price. A buyer in no region pays
+        a mean over the markets where the commodity is made."""
+        return self._price_at(c, self.markets.site(c, buyer, market))
+
+    def _price_at(self, c: str, site: Site) -> Expression:
+        if (c, site) not in self._market_prices:
+            parts = ((part, self.price[y]) for y, part in self.markets.shares(c, site).items())
+            self._market_prices[c, site] = ces.unit_cost(parts, 0)
+        return self._market_prices[c, site]
+
+    def buyer_price(self, c: str, buyer: str, market: str = "") -> Expression:
         """A buyer pays the market price times 1 plus the rates of tax on that purchase, over 1
         plus their base. Those taxes are the consumption tax and the levies of users' blocks."""
         if not self._m.levies.are_possible:
-            return self._with_taxes(c, buyer)
-        if (c, buyer) not in self._buyer_prices:
-            self._buyer_prices[c, buyer] = self._m.ledger.at_close(
-                lambda: self._with_taxes(c, buyer)
+            return self._with_taxes(c, buyer, market)
+        if (c, buyer, market) not in self._buyer_prices:
+            self._buyer_prices[c, buyer, market] = self._m.ledger.at_close(
+                lambda: self._with_taxes(c, buyer, market)
             )
-        return self._buyer_prices[c, buyer]
+        return self._buyer_prices[c, buyer, market]
 
-    def _with_taxes(self, c: str, buyer: str) -> Expression:
+    def _with_taxes(self, c: str, buyer: str, market: str) -> Expression:
         rates = self._m.levies.rates.get((c, buyer))
         if rates is None:
-            return self.market_price(c, buyer)
+            return self.market_price(c, buyer, market)
         wedge = (1 + total(rates)) / (1 + self.base_tax.get((c, buyer), 0.0))
-        return self.market_price(c, buyer) * wedge
+        return self.market_price(c, buyer, market) * wedge
 
     def price_index(self, region: str) -> Expression:
-        """A region's households face these consumer prices. Markets are national, so it is the
-        consumer price index."""
-        return self.cpi
+        """A region's households face these consumer prices: its cost of living under regional
+        markets, and else the consumer price index."""
+        return self.cost_of_living.get(self.markets.at(region), self.cpi)
+
+    def market_demand(self, y: str) -> Expression:
+        """All buyers at home take this quantity of a commodity in a market, at base prices."""
+        markets, c, abroad = self.markets, self.markets.commodity[y], self._m.abroad
+        part = cache(lambda site: markets.shares(c, site).get(y))
+        return self._m.ledger.at_close(
+            lambda: total(
+                share * p.base * p.quantity
+                for p in self._m.ledger.payments_to(c)
+                if p.payer != abroad and (share := part(markets.site(c, p.payer, p.market)))
+            )
+        )
+
+    def _report_regional_prices(self) -> None:
+        markets, accounts = self.markets, self._m.ledger.accounts
+        keys = tuple(self.price) if markets.are_regional else ()
+        goods = tuple((accounts[markets.commodity[y]],) for y in keys)
+        self._m.report(
+            REGIONAL_PRICE,
+            {y: self.price[y] for y in keys},
+            {y: markets.use_share[y] * markets.used[markets.commodity[y]] for y in keys},
+            Cells(keys, goods, tuple(markets.market[y] for y in keys)),
+        )

@@ -87,7 +87,7 @@ class Calibrated:
     @cached_property
     def _payments(self) -> tuple[Graph, Ints, Ints, Floats, Ints, Ints]:
         position = {name: i for i, name in enumerate(self.model.ledger.accounts)}
-        receivers, payers, bases, price, quantity = zip(*self.model.ledger, strict=True)
+        receivers, payers, bases, price, quantity, _ = zip(*self.model.ledger, strict=True)
         distinct = {id(factor): factor for factor in (*price, *quantity)}
         output = {key: i for i, key in enumerate(distinct)}
         return (

@@ -18,13 +18,17 @@ def total(terms: Iterable[Expression]) -> Expression:
 
 
 class Payment(NamedTuple):
-    """A payment is worth base x price x quantity. Many share a price or a quantity."""
+    """A payment is worth base x price x quantity. Many share a price or a quantity.
+
+    A purchase names its `market` where that is not the payer's own.
+    """
 
     receiver: str
     payer: str
     base: float
     price: Expression
     quantity: Expression = 1.0
+    market: str = ""
 
     @property
     def value(self) -> Expression:
@@ -107,10 +111,10 @@ class Ledger:
         """An account pays this in all, or to the accounts named: a sum down its column."""
         return self.at_close(lambda: total(p.value for p in self.payments_by(payer, *receivers)))
 
-    def volume(self, receiver: str) -> Expression:
-        """Buyers at home take this quantity from an account, at base prices."""
-        paid, abroad = self._receipts[receiver], self.account_for(Role.REST_OF_WORLD)
-        return self.at_close(lambda: total(p.volume for p in paid if p.payer != abroad))
+    def volume(self, receiver: str, market: str) -> Expression:
+        """An account is paid for this quantity in a market, at base prices."""
+        paid = self._receipts[receiver]
+        return self.at_close(lambda: total(p.volume for p in paid if p.market == market))
 
     def collected(self, *taxes: Role) -> Expression:
         """The taxes of the kinds named bring in this much."""

@@ -11,6 +11,7 @@ from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, T
 from cgemig.core.optimum import Amount, Objective, Optimum, Returns, named
 from cgemig.core.words import capitalised, joined
 from cgemig.reporting.colours import GREY, INK, shade
+from cgemig.reporting.contents.maps import Atlas
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
@@ -145,7 +146,20 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         traces = tuple(Trace(name, returns.values[:, j], shade(i)) for i, (name, j) in best)
         title, unit = _returns_title(returns), returns.objective.unit
         found.append(Chart("returns", title, "line", subject.years, traces, "Year added", unit))
-    return found
+    return [*found, *(_returns_map(subject, returns) if returns else ())]
+
+
+def _returns_map(subject: Subject, returns: Returns) -> list[Chart]:
+    """A region with several cells is shown by the best of them."""
+    atlas, (step, ranked) = Atlas(subject.results.economy), _ranked(subject, returns)
+    best = {returns.regions[j]: returns.values[step, j] for _, j in reversed(ranked)}
+    markets = subject.results.economy.market_of
+    values = np.array([best.get(r, best.get(markets[r], np.nan)) for r in atlas.names])
+    if not atlas.can_draw or np.isnan(values).all():
+        return []
+    title = f"{_returns_title(returns)}, if added in {subject.years[step]}"
+    note = "Each region is shown by its best cell." if len(best) < len(ranked) else ""
+    return [atlas.of("map_returns", title, returns.objective.unit, values, note)]
 
 
 def _split_chart(optimum: Optimum) -> list[Chart]:

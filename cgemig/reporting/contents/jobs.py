@@ -12,6 +12,7 @@ from cgemig.reporting.contents.layouts import (
     level_table,
     path_chart,
 )
+from cgemig.reporting.contents.places import real
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Jobs and wages"
@@ -21,10 +22,10 @@ def _lines(subject: Subject, indicator: str) -> list[Line]:
     lines = []
     for area in (None, *subject.areas(indicator)):
         regions = area.members if area else None
-        lines.append(Line(area.label if area else "Total", subject.paths(indicator, regions)))
+        lines.append(Line(area.label if area else "Total", real(subject, indicator, regions)))
         for skill in subject.outline.skills:
             label = f"{area.label}: {skill.label}" if area else skill.label
-            lines.append(Line(label, subject.paths(indicator, regions, skill.members), 1))
+            lines.append(Line(label, real(subject, indicator, regions, skill.members), 1))
     return lines
 
 
@@ -33,9 +34,8 @@ def tables(subject: Subject) -> list[Table]:
         return []
     detail = subject.paths("unemployment").is_empty and bool(subject.areas("employment"))
     by = f"by {'region and ' if subject.areas('employment') else ''}skill"
-    prices = subject.paths("consumer_prices").indexed(1)
-    wages = [Line(w.label, w.paths.per(prices), w.depth) for w in _lines(subject, "wage")]
-    note = "Relative to national consumer prices. An average also moves with the mix of workers."
+    prices = "each region's" if subject.has("cost_of_living") else "national"
+    note = f"Relative to {prices} consumer prices. An average also moves with the mix of workers."
     corner = by.removeprefix("by ").capitalize()
     return [
         growth_table(
@@ -53,7 +53,7 @@ def tables(subject: Subject) -> list[Table]:
         growth_table(
             subject,
             Table("wages", "Wages", f"Real wages {by}, {subject.period}", corner, note, detail),
-            wages,
+            _lines(subject, "wage"),
             subject.unit("wage"),
         ),
     ]

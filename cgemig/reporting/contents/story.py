@@ -10,7 +10,7 @@ from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Table
 from cgemig.core.words import joined
-from cgemig.reporting.contents import agents, financing, who
+from cgemig.reporting.contents import agents, financing, places, who
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, moved
 from cgemig.reporting.contents.subject import Subject
@@ -43,6 +43,7 @@ def story(subject: Subject, tables: Mapping[str, Table]) -> tuple[str, ...]:
         elif headline.key == "welfare":
             lines += _welfare(subject, headline, [h for h in found if h.key == "class"])
             lines.append(_in_money(subject))
+            lines += places.story(subject)
             lines += _who(subject, tables)
         elif headline.key != "class":
             lines.append(_other(subject, headline))

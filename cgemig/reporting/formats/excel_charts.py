@@ -42,7 +42,7 @@ class Charts:
         self.filled: dict[str, int] = {}  # pixels of charts, down each sheet
 
     def place(self, charts: Iterable[Chart], sheet: Any, column: int) -> None:
-        for chart in charts:
+        for chart in (chart for chart in charts if not chart.ground):  # maps are for the page
             block = _Block(_for_excel(chart), self.next_row)
             self.blocks.append(block)
             self.next_row += len(chart.x) + 3

@@ -1,8 +1,6 @@
 """Charts as Plotly's JSON. Plain dictionaries: its Python classes take a second to load."""
 
-import html
 import math
-import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -11,6 +9,8 @@ import numpy as np
 from cgemig.core.exhibit import Cell, Chart, Trace
 from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
 from cgemig.reporting.formats.bubble_labels import WIDE, free_sides
+from cgemig.reporting.formats.map_figures import arrows, shaded
+from cgemig.reporting.text import plotly_text
 
 Json = dict[str, Any]
 Drawing = tuple[list[Json], Json]  # the traces, and what they add to the layout
@@ -36,12 +36,6 @@ def figure(chart: Chart) -> Json:
     for key, value in own.items():
         layout[key] = layout[key] | value if isinstance(layout.get(key), dict) else value
     return {"data": data, "layout": layout}
-
-
-def plotly_text(text: str, width: int = 200) -> str:
-    """Plotly reads tags in its labels, so a name's own are escaped."""
-    lines = textwrap.wrap(text, width, break_long_words=False)
-    return "<br>".join(html.escape(line, quote=False) for line in lines)
 
 
 def _values(cells: Iterable[Cell]) -> list[Cell | None]:
@@ -231,4 +225,6 @@ _DRAW: dict[str, Callable[[Chart], Drawing]] = {
     "flows": _flows,
     "bubbles": _bubbles,
     "steps": _steps,
+    "map": shaded,
+    "arrows": arrows,
 }

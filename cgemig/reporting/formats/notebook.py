@@ -13,9 +13,10 @@ from cgemig.reporting.comparison import comparison_report
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Report
 from cgemig.reporting.exhibits import exhibit_report
-from cgemig.reporting.formats.figures import figure, plotly_text
+from cgemig.reporting.formats.figures import figure
 from cgemig.reporting.formats.long_form import HEADER, listed, runs_of, with_totals
 from cgemig.reporting.scenario import scenario_report
+from cgemig.reporting.text import plotly_text
 
 Shown = Results | Exhibit | Sequence[Results]  # several results give their comparison
 

@@ -7,6 +7,7 @@ from statistics import fmean
 from cgemig.core.economy import Economy, Region
 from cgemig.core.errors import listing
 from cgemig.core.sam import Role
+from cgemig.sam.places import with_new_regions
 
 
 def with_merged_regions(economy: Economy, new_name: Mapping[str, str]) -> Economy:
@@ -41,23 +42,26 @@ def with_merged_regions(economy: Economy, new_name: Mapping[str, str]) -> Econom
         replace(row, key=tuple(new_name.get(word, word) for word in row.key))
         for row in economy.elasticities
     )
-    return replace(
+    merged = replace(
         economy,
         regions=regions,
         groups=tuple(groups),
         elasticities=elasticities,
         notices=(*economy.notices, *notices),
     )
+    return with_new_regions(economy, merged, {old: [new] for old, new in new_name.items()})
 
 
 def _merged(name: str, parts: list[Region], output: list[float]) -> Region:
     if len(parts) == 1:
         return replace(parts[0], name=name)
     shares = [r.public_capital_share for r in parts if r.public_capital_share is not None]
+    markets = {region.market for region in parts}
     return Region(
         name,
         urban=fmean([r.urban for r in parts], output) >= 0.5,
         theta=round(fmean([r.theta for r in parts], output), 12),
         omega=round(fmean([r.omega for r in parts], output), 12),
         public_capital_share=sum(shares) if shares else None,
+        market=markets.pop() if len(markets) == 1 else "",
     )

@@ -8,6 +8,7 @@ payments get the same shares, so every new account balances.
 from dataclasses import replace
 
 from cgemig.core.economy import Economy
+from cgemig.sam.places import with_new_regions
 from cgemig.sam.regionalise.cells import CellShares
 from cgemig.sam.regionalise.geography import Geography
 from cgemig.sam.regionalise.households import share_households
@@ -34,6 +35,7 @@ def regionalise(economy: Economy, plan: Plan) -> Economy:
         persons=persons,
         workforce=workforce,
     )
+    regional = with_new_regions(economy, regional, geography.heirs)
     return replace(
         regional,
         routes=split_routes(regional, geography),

@@ -48,6 +48,11 @@ class Geography:
     def names(self) -> tuple[str, ...]:
         return tuple(part.region.name for part in self.parts)
 
+    @cached_property
+    def heirs(self) -> dict[str, list[str]]:
+        """Each present region is cut into these."""
+        return {old: [p.region.name for p in self.parts if p.part_of == old] for old in self._rooms}
+
     def room_for(self, account: Account) -> Floats:
         """Each new region has 1 if the account can lie in it, and else 0."""
         return self._rooms[account.region]
@@ -61,7 +66,7 @@ class Geography:
     def regions(self, old: Economy, sam: Sam) -> tuple[Region, ...]:
         """Unless they have their own, parts share their region's public capital by value added."""
         wholes = {r.name: r.public_capital_share for r in old.regions if len(old.regions) > 1}
-        regions = tuple(part.region for part in self.parts)
+        regions = tuple(_in_market(part, old) for part in self.parts)
         if regions[0].public_capital_share is not None or not any(wholes.values()):
             return regions
         located = np.array([self.names.index(a.region) for a in sam.with_role(Role.ACTIVITY)])
@@ -69,11 +74,11 @@ class Geography:
         gdp += 1e-300  # parts of a region that makes nothing get equal shares
         return tuple(
             replace(
-                part.region,
+                region,
                 public_capital_share=(wholes[part.part_of] or 0.0)
                 * float(own / (gdp @ self._rooms[part.part_of])),
             )
-            for part, own in zip(self.parts, gdp, strict=True)
+            for region, part, own in zip(regions, self.parts, gdp, strict=True)
         )
 
     @cached_property
@@ -83,6 +88,13 @@ class Geography:
             for name in {part.region.name, part.part_of} - {""}:
                 rooms.setdefault(name, np.zeros(len(self.parts)))[i] = 1.0
         return rooms
+
+
+def _in_market(part: Part, old: Economy) -> Region:
+    """A part stays in its region's market where that is shared, or where its trade is given."""
+    shared = {region.name: region.market for region in old.regions}.get(part.part_of, "")
+    inherited = shared or (part.part_of if old.trade else "")
+    return replace(part.region, market=part.region.market or inherited)
 
 
 def _check_parts(

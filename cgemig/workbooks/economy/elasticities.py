@@ -15,13 +15,16 @@ ELASTICITY_SHEET = Layout(
 )
 
 _KEY_PARTS = ("activity", "commodity", "household")
-_BY_NAME = {name: kind for kind in ELASTICITIES.values() for name in (kind.name, kind.ifpri_name)}
+_BY_NAME = {
+    name: kind for kind in ELASTICITIES.values() for name in (kind.name, kind.ifpri_name) if name
+}
 _SUBSTITUTION = (0.0, 1000.0)
 _RANGES = {
     "income": (0.0, 20.0),
     "home_income": (0.0, 20.0),
     "frisch": (-100.0, -0.01),
     "home_share": (0.0, 1.0),
+    "distance": (0.0, 5.0),
 }
 
 

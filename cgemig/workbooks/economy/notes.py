@@ -1,21 +1,25 @@
 """The Notes sheet: the base year, the unit of money and the sources."""
 
+import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from pathlib import Path
 
 from cgemig.core.economy import MOST_DEBT, Economy
-from cgemig.core.errors import Problems, unknown
+from cgemig.core.errors import Place, Problems, unknown
+from cgemig.core.folders import bundled_folder
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import as_text
 from cgemig.workbooks.economy.fields import SIZE_WORD, Layout, Once, bounded, size_named
+from cgemig.workbooks.economy.outlines import read_outlines
 from cgemig.workbooks.records import Record, has_header, word
 from cgemig.workbooks.writing import Cell, TableSheet
 
 NOTES = Layout("Notes", ("item", "value"), required=("item", "value"))
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it added Places, Trade, markets and the map
 DEFAULT_BASE_YEAR = 2020
 _ITEMS = {
     "format_version": "The version of this workbook's layout. Leave it as it is.",
@@ -26,6 +30,8 @@ _ITEMS = {
     "currency": "The unit of wages and of spending per head. Empty: as the unit says.",
     "rounding_step": "What the SAM is rounded to; 0 if it is exact. Empty: as its digits show.",
     "public_debt": "In per cent of GDP in the base year. With it, debt and interest are modelled.",
+    "scale_trade": "yes: a Trade sheet that disagrees with the SAM is scaled to it, not refused.",
+    "map": "A GeoJSON file of outlines for the reports' maps. Its path starts from this folder.",
 }
 _FREE_TEXT = ("note", "notes", "source", "sources")
 _YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
@@ -49,6 +55,9 @@ class Notes:
     unit_size: float | None = None
     currency: str = ""
     rounding_step: float | None = None
+    scale_trade: bool | None = None
+    map: str = ""
+    map_place: Place = field(default_factory=Place)
     notes: tuple[str, ...] = ()
     public_debt: float | None = None  # per cent of GDP
 
@@ -60,7 +69,7 @@ def read_notes(sheet: Sheet | None, problems: Problems) -> Notes:
     return _notes_from(NOTES.records(sheet, problems))
 
 
-def with_notes(economy: Economy, notes: Notes, clues: Sequence[str] = ()) -> Economy:
+def with_notes(economy: Economy, notes: Notes, folder: Path, clues: Sequence[str] = ()) -> Economy:
     """`clues` are titles and file names, where a year or a unit that is not given may show."""
     notices = []
     year = notes.base_year
@@ -85,15 +94,19 @@ def with_notes(economy: Economy, notes: Notes, clues: Sequence[str] = ()) -> Eco
         unit=unit or economy.unit,
         unit_size=notes.unit_size or size_named(unit),
         currency=notes.currency or _currency_in(unit),
+        scale_trade=economy.scale_trade if notes.scale_trade is None else notes.scale_trade,
+        map=_map_file(notes, folder) if notes.map else economy.map,
         notes=notes.notes,
         notices=(*economy.notices, *notices),
     )
 
 
-def notes_sheet(economy: Economy, is_exact: bool = False) -> TableSheet:
+def notes_sheet(economy: Economy, folder: Path, is_exact: bool = False) -> TableSheet:
     """A size or a currency that the unit implies is left empty, so that it follows the unit."""
+    markets = any(region.market for region in economy.regions)
+    has_geography = economy.places or economy.trade or economy.map or markets
     values: dict[str, Cell] = {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if has_geography else 1,
         "name": economy.name,
         "base_year": economy.base_year,
         "unit": economy.unit,
@@ -103,16 +116,36 @@ def notes_sheet(economy: Economy, is_exact: bool = False) -> TableSheet:
     }
     if economy.public_debt is not None:
         values["public_debt"] = 100 * economy.public_debt
+    if has_geography:
+        values["scale_trade"] = "yes" if economy.scale_trade else "no"
+        values["map"] = economy.map and _map_name(Path(economy.map), folder)
     rows: list[Sequence[Cell]] = [(item, value, _ITEMS[item]) for item, value in values.items()]
     rows += [("note", note) for note in economy.notes]
     return TableSheet(NOTES.name, (*NOTES.columns, "meaning"), rows, widths={"value": 30})
+
+
+def _map_file(notes: Notes, folder: Path) -> str:
+    """The file lies beside the workbook, or else among the bundled data."""
+    typed = notes.map.replace("\\", "/")
+    bundled = bundled_folder() / "data" / typed
+    is_ours = os.path.isfile(bundled) and not os.path.isfile(folder / typed)
+    file = os.path.abspath(bundled if is_ours else folder / typed)
+    read_outlines(file, notes.map_place)  # a fault shows now, and not after a long run
+    return file
+
+
+def _map_name(file: Path, folder: Path) -> str:
+    for start in (bundled_folder() / "data", Path(os.path.abspath(folder))):
+        if file.is_relative_to(start):
+            return file.relative_to(start).as_posix()
+    return str(file)
 
 
 def _headless_records(sheet: Sheet) -> list[Record]:
     return [
         Record(sheet, row, {"item": min(cells), "value": min(cells) + 1}, Problems())
         for row, cells in sheet.rows.items()
-        if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name"}
+        if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name", "map"}
     ]
 
 
@@ -121,13 +154,17 @@ def _notes_from(records: Sequence[Record]) -> Notes:
     notes, once = [], Once()
     for record in records:
         item = word(record.text("item"))
+        if item == "map" and not record.text("value").casefold().endswith("json"):
+            item = "outlines" if record.has("value") else item  # a note about a map, and no file
         if item in _ITEMS:
             if once.is_first(item, record, "item", item) and record.has("value"):
                 given[item] = record
         elif not item or item in _FREE_TEXT or not record.has("value"):
             bare = "" if item in _FREE_TEXT else record.text("item")
             notes.append(record.text("value") or bare)
-        elif get_close_matches(item, _ITEMS) or not isinstance(record.value("value"), str):
+        elif get_close_matches(item, _ITEMS.keys() - {"map"}) or not isinstance(
+            record.value("value"), str
+        ):
             record.refuse("item", unknown("item", record.text("item"), [*_ITEMS, "note"]))
         else:
             notes.append(f"{record.text('item')}: {record.text('value')}")
@@ -144,6 +181,9 @@ def _notes_from(records: Sequence[Record]) -> Notes:
     year = number("base_year", 1800, 2200)
     if year and not year.is_integer():
         given["base_year"].refuse("value", f"base_year is {year:g}, but must be a whole year.")
+    scales = {"yes": True, "true": True, "no": False, "false": False}
+    if "scale_trade" in given and text("scale_trade").casefold() not in scales:
+        given["scale_trade"].refuse("value", "scale_trade must be yes or no.")
     return Notes(
         text("name"),
         int(year) if year else None,
@@ -151,6 +191,9 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         number("unit_size", 1e-6, 1e18),
         text("currency"),
         number("rounding_step", 0, 1e12),
+        scales.get(text("scale_trade").casefold()),
+        text("map"),
+        given["map"].place("value") if "map" in given else Place(),
         tuple(filter(None, notes)),
         _public_debt(given["public_debt"]) if "public_debt" in given else None,
     )

@@ -6,9 +6,11 @@ from dataclasses import replace
 from cgemig.core.economy import ALL, NATION, Region
 from cgemig.core.errors import Place, Problems, listing, unknown
 from cgemig.core.sam import Sam
+from cgemig.sheets import Sheet
+from cgemig.sheets.book import as_text
 from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded, fraction, per_cent
-from cgemig.workbooks.records import Record
-from cgemig.workbooks.writing import TableSheet
+from cgemig.workbooks.records import Record, word
+from cgemig.workbooks.writing import Cell, TableSheet
 
 REGIONS = Layout(
     "Regions",
@@ -17,13 +19,23 @@ REGIONS = Layout(
     units={"public_capital_share": "%"},
 )
 
+MARKET = "market"  # a column that workbooks of version 1 lack
+
 _AREAS = ("urban", "rural")
 _ROUNDED_SHARES = 0.011  # how far from 100% shares may add up, and be scaled to it
 
 
+def region_records(layout: Layout, sheet: Sheet | None, problems: Problems) -> list[Record]:
+    """A sheet need not have the column of markets, whatever columns of its own it has."""
+    cells = (cell for row in sheet.rows.values() for cell in row.values()) if sheet else ()
+    has_markets = any(word(as_text(cell)).startswith(MARKET) for cell in cells)
+    return layout.records(sheet, problems, [MARKET] if has_markets else [])
+
+
 def read_regions(records: Sequence[Record], notices: list[str]) -> tuple[Region, ...]:
-    """The records are from `REGIONS.records`."""
+    """The records are from `region_records`."""
     regions, once, areas = [], Once(), Names("kind of area called", _AREAS)
+    markets = {record.text("region").casefold(): record.text("region") for record in records}
     for record in records:
         name = record.text("region")
         if name.casefold() == ALL:
@@ -32,10 +44,13 @@ def read_regions(records: Sequence[Record], notices: list[str]) -> tuple[Region,
             area = areas.find(record, "area") or _guessed_area(name)
             theta, omega = (bounded(record, column, -1, 1) or 0.0 for column in ("theta", "omega"))
             share = fraction(record, "public_capital_share")
-            regions.append(Region(name, record.text("label"), area == "urban", theta, omega, share))
+            market = markets.setdefault(record.text(MARKET).casefold(), record.text(MARKET))
+            label, is_urban = record.text("label"), area == "urban"
+            regions.append(Region(name, label, is_urban, theta, omega, share, market))
     unplaced = [record.text("region") for record in records if not record.has("area")]
     if unplaced and len(regions) > 1:
         notices.append(_area_notice(unplaced))
+    _check_markets(regions, records)
     return _with_whole_shares(regions, records)
 
 
@@ -75,11 +90,25 @@ def match_regions(
 
 
 def regions_sheet(regions: Sequence[Region]) -> TableSheet:
-    rows = (
+    rows: list[Sequence[Cell]] = [
         (r.name, r.label, _AREAS[not r.urban], r.theta, r.omega, per_cent(r.public_capital_share))
         for r in regions
-    )
-    return REGIONS.sheet(rows, {"area": _AREAS})
+    ]
+    if not any(region.market for region in regions):
+        return REGIONS.sheet(rows, {"area": _AREAS})
+    rows = [(*row, region.market) for row, region in zip(rows, regions, strict=True)]
+    return replace(REGIONS, columns=(*REGIONS.columns, MARKET)).sheet(rows, {"area": _AREAS})
+
+
+def _check_markets(regions: Sequence[Region], records: Sequence[Record]) -> None:
+    elsewhere = {r.name.casefold() for r in regions if r.market not in ("", r.name)}
+    for record in records:
+        market = record.text(MARKET)
+        if market.casefold() in (ALL, NATION):
+            record.refuse(MARKET, f'"{market}" has a meaning in results. Choose another name.')
+        elif market.casefold() in elsewhere:
+            message = f"{market} is a region that trades in another market. Choose another name."
+            record.refuse(MARKET, message)
 
 
 def _guessed_area(name: str) -> str:

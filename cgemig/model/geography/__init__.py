@@ -1,0 +1,1 @@
+"""The base year on the map: who buys in which market, and what flows between markets."""

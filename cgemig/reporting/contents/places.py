@@ -1,0 +1,200 @@
+"""Each region's results on the map and, under regional markets, its prices and its trade."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from cgemig.analysis.outline import MOST_PARTS
+from cgemig.analysis.series import Names, Paths
+from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
+from cgemig.core.results import Series
+from cgemig.core.words import joined
+from cgemig.reporting.contents.layouts import NOISE, Line, growth_table, under
+from cgemig.reporting.contents.maps import Atlas
+from cgemig.reporting.contents.phrases import UNSEEN, figure, moved
+from cgemig.reporting.contents.subject import Subject
+
+HEADING = "Places"
+RESULTS = {
+    "gdp": "Real GDP",
+    "population": "Population",
+    "welfare": "Welfare per head",
+    "employment": "Employment",
+    "wage": "Real wage",
+    "cost_of_living": "Cost of living",
+    "housing_rent": "Rent",
+}
+PRICES = ("cost_of_living", "housing_rent")
+MOST_NAMED = 3
+
+
+def _living_costs(subject: Subject, regions: Names = None) -> Paths:
+    """Pay in these regions is measured against these prices."""
+    if regions is not None and subject.has("cost_of_living"):
+        own = subject.paths("cost_of_living", regions)
+        if not own.is_empty:
+            return own
+    return subject.paths("consumer_prices")
+
+
+def real(subject: Subject, indicator: str, regions: Names, items: Names = None) -> Paths:
+    """Wages are set against their region's prices, and those against the nation's."""
+    paths = subject.paths(indicator, regions, items)
+    if indicator == "wage":
+        return paths.per(_living_costs(subject, regions).indexed(1))
+    return paths.per(subject.paths("consumer_prices")) if indicator in PRICES else paths
+
+
+def _unit(subject: Subject) -> str:
+    if subject.alone:
+        return f"growth, % a year, {subject.period}"
+    return f"% from the baseline{'' if subject.static else f' in {subject.last}'}"
+
+
+def tables(subject: Subject) -> list[Table]:
+    economy = subject.results.economy
+    is_located = economy.places or economy.map or subject.has("regional_trade")
+    found = [_prices(subject)] if subject.has("cost_of_living") else []
+    if is_located and not subject.is_draw:
+        found = [*_each_region(subject), *found, *_trade(subject)]
+    return found
+
+
+def _each_region(subject: Subject) -> list[Table]:
+    regions = subject.outline.regions[: len(subject.results.economy.regions)]
+    if (subject.alone and subject.static) or len(regions) == 1:
+        return []
+    shown = {name: label for name, label in RESULTS.items() if subject.has(name)}
+    if not subject.has_people:
+        shown.pop("population", None)
+        shown["welfare"] = "Welfare"
+
+    def effect(name: str, region: str) -> float:
+        paths = real(subject, name, region)
+        value = paths.baseline_growth if subject.alone else float(paths.percent[-1])
+        return 0.0 if abs(value) < NOISE else value
+
+    note = "Wages are set against consumer prices."
+    if subject.has("cost_of_living"):
+        note = (
+            "Wages are set against the region's cost of living. That and rents are set against "
+            "the nation's consumer prices."
+        )
+    title = f"Each region: {_unit(subject)}"
+    heading = Table("places", "Places", title, "Region", note, len(regions) > LONGEST_OPEN_TABLE)
+    rows = (Row(part.label, tuple(effect(name, part.name) for name in shown)) for part in regions)
+    return [heading.filled((Column(label, decimals=2) for label in shown.values()), rows)]
+
+
+def _prices(subject: Subject) -> Table:
+    lines: list[Line] = []
+    for name in filter(subject.has, PRICES):
+        parts = [(a.label, real(subject, name, a.members).indexed()) for a in subject.areas(name)]
+        lines += under(RESULTS[name], parts)
+    note = "Against the nation's consumer prices. Every price is 100 in the base year."
+    title = f"Regional prices, {subject.period}"
+    return growth_table(
+        subject, Table("regional_prices", "Regional prices", title, "Price", note), lines
+    )
+
+
+def _by_route(series: Series, values: Floats) -> dict[tuple[str, str], float]:
+    return dict(zip(zip(series.regions, series.items, strict=True), values.tolist(), strict=True))
+
+
+def _trade(subject: Subject) -> list[Table]:
+    if not subject.has("regional_trade"):
+        return []
+    runs = (subject.results.baseline, subject.results.scenario)
+    before, after = (run.series["regional_trade"] for run in runs)
+    origins, destinations = (list(dict.fromkeys(ends)) for ends in (before.regions, before.items))
+    label = {part.name: part.label for part in subject.outline.regions}
+
+    def table(name: str, title: str, note: str, values: Floats) -> Table:
+        flows, is_large = _by_route(before, values), len(origins) > MOST_PARTS
+        rows = (
+            Row(label.get(o, o), tuple(flows.get((o, d), np.nan) for d in destinations))
+            for o in origins
+        )
+        heading = Table(
+            name, name.replace("_", " ").capitalize(), title, "From, to", note, is_large
+        )
+        return heading.filled(map(Column, destinations), rows)
+
+    note = "Home goods at what their makers get."
+    if not subject.results.economy.trade:
+        note += " These flows are an estimate, by gravity."
+    title = f"Trade between regions in {subject.first}, {before.unit}"
+    found = [table("regional_trade", title, note, before.values[0])]
+    if not subject.alone:
+        change = Paths(before.values[-1], after.values[-1]).percent
+        title = f"Trade between regions: {_unit(subject)}"
+        found.append(table("regional_trade_effect", title, "In real terms.", change))
+    return found
+
+
+def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
+    atlas = Atlas(subject.results.economy)
+    if not atlas.can_draw:
+        return []
+    found = [atlas.of_areas()]
+    if table := tables.get("places"):
+        names = {label: name for name, label in RESULTS.items()}
+        for j, column in enumerate(table.columns):
+            values = np.array([row.cells[j] for row in table.rows], dtype=np.float64)
+            if (np.abs(values) >= UNSEEN).any():
+                name = f"map_{names.get(column.heading, 'welfare')}"
+                found.append(atlas.of(name, column.heading, _unit(subject), values))
+    return [*found, *_arrows(subject, atlas)]
+
+
+def _arrows(subject: Subject, atlas: Atlas) -> Iterator[Chart]:
+    results, when = subject.results, subject.first if subject.alone else subject.last
+    kinds = (
+        ("migration", f"Migration, {subject.period}", "workers a year", subject.has_migration),
+        ("regional_trade", f"Trade in {when}", "", subject.has("regional_trade")),
+    )
+    for name, title, unit, exists in kinds:
+        if exists:
+            before, after = (run.series[name] for run in (results.baseline, results.scenario))
+            paths = before.values if subject.alone else after.values - before.values
+            flows = paths[:-1].mean(axis=0) if name == "migration" else paths[when - subject.first]
+            flows = np.where(np.abs(flows) > 1e-7 * before.values.max(), flows, 0.0)
+            title += subject.against
+            yield from atlas.of_flows(
+                f"map_{name}", title, unit or before.unit, _by_route(before, flows)
+            )
+
+
+def story(subject: Subject) -> Iterator[str]:
+    """Under regional markets the summary says which regions gain, and where prices move."""
+    if not subject.has("cost_of_living"):
+        return
+    welfare = "welfare per head" if subject.has_people else "welfare"
+    when = "" if subject.static else f" in {subject.last}"
+    ranked = _ranked(subject, "welfare")
+    gains = [pair for pair in reversed(ranked) if pair[0] >= UNSEEN]
+    losses = [pair for pair in ranked if pair[0] <= -UNSEEN]
+    for verb, some in (("rises", gains), ("falls", losses)):
+        if some:
+            named = joined([f"{label} ({figure(abs(size))}%)" for size, label in some[:MOST_NAMED]])
+            count = (
+                f"in {len(some)} of {len(ranked)} regions, most " if len(some) > MOST_NAMED else ""
+            )
+            yield f"By region, {welfare}{when} {verb} {count}in {named}."
+    for name in filter(subject.has, PRICES):
+        ranked = _ranked(subject, name)
+        (low, cheap), (high, dear) = ranked[0], ranked[-1]
+        if high - low >= UNSEEN:
+            what = "rents range" if name == "housing_rent" else "the cost of living ranges"
+            yield (
+                f"Against the nation's consumer prices, {what} from {moved(high)} in {dear} to "
+                f"{moved(low)} in {cheap}."
+            )
+
+
+def _ranked(subject: Subject, indicator: str) -> list[tuple[float, str]]:
+    regions = subject.outline.regions
+    effects = [(float(real(subject, indicator, p.name).percent[-1]), p.label) for p in regions]
+    return sorted(pair for pair in effects if not np.isnan(pair[0]))

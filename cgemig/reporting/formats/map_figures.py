@@ -1,0 +1,142 @@
+"""Maps on plain axes, since Plotly's own maps fetch their outlines from the network."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import Chart, Ground, decimals_for
+from cgemig.reporting.colours import GREY, INK, PALETTE, faint
+from cgemig.reporting.text import number, plotly_text
+
+Json = dict[str, Any]
+LAND, MORE, LESS = "#F3F4F6", PALETTE[0], PALETTE[5]
+SCALE = (LESS, "#F7F7F7", MORE)
+HEIGHT = 440
+
+
+def shaded(chart: Chart) -> tuple[list[Json], Json]:
+    """One trace is drawn on a scale of colour around zero, and several each in their own."""
+    ground, values = _ground(chart), chart.traces[0].values
+    if chart.traces[0].colour:
+        own = [chart.traces[i] for i in np.nan_to_num([t.values for t in chart.traces]).argmax(0)]
+        inks, texts = [trace.colour for trace in own], [plotly_text(x) for x in map(str, chart.x)]
+        keys = [_key(trace.name, {"marker": {"color": trace.colour}}) for trace in chart.traces]
+    else:
+        reach = float(np.nan_to_num(np.abs(values)).max()) or 1.0
+        inks, decimals = [_ink(value / reach) for value in values], decimals_for(values)
+        texts = [
+            plotly_text(f"{x}: {number(value, decimals, True)}")
+            for x, value in zip(chart.x, values, strict=True)
+        ]
+        keys = [_colour_bar(chart.y_label, reach)]
+    places = sorted(ground.places, key=lambda place: -place[3])  # small dots lie on large ones
+    largest = 12 + 26 / max(len(places), 1) ** 0.25
+    dots = {
+        "x": [place[1] for place in places],
+        "y": [place[2] for place in places],
+        "text": [f"{plotly_text(p[4])}<br>{texts[p[0]]}".removeprefix("<br>") for p in places],
+        "marker": {
+            "color": [inks[place[0]] for place in places],
+            "size": [round(max(6, largest * math.sqrt(p[3] / places[0][3])), 1) for p in places],
+            "opacity": 1,
+            "line": {"color": GREY, "width": 0.5},
+        },
+    }
+    return [*_areas(ground, inks, texts), _marks(dots), *keys], _layout(ground)
+
+
+def arrows(chart: Chart) -> tuple[list[Json], Json]:
+    ground, flows = _ground(chart), np.array([trace.values for trace in chart.traces]).T
+    at, names = np.array([place[1:3] for place in ground.places]), [*map(str, chart.x)]
+    reach, decimals = np.abs(flows).max(), decimals_for(flows.ravel())
+    drawn, middles, texts = [], [], []
+    for o, d in sorted(np.argwhere(flows).tolist(), key=lambda route: -abs(flows[*route])):
+        way = at[d] - at[o]
+        aside = 0.03 * np.array([way[1], -way[0]])  # flows both ways lie side by side
+        tail, head = at[o] + aside + 0.06 * way, at[d] + aside - 0.06 * way
+        drawn.append(
+            {
+                **dict(zip(("ax", "ay", "x", "y"), map(float, (*tail, *head)), strict=True)),
+                **{"axref": "x", "ayref": "y", "text": "", "arrowhead": 2, "arrowsize": 0.7},
+                "arrowwidth": float(1 + 6 * abs(flows[o, d]) / reach),
+                "arrowcolor": faint(MORE if flows[o, d] > 0 else LESS, 0.65),
+            }
+        )
+        middles.append(((tail + head) / 2).tolist())
+        texts.append(plotly_text(f"{names[o]} to {names[d]}: {number(flows[o, d], decimals)}"))
+    x, y = zip(*middles, strict=True)
+    ends = {"x": at[:, 0].tolist(), "y": at[:, 1].tolist(), "text": [*map(plotly_text, names)]}
+    ends |= {"mode": "markers+text", "textposition": "top center", "textfont": {"size": 10}}
+    widest = f"Widest: {number(reach, decimals)} {chart.y_label}"
+    keys = [_key(widest, {"marker": {"color": "white"}})]
+    if (flows < 0).any():
+        keys += [
+            _key(name, {"marker": {"color": c}}) for name, c in (("More", MORE), ("Less", LESS))
+        ]
+    data = [
+        *_areas(ground, [], []),
+        _marks({"x": x, "y": y, "text": texts, "marker": {"opacity": 0, "size": 14}}),
+        _marks(ends | {"marker": {"color": INK, "size": 5}}),
+    ]
+    return [*data, *keys], _layout(ground) | {"annotations": drawn}
+
+
+def _ground(chart: Chart) -> Ground:
+    return chart.ground or Ground((), ())
+
+
+def _ink(position: float) -> str:
+    """The position is from -1 to 1."""
+    if math.isnan(position):
+        return GREY
+    stops = np.array([list(bytes.fromhex(stop[1:])) for stop in SCALE])
+    return "#" + bytes(round(np.interp(position, (-1, 0, 1), own)) for own in stops.T).hex()
+
+
+def _marks(own: Json) -> Json:
+    return {"type": "scatter", "mode": "markers", "hoverinfo": "text", "showlegend": False} | own
+
+
+def _key(name: str, own: Json) -> Json:
+    return _marks({"x": [None], "y": [None], "name": plotly_text(name), "showlegend": True} | own)
+
+
+def _colour_bar(unit: str, reach: float) -> Json:
+    bar = {"title": {"text": plotly_text(unit, 48), "side": "right"}, "thickness": 12, "len": 0.8}
+    scale = {"colorscale": [[i / 2, stop] for i, stop in enumerate(SCALE)], "showscale": True}
+    marker = scale | {"color": [0], "cmin": -reach, "cmax": reach, "colorbar": bar}
+    return _key("", {"marker": marker, "showlegend": False})
+
+
+def _areas(ground: Ground, inks: list[str], texts: list[str]) -> list[Json]:
+    drawn = []
+    for area in ground.areas:
+        own: Json = {"fillcolor": "white" if area.is_hole else LAND, "hoverinfo": "skip"}
+        if area.owner is not None:
+            own = {"fillcolor": inks[area.owner], "text": texts[area.owner], "hoveron": "fills"}
+        points = {"x": area.ring[:, 0].tolist(), "y": area.ring[:, 1].tolist()}
+        outline = {"mode": "lines", "fill": "toself", "line": {"color": GREY, "width": 0.5}}
+        drawn.append(_marks(points | outline | own))
+    return drawn
+
+
+def _layout(ground: Ground) -> Json:
+    """A degree of longitude is drawn as long as it is in the middle of the map."""
+    points: Floats = np.vstack([*(a.ring for a in ground.areas), *(p[1:3] for p in ground.places)])
+    low, high = points.min(axis=0), points.max(axis=0)
+    room = (0.03 if ground.areas else 0.15) * max((high - low).max(), 0.1)
+    stretch = 1 / max(math.cos(math.radians((low[1] + high[1]) / 2)), 0.1)
+    across, up = (
+        {"visible": False, "range": [a - room, b + room]} for a, b in np.c_[low, high].tolist()
+    )
+    return {
+        "xaxis": across,
+        "yaxis": up | {"scaleanchor": "x", "scaleratio": stretch},
+        "height": HEIGHT,
+        "showlegend": True,
+        "hovermode": "closest",
+        "legend": {"itemclick": False, "itemdoubleclick": False},
+        "margin": {"l": 4, "r": 4, "b": 4},
+    }

@@ -1,0 +1,91 @@
+"""The Places and Trade sheets: where the regions are, and what they sell to each other."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from cgemig.core.economy import NATION, ROLES_NAMED, Economy, Location, Region, Shipment
+from cgemig.core.errors import Problems, listing
+from cgemig.core.sam import Sam
+from cgemig.sheets import Sheet
+from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded
+from cgemig.workbooks.records import has_header, word
+from cgemig.workbooks.writing import TableSheet
+
+PLACES = Layout("Places", ("region", "label", "lat", "lon", "weight"), ("region", "lat", "lon"))
+_FLOW = ("commodity", "origin", "destination", "value")
+TRADE = Layout("Trade", _FLOW, required=_FLOW)
+MOST_PLACES = 3000  # each pair has a distance
+
+
+def geography_in(sheets: Iterable[Sheet]) -> dict[str, Sheet]:
+    """A workbook may have had a sheet of its own by these names, so the header must agree too."""
+    marks = {PLACES.name: ("region", "lat", "lon"), TRADE.name: ("origin", "destination")}
+    return {
+        name: sheet
+        for sheet in sheets
+        for name, columns in marks.items()
+        if word(sheet.name) == word(name) and len(sheet.rows) > 1 and has_header(sheet, columns)
+    }
+
+
+def read_places(
+    sheets: Mapping[str, Sheet], regions: Sequence[Region], problems: Problems
+) -> tuple[Location, ...]:
+    """If any region has a place, all must."""
+    sheet, faults_before = sheets.get(PLACES.name), len(problems.found)
+    records = PLACES.records(sheet, problems)
+    if sheet and len(records) > MOST_PLACES:
+        message = f"there are {len(records):,} places, and the limit is {MOST_PLACES:,}."
+        problems.add(sheet.place(), f"{message} Merge those that lie close together.")
+        return ()
+    names, places = Names("region", (region.name for region in regions)), []
+    weighted = {record.text("region").casefold() for record in records if record.has("weight")}
+    for record in records:
+        needs_weight = ["weight"] if record.text("region").casefold() in weighted else []
+        if record.require(*PLACES.required, *needs_weight):
+            region, weight = names.find(record, "region"), bounded(record, "weight", 0, 1e18)
+            lat, lon = bounded(record, "lat", -90, 90), bounded(record, "lon", -180, 180)
+            if region and lat is not None and lon is not None and weight != 0:
+                places.append(Location(region, lat, lon, weight or 1.0, record.text("label")))
+    placed = {place.region for place in places}
+    lacking = [region.name for region in regions if region.name not in placed]
+    if sheet and records and lacking and len(problems.found) == faults_before:
+        remedy = "Give each region at least one row, with a weight above 0 or none."
+        problems.add(sheet.place(), f"there is no place for {listing(lacking)}. {remedy}")
+    return tuple(places)
+
+
+def read_trade(
+    sheets: Mapping[str, Sheet], sam: Sam, regions: Sequence[Region], problems: Problems
+) -> tuple[Shipment, ...]:
+    """A commodity is named by its account or its sector. The model checks the totals."""
+    goods = sam.with_role(*ROLES_NAMED["commodity"])
+    account_of = {a.kind: a.name for a in goods} | {a.name: a.name for a in goods}
+    commodities = Names("commodity", account_of)
+    markets = [name for region in regions for name in (region.name, region.market)]
+    origins, destinations = Names("region", [*markets, NATION]), Names("region", markets)
+    found, once = [], Once()
+    for record in TRADE.records(sheets.get(TRADE.name), problems):
+        if record.require(*TRADE.required):
+            commodity = account_of.get(commodities.find(record, "commodity") or "")
+            origin = origins.find(record, "origin")
+            destination = destinations.find(record, "destination")
+            value = bounded(record, "value", 0, 1e18)
+            if record.is_percent("value"):
+                record.refuse("value", "give the value in the SAM's unit, not a percentage.")
+            elif commodity and origin and destination and value is not None:
+                route = commodity, origin, destination
+                if once.is_first(route, record, "commodity", "this flow"):
+                    found.append(Shipment(*route, value, record.place("value")))
+    return tuple(found)
+
+
+def places_sheet(places: Iterable[Location]) -> TableSheet:
+    return PLACES.sheet((p.region, p.label, p.lat, p.lon, p.weight) for p in places)
+
+
+def geography_sheets(economy: Economy) -> list[TableSheet]:
+    sheets = [places_sheet(economy.places)] if economy.places else []
+    if economy.trade:
+        rows = ((s.commodity, s.origin, s.destination, s.value) for s in economy.trade)
+        sheets.append(TRADE.sheet(rows))
+    return sheets
