@@ -240,6 +240,34 @@ def lattices(sheet: Sheet) -> None:
     )
 
 
+def roles(sheet: Sheet) -> None:
+    """The roles of 5,000 accounts"""
+    rows = []
+    for names, is_named in (("Codes such as a1 and c1", True), ("Bare numbers", False)):
+        used = sheet.call("roles.time_large", 5_000, is_named)
+        found = used.found
+        goal = sheet.at_most(found["seconds"]["cpu"], 20, "s")
+        figures = *stage(found["seconds"]), figure(used.gigabytes)
+        rows.append((names, f"{found['cells']:,}", found["wrong"], *figures, goal))
+    sheet.table(("Names", "Filled cells", "Wrong roles", *PROCESS_COLUMNS, "Goal"), rows)
+
+
+def guesses(sheet: Sheet) -> None:
+    """The roles of 2,000 made-up SAMs"""
+    found = sheet.call("roles.rates", 2_000).found
+    plain, every = found["plain"], found.values()
+    goals = {
+        "all roles right": sheet.goal("all, if plain", plain["all roles right"] == plain["SAMs"]),
+        "of them, with no doubt": sheet.goal(
+            "none", not any(counts["of them, with no doubt"] for counts in every)
+        ),
+    }
+    sheet.table(
+        ("Names", *found, "Goal"),
+        [(key, *(f"{counts[key]:,}" for counts in every), goals.get(key, "")) for key in plain],
+    )
+
+
 PARTS: dict[str, Part] = {
     part.__name__: part
     for part in (
@@ -254,5 +282,7 @@ PARTS: dict[str, Part] = {
         provinces,
         agents,
         lattices,
+        roles,
+        guesses,
     )
 }

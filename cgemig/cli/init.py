@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Range, Sheet, Transpose, located
+from cgemig.cli.sam.options import Decimal, Only, Range, Sheet, Symbol, Transpose, located
 from cgemig.core.errors import InputError, Place
 
 
@@ -15,12 +15,14 @@ def init(
         Path | None, typer.Argument(metavar="DIR", help="The study's folder.")
     ] = None,
     sam: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your own SAM: xlsx, xls, ods or csv.")
+        Path | None, typer.Option(metavar="FILE", help="Your own SAM: xlsx, xls, ods, csv or gdx.")
     ] = None,
     sheet: Sheet = None,
     range: Range = None,
     transpose: Transpose = None,
     decimal: Decimal = None,
+    symbol: Symbol = None,
+    only: Only = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The same as DIR.")] = None,
 ) -> None:
     """Start a study, from the bundled data and scenarios or from a SAM of your own.
@@ -31,8 +33,10 @@ def init(
     Example: cgemig init kenya --sam IFPRI_KEN_2019_SAM.csv
     """
     from cgemig.sam.balance.gaps import quoted
+    from cgemig.sam.doubts import unsettled_misfits
     from cgemig.sam.renaming import with_rewritten_sam
     from cgemig.sam.standardise import standardise
+    from cgemig.sam.totals import in_words
     from cgemig.workbooks import new_study
     from cgemig.workbooks.data import read_economy, repaired
 
@@ -41,28 +45,34 @@ def init(
         raise InputError.at(Place(), "give one folder for the study: cgemig init DIR.")
     enter = f"  cd {quoted(str(target))}"
     if sam is None:
-        if sheet or range or transpose is not None or decimal:
-            message = "--sheet, --range, --transpose and --decimal describe a SAM. Add --sam FILE."
+        if sheet or range or transpose is not None or decimal or symbol or only:
+            message = "options such as --sheet and --range describe a SAM. Add --sam FILE."
             raise InputError.at(Place(), message)
         print(f"Copied {len(new_study.copy_bundled(target))} files to the folder {target}\nNext:")
         print(f"{enter}\n  python -m cgemig list")
         return
 
-    read, published = read_economy(located(sam), sheet, range, transpose, decimal)
+    read, published = read_economy(located(sam), sheet, range, transpose, decimal, symbol, only)
     exact = repaired(read, published)
     economy = with_rewritten_sam(replace(exact, sam=read.sam), exact.sam)
     economy = new_study.with_default_elasticities(economy)
-    standard, rewritten = standardise(economy.sam, published.place)
+    misfits = unsettled_misfits(economy.sam)
+    # Until the roles are settled, what they would rewrite means nothing.
+    standard, rewritten = (
+        (economy.sam, ()) if misfits else standardise(economy.sam, published.place)
+    )
     # Doubts stand on the Accounts sheet, where the user settles them; the rest goes to Notes.
     lasting = [notice for notice in economy.notices if not notice.startswith("Doubtful")]
     noted = replace(economy, notes=(*economy.notes, f"Made from {sam.name}.", *lasting))
     written = new_study.write_study(target, noted, with_rewritten_sam(economy, standard))
-    print(*economy.notices, *rewritten, sep="\n")
+    print(in_words(economy.sam), *economy.notices, *rewritten, sep="\n")
     print(
         f"The baseline runs for {new_study.YEARS} years. Its settings are defaults and its growth "
         "rates are assumed; its workbook lists them all."
     )
     print("\nWritten:", *written, sep="\n  ")
+    if misfits:
+        print("\nThe study will not run yet:", "\n  ".join(misfits))
     print(f"Look over the roles on the Accounts sheet of {new_study.ECONOMY}. Next:\n{enter}")
     print(f"  python -m cgemig scenario baseline\n  python -m cgemig scenario {new_study.EXAMPLE}")
     print(f"For regions and migration, fill in {new_study.SHARES}; its Help sheet says how.")

@@ -64,6 +64,7 @@ def scenario(
     _report(solved, sam_years, out, compare=len(solved) > 1 and not failures)
     if failures:
         lines = [f"{name} has no solution. {error}" for name, error in failures.items()]
+        lines += dict.fromkeys(doubt for study in studies for doubt in study.economy.warnings)
         lines.append("Earlier reports of these, and any earlier comparison, are as they were.")
         raise NoSolution("\n".join(lines))
 

@@ -184,6 +184,7 @@ class Economy:
     file: str = ""
     public_debt: float | None = None  # over GDP at market prices
     price_year: int | None = None  # whose prices the money is in, where not the base year's
+    warnings: tuple[str, ...] = ()  # what must head every result
 
     def at_prices_of(self, year: int, level: float) -> "Economy":
         """The same economy has all its money multiplied by that year's price level."""

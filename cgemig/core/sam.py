@@ -40,6 +40,7 @@ class Role(StrEnum):
     SECTOR = "sector"  # an activity and its commodity in one account
     EXPORT = "export"
     TRANSFER = "transfer"  # passes income on between institutions
+    BUNDLE = "bundle"  # buys for another account: an activity's value added, a household's basket
     UNKNOWN = "unknown"
 
 

@@ -11,6 +11,7 @@ from cgemig.core.sam import Role, Sam
 from cgemig.sam.balance.balancing import Balanced
 from cgemig.sam.check import Findings
 from cgemig.sam.multipliers import PRODUCERS, Multipliers
+from cgemig.sam.totals import in_words
 
 LARGEST_MATRIX = 400  # endogenous accounts; beyond it the full matrix is left out
 MOST_REGIONS_CHARTED = 60
@@ -33,6 +34,7 @@ def check_exhibit(findings: Findings, file: str, notices: Sequence[str]) -> Exhi
         f"{len(sam.names):,} accounts and {sam.matrix.nnz:,} filled cells, which add up to "
         f"{sam.matrix.sum():,.10g}. {verdict if findings.balanced else 'It does not balance.'}",
         f"Roles: {', '.join(f'{role} {count}' for role, count in counts.items())}.",
+        in_words(sam),
         *notices,
         *findings.repairs,
         *map(str, findings.rewrites),

@@ -93,6 +93,7 @@ class Sheet:
 class Book:
     file: str
     sheets: tuple[Sheet, ...]
+    is_gdx: bool = False  # its sheets are symbols
 
 
 class Unreadable(Exception):

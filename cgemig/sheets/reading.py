@@ -8,7 +8,7 @@ from zipfile import BadZipFile, ZipFile
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.garbage import without_garbage_collection
-from cgemig.sheets import limits
+from cgemig.sheets import gdx, limits
 from cgemig.sheets.book import PROTECTED, Book, RawSheet, Rows, Sheet, Unreadable, tidy
 from cgemig.sheets.delimited import read_delimited
 from cgemig.sheets.merges import shown_and_merged
@@ -32,12 +32,15 @@ _SIGNS_OF_DAMAGE = (
 )
 
 
-def read_book(path: Path | str) -> Book:
-    """This reads every sheet of an xlsx, xls, ods or CSV file."""
+def read_book(path: Path | str, symbol: str | None = None) -> Book:
+    """This reads every sheet of an xlsx, xls, ods or CSV file, or the symbols of a GDX file."""
     file = str(path)
     try:
         with without_garbage_collection():
-            stored, usual_mark = _read(Path(path))
+            is_gdx = gdx.SIGNATURE in _opening(Path(path))
+            stored, usual_mark = (
+                (gdx.read_gdx(Path(path), symbol), "") if is_gdx else _read(Path(path))
+            )
             cells = [shown_and_merged(sheet) for sheet in stored]
     except Unreadable as error:
         raise InputError.at(Place(file), str(error)) from error
@@ -57,11 +60,11 @@ def read_book(path: Path | str) -> Book:
         Sheet(file, tidy(raw.name), rows, mark or common_mark, usual_mark, merged, raw.is_hidden)
         for raw, (rows, merged), mark in zip(stored, cells, own_marks, strict=True)
     )
-    return Book(file, tuple(sheets))
+    return Book(file, tuple(sheets), is_gdx)
 
 
-def _read(path: Path) -> tuple[list[RawSheet], str]:
-    """This gives the sheets, and the decimal mark that is usual in a file of this kind."""
+def _opening(path: Path) -> bytes:
+    """A file's first bytes show its format."""
     if not path.exists():
         raise Unreadable("there is no such file.")
     if not path.is_file():
@@ -70,7 +73,19 @@ def _read(path: Path) -> tuple[list[RawSheet], str]:
         raise Unreadable(f"this is Excel's lock file. Give the workbook, {path.name[2:]}.")
     limits.check_bytes(path.stat().st_size)
     with path.open("rb") as stream:
-        signature = stream.read(len(_ZIP))
+        return stream.read(32)
+
+
+def _read(path: Path) -> tuple[list[RawSheet], str]:
+    """This gives the sheets, and the decimal mark that is usual in a file of this kind."""
+    opening = _opening(path)
+    signature = opening[: len(_ZIP)]
+    is_har = path.suffix.casefold() == ".har" and b"\0" in path.read_bytes()[:1000]
+    if is_har or opening[:4] == opening[8:12] == b"\x04\0\0\0":
+        raise Unreadable(
+            "this is a GEMPACK header array file (HAR), which cannot be read. Open it in ViewHAR, "
+            "copy the SAM's header to a spreadsheet, and save that as xlsx."
+        )
     if signature == _ZIP:
         return _read_archive(path), ""
     content = path.read_bytes()

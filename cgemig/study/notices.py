@@ -66,7 +66,8 @@ def results_of(
     )
     notices = (*_model_notices(job), *_agent_notices(job), *_retired_settings(job))
     notices += (*fiscal_notices(results),)
-    warnings = (*job.timetable.warnings, *_public_capital(results), *_overemployment(results))
+    warnings = (*study.economy.warnings, *job.timetable.warnings)
+    warnings += (*_public_capital(results), *_overemployment(results))
     warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
     warnings += tuple(optimum.doubt for optimum in optima if optimum.doubt)
     if _moves_others(results):

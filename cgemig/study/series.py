@@ -17,7 +17,8 @@ from cgemig.solver.export import concrete_model
 from cgemig.study.coupling import agents_outcomes, replay_of
 from cgemig.study.simulation import Trajectory
 
-ALWAYS_SHOWN = ("imports", "exports", "migration", "people_moving")  # even with no cells
+# These are shown even with no cells.
+ALWAYS_SHOWN = ("imports", "exports", "migration", "people_moving", "unemployment")
 EQUIVALENT_VARIATION = Indicator(
     "equivalent_variation",
     "{money} at base prices",

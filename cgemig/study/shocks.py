@@ -45,6 +45,10 @@ def changes_by(shock: Shock, context: Context) -> Iterator[Change]:
     parameter = context.parameter(shock, "parameter", shock.parameter)
     if parameter is None:
         return
+    if _is_idle_trend(shock, parameter, context):
+        fault = f"this economy has no {shock.parameter}."
+        context.warnings.append(f"{shock.place('parameter')} is set aside: {fault}")
+        return
     cells = None
     if len(parameter.cells):
         cells = context.cells(shock, "where", shock.where, parameter.cells, shock.parameter)
@@ -72,6 +76,16 @@ def _is_replaced_trend(shock: Shock, context: Context) -> bool:
         and context.study.settings.government_growth == "with_gdp"
         and settings_of(context.scenario).government_growth == "given"
     )
+
+
+def _is_idle_trend(shock: Shock, parameter: Parameter, context: Context) -> bool:
+    """A corrected role may leave nothing for these rows of a new study's baseline to act on."""
+    if not context.is_backdrop or shock.where:
+        return False
+    if shock.parameter == "labour_growth":
+        return not len(parameter.cells)
+    rows = [row for row in context.scenario.shocks if row.parameter == "government_consumption"]
+    return rows == [shock] and shock.change == "grow" and not parameter.base.any()
 
 
 def _amount(shock: Shock, parameter: Parameter, context: Context) -> float | None:

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from cgemig.core.economy import Economy
-from cgemig.core.errors import Problems, listing
+from cgemig.core.errors import InputError, Place, Problem, Problems, listing
 from cgemig.sam.balance.gaps import UNNOTICED, Rounding, repair_rounding
 from cgemig.sam.balance.scaling import relative_gaps
+from cgemig.sam.doubts import role_warnings, unsettled_misfits
 from cgemig.sam.renaming import with_rewritten_sam
 from cgemig.sam.roles.guess import looks_transposed
 from cgemig.sam.standardise import standardise
@@ -44,33 +46,26 @@ _LAYOUTS = (ACCOUNTS, GROUPS, REGIONS, ELASTICITY_SHEET, POPULATION, MIGRATION, 
 _LEFT_ALONE = ("shares", "mapping", "locks", "help", word(LISTS))
 
 
-def read_sam(
-    path: Path | str,
-    sheet: str | None = None,
-    range: str | None = None,
-    transpose: bool | None = None,
-    decimal: str | None = None,
-) -> PublishedSam:
+def read_sam(path: Path | str, *given: Any, **named: Any) -> PublishedSam:
     """The SAM as published, with its roles as given or guessed."""
-    return read_economy(path, sheet, range, transpose, decimal)[1]
+    return read_economy(path, *given, **named)[1]
 
 
-def read_economy(
-    path: Path | str,
-    sheet: str | None = None,
-    range: str | None = None,
-    transpose: bool | None = None,
-    decimal: str | None = None,
-) -> tuple[Economy, PublishedSam]:
-    """Every sheet, read and checked. The SAM is as published: not repaired, not standardised."""
-    book = read_book(path)
-    published = read_published(book, SamOptions(sheet, range, transpose, decimal))
+def read_economy(path: Path | str, *given: Any, **named: Any) -> tuple[Economy, PublishedSam]:
+    """Every sheet, read and checked. The SAM is as published: not repaired, not standardised.
+
+    The other arguments are those of `SamOptions`.
+    """
+    options = SamOptions(*given, **named)
+    book = read_book(path, options.symbol)
+    published = read_published(book, options)
     problems, notices = Problems(), list(published.notices)
     sheets = _data_sheets(book, published.place.sheet, problems, notices)
     notes = read_notes(sheets.get(NOTES.name), problems)
 
     rows = AccountRows(sheets.get(ACCOUNTS.name), published.sam, problems)
-    if transpose is None and not problems.found and looks_transposed(rows.sam):
+    may_be_turned = options.transpose is None and not published.says_who_pays
+    if may_be_turned and not problems.found and looks_transposed(rows.sam):
         problems.add(
             published.place,
             "the matrix looks transposed: its rows seem to pay its columns, and in a SAM the "
@@ -119,9 +114,9 @@ def read_economy(
         trade=trade,
         notices=tuple(notices),
         file=str(path),
+        warnings=role_warnings(sam),
     )
-    clues = [*published.title.split("; "), published.place.sheet, Path(path).name]
-    return with_notes(economy, notes, Path(path).parent, clues), published
+    return with_notes(economy, notes, Path(path).parent, published.clues), published
 
 
 def repaired(economy: Economy, published: PublishedSam) -> Economy:
@@ -132,16 +127,12 @@ def repaired(economy: Economy, published: PublishedSam) -> Economy:
     return replace(economy, sam=sam, notices=(*economy.notices, *notices))
 
 
-def load_economy(
-    path: Path | str,
-    sheet: str | None = None,
-    range: str | None = None,
-    transpose: bool | None = None,
-    decimal: str | None = None,
-) -> Economy:
+def load_economy(path: Path | str, *given: Any, **named: Any) -> Economy:
     """The economy as the model needs it. `notices` lists all that was guessed or changed."""
-    economy, published = read_economy(path, sheet, range, transpose, decimal)
+    economy, published = read_economy(path, *given, **named)
     balanced = repaired(economy, published)
+    if misfits := unsettled_misfits(economy.sam):
+        raise InputError(*(Problem(Place(str(path)), line) for line in misfits))
     sam, notices = standardise(balanced.sam, published.place)
     return with_rewritten_sam(replace(economy, notices=(*balanced.notices, *notices)), sam)
 
@@ -175,7 +166,10 @@ def _data_sheets(
     others = [
         sheet
         for sheet in book.sheets
-        if sheet.rows and sheet.name != sam_sheet_name and word(sheet.name) not in _LEFT_ALONE
+        if sheet.rows
+        and not book.is_gdx
+        and sheet.name != sam_sheet_name
+        and word(sheet.name) not in _LEFT_ALONE
     ]
     geography = geography_in(others)
     others = [sheet for sheet in others if sheet not in geography.values()]

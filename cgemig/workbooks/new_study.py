@@ -106,7 +106,8 @@ def _trends(economy: Economy) -> list[Shock]:
 
 
 def _example(economy: Economy) -> tuple[str, Shock]:
-    if economy.sam.block([Role.REST_OF_WORLD], [Role.COMMODITY]).nnz:
+    is_sure = not any(world.doubt for world in economy.sam.with_role(Role.REST_OF_WORLD))
+    if is_sure and economy.sam.block([Role.REST_OF_WORLD], [Role.COMMODITY]).nnz:
         parameter, description = "world_import_price", "World import prices rise by 10%."
     else:
         parameter, description = "productivity", "Productivity rises by 10%."

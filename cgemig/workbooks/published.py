@@ -1,7 +1,10 @@
 """A SAM as its file gives it, with what is known of how it was written down."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
@@ -10,11 +13,15 @@ from cgemig.core.errors import InputError, Place, Problems, cell_name, unknown
 from cgemig.core.sam import Sam
 from cgemig.sam.balance.gaps import NOISE, Rounding, quoted
 from cgemig.sam.balance.scaling import relative_gaps
+from cgemig.sam.input_output import closed
 from cgemig.sheets import Book
+from cgemig.sheets.book import as_text
 from cgemig.workbooks.matrix.figures import read_figures, rounding_step
 from cgemig.workbooks.matrix.grid import Grid, is_name
 from cgemig.workbooks.matrix.search import find_grid
 
+_NOTES = re.compile(r"(?i)note|read ?me|info|about|meta|descri|cover|intro|title|content|doc")
+_OF_THE_SAM = re.compile(r"(?i)\b(year|sam|matrix|model|unit)")
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
@@ -26,10 +33,13 @@ class SamOptions:
     range: str | None = None
     transpose: bool | None = None
     decimal: str | None = None
+    symbol: str | None = None
+    only: Sequence[str] | None = None
 
     def __str__(self) -> str:
-        given = {"sheet": self.sheet, "range": self.range, "decimal": self.decimal}
-        typed = "".join(f" --{name} {quoted(value)}" for name, value in given.items() if value)
+        given = [(name, getattr(self, name)) for name in ("sheet", "range", "decimal", "symbol")]
+        given += [("only", condition) for condition in self.only or ()]
+        typed = "".join(f" --{name} {quoted(value)}" for name, value in given if value)
         return typed + {True: " --transpose", False: " --no-transpose", None: ""}[self.transpose]
 
 
@@ -41,7 +51,8 @@ class PublishedSam:
     rounding: Rounding
     place: Place
     notices: tuple[str, ...] = ()
-    title: str = ""
+    clues: tuple[str, ...] = ()  # words that may give its year or its unit, the likeliest first
+    says_who_pays: bool = False
     options: str = ""
     # For each filled cell: receiver and payer as positions in `names`, then row and column.
     names: tuple[str, ...] = ()
@@ -63,7 +74,9 @@ class PublishedSam:
 def read_published(book: Book, options: SamOptions) -> PublishedSam:
     """The accounts have their names and labels, and no roles yet."""
     mark = _decimal_mark(options.decimal)
-    grid = find_grid(book, options.sheet, options.range)
+    if options.symbol and not book.is_gdx:
+        raise InputError.at(Place(book.file), "--symbol is for a GDX file, and this is not one.")
+    grid = find_grid(book, options.sheet, options.range, options.only or ())
     problems = Problems()
     problems.found += grid.faults
     values = read_figures(grid, mark, problems)
@@ -71,12 +84,15 @@ def read_published(book: Book, options: SamOptions) -> PublishedSam:
     sam = Sam.from_positions(grid.accounts, cells[:, 0], cells[:, 1], values)
     if not sam.matrix.nnz:
         raise InputError.at(grid.sheet.place(), f"the SAM in {grid.area} has no figures.")
+    whole, assumptions = closed(sam) if grid.is_input_output else (sam, ())
+    names = (grid.sheet.name, Path(book.file).name)
     return PublishedSam(
-        sam,
+        whole,
         Rounding(rounding_step(values), _filled(sam, cells, values)),
         grid.sheet.place(),
-        grid.notices,
-        _title(book, grid),
+        (*grid.notices, *assumptions),
+        (*_titles(book, grid), *grid.clues, *names, *_notes(book, grid)),
+        grid.says_who_pays,
         str(options),
         sam.names,
         cells,
@@ -109,14 +125,25 @@ def _decimal_mark(decimal: str | None) -> str:
     return mark
 
 
-def _title(book: Book, grid: Grid) -> str:
+def _titles(book: Book, grid: Grid) -> list[str]:
     """The phrases above the matrix and in its corner."""
     sheet = next(sheet for sheet in book.sheets if sheet.name == grid.sheet.name)
-    return "; ".join(
-        cell
+    return [
+        cell[:300]
         for row, cells in islice(sheet.rows.items(), 12)
         for column, cell in cells.items()
         if (row < grid.area.top and len(cells) < 3)
         or (row == grid.area.top and column <= grid.area.left)
         if isinstance(cell, str) and is_name(cell) and " " in cell
-    )[:300]
+    ]
+
+
+def _notes(book: Book, grid: Grid) -> list[str]:
+    """These are the first lines of a publisher's notes. Those that speak of the SAM come first."""
+    lines = [
+        " ".join(map(as_text, cells.values()))[:300]
+        for sheet in book.sheets
+        if sheet.name != grid.sheet.name and _NOTES.search(sheet.name)
+        for cells in islice(sheet.rows.values(), 30)
+    ]
+    return sorted(lines, key=lambda line: not _OF_THE_SAM.search(line))

@@ -7,9 +7,12 @@ import pandas as pd
 import pytest
 
 import cgemig as api
+from benchmarks.made_up_sams import made_up
 from cgemig.core.folders import bundled_folder
 from cgemig.core.sam import Role
+from cgemig.sam.totals import totals
 from cgemig.workbooks.data import load_economy
+from tests.sam.conftest import Table
 
 PUBLISHED = [
     "south_africa/SASAM-2015-Data-Resource.xlsx",
@@ -130,3 +133,13 @@ def test_the_shares_sheet_filled_in_gives_a_spatial_model(convention, start, cge
     assert report.indicator("workers").sum(axis=1).iloc[2] == pytest.approx(6e6 * 1.01**2, rel=1e-3)
     land = report.indicator("factor_use").xs("land", axis=1, level="item")
     assert land["rural"].to_list() == pytest.approx([0.9 * land.iloc[0].sum()] * 3)
+
+
+@pytest.mark.parametrize("seed", [0, 3, 5, 12, 17, 20])  # between them, every structure
+def test_made_up_structures_solve(start, tmp_path, seed):
+    sam, _ = made_up(seed, "plain")
+    start(Table(dict.fromkeys(sam.names), sam.matrix.toarray()).save(tmp_path / "sam.csv"))
+    report = api.load("example").set(last_year=2022).run()
+    gdp = report.indicator("gdp_market_prices", baseline=True).sum(axis=1)
+    assert gdp.iloc[0] == pytest.approx(totals(sam)["gdp_market_prices"])
+    assert gdp.pct_change().iloc[1:].between(0, 0.06).all()

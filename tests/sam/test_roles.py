@@ -2,9 +2,13 @@ import json
 
 import pytest
 
+from benchmarks.made_up_sams import STRUCTURES, made_up
+from benchmarks.roles import rates, time_large, without_roles
 from cgemig.core.sam import FACTORS, TAXES, Account, Role, Sam
 from cgemig.sam.roles.guess import infer_roles, looks_transposed
-from cgemig.sam.roles.kinds import KIND_OF
+from cgemig.sam.roles.kinds import KINDS
+from cgemig.sam.standardise import standardise
+from cgemig.sam.totals import totals
 from cgemig.workbooks.data import read_sam
 
 NAMED = ["gtap", "eurostat_sequence", "hosoe_simple", "implan"]
@@ -12,6 +16,7 @@ PLAIN = [  # payments alone show what each account is
     *("eurostat_codes", "french", "hosoe_standard", "ifpri_exercises", "jrc", "macro"),
     *("portuguese", "spanish"),
 ]
+KIND_OF = {role: kind for kind, roles in reversed(KINDS.items()) for role in roles}
 EITHER = {"any": tuple(Role), "any tax": TAXES, "any factor": FACTORS}
 
 
@@ -56,23 +61,44 @@ def test_a_user_can_overrule_the_suspicion_of_transposing(convention, cgemig, tm
 
 @pytest.mark.parametrize("named", [True, False])
 def test_hundreds_of_sectors(named):
-    count, roles, cells = 400, {"lab": Role.LABOUR, "cap": Role.CAPITAL, "hhd": Role.HOUSEHOLD}, []
-    roles |= {"gov": Role.GOVERNMENT, "s-i": Role.SAVINGS_INVESTMENT, "row": Role.REST_OF_WORLD}
-    for i in range(count):
-        made, good = f"a{i}", f"c{i}"
-        roles |= {made: Role.ACTIVITY, good: Role.COMMODITY}
-        cells += [(f"c{(i + j) % count}", made, 1.5) for j in range(20)]
-        cells += [("lab", made, 6), ("cap", made, 4), (made, good, 40), ("gov", good, 1)]
-        cells += [("row", good, 3), (good, "row", 2), (good, "hhd", 7), (good, "gov", 2)]
-        cells += [(good, "s-i", 3), ("s-i", "hhd", 2), ("s-i", "row", 1)]
-        cells += [("hhd", "lab", 6), ("hhd", "cap", 4), ("gov", "hhd", 2), ("hhd", "gov", 1)]
-    sam = Sam.from_cells(map(Account, roles), cells)
-    if not named:
-        sam = Sam(tuple(Account(f"Z{i}") for i in range(len(roles))), sam.matrix)
-    pairs = zip(roles.items(), infer_roles(sam).accounts, strict=True)
-    wrong = {name: found.doubt for (name, role), found in pairs if found.role is not role}
-    # With no names and no tax accounts, government looks much like the rest of the world.
-    assert wrong.keys() <= (set() if named else {"gov", "row"}) and all(wrong.values())
+    assert time_large(408, named)["wrong"] == 0
+
+
+def test_made_up_sams_get_their_roles_or_a_doubt():
+    """`python -m benchmarks guesses` does the same for 2,000."""
+    found = rates(30, first=45)
+    assert set().union(*(made_up(seed, "plain")[1] for seed in range(45, 75, 3))) == set(STRUCTURES)
+    assert found["plain"]["all roles right"] == found["plain"]["SAMs"] == 10
+    assert found["plain"]["results headed by a doubt"] == 0
+    assert found["bare"]["wrong roles that move a total"] > 0
+    for counts in found.values():
+        assert counts["of them, with no doubt"] == counts["called transposed"] == 0
+        assert counts["totals wrong with no such doubt"] == 0
+
+
+def test_typed_roles_steer_the_rest():
+    true, _ = made_up(13, "bare")  # stages and a regional household, which bare codes do not show
+    typed = (*FACTORS, Role.HOUSEHOLD, Role.ENTERPRISE, Role.GOVERNMENT, Role.REST_OF_WORLD)
+    accounts = tuple(a if a.role in typed else Account(a.name) for a in true.accounts)
+    assert totals(infer_roles(without_roles(true))) != pytest.approx(totals(true))
+    assert totals(infer_roles(Sam(accounts, true.matrix))) == pytest.approx(totals(true))
+
+
+def test_a_subsidy_account_and_a_social_security_fund(table):
+    typed = table("""
+        Farm = sector: Mill 10; Labour 50; Capital 40; Social security 10
+        Mill = sector: Farm 20; Labour 60; Capital 20; Social security 15
+        Labour = labour: Households 110
+        Capital = capital: Households 60
+        Households = household: Farm 84; Mill 85; Social security 5; Government 26
+        Social security = government: Households 30
+        Government = government: Mill 20; Subsidies 6
+        Subsidies = activity_tax: Farm 6
+    """)
+    sam = infer_roles(typed.sam(with_roles=False))
+    assert {account.name: account.role for account in sam.accounts} == typed.roles
+    for form in (sam, standardise(sam)[0]):
+        assert totals(form)["gdp_market_prices"] == pytest.approx(84 + 85 + 20)
 
 
 def test_a_given_role_is_kept_whatever_the_payments_say(convention):

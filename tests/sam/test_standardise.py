@@ -5,11 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.made_up_sams import made_up
 from cgemig.core.errors import Place
 from cgemig.core.sam import FACTORS, Role, Sam
 from cgemig.sam.roles.guess import infer_roles
 from cgemig.sam.standardise import rewrite
 from cgemig.sam.standardise.form import departures
+from cgemig.sam.totals import totals
 from tests.sam.conftest import Table
 
 PLAIN = """
@@ -134,3 +136,12 @@ def test_factor_income_is_untouched_by_rewriting_a_published_layout(convention):
     for name in ("french", "gtap", "jrc", "portuguese", "spanish", "eurostat_codes"):
         published = infer_roles(convention(name).sam(with_roles=False))
         assert earnings(rewrite(published, Place())[0]) == pytest.approx(earnings(published))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_each_structure_ends_with_one_commodity_a_good_and_the_same_totals(seed):
+    published, has = made_up(seed, "plain")
+    sam, _ = rewrite(published, Place())
+    assert totals(sam) == pytest.approx(totals(published))
+    makers = len(published.with_role(Role.ACTIVITY, Role.SECTOR))
+    assert len(sam.with_role(Role.ACTIVITY)) == len(sam.with_role(Role.COMMODITY)) == makers, has

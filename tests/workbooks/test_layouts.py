@@ -25,6 +25,12 @@ def with_checks(matrix):
     return [[*header, "Check"], *([*row, 0] for row in rows), ["Check", *[0] * len(rows)]]
 
 
+def with_targets(matrix):
+    header, *rows, totals = with_totals(matrix)
+    aims = ["aim", *(1.05 * total for total in totals[1:-1])]
+    return [[*header, "aim"], *([*row, 1.05 * row[-1]] for row in rows), totals, aims]
+
+
 def with_descriptions(matrix):
     header, *rows = matrix
     return [
@@ -61,6 +67,14 @@ LAYOUTS = {
     "totals in another language": lambda m: with_totals(m, "Jumla"),
     "checks on both sides": with_checks,
     "employment under the total": lambda m: [*with_totals(m), ["Employment", 40, 25]],
+    "targets past the totals": with_targets,
+    "a row of units": lambda m: [m[0], ["Unit", *["KSh million"] * 13], *m[1:]],
+    "units with no heading": lambda m: [m[0], [None, *["(1000 KSh)"] * 13], *m[1:]],
+    "units on both sides": lambda m: [
+        [None, "Measure", *m[0][1:]],
+        ["Measure", None, *["KSh"] * 13],
+        *([r[0], "KSh", *r[1:]] for r in m[1:]),
+    ],
     "headings and a subtotal": with_subtotal,
     "descriptions, codes and numbers": with_descriptions,
     "descriptions after the codes": lambda m: [[r[0], f"About {r[0]}", *r[1:]] for r in m],
@@ -83,6 +97,24 @@ LAYOUTS = {
         ["Year", "From", "To", "KSh million"],
         *([2018, payer, to, x] for to, payer, x in as_list(m)),
         [None, "Total", None, 1],
+    ],
+    "long with labels before the codes": lambda m: [
+        [
+            "Spending Agent",
+            "Spending Agent (Code)",
+            "Receiving Agent",
+            "Receiving Agent (Code)",
+            "Value",
+        ],
+        *(
+            [f"The {payer}", payer, f"The {to}" if x > 0 else "Deficit", to, x]
+            for to, payer, x in as_list(m)
+        ),
+    ],
+    "long with a row of units": lambda m: [
+        ["row", "col", "value"],
+        ["code", "code", "KSh"],
+        *as_list(m),
     ],
     "long from GAMS": lambda m: [["Dim1", "Dim2", "Val"], *as_list(with_totals(m))],
 }
@@ -122,6 +154,71 @@ def test_accounts_that_are_only_numbered(save, matrix, name):
     rows = [[i, f"The {row[0]}", *row[1:]] for i, row in enumerate(matrix[1:], 1)]
     sam = read_sam(save([[None, None, *range(1, 14)], *rows], name)).sam
     assert (len(sam.names), sam.cell("4", "1"), sam.account("4").label) == (13, 300, "The cmill")
+
+
+def test_labels_beside_numbered_accounts_may_span_several(save, matrix):
+    labels = ["Activities", None, "Commodities", None, "Labour", None, "K", "Households", None]
+    labels += ["Govt", "Sales tax", "Savings", "ROW"]
+    rows = [[labels[i], i + 1, *row[1:]] for i, row in enumerate(matrix[1:])]
+    sam = read_sam(save([[None, None, *labels], [None, None, *range(1, 14)], *rows])).sam
+    assert (len(sam.names), sam.cell("4", "1")) == (13, 300)
+    assert [sam.account(name).role for name in "2467"] == [
+        "activity",
+        "commodity",
+        "labour",
+        "capital",
+    ]
+
+
+@pytest.mark.parametrize("header", [[], [["row_group", "row", "col_group", "col", "value"]]])
+def test_a_list_with_two_level_names(save, matrix, header):
+    names = ["farm", "mill", "farm", "mill", *matrix[0][5:]]
+    parts = dict(zip(matrix[0][1:], zip(GROUPS, names, strict=True), strict=True))
+    lines = [[*parts[to], *parts[payer], x] for to, payer, x in as_list(matrix)]
+    sam = read_sam(save([*header, *lines, ["Agent", "gov", "Other", "Total", 400]])).sam
+    assert (len(sam.names), sam.cell("Commodity-mill", "Activity-farm")) == (13, 300)
+    assert sam.account("Agent-row").role == "rest_of_world"
+
+
+def test_one_sam_is_chosen_from_a_list_of_several(save, matrix, cells, cgemig):
+    scales = {
+        ("East", 2017): 2,
+        ("East", 2018): 3,
+        ("West Coast", 2017): 4,
+        ("West Coast", 2018): 1,
+    }
+    lines = [[*key, to, by, k * x] for key, k in scales.items() for to, by, x in as_list(matrix)]
+    path = save([["Region", "Year", "row", "column", "KSh million"], *lines], "a.csv")
+    said = cgemig("sam", "check", path).err
+    assert "4 SAMs, by Region and Year" in said and "--only Region=East --only Year=2017" in said
+    assert f"East 2018 (total {3 * sum(cells.values()):,.10g})" in said
+    only = ["region=west coast", "Year=2018"]
+    assert read_cells(path, only=only) == cells
+    economy = load_economy(path, only=only)
+    assert (economy.base_year, economy.unit) == (2018, "KSh million")
+    for typed, remedy in {
+        "Regio=East": '"Region"',
+        "Region=Est": '"East"',
+        "East": "=North",
+    }.items():
+        refused = cgemig("sam", "check", path, "--only", typed)
+        assert refused.status == 2 and remedy in refused.err
+    with pytest.raises(InputError, match="this SAM is a matrix"):
+        read_sam(save(matrix), only=only)
+
+
+def test_a_header_that_says_who_pays_is_believed(save, matrix):
+    backwards = [[payer, to, x] for to, payer, x in as_list(matrix)]
+    with pytest.raises(InputError, match="looks transposed"):
+        read_sam(save([["row", "column", "value"], *backwards]))
+    sam = read_sam(save([["Receiving", "Spending", "Value"], *backwards])).sam
+    assert sam.cell("afarm", "cmill") == 300
+
+
+def test_the_year_and_the_unit_may_be_on_a_sheet_of_notes(save, matrix):
+    notes = [["After Smith (2021)"], ["Year", 2016], ["Figures in USD million"]]
+    economy = load_economy(save({"Read me": notes, "Matrix": matrix}))
+    assert (economy.base_year, economy.unit) == (2016, "USD million")
 
 
 def test_sides_with_different_names_are_paired_only_on_request(save, matrix, cells):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
 from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, save
 
 
@@ -20,6 +20,8 @@ def aggregate(
     range: Range = None,
     transpose: Transpose = None,
     decimal: Decimal = None,
+    symbol: Symbol = None,
+    only: Only = None,
     out: OutFile = None,
 ) -> None:
     """Merge accounts, sectors or regions, and write a data workbook.
@@ -33,7 +35,7 @@ def aggregate(
 
     one_of("--mapping", mapping, template)
     target = output_path(out, f"{file.stem}_{'aggregated' if mapping else 'mapping'}.xlsx")
-    economy, published = read_economy(located(file), sheet, range, transpose, decimal)
+    economy, published = read_economy(located(file), sheet, range, transpose, decimal, symbol, only)
     if mapping is None:
         write_mapping_template(economy, target)
         print(f'Written to {target}. Fill in the column "to", then give it with --mapping.')

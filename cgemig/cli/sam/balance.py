@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
 from cgemig.cli.sam.output import output_path, print_first_rows
 
 CHANGES_SHEET = "# Changes"  # a sheet whose name starts with # is not read back
@@ -39,6 +39,8 @@ def balance(
     range: Range = None,
     transpose: Transpose = None,
     decimal: Decimal = None,
+    symbol: Symbol = None,
+    only: Only = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -64,7 +66,7 @@ def balance(
     from cgemig.workbooks.writing import TableSheet
 
     file = located(file)
-    economy, published = read_economy(file, sheet, range, transpose, decimal)
+    economy, published = read_economy(file, sheet, range, transpose, decimal, symbol, only)
     locks = read_locks(read_book(file), published, lock or (), total or ())
     by_entropy = method is Method.CROSS_ENTROPY
     balanced = balancing.balance(economy.sam, locks, published.place, by_entropy)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
 from cgemig.cli.sam.output import print_first_rows
 
 if TYPE_CHECKING:
@@ -20,6 +20,8 @@ def check(
     range: Range = None,
     transpose: Transpose = None,
     decimal: Decimal = None,
+    symbol: Symbol = None,
+    only: Only = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write the full lists to DIR/sam_check.")
@@ -36,7 +38,7 @@ def check(
     from cgemig.sam.balance.gaps import refusal
     from cgemig.workbooks.data import read_sam
 
-    published = read_sam(located(file), sheet, range, transpose, decimal)
+    published = read_sam(located(file), sheet, range, transpose, decimal, symbol, only)
     findings = checking.check(published.sam, published.rounding)
     if as_json:
         print(json.dumps(_summary(findings, published.notices), indent=2))
@@ -57,6 +59,8 @@ def check(
 
 
 def _summary(findings: "Findings", notices: tuple[str, ...]) -> dict[str, object]:
+    from cgemig.sam.totals import totals
+
     sam = findings.sam
     return {
         "accounts": len(sam.accounts),
@@ -64,6 +68,7 @@ def _summary(findings: "Findings", notices: tuple[str, ...]) -> dict[str, object
         "max_imbalance": float(abs(sam.receipts - sam.payments).max()),
         "max_relative_imbalance": max((abs(gap.share) for gap in findings.gaps), default=0.0),
         "balanced": findings.balanced,
+        "macro": totals(sam),
         "roles": {account.name: account.role.value for account in sam.accounts},
         "doubts": {account.name: account.doubt for account in sam.accounts if account.doubt},
         "imbalances": {gap.account: gap.amount for gap in findings.gaps},

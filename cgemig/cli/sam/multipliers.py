@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, Out
-from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
 from cgemig.cli.sam.output import print_first_rows
 
 
@@ -24,6 +24,8 @@ def multipliers(
     range: Range = None,
     transpose: Transpose = None,
     decimal: Decimal = None,
+    symbol: Symbol = None,
+    only: Only = None,
     out: Out = REPORTS,
 ) -> None:
     """Work out SAM multipliers, with the linkages between sectors and between regions.
@@ -36,7 +38,7 @@ def multipliers(
     from cgemig.sam.multipliers import Multipliers, accounts_named
     from cgemig.workbooks.data import read_economy, repaired
 
-    economy, published = read_economy(located(file), sheet, range, transpose, decimal)
+    economy, published = read_economy(located(file), sheet, range, transpose, decimal, symbol, only)
     economy = repaired(economy, published)
     found = Multipliers(economy.sam, accounts_named(economy.sam, exogenous or ()), published.place)
     exhibit = multipliers_exhibit(found, file.name, economy.notices)

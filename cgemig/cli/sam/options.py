@@ -9,7 +9,7 @@ import typer
 from cgemig.core.errors import Place
 
 SamFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A SAM or data workbook: xlsx, xls, ods or csv.")
+    Path, typer.Argument(metavar="FILE", help="A SAM or data workbook: xlsx, xls, ods, csv or gdx.")
 ]
 Sheet = Annotated[str | None, typer.Option("--sheet", help="The sheet that holds the SAM.")]
 Range = Annotated[
@@ -25,6 +25,17 @@ Transpose = Annotated[
 Decimal = Annotated[
     str | None,
     typer.Option("--decimal", metavar="point|comma", help="The decimal mark of numbers in text."),
+]
+Symbol = Annotated[
+    str | None, typer.Option("--symbol", help="The parameter of a GDX file that holds the SAM.")
+]
+Only = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--only",
+        metavar="COLUMN=VALUE",
+        help="Choose one SAM from a list that holds several. May be repeated.",
+    ),
 ]
 
 

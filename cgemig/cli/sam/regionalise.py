@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Range, SamFile, Sheet, Transpose, located
+from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
 from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, print_first_rows, save
 from cgemig.core.errors import InputError, Place
 
@@ -25,6 +25,8 @@ def regionalise(
     range: Range = None,
     transpose: Transpose = None,
     decimal: Decimal = None,
+    symbol: Symbol = None,
+    only: Only = None,
     out: OutFile = None,
 ) -> None:
     """Split activities, labour, land and households into regions, or regions into smaller ones.
@@ -42,7 +44,7 @@ def regionalise(
     if shares and regions:
         raise InputError.at(Place("--regions"), "this is for --template. Leave it out.")
     target = output_path(out, f"{file.stem}_{'regional' if shares else 'shares'}.xlsx")
-    economy = load_economy(located(file), sheet, range, transpose, decimal)
+    economy = load_economy(located(file), sheet, range, transpose, decimal, symbol, only)
     if shares is None:
         names = [name.strip() for name in regions.split(",")] if regions else None
         write_shares_template(economy, target, names)

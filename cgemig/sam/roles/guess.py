@@ -1,123 +1,100 @@
-"""Guesses each account's role from its name and from who pays whom, and marks what is doubtful."""
+"""Gives each account the role that it has in the best reading, and says what is doubtful."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from cgemig.core.sam import FACTORS, Account, Role, Sam
-from cgemig.sam.roles.circuit import Circuit, Reading
-from cgemig.sam.roles.kinds import KIND_OF, ROLES, USUALLY_ONE, Kind
-from cgemig.sam.roles.schemes import with_scheme_roles
+from cgemig.core.arrays import Floats, Ints
+from cgemig.core.sam import Role, Sam
+from cgemig.sam.doubts import Rival, with_doubts
+from cgemig.sam.roles.customs import by_custom
+from cgemig.sam.roles.kinds import CHOICES, KINDS
+from cgemig.sam.roles.score import KIND_OF_CHOICE, RULED_OUT, Score
+from cgemig.sam.roles.search import search
 from cgemig.sam.roles.sectors import with_sectors
-from cgemig.sam.roles.taxes import with_tax_roles
-from cgemig.sam.roles.vocabulary import sounds_like_tax, suggested_roles, words_of
+from cgemig.sam.roles.vocabulary import HINT
 
-CLOSE_CALL = 0.75  # a second kind that costs no more than this extra is worth a mention
-POOR_FIT = 1.5
-CLEARLY_BETTER = 2.0
+CLOSE_CALL = 0.75  # a reading that scores no more than this worse is nearly as good
+CLEARLY_BETTER = 3.0
+MOST_RIVALS = 300
+_ROLES = np.array([role for _, role in CHOICES], dtype=object)
 
 
-def infer_roles(sam: Sam) -> Sam:
-    """Gives a role to each account that has none, and a sector. What was given is kept."""
-    guessed = [account.name for account in sam.with_role(Role.UNKNOWN)]
-    if not guessed:
+def infer_roles(sam: Sam, among: Mapping[str, Sequence[Role]] | None = None) -> Sam:
+    """Gives a role to each account that has none, and a sector. What was given is kept.
+
+    `among` limits some accounts to a few roles.
+    """
+    if not sam.with_role(Role.UNKNOWN):
         return with_sectors(sam)
-    sam = with_scheme_roles(sam)
-    circuit = _circuit(sam)
-    reading = circuit.best_reading()
-    rough = Sam(
-        tuple(
-            _with_kind(account, reading, i, circuit) if account.role is Role.UNKNOWN else account
-            for i, account in enumerate(sam.accounts)
-        ),
-        sam.matrix,
+    score = Score(sam, among or {})
+    readings, scores = search(score)
+    costs = _costs_within_kinds(score, readings[:, 0])
+    choices = costs.argmin(axis=1)
+    is_named = score.evidence[np.arange(len(choices)), choices] > 0
+    # "Capital" may be the capital account, but the name alone does not say so.
+    is_capital = score.evidence[:, CHOICES.index(("factor", Role.CAPITAL))] > HINT
+    is_named &= ~(is_capital & (_ROLES[choices] == Role.SAVINGS_INVESTMENT))
+    is_level = (costs < costs.min(axis=1, keepdims=True) + CLOSE_CALL).sum(axis=1) > 1
+    accounts = [
+        replace(account, role=_ROLES[choice]) if account.role is Role.UNKNOWN else account
+        for account, choice in zip(sam.accounts, choices, strict=True)
+    ]
+    for i, account in enumerate(sam.accounts):
+        if account.role is Role.UNKNOWN and not score.sizes[i]:
+            role = accounts[i].role if is_named[i] else Role.TRANSFER
+            accounts[i] = replace(account, role=role, doubt="it has no payments to go by")
+    found = by_custom(Sam(tuple(accounts), sam.matrix), score.is_open, is_level)
+    is_named |= [a.role is Role.FACTOR_USE_TAX for a in found.accounts]
+    rivals = sorted(_rivals(score, readings, scores, found, is_named), key=lambda rival: rival.gap)
+    is_overruled = (score.evidence > 0).any(axis=1) & ~is_named
+    return with_sectors(
+        with_doubts(found, rivals[:MOST_RIVALS], score.is_open, is_named, is_overruled)
     )
-    # A scheme names the kind of each tax, but not the factor that a factor-use tax falls on.
-    unsettled = {a.name for a in sam.with_role(Role.UNKNOWN, Role.FACTOR_USE_TAX)} & set(guessed)
-    return with_sectors(with_tax_roles(_with_factor_roles(rough, unsettled), unsettled))
 
 
 def looks_transposed(sam: Sam) -> bool:
-    """Whether the payments make much better sense with the row paying the column."""
-    sam = with_scheme_roles(sam)
-    circuit = _circuit(sam)
-    as_given = circuit.best_reading()
-    if circuit.bears_out_names(as_given):
+    """Whether the payments make good sense with the row paying the column, and poor sense as is."""
+    score = Score(sam, {})
+    as_given = search(score)[1][0]
+    # Without names, a poor score more often means that the search has lost its way.
+    if as_given < _usual_score(sam) * (1 if score.evidence.any(axis=1).sum() > 1 else 3):
         return False
-    turned = _circuit(Sam(sam.accounts, sam.matrix.T.tocsr())).best_reading()
-    return turned.cost < as_given.cost - CLEARLY_BETTER
+    turned = search(Score(Sam(sam.accounts, sam.matrix.T.tocsr()), {}))[1][0]
+    return bool(turned < min(as_given / 2, as_given - CLEARLY_BETTER, 2 * _usual_score(sam)))
 
 
-def _circuit(sam: Sam) -> Circuit:
-    given = np.zeros((len(sam.accounts), len(Kind)), dtype=bool)
-    hinted = given.copy()
-    names = {name.casefold() for name in sam.names}
-    for i, account in enumerate(sam.accounts):
-        if account.role is not Role.UNKNOWN:
-            given[i, KIND_OF[account.role]] = True
-        elif sounds_like_tax(account):
-            hinted[i, Kind.TAX] = True
-        else:
-            hinted[i, [KIND_OF[role] for role in suggested_roles(account)]] = True
-            hinted[i, Kind.FACTOR] |= words_of(account.label).startswith("fact")
-            name = account.name.casefold()
-            hinted[i, Kind.SAVINGS] |= name.endswith("capital")  # the capital account
-            if name[:1] in ("a", "c") and {f"a{name[1:]}", f"c{name[1:]}"} <= names:
-                hinted[i, Kind.ACTIVITY if name[0] == "a" else Kind.COMMODITY] = True
-    return Circuit(sam, given, hinted)
+def _usual_score(sam: Sam) -> float:
+    """A sound SAM, read rightly, seldom scores more than this."""
+    return 3 + 0.25 * len(sam.accounts)
 
 
-def _with_kind(account: Account, reading: Reading, position: int, circuit: Circuit) -> Account:
-    suggested = suggested_roles(account)
-    if not circuit.sizes[position]:
-        role = suggested[0] if suggested else Role.TRANSFER
-        return replace(account, role=role, doubt="it has no payments to go by")
-    kind = Kind(int(reading.kinds[position]))
-    role = next((role for role in suggested if role in ROLES[kind]), ROLES[kind][0])
-    return replace(account, role=role, doubt=_doubt(kind, reading, position, circuit))
+def _costs_within_kinds(score: Score, reading: Ints) -> Floats:
+    costs = score.of_roles(np.eye(len(KINDS))[reading[:, None]])[:, 0]
+    return np.asarray(costs + RULED_OUT * (reading[:, None] != KIND_OF_CHOICE))
 
 
-def _doubt(kind: Kind, reading: Reading, position: int, circuit: Circuit) -> str:
-    extra = reading.costs[position] - reading.costs[position, kind]
-    extra[kind] = np.inf
-    hints = np.flatnonzero(circuit.hinted[position]).tolist()
-    if reading.misfits[position] > POOR_FIT:
-        return "its payments fit no role well"
-    if extra.min() < CLOSE_CALL:
-        return f"its payments would also fit the role {_in_words(Kind(int(extra.argmin())))}"
-    # Goods are named after all sorts of things, such as government services or capital goods.
-    if hints and kind not in (*hints, Kind.ACTIVITY, Kind.COMMODITY, Kind.SECTOR):
-        return f"its name suggests the role {_in_words(Kind(hints[0]))}"
-    if not hints and kind in (*USUALLY_ONE, Kind.HOUSEHOLD):
-        return "only its payments point to this role"
-    return ""
-
-
-def _in_words(kind: Kind) -> str:
-    return kind.name.lower() if len(ROLES[kind]) > 1 else ROLES[kind][0].value
-
-
-def _with_factor_roles(sam: Sam, guessed: set[str]) -> Sam:
-    """Where no name tells labour from capital: profits go to enterprises, wages to households."""
-    factors = sam.positions(*FACTORS).tolist()
-    unnamed = [
-        i
-        for i in factors
-        if sam.names[i] in guessed and not set(suggested_roles(sam.accounts[i])) & set(FACTORS)
-    ]
-    retained = sam.block((Role.ENTERPRISE, Role.SAVINGS_INVESTMENT), FACTORS).sum(axis=0)
-    profits = {
-        i for i, paid in zip(factors, retained, strict=True) if paid > 0.02 * abs(sam.payments[i])
-    }
-    named = {sam.accounts[i].role for i in set(factors) - set(unnamed)}
-    if unnamed and not profits and not named & {Role.CAPITAL} and len(factors) > 1:
-        profits = {unnamed[-1]}  # by custom, capital is listed after labour
-    accounts = list(sam.accounts)
-    for i in unnamed:
-        is_capital = i in profits or {Role.LABOUR, Role.CAPITAL} <= named
-        accounts[i] = replace(
-            accounts[i],
-            role=Role.CAPITAL if is_capital else Role.LABOUR,
-            doubt="its name does not say if it is labour, capital or land",
-        )
-    return Sam(tuple(accounts), sam.matrix)
+def _rivals(
+    score: Score, readings: Ints, scores: Floats, found: Sam, is_named: Ints
+) -> Iterator[Rival]:
+    """These readings are nearly as good: those that the search met, and changes of one role."""
+    best = readings[:, 0]
+    # An account without a name is the less sure, the fewer have names and the worse the fit.
+    misfit = max(0, scores[0] - _usual_score(found)) / len(best)
+    close = np.where(
+        is_named, CLOSE_CALL, CLOSE_CALL + 1.5 * (1 - is_named.mean()) ** 2 + 15 * misfit
+    )
+    close[[bool(a.sector) and a.role is Role.FACTOR_USE_TAX for a in found.accounts]] = -1
+    for column in np.unique(readings, axis=1, return_index=True)[1].tolist():
+        changed = np.flatnonzero((readings[:, column] != best) & score.is_open)
+        gap = (scores[column] - scores[0]) / np.cbrt(max(1, score.weights[changed].sum()))
+        if len(changed) and gap < close[changed].max():
+            roles = _ROLES[_costs_within_kinds(score, readings[:, column]).argmin(axis=1)]
+            doubted = changed[gap < close[changed]].tolist()
+            yield Rival(gap, {i: roles[i] for i in changed.tolist()}, doubted)
+    costs = _costs_within_kinds(score, best)
+    gaps = costs - costs.min(axis=1, keepdims=True)
+    for i, choice in np.argwhere(gaps < np.minimum(close, 1)[:, None]).tolist():
+        if score.is_open[i]:
+            yield Rival(gaps[i, choice], {i: _ROLES[choice]}, [i])

@@ -10,7 +10,8 @@ from cgemig.core.sam import Account, Role, Sam
 _SEPARATORS = " _-.:/|"
 _GROUP = re.compile(r"^[^.:/|]+[.:/|]\s*(?=\S)")  # the upper level of a two-level name
 _GOODS = (Role.ACTIVITY, Role.COMMODITY, Role.EXPORT)
-ORIGIN = re.compile("^[md][-_](?=.)", re.IGNORECASE)  # imported or domestic: m_agri and d_agri
+_STAGE = re.compile("^([cdm]|com|dom|imp|out)[-_](?=.)", re.IGNORECASE)  # m_agri and d_agri
+IMPORTED = re.compile("(imported|imports?( of)?|imp|im|m)[-_.: ]*(?=.)", re.IGNORECASE)
 NEARLY_ALL = 0.9
 
 
@@ -26,6 +27,7 @@ def with_sectors(sam: Sam) -> Sam:
     if not found:
         return sam
     found.update(_paired_commodities(sam, found))
+    found.update(_paired_imports(sam, found))
     return Sam(
         tuple(replace(a, sector=found[a.name]) if a.name in found else a for a in sam.accounts),
         sam.matrix,
@@ -44,8 +46,8 @@ def _without_role_mark(names: list[str], role: Role) -> list[str]:
     """Drops what all the names share to mark their role: J.AGR, act_agr, agr-a and aagr."""
     start, end = _shared_words(names), _shared_words([name[::-1] for name in names])
     initial = role.value[0]
-    if role is Role.COMMODITY and all(ORIGIN.match(name) for name in names):
-        return [ORIGIN.sub("", name) for name in names]
+    if role is Role.COMMODITY and all(_STAGE.match(name) for name in names):
+        return [_STAGE.sub("", name) for name in names]
     if len(names) == 1 and role.value.startswith(names[0].casefold()[:3]) and not start:
         stems = names  # the one account of a macro SAM, called act or Commodities
     elif start:
@@ -90,3 +92,16 @@ def _paired_commodities(sam: Sam, found: dict[str, str]) -> dict[str, str]:
         if name in found and sector.casefold() not in taken:
             paired[name] = sector
     return paired
+
+
+def _paired_imports(sam: Sam, found: dict[str, str]) -> dict[str, str]:
+    """M-agri takes the sector agri, if no activity makes it."""
+    makers = sam.with_role(Role.ACTIVITY, Role.SECTOR)
+    spelling = {kind.casefold(): kind for kind in (a.sector or found[a.name] for a in makers)}
+    output = abs(sam.block([Role.ACTIVITY], [Role.COMMODITY])).sum(axis=0)
+    return {
+        good.name: spelling[stem]
+        for good, made in zip(sam.with_role(Role.COMMODITY), output, strict=True)
+        if good.name in found and not made and (mark := IMPORTED.match(good.name))
+        if (stem := good.name[mark.end() :].casefold()) in spelling
+    }

@@ -14,11 +14,13 @@ from cgemig.sam.standardise.ledger import Ledger, Rewrite
 STEPS = (
     accounts.drop_empty,
     accounts.keep_one_of_each,
+    accounts.dissolve_bundles,
     accounts.join_stages,
     accounts.find_consumers,
     goods.split_sectors,
     goods.join_origins,
     goods.fold_export_accounts,
+    goods.join_stages,
     taxes.sort_taxes,
     accounts.dissolve_transfer_accounts,
     accounts.dissolve_cancelling_margins,

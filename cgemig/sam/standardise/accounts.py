@@ -34,6 +34,17 @@ def keep_one_of_each(ledger: Ledger) -> None:
             ledger.note("Accounts that the SAM lacks were added", ledger.only(role))
 
 
+def dissolve_bundles(ledger: Ledger) -> None:
+    """Those who paid for a bundle buy its parts."""
+    for name in ledger.names(Role.BUNDLE):
+        ledger.drop_own(name)
+        for payer in ledger.receipts(name):
+            ledger.bypass(payer, name)
+        ledger.sweep(name)
+        ledger.note("Bundles were replaced by direct purchases of their parts", name)
+        ledger.merge(name, ledger.only(Role.GOVERNMENT))  # if its payments cancel out
+
+
 def join_stages(ledger: Ledger) -> None:
     """A household that consumes nothing and hands most of its income to one other is that one."""
     for name in ledger.names(Role.HOUSEHOLD):

@@ -84,13 +84,14 @@ def _those(sam: Sam, roles: tuple[Role, ...], faulty: Flags, fault: str) -> list
 def _idle(sam: Sam) -> list[str]:
     activity, household = (Role.ACTIVITY,), (Role.HOUSEHOLD,)
     employed = sam.block(FACTORS, activity)
+    uses = np.maximum(employed.sum(axis=0), _paid(sam, Role.ACTIVITY, Role.COMMODITY))
     sold = sam.block(activity, [Role.COMMODITY]).sum(axis=1)
     consumed = _paid(sam, Role.HOUSEHOLD, Role.COMMODITY, Role.ACTIVITY)
     services = sam.block([Role.COMMODITY], MARGINS)
     cancels = np.abs(services.sum(axis=0)) <= NEGLIGIBLE * abs(services).sum(axis=0)
     found = [
         *_those(sam, MARGINS, cancels, "a margin must buy some service"),
-        *_those(sam, activity, employed.sum(axis=0) <= 0, "an activity must pay some factor"),
+        *_those(sam, activity, uses <= 0, "an activity must use some factor or input"),
         *_those(sam, activity, sold <= 0, "an activity must make some commodity"),
         *_those(sam, FACTORS, employed.sum(axis=1) <= 0, "some activity must use each factor"),
         *_those(sam, household, consumed <= 0, "a household must consume"),

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from cgemig.core.sam import FACTORS, MARGINS, TAXES, Role
-from cgemig.sam.roles.sectors import ORIGIN
+from cgemig.sam.roles.sectors import IMPORTED
 from cgemig.sam.standardise.form import EXPORT_CHARGES
 from cgemig.sam.standardise.ledger import Ledger
+from cgemig.sam.standardise.routes import through_maker
 from cgemig.sam.standardise.trade import Supply, margin_account
 
 _PAID_ON_SALE = (
@@ -27,6 +28,7 @@ def split_sectors(ledger: Ledger) -> None:
         commodity = ledger.open(f"c-{name}", Role.COMMODITY, sector.kind)
         for part in (activity, commodity):
             ledger.accounts[part] = replace(ledger.accounts[part], label=sector.label)
+        ledger.accounts[activity] = replace(ledger.accounts[activity], doubt=sector.doubt)
         for receiver in ledger.payments(name):
             if ledger.role(receiver) not in _PAID_ON_SALE:
                 ledger.reroute(name, receiver, activity)
@@ -36,17 +38,57 @@ def split_sectors(ledger: Ledger) -> None:
 
 def join_origins(ledger: Ledger) -> None:
     """Buyers can only turn from imports to home goods within one commodity."""
-    marked = [name for name in ledger.names(Role.COMMODITY) if ORIGIN.match(name)]
-    made = {ledger.accounts[c].kind: c for c in marked if ledger.payments(c, Role.ACTIVITY)}
-    for name in marked:
+    goods = ledger.names(Role.COMMODITY)
+    made = {ledger.accounts[c].kind: c for c in goods if ledger.payments(c, Role.ACTIVITY)}
+    for name in filter(IMPORTED.match, goods):
         home = made.get(ledger.accounts[name].kind)
         if home and not ledger.payments(name, Role.ACTIVITY):
+            for buyer in ledger.receipts(name, Role.COMMODITY):
+                if buyer != home and ledger.payments(buyer, Role.ACTIVITY):
+                    through_maker(ledger, buyer, name)
             ledger.note("Imported goods were merged with their home goods", f"{name} into {home}")
-            ledger.merge(name, home)
+            _absorb(ledger, name, home)
+
+
+def join_stages(ledger: Ledger) -> None:
+    """Output, home sales and imports that only go into one composite are that commodity."""
+    goods = ledger.names(Role.COMMODITY)
+    unmade = {name for name in goods if not ledger.payments(name, Role.ACTIVITY)}
+    world = ledger.only(Role.REST_OF_WORLD)
+    for name in goods:
+        buyers = ledger.receipts(name).keys() - {name, world}
+        if len(buyers) == 1 and ledger.role(buyer := buyers.pop()) is Role.COMMODITY:
+            is_import = name in unmade and ledger.cell(world, name) > 0
+            if buyer in unmade or is_import:
+                if ledger.payments(name, Role.ACTIVITY):
+                    kind = ledger.accounts[name].kind
+                    ledger.accounts[buyer] = replace(ledger.accounts[buyer], sector=kind)
+                ledger.note("Stages of one good were merged", f"{name} into {buyer}")
+                _absorb(ledger, name, buyer)
+    for name in ledger.names(Role.COMMODITY):
+        if _is_made_of_goods(ledger, name):
+            ledger.note("Goods that are made of other goods got an activity of their own", name)
+            for part in ledger.payments(name, Role.COMMODITY):
+                through_maker(ledger, name, part)
+
+
+def _is_made_of_goods(ledger: Ledger, name: str) -> bool:
+    parts = ledger.paid(name, Role.COMMODITY) - ledger.cell(name, name)
+    imports = ledger.paid(name, Role.REST_OF_WORLD)
+    return parts > max(imports, 0) and not ledger.payments(name, Role.ACTIVITY)
+
+
+def _absorb(ledger: Ledger, name: str, into: str) -> None:
+    ledger.merge(name, into)
+    ledger.add(into, into, -ledger.cell(into, into))
 
 
 def fold_export_accounts(ledger: Ledger) -> None:
     """Exports become sales of the commodity itself, with export margins and export taxes."""
+    for name in ledger.names(Role.COMMODITY):
+        is_exported = ledger.receipts(name).keys() == {ledger.only(Role.REST_OF_WORLD)}
+        if is_exported and _is_made_of_goods(ledger, name):
+            ledger.set_role(name, Role.EXPORT)
     commodities = {ledger.accounts[c].kind.casefold(): c for c in ledger.names(Role.COMMODITY)}
     for name in ledger.names(Role.EXPORT):
         own = commodities.get(ledger.accounts[name].kind.casefold())
@@ -81,10 +123,11 @@ def merge_idle_activities(ledger: Ledger) -> None:
     sound = [
         name
         for name in ledger.names(Role.ACTIVITY)
-        if ledger.paid(name, *FACTORS) > 0 and ledger.receipts(name)
+        if max(ledger.paid(name, *FACTORS), ledger.paid(name, Role.COMMODITY)) > 0
+        and ledger.receipts(name)
     ]
     _merge_others(
-        ledger, Role.ACTIVITY, sound, "Activities that pay no factor or sell nothing were merged"
+        ledger, Role.ACTIVITY, sound, "Activities that use nothing or sell nothing were merged"
     )
 
 

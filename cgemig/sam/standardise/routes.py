@@ -44,7 +44,7 @@ def _through_product(ledger: Ledger, payer: str, activity: str) -> None:
     ledger.reroute(payer, activity, _product_of(ledger, activity))
 
 
-def _through_maker(ledger: Ledger, commodity: str, receiver: str) -> None:
+def through_maker(ledger: Ledger, commodity: str, receiver: str) -> None:
     maker = _largest(ledger.payments(commodity, Role.ACTIVITY)) or ledger.helper(
         f"a-{commodity}", Role.ACTIVITY, ledger.accounts[commodity].kind
     )
@@ -97,7 +97,7 @@ ROUTES = (
         "Goods drawn from stocks became negative purchases",
     ),
     Route(
-        (Role.COMMODITY,), _ANY, _through_maker, "Costs of commodities were moved to their makers"
+        (Role.COMMODITY,), _ANY, through_maker, "Costs of commodities were moved to their makers"
     ),
     Route(FACTORS, FACTORS, Ledger.bypass, "Payments between factors now go to the owners"),
     Route(

@@ -1,14 +1,21 @@
 """Puts each tax in the account that suits its payer, and sends all revenue to government."""
 
 from cgemig.core.sam import FACTORS, TAXES, Role
-from cgemig.sam.roles.taxes import USUAL_TAX
 from cgemig.sam.standardise.form import has_place
 from cgemig.sam.standardise.ledger import Ledger
+from cgemig.sam.totals import LARGEST_SUBSIDY
 
+# What a tax is, going by who pays it, when nothing more is known.
+USUAL_TAX = {
+    Role.ACTIVITY: Role.ACTIVITY_TAX,
+    Role.COMMODITY: Role.SALES_TAX,
+    Role.HOUSEHOLD: Role.DIRECT_TAX,
+    Role.ENTERPRISE: Role.DIRECT_TAX,
+    **dict.fromkeys(FACTORS, Role.FACTOR_TAX),
+}
 _PRODUCERS = (Role.ACTIVITY, Role.COMMODITY)
 _ON_PURCHASES = (Role.SALES_TAX, Role.VALUE_ADDED_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF)
 _ON_INCOME = (Role.DIRECT_TAX, Role.FACTOR_TAX)
-LARGEST_SUBSIDY = 0.5  # of an activity's receipts; above it, government is buying the output
 
 
 def sort_taxes(ledger: Ledger) -> None:
@@ -31,6 +38,8 @@ def sort_taxes(ledger: Ledger) -> None:
 
 def _pay_only_government(ledger: Ledger, tax: str, government: str) -> None:
     ledger.drop_own(tax)
+    if ledger.role(tax) is Role.ACTIVITY_TAX and ledger.payments(tax, *_PRODUCERS):
+        ledger.reverse(government, tax)  # what government gave it to pay out
     for receiver in ledger.payments(tax):
         if ledger.role(receiver) in _PRODUCERS:
             ledger.note_cell("Subsidies became negative taxes", tax, receiver)

@@ -1,9 +1,8 @@
 """The Accounts sheet: what each account is. What it leaves out is guessed."""
 
-from dataclasses import replace
-
 from cgemig.core.errors import Place, Problems, listing, unknown
 from cgemig.core.sam import FACTORS, TAXES, Account, Role, Sam
+from cgemig.sam.doubts import standing_doubt
 from cgemig.sam.roles.guess import infer_roles
 from cgemig.sheets import Sheet
 from cgemig.workbooks.economy.fields import Layout, Names, Once
@@ -59,27 +58,12 @@ class AccountRows:
     def with_roles(self) -> tuple[Sam, tuple[str, ...]]:
         """Every account gets a role, and notices name those that were guessed."""
         families = {
-            name: family
+            name: _FAMILIES[family]
             for name, record in self._records.items()
             if (family := _singular(record.text("role"))) in _FAMILIES
         }
-        hinted = tuple(
-            replace(a, label=f"{families[a.name]}: {a.label}") if a.name in families else a
-            for a in self.sam.accounts
-        )
-        inferred = infer_roles(Sam(hinted, self.sam.matrix))
-        for name, family in families.items():
-            if inferred.account(name).role not in _FAMILIES[family]:
-                self._records[name].refuse(
-                    "role",
-                    f"the payments of {name} do not show what kind of {family} it is. "
-                    f"Choose from: {listing(_FAMILIES[family], 12)}.",
-                )
-        accounts = tuple(
-            replace(account, label=given.label) if account.name in families else account
-            for account, given in zip(inferred.accounts, self.sam.accounts, strict=True)
-        )
-        return Sam(accounts, self.sam.matrix), self._notices(accounts)
+        sam = infer_roles(self.sam, families)
+        return sam, self._notices(sam.accounts)
 
     def _described(self, sam: Sam) -> Sam:
         """Where the sheet lists every account, they take its order."""
@@ -89,11 +73,11 @@ class AccountRows:
             region, sector = record.text("region"), record.text("sector")
             accounts[name] = Account(
                 name,
-                _role(record),
+                role := _role(record),
                 spelling.setdefault(f"region {region.casefold()}", region),
                 spelling.setdefault(f"sector {sector.casefold()}", sector),
                 record.text("label") or accounts[name].label,
-                record.text("doubt"),
+                standing_doubt(role, record.text("doubt")),
             )
         if len(self._records) < len(accounts) or tuple(self._records) == sam.names:
             return Sam(tuple(accounts.values()), sam.matrix)

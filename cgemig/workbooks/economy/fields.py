@@ -14,7 +14,7 @@ _SIZES = {
     r"trillions?|\btn\b": 1e12,
     r"billions?|milliards?|\bbn\b": 1e9,
     r"\bcrores?": 1e7,
-    r"millions?|millones|\bmn\b|\bmio\b": 1e6,
+    r"millions?|millones|\bml?n\b|\bmio\b": 1e6,
     r"thousands?|\bmilliers|\b1?[,' ]?000s?\b": 1e3,
 }
 SIZE_WORD = re.compile("|".join(_SIZES), re.IGNORECASE)

@@ -33,6 +33,8 @@ def read_population(
     rows: dict[Role, dict[str, Record]] = {role: {} for role in _COLUMNS_OF_ROLE}
     once, faults_before = Once(), len(problems.found)
     for record in POPULATION.records(sheet, problems):
+        if not any(map(record.has, POPULATION.columns[1:])):
+            continue  # a row to fill in, whose account may since have been given another role
         name = names.find(record, "account") if record.require("account") else None
         if name and once.is_first(name, record, "account", name):
             account = sam.account(name)

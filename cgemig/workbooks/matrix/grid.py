@@ -46,6 +46,9 @@ class Grid:
     faults: tuple[Problem, ...] = ()
     notices: tuple[str, ...] = ()
     is_long: bool = False
+    is_input_output: bool = False  # it still has to be closed into a SAM
+    says_who_pays: bool = False
+    clues: tuple[str, ...] = ()  # words in it that may give its year or its unit
 
 
 def key_of(name: str) -> str:

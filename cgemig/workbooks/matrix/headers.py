@@ -23,14 +23,34 @@ class Level:
     column: int
 
 
-def find_headers(sheet: Sheet) -> Iterator[tuple[Level, ...]]:
+def find_headers(
+    sheet: Sheet, fewest: int = FEWEST_ACCOUNTS, share: float = 1 / 3
+) -> Iterator[tuple[Level, ...]]:
     """Each possible header, the likeliest first, as its levels from the top down."""
     shared = _shared_names(sheet, lambda row, column, cell: is_name(cell))
-    best = _likeliest(sheet, shared, share=1 / 3)
+    best = _likeliest(sheet, shared, fewest, share)
     if not best:
         shared = _shared_names(sheet, _numbered_in_corner(sheet))
-        return iter([(level,) for level in _likeliest(sheet, shared, share=0.7)[:1]])
-    return (_levels_beside(level, shared) for level in best)
+        return iter([(level,) for level in _likeliest(sheet, shared, FEWEST_ACCOUNTS, 0.7)[:1]])
+    return (_numbering(sheet, level, shared) or _levels_beside(level, shared) for level in best)
+
+
+def _numbering(sheet: Sheet, main: Level, shared: Counter[Level]) -> tuple[Level, ...]:
+    """Numbers beside the names are the accounts, where the names do not pair every line."""
+    levels = _levels_beside(main, shared)
+    if len(levels) > 1:
+        return ()
+    for down, across in product((1, -1), repeat=2):
+        level = Level(main.row + down, main.column + across)
+        top, left = max(level.row, main.row), max(level.column, main.column)
+        sides = (
+            [cell for at, cell in sheet.rows.get(level.row, {}).items() if at > left],
+            [cells.get(level.column) for row, cells in sheet.rows.items() if row > top],
+        )
+        numbers, again = ([t for t in map(as_text, side) if t.isdigit()] for side in sides)
+        if numbers == again and len(set(numbers)) == len(numbers) > shared[main]:
+            return (level,)
+    return ()
 
 
 def _shared_names(sheet: Sheet, counts: Callable[[int, int, Value], bool]) -> Counter[Level]:
@@ -58,11 +78,11 @@ def _shared_names(sheet: Sheet, counts: Callable[[int, int, Value], bool]) -> Co
     return shared
 
 
-def _likeliest(sheet: Sheet, shared: Counter[Level], share: float) -> list[Level]:
+def _likeliest(sheet: Sheet, shared: Counter[Level], fewest: int, share: float) -> list[Level]:
     return [
         level
         for level, count in shared.most_common(_MOST_TRIED)
-        if count >= FEWEST_ACCOUNTS and count >= share * len(set(sheet.rows[level.row].values()))
+        if count >= fewest and count >= share * len(set(sheet.rows[level.row].values()))
     ]
 
 

@@ -36,6 +36,11 @@ class Line:
     def is_total(self) -> bool:
         return bool(self.parts) and is_total(self.parts[-1])
 
+    @cached_property
+    def is_words(self) -> bool:
+        """Whether it holds words, such as each column's unit, and no figures."""
+        return len(self.cells) > 1 and all(map(is_name, self.cells.values()))
+
     @property
     def label(self) -> str:
         group = " ".join(self.parts[:-1]) or self.group
@@ -88,7 +93,7 @@ def _lines(
     descriptions = next((words for words in asides if not _is_grouping(words, lines)), {})
     found = []
     upper = dict.fromkeys(naming[:-1], "")
-    group = ""
+    group = description = ""
     for index, cells in lines.items():
         # A merged header is written once, where it begins.
         upper = {position: as_text(cells.get(position)) or upper[position] for position in upper}
@@ -103,7 +108,7 @@ def _lines(
             parts = tuple(text for text in others if text and has_figures)[:1]
         place = sheet.place(index, naming[-1]) if kind == "row" else sheet.place(naming[-1], index)
         fault = header.reason if isinstance(header := cells.get(naming[-1]), Unusable) else ""
-        description = descriptions.get(index, "")
+        description = descriptions.get(index, description if name.isdigit() else "")
         found.append(Line(kind, index, place, parts, body, group, description, fault))
     return found
 

@@ -2,181 +2,207 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import combinations, islice
+from collections.abc import Sequence
+from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
-from cgemig.core.errors import Problem, cell_name, listing
+from cgemig.core.arrays import Ints
+from cgemig.core.errors import InputError, Place, Problem, cell_name, listing, unknown
 from cgemig.core.sam import Account
+from cgemig.sam.balance.gaps import quoted
 from cgemig.sheets import Sheet
-from cgemig.sheets.book import Row, Unusable, Value, as_text
+from cgemig.sheets.book import Row, Rows, Unusable, Value, as_text
+from cgemig.sheets.numbers import is_nil
 from cgemig.workbooks.matrix.grid import (
-    FEWEST_ACCOUNTS,
     MOST_ACCOUNTS,
     Area,
     Grid,
-    is_figure,
     is_name,
     is_total,
     key_of,
+    rough_value,
 )
-from cgemig.workbooks.records import word
+from cgemig.workbooks.matrix.list_columns import YEAR, Columns, find_columns
 
-_RECEIVER = re.compile(r"(.*_)?(rows?|to|receiver|receiving|recipient|payee)(_.*)?")
-_PAYER = re.compile(r"(.*_)?(columns?|cols?|from|payer|paying|spender)(_.*)?")
-_VALUE = re.compile(r"(.*_)?(values?|val|amount|flow|payment)(_.*)?")
-_WIDEST = 15
-_SAMPLE = 5_000
 _MOST_FAULTS = 1_000
 _TOTAL = -1  # in place of an account's position
+Parts = tuple[Value, ...]  # what the columns of one side say of an account
 
 
-@dataclass(frozen=True)
-class _Columns:
-    header: int  # the row above the first line
-    receiver: int
-    payer: int
-    values: tuple[int, ...]  # more than one is a fault
-    is_named: bool  # whether the header says which account pays
-
-
-def find_long(sheet: Sheet) -> list[Grid]:
-    top = dict(islice(sheet.rows.items(), 50))
-    if len(top) < FEWEST_ACCOUNTS or max(map(len, top.values())) > _WIDEST:
+def find_long(sheet: Sheet, only: Sequence[str] = ()) -> list[Grid]:
+    """`only` keeps the lines that meet each condition, typed as COLUMN=VALUE."""
+    columns = find_columns(sheet)
+    if not columns:
         return []
-    columns = _by_header(sheet, top) or _by_content(sheet)
-    return [_read(sheet, columns)] if columns else []
+    header = sheet.rows.get(columns.header, {})
+    lines = {row: c for row, c in sheet.rows.items() if row > columns.header and c != header}
+    units = _units(lines, columns)
+    if units:
+        del lines[min(lines)]
+    for condition in only:
+        lines = _chosen(lines, header, condition)
+    grid = _read(sheet, columns, lines)
+    faults = _too_many_values(sheet, columns)
+    if not faults and (repeats := _repeats(grid)):
+        faults = _several_sams(grid, columns) or repeats
+    notice = "The list's header does not say which account pays; the second was taken to."
+    first = next(iter(lines.values()), {})
+    years = [f"year {text}" for text in _constants(lines, first) if YEAR.fullmatch(text)]
+    return [
+        replace(
+            grid,
+            faults=(*grid.faults, *faults),
+            notices=() if columns.is_headed else (notice,),
+            clues=(*years, as_text(header.get(columns.values[0])), units),
+            says_who_pays=columns.says_who_pays,
+        )
+    ]
 
 
-def _by_header(sheet: Sheet, top: dict[int, Row]) -> _Columns | None:
-    for row, cells in top.items():
-        receivers, payers = _headed(cells, _RECEIVER), _headed(cells, _PAYER)
-        if receivers and payers and receivers[0] != payers[0]:
-            below = [other for at, other in islice(sheet.rows.items(), _SAMPLE) if at > row]
-            values = _value_columns(cells, below, receivers + payers)
-            is_square = any(cells[receivers[0]] == other[min(other)] for other in below)
-            if values and not (is_square and len(values) > 1):  # "row" is also the rest of world
-                return _Columns(row, receivers[0], payers[0], values, is_named=True)
-    return None
+def _units(lines: Rows, columns: Columns) -> str:
+    """The first line gives units if it has words for an amount, and names no known account."""
+    first, *others = lines.values() or [{}]
+    words, receiver = first.get(columns.values[0], 0.0), first.get(columns.receivers[-1])
+    if not is_name(words) or any(receiver in cells.values() for cells in others):
+        return ""
+    return as_text(words)
 
 
-def _headed(header: Row, pattern: re.Pattern[str]) -> list[int]:
-    """The columns with such a header; those of codes come before those of descriptions."""
-    words = {column: word(as_text(cell)[:60]) for column, cell in header.items()}
-    found = [column for column, text in words.items() if pattern.fullmatch(text)]
-    return sorted(found, key=lambda column: bool(re.search("label|name|desc", words[column])))
+def _constants(lines: Rows, first: Row) -> list[str]:
+    same = [at for at in first if all(c.get(at, first[at]) == first[at] for c in lines.values())]
+    return [as_text(first[at]) for at in same]
 
 
-def _by_content(sheet: Sheet) -> _Columns | None:
-    """Two columns that draw on the same names, and a column of figures."""
-    names: dict[int, set[Value]] = {}
-    for cells in sheet.rows.values():
-        for column, cell in cells.items():
-            if isinstance(cell, str) and cell[0].isalpha():
-                names.setdefault(column, set()).add(cell.casefold())
-    for left, right in combinations(sorted(names)[:_WIDEST], 2):
-        shared, either = names[left] & names[right], names[left] | names[right]
-        if len(shared) < max(FEWEST_ACCOUNTS, len(either) / 2):
-            continue
-        lines = {
-            row: cells
-            for row, cells in islice(sheet.rows.items(), _SAMPLE)
-            if left in cells and right in cells and any(map(is_figure, cells.values()))
-            if cells[left] != cells[right] and as_text(cells[right]).casefold() in shared
-        }
-        if len(lines) >= min(len(shared), _SAMPLE / 2):
-            header = _header_above(sheet, min(lines), left, right)
-            values = _value_columns(sheet.rows.get(header, {}), list(lines.values()), [left, right])
-            return _Columns(header, left, right, values, is_named=False) if values else None
-    return None
+def _heading(header: Row, column: int) -> str:
+    """A column without a header goes by its letter."""
+    return as_text(header.get(column)) or cell_name(1, column)[:-1]
 
 
-def _header_above(sheet: Sheet, line: int, left: int, right: int) -> int:
-    """The last row above a known line that is not itself a line of the list."""
-    for row in reversed([row for row in islice(sheet.rows, _SAMPLE) if row < line]):
-        cells = sheet.rows[row]
-        if left not in cells or right not in cells or all(map(is_name, cells.values())):
-            return row
-    return 0
+def _chosen(lines: Rows, header: Row, condition: str) -> Rows:
+    name, _, wanted = (part.strip() for part in condition.partition("="))
+    place = Place(f"--only {condition}")
+    if not (name and wanted):
+        raise InputError.at(place, "give a column and a value, such as --only Region=North.")
+    headings = {_heading(header, at): at for at in header or next(iter(lines.values()))}
+    column = next((at for text, at in headings.items() if text.lower() == name.lower()), None)
+    if column is None:
+        raise InputError.at(place, unknown("column", name, headings))
+    found = {row: as_text(cells.get(column)) for row, cells in lines.items()}
+    kept = {row: lines[row] for row, text in found.items() if text.lower() == wanted.lower()}
+    if not kept:
+        raise InputError.at(place, unknown(name, wanted, filter(None, found.values())))
+    return kept
 
 
-def _value_columns(header: Row, lines: list[Row], taken: list[int]) -> tuple[int, ...]:
-    """Columns of figures, apart from a constant, such as the year, or a count of the lines."""
-    if named := [column for column in _headed(header, _VALUE) if column not in taken]:
-        return tuple(named)
-    found = []
-    for column in sorted({column for cells in lines for column in cells} - set(taken)):
-        figures = [as_text(c[column]) for c in lines if column in c and is_figure(c[column])]
-        is_count = column < min(taken) and all(figure.isdigit() for figure in figures)
-        if 2 * len(figures) > len(lines) and not is_count:
-            found.append((column, len(set(figures)) > 1))
-    return tuple([c for c, varies in found if varies] or [c for c, _ in found])
-
-
-class _Positions(dict[Value, int]):
-    """The position of the account that a cell names. New names are added as they come."""
-
-    def __init__(self) -> None:
-        self.accounts: list[Account] = []
-        self._by_key: dict[str, int] = {}
-
-    def __missing__(self, cell: Value) -> int:
-        name = as_text(cell)
-        if is_total(name):
-            self[cell] = _TOTAL
-        else:
-            self[cell] = self._by_key.setdefault(key_of(name), len(self.accounts))
-            if self[cell] == len(self.accounts):
-                self.accounts.append(Account(name))
-        return self[cell]
-
-    def respell(self, cells: Iterable[Value]) -> None:
-        """An account that is spelled in several ways takes the commonest."""
-        if len(self) > len(self.accounts):
-            for cell, _ in reversed(Counter(cells).most_common()):
-                if cell in self and self[cell] != _TOTAL:
-                    self.accounts[self[cell]] = Account(as_text(cell))
-
-
-def _read(sheet: Sheet, columns: _Columns) -> Grid:
-    value = columns.values[0]
-    header = sheet.rows.get(columns.header)
-    positions = _Positions()
+def _read(sheet: Sheet, columns: Columns, lines: Rows) -> Grid:
+    value, width = columns.values[0], len(columns.receivers)
+    sides = (*columns.receivers, *columns.payers)
+    names_in = itemgetter(*sides)
+    numbers: dict[Parts, int] = {}
     faults: list[Problem] = []
     located: list[int] = []
-    for row, cells in sheet.rows.items():
-        if row <= columns.header or cells == header:
+    for row, cells in lines.items():
+        if value not in cells:
             continue
-        receiver, payer = cells.get(columns.receiver), cells.get(columns.payer)
-        if isinstance(receiver, str | float) and isinstance(payer, str | float):
-            if value in cells:
-                located += positions[receiver], positions[payer], row, value
-        elif value in cells and not (is_name(cells[value]) or is_total(as_text(receiver or payer))):
-            column = columns.payer if isinstance(receiver, str | float) else columns.receiver
-            cell = cells.get(column)
+        lacking = [at for at in sides if not isinstance(cells.get(at), str | float)]
+        if not lacking:
+            parts = names_in(cells)
+            receiver = numbers.setdefault(parts[:width], len(numbers))
+            located += receiver, numbers.setdefault(parts[width:], len(numbers)), row, value
+        elif not _is_aside(cells, value):
+            cell = cells.get(lacking[0])
             reason = cell.reason if isinstance(cell, Unusable) else "this line names no account."
-            faults.append(Problem(sheet.place(row, column), reason))
-        if len(positions.accounts) > MOST_ACCOUNTS or len(faults) > _MOST_FAULTS:
+            faults.append(Problem(sheet.place(row, lacking[0]), reason))
+        if len(numbers) > 2 * MOST_ACCOUNTS or len(faults) > _MOST_FAULTS:
             break
-    lines = np.array(located, dtype=np.intp).reshape(-1, 4)
-    lines = lines[(lines[:, :2] != _TOTAL).all(axis=1)]
-    used = (columns.receiver, columns.payer, value)
-    positions.respell(cells[at] for cells in sheet.rows.values() for at in used[:2] if at in cells)
-    area = Area(max(columns.header, 1), min(used), max(sheet.rows), max(used))
-    grid = Grid(sheet, area, tuple(positions.accounts), lines)
-    faults = _too_many_values(sheet, columns) or faults + _repeats(grid)
-    notice = "The list's header does not say which account pays; the second was taken to."
-    notices = () if columns.is_named else (notice,)
-    return Grid(sheet, area, grid.accounts, lines, tuple(faults), notices, is_long=True)
+    found = np.array(located, dtype=np.intp).reshape(-1, 4)
+    headings = [as_text(sheet.rows.get(columns.header, {}).get(at)) for at in columns.receivers]
+    accounts, positions = _accounts(list(numbers), np.bincount(found[:, :2].ravel()), headings)
+    found[:, :2] = np.array(positions, dtype=np.intp)[found[:, :2]]
+    area = Area(max(columns.header, 1), min(*sides, value), max(sheet.rows), max(*sides, value))
+    kept = found[(found[:, :2] != _TOTAL).all(axis=1)]
+    return Grid(sheet, area, accounts, kept, tuple(faults), is_long=True)
 
 
-def _too_many_values(sheet: Sheet, columns: _Columns) -> list[Problem]:
+def _is_aside(cells: Row, value: int) -> bool:
+    """A line without its accounts may be a note or a total."""
+    amount = cells[value]
+    is_words = is_name(amount) or (isinstance(amount, str) and is_nil(amount))
+    return is_words or any(is_total(as_text(cell)) for cell in cells.values())
+
+
+def _accounts(
+    spellings: list[Parts], counts: Ints, headings: list[str]
+) -> tuple[tuple[Account, ...], list[int]]:
+    """The accounts come with the position of each spelling. An account takes its commonest."""
+    texts = [tuple(map(as_text, parts)) for parts in spellings]
+    naming = _naming_levels([parts for parts in texts if not any(map(is_total, parts))], headings)
+    names = ["-".join(parts[level] for level in naming) for parts in texts]
+    keys = [
+        "" if any(is_total(parts[at]) for at in naming) else key_of(name)
+        for parts, name in zip(texts, names, strict=True)
+    ]
+    accounts = {}  # the commonest spelling comes last
+    for i in np.argsort(counts, kind="stable").tolist():
+        others = [text for level, text in enumerate(texts[i]) if level not in naming]
+        labels = texts[i] if len(naming) > 1 and not others else others
+        accounts[keys[i]] = Account(names[i], label=": ".join(labels))
+    position = {key: i for i, key in enumerate(dict.fromkeys(filter(None, keys)))}
+    return tuple(accounts[key] for key in position), [position.get(key, _TOTAL) for key in keys]
+
+
+def _naming_levels(texts: list[tuple[str, ...]], headings: list[str]) -> list[int]:
+    """A column of codes names the accounts; or the shortest that tells them apart; or all do."""
+    levels = list(range(len(headings)))
+    distinct = [len({key_of(parts[level]) for parts in texts}) for level in levels]
+    together = len({tuple(map(key_of, parts)) for parts in texts})
+    enough = [level for level in levels if distinct[level] == together]
+    codes = [at for at in levels if "code" in headings[at].casefold()]
+    codes = codes if len(codes) == 1 and 2 * distinct[codes[0]] > together else []
+    labels = [at for at in levels if re.search("(?i)label|desc", headings[at])]
+    if not (codes or enough):
+        return [level for level in levels if level not in labels] or levels
+    return [min(codes or enough, key=lambda at: (at in labels, sum(len(p[at]) for p in texts)))]
+
+
+def _too_many_values(sheet: Sheet, columns: Columns) -> list[Problem]:
     if len(columns.values) == 1:
         return []
     found = listing(cell_name(max(columns.header, 1), column) for column in columns.values)
     message = f'several columns could hold the values ({found}). Call the right one alone "value".'
+    return [Problem(sheet.place(), message)]
+
+
+def _several_sams(grid: Grid, columns: Columns) -> list[Problem]:
+    """Payments may repeat because other columns, such as a region or a year, part several SAMs."""
+    sheet, count = grid.sheet, len(grid.cells)
+    lines = [sheet.rows[row] for row in grid.cells[:, 2].tolist()]
+    pairs = (grid.cells[:, 0] * len(grid.accounts) + grid.cells[:, 1]).tolist()
+
+    def distinct(chosen: list[int]) -> int:
+        return len({(pair, *map(c.get, chosen)) for pair, c in zip(pairs, lines, strict=True)})
+
+    parting: list[int] = []
+    for at in sorted(lines[0].keys() - {*columns.receivers, *columns.payers, *columns.values}):
+        is_a_sam_each = 3 * len({cells.get(at) for cells in lines}) <= count
+        if is_a_sam_each and distinct([*parting, at]) > distinct(parting) + 2:
+            parting.append(at)
+    if not parting:
+        return []
+    totals: Counter[tuple[str, ...]] = Counter()
+    for cells in lines:
+        key = tuple(as_text(cells.get(at)) for at in parting)
+        totals.update({key: rough_value(cells[columns.values[0]], sheet)})
+    headings = [_heading(sheet.rows.get(columns.header, {}), at) for at in parting]
+    each = listing(f"{' '.join(key)} (total {total:,.10g})" for key, total in totals.items())
+    first = zip(headings, next(iter(totals)), strict=True)
+    options = " ".join(f"--only {quoted(f'{heading}={text}')}" for heading, text in first)
+    message = (
+        f"this list holds {len(totals)} SAMs, by {' and '.join(headings)}: {each}. "
+        f"Choose one, such as with {options}."
+    )
     return [Problem(sheet.place(), message)]
 
 

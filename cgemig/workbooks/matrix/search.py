@@ -1,6 +1,7 @@
 """Which sheet holds the SAM, and where on it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -9,6 +10,7 @@ from cgemig.sheets import Book, Sheet
 from cgemig.sheets.book import UNSAVED_FORMULA, tidy
 from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, MOST_ACCOUNTS, Area, Grid, is_name
 from cgemig.workbooks.matrix.headers import Level
+from cgemig.workbooks.matrix.input_output import find_input_output
 from cgemig.workbooks.matrix.long_form import find_long
 from cgemig.workbooks.matrix.square import find_squares, read_square
 
@@ -17,18 +19,21 @@ _RIVAL = 2 / 3  # a matrix with this share of the largest one's accounts could a
 _CORNER = r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})"
 
 
-def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = None) -> Grid:
+def find_grid(book: Book, sheet_name: str | None, cells: str | None, only: Sequence[str]) -> Grid:
     """The one SAM in the book, or one that is far more detailed than the others."""
     if cells and "!" in cells:
         sheet_name, _, cells = cells.rpartition("!")
         sheet_name = sheet_name.strip("'")
     sheets = _sheets_to_search(book, sheet_name)
     area = _area(cells) if cells else None
-    found = (_within(sheet, area) if area else _anywhere(sheet) for sheet in sheets)
+    found = (_within(sheet, area, only) if area else _anywhere(sheet, only) for sheet in sheets)
     grids = [grid for grid in chain.from_iterable(found) if len(grid.accounts) >= FEWEST_ACCOUNTS]
     if not grids:
         raise _nothing_found(book, sheets, area)
     best, *others = sorted(grids, key=lambda grid: -len(grid.accounts))
+    if only and not best.is_long:
+        message = "--only chooses lines of a list, and this SAM is a matrix. Leave it out."
+        raise InputError.at(best.sheet.place(), message)
     if len(best.accounts) > MOST_ACCOUNTS:
         message = f"the SAM has more than {MOST_ACCOUNTS:,} accounts, which is the limit."
         raise InputError.at(best.sheet.place(), f"{message} Aggregate it first.")
@@ -43,6 +48,7 @@ def find_grid(book: Book, sheet_name: str | None = None, cells: str | None = Non
         option = (
             "--range" if all(grid.sheet.name == best.sheet.name for grid in rivals) else "--sheet"
         )
+        option = "--symbol" if book.is_gdx else option
         message = f"there is more than one SAM: {described}. Choose one with {option}"
         message += f', or show its sheet and call it "{SAM_SHEET}".' if option == "--sheet" else "."
         raise InputError.at(Place(book.file), message)
@@ -76,9 +82,14 @@ def _area(cells: str) -> Area:
     return Area(top, left, bottom, right)
 
 
-def _anywhere(sheet: Sheet) -> list[Grid]:
+def _anywhere(sheet: Sheet, only: Sequence[str]) -> list[Grid]:
+    if lists := find_long(sheet.unmerged(), only):
+        return lists
     square = _with_merged_figures(sheet)
-    return find_long(sheet.unmerged()) or find_squares(square) or find_squares(square.mirrored())
+    found = find_squares(square)
+    if found and not found[0].faults and not found[0].notices:
+        return found
+    return find_input_output(square) or found or find_squares(square.mirrored())
 
 
 def _with_merged_figures(sheet: Sheet) -> Sheet:
@@ -86,14 +97,15 @@ def _with_merged_figures(sheet: Sheet) -> Sheet:
     return sheet.unmerged(lambda cell: not is_name(cell))
 
 
-def _within(whole: Sheet, area: Area) -> list[Grid]:
+def _within(whole: Sheet, area: Area, only: Sequence[str]) -> list[Grid]:
     square = _with_merged_figures(whole)
     sheet = _cropped(square, area)
     if not any(is_name(cell) for cells in sheet.rows.values() for cell in cells.values()):
         # Only the figures were given, so the names lie just above and to the left.
         headed = replace(area, top=area.top - 1, left=area.left - 1)
         return find_squares(sheet) or _squares_in_order(_cropped(square, headed))
-    return find_long(_cropped(whole.unmerged(), area)) or _squares_in_order(sheet)
+    lists = find_long(_cropped(whole.unmerged(), area), only)
+    return lists or find_input_output(sheet) or _squares_in_order(sheet)
 
 
 def _squares_in_order(sheet: Sheet) -> list[Grid]:

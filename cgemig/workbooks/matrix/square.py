@@ -21,6 +21,7 @@ _CHECK = re.compile(
     r"\b(check|chk|diff|difference|gap|error|(im)?balance|control|sum|discrepancy)s?\b"
     r"|^(sources?|notes?|comments?|remarks?)\b"
 )
+_NEVER_ACCOUNTS = ("check", "diff", "difference", "target", "targets", "unit", "units")
 _MOST_MATRICES = 4  # on one sheet
 _MOST_NAMED_SINGLY = 3
 
@@ -37,8 +38,8 @@ def find_squares(sheet: Sheet, in_order: bool = False) -> list[Grid]:
 
 
 def read_square(sheet: Sheet, levels: Sequence[Level], in_order: bool) -> Grid:
-    all_rows, all_columns = _told_apart_by_group(*read_lines(sheet, levels))
-    shared = _account_keys(all_rows) & _account_keys(all_columns)
+    all_rows, all_columns = _told_apart_by_group(*read_lines(sheet, levels), sheet)
+    shared = _shared_keys(all_rows, all_columns, sheet)
     rows, columns = (
         lines if in_order else _to_the_end(lines, shared) for lines in (all_rows, all_columns)
     )
@@ -74,23 +75,42 @@ def read_square(sheet: Sheet, levels: Sequence[Level], in_order: bool) -> Grid:
         Account(row.name, label=row.label or labels.get(row.key, "")) for row in rows if row.parts
     )
     located = np.fromiter(chain.from_iterable(cells), dtype=np.intp).reshape(-1, 4)
-    return Grid(sheet, area, accounts, located, tuple(faults), tuple(notices))
+    units = tuple(as_text(row.cells[max(row.cells)]) for row in all_rows[:2] if row.is_words)
+    return Grid(sheet, area, accounts, located, tuple(faults), tuple(notices), clues=units)
 
 
-def _account_keys(lines: list[Line]) -> set[str]:
-    """A "balance" or an "error" may be an account, but is a check where it follows a total."""
-    keys, after_total = set(), False
+def _shared_keys(rows: list[Line], columns: list[Line], sheet: Sheet) -> set[str]:
+    return _account_keys(rows, sheet) & _account_keys(columns, sheet)
+
+
+def _account_keys(lines: list[Line], sheet: Sheet) -> set[str]:
+    """A "balance" or an "error" may be an account, but is a check where it follows a total.
+
+    So is a line of any name whose figures are much like the total's, such as a target.
+    """
+    keys, total = set(), None
     for line in lines:
-        is_check = after_total and line.key.count(" ") < 2 and bool(_CHECK.search(line.key))
-        after_total = line.is_total or is_check
-        if line.parts and not after_total and line.key not in ("check", "diff", "difference"):
-            keys.add(line.key)
+        is_named_check = line.key.count(" ") < 2 and _CHECK.search(line.key)
+        if line.is_total:
+            total = line
+        elif not (total and (is_named_check or _is_like(line, total, sheet))):
+            total = None
+            if line.parts and line.key not in _NEVER_ACCOUNTS and not line.is_words:
+                keys.add(line.key)
     return keys
 
 
-def _told_apart_by_group(rows: list[Line], columns: list[Line]) -> tuple[list[Line], list[Line]]:
+def _is_like(line: Line, total: Line, sheet: Sheet) -> bool:
+    pairs = [[rough_value(x.cells.get(at), sheet) for x in (line, total)] for at in total.cells]
+    near = sum(abs(own - whole) < 0.25 * abs(whole) for own, whole in pairs)
+    return near > max(2, 0.6 * len(pairs))
+
+
+def _told_apart_by_group(
+    rows: list[Line], columns: list[Line], sheet: Sheet
+) -> tuple[list[Line], list[Line]]:
     """Where names repeat and only one side has group headers, the other side shares them."""
-    shared = _account_keys(rows) & _account_keys(columns)
+    shared = _shared_keys(rows, columns, sheet)
     sides = [[line for line in lines if line.key in shared] for lines in (rows, columns)]
     keys = [[line.key for line in side] for side in sides]
     grouped = next((side for side in sides if all(line.group for line in side)), None)
@@ -123,6 +143,8 @@ def _accounts(lines: list[Line], across: list[Line], shared: set[str]) -> list[L
     def is_account(line: Line) -> bool:
         if line.is_total or line.key in shared:
             return not line.is_total
+        if line.key in _NEVER_ACCOUNTS:
+            return False
         figures = [as_text(c) for at, c in line.cells.items() if at in crossing and is_figure(c)]
         is_numbering = len(figures) > 2 and figures == [str(i + 1) for i in range(len(figures))]
         return bool(figures) and not is_numbering and not _CHECK.search(line.key)

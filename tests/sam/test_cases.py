@@ -1,0 +1,58 @@
+"""Small inputs that show the faults met in published files, with their right answers."""
+
+import json
+
+import pytest
+
+import cgemig as api
+from cgemig.workbooks.data import load_economy
+
+ROLES = {
+    "no_factor_activity": "afuel activity",
+    "imports_apart": "M-Ricea commodity, ROW rest_of_world, Ttax import_tariff, Margin margin",
+    "state_tax": "XYSTX activity_tax, STATE government",
+    "short_factor_names": "Captl capital, LandR land, UnSkil labour",
+    "export_tax_paid_by_world": "TE export_tax",
+    "gas_and_heat": "SECTOR-G_H activity, DOM-G_H commodity, COM-MIL commodity, "
+    "ROW rest_of_world, HH household, CON bundle",
+    "chain_without_factors": "METAL sector",
+    "long_two_level": "ACT-farm activity, COM-farm commodity",
+    "input_output": "Farm sector",
+    "jrc_long_form": "afarm activity, row rest_of_world",
+    "numbered_accounts_with_labels": "5 capital, 6 labour",
+    "target_totals": "hh household",
+}
+FIGURES = {
+    "no_factor_activity": {"imports": 60, "exports": 35},
+    "imports_apart": {"imports": 58},
+    "export_tax_paid_by_world": {"gdp_market_prices": 184},
+    "chain_without_factors": {"gdp": 60},
+    "long_two_level": {"accounts": 14, "total": 1070},
+    "input_output": {"gdp": 130},
+    "numbered_accounts_with_labels": {"accounts": 14},
+    "target_totals": {"accounts": 4, "total": 405},
+}
+
+
+@pytest.mark.parametrize("case", ROLES)
+def test_each_case_has_its_roles_and_totals_and_the_model_has_them_too(shared, cgemig, case):
+    file = shared / f"cases/{case}.csv"
+    found = json.loads(cgemig("sam", "check", file, "--json").out)
+    roles, figures = dict(pair.split() for pair in ROLES[case].split(", ")), FIGURES.get(case, {})
+    assert {name: found["roles"][name] for name in roles} == roles
+    assert {name: (found | found["macro"])[name] for name in figures} == figures
+    if found["balanced"]:
+        assert cgemig("init", ".", "--sam", file).status == 0
+        report = api.load("example").set(last_year=load_economy(file).base_year + 1).run()
+        for name in ("gdp", "gdp_market_prices"):
+            base = report.indicator(name, baseline=True).iloc[0].sum()
+            assert base == pytest.approx(found["macro"][name])
+
+
+def test_a_list_of_two_regions_says_how_to_choose(shared, cgemig):
+    said = cgemig("sam", "check", shared / "cases/long_many_regions.csv").err
+    assert "North (total 1,070), South (total 2,140)" in said and "--only Region=North" in said
+
+
+def test_the_year_is_found_on_the_notes_sheet(shared):
+    assert load_economy(shared / "cases/year_on_notes_sheet.xlsx").base_year == 2017
