@@ -1,4 +1,4 @@
-"""What a reader must know of a run's debt: what is assumed, and whether it runs away."""
+"""What a reader must know of a run's money and debt: what is assumed, and what runs away."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,17 +7,24 @@ import numpy as np
 
 from cgemig.analysis.series import Paths, total
 from cgemig.core.results import Results, Run
+from cgemig.core.words import joined
 
 LARGE_DEFICIT = 10.0  # per cent of GDP
 LARGE_RISE = 30.0  # points of GDP, since the base year
 HUGE_RISE = 50.0  # is worth a warning even where debt has stopped rising fast
 FAST_RISE = 1.0  # points of GDP, in the last year
+DEBT_WORTH_A_WORD = 1.0  # per cent of GDP
 SEEN = 0.005  # points of tax
 REMEDY = "Let a tax pay, with a target for budget_balance_share or debt_share"
 
 
 def fiscal_notices(results: Results) -> Iterator[str]:
     settings: dict[str, Any] = dict(results.settings)
+    if year := results.economy.price_year:
+        yield (
+            f"Money is at {year} prices: all of it is multiplied by one price level, so that "
+            "relative prices are still those of the base year."
+        )
     if settings["government_growth"] == "with_gdp":
         yield "The government's purchases and transfers follow real GDP, in the scenario too."
     if "public_debt" in results.scenario.series:
@@ -42,19 +49,36 @@ def fiscal_warnings(results: Results) -> Iterator[str]:
                 break
     if "debt_share" not in results.scenario.series:
         yield from _deficits_without_debt(results.scenario)
+    else:
+        yield from _debt_left(results)
     if "fiscal_rule_points" in results.scenario.series:
         yield from _rule_at_work(results)
 
 
 def _rule_at_work(results: Results) -> Iterator[str]:
     points = Paths.of(results, "fiscal_rule_points").difference
-    step = int(np.abs(points).argmax())
-    if abs(points[step]) >= SEEN:
-        way, cause = ("raises", "more") if points[step] > 0 else ("cuts", "less")
+    years = results.scenario.years
+    moves = [
+        f"{way} the tax on income by up to {size.max():.2f} points (in {years[size.argmax()]})"
+        for way, size in (("raises", points), ("cuts", -points))
+        if size.max() >= SEEN
+    ]
+    if moves:
         yield (
-            f"The effects include a fiscal rule. With {cause} debt than the baseline has, it {way} "
-            f"the tax on income, by up to {abs(points[step]):.2f} points in "
-            f"{results.scenario.years[step]}. To see the run without it, set debt.response to 0."
+            "The effects include a fiscal rule, which steers debt towards the baseline's. It "
+            f"{joined(moves)}. To see the run without it, set debt.response to 0."
+        )
+
+
+def _debt_left(results: Results) -> Iterator[str]:
+    debt = Paths.of(results, "public_debt").per(Paths.of(results, "numeraire")).difference[-1]
+    gdp = Paths.of(results, "gdp_spending").per(Paths.of(results, "numeraire")).baseline[-1]
+    if abs(debt) >= DEBT_WORTH_A_WORD / 100 * gdp:
+        more, effect = ("more", "costs") if debt > 0 else ("less", "saves")
+        yield (
+            f"In {results.scenario.years[-1]} there is {more} public debt than in the baseline, by "
+            f"{abs(debt):,.0f} {results.economy.unit}. What that {effect} in later years is not in "
+            "the figures for welfare."
         )
 
 

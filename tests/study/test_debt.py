@@ -76,6 +76,12 @@ def test_the_fiscal_tables_show_debt_and_interest(borrowed):
     assert "Public debt" in shown
 
 
+def test_the_debt_that_a_scenario_leaves_behind_is_named(borrowed):
+    extra = national(borrowed, "public_debt") - national(borrowed, "public_debt", baseline=True)
+    said = f"more public debt than in the baseline, by {extra[LAST_YEAR]:,.0f} "
+    assert any(said in warning for warning in borrowed.warnings)
+
+
 def test_the_datas_note_gives_the_base_debt_and_the_setting_overrides_it(study):
     data = study / "data" / "economy.xlsx"
     book = openpyxl.load_workbook(data)
@@ -88,6 +94,9 @@ def test_the_datas_note_gives_the_base_debt_and_the_setting_overrides_it(study):
     book.save(data)
     with pytest.raises(InputError, match=r"Notes, cell B.*per cent of GDP"):
         baseline.run()
+    book["Notes"].cell(book["Notes"].max_row, 2, "See the budget review")
+    book.save(data)
+    assert "public_debt" not in set(baseline.run().frame.indicator)
 
 
 @pytest.mark.parametrize(
@@ -136,7 +145,7 @@ def test_the_rule_raises_its_part_of_the_extra_debt(indebted, borrowed):
     debts = [national(r, "public_debt", b)[LAST_YEAR] for r in (report, borrowed) for b in (0, 1)]
     assert debts[0] < debts[2] - 1
     assert debts[1] == pytest.approx(debts[3])
-    assert any("it raises the tax on income" in warning for warning in report.warnings)
+    assert any("It raises the tax on income" in warning for warning in report.warnings)
 
 
 def test_the_rule_of_an_updated_baseline_is_no_effect_of_its_scenarios(study):
@@ -189,4 +198,4 @@ def test_debt_and_deficits_that_run_away_are_warned_of(small):
     assert "Public debt runs away" in with_debt
     assert "bear no interest" not in with_debt
     balanced = savers_pay.set(DEBT).target("budget_balance", "level", 0, "direct_tax")
-    assert not any("this run" in warning for warning in balanced.run().warnings)
+    assert not any("in this run" in warning for warning in balanced.run().warnings)

@@ -51,6 +51,17 @@ def test_a_series_steers_a_stock_a_year_ahead(small):
     assert growth(report, "population")[:3] == pytest.approx(rates.tolist(), abs=1e-7)
 
 
+def test_each_target_shows_its_instruments_moves_in_its_own_years(small):
+    for year, gap in ((A, 1), (C, -1)):
+        small = small.target(
+            "budget_balance", "difference_from_baseline", {year: gap}, "direct_tax"
+        )
+    raised, cut = small.run().tables["targets"]["Instrument"]
+    assert "-" not in raised
+    assert " by -" in cut
+    assert " to " not in cut
+
+
 def test_growth_counts_the_year_in_from(small):
     report = small.target("gdp", "growth", 7, "productivity", start=B, end=C).run()
     found = growth(report, "gdp")

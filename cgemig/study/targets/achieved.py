@@ -30,7 +30,8 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
                 before, after = job.plan(scenario.parent), job.plan(scenario)
                 against = job.trajectory(scenario.baseline or scenario, rule, 0)
                 wanted, reached = _measured(goal, years, against.years, last)
-                moved = _movement(goal, before, after, last)
+                start = goal.move.start if goal.move else goal.first - goal.delay
+                moved = _movement(goal, before, after, range(start, last + 1 - goal.delay))
                 found.append(TargetResult(scenario.name, str(target), wanted, reached, moved))
     return tuple(found)
 
@@ -69,13 +70,13 @@ def _measured(
     return float(wanted), float(found)
 
 
-def _movement(goal: Goal, before: Plan, after: Plan, last: int) -> str:
+def _movement(goal: Goal, before: Plan, after: Plan, steps: range) -> str:
     """This gives the range of the instrument's moves, against what was inherited."""
     parameter = goal.parameter
     is_amount = parameter.declared.unit in AMOUNTS
     gather = np.sum if is_amount else np.mean
     old, new = (
-        np.array([gather(plan.value(parameter, t)[goal.gaining]) for t in range(last + 1)])
+        np.array([gather(plan.value(parameter, t)[goal.gaining]) for t in steps])
         for plan in (before, after)
     )
     moved = ~np.isclose(old, new, rtol=1e-12, atol=1e-15)

@@ -244,7 +244,9 @@ def _timed(goal: Goal, context: Context) -> list[Goal]:
     )
     if context.study.is_static:
         if at_once and not goal.is_growth and not context.comes_later(target):
-            return [replace(goal, target=target.each_year()[-1])]
+            if target.series[1:] and not context.is_backdrop:
+                context.warnings.append(f"A run of one year meets the first figure of: {target}.")
+            return [replace(goal, target=target.each_year()[0])]
         if not context.is_backdrop:
             context.warnings.append(f"A run of one year cannot meet this target: {target}.")
         return []

@@ -33,6 +33,7 @@ _ITEMS = {
     "scale_trade": "yes: a Trade sheet that disagrees with the SAM is scaled to it, not refused.",
     "map": "A GeoJSON file of outlines for the reports' maps. Its path starts from this folder.",
 }
+_DEBT_IN_WORDS = "public_debt: "
 _FREE_TEXT = ("note", "notes", "source", "sources")
 _YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
 _DATED = re.compile(  # says when the file was made, and not which year it describes
@@ -87,6 +88,8 @@ def with_notes(economy: Economy, notes: Notes, folder: Path, clues: Sequence[str
     if notes.public_debt is not None:
         economy = replace(economy, public_debt=notes.public_debt / 100)
         notices.append(f"Public debt is read as {notes.public_debt:g} per cent of GDP.")
+    elif any(note.startswith(_DEBT_IN_WORDS) for note in notes.notes):
+        notices.append("The note public_debt is no number, so it is not used. Give one such as 45.")
     return replace(
         economy,
         name=notes.name or economy.name,
@@ -156,13 +159,15 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         item = word(record.text("item"))
         if item == "map" and not record.text("value").casefold().endswith("json"):
             item = "outlines" if record.has("value") else item  # a note about a map, and no file
-        if item in _ITEMS:
+        if item == "public_debt" and isinstance(record.value("value"), str):
+            notes.append(f"{_DEBT_IN_WORDS}{record.text('value')}")
+        elif item in _ITEMS:
             if once.is_first(item, record, "item", item) and record.has("value"):
                 given[item] = record
         elif not item or item in _FREE_TEXT or not record.has("value"):
             bare = "" if item in _FREE_TEXT else record.text("item")
             notes.append(record.text("value") or bare)
-        elif get_close_matches(item, _ITEMS.keys() - {"map"}) or not isinstance(
+        elif get_close_matches(item, _ITEMS.keys() - {"map", "public_debt"}) or not isinstance(
             record.value("value"), str
         ):
             record.refuse("item", unknown("item", record.text("item"), [*_ITEMS, "note"]))
