@@ -125,10 +125,14 @@ def _by_baseline(subjects: Sequence[Subject]) -> list[list[Subject]]:
 
 
 def _share_a_baseline(one: Subject, other: Subject) -> bool:
-    ours, theirs = one.results.baseline.series, other.results.baseline.series
+    """A line that is always zero, such as an idle fiscal rule's revenue, does not count."""
+    ours, theirs = (
+        {name: s.values[:, ~(np.abs(s.values) < 1e-6).all(axis=0)] for name, s in series.items()}
+        for series in (one.results.baseline.series, other.results.baseline.series)
+    )
     return all(
-        ours[name].values.shape == theirs[name].values.shape
-        and np.allclose(ours[name].values, theirs[name].values, rtol=1e-7, equal_nan=True)
+        ours[name].shape == theirs[name].shape
+        and np.allclose(ours[name], theirs[name], rtol=1e-7, equal_nan=True)
         for name in ours.keys() & theirs.keys()  # each also has its own scenario's instruments
     )
 

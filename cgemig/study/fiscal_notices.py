@@ -77,8 +77,8 @@ def _debt_left(results: Results) -> Iterator[str]:
         more, effect = ("more", "costs") if debt > 0 else ("less", "saves")
         yield (
             f"In {results.scenario.years[-1]} there is {more} public debt than in the baseline, by "
-            f"{abs(debt):,.0f} {results.economy.unit}. What that {effect} in later years is not in "
-            "the figures for welfare."
+            f"{100 * abs(debt) / gdp:.1f}% of the baseline's GDP. What that {effect} in later "
+            "years is not in the figures for welfare."
         )
 
 

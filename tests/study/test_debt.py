@@ -78,7 +78,8 @@ def test_the_fiscal_tables_show_debt_and_interest(borrowed):
 
 def test_the_debt_that_a_scenario_leaves_behind_is_named(borrowed):
     extra = national(borrowed, "public_debt") - national(borrowed, "public_debt", baseline=True)
-    said = f"more public debt than in the baseline, by {extra[LAST_YEAR]:,.0f} "
+    share = 100 * extra / national(borrowed, "gdp_spending", baseline=True)
+    said = f"more public debt than in the baseline, by {share[LAST_YEAR]:.1f}% "
     assert any(said in warning for warning in borrowed.warnings)
 
 
@@ -146,6 +147,15 @@ def test_the_rule_raises_its_part_of_the_extra_debt(indebted, borrowed):
     assert debts[0] < debts[2] - 1
     assert debts[1] == pytest.approx(debts[3])
     assert any("It raises the tax on income" in warning for warning in report.warnings)
+
+
+def test_scenarios_with_and_without_the_rule_share_their_baseline(study, cgemig):
+    for name, response in (("taxed", 0.3), ("borrowed", 0)):
+        settings = {**DEBT, "debt.response": response, "last_year": YEAR + 1}
+        write_scenario(study, name, [("transfers", "", "add", 3)], **settings)
+    ran = cgemig("scenario", "taxed", "borrowed", "--cores", 1)
+    assert ran.status == 0
+    assert "share one baseline" not in ran.out
 
 
 def test_the_rule_of_an_updated_baseline_is_no_effect_of_its_scenarios(study):

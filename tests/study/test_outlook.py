@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 
 from cgemig import load
+from cgemig.experiments.runner import Runner
 from cgemig.replication.south_africa import observed
+from cgemig.replication.south_africa.backcast import backcast
 from tests.model.books import write_book
 from tests.small import by_region, national
 
@@ -55,6 +57,15 @@ def test_it_meets_what_was_observed(outlook):
 def test_its_debt_levels_off_and_nothing_is_warned_of(outlook):
     assert national(outlook, "debt_share").loc[2024:].between(72.5, 74.5).all()
     assert outlook.warnings == ()
+
+
+def test_the_backcast_keeps_what_is_fitted_apart_from_what_is_predicted():
+    claims = {claim.what.partition(",")[0]: claim for claim in backcast(Runner())[0]}
+    fitted = [claim for claim in claims.values() if claim.basis == "fitted"]
+    assert [claim.verdict for claim in fitted] == ["reproduces"] * 3
+    assert claims["Investment"].basis == claims["Public debt"].basis == "predicted"
+    assert claims["Investment"].published.endswith("86.1")  # 685,575 over 796,138
+    assert not any("nan" in claim.ours for claim in claims.values())
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def _gdp(subject: Subject) -> Table:
         lines.append(Line(part.label, subject.paths("gdp", items=part.members), part.depth))
     lines += [Line(p.label, subject.paths("gdp", p.members)) for p in subject.places("gdp")]
     title = f"Real GDP by sector{' and region' if subject.areas('gdp') else ''}, {subject.period}"
-    note = "Value added at base-year prices."
+    note = "Value added at the relative prices of the base year."
     note += " Groups may overlap." if subject.results.economy.groups else ""
     corner = "Sector or region" if subject.areas("gdp") else "Sector"
     heading = Table("gdp", "GDP", title, corner, note)

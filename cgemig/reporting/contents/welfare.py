@@ -26,7 +26,7 @@ def tables(subject: Subject) -> list[Table]:
         Line(part.label, subject.paths("welfare", items=part.members), part.depth)
         for part in subject.outline.households
     ]
-    note = "Welfare is the spending at base-year prices that would give that year's utility."
+    note = "Welfare is the spending at constant prices that would give that year's utility."
     if subject.has_migration:
         note += (
             " A group's average is over that year's members, so it also moves as people join and"
