@@ -86,14 +86,14 @@ def test_a_large_shock_solves_to_the_end(settings, shock):
 def test_the_vat_pays_for_the_grant():
     report = load("grant_vat").run()
 
-    def extra(indicator):
-        return report.indicator(indicator) - report.indicator(indicator, baseline=True)
+    def to_the_poor(baseline):
+        sam = report.sam(2026, baseline)
+        return sam[(sam.column == "gov") & sam.row.str.contains("(?<!non-)poor")].value.sum()
 
-    assert extra("public_debt").abs().max().max() < 0.01
-    before = report.indicator("government_spending", baseline=True)["all", "transfers"][2026]
-    with_gdp = before * extra("gdp").sum(axis=1)[2026] / national(report, "gdp", True)[2026]
-    paid = extra("government_spending")["all", "transfers"][2026]
-    assert paid - with_gdp == pytest.approx(35_000, rel=0.01)  # the rand moves transfers abroad
+    debts, gdp = ([national(report, n, b) for b in (False, True)] for n in ("public_debt", "gdp"))
+    assert debts[0].tolist() == pytest.approx(debts[1], rel=1e-8)
+    with_gdp = to_the_poor(baseline=True) * gdp[0][2026] / gdp[1][2026]
+    assert to_the_poor(baseline=False) - with_gdp == pytest.approx(35_000, rel=1e-6)
 
 
 def test_the_tutorial_brings_it_up_to_date(tmp_path):
