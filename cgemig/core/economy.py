@@ -192,6 +192,7 @@ class Economy:
             self,
             sam=Sam(self.sam.accounts, level * self.sam.matrix),
             bands=tuple(replace(b, consumption=level * b.consumption) for b in self.bands),
+            trade=tuple(replace(row, value=level * row.value) for row in self.trade),
             price_year=year,
         )
 

@@ -172,6 +172,13 @@ def test_workers_compare_wages_at_their_own_prices(tmp_path):
     assert report.indicator("migration").iloc[0]["land", "town"] == pytest.approx(movers, rel=1e-9)
 
 
+def test_a_trade_sheet_follows_the_sam_to_another_years_prices(tmp_path):
+    prices = {"price_year": BASE_YEAR + 1, "price_year.inflation": 0.5}
+    scenario = cgemig.load_data(one_good(tmp_path / "data.xlsx", Trade=trade_rows()))
+    flows = scenario.set(prices, markets="regional").run().indicator("regional_trade")
+    assert flows.iloc[0]["east", "south"] == pytest.approx(1.5 * FLOWS["east"]["south"])
+
+
 def test_a_trade_sheet_must_agree_with_the_sam(tmp_path):
     def run(sold, *notes):
         flows = FLOWS | {"east": FLOWS["east"] | {"south": sold}}
