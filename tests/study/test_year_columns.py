@@ -94,7 +94,7 @@ def test_a_gap_is_left_as_it_was_and_is_warned_of(small):
 @pytest.mark.parametrize(
     ("header", "cells", "fault"),
     [
-        (("value", A), (1, 2), r"cell C2: this row has a figure under"),
+        (("from", A), (A, 2), r"cell C2: this row has a figure under"),
         ((A, B), (None, None), r"has no value"),
         ((A, B), (2, "n/a"), r"cell D2"),
         ((A, A), (2, 3), r"two columns called"),
@@ -107,6 +107,17 @@ def test_a_faulty_series_is_refused_with_its_cell(study, header, cells, fault):
     rows = [("parameter", "change", *header), ("productivity", "percent", *cells)]
     with pytest.raises(InputError, match=fault):
         load(typed(study, Shocks=rows)).run()
+
+
+def test_notes_under_a_year_beside_a_value_are_left_out_in_version_1_alone(study):
+    rows = [("parameter", "change", "value", A), ("productivity", "percent", 5, 123)]
+    scenario = load(typed(study, Shocks=rows))
+    report = scenario.run()
+    assert report.indicator("productivity_trend").loc[A].tolist()[0] == pytest.approx(1.05)
+    assert any("cell D2: this row has a value" in warning for warning in report.warnings)
+    settings = [("setting", "value"), ("extends", "baseline"), ("format_version", 2)]
+    with pytest.raises(InputError, match="cell C2: this row has a figure under"):
+        load(write_book(study / "scenarios" / "later.xlsx", Settings=settings, Shocks=rows))
 
 
 def test_only_a_workbook_with_something_new_carries_version_2(study):

@@ -37,7 +37,7 @@ def _lines(subject: Subject, appraisal: Appraisal) -> Iterator[Line]:
             yield label, partial(Appraisal.part, name=name), 0, None
         for part in subject.outline.households[1:] if name == "households" else ():
             gain = partial(Appraisal.gain_of, households=part.members)
-            yield part.label, gain, 1 + part.depth * (": " in part.label), None
+            yield part.label, gain, 1 + part.depth if ": " in part.label else 1, None
     yield NET_BENEFIT, lambda a: a.net_benefit, 0, None
     if _aversion(subject):
         yield "Net benefit with no weights", lambda a: a.plain_net_benefit, 0, None

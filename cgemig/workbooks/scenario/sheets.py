@@ -49,8 +49,10 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
         return read_records(sheets.get(name), REQUIRED[name], optional, problems, years=has_years)
 
     settings = _settings(records("Settings", SETTING_COLUMNS))
-    shocks = [_shock(record) for record in records("Shocks", SHOCK_COLUMNS)]
-    targets = [_target(record) for record in records("Targets", TARGET_COLUMNS)]
+    is_version_1 = settings.get("format_version", (1,))[0] == 1
+    rows = records("Shocks", SHOCK_COLUMNS), records("Targets", TARGET_COLUMNS)
+    shocks = [_shock(record, is_version_1) for record in rows[0]]
+    targets = [_target(record, is_version_1) for record in rows[1]]
     choices = [choice_of(record) for record in records("Choices", CHOICE_COLUMNS)]
     limits = [limits_of(record) for record in records("Limits", LIMIT_COLUMNS)]
     scenario = Scenario(
@@ -63,11 +65,12 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
         choices=tuple(choice for choice in choices if choice),
         limits=tuple(limit for both in limits for limit in both),
     )
-    return _from_version_1(scenario) if settings.get("format_version", (1,))[0] == 1 else scenario
+    return _from_version_1(scenario, [*rows[0], *rows[1]]) if is_version_1 else scenario
 
 
-def _from_version_1(scenario: Scenario) -> Scenario:
-    """There, growth was another word for average_growth, which starts a year later."""
+def _from_version_1(scenario: Scenario, records: list[Record]) -> Scenario:
+    """There, growth was another word for average_growth, which starts a year later. And a column
+    that is headed by a year could hold notes beside a row's value."""
     old = [
         t
         for t in scenario.targets
@@ -81,7 +84,13 @@ def _from_version_1(scenario: Scenario) -> Scenario:
         if t.start
     )
     targets = (replace(t, measure="average_growth") if t in old else t for t in scenario.targets)
-    return replace(scenario, targets=tuple(targets), warnings=tuple(warnings))
+    notes = (
+        f"{record.place(years[0])}: this row has a value, so what stands under the years is left "
+        "out. To use those figures, empty its value, from and to."
+        for record in records
+        if record.has("value") and (years := _years_filled(record))
+    )
+    return replace(scenario, targets=tuple(targets), warnings=(*warnings, *notes))
 
 
 def setting_name(typed: str) -> str:
@@ -117,10 +126,14 @@ def _row(record: Record, columns: tuple[str, ...]) -> dict[str, Any]:
     }
 
 
-def _with_years(row: RowType, record: Record) -> RowType:
+def _years_filled(record: Record) -> list[str]:
+    return [column for column in record.columns if column.isdigit() and record.has(column)]
+
+
+def _with_years(row: RowType, record: Record, is_version_1: bool) -> RowType:
     """A row has either a value, or figures under the columns for years."""
-    years = [column for column in record.columns if column.isdigit() and record.has(column)]
-    if not years:
+    years = _years_filled(record)
+    if not years or (is_version_1 and record.has("value")):
         record.require("value")
         return row
     for column in filter(record.has, ("value", "from", "to")):
@@ -137,15 +150,15 @@ def _with_years(row: RowType, record: Record) -> RowType:
     return row.with_series(points) if points else row
 
 
-def _shock(record: Record) -> Shock | None:
+def _shock(record: Record, is_version_1: bool) -> Shock | None:
     record.require(*REQUIRED["Shocks"])
     change, row = keyword(record, "change", CHANGES), _row(record, SHOCK_COLUMNS)
     parameter = word(record.text("parameter"))
-    shock = _with_years(Shock(parameter=parameter, change=change, **row), record)
+    shock = _with_years(Shock(parameter=parameter, change=change, **row), record, is_version_1)
     return shock if parameter else None
 
 
-def _target(record: Record) -> Target | None:
+def _target(record: Record, is_version_1: bool) -> Target | None:
     record.require(*REQUIRED["Targets"])
     measure, row = keyword(record, "measure", MEASURES), _row(record, TARGET_COLUMNS)
     outcome, instrument = word(record.text("outcome")), word(record.text("instrument"))
@@ -157,5 +170,5 @@ def _target(record: Record) -> Target | None:
         paid_by=record.text("paid_by"),
         **row,
     )
-    target = _with_years(target, record)
+    target = _with_years(target, record, is_version_1)
     return target if outcome and instrument else None
