@@ -54,6 +54,9 @@ def _within_a_year(study: Study) -> Iterator[Range]:
     makers = study.economy.sam.block([Role.ACTIVITY], [Role.COMMODITY]) != 0
     if (makers.sum(axis=0) > 1).any() and study.settings.output_pooling != 0:
         yield Range("elasticity.output_pooling", True, 0.5, 2, "lognormal")
+    if study.settings.markets == "regional":
+        for name in ("sourcing", "distance"):
+            yield from _scaled(study, f"elasticity.{name}")
     yield from _scaled(study, "elasticity.frisch", QUARTER)
     if study.settings.labour_market == "wage_curve":
         yield from _scaled(study, "wage_curve_elasticity")

@@ -272,7 +272,12 @@ def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str
         f"Results are {what} in {plan.study.last_year}. Each run fits its baseline and its "
         "targets again.",
     ]
-    if plan.samples and plan.indices < len(plan.ranges):
+    if not plan.samples:
+        notes.append(
+            "Each run changes one assumption. Several together can change a sign that none changes "
+            "alone; --samples varies them all at once."
+        )
+    elif plan.indices < len(plan.ranges):
         notes.append(
             f"Every range varies in the draws. The {plan.indices - 1} that move the results most "
             "have a Sobol index each, and the rest share one. Ranges given with --ranges have one "

@@ -71,6 +71,7 @@ def test_the_assumption_that_alone_turns_a_sign_is_named(cgemig, scenario, table
     assert "is +6, but its sign changes with at_mill=-6 (-2), alone" in " ".join(
         outcome.out.split()
     )
+    assert "Several together can change a sign" in " ".join(outcome.out.split())
     signs = table("both_sensitivity", "signs").loc["Real GDP, %"]
     assert (signs["same sign"], signs["other sign"]) == (2, 1)  # at_mill=6 is the study itself
 
