@@ -99,4 +99,8 @@ def _frame(run: Run, series: Series) -> pd.DataFrame:
 def _expected_wages(run: Run) -> pd.DataFrame:
     """Wages are at base-year prices, so neither inflation nor the numeraire passes for a gain."""
     real = _frame(run, run.series["wage"]) / run.series["consumer_prices"].values
+    if "cost_of_living" in run.series:
+        own = _frame(run, run.series["cost_of_living"]).droplevel(1, axis=1)
+        dearness = own / run.series["consumer_prices"].values
+        real /= dearness.reindex(columns=run.series["wage"].regions, fill_value=1.0).to_numpy()
     return wages.expected_wage(real, _frame(run, run.series["unemployment"]) / 100)

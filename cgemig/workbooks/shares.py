@@ -31,7 +31,9 @@ def regionalise_by(economy: Economy, path: Path | str) -> Economy:
     """The economy, in standard form, is split into regions as the workbook at `path` says."""
     book, problems, notices = read_book(path), Problems(), list[str]()
     own = [layout.name for layout in (PARTS, SHARES, PEOPLE, PLACED)]
-    sheets = find_sheets(book, (*own, *SHEET_NAMES), problems)
+    geography = geography_in(book.sheets)  # kept apart, or Places would pass for a slip of Placed
+    others = tuple(sheet for sheet in book.sheets if sheet not in geography.values())
+    sheets = find_sheets(replace(book, sheets=others), (*own, *SHEET_NAMES), problems)
     for name in (PARTS.name, SHARES.name):
         if name not in sheets:
             raise InputError.at(
@@ -52,7 +54,7 @@ def regionalise_by(economy: Economy, path: Path | str) -> Economy:
     )
     rows = _read_rows(sheets, parts, words, problems)
     problems.raise_if_any()
-    if economy.places and PLACES.name not in geography_in(book.sheets):
+    if economy.places and not PLACES.records(geography.get(PLACES.name), Problems()):
         notices.append("The shares have no Places, so each part lies at all its region's places.")
     plan = Plan(parts, rows, placements, groups, Place(book.file, sheets[SHARES.name].name))
     regional = regionalise(replace(economy, notices=(*economy.notices, *notices)), plan)

@@ -48,3 +48,10 @@ def test_the_tutorial_runs_and_says_what_happens(shared, cgemig, monkeypatch):
     for name, year, indicator, region, *printed in rows:
         found = [change(folder, name, int(year), indicator, region) for folder in FOLDERS]
         assert found == pytest.approx(list(map(float, printed)), abs=0.06), (name, indicator)
+
+    places = pd.read_csv("reports/regional/urbanisation/tables/places.csv", index_col=0)
+    rows = re.findall(r"^\| (\w+ Kenya \S+) \| (\S+) \| (\S+) \| (\S+) \|", text, re.M)
+    assert len(rows) == 2
+    for region, *printed in rows:
+        found = places.loc[region, ["Welfare per head", "Cost of living", "Rent"]]
+        assert list(found) == pytest.approx(list(map(float, printed)), abs=0.06)

@@ -198,6 +198,29 @@ def test_a_trade_sheet_must_agree_with_the_sam(tmp_path):
     assert run(35, ("scale_trade", "yes"))["south"].sum() == pytest.approx(200, rel=1e-10)
 
 
+def test_a_trade_sheet_with_too_few_routes_is_filled_in_when_scaled(tmp_path):
+    rows = [trade_rows()[0], ("good", "north", "east", 1), ("good", "south", "north", 1)]
+    notes = [("item", "value"), ("base_year", BASE_YEAR), ("scale_trade", "yes")]
+    scenario = cgemig.load_data(one_good(tmp_path / "data.xlsx", Trade=rows, Notes=notes))
+    report = scenario.set(markets="regional", last_year=BASE_YEAR).run()
+    sold = report.indicator("regional_trade").iloc[0].unstack()
+    sizes = {"north": 100, "south": 200, "east": 50}
+    assert sold.sum().to_dict() == pytest.approx(sizes) == sold.sum(axis=1).to_dict()
+
+
+@pytest.mark.parametrize("role", ["activity", "household"])
+def test_accounts_may_lie_in_no_region(tmp_path, role):
+    economy = random_economy(1)
+    for name, about in economy.accounts.items():
+        if about[0] == role and (role == "household" or about[2] == "food"):
+            economy.accounts[name] = (role, None, about[2])
+    data = with_sheets(economy.write(tmp_path / "data.xlsx"), Places=PLACES, Groups=GROUPS)
+    scenario = cgemig.load_data(data).set(markets="regional", last_year=BASE_YEAR)
+    report = scenario.shock("trade_cost", "percent", 5, "destination=town").run()
+    living = report.tables["places"]["Cost of living"]
+    assert living["town"] > living["land"]
+
+
 def test_regions_share_a_market(tmp_path):
     regions = [("region", "market"), ("north", "upper"), ("east", "Upper"), ("south", None)]
     data = one_good(tmp_path / "data.xlsx", Trade=trade_rows(), Regions=regions)

@@ -23,8 +23,10 @@ def report_on(folder, names):
     notes = [("item", "value"), ("base_year", BASE_YEAR), ("map", "own.geojson")]
     data = random_economy(1).write(folder / "data.xlsx")
     scenario = cgemig.load_data(with_sheets(data, Places=places, Groups=GROUPS, Notes=notes))
-    scenario = scenario.set(markets="regional", last_year=BASE_YEAR + 1)
-    return scenario.shock("trade_cost", "percent", 10, "destination=town").run()
+    scenario = scenario.set(markets="regional", last_year=BASE_YEAR + 2)
+    return scenario.shock("trade_cost", "percent", 10, "destination=town").run(
+        returns="public_investment"
+    )
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +55,13 @@ def test_regions_are_shaded_where_the_map_has_them(browse, tmp_path):
         chart = page.locator('.chart[data-name="map_welfare"]')
         fills = chart.locator("path.js-fill").evaluate_all("all => all.map(a => a.style.fill)")
         assert len(set(fills)) == 2 and chart.locator(".scatterlayer path.point").count() == 0
+
+
+def test_returns_are_drawn_by_region(dotted):
+    texts = dotted.figures["map_returns"].data[-2].text
+    best = dotted.tables["best_returns"].iloc[:, 0]
+    for region, text in zip(("town", "town", "land"), texts, strict=True):
+        assert float(text.split(f"{region}: ")[1]) == pytest.approx(best[region], abs=0.006)
 
 
 def test_real_wages_are_at_the_regions_own_prices(dotted):

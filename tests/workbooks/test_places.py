@@ -42,6 +42,10 @@ def test_geography_is_written_as_version_2_and_reads_back(tmp_path):
     assert version(write_economy(plain, tmp_path / "plain_again.xlsx")) == 1
 
 
+def test_places_may_be_left_empty(tmp_path):
+    assert load_economy(one_good(tmp_path / "data.xlsx", Places=[HEADER])).places == ()
+
+
 def test_a_workbooks_own_sheets_and_notes_by_these_names_are_left_alone(tmp_path):
     full = ("region", "label", "area", "theta", "omega", "public_capital_share", "people")
     sheets = {
@@ -100,6 +104,7 @@ def test_the_parts_of_a_region_keep_its_places_and_its_market(cgemig, tmp_path):
         "shares.xlsx",
         Regions=[("region", "part_of"), ("n1", "north"), ("n2", "north"), ("south",), ("east",)],
         Shares=[("account", "n1", "n2"), ("activity", 1, 3)],
+        Places=[HEADER],
     )
     ran = cgemig("sam", "regionalise", "data.xlsx", "--shares", "shares.xlsx", "--out", "x.xlsx")
     assert "each part lies at all its region's places" in ran.out

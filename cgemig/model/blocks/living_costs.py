@@ -40,7 +40,7 @@ def add_living_costs(m: Model, prices: Prices, weight: Named) -> None:
         here = total(basket[c] * prices.price_in(c, r) for c in basket)
         return cost[r] == prices.cpi * here / national_basket()
 
-    spent = dict.fromkeys(markets.of_region, 0.0)
+    spent = dict.fromkeys(markets.of_region, 1e-12)  # a region with no households has prices too
     for h in m.economy.sam.with_role(Role.HOUSEHOLD):
         if h.region in spent:
             spent[h.region] += m.base.paid(h.name, Role.COMMODITY)

@@ -55,16 +55,17 @@ def fitted(
 
     Demand includes `freight`, which falls on flows by their size times `km`.
     """
-    rows, columns, hauls = np.ones(len(supply)), np.ones(len(demand)), prior * km
+    flows, columns = prior, np.ones(len(demand))
     for _ in range(MOST_ROUNDS):
-        rows = ratio(supply, prior @ columns)
-        carriage = rows @ hauls
-        carriage *= ratio(freight, carriage @ columns)
-        paid = rows @ prior + carriage
-        if np.abs(paid * columns - demand).max() <= CLOSE_ENOUGH * demand.sum():
+        flows = flows * columns
+        flows *= ratio(supply, flows.sum(axis=1))[:, None]
+        carriage = (flows * km).sum(axis=0)
+        carriage *= ratio(freight, carriage.sum())
+        paid = flows.sum(axis=0) + carriage
+        if np.abs(paid - demand).max() <= CLOSE_ENOUGH * demand.sum():
             break
         columns = ratio(demand, paid)
-    return _exact(rows[:, None] * prior * columns, supply, demand - carriage * columns)
+    return _exact(flows, supply, demand - carriage)
 
 
 def local_first(prior: Floats, supply: Floats, demand: Floats) -> Floats:

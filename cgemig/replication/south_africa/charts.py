@@ -1,6 +1,7 @@
-"""The South African study's Figures 8 and 11 from our runs, and its tables against ours."""
+"""The South African study's Figures 5, 8 and 11 from our runs, and its tables against ours."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,11 +13,13 @@ from cgemig.core.results import Results
 from cgemig.replication.south_africa import figures as ours
 from cgemig.replication.south_africa import published as paper
 from cgemig.replication.south_africa.tables import Runs, deviations, published_deviations
+from cgemig.reporting.contents.maps import Atlas
 
 PER_YEAR = "per cent a year"
 
 
 def charts(runs: Runs) -> Iterator[Chart]:
+    yield replace(Atlas(runs[0].economy).of_areas(), title="Figure 5: the six types of place")
     for title, table, measure in (
         ("GDP", paper.TABLE_12, ours.gdp),
         ("welfare", paper.TABLE_13, ours.welfare),

@@ -23,7 +23,7 @@ def geography_in(sheets: Iterable[Sheet]) -> dict[str, Sheet]:
         name: sheet
         for sheet in sheets
         for name, columns in marks.items()
-        if word(sheet.name) == word(name) and len(sheet.rows) > 1 and has_header(sheet, columns)
+        if word(sheet.name) == word(name) and has_header(sheet, columns)
     }
 
 
