@@ -177,6 +177,46 @@ def municipal(sheet: Sheet) -> None:
     )
 
 
+def choices(sheet: Sheet) -> None:
+    """The best policy"""
+    rows: list[tuple[str, ...]] = []
+    for label, by_year, seconds in (
+        ("Six regions", False, 15),
+        ("Six regions by 20 years", True, 60),
+    ):
+        folder = Path(tempfile.mkdtemp(dir=sheet.folder))
+        sheet.call("choices.write_split", str(folder / "split.xlsx"), by_year)
+        used = command("scenario", "split.xlsx", folder=folder)
+        rows.append((label, *spent(used), sheet.at_most(used.wall, seconds, "s")))
+    sheet.table(
+        ("`scenario`, with three starts and a VAT that pays", *PROCESS_COLUMNS, "Goal"), rows
+    )
+    found = sheet.call("choices.checks", "choices/best_split").found
+    checks = (
+        ("The solution as plain shocks", "replay", 1e-8),
+        (f"The best of {found['transfers']} transfers of 1% between regions", "best_transfer", 0),
+        ("Returns against central differences, in the worst region", "returns", 1e-5),
+    )
+    rows = [(name, gap(found[key]), sheet.at_most(found[key], most)) for name, key, most in checks]
+    rows.append(("Net benefit with ten years more", f"{found['ten_years_on']:+.0%}", ""))
+    sheet.table(("Check on `choices/best_split`", "Relative change", "Goal"), rows)
+
+
+def returns(sheet: Sheet) -> None:
+    """Returns in the 234 municipalities"""
+    shares = ("--shares", "south_africa/municipalities", "--out", "returns.xlsx")
+    command("sam", "regionalise", "south_africa_2015", *shares, folder=sheet.folder)
+    found = sheet.call("choices.returns", "returns.xlsx").found
+    (years, regions), times = found["shape"], found["returns"]["cpu"] / found["path"]["cpu"]
+    sheet.table(
+        (f"{regions} regions, {years - 1} years", "CPU s", "Wall s", "Ratio", "Goal"),
+        [
+            ("The baseline's path", *stage(found["path"]), 1, ""),
+            ("`--returns` adds", *stage(found["returns"]), figure(times), sheet.at_most(times, 2)),
+        ],
+    )
+
+
 def agents(sheet: Sheet) -> None:
     """Agents inside the CGE"""
     found = sheet.call("agents.figures").found
@@ -280,6 +320,8 @@ PARTS: dict[str, Part] = {
         municipal,
         markets,
         provinces,
+        choices,
+        returns,
         agents,
         lattices,
         roles,

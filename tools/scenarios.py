@@ -8,11 +8,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from best_policies import best_policies
 from geography import cities, homes
 from outlook import examples, outlook
 from rows import Workbook, extending, hold_budget, shock, target
 
-from cgemig.core.scenario import Row, Shock, Target
+from cgemig.core.scenario import Choice, Limit, Row, Shock, Target
 from cgemig.workbooks.data import load_economy
 from cgemig.workbooks.scenario.words import help_rows
 from cgemig.workbooks.scenario.writer import write_scenario
@@ -205,16 +206,19 @@ def agents() -> Iterator[Workbook]:
 
 def write_all(folder: Path) -> None:
     six = (*the_paper(), *policies(), *labour_markets(), *agents(), outlook(), *examples(), homes())
-    write_for("south_africa_2015", six, folder)
+    write_for("south_africa_2015", (*six, *best_policies()), folder)
     write_for("south_africa_cities", cities(), folder)
 
 
 def write_for(data: str, workbooks: Iterable[Workbook], folder: Path) -> None:
     economy = load_economy(ROOT / "data" / f"{data}.xlsx")
     for name, settings, rows in workbooks:
-        shocks = [row for row in rows if isinstance(row, Shock)]
-        targets = [row for row in rows if isinstance(row, Target)]
-        write_scenario(folder / f"{name}.xlsx", settings, shocks, targets, rows, economy, True)
+        shocks, targets, choices, limits = (
+            [row for row in rows if isinstance(row, kind)]
+            for kind in (Shock, Target, Choice, Limit)
+        )
+        path = folder / f"{name}.xlsx"
+        write_scenario(path, settings, shocks, targets, rows, economy, True, choices, limits)
 
 
 def reference() -> str:

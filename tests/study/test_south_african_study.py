@@ -189,12 +189,16 @@ def test_the_vat_pays_for_the_metros_programme():
     assert list(vat[vat > 0].index) == list(range(2026, 2031))
 
 
+def workbooks_under(folder):
+    return sorted(file.relative_to(folder) for file in folder.rglob("[!~]*.xlsx"))
+
+
 def test_the_workbooks_and_the_reference_page_are_current(tmp_path):
     subprocess.run([sys.executable, ROOT / "tools" / "scenarios.py", tmp_path], check=True)
     page = "docs/reference.md"
     assert (tmp_path / page).read_text("utf-8") == (ROOT / page).read_text("utf-8")
-    made = sorted(file.name for file in (tmp_path / "scenarios").iterdir())
-    assert made == sorted(file.name for file in (ROOT / "scenarios").glob("[!~]*.xlsx"))
+    made = workbooks_under(tmp_path / "scenarios")
+    assert made == workbooks_under(ROOT / "scenarios")
     for name in made:
         ours, theirs = (pd.read_excel(at / "scenarios" / name, None) for at in (tmp_path, ROOT))
         assert all(ours[sheet].equals(theirs[sheet]) for sheet in ours), name
