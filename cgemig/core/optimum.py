@@ -7,7 +7,7 @@ from cgemig.core.economy import ALL
 
 
 def named(*parts: str) -> str:
-    return ", ".join(part for part in parts if part != ALL)
+    return ", ".join(part for part in parts if part not in (ALL, ""))
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,8 @@ class Objective:
 class Amount:
     """This is added to an instrument in the cells of `where`, from the year `start`.
 
-    `marginal` is the objective's slope in it. `today` and `equal` are what it would be under those
+    `marginal` is the objective's slope in it, and `net_of_limits` adds what it does to the limits
+    that bind, at their cost. `today` and `equal` are what it would be under those
     two splits of its row's sum, and `bound` names the one that it lies on, if any.
     """
 
@@ -38,9 +39,15 @@ class Amount:
     is_flow: bool  # money or people in each year, and not once
     value: float
     marginal: float
+    net_of_limits: float
     today: float
     equal: float
     bound: str
+
+    @property
+    def cell(self) -> str:
+        """An account's name may hold its region already."""
+        return named(*([] if self.region in self.item.split("-") else [self.region]), self.item)
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,7 @@ class Optimum:
     @property
     def labels(self) -> list[str]:
         """An amount's instrument and where are named only if that is needed to tell it apart."""
-        short = [named(a.region, a.item, a.year) for a in self.amounts]
+        short = [named(a.cell, a.year) for a in self.amounts]
         instruments = {a.instrument for a in self.amounts}
         if len(instruments) == 1 and len(set(short) - {""}) == len(short):
             return short

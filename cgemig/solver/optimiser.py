@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cgemig.core.arrays import Floats
-from cgemig.solver.ipopt import QUIET, callback, ctrl_c_held
+from cgemig.solver.ipopt import QUIET, callback
 
 OPTIONS: dict[str, Any] = QUIET | {
     "hessian_approximation": "limited-memory",
@@ -55,6 +55,7 @@ class Ending:
 
 
 def minimise(programme: Programme, start: Floats, interface: str) -> Ending:
+    """Call it within `ctrl_c_held`, or CasADi may swallow Ctrl-C."""
     functions = _Functions(programme)
     ending = (_through_cyipopt if interface == "cyipopt" else _through_casadi)(functions, start)
     if functions.error:
@@ -103,7 +104,6 @@ def _through_cyipopt(functions: _Functions, start: Floats) -> Ending:
     return Ending(found, outcome["mult_g"], outcome["status"] in (0, 1))
 
 
-@ctrl_c_held()
 def _through_casadi(functions: _Functions, start: Floats) -> Ending:
     import casadi
 

@@ -8,7 +8,7 @@ import numpy as np
 from cgemig.core.economy import ALL
 from cgemig.core.errors import listing
 from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, Trace
-from cgemig.core.optimum import Amount, Objective, Optimum, Returns, named
+from cgemig.core.optimum import Amount, Objective, Optimum, Returns
 from cgemig.core.words import capitalised, joined
 from cgemig.reporting.colours import GREY, INK, shade
 from cgemig.reporting.contents.maps import Atlas
@@ -61,20 +61,21 @@ def files(subject: Subject) -> Iterator[Table]:
 def _splits(optimum: Optimum) -> Table:
     objective, usual = optimum.objective, optimum.alternatives
     columns = [Column(heading) for heading in ("Chosen", *(trial.label for trial in usual))]
-    rows = [
-        Row(
-            label,
-            (*(a.value, a.today, a.equal)[: len(columns)], a.marginal, a.bound and f"at {a.bound}"),
-        )
-        for label, a in zip(optimum.labels, optimum.amounts, strict=True)
-    ]
-    values = (optimum.value, *(trial.value for trial in usual))
-    rows.append(Row(f"Objective, {objective.unit}", (*values, np.nan, "")))
+    slopes = ["Marginal value"]
+    if any(c.binds and not c.is_total for c in optimum.constraints):
+        slopes.append("Net of limits")
+    rows = []
+    for label, a in zip(optimum.labels, optimum.amounts, strict=True):
+        sizes = (a.value, a.today, a.equal)[: len(columns)]
+        marginals = (a.marginal, a.net_of_limits)[: len(slopes)]
+        rows.append(Row(label, (*sizes, *marginals, a.bound and f"at {a.bound}")))
+    values = (optimum.value, *(trial.value for trial in usual), *(np.nan for _ in slopes))
+    rows.append(Row(f"Objective, {objective.unit}", (*values, "")))
     note = (
         "Each amount is added to the inherited path, in each of its years. The objective is "
         f"{objective.label}, against the baseline. A marginal value is what one more unit of the "
-        "amount would add to it. Within a total these are equal, but for amounts at a bound and "
-        "for what a binding limit adds."
+        "amount would add to it. Net of any limits that bind, these are equal within a total and "
+        "zero outside one, except at a bound."
     )
     if usual:
         note += " The other splits have the same sums; today's goes by each cell's present size."
@@ -82,7 +83,7 @@ def _splits(optimum: Optimum) -> Table:
         note += f" {trial.label} {trial.remark}."
     units = joined(list(dict.fromkeys(a.unit for a in optimum.amounts)))
     heading = Table("best_split", "Best split", f"The amounts chosen, {units}", "Amount", note)
-    columns += [Column("Marginal value", decimals=4), Column("Bound")]
+    columns += [*(Column(heading, decimals=4) for heading in slopes), Column("Bound")]
     return replace(heading, folded=len(rows) > LONGEST_OPEN_TABLE).filled(columns, rows)
 
 
@@ -164,12 +165,12 @@ def _returns_map(subject: Subject, returns: Returns) -> list[Chart]:
 
 def _split_chart(optimum: Optimum) -> list[Chart]:
     amounts, unit = optimum.amounts, optimum.amounts[0].unit
-    title, cells = "The amounts chosen", dict.fromkeys(named(a.region, a.item) for a in amounts)
+    title, cells = "The amounts chosen", dict.fromkeys(a.cell for a in amounts)
     if all(a.year != ALL for a in amounts) and len(cells) <= MOST_SHOWN / 2:
         years = sorted({a.start for a in amounts})
         paths = {cell: np.zeros(len(years)) for cell in cells}
         for a in amounts:
-            paths[named(a.region, a.item)][years.index(a.start)] += a.value
+            paths[a.cell][years.index(a.start)] += a.value
         lines = (Trace(cell or "All", paths[cell], shade(i)) for i, cell in enumerate(cells))
         return [Chart("choices", title, "line", tuple(years), tuple(lines), "Year", unit)]
     if len(amounts) > MOST_SHOWN:

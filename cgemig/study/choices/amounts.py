@@ -192,10 +192,12 @@ def _split(row: Choice, whole: Change, context: Context) -> list[Unknown]:
         terms = [f"{dimension}={word}" for dimension, word in words.items()]
         chosen: Flags = whole.cells & select(", ".join(terms), cells, context.study.economy)
         where = ", ".join([row.where, *terms] if row.where.casefold() not in ("", ALL) else terms)
-        region = words.pop("region", "") or words.pop("origin", ALL)
+        regions = {cells.regions[cell] for cell in np.flatnonzero(chosen)}
+        region = regions.pop() if len(regions) == 1 else ALL
+        item = "|".join(w for way, w in words.items() if way not in ("region", "origin")) or ALL
         for year, change in periods:
             one = replace(change, shock=replace(change.shock, where=where), cells=chosen)
-            found.append(Unknown(row, one, region, "|".join(words.values()) or ALL, year))
+            found.append(Unknown(row, one, region, item, year))
     return found
 
 

@@ -41,6 +41,8 @@ def choose(
     sums = [best.values[own].sum() if row.total is None else row.total for row, own in space.rows]
     usual = space.usual_splits(sums)
     on_low, on_high = space.on_bounds(best.values)
+    prices = np.zeros(len(bounds)) if climb.prices is None else climb.prices[len(space.totals) :]
+    net = slopes[0] - search.sense * prices @ slopes[1:]
     economy, amounts = outcomes.study.economy, []
     for j, unknown in enumerate(question.unknowns):
         one = unknown.unit_change
@@ -50,7 +52,7 @@ def choose(
                 *(one.shock.where, unknown.region, unknown.item, unknown.year),
                 economy.base_year + one.first,
                 unknown.is_amount and not unknown.is_stock,
-                *(best.values[j], slopes[0, j], usual[TODAY][j], usual[EQUAL][j]),
+                *(best.values[j], slopes[0, j], net[j], usual[TODAY][j], usual[EQUAL][j]),
                 "low" if on_low[j] else "high" if on_high[j] else "",
             )
         )

@@ -96,6 +96,11 @@ def test_a_limit_binds_and_costs_what_easing_it_gains(quick):
     limit = tight.tables["limits"].iloc[-1]
     values = [r.tables["appraisal"].loc["Net benefit", "At 5%"] for r in (tight, eased)]
     assert limit["Binds"] == "yes"
+    split = tight.tables["best_split"].iloc[:2]
+    assert split["Net of limits"].iloc[0] == pytest.approx(split["Net of limits"].iloc[1], rel=1e-3)
+    assert split["Marginal value"].iloc[0] != pytest.approx(
+        split["Marginal value"].iloc[1], rel=0.01
+    )
     assert limit.iloc[-1] == pytest.approx((values[1] - values[0]) / 0.002, rel=0.02)
 
 
@@ -167,11 +172,11 @@ def test_a_search_that_ends_beside_no_equilibrium_says_so(quick):
 
 def test_ctrl_c_keeps_the_best_point_and_the_next_run_searches_again(cgemig, study, monkeypatch):
     workbook(study, "best")
-    slopes = Search.slopes
+    slopes, presses = Search.slopes, [signal.SIGINT]
 
     def interrupted(search, point):
-        if search.paths == 2:
-            signal.raise_signal(signal.SIGINT)
+        if search.paths == 2 and presses:
+            signal.raise_signal(presses.pop())
         return slopes(search, point)
 
     def run():
@@ -183,6 +188,7 @@ def test_ctrl_c_keeps_the_best_point_and_the_next_run_searches_again(cgemig, stu
         patch.setattr(Search, "slopes", interrupted)
         said, early = run()
     assert "stopped with Ctrl-C" in said and early["Chosen"] > early["Today's split"]
+    assert json.loads((study / "reports/best/run.json").read_text())["optimum"]["paths"] <= 5
     said, _ = run()
     assert "Ctrl-C" not in said and "The optimum is local" in said
 
