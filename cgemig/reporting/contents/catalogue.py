@@ -7,7 +7,7 @@ from cgemig.core.scenario import Scenario
 from cgemig.reporting.formats.console import aligned
 from cgemig.reporting.record import changed_inputs, read_record
 from cgemig.reporting.text import file_name
-from cgemig.workbooks.scenario.files import load_scenario, scenarios_at_hand
+from cgemig.workbooks.scenario.files import load_scenario, scenarios_at_hand, workbooks_in
 
 CURRENT, STALE, BROKEN = "up to date", "out of date", "has faults"
 
@@ -25,6 +25,7 @@ def catalogue(reports: Path) -> list[str]:
             remarks.append(f"{name}: {listing(changed)} changed after its report was made.")
         rows.append((name, BROKEN if faults else state, scenario.description if scenario else ""))
     folder = next((path.parent for path in files.values()), Path("scenarios"))
+    apart = [f"choices/{name}" for name in workbooks_in(folder / "choices")]
     header = ("Scenario", "Report" if any(state for _, state, _ in rows) else "", "Description")
     return [
         f"Scenarios in {folder}",
@@ -33,6 +34,7 @@ def catalogue(reports: Path) -> list[str]:
         *(["", *dict.fromkeys(remarks)] if remarks else []),
         "",
         "`cgemig show NAME` prints one, and `cgemig scenario NAME` runs it.",
+        *([f"These are run by name alone, and not by --all: {listing(apart)}."] if apart else []),
     ]
 
 
