@@ -48,8 +48,8 @@ class Workforce:
 
     def shift(self, number: int, source: int, target: int) -> None:
         """Up to that many workers, picked at random whatever their kind, change state."""
-        preferred, other = self.counts[source]
-        number = int(np.clip(number, 0, preferred + other))
+        preferred, other = self.counts[source].tolist()
+        number = min(number, preferred + other)
         first = self._drawn_from_first(preferred, other, number)
         self._transfer(first, PREFERRED, source, target)
         self._transfer(number - first, OTHER, source, target)

@@ -50,10 +50,12 @@ def settled(kind: type[Rule], routes: Routes, settings: AgentSettings, run: int)
     held = people.in_whole_agents(before_retiring)
     needed = before_retiring - people.usually_away * (1 - settings.return_rate)
     at_home = (people.size - routes.out_of(people.usually_away))[routes.origin]
+    # An origin's routes must not ask the same agents, which they would not do later.
+    more = np.minimum(FEWEST_ASKED / at_home, 0.5 / np.bincount(routes.origin)[routes.origin])
     answered, accepted = np.zeros((2, 2, count))  # each by way (out, back) and route
     for step in range(-rule.years_to_settle, 0):
         year, acceptance = Prospects.in_base_year(routes, step), _share(accepted, answered)
-        leaving = np.minimum((SPARE * needed / acceptance[0] + FEWEST_ASKED) / at_home, 1.0)
+        leaving = np.minimum(SPARE * needed / acceptance[0] / at_home + more, 1.0)
         asked = rule.ask(leaving, settings.return_rate / acceptance[1], step)
         answers = rule.answers(asked, np.ones(count), year)
         willing = answers.moving(asked)

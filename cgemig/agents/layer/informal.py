@@ -133,8 +133,8 @@ class Informal(Rule):
             force.staff(max(held + round(vacancies / each), 0), self.settings.informal_eta)
             if unemployed is not None:
                 excess = round((weights @ (force.state == UNEMPLOYED) - unemployed[market]) / each)
-                force.shift(excess, UNEMPLOYED, INFORMAL)
-                force.shift(-excess, INFORMAL, UNEMPLOYED)
+                ends = (UNEMPLOYED, INFORMAL) if excess > 0 else (INFORMAL, UNEMPLOYED)
+                force.shift(abs(excess), *ends)
             self.work[sites] = force.state
             cells = sum_by(2 * force.state + force.kind, weights, 2 * len(STATES))
             self.tally[..., market] = cells.reshape(-1, 2)

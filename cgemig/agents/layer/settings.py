@@ -12,7 +12,7 @@ from cgemig.core.options import Affects, Options
 from cgemig.model.migration_rule import Routes
 
 ENOUGH_MOVERS = 2_000  # a year's flows then have about 2% of sampling noise
-MOST_BY_DEFAULT = 750_000
+MOST_BY_DEFAULT = 600_000
 RETIRED = {  # workbooks may still have these
     "agents.contacts_away": "the share of contacts who are away follows from the data's rates of "
     "migration and from agents.turnover",
