@@ -33,8 +33,8 @@ def scenario_folders(beside: Path = Path()) -> list[Path]:
 
 
 def _folders(name: str, beside: Path) -> list[Path]:
-    """The study that `beside` lies in comes first, then the one that we are in, then cgemig's."""
-    roots = (study_folder(beside), study_folder(), bundled_folder())
+    """The study that we are in comes first, then the one that `beside` lies in, then cgemig's."""
+    roots = (study_folder(), study_folder(beside), bundled_folder())
     return [root / name for root in dict.fromkeys(roots)]
 
 
