@@ -92,13 +92,14 @@ def _constraints(optimum: Optimum) -> Table:
         "The last column is what the objective would gain if a total were one unit larger, or a "
         "limit one unit easier. A limit on several years shows the tightest, and is eased in all."
     )
-    columns = *map(Column, ("Bound", "Reached", "Binds")), Column(f"Cost, {optimum.objective.unit}")
+    columns = [Column("Bound", "base"), Column("Reached", "scenario"), Column("Binds")]
+    columns.append(Column(f"Cost, {optimum.objective.unit}"))
     rows = (
-        Row(c.description, (c.bound, c.reached, "yes" if c.binds else "no", c.cost), decimals=4)
+        Row(c.description, (c.bound, c.reached, "yes" if c.binds else "no", c.cost))
         for c in optimum.constraints
     )
     heading = Table("limits", "Limits", "Totals and limits, and what they cost", "Limit", note)
-    return heading.filled(columns, rows)
+    return replace(heading, mixed_units=True).filled(columns, rows)
 
 
 def _starts(optimum: Optimum) -> Table:
