@@ -72,3 +72,12 @@ def test_real_wages_are_at_the_regions_own_prices(dotted):
     assert dotted.tables["wages"].loc["town: low"].iloc[-1] == pytest.approx(real)
     living = 100 * (change("cost_of_living")["town", "all"] - 1)
     assert dotted.tables["places"].loc["town", "Cost of living"] == pytest.approx(living)
+
+
+def test_the_summary_says_who_gains(dotted, tmp_path):
+    page, effects = (
+        (dotted.write(tmp_path) / "report.html").read_text("utf-8"),
+        dotted.tables["places"],
+    )
+    loss = -effects.loc["town", "Welfare per head"]
+    assert f"welfare per head in {BASE_YEAR + 2} falls in town ({loss:.1f}%)" in page
