@@ -261,8 +261,10 @@ class Job:
     def simulation(self, scenario: Scenario, plan: Plan, rule: str, draw: int = 0) -> Simulation:
         """Each has a fresh solver, so that it depends on its inputs and its seed alone."""
         baseline, solver = self._baseline_years(scenario, rule, draw), Solver(self.study.settings)
-        mover = self._rule(rule, draw)
-        return Simulation(scenario.name, self.calibrated, plan, solver, mover, baseline)
+        mover, name = self._rule(rule, draw), scenario.name
+        if rule != self.study.settings.migration:
+            name += f" (under the {rule})"
+        return Simulation(name, self.calibrated, plan, solver, mover, baseline)
 
     def pair(self, draw: int = 0, plan: Plan | None = None) -> tuple[Run, Run]:
         """The scenario and its baseline are run under the same random numbers.
