@@ -26,7 +26,7 @@ def test_results_csv_holds_every_indicator_but_those_that_the_reference_marks(sm
     report = small.run()
     rows = [row for row in help_rows() if row[0] == "outcome"]
     marked = {name for _, name, _, _, meaning in rows if "not in results.csv" in meaning}
-    assert len(marked) == 5
+    assert "factor_demand" in marked and marked.isdisjoint(report.frame["indicator"])
     absent = {row[1] for row in rows} - set(report.frame["indicator"]) - marked
     assert {"people_moving", "rent", "import_price"} <= set(report.frame["indicator"])
     for name in absent:  # only what this economy lacks
