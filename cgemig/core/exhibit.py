@@ -50,6 +50,7 @@ class Row:
     cells: tuple[Cell, ...]
     depth: int = 0  # a part of the row above is indented
     decimals: int | None = None
+    link: str = ""  # the label opens this file: a path from the report's folder, not quoted
 
 
 @dataclass(frozen=True)
