@@ -162,6 +162,21 @@ class Ground:
     places: tuple[tuple[int, float, float, float, str], ...]
 
 
+@dataclass(frozen=True)
+class Mark:
+    """A mark labels a place on a chart whose axes are plain numbers.
+
+    With `x` and `y` it is a point, with one of them a line, and with `x` and `to_x` a shaded span.
+    Its label stands above it, or at the top of the chart, unless it is to be `below`.
+    """
+
+    label: str
+    x: float | None = None
+    y: float | None = None
+    to_x: float | None = None
+    below: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     """Each trace has a value for each of `x`.
@@ -185,6 +200,7 @@ class Chart:
     centre: float = 0.0
     x_colours: tuple[str, ...] = ()
     ground: Ground | None = None
+    marks: tuple[Mark, ...] = ()
 
     @classmethod
     def of(

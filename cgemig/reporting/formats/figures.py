@@ -10,6 +10,7 @@ from cgemig.core.exhibit import Cell, Chart, Trace
 from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
 from cgemig.reporting.formats.bubble_labels import WIDE, free_sides
 from cgemig.reporting.formats.map_figures import arrows, shaded
+from cgemig.reporting.formats.marks import with_marks
 from cgemig.reporting.text import plotly_text
 
 Json = dict[str, Any]
@@ -35,7 +36,7 @@ def figure(chart: Chart) -> Json:
     }
     for key, value in own.items():
         layout[key] = layout[key] | value if isinstance(layout.get(key), dict) else value
-    return {"data": data, "layout": layout}
+    return {"data": data, "layout": with_marks(chart, layout)}
 
 
 def _values(cells: Iterable[Cell]) -> list[Cell | None]:

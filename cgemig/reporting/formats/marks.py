@@ -1,0 +1,61 @@
+"""A chart's labelled points, lines and spans, as Plotly's shapes and annotations."""
+
+from typing import Any
+
+from cgemig.core.exhibit import Chart, Mark
+from cgemig.reporting.colours import INK, faint
+from cgemig.reporting.text import plotly_text
+
+Json = dict[str, Any]
+LABEL_WIDTH = 26  # characters; a longer label is wrapped, so that it fits on a phone
+RADIUS = 4.5  # pixels
+
+
+def with_marks(chart: Chart, layout: Json) -> Json:
+    """The layout keeps whatever shapes and annotations it has."""
+    if not chart.marks:
+        return layout
+    across = [x for x in chart.x if not isinstance(x, str)]
+    middle = (min(across) + max(across)) / 2
+    return layout | {
+        "shapes": [*layout.get("shapes", ()), *map(_shape, chart.marks)],
+        "annotations": [*layout.get("annotations", ()), *(_label(m, middle) for m in chart.marks)],
+    }
+
+
+def _shape(mark: Mark) -> Json:
+    if mark.x is not None and mark.y is not None and mark.to_x is None:
+        centre = {"xanchor": mark.x, "yanchor": mark.y, "xsizemode": "pixel", "ysizemode": "pixel"}
+        box = {"x0": -RADIUS, "x1": RADIUS, "y0": -RADIUS, "y1": RADIUS}
+        return {"type": "circle", "fillcolor": INK, "line": {"color": "white"}} | centre | box
+    across: Json = {"x0": mark.x, "x1": mark.x if mark.to_x is None else mark.to_x}
+    if mark.x is None:
+        across = {"xref": "paper", "x0": 0, "x1": 1}
+    up = {"yref": "paper", "y0": 0, "y1": 1} if mark.y is None else {"y0": mark.y, "y1": mark.y}
+    if mark.to_x is None:
+        return {"type": "line", "line": {"color": INK, "width": 1, "dash": "dot"}} | across | up
+    shaded = {"fillcolor": faint(INK, 0.09), "line": {"width": 0}, "layer": "below"}
+    return {"type": "rect"} | shaded | across | up
+
+
+def _label(mark: Mark, middle: float) -> Json:
+    """A label runs towards the middle of the chart, so that the edge does not cut it."""
+    label: Json = {
+        "text": plotly_text(mark.label, LABEL_WIDTH),
+        "showarrow": False,
+        "font": {"size": 11},
+        "bgcolor": "rgba(255,255,255,0.75)",
+    }
+    if mark.x is None:
+        label |= {"xref": "paper", "x": 1, "xanchor": "right"}
+    else:
+        x = mark.x if mark.to_x is None else (mark.x + mark.to_x) / 2
+        if x > middle:
+            label |= {"x": mark.to_x or x, "xanchor": "right", "xshift": -3}
+        else:
+            label |= {"x": mark.x, "xanchor": "left", "xshift": 3}
+    if mark.y is None:
+        edge = {"y": 0, "yanchor": "bottom"} if mark.below else {"y": 1, "yanchor": "top"}
+        return label | {"yref": "paper"} | edge
+    side = {"yanchor": "top", "yshift": -4} if mark.below else {"yanchor": "bottom", "yshift": 4}
+    return label | {"y": mark.y} | side
