@@ -23,9 +23,29 @@ class Section:
     charts: tuple[Chart, ...] = ()
 
 
+@dataclass(frozen=True)
+class KeyFigure:
+    """A figure is written out, as '+2.3%'. Its `detail` says of what, where and when."""
+
+    label: str
+    figure: str
+    detail: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class FirstScreen:
+    """A reader with a minute gets this much: `opening`, the figures, and `sides` by the chart."""
+
+    opening: tuple[Passage, ...] = ()
+    figures: tuple[KeyFigure, ...] = ()
+    sides: tuple[Passage, ...] = ()
+    chart: Chart | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
-    """`summary` opens the page and the workbook, `closing` ends them, and `record` is run.json."""
+    """`first_screen` and then `summary` open the page and the workbook, `closing` ends them, and
+    `record` is run.json."""
 
     name: str
     title: str
@@ -39,6 +59,7 @@ class Report:
     first_sheets: tuple[str, ...] = ()
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
     for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone
+    first_screen: FirstScreen | None = None
 
     @property
     def all_sections(self) -> list[Section]:
@@ -51,4 +72,6 @@ class Report:
 
     @property
     def charts(self) -> list[Chart]:
-        return [chart for section in self.all_sections for chart in section.charts]
+        """The charts are in the order of the page."""
+        first = [self.first_screen.chart] if self.first_screen and self.first_screen.chart else []
+        return [*first, *(chart for section in self.all_sections for chart in section.charts)]
