@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-OWN_BLOCKS = ROOT / "docs" / "own-equations.md"  # has a test of its own
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+OWN_BLOCKS = ROOT / "docs" / "how-to" / "add-equations.md"  # has a test of its own
 COMMAND = "python -m cgemig "
 
 
@@ -51,7 +51,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"/{page.name})" not in readme] == []
 
 
 def test_the_manuals_own_blocks_do_what_it_says():

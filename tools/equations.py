@@ -1,4 +1,4 @@
-"""Writes docs/equations.md from the model itself: python tools/equations.py"""
+"""Writes docs/reference/equations.md from the model itself: python tools/equations.py"""
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +14,7 @@ from tools.mathematics import Rule, symbol, words
 
 ROOT = Path(__file__).resolve().parents[1]
 
-PAGE = ROOT / "docs" / "equations.md"
+PAGE = ROOT / "docs" / "reference" / "equations.md"
 # Between them, models with these settings declare every rule.
 VARIANTS = (
     {},
@@ -25,9 +25,9 @@ OPENING = """\
 # The model's equations
 
 Within a year the model is IFPRI's standard CGE (Lofgren, Harris and Robinson 2002) with regional
-activities, factors and households. [closures.md](closures.md) compares its results with those of
-GAMS. Between years it follows the South African study, whose equation numbers are given;
-[dynamics.md](dynamics.md) says where it departs from them.
+activities, factors and households. Its results are [compared with GAMS](../explanation/solver.md).
+Between years it follows the South African study, whose equation numbers are given;
+[Between years](../explanation/between-years.md) says where it departs from them.
 
 `python tools/equations.py` writes this page from the solved code, in `cgemig/model/blocks/`.
 
@@ -133,8 +133,9 @@ def page() -> str:
             OPENING,
             *sections,
             "## Symbols\n",
-            "A scenario can change a parameter, and a [closure](closures.md) may free one. Symbols "
-            "of no kind are calibrated from the data, or are settings or sums over the SAM.\n",
+            "A scenario can change a parameter, and a [closure](../explanation/closures.md) may "
+            "free one. Symbols of no kind are calibrated from the data, or are settings or sums "
+            "over the SAM.\n",
             table(("Symbol", "Kind", "IFPRI's", "Meaning"), rows),
             "## Elasticities\n",
             table(("Ours", "Also read as", "Default", "Meaning"), elasticities),

@@ -1,4 +1,4 @@
-"""The bundled scenarios under regional markets; see docs/geography.md."""
+"""The bundled scenarios under regional markets; see docs/explanation/regional-markets.md."""
 
 from collections.abc import Iterator
 

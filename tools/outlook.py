@@ -1,4 +1,4 @@
-"""The bundled baseline `outlook` and the examples that extend it; see docs/outlook.md."""
+"""The bundled baseline `outlook` and its examples; see docs/explanation/baselines.md."""
 
 from collections.abc import Iterable, Iterator, Mapping
 

@@ -1,7 +1,8 @@
-"""Writes the bundled scenario workbooks, and docs/reference.md. Run it after a setting or a
-parameter is added, so that the Help sheets and drop-down lists know it: python tools/scenarios.py
+"""Writes the bundled scenario workbooks, and docs/reference/names.md. Run it after a setting or
+a parameter is added, so that the Help sheets and drop-down lists know it: python tools/scenarios.py
 
-The figures are those of Table 10 and Table 12 in the South African paper (see docs/scenarios.md).
+The figures are those of Table 10 and Table 12 in the South African paper; see
+docs/explanation/baselines.md.
 """
 
 import sys
@@ -231,7 +232,8 @@ def reference() -> str:
         "outcome": ("Indicators, for results and targets", "Indicator | Unit | Meaning"),
         "objective": ("Further outcomes, for objectives and limits", "Outcome | Unit | Meaning"),
     }
-    lines = ["# Reference", "", "Every word that a [scenario](scenarios.md) may use."]
+    lines = ["# Settings, parameters and indicators", ""]
+    lines += ["These are all the names that a [scenario workbook](scenario-workbook.md) may use."]
     lines += ["`python tools/scenarios.py` makes this page, and each Help sheet, from the code."]
     for topic, (title, header) in topics.items():
         between = header.count("|") - 1
@@ -245,5 +247,5 @@ def reference() -> str:
 if __name__ == "__main__":
     root = Path(sys.argv[1]) if sys.argv[1:] else ROOT
     write_all(root / "scenarios")
-    (root / "docs").mkdir(exist_ok=True)
-    (root / "docs" / "reference.md").write_text(reference(), "utf-8")
+    (root / "docs" / "reference").mkdir(parents=True, exist_ok=True)
+    (root / "docs" / "reference" / "names.md").write_text(reference(), "utf-8")

@@ -20,7 +20,7 @@ SECONDS_TO_ANSWER = 4.0
 SECONDS_FOR_A_WORKER = 8.0  # at the start, when one may be just starting too
 SECONDS_WITHOUT_WORKERS = 60.0  # later, when one may be restarting
 MOST_SENT_AHEAD = 512  # tasks; the scheduler holds each in its memory
-HOW_TO_START = "docs/many-runs.md shows how to start a scheduler and its workers."
+HOW_TO_START = "docs/how-to/many-runs.md shows how to start a scheduler and its workers."
 
 
 class WorkersLost(CgemigError):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-TUTORIAL = Path(__file__).parents[2] / "docs" / "kenya.md"
+TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorials" / "kenya.md"
 FOLDERS = ("reports", "reports/remitted")
 
 

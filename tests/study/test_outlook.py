@@ -14,7 +14,7 @@ from cgemig.replication.south_africa.backcast import backcast
 from tests.model.books import write_book
 from tests.small import by_region, national
 
-TUTORIAL = Path(__file__).resolve().parents[2] / "docs" / "up-to-date.md"
+TUTORIAL = Path(__file__).resolve().parents[2] / "docs" / "how-to" / "update-a-baseline.md"
 
 
 @pytest.fixture(scope="module")

@@ -195,7 +195,7 @@ def workbooks_under(folder):
 
 def test_the_workbooks_and_the_reference_page_are_current(tmp_path):
     subprocess.run([sys.executable, ROOT / "tools" / "scenarios.py", tmp_path], check=True)
-    page = "docs/reference.md"
+    page = "docs/reference/names.md"
     assert (tmp_path / page).read_text("utf-8") == (ROOT / page).read_text("utf-8")
     made = workbooks_under(tmp_path / "scenarios")
     assert made == workbooks_under(ROOT / "scenarios")
