@@ -185,6 +185,8 @@ class Chart:
     and the traces are across, up and area. In `steps`, the traces are pairs of width and height.
     In a `tornado`, x is the parameters, and the bars of their two ends start from `centre`.
     A `map` of regions, and `arrows`, which are flows, are drawn on their `ground`.
+    In a `heatmap`, x is the columns and each trace a row, which the two labels name. Its cells are
+    in `cell_unit`. If they are `signed`, they are gains and losses, shaded either way from zero.
     """
 
     name: str
@@ -201,6 +203,8 @@ class Chart:
     x_colours: tuple[str, ...] = ()
     ground: Ground | None = None
     marks: tuple[Mark, ...] = ()
+    cell_unit: str = ""
+    signed: bool = False
 
     @classmethod
     def of(
@@ -231,7 +235,8 @@ class Chart:
     @property
     def is_wide(self) -> bool:
         """Its names stand among its marks, and need the room."""
-        return self.kind in ("bubbles", "steps")
+        is_large = self.kind == "heatmap" and self.x_is_text and len(self.x) + len(self.traces) > 16
+        return is_large or self.kind in ("bubbles", "steps")
 
     @property
     def x_is_text(self) -> bool:

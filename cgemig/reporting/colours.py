@@ -7,6 +7,8 @@ PALETTE = (
 INK = "#1F2933"  # text, the scenario and the whole economy
 GREY = "#8A939B"  # the baseline
 RULE = "#E1E5E9"
+MORE, LESS = PALETTE[0], PALETTE[5]
+DIVERGING = (LESS, "#F7F7F7", MORE)
 # For what is not a region, in a report where the palette stands for the regions.
 SHADES = ("#1F2933", "#B8BFC6", "#4B3F8F", "#DDCC77", "#882255", "#7A8793", "#B9B0E8")
 

@@ -9,6 +9,7 @@ import numpy as np
 from cgemig.core.exhibit import Cell, Chart, Trace
 from cgemig.reporting.colours import GREY, INK, RULE, colour, faint
 from cgemig.reporting.formats.bubble_labels import WIDE, free_sides
+from cgemig.reporting.formats.heat_map import heat_map
 from cgemig.reporting.formats.map_figures import arrows, shaded
 from cgemig.reporting.formats.marks import with_marks
 from cgemig.reporting.text import plotly_text
@@ -132,18 +133,6 @@ def _bars(chart: Chart) -> Drawing:
     return data, layout
 
 
-def _heatmap(chart: Chart) -> Drawing:
-    cells = {
-        "type": "heatmap",
-        "x": _labels(chart),
-        "y": [plotly_text(trace.name) for trace in chart.traces],
-        "z": [_values(trace.values) for trace in chart.traces],
-        "colorscale": "Cividis",
-    }
-    named = {"type": "category"}
-    return [cells], {"xaxis": named, "yaxis": named, "showlegend": False}
-
-
 def _flows(chart: Chart) -> Drawing:
     """Origins are on the left and destinations on the right, so flows both ways stay apart."""
     flows = np.array([trace.values for trace in chart.traces]).T
@@ -222,7 +211,7 @@ _DRAW: dict[str, Callable[[Chart], Drawing]] = {
     "bar": _bars,
     "stacked": _bars,
     "tornado": _bars,
-    "heatmap": _heatmap,
+    "heatmap": heat_map,
     "flows": _flows,
     "bubbles": _bubbles,
     "steps": _steps,

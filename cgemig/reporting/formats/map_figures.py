@@ -7,12 +7,11 @@ import numpy as np
 
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Ground, decimals_for
-from cgemig.reporting.colours import GREY, INK, PALETTE, faint
+from cgemig.reporting.colours import DIVERGING, GREY, INK, LESS, MORE, faint
 from cgemig.reporting.text import number, plotly_text
 
 Json = dict[str, Any]
-LAND, MORE, LESS = "#F3F4F6", PALETTE[0], PALETTE[5]
-SCALE = (LESS, "#F7F7F7", MORE)
+LAND = "#F3F4F6"
 HEIGHT = 440
 
 
@@ -91,7 +90,7 @@ def _ink(position: float) -> str:
     """The position is from -1 to 1."""
     if math.isnan(position):
         return GREY
-    stops = np.array([list(bytes.fromhex(stop[1:])) for stop in SCALE])
+    stops = np.array([list(bytes.fromhex(stop[1:])) for stop in DIVERGING])
     return "#" + bytes(round(np.interp(position, (-1, 0, 1), own)) for own in stops.T).hex()
 
 
@@ -105,7 +104,7 @@ def _key(name: str, own: Json) -> Json:
 
 def _colour_bar(unit: str, reach: float) -> Json:
     bar = {"title": {"text": plotly_text(unit, 48), "side": "right"}, "thickness": 12, "len": 0.8}
-    scale = {"colorscale": [[i / 2, stop] for i, stop in enumerate(SCALE)], "showscale": True}
+    scale = {"colorscale": [[i / 2, stop] for i, stop in enumerate(DIVERGING)], "showscale": True}
     marker = scale | {"color": [0], "cmin": -reach, "cmax": reach, "colorbar": bar}
     return _key("", {"marker": marker, "showlegend": False})
 
