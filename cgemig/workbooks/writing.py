@@ -1,5 +1,6 @@
 """Workbooks that a person will edit: plain tables with frozen headers and drop-down lists."""
 
+import io
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from typing import Any
 
 from cgemig.core.errors import InputError, Place
 from cgemig.sheets.book import Percent
+from cgemig.sheets.bulk import BulkRows, Cells
 
 Cell = str | float | bool | None
 
@@ -39,8 +41,6 @@ class TableSheet:
 
 def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool = False) -> Path:
     """The whole workbook is saved, or nothing is. The same sheets always give the same bytes."""
-    from xlsxwriter.exceptions import FileCreateError
-
     path = Path(path)
     place = Place(str(path))
     if path.suffix.casefold() != ".xlsx":
@@ -52,21 +52,22 @@ def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool =
         # A file made in a temporary folder would keep that folder's owner-only rights on Windows.
         draft = path.with_name(f".saving-{uuid.uuid4().hex[:8]}")
         try:
-            _write(draft, sheets, place)
+            draft.write_bytes(_workbook(sheets, place))
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
-    except (OSError, FileCreateError) as error:
-        reason = getattr(error, "strerror", None) or error
+    except OSError as error:
+        reason = error.strerror or error
         remedy = "If it is open in a spreadsheet, close it."
         raise InputError.at(place, f"the file cannot be written ({reason}). {remedy}") from error
     return path
 
 
-def _write(draft: Path, sheets: Iterable[TableSheet], place: Place) -> None:
+def _workbook(sheets: Iterable[TableSheet], place: Place) -> bytes:
     import xlsxwriter
 
-    book = xlsxwriter.Workbook(draft)
+    content, bulk = io.BytesIO(), BulkRows()
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
     book.set_properties({"created": datetime(2000, 1, 1)})
     styles = {
         "title": book.add_format({"bold": True, "font_size": 12}),
@@ -80,7 +81,7 @@ def _write(draft: Path, sheets: Iterable[TableSheet], place: Place) -> None:
         top = 2 if table.title else 0
         if table.title:
             sheet.write_string(0, 0, table.title, styles["title"])
-        last = _write_table(sheet, table, top, styles)
+        last = _write_table(sheet, table, top, styles, bulk)
         if last >= MOST_ROWS:
             raise InputError.at(
                 place, f"sheet {table.name} needs {last + 1:,} rows; Excel has {MOST_ROWS:,}."
@@ -93,34 +94,42 @@ def _write(draft: Path, sheets: Iterable[TableSheet], place: Place) -> None:
             for row, choice in enumerate(words):
                 sheet.write_string(row, column, choice)
     book.close()
+    return bulk.put_into(content.getvalue())
 
 
-def _write_table(sheet: Any, table: TableSheet, top: int, styles: Mapping[str, Any]) -> int:
+def _write_table(
+    sheet: Any, table: TableSheet, top: int, styles: Mapping[str, Any], bulk: BulkRows
+) -> int:
     """The result is the last row. Text is written as text, so that "=" never starts a formula."""
     rows = iter(table.rows)
     sample = list(islice(rows, 200))
     for column, header in enumerate(table.header):
         sheet.write_string(top, column, header, styles["header"])
-        texts = [row[column] for row in sample if column < len(row)]
-        texts += table.choices.get(header, ())
-        longest = max(len(text) for text in (header, *texts) if isinstance(text, str))
-        width = table.widths.get(header, min(max(longest + 3, _NARROWEST), _WIDEST))
+        width = table.widths.get(header) or _width(sample, column, table)
         sheet.set_column(column, column, width)
     sheet.freeze_panes(top + 1, table.frozen_columns)
     row = top
     for row, cells in enumerate(chain(sample, rows), top + 1):
-        for column, cell in enumerate(cells):
-            if cell is None or cell == "":
-                continue
-            if isinstance(cell, str):
-                style = styles["label"] if column < table.frozen_columns else None
-                sheet.write_string(row, column, cell, style)
-            elif isinstance(cell, bool):
-                sheet.write_boolean(row, column, cell)
-            else:
-                style = styles["percent"] if isinstance(cell, Percent) else None
-                sheet.write_number(row, column, cell, style)
+        bulk.add(sheet, row, _styled(cells, table.frozen_columns, styles))
     return row
+
+
+def _width(rows: list[Sequence[Cell]], column: int, table: TableSheet) -> int:
+    header = table.header[column]
+    texts = [row[column] for row in rows if column < len(row)]
+    texts += [header, *table.choices.get(header, ())]
+    longest = max(len(text) for text in texts if isinstance(text, str))
+    return min(max(longest + 3, _NARROWEST), _WIDEST)
+
+
+def _styled(cells: Sequence[Cell], labels: int, styles: Mapping[str, Any]) -> Cells:
+    for column, cell in enumerate(cells):
+        if cell is None or cell == "":
+            continue
+        if isinstance(cell, str):
+            yield column, cell, styles["label"] if column < labels else None
+        else:
+            yield column, cell, styles["percent"] if isinstance(cell, Percent) else None
 
 
 def _add_choices(

@@ -4,17 +4,20 @@ import io
 import math
 import re
 from collections.abc import Iterable
+from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
 
-from cgemig.core.exhibit import Cell, Table
+from cgemig.core.exhibit import Row, Table
 from cgemig.reporting.colours import INK, RULE
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.formats.excel_charts import CHART_DATA, Charts
 from cgemig.reporting.text import distinct, number, printable
+from cgemig.sheets.bulk import BulkRows, Cells
 
 Sheet = Any
 SUMMARY, NOTES = "Summary", "Notes"
@@ -22,13 +25,15 @@ LONGEST_SHEET_NAME = 31
 LINE_HEIGHT = 15  # points
 ROWS_ON_A_PAGE = 60
 HEADER = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
+RULED = {"bottom": 1, "bottom_color": RULE, "valign": "top"}
 
 
 def write_workbook(report: Report, path: Path) -> None:
     content = io.BytesIO()  # so that a full disk fails in one place, below
+    bulk = BulkRows()
     with Workbook(content, {"in_memory": True}) as book:
-        _Writer(book, report).write()
-    path.write_bytes(content.getvalue())
+        _Writer(book, bulk, report).write()
+    path.write_bytes(bulk.put_into(content.getvalue()))
 
 
 def _sheet_name(name: str, ending: str) -> str:
@@ -37,8 +42,9 @@ def _sheet_name(name: str, ending: str) -> str:
 
 
 class _Writer:
-    def __init__(self, book: Workbook, report: Report) -> None:
-        self.book, self.report = book, report
+    def __init__(self, book: Workbook, bulk: BulkRows, report: Report) -> None:
+        self.book, self.bulk, self.report = book, bulk, report
+        self.figure_style = cache(self._figure_style)
         self.formats: dict[tuple[tuple[str, object], ...], Any] = {}
         place = {sheet: i for i, sheet in enumerate(report.first_sheets)}
         tables = [table for section in report.sections for table in section.tables]
@@ -145,48 +151,37 @@ class _Writer:
             sheet.write_string(top, j, printable(heading), self.style(align=side, **HEADER))
         lines = max(math.ceil(1.3 * len(h) / w) for h, w in zip(headings, width.each, strict=False))
         sheet.set_row(top, LINE_HEIGHT * max(lines, 1) + 3)
-        ruled = {"bottom": 1, "bottom_color": RULE, "valign": "top"}
         for i, (row, decimals) in enumerate(zip(table.rows, table.decimals, strict=True), top + 1):
-            indented = self.style(align="left", indent=row.depth, **ruled)
-            sheet.write_string(i, 0, printable(row.label), indented)
-            for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
-                if j in table.text_columns:
-                    style = self.style(align="left", text_wrap=True, **ruled)
-                else:
-                    is_seen = isinstance(cell, str) or round(cell, places) != 0  # no -0.00
-                    shown = _number_format(places, table.columns[j].signed and is_seen)
-                    style = self.style(num_format=shown, **ruled)
-                _write_cell(sheet, i, j + 1, cell, style)
+            self.bulk.add(sheet, i, self.cells(table, row, decimals))
         below = top + len(table.rows) + 1
         return self.write_lines(sheet, below + 1, [table.note], width) if table.note else below
+
+    def cells(self, table: Table, row: Row, decimals: list[int]) -> Cells:
+        yield 0, printable(row.label), self.style(align="left", indent=row.depth, **RULED)
+        for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
+            if j in table.text_columns:
+                style = self.style(align="left", text_wrap=True, **RULED)
+            else:
+                is_seen = isinstance(cell, str) or round(cell, places) != 0  # no -0.00
+                style = self.figure_style(places, table.columns[j].signed and is_seen)
+            yield j + 1, printable(cell) if isinstance(cell, str) else cell, style
+
+    def _figure_style(self, decimals: int, signed: bool) -> Any:
+        digits = f"#,##0.{'0' * decimals}".rstrip(".")
+        return self.style(num_format=f"+{digits};-{digits};{digits}" if signed else digits, **RULED)
 
     def write_long_sheet(self, table: Table) -> None:
         """Headers are in the first row with nothing but data below, as a pivot table wants."""
         sheet = self.sheets[id(table)]
-        for j, heading in enumerate((table.corner, *(column.heading for column in table.columns))):
+        headings = (table.corner, *(column.heading for column in table.columns))
+        styles = [self.style(num_format="#,##0.000") if h == "value" else None for h in headings]
+        for j, heading in enumerate(headings):
             sheet.write_string(0, j, heading, self.style(**HEADER))
-            figures = self.style(num_format="#,##0.000") if heading == "value" else None
-            sheet.set_column(j, j, 8 if heading == "year" else 24, figures)
+            sheet.set_column(j, j, 8 if heading == "year" else 24, styles[j])
         for i, row in enumerate(table.rows, 1):
-            for j, cell in enumerate((row.label, *row.cells)):
-                _write_cell(sheet, i, j, cell, None)
+            self.bulk.add(sheet, i, zip(count(), (row.label, *row.cells), styles))
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(table.rows), len(table.columns))
-
-
-def _number_format(decimals: int, signed: bool) -> str:
-    digits = f"#,##0.{'0' * decimals}".rstrip(".")
-    return f"+{digits};-{digits};{digits}" if signed else digits
-
-
-def _write_cell(sheet: Sheet, row: int, column: int, cell: Cell, style: Any) -> None:
-    """Cells go by type, as xlsxwriter's `write` would turn a name like =1+1 into a formula."""
-    if isinstance(cell, str):
-        sheet.write_string(row, column, printable(cell), style)
-    elif math.isfinite(cell):
-        sheet.write_number(row, column, cell, style)
-    else:
-        sheet.write_blank(row, column, None, style)
 
 
 class _Width:

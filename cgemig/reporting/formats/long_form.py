@@ -17,7 +17,7 @@ from cgemig.reporting.formats.csv_files import NUMBER, csv_cell, encoding_for
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
 MOST_ROWS = 1_048_575  # in runs.csv, if leaving out detail can do it: as many as Excel opens
 DETAIL = (math.inf, 40, 12, 0)  # the most parts that an indicator keeps, from all to none
-_OPENING = "\0"  # stands for a row's first cells; no name holds it once it is printable
+BUFFER = 2**20  # bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +44,9 @@ class _Layout:
         return np.asarray(self.adder.sum(axis=1))
 
     @cached_property
-    def cells(self) -> list[str]:
+    def cells(self) -> list[bytes]:
         safe = {name: _literal(name) for name in {name for key in self.keys for name in key}}
-        return [f"{safe[region]},{safe[item]}" for region, item in self.keys]
+        return [f"{safe[region]},{safe[item]}".encode() for region, item in self.keys]
 
 
 @lru_cache(maxsize=128)
@@ -105,21 +105,21 @@ def most_parts_in_runs(results: Results) -> float:
     return next((most for most in DETAIL if rows(most) <= MOST_ROWS), 0)
 
 
-def _write(path: Path, header: tuple[str, ...], rows: Iterable[str], encoding: str) -> None:
-    with path.open("w", encoding=encoding, newline="") as file:
-        file.write(",".join(header) + "\n")
+def _write(path: Path, header: tuple[str, ...], rows: Iterable[bytes], encoding: str) -> None:
+    with path.open("wb", BUFFER) as file:
+        file.write((",".join(header) + "\n").encode(encoding))
         file.writelines(rows)
 
 
-def _rows(run: Run, ending: str = "", most_parts: float = math.inf) -> Iterator[str]:
+def _rows(run: Run, ending: str = "", most_parts: float = math.inf) -> Iterator[bytes]:
     """One format string writes a year of a series, which is far quicker than row by row."""
     for indicator, series in listed(run).items():
         layout = _layout(series.regions, series.items, len(series.items) <= most_parts)
-        rest = f",{NUMBER},{_literal(series.unit)}{ending}\n"
-        lines = _OPENING + (rest + _OPENING).join(layout.cells) + rest
-        name, indicator = csv_cell(run.name), csv_cell(indicator)
+        rest = f",{NUMBER},{_literal(series.unit)}{ending}\n".encode()
+        name, indicator = _literal(run.name), _literal(indicator)
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):
-            yield (lines % tuple(values)).replace(_OPENING, f"{name},{year},{indicator},")
+            opening = f"{name},{year},{indicator},".encode()
+            yield (opening + (rest + opening).join(layout.cells) + rest) % tuple(values)
 
 
 def _literal(text: str) -> str:

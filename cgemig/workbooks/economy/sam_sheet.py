@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import chain
 
+import numpy as np
+
 from cgemig.core.sam import Sam
 from cgemig.workbooks.matrix.search import SAM_SHEET
 from cgemig.workbooks.writing import Cell, TableSheet
@@ -23,5 +25,8 @@ def sam_sheet(sam: Sam) -> TableSheet:
 
 
 def _rows(sam: Sam) -> Iterator[list[Cell]]:
-    for name, payments in zip(sam.names, sam.matrix.toarray().tolist(), strict=True):
-        yield [name, *(payment or None for payment in payments)]
+    cells = np.full(sam.matrix.shape, None)
+    filled = sam.matrix.nonzero()
+    cells[filled] = sam.matrix.toarray()[filled]
+    for name, payments in zip(sam.names, cells.tolist(), strict=True):
+        yield [name, *payments]
