@@ -29,6 +29,7 @@ def check(
     """
     from cgemig.core.exhibit import Exhibit, Table
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.study.checks import check_study, require_passed
     from cgemig.study.study import open_study
@@ -47,5 +48,6 @@ def check(
     print_files([study])
     print_exhibit(exhibit)
     if out:
-        print(f"Written to {write_exhibit(exhibit, out)}")
+        folder = write_exhibit(exhibit, out)
+        print(f"Written to {folder}\n{what_to_open(folder)}")
     require_passed(checks)

@@ -29,6 +29,7 @@ def replicate(
     """
     from cgemig.replication.markdown import check_markdown_place, write_markdown
     from cgemig.replication.report import NAME, verdict_exhibit, write_replications
+    from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
 
@@ -47,3 +48,4 @@ def replicate(
     print("\nWritten:", *written, sep="\n  ")
     if not is_whole:
         print(f"{markdown} is written only by the full run of all the papers.")
+    print(what_to_open(written[0]))

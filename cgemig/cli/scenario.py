@@ -154,16 +154,19 @@ def _solved(
 
 def _report(solved: "Solved", sam_years: list[int] | None, out: Path, compare: bool) -> None:
     from cgemig.reporting.comparison import keep_other_comparison, write_comparison
+    from cgemig.reporting.contents.pivot import notes_on_files
+    from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
-    from cgemig.reporting.publish import earlier_sams
+    from cgemig.reporting.publish import earlier_files
     from cgemig.reporting.scenario import write_results
+    from cgemig.reporting.text import printable
 
     found, written, kept = list(solved), list[Path](), list[Path]()
     with progress_bar() as progress:
         for results, extra in solved.items():
             progress("Writing reports", len(written), len(found))
             written.append(write_results(results, out, sam_years, extra))
-            kept += earlier_sams(written[-1])
+            kept += earlier_files(written[-1])
         if compare:
             if other := keep_other_comparison(found, out / COMPARISON):
                 kept.append(other)
@@ -178,3 +181,6 @@ def _report(solved: "Solved", sam_years: list[int] | None, out: Path, compare: b
     print("\nWritten:", *written, sep="\n  ")
     if kept:
         print("Kept from earlier runs, and not brought up to date:", *kept, sep="\n  ")
+    for note in dict.fromkeys(note for results in found for note in notes_on_files(results)):
+        print(printable(note))
+    print(what_to_open(written[-1]))

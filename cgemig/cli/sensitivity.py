@@ -48,6 +48,7 @@ def sensitivity(
     from cgemig.experiments.runner import Runner
     from cgemig.experiments.sensitivity import open_sensitivity, run_sensitivity
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
     from cgemig.study.study import open_study
@@ -75,4 +76,4 @@ def sensitivity(
         exhibit = run_sensitivity(plan, runner)
     folder = write_exhibit(exhibit, out)
     print_exhibit(exhibit)
-    print(f"\nWritten:\n  {folder}")
+    print(f"\nWritten:\n  {folder}\n{what_to_open(folder)}")

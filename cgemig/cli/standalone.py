@@ -170,6 +170,7 @@ def _load(model: Model, sources: Mapping[str, str | None]) -> list[object]:
 def _show(cases: "list[Case]", exhibits: "list[Exhibit]", as_json: bool, out: Path) -> None:
     from cgemig.analysis.variations import compare
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
 
     vary = bool(cases[0].varied)
@@ -185,7 +186,7 @@ def _show(cases: "list[Case]", exhibits: "list[Exhibit]", as_json: bool, out: Pa
             print(note, file=sys.stderr)
     else:
         print_exhibit(exhibit)
-        print(f"Written to {folder}")
+        print(f"Written to {folder}\n{what_to_open(folder)}")
 
 
 def _finite(figures: Mapping[str, float]) -> dict[str, float | None]:

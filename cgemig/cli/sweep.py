@@ -40,6 +40,7 @@ def sweep(
     """
     from cgemig.experiments.sweep import open_sweep, run_sweep
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
 
@@ -55,4 +56,4 @@ def sweep(
         exhibit = run_sweep(grid, runner)
     folder = write_exhibit(exhibit, out)
     print_exhibit(exhibit)
-    print(f"\nWritten:\n  {folder}")
+    print(f"\nWritten:\n  {folder}\n{what_to_open(folder)}")

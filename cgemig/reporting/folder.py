@@ -1,5 +1,6 @@
-"""A report in all its formats, as one folder."""
+"""A report is written in all its formats, as one folder."""
 
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,18 +10,26 @@ from cgemig.reporting.formats.excel import write_workbook
 from cgemig.reporting.formats.page import write_page
 from cgemig.reporting.publish import publishing
 from cgemig.reporting.record import write_record
-from cgemig.reporting.text import file_name
+from cgemig.reporting.text import file_name, workbook_name
 
 MoreFiles = Callable[[Path], None]  # writes further files into the folder that it is given
+PAGE = "report.html"
 
 
 def write_report(report: Report, folder: Path | str, more: MoreFiles | None = None) -> Path:
     name = file_name(report.name)
     with publishing(folder, report.name) as draft:
-        write_workbook(report, draft / f"{name}.xlsx")
-        write_page(report, draft / "report.html")
+        workbook = draft / workbook_name(name)
+        write_workbook(report, workbook)
+        shutil.copyfile(workbook, draft / f"{name}.xlsx")  # scripts read it by this name
+        write_page(report, draft / PAGE)
         write_tables([*report.tables, *report.for_scripts], draft / "tables")
         if more:
             more(draft)
         write_record(report.record, draft)
     return Path(folder) / name
+
+
+def what_to_open(report: Path) -> str:
+    """These lines end a command's output. `report` is the folder that was written."""
+    return f"In a browser: {report / PAGE}\nIn Excel:     {report / workbook_name(report.name)}"

@@ -1,4 +1,4 @@
-"""The one way that a report reaches the disk: whole, or not at all.
+"""A report reaches the disk whole, or not at all.
 
 It is written in a hidden folder beside its place, which then changes places with the earlier
 report. Files that the user added or edited there, or may have built on, are carried over first.
@@ -23,6 +23,7 @@ from cgemig.reporting.text import file_name
 
 A_DAY = 86_400  # seconds
 SOLVED_SAM = re.compile(r"sam_\d+(_solved)?\.xlsx")
+YOUR_COPY = "your copy"
 
 
 def check_place(folder: Path | str, name: str) -> Path:
@@ -39,10 +40,12 @@ def check_place(folder: Path | str, name: str) -> Path:
                 "Move it, or choose another folder with --out.",
             )
         for lock in (*target.rglob("~$*"), *target.rglob(".~lock.*#")):
+            opened = lock.name.removeprefix("~$").removeprefix(".~lock.").removesuffix("#")
             raise _refusal(
-                target,
-                "a file of this report is open in Excel or LibreOffice. Close it and run again, "
-                f"or choose another folder with --out. If nothing is open, delete {lock}.",
+                lock.parent / opened,
+                "this file is open in Excel or LibreOffice, so the report stays as it was. Close "
+                "it and run again, or choose another folder with --out. To keep it open beside "
+                f"later runs, save a copy outside this folder. If nothing is open, delete {lock}.",
             )
     return target
 
@@ -68,15 +71,16 @@ def publishing(folder: Path | str, name: str) -> Iterator[Path]:
             shutil.rmtree(draft, ignore_errors=True)
 
 
-def earlier_sams(report: Path) -> list[Path]:
-    """The solved SAMs in a report's folder that its latest run did not write."""
+def earlier_files(report: Path) -> list[Path]:
+    """These could be taken for the latest run's: earlier solved SAMs, and files that the user had
+    edited, which have a new name."""
     latest = (read_record(report) or {}).get("files", {})
-    found = sorted(report.iterdir())
-    return [path for path in found if SOLVED_SAM.fullmatch(path.name) and path.name not in latest]
+    sams = [p for p in report.iterdir() if SOLVED_SAM.fullmatch(p.name) and p.name not in latest]
+    return sorted([*sams, *report.rglob(f"* ({YOUR_COPY} *)*")])
 
 
 def copy_report(report: Path, name: str) -> Path:
-    """Copies what cgemig wrote to a folder beside it. The user's own files stay where they are."""
+    """What cgemig wrote is copied to a folder beside it. The user's own files stay behind."""
     ours = {RECORD, *(read_record(report) or {}).get("files", {})}
     with publishing(report.parent, name) as draft:
         for path in report.rglob("*"):
@@ -128,7 +132,7 @@ def _carry_over(earlier: Path, draft: Path) -> None:
                 count and (earlier / name).with_name(kept.name).exists()
             ):
                 count += 1
-                kept = kept.with_name(f"{path.stem} (your copy {count}){path.suffix}")
+                kept = kept.with_name(f"{path.stem} ({YOUR_COPY} {count}){path.suffix}")
             shutil.copy2(path, kept, follow_symlinks=False)
 
 

@@ -1,4 +1,4 @@
-"""run.json: how a report was made, from which inputs, and which files are its own."""
+"""run.json says how a report was made, from which inputs, and which files are its own."""
 
 import hashlib
 import json

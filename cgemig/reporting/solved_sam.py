@@ -1,4 +1,4 @@
-"""A year of a run as a data workbook, from which another study can start."""
+"""A year of a run is written as a data workbook, from which another study can start."""
 
 from dataclasses import replace
 from pathlib import Path

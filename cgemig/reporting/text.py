@@ -40,6 +40,11 @@ def file_name(name: str, longest: int = LONGEST_FILE_NAME) -> str:
     return f"{safe.replace('.', '_')}_{mark}"
 
 
+def workbook_name(folder: str) -> str:
+    """Excel will not open two files of one name, and a scenario's own workbook is NAME.xlsx."""
+    return f"{folder}_report.xlsx"
+
+
 def distinct(names: Iterable[str], fit: Callable[[str, str], str] = str.__add__) -> list[str]:
     """A name that repeats, whatever its case, gets a number after it."""
     taken: set[str] = set()

@@ -1,4 +1,4 @@
-"""The rows of tables, which go into a finished workbook as XML.
+"""The rows of tables go into a finished workbook as XML.
 
 xlsxwriter takes about ten times as long over a cell, and a SAM or a report has tens of thousands.
 It still writes all the rest: headers, formats, lists and charts.

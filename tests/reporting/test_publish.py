@@ -56,6 +56,26 @@ def test_a_rerun_replaces_our_files_and_keeps_the_users(exhibit, earlier, tmp_pa
     assert os.listdir(tmp_path) == ["trial"]
 
 
+def test_the_workbook_to_open_has_a_name_of_its_own_and_a_twin_for_scripts(exhibit, earlier):
+    to_open, for_scripts = earlier / "trial_report.xlsx", earlier / "trial.xlsx"
+    assert to_open.read_bytes() == for_scripts.read_bytes() and not to_open.samefile(for_scripts)
+    assert {to_open.name, for_scripts.name} < set(read_record(earlier)["files"])
+    assert '<a href="./trial_report.xlsx">' in (earlier / "report.html").read_text("utf-8")
+
+
+def test_the_command_names_what_to_open_and_where_an_edited_workbook_went(cgemig, study):
+    folder = Path("reports/pull")
+    cgemig("scenario", "pull", "--set", "last_year=2021")
+    (folder / "pull_report.xlsx").write_text("mine")
+    *_, kept, page, workbook = cgemig(
+        "scenario", "pull", "--set", "last_year=2021"
+    ).out.splitlines()
+    assert Path(kept.strip()).read_text() == "mine"
+    assert page == f"In a browser: {folder / 'report.html'}"
+    assert workbook == f"In Excel:     {folder / 'pull_report.xlsx'}"
+    assert "Welfare" in openpyxl.load_workbook(folder / "pull_report.xlsx").sheetnames
+
+
 def test_a_full_disk_leaves_the_earlier_report_whole(exhibit, earlier, tmp_path):
     def fill_the_disk(draft):
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -85,10 +105,11 @@ def test_a_run_cut_short_while_writing_leaves_the_earlier_report_whole(cgemig, s
 
 def test_the_command_stops_at_a_report_that_is_open_in_excel(cgemig, study):
     cgemig("scenario", "pull", "--set", "last_year=2021")
-    (study / "reports/pull/~$pull.xlsx").write_text("")
+    (study / "reports/pull/~$pull_report.xlsx").write_text("")
     before = contents(study / "reports")
     refused = cgemig("scenario", "works", "pull")
     assert refused.status == 2 and "Close it and run again" in refused.err
+    assert "pull_report.xlsx: this file is open in Excel" in refused.err
     assert contents(study / "reports") == before
 
 

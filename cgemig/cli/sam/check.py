@@ -44,6 +44,7 @@ def check(
         print(json.dumps(_summary(findings, published.notices), indent=2))
     if out or not as_json:
         from cgemig.reporting.exhibits import write_exhibit
+        from cgemig.reporting.folder import what_to_open
         from cgemig.sam.exhibits import check_exhibit, rewrites_table, roles_table
 
         exhibit = check_exhibit(findings, str(published.place), published.notices)
@@ -51,9 +52,8 @@ def check(
             print_first_rows(exhibit, "--out DIR writes them all")
         if out:
             lists = (*exhibit.tables, rewrites_table(findings), roles_table(findings.sam))
-            typer.echo(
-                f"Written to {write_exhibit(replace(exhibit, tables=lists), out)}", err=as_json
-            )
+            folder = write_exhibit(replace(exhibit, tables=lists), out)
+            typer.echo(f"Written to {folder}\n{what_to_open(folder)}", err=as_json)
     if not findings.balanced:
         raise refusal(findings.sam, findings.gaps, published.place, published.options)
 

@@ -34,6 +34,7 @@ def multipliers(
     Example: cgemig sam multipliers my_sam.xlsx --exogenous household
     """
     from cgemig.reporting.exhibits import write_exhibit
+    from cgemig.reporting.folder import what_to_open
     from cgemig.sam.exhibits import matrix_tables, multipliers_exhibit
     from cgemig.sam.multipliers import Multipliers, accounts_named
     from cgemig.workbooks.data import read_economy, repaired
@@ -44,4 +45,4 @@ def multipliers(
     exhibit = multipliers_exhibit(found, file.name, economy.notices)
     folder = write_exhibit(replace(exhibit, tables=(*exhibit.tables, *matrix_tables(found))), out)
     print_first_rows(exhibit, "the report has them all")
-    print(f"\nWritten to {folder}")
+    print(f"\nWritten to {folder}\n{what_to_open(folder)}")

@@ -1,6 +1,5 @@
 """The opening of a report, and the assumptions and checks that close it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -13,11 +12,12 @@ from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.gdp import SIDES
 from cgemig.reporting.contents.layouts import Line, level_table
+from cgemig.reporting.contents.pivot import notes_on_files
 from cgemig.reporting.contents.story import story
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import settings_table
-from cgemig.reporting.formats.long_form import most_parts_in_runs
+from cgemig.reporting.formats.long_form import asked_detail
 
 RULES = {
     "closure.savings": "savings and investment",
@@ -88,7 +88,9 @@ def _hints(subject: Subject) -> tuple[str, ...]:
         hints.append(f"Growth is the compound yearly average from the baseline's {subject.first}.")
     if subject.outline.rolls_up:
         count = len(subject.results.economy.regions)
-        hints.append(f"The {count} regions are shown in groups. results.csv has each of them.")
+        hints.append(f"The {count} regions are shown in groups.")
+        if asked_detail(subject.results) != "national":
+            hints[-1] += " results.csv has each of them."
     if not subject.sam_is_small:
         hints.append("The solved SAM is large, and is written only for years that are asked for.")
     if subject.draws:
@@ -96,12 +98,7 @@ def _hints(subject: Subject) -> tuple[str, ...]:
             f"Figures are worked out from the mean paths of {len(subject.draws)} runs. Bands hold "
             "the middle 90% of runs. Each run and its baseline share their random numbers."
         )
-        if (most := most_parts_in_runs(subject.results)) < math.inf:
-            which = f"an indicator with more than {most} parts" if most else "each indicator"
-            hints.append(
-                f"To stay small, runs.csv has only the totals, and those by region, of {which}. "
-                "results.csv has the mean of every part."
-            )
+    hints += notes_on_files(subject.results)
     hints.append(
         "The sheet Data has the main indicators for pivot tables. There and in results.csv, "
         "'all' marks a total: filter on it, so as not to count twice."

@@ -1,4 +1,4 @@
-"""Tables as CSV files that Excel opens safely and scripts read exactly."""
+"""Tables are written as CSV files that Excel opens safely and scripts read exactly."""
 
 import math
 import re

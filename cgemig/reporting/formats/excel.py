@@ -1,4 +1,4 @@
-"""NAME.xlsx: a summary, then a sheet for each table, with its section's charts beside the first."""
+"""NAME_report.xlsx has a summary, then a sheet for each table. Charts stand beside the tables."""
 
 import io
 import math

@@ -1,4 +1,4 @@
-"""Excel's own charts, drawn from cells on one sheet, so that they can be restyled and pasted."""
+"""The charts are Excel's own, drawn from one sheet, so that they can be restyled and pasted."""
 
 import math
 from collections.abc import Iterable

@@ -1,8 +1,9 @@
-"""results.csv and runs.csv: every listed indicator, a row for each figure, with its totals."""
+"""results.csv and runs.csv hold every listed indicator, a row for each figure, with its totals."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from enum import Flag, auto
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -15,9 +16,26 @@ from cgemig.core.results import Results, Run, Series
 from cgemig.reporting.formats.csv_files import NUMBER, csv_cell, encoding_for
 
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
-MOST_ROWS = 1_048_575  # in runs.csv, if leaving out detail can do it: as many as Excel opens
-DETAIL = (math.inf, 40, 12, 0)  # the most parts that an indicator keeps, from all to none
+MOST_ROWS = 1_048_575  # that Excel opens, below a header
+FOR_EXCEL = "results_for_excel.csv"
+MOST_PARTS = (math.inf, 40, 12, 0)  # that an indicator keeps in runs.csv, from all to none
 BUFFER = 2**20  # bytes
+
+
+class Detail(Flag):
+    """An indicator has these rows, besides its total for the nation."""
+
+    NONE = 0
+    REGION = auto()
+    ITEM = auto()  # over all regions
+    BOTH = auto()  # this includes items that belong to one region, such as households
+    TOTALS = REGION | ITEM
+    FULL = TOTALS | BOTH
+
+
+# The setting results_detail takes these words, from most detail to least.
+CHOICES = {"full": Detail.FULL, "totals": Detail.TOTALS, "national": Detail.ITEM}
+Details = Mapping[str, Detail]  # by indicator
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +67,17 @@ class _Layout:
         return [f"{safe[region]},{safe[item]}".encode() for region, item in self.keys]
 
 
-@lru_cache(maxsize=128)
-def _layout(regions: tuple[str, ...], items: tuple[str, ...], detail: bool) -> _Layout:
+@lru_cache(maxsize=256)
+def _layout(regions: tuple[str, ...], items: tuple[str, ...], detail: Detail) -> _Layout:
     everything = (ALL,) * len(regions)
-    levels = [(everything, everything), (regions, everything)]
-    levels += [(everything, items), (regions, items)] if detail else []
+    are_local = len(set(items)) == len(items) and len(set(regions)) > 1
+    kinds = (
+        (Detail.NONE, (everything, everything)),
+        (Detail.REGION, (regions, everything)),
+        (Detail.BOTH if are_local else Detail.ITEM, (everything, items)),
+        (Detail.BOTH, (regions, items)),
+    )
+    levels = [level for kind, level in kinds if kind in detail]
     row: dict[tuple[str, str], int] = {}
     keys = [row.setdefault(key, len(row)) for level in levels for key in zip(*level, strict=True)]
     cells = (keys, np.tile(np.arange(len(regions)), len(levels)))
@@ -66,9 +90,9 @@ def runs_of(scenario: Run, baseline: Run) -> tuple[Run, ...]:
     return (scenario,) if scenario is baseline else (scenario, baseline)
 
 
-def with_totals(series: Series, detail: bool = True) -> tuple[list[tuple[str, str]], Floats]:
+def with_totals(series: Series) -> tuple[list[tuple[str, str]], Floats]:
     """Each (region, item) comes with its value in each year, and the totals come first."""
-    layout = _layout(series.regions, series.items, detail)
+    layout = _layout(series.regions, series.items, Detail.FULL)
     return layout.keys, layout.values(series)
 
 
@@ -82,27 +106,76 @@ def write_long_form(results: Results, folder: Path) -> None:
     for series in listed(results.scenario).values():
         names += [series.unit, *{*series.regions, *series.items}]
     encoding = encoding_for(names)
-    _write(folder / "results.csv", HEADER, (text for r in runs for text in _rows(r)), encoding)
+    files = {"results.csv": asked_details(results), FOR_EXCEL: details_for_excel(results)}
+    for name, details in files.items():
+        if details:
+            _write(
+                folder / name, HEADER, (t for run in runs for t in _rows(run, details)), encoding
+            )
     if results.draws:
-        most = most_parts_in_runs(results)
+        details = _details_in_runs(results, most_parts_in_runs(results))
         rows = (
             text
             for number, draw in enumerate(results.draws, 1)
             for run in draw[: len(runs)]
-            for text in _rows(run, f",{number}", most)
+            for text in _rows(run, details, f",{number}")
         )
         _write(folder / "runs.csv", (*HEADER, "run"), rows, encoding)
 
 
+def asked_detail(results: Results) -> str:
+    return str(results.settings.get("results_detail", "full"))
+
+
+def asked_details(results: Results) -> dict[str, Detail]:
+    return dict.fromkeys(_indicators(results), CHOICES[asked_detail(results)])
+
+
+def details_for_excel(results: Results) -> Details | None:
+    """The longest indicators give up detail first, a step at a time, until Excel can open the rest.
+
+    There is nothing to do where it can open results.csv.
+    """
+    details = asked_details(results)
+    rows = count_rows(results, details)
+    if sum(rows.values()) <= MOST_ROWS:
+        return None
+    for step in (*CHOICES.values(), Detail.NONE):
+        fewer = count_rows(results, {name: kept & step for name, kept in details.items()})
+        for name in sorted(rows, key=lambda name: fewer[name] - rows[name]):
+            if fewer[name] < rows[name] and sum(rows.values()) > MOST_ROWS:
+                details[name], rows[name] = details[name] & step, fewer[name]
+    return details
+
+
+def count_rows(results: Results, details: Details) -> dict[str, int]:
+    """Each indicator has this many rows, in the scenario and its baseline together."""
+    rows = dict.fromkeys(details, 0)
+    for run in runs_of(results.scenario, results.baseline):
+        for name, series in listed(run).items():
+            layout = _layout(series.regions, series.items, details[name])
+            rows[name] += len(run.years) * len(layout.keys)
+    return rows
+
+
 def most_parts_in_runs(results: Results) -> float:
-    run = results.scenario
-    copies = len(run.years) * len(runs_of(run, results.baseline)) * len(results.draws)
-
     def rows(most: float) -> int:
-        layouts = (_layout(s.regions, s.items, len(s.items) <= most) for s in listed(run).values())
-        return copies * sum(len(layout.keys) for layout in layouts)
+        in_one_run = count_rows(results, _details_in_runs(results, most))
+        return len(results.draws) * sum(in_one_run.values())
 
-    return next((most for most in DETAIL if rows(most) <= MOST_ROWS), 0)
+    return next((most for most in MOST_PARTS if rows(most) <= MOST_ROWS), 0)
+
+
+def _details_in_runs(results: Results, most_parts: float) -> Details:
+    asked = CHOICES[asked_detail(results)]
+    return {
+        name: asked if len(series.items) <= most_parts else asked & Detail.REGION
+        for name, series in _indicators(results).items()
+    }
+
+
+def _indicators(results: Results) -> dict[str, Series]:
+    return listed(results.baseline) | listed(results.scenario)
 
 
 def _write(path: Path, header: tuple[str, ...], rows: Iterable[bytes], encoding: str) -> None:
@@ -111,10 +184,10 @@ def _write(path: Path, header: tuple[str, ...], rows: Iterable[bytes], encoding:
         file.writelines(rows)
 
 
-def _rows(run: Run, ending: str = "", most_parts: float = math.inf) -> Iterator[bytes]:
+def _rows(run: Run, details: Details, ending: str = "") -> Iterator[bytes]:
     """One format string writes a year of a series, which is far quicker than row by row."""
     for indicator, series in listed(run).items():
-        layout = _layout(series.regions, series.items, len(series.items) <= most_parts)
+        layout = _layout(series.regions, series.items, details[indicator])
         rest = f",{NUMBER},{_literal(series.unit)}{ending}\n".encode()
         name, indicator = _literal(run.name), _literal(indicator)
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):

@@ -10,7 +10,7 @@ from cgemig.core.version import __version__
 from cgemig.reporting.document import Report
 from cgemig.reporting.formats.figures import figure
 from cgemig.reporting.formats.run_view import run_view
-from cgemig.reporting.text import number, printable
+from cgemig.reporting.text import file_name, number, printable, workbook_name
 
 TEMPLATES = Path(__file__).with_name("templates")
 MOST_ROWS = 400  # the rest of a longer table is in the workbook and in tables/
@@ -23,6 +23,7 @@ def write_page(report: Report, path: Path) -> None:
         figures=[figure(chart) for chart in report.charts],
         run_view=report.playback and run_view(report.playback),
         version=__version__,
+        workbook=workbook_name(file_name(report.name)),
         most_rows=MOST_ROWS,
     )
     before, tag, after = printable(text).encode().partition(PLOTLY_GOES_HERE.encode())

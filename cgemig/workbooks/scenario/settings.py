@@ -81,6 +81,11 @@ class StudySettings(Options):
         description="Spending per head a year, at price_year's prices. 0 takes the line under "
         "which the base year's poor group lies, or else the 40th percentile.",
     )
+    results_detail: Annotated[Literal["full", "totals", "national"], UNSTORED] = Field(
+        default="full",
+        description="How much results.csv holds: every item in every region; totals by region and "
+        "by item, but not by both; or the nation's figures alone.",
+    )
     format_version: Annotated[int, UNSTORED] = Field(
         default=1,
         ge=1,

@@ -1,0 +1,77 @@
+import html
+
+import pandas as pd
+import pytest
+
+from cgemig.reporting.formats import long_form
+from cgemig.reporting.record import read_record
+from cgemig.workbooks.scenario.writer import write_scenario
+
+SHORT = ("scenario", "works", "--set", "last_year=2021")
+
+
+def lines(path):
+    return path.read_text("utf-8").splitlines()
+
+
+def kinds(table, indicator):
+    """Whether each of its rows is for one region, and whether it is for one item."""
+    rows = table[table.indicator == indicator]
+    return set(zip(rows.region != "all", rows.item != "all", strict=True))
+
+
+NATION, REGION, ITEM = (False, False), (True, False), (False, True)
+
+
+def test_less_detail_leaves_rows_out_and_solves_nothing_again(cgemig, study):
+    folder = study / "reports/works"
+    assert "leaves out" not in cgemig(*SHORT).out
+    full, cached = lines(folder / "results.csv"), set(study.glob("reports/.cgemig-cache/**/*"))
+    assert not (folder / "results_for_excel.csv").exists()
+    wanted = {
+        "totals": {"gdp": {NATION, REGION, ITEM}, "welfare": {NATION, REGION}},
+        "national": {"gdp": {NATION, ITEM}, "welfare": {NATION}, "exports": {NATION, ITEM}},
+    }
+    for word, indicators in wanted.items():
+        said = cgemig(*SHORT, "--set", f"results_detail={word}").out
+        assert f"(results_detail={word})" in said
+        assert set(lines(folder / "results.csv")) < set(full)
+        table = pd.read_csv(folder / "results.csv")
+        assert {name: kinds(table, name) for name in indicators} == indicators
+        assert set(table.indicator) == {line.split(",")[2] for line in full[1:]}
+    assert cached and set(study.glob("reports/.cgemig-cache/**/*")) == cached
+
+
+def test_the_detail_may_be_typed_in_the_workbook(cgemig, study):
+    write_scenario(
+        study / "scenarios/brief.xlsx", {"extends": "works", "results_detail": "National"}
+    )
+    assert cgemig("scenario", "brief", "--set", "last_year=2021").status == 0
+    assert set(pd.read_csv(study / "reports/brief/results.csv").region) == {"all"}
+    refused = cgemig(*SHORT, "--set", "results_detail=total")
+    assert refused.status == 2 and 'Did you mean "totals"?' in refused.err
+
+
+def test_results_too_long_for_excel_come_with_a_file_that_it_opens(cgemig, study, monkeypatch):
+    folder = study / "reports/works"
+    cgemig(*SHORT)
+    full = lines(folder / "results.csv")
+    for most in (len(full) - 2, len(full) // 3, len(full) // 5):
+        monkeypatch.setattr(long_form, "MOST_ROWS", most)
+        note = cgemig(*SHORT).out.splitlines()[-3]
+        short = lines(folder / "results_for_excel.csv")
+        assert lines(folder / "results.csv") == full
+        assert short[0] == full[0] and set(short) < set(full)
+        assert len(short) - 1 == pytest.approx(most, rel=0.1) and len(short) - 1 <= most
+        assert f"has {len(full) - 1:,} rows" in note and f"has {len(short) - 1:,} of them" in note
+        named = {
+            name
+            for sentence in note.split(" For ")[1:]
+            for name in sentence.partition(", it leaves out")[0].split(", ")
+        }
+        assert named == {line.split(",")[2] for line in set(full) - set(short)}
+        assert note in html.unescape((folder / "report.html").read_text("utf-8"))
+        assert "results_for_excel.csv" in read_record(folder)["files"]
+    monkeypatch.setattr(long_form, "MOST_ROWS", len(full) - 1)
+    cgemig(*SHORT)
+    assert not (folder / "results_for_excel.csv").exists()
