@@ -1,4 +1,4 @@
-"""The economics of rural-urban migration. Its public names are in docs/how-to/python.md."""
+"""The economics of rural-urban migration. Its public names are in docs/reference/python.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -1,39 +1,69 @@
 """The manual's examples run, page by page in an empty folder, and its links lead somewhere."""
 
+import os
 import re
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+from tests.model.books import write_book
+
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-OWN_BLOCKS = ROOT / "docs" / "how-to" / "add-equations.md"  # has a test of its own
+DOCS = ROOT / "docs"
+INDEX = DOCS / "README.md"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+FIRST = DOCS / "tutorials" / "first-scenario.md"
+READING = DOCS / "tutorials" / "reading-a-result.md"
+OWN_BLOCKS = DOCS / "how-to" / "add-equations.md"
+TESTED_APART = (FIRST, READING, OWN_BLOCKS)
 COMMAND = "python -m cgemig "
 
 
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def examples(page):
-    """Shell blocks that hold only our own commands, and Python blocks."""
-    blocks = re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
-    return [
-        (kind, text)
-        for kind, text in blocks
-        if kind == "python" or all(line.startswith(COMMAND) for line in text.splitlines())
-    ]
+    """Shell and Python blocks. A `console` block is slow, endless or needs the reader's file."""
+    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if examples(p) and p != OWN_BLOCKS], ids=lambda page: page.name
-)
-def test_examples_run(page, cgemig):
+def run_examples(page, cgemig):
     names = {}
     for kind, text in examples(page):
         if kind == "python":
             exec(compile(text, page.name, "exec"), names)
             continue
         for line in text.splitlines():
-            ran = cgemig(*shlex.split(line.removeprefix(COMMAND), comments=True))
-            assert ran.status == 0, f"{line}\n{ran.err}"
+            if line.startswith("cd "):
+                os.chdir(line.removeprefix("cd "))
+            else:
+                assert line.startswith(COMMAND)
+                ran = cgemig(*shlex.split(line.removeprefix(COMMAND), comments=True))
+                assert ran.status == 0, f"{line}\n{ran.err}"
+
+
+def tables(page):
+    """Each table of a page, as rows of cells under its header."""
+    return [
+        [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines if "---" not in line]
+        for lines in map(str.splitlines, re.findall(r"(?:^\|.*\n)+", page.read_text("utf-8"), re.M))
+    ]
+
+
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """Each further process would import and build the model again."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if examples(p) and p not in TESTED_APART], ids=name_of
+)
+def test_examples_run(page, cgemig):
+    run_examples(page, cgemig)
 
 
 def anchors(page):
@@ -41,7 +71,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page
@@ -49,9 +79,69 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), anchor
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"/{page.name})" not in readme] == []
+def test_the_index_lists_every_page():
+    listed = {DOCS / file for file in re.findall(r"\]\((.*?)\)", INDEX.read_text("utf-8"))}
+    assert listed == set(DOCS.rglob("*.md")) - {INDEX}
+
+
+def test_the_first_tutorials_drought_lowers_farm_output_while_it_lasts(cgemig):
+    run_examples(FIRST, cgemig)
+    settings, shocks = tables(FIRST)
+    write_book(Path("scenarios/drought.xlsx"), Settings=settings, Shocks=shocks)
+    assert cgemig("scenario", "drought").status == 0
+    results = pd.read_csv("reports/drought/results.csv")
+    farms = results.query("indicator == 'gdp' and region == 'all' and item == 'agri'")
+    farms = farms.pivot(index="year", columns="scenario", values="value")
+    lower = farms.drought < 0.95 * farms.baseline
+    assert list(farms.index[lower]) == [2026, 2027]
+
+
+def test_the_policies_to_copy_are_valid(cgemig):
+    shocks, target, _ = tables(DOCS / "how-to" / "write-a-scenario.md")
+    shocks = [row[1:] for row in shocks]
+    write_book("all.xlsx", Settings=tables(FIRST)[0], Shocks=shocks, Targets=target)
+    checked = cgemig("check", "all.xlsx")
+    assert checked.status == 0, checked.err
+
+
+def test_the_worked_reading_quotes_the_report(cgemig):
+    run_examples(READING, cgemig)
+    text = " ".join(READING.read_text("utf-8").split())
+
+    def table(name, folder="reports/A1_invest"):
+        return pd.read_csv(f"{folder}/tables/{name}.csv", index_col=0)
+
+    def effects(folder):
+        """GDP, and the welfare of all, of the poor and of the non-poor."""
+        return table("summary", folder).iloc[:4, -1]
+
+    for name, (header, *rows) in zip(
+        ("places", "stayers_and_movers"), tables(READING), strict=True
+    ):
+        for label, *printed in rows:
+            assert [f"{v:+.1f}" for v in table(name).loc[label, header[1:]]] == printed, label
+
+    gdp, welfare, poor, others = effects("reports/A1_invest")
+    other_gdp, _, other_poor, _ = effects("other/A1_invest")
+    growth, balance = table("gdp").loc["Total"], table("summary").iloc[-1]
+    results = pd.read_csv("reports/A1_invest/results.csv")
+    invested = results.query("indicator == 'public_investment' and region == 'A1' and year > 2015")
+    invested = invested.pivot(index="year", columns="scenario", values="value") / 1000
+    extra = invested.A1_invest - invested.baseline
+    page = Path("reports/A1_invest/report.html").read_text("utf-8")
+    through_budget = re.search(r"makes GDP in 2035 about (\S+)% higher", page)[1]
+    for phrase in (
+        f"R{extra.min():.0f} to R{extra.max():.0f} billion more",
+        f"GDP is then {gdp:.1f}% higher, and welfare per head {welfare:.1f}% higher",
+        f"non-poor is {others:.1f}% higher, and that of the poor is {-poor:.1f}% lower",
+        f"growth of {growth.iloc[2]:.2f}% a year in place of {growth.iloc[1]:.2f}%",
+        f"raises GDP by {effects('reports/A1_urban').iloc[0]:.1f}% on its own",
+        f"deficit is {-balance.iloc[2]:.1f}% of GDP in place of {-balance.iloc[1]:.1f}%",
+        f"about {through_budget} points of the {gdp:.1f}",
+        f"GDP is now {other_gdp:.1f}% higher",
+        f"the poor is {other_poor:.1f}% *higher*",
+    ):
+        assert phrase in text
 
 
 def test_the_manuals_own_blocks_do_what_it_says():

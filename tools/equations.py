@@ -133,7 +133,7 @@ def page() -> str:
             OPENING,
             *sections,
             "## Symbols\n",
-            "A scenario can change a parameter, and a [closure](../explanation/closures.md) may "
+            "A scenario can change a parameter, and a [closure](closures.md) may "
             "free one. Symbols of no kind are calibrated from the data, or are settings or sums "
             "over the SAM.\n",
             table(("Symbol", "Kind", "IFPRI's", "Meaning"), rows),
