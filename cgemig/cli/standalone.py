@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
 from itertools import product
@@ -93,7 +93,8 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         check_place(out, model.name)
         loaded = _load(model, {"--sam": sam, "--scenario": scenario, "--data": data})
         exhibits = run_cases(partial(_run_with, model.module, loaded), cases, cores)
-        _show(cases, exhibits, as_json, out)
+        meanings = _parameters_of(model).meanings()
+        _show(cases, [replace(each, meanings=meanings) for each in exhibits], as_json, out)
 
 
 def _parameters_of(model: Model) -> "type[Options]":

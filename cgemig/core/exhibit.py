@@ -21,6 +21,8 @@ from cgemig.core.words import capitalised
 if TYPE_CHECKING:
     import pandas as pd
 
+    from cgemig.core.labels import Label
+
 LONGEST_OPEN_TABLE = 60  # rows
 Cell = float | str  # NaN is an empty cell
 # An effect is the scenario less the baseline; `level` is that effect on the last year's level.
@@ -38,6 +40,7 @@ class Column:
     heading: str
     shows: Shows = "other"
     decimals: int | None = None
+    holds_figures: bool = False  # though some may be words, such as "yes"
 
     @property
     def signed(self) -> bool:
@@ -133,7 +136,8 @@ class Table:
 
     @cached_property
     def text_columns(self) -> set[int]:
-        return {j for row in self.rows for j, c in enumerate(row.cells) if c and isinstance(c, str)}
+        worded = {j for r in self.rows for j, c in enumerate(r.cells) if c and isinstance(c, str)}
+        return {j for j in worded if not self.columns[j].holds_figures}
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,7 +171,8 @@ class Mark:
     """A mark labels a place on a chart whose axes are plain numbers.
 
     With `x` and `y` it is a point, with one of them a line, and with `x` and `to_x` a shaded span.
-    Its label stands above it, or at the top of the chart, unless it is to be `below`.
+    Its label stands above it, or at the top of the chart, unless it is to be `below`. That of a
+    level line stands at its right end, unless it is to be `left`.
     """
 
     label: str
@@ -175,6 +180,7 @@ class Mark:
     y: float | None = None
     to_x: float | None = None
     below: bool = False
+    left: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -248,7 +254,8 @@ class Playback:
     """`series` has a row for each step of a run, and `steps` are those with a picture.
 
     A picture is a lattice of positions in `states` (pictures x rows x columns), or the count in
-    each state (pictures x states).
+    each state (pictures x states). Each picture may have its `moves` since the one before, as rows
+    of the state left, the state entered and a count. Such states each lie in one of `places`.
     """
 
     steps: tuple[int, ...]
@@ -258,10 +265,17 @@ class Playback:
     title: str = "The run, step by step"
     note: str = ""
     step_name: str = "Step"
+    moves: tuple[NDArray[np.integer], ...] = ()
+    places: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Exhibit:
+    """Figures and tables go by the code names that scripts read, and `labels` puts those in words.
+
+    `summary` says what happened, and `meanings` describes each setting.
+    """
+
     name: str
     title: str
     figures: Mapping[str, float] = field(default_factory=dict)  # the final figures, by name
@@ -270,6 +284,9 @@ class Exhibit:
     notes: tuple[str, ...] = ()
     settings: Mapping[str, object] = field(default_factory=dict)
     playback: Playback | None = None
+    summary: tuple[str, ...] = ()
+    labels: Mapping[str, Label] = field(default_factory=dict)
+    meanings: Mapping[str, str] = field(default_factory=dict)
 
 
 def decimals_for(cells: Iterable[Cell]) -> int:

@@ -46,6 +46,10 @@ class Options(BaseModel):
     def declared(cls) -> dict[str, FieldInfo]:
         return {field.alias or name: field for name, field in cls.model_fields.items()}
 
+    @classmethod
+    def meanings(cls) -> dict[str, str]:
+        return {name: field.description or "" for name, field in cls.declared().items()}
+
     def affecting(self, what: Affects) -> dict[str, object]:
         affects = {}
         for kind in type(self).__mro__:  # the class that declares an option comes last

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.labels import Label
 from cgemig.core.options import Given
 from cgemig.core.words import joined
 from cgemig.experiments.points import Point, failures_table, points_of
@@ -135,6 +136,8 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
         tuple(charts),
         (*_flips_in_words(flips), *_notes(plan, points, rough)),
         {**study.settings.model_dump(by_alias=True), "ranges": list(map(str, plan.ranges))},
+        labels={"runs": Label("Runs", "runs", 0), "failed": Label("With no solution", "runs", 0)},
+        meanings={**study.settings.meanings(), "ranges": "the range tried for each value"},
     )
 
 

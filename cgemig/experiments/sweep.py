@@ -122,6 +122,7 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
             **sweep.study.settings.model_dump(by_alias=True),
             **{key: list(dict.fromkeys(index.get_level_values(key))) for key in keys},
         },
+        meanings=sweep.study.settings.meanings(),
     )
 
 

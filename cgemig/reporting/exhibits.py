@@ -9,14 +9,16 @@ import numpy as np
 from cgemig.core.exhibit import Column, Exhibit, Row, Table, cell_of, label_of
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.folder import MoreFiles, write_report
+from cgemig.reporting.in_words import report_in_words
 
 
 def write_exhibit(exhibit: Exhibit, folder: Path | str, more: MoreFiles | None = None) -> Path:
     """The report goes to folder/NAME/, which is returned."""
-    return write_report(exhibit_report(exhibit), folder, more)
+    return write_report(exhibit_report(exhibit), folder, more, report_in_words(exhibit))
 
 
 def exhibit_report(exhibit: Exhibit) -> Report:
+    """This is the report that scripts read, with figures and columns under their code names."""
     figures = (_figures_table(exhibit.figures),) if exhibit.figures else ()
     settings = (settings_table(exhibit.settings),) if exhibit.settings else ()
     return Report(

@@ -16,13 +16,22 @@ MoreFiles = Callable[[Path], None]  # writes further files into the folder that 
 PAGE = "report.html"
 
 
-def write_report(report: Report, folder: Path | str, more: MoreFiles | None = None) -> Path:
+def write_report(
+    report: Report,
+    folder: Path | str,
+    more: MoreFiles | None = None,
+    in_words: Report | None = None,
+) -> Path:
+    """Where a report has code names for scripts, the files that people open show `in_words`."""
     name = file_name(report.name)
     with publishing(folder, report.name) as draft:
-        workbook = draft / workbook_name(name)
-        write_workbook(report, workbook)
-        shutil.copyfile(workbook, draft / f"{name}.xlsx")  # scripts read it by this name
-        write_page(report, draft / PAGE)
+        workbook, for_scripts = draft / workbook_name(name), draft / f"{name}.xlsx"
+        write_workbook(in_words or report, workbook)
+        if in_words:
+            write_workbook(report, for_scripts)
+        else:
+            shutil.copyfile(workbook, for_scripts)
+        write_page(in_words or report, draft / PAGE)
         write_tables([*report.tables, *report.for_scripts], draft / "tables")
         if more:
             more(draft)

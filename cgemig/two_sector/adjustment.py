@@ -15,10 +15,16 @@ from scipy.integrate import solve_ivp
 from scipy.special import expit, logit
 
 from cgemig.core.errors import NoSolution
+from cgemig.core.labels import YES_OR_NO, Label
 from cgemig.two_sector.long_run import LongRun
 from cgemig.two_sector.markets import Market
 
 NUDGE = 1e-5  # of log(urban / rural), to take a slope
+LABELS = {
+    "stable": Label("The equilibrium is stable", YES_OR_NO),
+    "return_rate": Label("Rate at which a small disturbance shrinks", "per step"),
+    "half_life": Label("Time in which it halves", "steps"),
+}
 
 
 def path(economy: LongRun) -> pd.DataFrame:
@@ -48,15 +54,6 @@ def stability(economy: LongRun, equilibrium: Market) -> dict[str, float]:
         return {"stable": 1.0, "return_rate": math.nan, "half_life": math.nan}
     half_life = math.log(2) / rate if rate > 0 else math.nan
     return {"stable": float(rate > 0), "return_rate": rate, "half_life": half_life}
-
-
-def gain_curve(economy: LongRun, equilibrium: Market) -> pd.DataFrame:
-    """The curve has both sides of the choice, for towns smaller and larger than in equilibrium."""
-    at = math.log(equilibrium.urban / equilibrium.rural)
-    markets = [_market(economy, at + shift) for shift in np.linspace(-2, 1.5, 71)]
-    rows = [market.figures() | {"gain_from_moving": economy.pull(market)} for market in markets]
-    shown = ["expected_urban_wage", "rural_wage", "gain_from_moving"]
-    return pd.DataFrame(rows).set_index("urban_share")[shown]
 
 
 def _market(economy: LongRun, log_odds: float) -> Market:

@@ -9,7 +9,7 @@ Reference: Oehlinger, "An n-sector migration simulation", chapter 5, after Bruec
 Alvarez-Plata and Siliverstovs (2003). It gives no coefficients, so ours are illustrative.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Annotated
 
 import numpy as np
@@ -17,13 +17,29 @@ import pandas as pd
 from pydantic import Field
 
 from cgemig.core.errors import listing
-from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
+from cgemig.core.labels import Label, Labels, counted, per_cent
 from cgemig.core.options import Options
 from cgemig.two_sector.town_and_country import TownAndCountry, with_defaults
 
 COEFFICIENTS = ("c", "delta", "b1", "b2", "b3", "b4", "b5")
 DELAYS = (0, 2, 5, 7)
 CONVERGENCE_RATES = (0.0, 0.01, 0.02, 0.03)
+LABELS = Labels(
+    year=Label("Year"),
+    delay=Label("Years of delay"),
+    convergence=Label("Part of the income gap closed a year"),
+    stock=Label("Migrants abroad", "persons", 0, leads=True),
+    stock_share=Label("Migrants abroad", "% of the home population", 2),
+    first_flow=Label("Net migration in the first free year", "persons a year", 0),
+    peak_flow=Label("Net migration at its highest", "persons a year", 0, leads=True),
+    peak_year=Label("Year of the highest net migration", decimals=0),
+    peak_stock=Label("Most migrants abroad in any year", "persons", 0, leads=True),
+    long_run_stock=Label("Steady state, if incomes stopped changing", "persons", 0),
+    mst=Label("Migrants abroad", "per 100 of the home population", 2),
+    net_flow=Label("Net migration", "persons a year", 0),
+    home_income_ratio=Label("Home income", "% of the destination's"),
+)
 
 Growth = Annotated[float, Field(gt=-1, lt=1)]
 Employment = Annotated[float, Field(gt=0, le=1)]
@@ -33,12 +49,18 @@ class Parameters(Options):
     c: float = Field(default=0.0, description="the constant")
     fixed_effect: float = Field(default=0.0, description="the constant of this pair of places")
     delta: float = Field(default=0.15, gt=0, le=1, description="the speed of adjustment")
-    momentum: float = Field(default=0.0, ge=0, lt=1, description="on last year's change in stock")
-    b1: float = Field(default=0.4, description="on the log of the income ratio")
-    b2: float = Field(default=0.0, description="on log home income")
-    b3: float = Field(default=1.0, description="on the log employment rate at the destination")
-    b4: float = Field(default=-1.0, description="on the log employment rate at home")
-    b5: float = Field(default=0.0, description="on the log of the home population")
+    momentum: float = Field(
+        default=0.0, ge=0, lt=1, description="the coefficient on last year's change in stock"
+    )
+    b1: float = Field(default=0.4, description="the coefficient on the log of the income ratio")
+    b2: float = Field(default=0.0, description="the coefficient on log home income")
+    b3: float = Field(
+        default=1.0, description="the coefficient on the log employment rate at the destination"
+    )
+    b4: float = Field(
+        default=-1.0, description="the coefficient on the log employment rate at home"
+    )
+    b5: float = Field(default=0.0, description="the coefficient on the log of the home population")
     # Incomes are GDP per head at purchasing power, of the EU-15 and the CEEC-10 in 2001 (fig. 10).
     w_f: float = Field(default=23236.0, gt=0, description="income at the destination in year 0")
     w_h: float = Field(default=9322.0, gt=0, description="income at home in year 0")
@@ -48,7 +70,12 @@ class Parameters(Options):
     growth: Growth = Field(default=0.0, description="yearly growth of income at the destination")
     convergence: Growth = Field(default=0.02, description="the part of the log gap closed a year")
     delay: int = Field(default=0, ge=0, description="years before movement is free")
-    initial_stock: float = Field(default=0.0, ge=0, le=100, description="mst in year 0, per cent")
+    initial_stock: float = Field(
+        default=0.0,
+        ge=0,
+        le=100,
+        description="migrants in year 0, in per cent of the home population",
+    )
     years: int = Field(default=30, ge=1, le=1000, description="years to run")
 
 
@@ -96,14 +123,65 @@ def _figures(given: Parameters, path: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def _scenarios(given: Parameters, key: str, values: Iterable[float]) -> tuple[Table, Chart]:
+def _summary(given: Parameters, path: pd.DataFrame, figures: Mapping[str, float]) -> Iterator[str]:
+    stock = path["stock"]
+    yield (
+        f"After {counted(given.years, 'year')}, {figures['stock']:,.0f} people live abroad, which "
+        f"is {per_cent(figures['stock_share'])} of the home population. At the start there were "
+        f"{stock.iloc[0]:,.0f}."
+    )
+    if given.delay >= given.years:
+        yield "Movement does not become free within the run, so nobody moves."
+    elif round(figures["peak_flow"]) > 0:
+        yield (
+            f"Movement is free from year {given.delay + 1}. Net migration is highest in year "
+            f"{figures['peak_year']:.0f}, at {figures['peak_flow']:,.0f} people."
+        )
+    else:
+        yield f"Movement is free from year {given.delay + 1}, but more never go than return."
+    if _turns(stock):
+        yield (
+            f"The number abroad peaks in year {stock.idxmax()}, at {figures['peak_stock']:,.0f}. "
+            "Return migration then brings it down."
+        )
+    yield (
+        f"If movement were free and incomes stayed as they are in year {given.years}, the number "
+        f"abroad would settle at {figures['long_run_stock']:,.0f}, its steady state."
+    )
+
+
+def _turns(stock: pd.Series) -> bool:
+    """The stock rises to a peak, and ends below it."""
+    return bool(stock.max() - max(stock.iloc[0], stock.iloc[-1]) >= 1)
+
+
+def _charts(given: Parameters, path: pd.DataFrame) -> tuple[Chart, Chart]:
+    stock = path["stock"]
+    closed = []
+    if given.delay:
+        closed.append(Mark("Movement is not free", 0, to_x=min(given.delay, given.years)))
+    peak = [Mark("Peak", float(stock.idxmax()), float(stock.max()))] if _turns(stock) else []
+    return (
+        LABELS.chart("Migrants abroad", path[["stock", "long_run_stock"]], [*closed, *peak]),
+        LABELS.chart("Net migration", path[["net_flow"]], closed),
+    )
+
+
+def _scenarios(
+    given: Parameters,
+    key: str,
+    values: Iterable[float],
+    in_words: str,
+    legend: Callable[[float], str],
+) -> tuple[Table, Chart]:
     cases = {v: given.model_copy(update={key: v}) for v in sorted({*values, getattr(given, key)})}
     paths = {value: project(case) for value, case in cases.items()}
     rows = [_figures(cases[value], path) for value, path in paths.items()]
-    stocks = pd.DataFrame({f"{key}={value:g}": path["stock"] for value, path in paths.items()})
+    stocks = pd.DataFrame({legend(value): path["stock"] for value, path in paths.items()})
+    index = pd.Index(list(cases), name=key)
     return (
-        Table.of(key, f"By {key}", pd.DataFrame(rows, index=pd.Index(list(cases), name=key))),
-        Chart.of(f"The stock of migrants, by {key}", stocks, "year", "persons"),
+        Table.of(key, f"The last year and the peaks, by {in_words}", pd.DataFrame(rows, index)),
+        LABELS.chart(f"Migrants abroad, by {in_words}", stocks, y="stock"),
     )
 
 
@@ -127,18 +205,31 @@ def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
     path = project(parameters)
     if path["mst"].iloc[parameters.delay + 1 :].isin([0, 100]).any():
         notes.append("The equation leaves 0 to 100 per cent, and the stock is held at that bound.")
-    notes.append("long_run_stock is where the stock would settle if incomes stopped changing.")
     scenarios = (
-        _scenarios(parameters, "delay", DELAYS),
-        _scenarios(parameters, "convergence", CONVERGENCE_RATES),
+        _scenarios(
+            parameters,
+            "delay",
+            DELAYS,
+            "the delay to free movement",
+            lambda years: counted(years, "year"),
+        ),
+        _scenarios(
+            parameters,
+            "convergence",
+            CONVERGENCE_RATES,
+            "the speed at which incomes converge",
+            lambda rate: f"{100 * rate:.10g}% a year",
+        ),
     )
-    flows = Chart.of("Net migration", path[["net_flow"]], "year", "persons a year")
+    figures = {name: float(value) for name, value in _figures(parameters, path).items()}
     return Exhibit(
         "bruecker",
         "The stock of migrants",
-        {name: float(value) for name, value in _figures(parameters, path).items()},
+        figures,
         tables=(*(table for table, _ in scenarios), Table.of("path", "Each year", path)),
-        charts=(*(chart for _, chart in scenarios), flows),
+        charts=(*_charts(parameters, path), *(chart for _, chart in scenarios)),
         notes=tuple(notes),
         settings=parameters.model_dump(),
+        summary=tuple(_summary(parameters, path, figures)),
+        labels=LABELS,
     )

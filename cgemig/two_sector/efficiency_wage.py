@@ -6,15 +6,18 @@ analysis", section 2, closed with Harris and Todaro's condition.
 
 from typing import Self
 
+import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
 from cgemig.core.errors import InputError, Place
-from cgemig.core.exhibit import Exhibit
+from cgemig.core.exhibit import Chart, Exhibit, Mark
+from cgemig.core.labels import amount, per_cent
 from cgemig.solver import Relation, SquareSystem
 from cgemig.two_sector import wages
 from cgemig.two_sector.calibration import calibrate
-from cgemig.two_sector.long_run import LongRun, Unknowns
-from cgemig.two_sector.long_run_exhibit import long_run_exhibit, with_calibration
+from cgemig.two_sector.long_run import LongRun, Unknowns, equilibrium
+from cgemig.two_sector.long_run_exhibit import Town, long_run_exhibit
 from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
 from cgemig.two_sector.town_and_country import TownAndCountry
 
@@ -75,6 +78,7 @@ class Parameters(EfficiencyWageEconomy, LongRun):
 
 
 def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
+    calibration = None
     if data is not None:
         if data.town.unemployment <= 0:
             raise InputError.at(
@@ -84,9 +88,41 @@ def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
             )
         b = wages.unemployment_weight(parameters.eta, data.town.unemployment)
         calibration = calibrate(parameters, data, b=b)
-        return with_calibration(run(calibration.with_changes), calibration)
+    economy = calibration.with_changes if calibration else parameters
+    title = "The efficiency-wage model"
+    return long_run_exhibit("efficiency-wage", title, economy, _town(economy), calibration)
+
+
+def _town(economy: Parameters) -> Town:
+    wage = equilibrium(economy).urban_wage
+    outside = wages.outside_wage(wage, economy.unemployment, economy.b)
+    premium = (
+        f"To draw effort, urban firms pay {amount(wage)}, which is {per_cent(wage / outside - 1)} "
+        "more than a worker reckons to get elsewhere. They gain nothing by cutting that wage to "
+        "hire the unemployed."
+    )
     constant = (
         "Unemployment is eta/b whatever else changes, and the optimum takes it as given. A subsidy "
         "or a limit moves people, not that rate."
     )
-    return long_run_exhibit("efficiency-wage", "The efficiency-wage model", parameters, constant)
+    line = (Mark(f"Efficiency wage: {amount(wage)}", y=wage, below=True, left=True),)
+    return Town(premium, line, (constant,), (_effort_chart(economy, outside / wage),))
+
+
+def _effort_chart(economy: Parameters, outside: float) -> Chart:
+    """This is Solow's diagram, with the going wage as 1."""
+    paid = outside + 4 * (1 - outside) * np.linspace(0, 1, 101) ** 2
+    effort = wages.effort(paid, outside, economy.eta)
+    curves = pd.DataFrame({"Effort": [np.nan, *effort]}, [0, *(100 * paid)])
+    curves["The most effort for the money"] = economy.effort * curves.index / 100
+    return Chart.of(
+        "Effort at each wage that a firm might pay",
+        curves,
+        "The firm's wage (% of the going wage)",
+        "effort",
+        note="Effort is cheapest where a straight line from the origin touches the curve.",
+        marks=(
+            Mark("Efficiency wage", 100, economy.effort),
+            Mark("Pay expected elsewhere", 100 * outside, below=True),
+        ),
+    )

@@ -11,11 +11,12 @@ from typing import Literal, Self
 
 from pydantic import Field
 
-from cgemig.core.exhibit import Exhibit
+from cgemig.core.exhibit import Exhibit, Mark
+from cgemig.core.labels import amount, per_cent
 from cgemig.solver import Relation, SquareSystem
 from cgemig.two_sector.calibration import calibrate
 from cgemig.two_sector.long_run import LongRun, Unknowns, equilibrium
-from cgemig.two_sector.long_run_exhibit import long_run_exhibit, with_calibration
+from cgemig.two_sector.long_run_exhibit import Town, long_run_exhibit
 from cgemig.two_sector.markets import Market, MinimumWageEconomy
 from cgemig.two_sector.town_and_country import TownAndCountry
 
@@ -91,9 +92,22 @@ class Parameters(LongRun, MinimumWageEconomy):
 
 
 def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
-    if data is not None:
-        calibration = calibrate(parameters, data, w_m=data.town.wage)
-        return with_calibration(run(calibration.with_changes), calibration)
-    slack = ["The minimum wage does not bind, so the town has full employment."]
-    notes = [] if parameters.minimum_wage_binds else slack
-    return long_run_exhibit("harris-todaro", "The Harris-Todaro model", parameters, *notes)
+    calibration = calibrate(parameters, data, w_m=data.town.wage) if data else None
+    economy = calibration.with_changes if calibration else parameters
+    title = "The Harris-Todaro model"
+    return long_run_exhibit("harris-todaro", title, economy, _town(economy), calibration)
+
+
+def _town(economy: Parameters) -> Town:
+    market, floor = equilibrium(economy), amount(economy.w_m)
+    line = (Mark(f"Minimum wage: {floor}", y=economy.w_m, below=True, left=True),)
+    if economy.minimum_wage_binds:
+        hired = per_cent(market.jobs / economy.N)
+        return Town(
+            f"The minimum wage of {floor} binds: urban firms hire {hired} of all workers.", line
+        )
+    slack = "The minimum wage does not bind, so the town has full employment."
+    paid = f"The urban wage is {amount(market.urban_wage)}"
+    if not economy.w_m:
+        return Town(f"There is no minimum wage. {paid}.", ())
+    return Town(f"{slack} {paid}, against a minimum of {floor}.", line, (slack,))

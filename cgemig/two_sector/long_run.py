@@ -11,6 +11,8 @@ from cgemig.solver import Relation, SquareSystem, Variables, solve
 from cgemig.two_sector import wages
 from cgemig.two_sector.markets import DualEconomy, Market
 
+NOISE = 1e-7  # a smaller rate of unemployment, or loss of welfare, is the solver's
+
 
 @dataclass(frozen=True)
 class Unknowns:
@@ -41,11 +43,13 @@ class LongRun(DualEconomy):
     urban_limit: float = Field(
         default=1.0, gt=0, le=1, description="the largest urban share allowed"
     )
-    initial_urban_share: float = Field(default=0.2, gt=0, lt=1, description="where the path starts")
+    initial_urban_share: float = Field(
+        default=0.2, gt=0, lt=1, description="the urban share at which the path starts"
+    )
     speed: float = Field(
         default=0.25, gt=0, le=100, description="how fast people answer a wage gap"
     )
-    steps: int = Field(default=100, ge=1, le=100_000, description="the length of the path")
+    steps: int = Field(default=100, ge=1, le=100_000, description="the steps in the path")
 
     @property
     @abstractmethod
@@ -76,6 +80,11 @@ class LongRun(DualEconomy):
 
     def market_at(self, urban: float) -> Market:
         return self.market(urban, self.labour_force - urban, self.subsidy)
+
+    @property
+    def barrier(self) -> float:
+        """Migration stops when the expected urban wage is this far above the rural wage."""
+        return self.delta + self.cost
 
     def pull(self, market: Market) -> float:
         """A mover to town gains this. It falls as the town grows, so it has one root."""
@@ -142,7 +151,7 @@ def _add_migration(system: SquareSystem, x: Unknowns, economy: LongRun) -> None:
         """The town grows until it offers no gain, or until it is closed to newcomers."""
         if economy.held_back:
             return x.urban() == economy.most_in_town
-        # The wedge goes on the side where it is positive, as both sides are taken in logarithms.
-        wedge = economy.delta + economy.cost
+        # The barrier goes on the side where it is positive, as both sides are taken in logarithms.
+        barrier = economy.barrier
         expected = x.urban_wage() * x.jobs() / x.urban()
-        return expected + max(-wedge, 0.0) == x.rural_wage() + max(wedge, 0.0)
+        return expected + max(-barrier, 0.0) == x.rural_wage() + max(barrier, 0.0)

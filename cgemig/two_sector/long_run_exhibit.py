@@ -1,28 +1,54 @@
 """What the two long-run models show."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
+from cgemig.core.labels import Label, Labels, amount, per_cent
 from cgemig.two_sector import adjustment
 from cgemig.two_sector.calibration import Calibration
-from cgemig.two_sector.long_run import LongRun, equilibrium
-from cgemig.two_sector.welfare import compare_policies, outcome
+from cgemig.two_sector.diagram import labour_market_diagram
+from cgemig.two_sector.long_run import NOISE, LongRun, equilibrium
+from cgemig.two_sector.markets import ONE_WORKER, market_labels
+from cgemig.two_sector.welfare import POLICIES, compare_policies, outcome, outcome_labels
 
 POLICY_NOTE = (
     "Welfare is utility per head from the two goods; its loss is a share of the optimum. A subsidy "
     "is paid by a lump-sum tax."
 )
+AT_THE_LIMIT = "The town is at its limit: more people would come if they could."
+NEAR = 0.001  # an urban share this close to the equilibrium's has reached it
+CALIBRATION = {
+    "data": Label("In the data"),
+    "base": Label("In the model's base"),
+    "with the changes": Label("With the changes"),
+    "parameter": Label("Parameter"),
+    "value": Label("Value", decimals=4),
+}
 
 
-def long_run_exhibit(name: str, title: str, economy: LongRun, *notes: str) -> Exhibit:
+@dataclass(frozen=True)
+class Town:
+    """Each model says how its town sets the wage, and draws that wage on the diagram."""
+
+    sentence: str
+    wage_line: tuple[Mark, ...]
+    notes: tuple[str, ...] = ()
+    charts: tuple[Chart, ...] = ()
+
+
+def long_run_exhibit(
+    name: str, title: str, economy: LongRun, town: Town, calibration: Calibration[Any] | None
+) -> Exhibit:
     market = equilibrium(economy)
     figures = outcome(economy) | adjustment.stability(economy, market)
     policies, path = compare_policies(economy), adjustment.path(economy)
-    curve = adjustment.gain_curve(economy, market)
-    return Exhibit(
+    money = calibration.data.currency if calibration else ""
+    labels = Labels(market_labels(money) | outcome_labels(money) | adjustment.LABELS | POLICIES)
+    exhibit = Exhibit(
         name,
         title,
         figures,
@@ -31,21 +57,89 @@ def long_run_exhibit(name: str, title: str, economy: LongRun, *notes: str) -> Ex
             Table.of("path", "The path to the equilibrium", path, decimals=4),
         ),
         charts=(
-            Chart.of("Wages at each size of the town", curve, "urban share", "manufactured goods"),
-            Chart.of("The path", path[["urban_share", "unemployment"]], "step", "share"),
-            Chart.of(
-                "Welfare lost", policies[["welfare_loss"]], "policy", "share of optimum", "bar"
-            ),
+            labour_market_diagram(economy, market, town.wage_line, labels),
+            *town.charts,
+            *_charts(path, policies, figures, labels),
         ),
-        notes=(*notes, *_notes(economy, figures)),
+        notes=(*town.notes, *_notes(economy, figures)),
         settings=economy.model_dump(exclude_none=True),
+        summary=(
+            _who_is_where(figures),
+            town.sentence,
+            _why_they_stay(economy, figures, labels),
+            *_what_it_costs(figures),
+            _the_way_there(figures, path["urban_share"]),
+        ),
+        labels=labels,
+    )
+    return _with_calibration(exhibit, calibration) if calibration else exhibit
+
+
+def _charts(
+    path: pd.DataFrame, policies: pd.DataFrame, figures: Mapping[str, float], labels: Labels
+) -> Iterator[Chart]:
+    """A chart is left out where it would show one flat line, or no bars."""
+    for name in ("urban_share", "unemployment"):
+        if (path[name] - figures[name]).abs().max() > NOISE:
+            level = Mark(f"Equilibrium: {per_cent(figures[name])}", y=figures[name])
+            title = f"{labels[name].words} on the way to the equilibrium"
+            yield labels.chart(title, path[[name]], [level])
+    if policies["welfare_loss"].max() > NOISE:
+        lost = policies[["welfare_loss"]].rename(lambda policy: labels[policy].words)
+        yield labels.chart("Welfare lost under each policy", lost, kind="bar")
+
+
+def _who_is_where(figures: Mapping[str, float]) -> str:
+    rate = figures["unemployment"]
+    jobs = f"{per_cent(rate)} of them are unemployed" if rate > NOISE else "all of them have a job"
+    return f"In equilibrium {per_cent(figures['urban_share'])} of workers live in town, and {jobs}."
+
+
+def _why_they_stay(economy: LongRun, figures: Mapping[str, float], labels: Labels) -> str:
+    expected = "expected urban wage (the wage times the chance of a job)"
+    rural, wedge = labels["rural_wage"].written(figures["rural_wage"]), economy.barrier
+    if economy.held_back:
+        return (
+            f"{AT_THE_LIMIT} The {expected} is {amount(figures['expected_urban_wage'])}, "
+            f"against a rural wage of {rural}."
+        )
+    if not wedge:
+        return f"Nobody gains by moving: the {expected} equals the rural wage, {rural}."
+    return (
+        f"The {expected} is {amount(abs(wedge))} {'above' if wedge > 0 else 'below'} the rural "
+        f"wage of {rural}. Migration stops at that gap, which is delta plus the cost of moving."
     )
 
 
+def _what_it_costs(figures: Mapping[str, float]) -> Iterator[str]:
+    if figures["subsidy_rate"]:
+        yield (
+            f"The subsidy pays {per_cent(figures['subsidy_rate'])} of urban wages, and costs "
+            f"{per_cent(figures['subsidy_share_of_income'])} of national income."
+        )
+    loss = figures["welfare_loss"]
+    welfare = f"{per_cent(loss)} below" if loss > NOISE else "at"
+    yield f"Welfare is {welfare} its optimum, where no policy or barrier holds wages apart."
+
+
+def _the_way_there(figures: Mapping[str, float], share: pd.Series) -> str:
+    stability = "The equilibrium is stable" if figures["stable"] else "The equilibrium is unstable"
+    near = share.index[(share - figures["urban_share"]).abs() <= NEAR]
+    start = f"From an urban share of {per_cent(share.iloc[0])}"
+    if near.empty:
+        return (
+            f"{stability}. {start}, the path has not reached it by step {share.index[-1]}, "
+            f"when the share is {per_cent(share.iloc[-1])}."
+        )
+    if near[0] == 0:
+        return f"{stability}, and the path starts there."
+    return f"{stability}. {start}, the path comes within {100 * NEAR:g} points by step {near[0]}."
+
+
 def _notes(economy: LongRun, figures: dict[str, float]) -> list[str]:
-    notes = []
+    notes = [ONE_WORKER] if economy.labour_force == 1 else []
     if economy.held_back:
-        notes.append("The town is at its limit: more people would come if they could.")
+        notes.append(AT_THE_LIMIT)
     if figures["migrants_per_job"] > 1:
         notes.append(
             "A new urban job draws more than one migrant, so it adds to the number of unemployed "
@@ -59,7 +153,7 @@ def _notes(economy: LongRun, figures: dict[str, float]) -> list[str]:
     return notes
 
 
-def with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibit:
+def _with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibit:
     """The exhibit gains the data beside the base as solved again, and the fitted parameters."""
     observed = calibration.data.figures()
     columns = {"data": observed, "base": equilibrium(calibration.base).figures()}
@@ -72,12 +166,20 @@ def with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibit
         f"In the base, the expected urban wage is {observed['wage_ratio']:.3g} times the rural "
         f"wage. That gap, {observed['wage_gap']:,.6g}, is fitted as delta, not explained."
     )
+    base_gap = Label("Wage gap in the data", exhibit.labels["wage_gap"].unit)
     return replace(
         exhibit,
         figures={**exhibit.figures, "base_wage_gap": observed["wage_gap"]},
+        labels={**exhibit.labels, **CALIBRATION, "base_wage_gap": base_gap},
         tables=(
             Table.of("calibration", "The data and the model", beside, decimals=4),
-            Table.of("fitted", "Parameters fitted to the data", fitted, decimals=4),
+            Table.of(
+                "fitted",
+                "Parameters fitted to the data",
+                fitted,
+                "The settings say what each one means.",
+                decimals=4,
+            ),
             *exhibit.tables,
         ),
         notes=(*calibration.data.notes, gap, *exhibit.notes),

@@ -13,6 +13,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from cgemig.core.errors import InputError, Place
+from cgemig.core.labels import Label
 from cgemig.core.options import Options
 from cgemig.two_sector import wages
 
@@ -21,6 +22,7 @@ Phi = Annotated[float, Field(gt=0, lt=1, description="labour's share of farm out
 Gamma = Annotated[float, Field(ge=0, description="elasticity of the farm price to scarcity")]
 UrbanProductivity = Annotated[float, Field(gt=0, description="urban productivity")]
 FarmProductivity = Annotated[float, Field(gt=0, description="farm productivity")]
+ONE_WORKER = "The labour force is counted as 1, so jobs and output are per worker."
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,28 @@ class Market:
             "farm_price": self.farm_price,
             "income_per_head": income / (self.urban + self.rural),
         }
+
+
+def market_labels(currency: str = "") -> dict[str, Label]:
+    """These label a market's figures. Without data, values are counted in urban goods."""
+    wage = f"{currency} a year" if currency else "urban goods per worker"
+    return {
+        "step": Label("Step"),
+        "urban_share": Label("Urban share", "% of all workers", leads=True),
+        "unemployment": Label("Urban unemployment", "% of urban workers", leads=True),
+        "wage_gap": Label("Expected urban wage less rural wage", wage),
+        "wage_ratio": Label("Expected urban wage over rural wage", "ratio"),
+        "urban_wage": Label("Urban wage", wage),
+        "expected_urban_wage": Label("Expected urban wage", wage),
+        "rural_wage": Label("Rural wage", wage, leads=True),
+        "urban_jobs": Label("Urban jobs", "workers"),
+        "urban_output": Label("Urban output", currency or "urban goods"),
+        "rural_output": Label("Farm output", currency or "farm goods"),
+        "farm_price": Label(
+            "Price of farm goods", "1 in the base" if currency else "urban goods per unit"
+        ),
+        "income_per_head": Label("Income per worker", wage),
+    }
 
 
 @contextmanager

@@ -1,158 +1,23 @@
-"""Sjaastad's view of a move as an investment: it pays if its discounted gains exceed its costs.
-
-    psi = sum over n = 0, 1, ... of beta^n (expected wage at B - expected wage at A, in year n)
-
-Costs are direct, or earnings forgone while looking for work. Psychic costs are left out.
-
-Reference: Oehlinger, "An n-sector migration simulation", chapter 4, after Sjaastad (1962).
-"""
+"""`model sjaastad`: where the wages of a move come from, and what its page shows."""
 
 import math
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
-from scipy.optimize import brentq
 
-from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place
-from cgemig.core.exhibit import Chart, Exhibit, Table
-from cgemig.core.options import Fraction
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
+from cgemig.core.labels import YES_OR_NO, Label, Labels, amount, counted, per_cent
 from cgemig.core.results import Results
 from cgemig.two_sector import wages
+from cgemig.two_sector.move import YOUNGEST, Move, Parameters
 from cgemig.two_sector.town_and_country import TownAndCountry, with_defaults
 from cgemig.two_sector.wage_paths import Journey, wage_paths
 
-YOUNGEST = 15
-HORIZONS = (5, 10, 20)
-HIGHEST_RETURN = 1e6  # a rate beyond this is not searched for
+__all__ = ["Parameters", "run"]
+
 WAGES = {"w_A", "w_B", "u_A", "u_B"}
-
-
-class Parameters(Journey):
-    w_A: float = Field(default=1.0, ge=0, description="the yearly wage at the origin")
-    w_B: float = Field(default=1.5, ge=0, description="the yearly wage at the destination")
-    u_A: Fraction = Field(default=0.0, description="unemployment at the origin")
-    u_B: Fraction = Field(default=0.0, description="unemployment at the destination")
-    g_A: float = Field(default=0.0, gt=-1, lt=1, description="yearly wage growth at the origin")
-    g_B: float = Field(default=0.0, gt=-1, lt=1, description="the same at the destination")
-    beta: float = Field(default=0.95, gt=0, le=1, description="the discount factor")
-    cost: float = Field(default=0.0, ge=0, description="the direct cost, paid on moving")
-    search_years: float = Field(default=0.0, ge=0, description="time without pay after the move")
-    age: int = Field(default=25, ge=0, description="the mover's age")
-    retirement_age: int = Field(default=65, ge=1, le=1000, description="when earnings stop")
-    horizon: int | None = Field(
-        default=None, ge=1, description="the years counted, if fewer than those to retirement"
-    )
-
-    @model_validator(mode="after")
-    def _still_works(self) -> Self:
-        if self.age >= self.retirement_age:
-            raise ValueError(
-                f"age is {self.age}, which leaves no year of work. The valid range is below "
-                f"retirement_age ({self.retirement_age})."
-            )
-        return self
-
-    @property
-    def years(self) -> int:
-        return min(self.retirement_age - self.age, self.horizon or self.retirement_age)
-
-
-@dataclass(frozen=True, eq=False)
-class Move:
-    """`at_home` and `away` are the expected wages known so far; after that they grow steadily."""
-
-    given: Parameters
-    at_home: Floats
-    away: Floats
-
-    def ledger(self, years: int) -> pd.DataFrame:
-        """Year 0 is that of the move."""
-        year = np.arange(years)
-        last = np.minimum(year, len(self.away) - 1)
-        at_home = self.at_home[last] * (1 + self.given.g_A) ** (year - last)
-        away = self.away[last] * (1 + self.given.g_B) ** (year - last)
-        forgone = away * np.clip(self.given.search_years - year, 0, 1)
-        net = away - at_home - forgone - np.where(year == 0, self.given.cost, 0.0)
-        discount = self.given.beta**year
-        return pd.DataFrame(
-            {
-                "origin_wage": at_home,
-                "destination_wage": away,
-                "forgone_earnings": forgone,
-                "net_gain": net,
-                "discount": discount,
-                "present_value": np.cumsum(discount * (away - at_home)),
-                "net_present_value": np.cumsum(discount * net),
-            }
-        ).rename_axis("year")
-
-    def perpetual_value(self) -> float:
-        """This is psi with no end to work. It has no value if a wage outgrows the discounting."""
-        known, beta = len(self.away), self.given.beta
-        value = float(self.ledger(known)["present_value"].iloc[-1])
-        for wage, growth in ((self.away[-1], self.given.g_B), (-self.at_home[-1], self.given.g_A)):
-            shrinks_by = beta * (1 + growth)
-            if shrinks_by >= 1:
-                return math.nan
-            value += beta ** (known - 1) * wage * shrinks_by / (1 - shrinks_by)
-        return float(value)
-
-    def by_age(self) -> pd.DataFrame:
-        """Each age has a net present value up to retirement, and over shorter horizons."""
-        given = self.given
-        ages = np.arange(min(YOUNGEST, given.age), given.retirement_age)
-        years_left = given.retirement_age - ages
-        value = self.ledger(int(years_left.max()))["net_present_value"].to_numpy()
-        horizons = sorted({*HORIZONS, given.horizon or HORIZONS[0]})
-        columns = {f"{h} years": value[np.minimum(years_left, h) - 1] for h in horizons}
-        columns["to retirement"] = value[years_left - 1]
-        return pd.DataFrame(columns, index=pd.Index(ages, name="age"))
-
-    def figures(self) -> dict[str, float]:
-        ledger = self.ledger(self.given.years)
-        value = ledger["net_present_value"].to_numpy()
-        forgone = float(ledger["forgone_earnings"] @ ledger["discount"])
-        by_age = self.by_age()[
-            f"{self.given.horizon} years" if self.given.horizon else "to retirement"
-        ]
-        # The first year from which the move stays ahead, counting that of the move as one.
-        payback = np.flatnonzero(value <= 0).max(initial=-1) + 2
-        return {
-            "present_value": float(ledger["present_value"].iloc[-1]),
-            "net_present_value": float(value[-1]),
-            "total_cost": self.given.cost + forgone,
-            "forgone_earnings": forgone,
-            "move_pays": float(value[-1] > 0),
-            "payback_years": float(payback) if value[-1] > 0 else math.nan,
-            "oldest_age_that_pays": float(by_age.index[by_age > 0].max()),
-            "rate_of_return": rate_of_return(ledger["net_gain"].to_numpy()),
-            "perpetual_value": self.perpetual_value(),
-            "years": self.given.years,
-        }
-
-
-def rate_of_return(net_gains: Floats) -> float:
-    """This rate discounts the gains to zero. It is unique if costs all come before gains."""
-    signs = np.sign(net_gains[net_gains != 0])
-    if np.count_nonzero(np.diff(signs)) != 1 or signs[0] > 0:
-        return math.nan
-    gains = np.trim_zeros(net_gains)
-
-    def value(rate: float) -> float:
-        # Valued in the last year where the rate is negative, so that no power overflows.
-        return float(
-            np.polyval(gains, 1 + rate) if rate < 0 else np.polyval(gains[::-1], 1 / (1 + rate))
-        )
-
-    return (
-        float(brentq(value, -1, HIGHEST_RETURN, xtol=1e-14))
-        if value(HIGHEST_RETURN) < 0
-        else math.nan
-    )
 
 
 def run(parameters: Parameters, data: TownAndCountry | Results | None = None) -> Exhibit:
@@ -181,14 +46,16 @@ def run(parameters: Parameters, data: TownAndCountry | Results | None = None) ->
         )
     at_home = wages.expected_wage(np.array([parameters.w_A]), parameters.u_A)
     away = wages.expected_wage(np.array([parameters.w_B]), parameters.u_B)
-    return _exhibit(Move(parameters, at_home, away), notes, set(Journey.model_fields))
+    move = Move(parameters, at_home, away, data.currency if data else "units of money")
+    return _exhibit(move, notes, set(Journey.model_fields))
 
 
 def _from_scenario(parameters: Parameters, results: Results) -> Exhibit:
     paths = wage_paths(results, parameters)
     parameters = parameters.model_copy(update=paths.journey.model_dump())
-    before = Move(parameters, *paths.baseline).figures()["net_present_value"]
-    move = Move(parameters, *paths.scenario)
+    money = results.economy.currency or results.economy.unit
+    before = Move(parameters, *paths.baseline, money).figures()["net_present_value"]
+    move = Move(parameters, *paths.scenario, money)
     effect = move.figures()["net_present_value"] - before
     return _exhibit(move, paths.notes, WAGES, baseline_net_present_value=before, effect=effect)
 
@@ -199,26 +66,92 @@ def _exhibit(move: Move, notes: tuple[str, ...], unused: set[str], **more: float
     if given.horizon and given.horizon > given.years:
         notes += (
             f"Retirement cuts the horizon to {given.years} years. Raise retirement_age to count "
-            "more, or see perpetual_value.",
+            "more, or see the value if work never ended.",
         )
     if not given.cost and not given.search_years:
         notes += ("The move costs nothing here. Set cost and search_years to count its costs.",)
-    by_horizon = ledger[["present_value", "net_present_value"]].set_axis(ledger.index + 1)
+    figures, labels = move.figures() | more, _labels(move.money, by_age)
     return Exhibit(
         "sjaastad",
         "The present value of a move",
-        move.figures() | more,
+        figures,
         tables=(
             Table.of("by_age", "Net present value, by age and horizon", by_age),
             Table.of(
                 "by_year", "Each year after the move", ledger, "Values are sums to that year."
             ),
         ),
-        charts=(
-            Chart.of("Net present value by age", by_age, "age on moving", "value"),
-            Chart.of("Value by horizon", by_horizon, "years counted", "value"),
-            Chart.of("Expected wages", ledger.iloc[:, :2], "years since the move", "wage"),
-        ),
+        charts=_charts(move, figures, labels),
         notes=notes,
         settings=given.model_dump(exclude=unused, exclude_none=True),
+        summary=tuple(_summary(move, figures)),
+        labels=labels,
+    )
+
+
+def _labels(money: str, by_age: pd.DataFrame) -> Labels:
+    yearly = f"{money} a year"
+    return Labels(
+        {horizon: Label(f"Counting {horizon}", money) for horizon in by_age},
+        age=Label("Age on moving"),
+        year=Label("Years since the move"),
+        present_value=Label("Present value of the wage gap", money),
+        net_present_value=Label("Net present value, after costs", money, leads=True),
+        total_cost=Label("Cost of the move", money),
+        forgone_earnings=Label("Earnings forgone while looking for work", money),
+        move_pays=Label("The move pays", YES_OR_NO),
+        payback_years=Label("Time to pay back", "years", 0, leads=True),
+        oldest_age_that_pays=Label("Oldest age at which it pays", "years of age", 0, leads=True),
+        rate_of_return=Label("Rate of return", "% a year"),
+        perpetual_value=Label("Present value of the gap if work never ended", money),
+        years=Label("Time counted", "years", 0),
+        baseline_net_present_value=Label("Net present value in the baseline", money),
+        effect=Label("Effect of the scenario on that value", money),
+        origin_wage=Label("Expected wage at the origin", yearly),
+        destination_wage=Label("Expected wage at the destination", yearly),
+        net_gain=Label("Net gain", yearly),
+        discount=Label("Discount factor"),
+    )
+
+
+def _summary(move: Move, figures: Mapping[str, float]) -> Iterator[str]:
+    given, gap, oldest = move.given, figures["present_value"], figures["oldest_age_that_pays"]
+    yield (
+        f"At age {given.age} the move {'pays' if figures['move_pays'] else 'does not pay'}: its "
+        f"net present value over {counted(given.years, 'year')} is "
+        f"{amount(figures['net_present_value'])} {move.money}."
+    )
+    yield (
+        f"In present value, expected wages are {amount(abs(gap))} "
+        f"{'lower' if gap < 0 else 'higher'} at the destination, and the move costs "
+        f"{amount(figures['total_cost'])}."
+    )
+    if figures["move_pays"]:
+        rate = figures["rate_of_return"]
+        earns = "" if math.isnan(rate) else f", and earns a return of {per_cent(rate)} a year"
+        yield f"It has paid for itself after {counted(figures['payback_years'], 'year')}{earns}."
+    if math.isnan(oldest):
+        yield f"It pays at no age from {min(YOUNGEST, given.age)} to retirement."
+    else:
+        yield f"The oldest age at which it pays is {oldest:.0f}."
+    if "effect" in figures:
+        before = amount(figures["baseline_net_present_value"])
+        yield (
+            f"In the baseline the same move is worth {before}, so the scenario changes its value "
+            f"by {amount(figures['effect'])}."
+        )
+
+
+def _charts(move: Move, figures: Mapping[str, float], labels: Labels) -> tuple[Chart, ...]:
+    ledger, even = move.ledger(move.given.years), Mark("Break even", y=0, below=True)
+    counting = pd.Index(ledger.index + 1, name="years")
+    by_horizon = ledger[["present_value", "net_present_value"]].set_axis(counting)
+    mover = Mark("This mover", move.given.age, figures["net_present_value"])
+    paid_back = []
+    if figures["move_pays"]:
+        paid_back.append(Mark("Paid back", figures["payback_years"]))
+    return (
+        labels.chart("Net present value, by age on moving", move.by_age(), [even, mover]),
+        labels.chart("The value of the move as the years add up", by_horizon, [even, *paid_back]),
+        labels.chart("Expected wages", ledger[["origin_wage", "destination_wage"]]),
     )

@@ -44,6 +44,7 @@ class TownAndCountry:
     country: Side
     file: str
     notes: tuple[str, ...]
+    currency: str
 
     @property
     def labour_force(self) -> float:
@@ -106,15 +107,17 @@ def collapse(economy: Economy) -> TownAndCountry:
             float(value_added @ of_output) * economy.unit_size,
         )
 
+    currency = economy.currency or economy.unit
     note = (
         f"From {economy.file or economy.name}, {economy.base_year}. {rule} Wages are in "
-        f"{economy.currency or economy.unit} a year."
+        f"{currency} a year."
     )
     return TownAndCountry(
         side("urban", 1 - rural_pay, 1 - rural_activity),
         side("rural", rural_pay, rural_activity),
         economy.file or economy.name,
         (note, *economy.notices),
+        currency,
     )
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 from scipy.special import boxcox, inv_boxcox
 
+from cgemig.core.labels import Label
 from cgemig.two_sector.long_run import LongRun, equilibrium
 from cgemig.two_sector.markets import Market
 
@@ -15,6 +16,16 @@ COMPARED = (
     "welfare",
     "welfare_loss",
 )
+POLICIES = {
+    "policy": Label("Policy"),
+    "neither": Label("No subsidy and no limit on the town"),
+    "subsidy": Label("A wage subsidy"),
+    "restriction": Label("A limit on the town"),
+    "both": Label("A subsidy and a limit"),
+    "no minimum wage": Label("No minimum wage"),
+    "as set, with no cost of moving": Label("As set, with no cost of moving"),
+    "optimum": Label("The optimum"),
+}
 
 
 def welfare(economy: LongRun, market: Market) -> float:
@@ -46,6 +57,18 @@ def outcome(economy: LongRun) -> dict[str, float]:
         "optimal_welfare": best,
         "welfare_loss": max(0.0, 1 - reached / best),
         "migrants_per_job": economy.migrants_per_job(market),
+    }
+
+
+def outcome_labels(currency: str) -> dict[str, Label]:
+    return {
+        "subsidy_rate": Label("Subsidy", "% of urban wages"),
+        "subsidy_cost": Label("Cost of the subsidy", currency or "urban goods"),
+        "subsidy_share_of_income": Label("Cost of the subsidy", "% of national income"),
+        "welfare": Label("Welfare", "utility per worker"),
+        "optimal_welfare": Label("Welfare at the optimum", "utility per worker"),
+        "welfare_loss": Label("Welfare lost", "% of the optimum", 2, leads=True),
+        "migrants_per_job": Label("Migrants drawn by a new urban job", "workers per job", 2),
     }
 
 

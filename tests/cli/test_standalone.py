@@ -1,6 +1,7 @@
 """The options that every `model` and `abm` command shares."""
 
 import json
+import re
 import statistics
 
 import pandas as pd
@@ -77,3 +78,60 @@ def test_bad_options_are_refused_and_nothing_is_written(cgemig, tmp_path, option
     assert outcome.status == 2
     assert [word for word in words if word not in outcome.err] == []
     assert not (tmp_path / "reports").exists()
+
+
+SHORT = {
+    "imitation": ["L=10", "steps=5", "runs=2"],
+    "ising": ["L=10", "steps=5"],
+    "informal": ["N_T=100", "steps=5"],
+    "n-sector": ["steps=12", "strategy=mixed"],
+    "firms": ["A=100", "steps=20"],
+}
+
+
+@pytest.mark.parametrize(("verb", "name"), EVERY_MODEL)
+def test_people_get_words_and_scripts_keep_the_code_names(cgemig, tmp_path, verb, name):
+    printed = cgemig(verb, name, *(f"--set={each}" for each in SHORT.get(name, []))).out
+    folder = tmp_path / "reports" / name
+    record = json.loads((folder / "run.json").read_text())
+    assert pd.read_csv(folder / "tables/figures.csv")["Figure"].tolist() == list(record["figures"])
+    page = (folder / "report.html").read_text("utf-8")
+    body = page[page.index("<body") : page.index("<script id=plotly>")]
+    report, settings = body.split("Settings of this run", 1)
+    headings = re.findall(r"<th [^>]*>([^<]+)</th>|<th>([^<]+)</th>", report)
+    assert len(headings) > 20
+    assert [text for text in map("".join, headings) if text[0].islower() or "_" in text] == []
+    charts = re.findall(r'<script id="(?:figures|run)".*?</script>', page[page.rindex("<footer") :])
+    shown = re.findall(r'"(?:name|text|caption)": ?"([^"]*)"', "".join(charts))
+    assert shown and [text for text in shown if "_" in text] == []
+    assert set(re.findall(r"\w+_\w+", printed.split("Written to")[0])) <= set(record["settings"])
+    meanings = re.findall(r">([^<]+)</td>\s*</tr>", settings)
+    assert len(meanings) == len(record["settings"])
+
+
+def test_figures_have_units_words_and_no_rounding_noise(cgemig):
+    printed = " ".join(cgemig("model", "harris-todaro").out.split())
+    assert "Urban unemployment 8.5 % of urban workers" in printed
+    assert "less rural wage 0.000 urban goods" in printed and "is stable yes" in printed
+    assert "No subsidy and no limit on the town 70.0 8.5" in printed
+
+
+def test_cases_are_summed_up_by_their_range(cgemig):
+    printed = cgemig("model", "harris-todaro", "--vary", "w_m=1.3,0.5").out
+    assert "w_m (the urban minimum wage)" in printed
+    assert "Urban share: 70.0% of all workers in every case." in printed
+    assert "from 0.0% (at w_m=0.5) to 81.9% of urban workers (at w_m=1.3)" in printed
+
+
+def test_many_runs_are_summed_up_apart_from_the_first(cgemig, tmp_path):
+    printed = cgemig("abm", "imitation", "--set=L=10", "--set=steps=40", "--set=runs=6").out
+    shares = pd.read_csv(tmp_path / "reports/imitation/tables/runs.csv")["urban_share"]
+    assert f"{shares.mean():.1%} of all workers on average over 6 runs" in printed
+    assert f"from {shares.min():.1%} to {shares.max():.1%} in single runs" in printed
+    assert f"as follows. On average over steps 29 to 40, {shares[0]:.1%} of workers" in printed
+    alone = [
+        cgemig("abm", "imitation", "--set=L=10", "--set=steps=40", f"--set=seed={seed}").out
+        for seed in pd.read_csv(tmp_path / "reports/imitation/tables/runs.csv")["seed"]
+    ]
+    unsettled = sum("has not settled" in text for text in alone)
+    assert f"In {unsettled} of the 6 runs: The urban share has not settled" in printed

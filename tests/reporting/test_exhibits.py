@@ -2,14 +2,18 @@ import csv
 import json
 import zipfile
 from dataclasses import replace
+from itertools import combinations
 
 import openpyxl
 import pandas as pd
 import pytest
 
+from cgemig.agents.n_sector import exhibit as n_sector
+from cgemig.agents.n_sector.map import Sector, SectorMap
 from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.exhibits import write_exhibit
 from cgemig.reporting.formats.terminal import print_exhibit
+from cgemig.two_sector import harris_todaro
 
 NAMES = [
     "=1+1",
@@ -95,3 +99,32 @@ def test_the_page_runs_no_name_and_plays_the_run(hostile, tmp_path, browse):
         page.evaluate("play.click(); pause.click()")
         page.wait_for_timeout(400)
         assert page.inner_text("#now") == "Step 0 of 2"
+
+
+def test_the_replay_shows_who_goes_where(tmp_path, browse):
+    sectors = SectorMap((Sector("Farm", 10, 1), Sector(NAMES[1], 10, 100)))
+    at_once = n_sector.Parameters(activation=1, worker_cost=0.05, firm_cost=1e6, steps=3)
+    with browse(write_exhibit(n_sector.run(at_once, sectors), tmp_path)) as page:
+        page.wait_for_selector("#now:has-text('Period 1 of 3')")
+        assert page.inner_text("#moves p") == f"Workers in Farm going to {NAMES[1]}: 10"
+        head = page.locator("#arrows path").last.bounding_box()
+        town = page.locator("#states > div").nth(1).bounding_box()
+        assert town["y"] < head["y"] + head["height"] / 2 < town["y"] + town["height"]
+        page.click("#step")
+        assert page.inner_text("#moves") == "No moves in period 2"
+        assert page.locator("#arrows path").count() == 0
+
+
+def test_the_labels_of_the_diagram_stay_apart_and_in_sight_on_a_phone(tmp_path, browse):
+    exhibit = harris_todaro.run(harris_todaro.Parameters())
+    with browse(write_exhibit(replace(exhibit, charts=exhibit.charts[:1]), tmp_path)) as page:
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.wait_for_selector(".main-svg[width^='3']")
+        boxes = [label.bounding_box() for label in page.locator(".annotation-text").all()]
+    assert len(boxes) == 4
+    assert all(0 <= box["x"] <= 390 - box["width"] for box in boxes)
+    for one, other in combinations(boxes, 2):
+        assert any(
+            one[start] + one[size] <= other[start] or other[start] + other[size] <= one[start]
+            for start, size in (("x", "width"), ("y", "height"))
+        )

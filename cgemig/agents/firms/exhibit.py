@@ -1,5 +1,6 @@
 """`abm firms`: one team in equilibrium, and one run of firm formation with its sizes."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
 import numpy as np
@@ -9,16 +10,46 @@ from cgemig.agents.firms.choice import Technology, best_effort
 from cgemig.agents.firms.model import History, Parameters, PowerLaw, fit_power_law, simulate
 from cgemig.agents.firms.team import team_equilibrium, working_alone
 from cgemig.agents.lattice.torus import pictured_steps
-from cgemig.core.exhibit import Chart, Exhibit, Playback, Table
+from cgemig.agents.window import averaged_span, over_the_window
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
+from cgemig.core.labels import Label, Labels, amount, counted, per_cent
 
 __all__ = ["Parameters", "run"]
 
-SIZE_CLASSES = {"alone": 1, "2 to 4": 2, "5 to 9": 5, "10 to 49": 10, "50 or more": 50}
-CHARTS = (
-    ("The largest firm", ["largest_size"], "members"),
-    ("Mean firm size", ["mean_size"], "members"),
-    ("Income", ["largest_firm_income", "mean_income"], "output per member"),
-    ("Utility", ["largest_firm_utility", "mean_utility"], "utility"),
+SIZE_CLASSES = {
+    "Agents who work alone": 1,
+    "Agents in firms of 2 to 4": 2,
+    "Agents in firms of 5 to 9": 5,
+    "Agents in firms of 10 to 49": 10,
+    "Agents in firms of 50 or more": 50,
+}
+INCOME, EFFORT = "output per member", "% of the most possible"
+LABELS = Labels(
+    step=Label("Period"),
+    firms=Label("Number of firms", "firms", 0),
+    mean_size=Label("Mean size of a firm", "members", 2, leads=True),
+    largest_size=Label("Size of the largest firm", "members", 0, leads=True),
+    mean_effort=Label("Mean effort", EFFORT),
+    mean_income=Label("Mean income", INCOME, leads=True),
+    largest_firm_income=Label("Income in the largest firm", INCOME),
+    mean_utility=Label("Mean utility", "utility"),
+    largest_firm_utility=Label("Utility in the largest firm", "utility"),
+    peak_size=Label("Size of the largest firm at its peak", "members", 0),
+    mu=Label("Exponent of the power law of sizes (mu)", decimals=2),
+    r_squared=Label("Fit of the power law (R squared)", decimals=3),
+    team_output=Label("Output of the team", "output"),
+    team_output_alone=Label("Output of its members if each works alone", "output"),
+    size=Label("Members"),
+    share_of_firms=Label("In the run", "% of firms", 4),
+    power_law=Label("By the power law", "% of firms", 4),
+    member=Label("Member"),
+    theta=Label("Taste for income over leisure (theta)", decimals=2),
+    effort=Label("Effort in the team", EFFORT),
+    income=Label("Income in the team", INCOME),
+    utility=Label("Utility in the team", decimals=3),
+    effort_alone=Label("Effort alone", EFFORT),
+    income_alone=Label("Income alone", INCOME),
+    utility_alone=Label("Utility alone", decimals=3),
 )
 
 
@@ -29,23 +60,24 @@ def run(parameters: Parameters) -> Exhibit:
     law = fit_power_law(history.size_counts, parameters.largest_fitted)
     fit = asdict(law or PowerLaw(np.nan, np.nan, np.nan))
     team, sizes = _team(parameters), _sizes(history, law)
-    notes = [f"The figures are means over periods {tail.index[0]} to {tail.index[-1]}."]
-    notes.append(
-        f"mu is the exponent of a power law fitted to sizes 2 to {parameters.largest_fitted}."
+    figures = {
+        **tail.mean().to_dict(),
+        "peak_size": float(tail["largest_size"].max()),
+        "mu": fit["mu"],
+        "r_squared": fit["r_squared"],
+        "team_output": float(team["income"].sum()),
+        "team_output_alone": float(team["income_alone"].sum()),
+    }
+    notes = (
+        f"The figures are means over periods {tail.index[0]} to {tail.index[-1]}.",
+        f"The power law is fitted to sizes 2 to {parameters.largest_fitted}."
         if law
-        else "Firms come in too few sizes to fit a power law."
+        else "Firms come in too few sizes to fit a power law.",
     )
     return Exhibit(
         "firms",
         "The formation of firms",
-        figures={
-            **tail.mean().to_dict(),
-            "peak_size": float(tail["largest_size"].max()),
-            "mu": fit["mu"],
-            "r_squared": fit["r_squared"],
-            "team_output": float(team["income"].sum()),
-            "team_output_alone": float(team["income_alone"].sum()),
-        },
+        figures,
         tables=(
             Table.of("team", "One team in equilibrium, and its members alone", team),
             Table.of("sizes", "Firms by size", sizes, decimals=6),
@@ -53,12 +85,50 @@ def run(parameters: Parameters) -> Exhibit:
         ),
         charts=(
             size_chart(history, law),
-            *(Chart.of(title, series[names], "period", unit) for title, names, unit in CHARTS),
+            *_path_charts(series, tail),
             effort_chart(parameters.technology),
         ),
-        notes=tuple(notes),
+        notes=notes,
         settings=parameters.model_dump(),
         playback=_playback(history),
+        summary=tuple(_summary(parameters, tail.index, figures)),
+        labels=LABELS,
+    )
+
+
+def _summary(p: Parameters, averaged: pd.Index, figures: Mapping[str, float]) -> Iterator[str]:
+    yield (
+        f"The {p.A:,} agents started alone. {over_the_window(averaged, 'period')} they worked in "
+        f"{counted(figures['firms'], 'firm')}, with a mean size of {figures['mean_size']:.2f}."
+    )
+    if figures["peak_size"] > 1:
+        yield (
+            f"The largest firm averaged {counted(figures['largest_size'], 'member')}, and had "
+            f"{figures['peak_size']:,.0f} at its peak. Its members earned "
+            f"{amount(figures['largest_firm_income'])} units of output each, against "
+            f"{amount(figures['mean_income'])} for the average agent."
+        )
+    if not np.isnan(figures["mu"]):
+        yield (
+            f"A power law with an exponent of {figures['mu']:.2f} explains "
+            f"{per_cent(figures['r_squared'])} of the variation in how common each size is."
+        )
+    yield (
+        f"Apart from the run, the team of {len(p.team_tastes)} in the settings makes "
+        f"{amount(figures['team_output'])} in equilibrium, against "
+        f"{amount(figures['team_output_alone'])} if each member works alone."
+    )
+
+
+def _path_charts(series: pd.DataFrame, tail: pd.DataFrame) -> tuple[Chart, ...]:
+    span, largest, mean = averaged_span(tail.index), tail["largest_size"], tail["mean_size"].mean()
+    peak = Mark(f"Peak: {largest.max():,.0f}", float(largest.idxmax()), float(largest.max()))
+    level = Mark(f"Mean: {mean:.2f}", y=float(mean))
+    return (
+        LABELS.chart("The largest firm", series[["largest_size"]], [peak]),
+        LABELS.chart("Mean firm size", series[["mean_size"]], [*span, level]),
+        LABELS.chart("Income", series[["largest_firm_income", "mean_income"]]),
+        LABELS.chart("Utility", series[["largest_firm_utility", "mean_utility"]]),
     )
 
 
@@ -72,17 +142,17 @@ def _sizes(history: History, law: PowerLaw | None) -> pd.DataFrame:
 
 def size_chart(history: History, law: PowerLaw | None) -> Chart:
     frame = _sizes(history, law)
-    return Chart.of("Firms by size", frame, "members", "share", "scatter", log_x=True, log_y=True)
+    return LABELS.chart("Firms by size", frame, kind="scatter", log_x=True, log_y=True)
 
 
 def effort_chart(technology: Technology) -> Chart:
     others = np.linspace(0, 20, 101)
     efforts = {
-        f"theta = {theta}": [best_effort(theta, total, technology) for total in others]
+        f"Taste for income {theta}": [best_effort(theta, total, technology) for total in others]
         for theta in (0.5, 0.7, 0.8, 0.9, 0.95)
     }
-    frame = pd.DataFrame(efforts, index=others)
-    return Chart.of("Effort falls as the others' rises", frame, "the others' effort", "own effort")
+    frame = pd.DataFrame(efforts, pd.Index(others, name="The sum of the other members' efforts"))
+    return LABELS.chart("A member's effort, given that of the others", frame, y="effort")
 
 
 def _team(p: Parameters) -> pd.DataFrame:
@@ -100,4 +170,11 @@ def _playback(history: History) -> Playback:
     edges = [*SIZE_CLASSES.values(), np.inf]
     agents = [np.histogram(sizes, edges, weights=sizes)[0] for sizes in history.sizes.values()]
     shown = history.series[["largest_size", "mean_size", "mean_effort", "mean_utility"]]
-    return Playback(tuple(history.sizes), tuple(SIZE_CLASSES), np.array(agents), shown)
+    return Playback(
+        tuple(history.sizes),
+        tuple(SIZE_CLASSES),
+        np.array(agents),
+        LABELS.frame(shown),
+        "The run, period by period",
+        step_name="Period",
+    )

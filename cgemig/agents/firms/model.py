@@ -19,7 +19,7 @@ from cgemig.core.options import Options, Seed, Weight
 
 
 class Parameters(Options):
-    A: int = Field(default=1000, ge=2, le=10_000_000, description="agents")
+    A: int = Field(default=1000, ge=2, le=10_000_000, description="the number of agents")
     a: Weight = Field(default=1, description="coefficient of constant returns to effort")
     b: Weight = Field(default=1, description="coefficient of increasing returns")
     beta: float = Field(default=2, ge=1, le=4, description="exponent of increasing returns")
@@ -35,7 +35,7 @@ class Parameters(Options):
     )
     team: str = Field(
         default="0.6 0.7 0.8 0.9",
-        description="theta of each member of a team to solve, between spaces",
+        description="each taste for income (theta) in a team to solve, between spaces",
     )
     steps: int = Field(default=2500, ge=1, le=1_000_000, description="periods to run")
     window: int | None = Field(

@@ -45,11 +45,11 @@ class Parameters(Options):
         default=15, gt=0, le=LARGE, description="scale of the modern good's price"
     )
     lambda2: float = Field(
-        default=0.3, ge=0, le=5, description="elasticity of that price to scarcity"
+        default=0.3, ge=0, le=5, description="elasticity of the modern good's price to scarcity"
     )
     beta_m: float = Field(default=1, ge=1 / LARGE, le=LARGE, description="scale of the modern wage")
     gamma_m: float = Field(
-        default=0.1, ge=0, le=5, description="elasticity of that wage to employment"
+        default=0.1, ge=0, le=5, description="elasticity of the modern wage to employment"
     )
     tau: Fraction = Field(default=0.5, description="persistence of the informal wage; 1 keeps 0")
     eta: Fraction = Field(default=0.5, description="job search left to an informal worker")
@@ -60,7 +60,9 @@ class Parameters(Options):
     phi: Weight = Field(default=5, description="sensitivity of the choice to utility")
     Act: Fraction = Field(default=0.15, description="chance of revising the choice in a step")
     PrMn: Fraction = Field(default=0.15, description="chance of starting in the modern sector")
-    PrEmp: Fraction = Field(default=1, description="chance of starting there with a job")
+    PrEmp: Fraction = Field(
+        default=1, description="chance that one who starts in the modern sector has a job"
+    )
     PrEd: Fraction = Field(default=0.5, description="chance of being preferred by employers")
     order: Literal["move_first", "hire_first"] = Field(
         default="move_first",

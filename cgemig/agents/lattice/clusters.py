@@ -5,6 +5,15 @@ from scipy import ndimage, sparse
 
 from cgemig.agents.lattice.torus import Lattice
 from cgemig.core.arrays import Flags, Ints
+from cgemig.core.labels import Label
+
+CLUSTER_LABELS = {
+    "like_neighbours": Label("Neighbours in one's own sector", "% of neighbours"),
+    "largest_urban_cluster": Label("Largest cluster of urban workers", "% of urban workers"),
+    "urban_clusters": Label("Clusters of urban workers", "clusters", 0),
+    "largest_rural_cluster": Label("Largest cluster of rural workers", "% of rural workers"),
+    "rural_clusters": Label("Clusters of rural workers", "clusters", 0),
+}
 
 
 def like_neighbours(lattice: Lattice, urban: Flags) -> float:

@@ -7,6 +7,7 @@ migration", section III.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,15 @@ from cgemig.agents.lattice.exhibit import lattice_exhibit
 from cgemig.agents.lattice.torus import History, Lattice, evolve, wins
 from cgemig.core.arrays import Flags
 from cgemig.core.exhibit import Exhibit
-from cgemig.two_sector.markets import Market, MinimumWageEconomy
+from cgemig.two_sector.markets import ONE_WORKER, Market, MinimumWageEconomy
 
 
 class Parameters(Lattice, MinimumWageEconomy):
     """The defaults are the paper's, but for a = 0.1, which is fitted to its figure 3's speed."""
+
+    def market_for(self, urban: float, rural: float) -> Market:
+        """The paper's economy has a labour force of 1, whatever the size of the lattice."""
+        return self.market(urban / self.L**2, rural / self.L**2)
 
 
 def dissatisfied(pay: NDArray[Any], neighbours_pay: Sequence[NDArray[Any]] | NDArray[Any]) -> Flags:
@@ -36,12 +41,6 @@ def dissatisfied(pay: NDArray[Any], neighbours_pay: Sequence[NDArray[Any]] | NDA
 
 
 def simulate(parameters: Parameters) -> History:
-    workers = parameters.L**2
-
-    def market_for(urban: int, rural: int) -> Market:
-        # The paper's economy has a labour force of 1, whatever the size of the lattice.
-        return parameters.market(urban / workers, rural / workers)
-
     def movers(urban: Flags, market: Market, random: np.random.Generator) -> Flags:
         employed = urban & ~wins(parameters.draw_lots(random), market.unemployment)
         # The rule sees only who earns more, so a rank in one byte stands in for each wage.
@@ -50,8 +49,12 @@ def simulate(parameters: Parameters) -> History:
         reviewing = wins(parameters.draw_lots(random), parameters.a)
         return reviewing & dissatisfied(pay, parameters.around(pay))
 
-    return evolve(parameters, market_for, movers)
+    return evolve(parameters, parameters.market_for, movers)
 
 
 def run(parameters: Parameters) -> Exhibit:
-    return lattice_exhibit("imitation", "Migration by imitation", parameters, simulate(parameters))
+    title, history = "Migration by imitation", simulate(parameters)
+    common = lattice_exhibit(
+        "imitation", title, parameters, history, parameters.market_for, parameters.w_m
+    )
+    return replace(common, notes=(*common.notes, ONE_WORKER))

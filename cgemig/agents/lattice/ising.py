@@ -11,11 +11,12 @@ import pandas as pd
 from pydantic import Field
 from scipy.special import expit
 
-from cgemig.agents.lattice.clusters import cluster_figures
+from cgemig.agents.lattice.clusters import CLUSTER_LABELS, cluster_figures
 from cgemig.agents.lattice.exhibit import lattice_exhibit
 from cgemig.agents.lattice.torus import History, Lattice, Steps, Tail, evolve, wins
 from cgemig.core.arrays import Flags, Floats, Ints
-from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.exhibit import Exhibit, Table
+from cgemig.core.labels import Label, Labels, per_cent
 from cgemig.core.options import Weight
 from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
 
@@ -72,22 +73,31 @@ def simulate(parameters: Parameters) -> History:
 
 def run(parameters: Parameters) -> Exhibit:
     history = simulate(parameters)
-    common = lattice_exhibit("ising", "Migration with social pull", parameters, history)
+    common = lattice_exhibit(
+        "ising", "Migration with social pull", parameters, history, parameters.market
+    )
     start, end = (cluster_figures(parameters, urban) for urban in (history.first, history.last))
     clusters = Table.of(
         "clusters",
         "Clusters",
         pd.DataFrame({"start": start, "end": end}).rename_axis("figure"),
-        "Each largest cluster is a share of its sector's workers.",
+        "A cluster is a group of workers in one sector whose sites touch.",
         decimals=4,
     )
-    income = history.series.set_index("income_per_head")["urban_share"].rsub(1)
-    transition = Chart.of(
-        "The rural share against income",
-        income.to_frame("rural_share"),
-        "income per head",
-        "rural share",
-        "scatter",
+    labels = Labels(
+        {**common.labels, **CLUSTER_LABELS},
+        magnetisation=Label("Urban less rural share (magnetisation)", "% of all workers"),
+        rural_share=Label("Rural share", "% of all workers"),
+        start=Label("At the start"),
+        end=Label("At the end"),
+    )
+    rural = history.series.set_index("income_per_head")["urban_share"].rsub(1)
+    transition = labels.chart(
+        "The rural share against income", rural.to_frame("rural_share"), kind="scatter"
+    )
+    alike = (
+        f"At the end {per_cent(end['like_neighbours'])} of a worker's neighbours were in the same "
+        f"sector, against {per_cent(start['like_neighbours'])} at the start."
     )
     return replace(
         common,
@@ -95,4 +105,6 @@ def run(parameters: Parameters) -> Exhibit:
         tables=(clusters, *common.tables),
         charts=(*common.charts, transition),
         notes=(*common.notes, "The paper publishes no parameters: the defaults are fitted to it."),
+        summary=(*common.summary, alike),
+        labels=labels,
     )

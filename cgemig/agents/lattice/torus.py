@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from cgemig.core.arrays import Flags, Floats
-from cgemig.core.exhibit import Playback
 from cgemig.core.options import Fraction, Options, Seed
 from cgemig.two_sector.markets import Market
 
@@ -34,9 +33,11 @@ class Lattice(Options):
         default=500, ge=3, le=20_000, description="the side of the lattice: L x L workers"
     )
     a: Fraction = Field(default=0.1, description="the chance that a worker reviews in a step")
-    initial_urban_share: Fraction = Field(default=0.2, description="placed at random")
+    initial_urban_share: Fraction = Field(
+        default=0.2, description="the share of workers who start in town, at random sites"
+    )
     neighbours: Literal["4", "8"] = Field(
-        default="4", description="the nearest, or the diagonals too"
+        default="4", description="each worker's neighbours: the nearest, or the diagonals too"
     )
     steps: Steps = 100
     tail: Tail = 0.3
@@ -83,12 +84,6 @@ class History:
     @property
     def tail(self) -> pd.DataFrame:
         return self.series.iloc[-self.tail_steps :]
-
-    def playback(self, *shown: str) -> Playback:
-        pictures = np.array(list(self.pictures.values()), dtype=np.uint8)
-        return Playback(
-            tuple(self.pictures), ("rural", "urban"), pictures, self.series[list(shown)]
-        )
 
 
 def pictured_steps(steps: int) -> set[int]:

@@ -1,5 +1,8 @@
 """`abm n-sector`: one run of workers and firms among sectors, as figures, tables and charts."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,17 +10,45 @@ from cgemig.agents.lattice.torus import pictured_steps
 from cgemig.agents.n_sector.map import EUROPE, FIRMS, KINDS, WORKERS, SectorMap
 from cgemig.agents.n_sector.model import STRATEGIES, History, Parameters, simulate
 from cgemig.core.errors import listing
-from cgemig.core.exhibit import Chart, Exhibit, Playback, Table
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
+from cgemig.core.labels import Label, Labels, amount, counted
 
 __all__ = ["Parameters", "run"]
 
+MOST_ROUTES_CHARTED = 12
+STILL_MOVING = "Agents were still moving near the end, so this is no equilibrium."
+WAGE, PROFIT = "output per worker", "output per firm"
+OUTCOMES = {
+    "wage": Label("Wage", WAGE),
+    "profit": Label("Profit", PROFIT),
+    "workers": Label("Workers", "workers", 0),
+    "firms": Label("Firms", "firms", 0),
+    "gross_product": Label("Gross product", "output"),
+}
+LABELS = {
+    "period": Label("Period"),
+    "sector": Label("Sector"),
+    "route": Label("Route"),
+    "last_move": Label("Last period with a move", decimals=0, leads=True),
+    "workers_moved": Label("Moves by workers", "moves", 0, leads=True),
+    "firms_moved": Label("Moves by firms", "moves", 0, leads=True),
+    "workers_moving": Label("Workers who move", "moves a period", 0),
+    "firms_moving": Label("Firms that move", "moves a period", 0),
+    "wage_spread": Label("Highest less lowest wage", WAGE, leads=True),
+    "profit_spread": Label("Highest less lowest profit", PROFIT),
+    "worker_cost": Label("A worker's cost of moving", "output", 2),
+    "firm_cost": Label("A firm's cost of moving", "output", 2),
+}
+
 
 def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
-    history = simulate(parameters, sectors)
+    history = simulate(parameters, sectors, pictured_steps(parameters.steps))
+    labels, routes = _labels(sectors), _moves(history, sectors, parameters)
     paths = sector_paths(history, sectors)
     savings = savings_by_strategy(history)
     movers = pd.DataFrame(history.movers, columns=KINDS).rename_axis("period")
-    summary = pd.DataFrame(
+    moving = movers.add_suffix("_moving")
+    ends = pd.DataFrame(
         {
             f"{name}_{when}": path.iloc[row]
             for name, path in paths.items()
@@ -28,19 +59,21 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
     spread = pd.DataFrame(
         {"wage_spread": np.ptp(history.wages, 1), "profit_spread": np.ptp(history.profits, 1)}
     )
+    marks = []
+    if history.last_move and not _still_moving(history):
+        marks.append(Mark(f"Last move: period {history.last_move}", history.last_move))
     charts = [
-        Chart.of(f"{name.replace('_', ' ').capitalize()} by sector", path, "period", name)
-        for name, path in paths.items()
+        *_route_charts(routes, labels),
+        labels.chart("Moves in each period", moving, marks),
+        *(
+            labels.chart(f"{OUTCOMES[name].words} by sector", path, marks, y=name)
+            for name, path in paths.items()
+        ),
     ]
-    charts.append(Chart.of("Moves", movers, "period", "agents"))
     tables = [
-        Table.of(
-            "sectors", "Sectors at the start and the end", summary.rename_axis("sector"), "", 4
-        ),
-        Table.of(
-            "moves", "Costs and moves over the whole run", _moves(history, sectors, parameters)
-        ),
-        Table.of("path", "Each period", wide.join(movers.add_suffix("_moving")), decimals=4),
+        Table.of("sectors", "Sectors at the start and the end", ends.rename_axis("sector"), "", 4),
+        Table.of("moves", "Costs and moves over the whole run", routes),
+        Table.of("path", "Each period", wide.join(moving), decimals=4),
     ]
     figures = {
         "last_move": history.last_move,
@@ -50,10 +83,9 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
     }
     if parameters.strategy == "mixed":
         title = "Savings by strategy, less the mean of all agents"
-        charts.append(Chart.of(title, savings, "period", "savings"))
+        charts.append(labels.chart(title, savings))
         tables.append(Table.of("savings", title, savings))
         figures |= savings.iloc[-1].add_prefix("savings_lead_")
-    steps = sorted(pictured_steps(parameters.steps))
     return Exhibit(
         "n-sector",
         "Workers and firms in several sectors",
@@ -62,12 +94,87 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
         charts=tuple(charts),
         notes=_notes(history, sectors, parameters),
         settings=parameters.model_dump(),
-        playback=Playback(
-            tuple(steps),
-            tuple(f"{kind} in {name}" for kind in KINDS for name in sectors.names),
-            history.counts[steps].reshape(len(steps), -1),
-            spread.join(movers.add_suffix("_moving")),
-        ),
+        playback=_playback(history, sectors, labels.frame(spread.join(moving))),
+        summary=tuple(_summary(history, routes, spread)),
+        labels=labels,
+    )
+
+
+def _labels(sectors: SectorMap) -> Labels:
+    labels = Labels(LABELS | OUTCOMES)
+    places = {name: f"in {name}" for name in sectors.names}
+    for name, label in OUTCOMES.items():
+        for ending, words in ({"start": "at the start", "end": "at the end"} | places).items():
+            labels[f"{name}_{ending}"] = replace(label, words=f"{label.words} {words}")
+    for strategy in STRATEGIES:
+        words = strategy.replace("_", " ")
+        labels[strategy] = Label(words.capitalize(), "output saved")
+        labels[f"savings_lead_{strategy}"] = Label(
+            f"Savings less the mean: {words}", "output saved"
+        )
+    return labels
+
+
+def _summary(history: History, routes: pd.DataFrame, spread: pd.DataFrame) -> Iterator[str]:
+    run, (first, last) = counted(len(spread) - 1, "period"), spread.iloc[[0, -1]].to_dict("records")
+    if not history.last_move:
+        yield f"Nobody moved in {run}."
+        yield (
+            f"The gap between the highest and lowest wage stayed at {amount(last['wage_spread'])}, "
+            f"and that between profits at {amount(last['profit_spread'])}."
+        )
+        return
+    for kind in KINDS:
+        moves = routes[f"{kind}_moved"]
+        if moves.any():
+            yield (
+                f"{kind.capitalize()} made {counted(moves.sum(), 'move')} in {run}. The busiest "
+                f"route was {moves.idxmax()}, with {moves.max():,}."
+            )
+        else:
+            yield f"No {kind} moved."
+    if _still_moving(history):
+        yield STILL_MOVING
+    else:
+        yield f"Nobody moved after period {history.last_move}."
+    yield (
+        f"The gap between the highest and lowest wage went from {amount(first['wage_spread'])} to "
+        f"{amount(last['wage_spread'])}, and that between profits from "
+        f"{amount(first['profit_spread'])} to {amount(last['profit_spread'])}."
+    )
+
+
+def _still_moving(history: History) -> bool:
+    return history.last_move > 0.9 * (len(history.movers) - 1)
+
+
+def _route_charts(routes: pd.DataFrame, labels: Labels) -> Iterator[Chart]:
+    moves = routes[["workers_moved", "firms_moved"]]
+    totals = moves.sum(axis=1).to_numpy()
+    used = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+    if used.size:
+        note = "Only the busiest routes are shown." if used.size > MOST_ROUTES_CHARTED else ""
+        busiest = moves.iloc[used[:MOST_ROUTES_CHARTED]]
+        yield labels.chart("Who went where, over the whole run", busiest, kind="bar", note=note)
+
+
+def _playback(history: History, sectors: SectorMap, series: pd.DataFrame) -> Playback:
+    """A state is a kind of agent in a sector."""
+    steps, size = [0, *history.moves], len(sectors.names)
+    moves = (
+        np.column_stack([kind * size + origin, kind * size + destination, count])
+        for kind, origin, destination, count in (rows.T for rows in history.moves.values())
+    )
+    return Playback(
+        tuple(steps),
+        tuple(f"{kind.capitalize()} in {name}" for kind in KINDS for name in sectors.names),
+        history.counts[steps].reshape(len(steps), -1),
+        series,
+        "Who goes where, period by period",
+        "The bars count who is in each sector. A thicker arrow stands for more moves.",
+        "Period",
+        (np.empty((0, 3), int), *moves),
+        sectors.names * len(KINDS),
     )
 
 
@@ -107,10 +214,10 @@ def _notes(history: History, sectors: SectorMap, p: Parameters) -> tuple[str, ..
     agents = int(history.counts[0].sum())
     notes = [
         f"The figures are those of period {p.steps}. Each period {p.deciders(agents):,} of "
-        f"{agents:,} agents decide. last_move is the last period with a move, or 0."
+        f"{agents:,} agents decide."
     ]
-    if history.last_move > 0.9 * p.steps:
-        notes.append("Agents were still moving near the end, so this is no equilibrium.")
+    if _still_moving(history):
+        notes.append(STILL_MOVING)
     unjoined = np.argwhere(np.triu(np.isinf(sectors.costs(p.worker_cost, p.firm_cost)[WORKERS])))
     if unjoined.size:
         pairs = listing(f"{sectors.names[a]} and {sectors.names[b]}" for a, b in unjoined)

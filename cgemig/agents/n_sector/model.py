@@ -3,6 +3,7 @@
 Oehlinger (2008), An n-Sector Migration Simulation, chapter 6; the equation numbers are his.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
 
@@ -39,7 +40,9 @@ class Parameters(Options):
     activation: Fraction = Field(
         default=0.008, description="share of all agents who decide in a period (fitted)"
     )
-    M: int | None = Field(default=None, ge=0, description="their number, in place of that share")
+    M: int | None = Field(
+        default=None, ge=0, description="the number who decide in a period, in place of activation"
+    )
     friends: Annotated[int, Field(ge=0, le=100)] | Literal["all"] = Field(
         default="all",
         description="friends who tell an agent of their sectors; all gives full information",
@@ -50,7 +53,7 @@ class Parameters(Options):
     )
     forecast: Forecast = Field(
         default="last_period",
-        description="how they predict income; mixed deals out the six at random",
+        description="how agents predict income; mixed deals out the six at random",
     )
     steps: int = Field(default=100, ge=1, le=100_000, description="periods to run")
     seed: Seed = 1
@@ -64,7 +67,7 @@ class Parameters(Options):
         """At least one decides, so that a small share does not bring a small economy to a halt."""
         if self.M is not None:
             return min(self.M, agents)
-        return max(round(self.activation * agents), int(self.activation > 0))
+        return max(round(self.activation * agents), 1) if self.activation else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +80,8 @@ class History:
     savings: Floats  # by strategy, the mean saving less that of all agents; NaN if none follow it
     flows: Ints  # over the whole run, by kind, origin and destination
     first_moves: Ints  # shaped like flows: the first period of such a move, or 0
+    # Each period asked for has the moves since the one before: kind, origin, destination, count.
+    moves: dict[int, Ints]
 
     @property
     def wages(self) -> Floats:
@@ -180,7 +185,7 @@ def random_friends(agents: int, friends: int, random: np.random.Generator) -> In
     return (np.arange(agents)[:, None] + others) % agents
 
 
-def simulate(p: Parameters, sectors: SectorMap = EUROPE) -> History:
+def simulate(p: Parameters, sectors: SectorMap = EUROPE, pictured: Collection[int] = ()) -> History:
     size = len(sectors.sectors)
     counts = np.empty((p.steps + 1, len(KINDS), size), dtype=np.intp)
     counts[0] = np.transpose([(sector.workers, sector.firms) for sector in sectors.sectors])
@@ -190,6 +195,7 @@ def simulate(p: Parameters, sectors: SectorMap = EUROPE) -> History:
     saved = np.zeros((p.steps + 1, len(STRATEGIES)))
     flows = np.zeros((len(KINDS), size, size), dtype=np.intp)
     first_moves = np.zeros_like(flows)
+    moves, shown = {}, flows.copy()
     agents = Agents(p, sectors, counts[0])
     for period in range(1, p.steps + 1):
         agents.savings += income[period - 1].take(agents.kind * size + agents.sector)
@@ -201,6 +207,10 @@ def simulate(p: Parameters, sectors: SectorMap = EUROPE) -> History:
         saved[period] = sum_by(agents.strategy, agents.savings, len(STRATEGIES))
         first_moves[(flows == 0) & (moved > 0)] = period
         flows += moved
+        if period in pictured:
+            routes = np.nonzero(flows - shown)
+            moves[period] = np.column_stack([*routes, flows[routes] - shown[routes]])
+            shown = flows.copy()
     followers = sum_by(agents.strategy, np.ones(agents.size), len(STRATEGIES))
     lead = ratio(saved, followers, np.nan) - saved.sum(axis=1, keepdims=True) / agents.size
-    return History(counts, income, movers, lead, flows, first_moves)
+    return History(counts, income, movers, lead, flows, first_moves, moves)

@@ -38,7 +38,7 @@ def charts() -> tuple[Chart, ...]:
         {name: pd.Series([m.farm_output], index=[m.manufactures]) for name, m in outcomes.items()}
     )
     stock = bruecker.run(bruecker.Parameters())
-    delay, convergence = stock.charts[:2]
+    delay, convergence = stock.charts[-2:]
     return (
         Chart.of(
             "Fig. 3: the equilibrium at each minimum wage",

@@ -7,7 +7,7 @@ from cgemig.reporting.colours import INK, faint
 from cgemig.reporting.text import plotly_text
 
 Json = dict[str, Any]
-LABEL_WIDTH = 26  # characters; a longer label is wrapped, so that it fits on a phone
+LABEL_WIDTH = 32  # characters; a longer label is wrapped, so that it fits on a phone
 RADIUS = 4.5  # pixels
 
 
@@ -16,10 +16,10 @@ def with_marks(chart: Chart, layout: Json) -> Json:
     if not chart.marks:
         return layout
     across = [x for x in chart.x if not isinstance(x, str)]
-    middle = (min(across) + max(across)) / 2
+    labels = (_label(mark, min(across), max(across)) for mark in chart.marks)
     return layout | {
         "shapes": [*layout.get("shapes", ()), *map(_shape, chart.marks)],
-        "annotations": [*layout.get("annotations", ()), *(_label(m, middle) for m in chart.marks)],
+        "annotations": [*layout.get("annotations", ()), *labels],
     }
 
 
@@ -38,24 +38,30 @@ def _shape(mark: Mark) -> Json:
     return {"type": "rect"} | shaded | across | up
 
 
-def _label(mark: Mark, middle: float) -> Json:
-    """A label runs towards the middle of the chart, so that the edge does not cut it."""
+def _label(mark: Mark, first: float, last: float) -> Json:
     label: Json = {
         "text": plotly_text(mark.label, LABEL_WIDTH),
         "showarrow": False,
         "font": {"size": 11},
         "bgcolor": "rgba(255,255,255,0.75)",
     }
-    if mark.x is None:
-        label |= {"xref": "paper", "x": 1, "xanchor": "right"}
-    else:
-        x = mark.x if mark.to_x is None else (mark.x + mark.to_x) / 2
-        if x > middle:
-            label |= {"x": mark.to_x or x, "xanchor": "right", "xshift": -3}
-        else:
-            label |= {"x": mark.x, "xanchor": "left", "xshift": 3}
+    label |= _across(mark, first, last)
     if mark.y is None:
         edge = {"y": 0, "yanchor": "bottom"} if mark.below else {"y": 1, "yanchor": "top"}
         return label | {"yref": "paper"} | edge
     side = {"yanchor": "top", "yshift": -4} if mark.below else {"yanchor": "bottom", "yshift": 4}
     return label | {"y": mark.y} | side
+
+
+def _across(mark: Mark, first: float, last: float) -> Json:
+    """A label near the edge runs towards the middle of the chart, so that it is not cut."""
+    if mark.x is None:
+        end = {"x": 0, "xanchor": "left"} if mark.left else {"x": 1, "xanchor": "right"}
+        return {"xref": "paper"} | end
+    to_x = mark.x if mark.to_x is None else mark.to_x
+    off_centre = (mark.x + to_x - first - last) / 2
+    if mark.y is not None and abs(off_centre) < 0.3 * (last - first):
+        return {"x": mark.x, "xanchor": "center"}
+    if off_centre > 0:
+        return {"x": to_x, "xanchor": "right", "xshift": -3}
+    return {"x": mark.x, "xanchor": "left", "xshift": 3}

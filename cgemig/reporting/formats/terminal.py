@@ -13,7 +13,7 @@ from cgemig.reporting.comparison import comparison_summary
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import summary
 from cgemig.reporting.document import Section
-from cgemig.reporting.exhibits import exhibit_report
+from cgemig.reporting.in_words import FIGURE, report_in_words
 from cgemig.reporting.text import number, printable
 
 MOST_ROWS = 30
@@ -23,11 +23,11 @@ WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 
 def print_exhibit(exhibit: Exhibit) -> None:
     """The terminal gets the figures, the notes and the tables that are short enough for it."""
-    report = exhibit_report(exhibit)
+    report = report_in_words(exhibit)
     console = _console(report.title)
     _print_section(console, report.summary)
     for table in (table for section in report.sections for table in section.tables):
-        if len(table.rows) <= MOST_ROWS:
+        if len(table.rows) <= MOST_ROWS or table.corner == FIGURE:
             _print_table(console, table)
         else:
             _say(console, f"\n{table.title}: {len(table.rows)} rows, in the report.")

@@ -62,7 +62,7 @@ def test_nobody_is_made_or_lost(module):
     history = module.simulate(module.Parameters(L=31, steps=40))
     share, flows = history.series["urban_share"], history.series.iloc[1:]
     assert share.diff().iloc[1:].to_numpy() == approx(flows["to_town"] - flows["to_country"])
-    assert history.playback().pictures.mean(axis=(1, 2)) == approx(share)
+    assert [picture.mean() for picture in history.pictures.values()] == approx(share)
 
 
 @BOTH
