@@ -53,7 +53,7 @@ def run(parameters: Parameters, data: TownAndCountry | Results | None = None) ->
 def _from_scenario(parameters: Parameters, results: Results) -> Exhibit:
     paths = wage_paths(results, parameters)
     parameters = parameters.model_copy(update=paths.journey.model_dump())
-    money = results.economy.currency or results.economy.unit
+    money = results.scenario.series["wage"].unit.removesuffix(" a year")
     before = Move(parameters, *paths.baseline, money).figures()["net_present_value"]
     move = Move(parameters, *paths.scenario, money)
     effect = move.figures()["net_present_value"] - before

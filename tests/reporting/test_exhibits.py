@@ -128,3 +128,16 @@ def test_the_labels_of_the_diagram_stay_apart_and_in_sight_on_a_phone(tmp_path, 
             one[start] + one[size] <= other[start] or other[start] + other[size] <= one[start]
             for start, size in (("x", "width"), ("y", "height"))
         )
+
+
+def test_the_workbook_to_open_has_words_and_marks_and_that_for_scripts_code_names(tmp_path):
+    folder = write_exhibit(harris_todaro.run(harris_todaro.Parameters(w_m=0.9)), tmp_path)
+    to_open = openpyxl.load_workbook(folder / "harris-todaro_report.xlsx")
+    figures = {name: rest for name, *rest in to_open["Figures"].iter_rows(values_only=True)}
+    assert figures["Urban share"][:2] == [pytest.approx(70), "% of all workers"]
+    assert figures["The equilibrium is stable"][0] == "yes"
+    _, names, *rows = to_open["Chart data"].iter_rows(max_row=212, values_only=True)
+    floor = names.index("Minimum wage: 0.900")
+    assert [row[floor] for row in rows if row[floor] is not None] == [0.9, 0.9]
+    policies = openpyxl.load_workbook(folder / "harris-todaro.xlsx")["Policies"]
+    assert [policies[cell].value for cell in ("A3", "B2")] == ["neither", "urban_share"]

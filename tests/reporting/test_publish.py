@@ -58,7 +58,8 @@ def test_a_rerun_replaces_our_files_and_keeps_the_users(exhibit, earlier, tmp_pa
 
 def test_the_workbook_to_open_has_a_name_of_its_own_and_a_twin_for_scripts(exhibit, earlier):
     to_open, for_scripts = earlier / "trial_report.xlsx", earlier / "trial.xlsx"
-    assert to_open.read_bytes() == for_scripts.read_bytes() and not to_open.samefile(for_scripts)
+    one, other = (list(openpyxl.load_workbook(f)["Path"].values) for f in (to_open, for_scripts))
+    assert one == other and not to_open.samefile(for_scripts)
     assert {to_open.name, for_scripts.name} < set(read_record(earlier)["files"])
     assert '<a href="./trial_report.xlsx">' in (earlier / "report.html").read_text("utf-8")
 

@@ -168,7 +168,8 @@ class _Writer:
 
     def _figure_style(self, decimals: int, signed: bool) -> Any:
         digits = f"#,##0.{'0' * decimals}".rstrip(".")
-        return self.style(num_format=f"+{digits};-{digits};{digits}" if signed else digits, **RULED)
+        shown = f"+{digits};-{digits};{digits}" if signed else digits
+        return self.style(num_format=shown, align="right", **RULED)
 
     def write_long_sheet(self, table: Table) -> None:
         """Headers are in the first row with nothing but data below, as a pivot table wants."""

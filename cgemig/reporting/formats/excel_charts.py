@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 
 from cgemig.core.exhibit import Chart, Trace
 from cgemig.reporting.colours import GREY, INK, RULE, colour
+from cgemig.reporting.formats.marks import marks_as_traces
 from cgemig.reporting.text import printable
 
 CHART_DATA = "Chart data"
@@ -43,9 +44,9 @@ class Charts:
 
     def place(self, charts: Iterable[Chart], sheet: Any, column: int) -> None:
         for chart in (chart for chart in charts if not chart.ground):  # maps are for the page
-            block = _Block(_for_excel(chart), self.next_row)
+            block = _Block(_for_excel(marks_as_traces(chart)), self.next_row)
             self.blocks.append(block)
-            self.next_row += len(chart.x) + 3
+            self.next_row += len(block.chart.x) + 3
             if chart.kind != "heatmap" and chart.x and chart.traces:
                 top = self.filled.get(sheet.name, 0)
                 self.filled[sheet.name] = top + _height(block.chart) + 20
@@ -86,7 +87,7 @@ class Charts:
         elif chart.kind in ("line", "scatter"):
             drawn = self.lines(block)
             if chart.x_label == "Year" and not chart.x_is_text:
-                across |= {"min": chart.x[0], "max": chart.x[-1], "num_format": "0"}
+                across |= {"min": min(chart.x), "max": max(chart.x), "num_format": "0"}
         else:
             drawn = self.bars(block)
             across["major_gridlines"] = {"visible": False}
@@ -111,7 +112,7 @@ class Charts:
             dashes = "round_dot" if is_edge else "dash" if trace.dashed else "solid"
             line = {"color": ink, "width": 0.75 if is_edge else 2, "dash_type": dashes}
             dots = {"type": MARKERS[j % len(MARKERS)], "size": 5, "fill": {"color": ink}}
-            dotted = chart.kind == "scatter" or len(chart.x) == 1
+            dotted = chart.kind == "scatter" or np.isfinite(trace.values).sum() == 1
             look = {
                 "line": {"none": True} if dotted else line,
                 "marker": dots | {"border": {"color": ink}} if dotted else {"type": "none"},

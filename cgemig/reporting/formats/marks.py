@@ -1,9 +1,13 @@
-"""A chart's labelled points, lines and spans, as Plotly's shapes and annotations."""
+"""A chart's labelled points, lines and spans, as Plotly draws them and as Excel can."""
 
+from dataclasses import replace
 from typing import Any
 
-from cgemig.core.exhibit import Chart, Mark
-from cgemig.reporting.colours import INK, faint
+import numpy as np
+
+from cgemig.core.arrays import Floats
+from cgemig.core.exhibit import Chart, Mark, Trace
+from cgemig.reporting.colours import INK, faint, shade
 from cgemig.reporting.text import plotly_text
 
 Json = dict[str, Any]
@@ -21,6 +25,39 @@ def with_marks(chart: Chart, layout: Json) -> Json:
         "shapes": [*layout.get("shapes", ()), *map(_shape, chart.marks)],
         "annotations": [*layout.get("annotations", ()), *labels],
     }
+
+
+def marks_as_traces(chart: Chart) -> Chart:
+    """Each mark becomes a trace with rows of its own, below those of the chart."""
+    if not chart.marks:
+        return chart
+    across = [x for x in chart.x if not isinstance(x, str)]
+    heights = np.concatenate([trace.values for trace in chart.traces])
+    box = (min(across), max(across), np.nanmin(heights), np.nanmax(heights))
+    corners = [_corners(mark, *box) for mark in chart.marks]
+    x = (*chart.x, *(x for own in corners for x, _ in own))
+
+    def placed(values: list[float], start: int) -> Floats:
+        column = np.full(len(x), np.nan)
+        column[start : start + len(values)] = values
+        return column
+
+    traces = [replace(trace, values=placed(list(trace.values), 0)) for trace in chart.traces]
+    start = len(chart.x)
+    for i, (mark, own) in enumerate(zip(chart.marks, corners, strict=True)):
+        traces.append(Trace(mark.label, placed([y for _, y in own], start), shade(i), dashed=True))
+        start += len(own)
+    return replace(chart, x=x, traces=tuple(traces), marks=())
+
+
+def _corners(
+    mark: Mark, first: float, last: float, low: float, high: float
+) -> list[tuple[float, float]]:
+    if mark.y is not None:
+        return [(first, mark.y), (last, mark.y)] if mark.x is None else [(mark.x, mark.y)]
+    assert mark.x is not None
+    far_side = [] if mark.to_x is None else [(mark.to_x, high), (mark.to_x, low)]
+    return [(mark.x, low), (mark.x, high), *far_side]
 
 
 def _shape(mark: Mark) -> Json:
