@@ -240,9 +240,11 @@ class Chart:
 
     @property
     def is_wide(self) -> bool:
-        """Its names stand among its marks, and need the room."""
-        is_large = self.kind == "heatmap" and self.x_is_text and len(self.x) + len(self.traces) > 16
-        return is_large or self.kind in ("bubbles", "steps")
+        """Its names are many, or stand among its marks, and need the room."""
+        names = len(self.x) if self.x_is_text else 0
+        is_grid = self.kind == "heatmap" and names > 0 and names + len(self.traces) > 16
+        is_long = self.kind in ("bar", "stacked", "tornado") and names > 30
+        return is_grid or is_long or self.kind in ("bubbles", "steps")
 
     @property
     def x_is_text(self) -> bool:

@@ -194,8 +194,8 @@ def browse():
     from playwright.sync_api import sync_playwright
 
     @contextmanager
-    def opened(folder):
-        context = browser.new_context(offline=True)
+    def opened(folder, **device):
+        context = browser.new_context(offline=True, **device)
         page, faults = context.new_page(), []
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("pageerror", faults.append)

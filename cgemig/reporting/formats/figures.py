@@ -29,7 +29,7 @@ def figure(chart: Chart) -> Json:
         "height": HEIGHT,
         "font": {"family": "system-ui, Segoe UI, Arial, sans-serif", "size": 12, "color": INK},
         "margin": {"l": 60, "r": 16, "t": 30, "b": 50},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "maxheight": 1},
         "showlegend": len(chart.traces) > 1,
         "hoverlabel": {"namelength": -1},
         "xaxis": _axis(chart.x_label, chart.log_x),
@@ -128,7 +128,7 @@ def _bars(chart: Chart) -> Drawing:
         bars = len(chart.x) * (len(chart.traces) if chart.kind == "bar" else 1)
         layout["height"] = max(HEIGHT if bars > 3 else 260, 110 + 12 * bars + 10 * len(chart.x))
         layout["xaxis"] = _axis(chart.y_label, chart.log_y) | _readable_numbers(chart)
-        names = {"type": "category", "autorange": "reversed", "ticksuffix": " ", "dtick": 1}
+        names = {"type": "category", "autorange": "reversed", "ticklabelstandoff": 4, "dtick": 1}
         layout["yaxis"] = _axis(chart.x_label, False) | names
     return data, layout
 
@@ -143,6 +143,8 @@ def _flows(chart: Chart) -> Drawing:
     diagram = {
         "type": "sankey",
         "valueformat": ",.0f",
+        "arrangement": "fixed",
+        "textfont": {"shadow": "none"},  # a shadow prints as copies of its label
         "node": {"label": names, "color": [*inks, *inks], "pad": 16, "line": {"width": 0}},
         "link": {
             "source": origins.tolist(),
@@ -153,6 +155,7 @@ def _flows(chart: Chart) -> Drawing:
     }
     top = {"y": 1.02, "yanchor": "bottom", "xref": "paper", "yref": "paper", "showarrow": False}
     ends = [top | {"x": 0, "text": "From"}, top | {"x": 1, "text": "To"}]
+    ends.append(top | {"x": 0.5, "text": plotly_text(chart.y_label)})
     return [diagram], {"annotations": ends, "margin": {"l": 16, "b": 20}, "showlegend": False}
 
 
@@ -174,7 +177,8 @@ def _bubbles(chart: Chart) -> Drawing:
             "line": {"color": INK, "width": 1},
         },
     }
-    return [bubbles], {"showlegend": False, "margin": {"r": 40}, "height": WIDE[1] + 100}
+    layout = {"showlegend": False, "margin": {"r": 40}, "height": WIDE[1] + 100}
+    return [bubbles], layout | {"yaxis": {"tickformat": ",~r"}}
 
 
 def _steps(chart: Chart) -> Drawing:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, decimals_for, label_of
-from cgemig.reporting.colours import DIVERGING
+from cgemig.reporting.colours import DIVERGING, faint
 from cgemig.reporting.text import number, plotly_text
 
 Json = dict[str, Any]
@@ -18,37 +18,41 @@ ON_THE_SCALE = 0.95  # of the cells; the few beyond would leave all the others p
 def heat_map(chart: Chart) -> tuple[list[Json], Json]:
     values = np.array([trace.values for trace in chart.traces], float)
     values[~np.isfinite(values)] = np.nan
-    across = ([plotly_text(label_of(x)) for x in chart.x], chart.x_label)
-    down = ([plotly_text(trace.name) for trace in chart.traces], chart.y_label)
-    if chart.x_is_text and len(chart.x) > max(MOST_COLUMNS, len(chart.traces)):
-        across, down, values = down, across, values.T
-    scale: Json = _about_zero(values) if chart.signed else {"colorscale": "Cividis"}
-    bar: Json = {"title": {"text": plotly_text(chart.cell_unit, 40)}, "thickness": 12}
-    bar |= scale.pop("colorbar", {})
-    cells = {"type": "heatmap", "x": across[0], "y": down[0], "colorbar": bar} | scale
-    cells |= {"z": np.where(np.isnan(values), np.array(None), values).tolist()}
-    xaxis, yaxis = (
-        {"type": "category", "showgrid": False, "title": {"text": label, "standoff": 8}}
-        for label in (plotly_text(across[1], 48), plotly_text(down[1], 48))
-    )
+    columns = [plotly_text(label_of(x)) for x in chart.x]
+    rows = [plotly_text(trace.name) for trace in chart.traces]
+    across, down = chart.x_label, chart.y_label
+    if chart.x_is_text and len(columns) > max(MOST_COLUMNS, len(rows)):
+        columns, rows, across, down, values = rows, columns, down, across, values.T
+    across = ": ".join(filter(None, (across, chart.cell_unit)))
+    cells: Json = {"type": "heatmap", "x": columns, "y": rows}
+    cells["z"] = np.where(np.isnan(values), np.array(None), values).tolist()
+    cells |= _about_zero(values) if chart.signed else {"colorscale": "Cividis", "colorbar": {}}
+    xaxis, yaxis = _axis(across), _axis(down)
     layout: Json = {"xaxis": xaxis, "yaxis": yaxis, "showlegend": False}
     if not chart.x_is_text:
-        bar["title"]["side"] = "right"
         return [cells], layout
 
-    largest = np.nanmax(np.abs(values), initial=0)
-    figure = f"%{{z:{'+' if chart.signed else ''},.{_decimals(largest, chart.signed)}f}}"
+    decimals = _decimals(np.nanmax(np.abs(values), initial=0), chart.signed)
+    figure = f"%{{z:,.{decimals}f}}"
+    if values.size <= MOST_WRITTEN:
+        cells["text"] = [
+            [number(v, decimals, chart.signed) for v in row] for row in values.tolist()
+        ]
+        cells["texttemplate"] = figure = "%{text}"
+    if chart.signed:
+        cells["textfont"] = {"color": "black"}
     cells |= {"xgap": 1, "ygap": 1, "hoverongaps": False}
     cells["hovertemplate"] = f"%{{y}}<br>%{{x}}<br>{figure}<extra></extra>"
-    if values.size <= MOST_WRITTEN:
-        cells |= {"texttemplate": figure, "textfont": {"size": 11}}
-    bar["title"]["side"] = "top"
-    bar |= {"orientation": "h", "lenmode": "pixels", "len": 280, "thickness": 10}
-    bar |= {"xref": "container", "yref": "container", "x": 0.5, "y": 1, "yanchor": "top"}
-    xaxis |= {"side": "top", "dtick": 1}
-    yaxis |= {"autorange": "reversed", "dtick": 1, "ticklabelstandoff": 4}
-    row = 32 if len(values) <= 12 else 19 if len(values) <= 60 else 15
-    return [cells], layout | {"height": 140 + row * len(values), "margin": {"t": 10, "b": 10}}
+    cells["colorbar"] |= {"orientation": "h", "y": 0, "yanchor": "top", "len": 0.8, "thickness": 10}
+    xaxis |= {"side": "top", "dtick": 1, "ticks": ""}
+    yaxis |= {"autorange": "reversed", "dtick": 1, "ticks": "", "ticklabelstandoff": 4}
+    row = 32 if len(rows) <= 12 else 19 if len(rows) <= 60 else 15  # pixels
+    return [cells], layout | {"height": 120 + row * len(rows), "margin": {"t": 10, "b": 10, "r": 4}}
+
+
+def _axis(label: str) -> Json:
+    title = {"text": plotly_text(label, 48), "standoff": 8}
+    return {"type": "category", "showgrid": False, "title": title}
 
 
 def _decimals(largest: float, signed: bool) -> int:
@@ -65,11 +69,11 @@ def _about_zero(values: Floats) -> Json:
     decimals = len(f"{reach:.12f}".rstrip("0").partition(".")[2])
     low, high = (number(end, decimals, signed=True) for end in (-reach, reach))
     ends = [
-        f"{low} or less" if (values < -reach).any() else low,
-        f"{high} or more" if (values > reach).any() else high,
+        f"≤ {low}" if (values < -reach).any() else low,
+        f"≥ {high}" if (values > reach).any() else high,
     ]
     return {
-        "colorscale": [[i / 2, stop] for i, stop in enumerate(DIVERGING)],
+        "colorscale": [[i / 2, faint(stop, 0.8)] for i, stop in enumerate(DIVERGING)],
         "zmin": -reach,
         "zmax": reach,
         "colorbar": {"tickvals": [-reach, 0, reach], "ticktext": [ends[0], "0", ends[1]]},

@@ -1,16 +1,18 @@
 """report.html: one file, with Plotly inside, that needs no network."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
+from cgemig.core.exhibit import Chart, Table
 from cgemig.core.version import __version__
 from cgemig.reporting.document import Report
-from cgemig.reporting.formats.figures import figure
+from cgemig.reporting.formats.figures import Json, figure
 from cgemig.reporting.formats.run_view import run_view
-from cgemig.reporting.text import file_name, number, printable, workbook_name
+from cgemig.reporting.text import distinct, file_name, number, printable, workbook_name
 
 TEMPLATES = Path(__file__).with_name("templates")
 MOST_ROWS = 400  # the rest of a longer table is in the workbook and in tables/
@@ -20,7 +22,11 @@ PLOTLY_GOES_HERE = "<script id=plotly>"
 def write_page(report: Report, path: Path) -> None:
     text = _template().render(
         report=report,
-        figures=[figure(chart) for chart in report.charts],
+        figures=[
+            figure(chart) | {"file": name}
+            for chart, name in zip(report.charts, _files(report, report.charts), strict=True)
+        ],
+        tables=list(map(_whole, report.tables, _files(report, report.tables))),
         run_view=report.playback and run_view(report.playback),
         version=__version__,
         workbook=workbook_name(file_name(report.name)),
@@ -29,6 +35,24 @@ def write_page(report: Report, path: Path) -> None:
     before, tag, after = printable(text).encode().partition(PLOTLY_GOES_HERE.encode())
     with path.open("wb") as file:
         file.writelines((before, tag, _plotly(), after))
+
+
+def _files(report: Report, shown: Sequence[Chart | Table]) -> list[str]:
+    """Each download is named after its report and itself."""
+    return distinct(file_name(f"{report.name}_{own.name}") for own in shown)
+
+
+def _whole(table: Table, file: str) -> Json:
+    """A download has every row, and its figures unrounded."""
+    return {
+        "file": file,
+        "note": table.note,
+        "header": [table.corner, *(column.heading for column in table.columns)],
+        "labels": table.short_labels,
+        "depths": [row.depth for row in table.rows],
+        "cells": [row.cells for row in table.rows],
+        "decimals": table.decimals,
+    }
 
 
 @cache
