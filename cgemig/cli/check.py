@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from cgemig.cli.arguments import REPORTS, Set, parse_set
+from cgemig.cli.arguments import REPORTS, Name, Set, parse_set
 from cgemig.cli.running import print_files
 from cgemig.core.errors import Problems
 from cgemig.core.folders import study_folder
 
 
 def check(
-    name: Annotated[str, typer.Argument(metavar="NAME_OR_FILE", help="See `cgemig list`.")],
+    name: Name,
     changes: Set = None,
     out: Annotated[
         Path | None,

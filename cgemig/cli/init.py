@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Only, Range, Sheet, Symbol, Transpose, located
+from cgemig.cli.sam.options import located, reads_a_sam
 from cgemig.core.errors import InputError, Place
 
 
+@reads_a_sam
 def init(
     folder: Annotated[
         Path | None, typer.Argument(metavar="DIR", help="The study's folder.")
@@ -17,13 +18,8 @@ def init(
     sam: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own SAM: xlsx, xls, ods, csv or gdx.")
     ] = None,
-    sheet: Sheet = None,
-    range: Range = None,
-    transpose: Transpose = None,
-    decimal: Decimal = None,
-    symbol: Symbol = None,
-    only: Only = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The same as DIR.")] = None,
+    **reading: Any,
 ) -> None:
     """Start a study, from the bundled data and scenarios or from a SAM of your own.
 
@@ -45,14 +41,14 @@ def init(
         raise InputError.at(Place(), "give one folder for the study: cgemig init DIR.")
     enter = f"  cd {quoted(str(target))}"
     if sam is None:
-        if sheet or range or transpose is not None or decimal or symbol or only:
+        if any(reading.values()) or reading["transpose"] is not None:
             message = "options such as --sheet and --range describe a SAM. Add --sam FILE."
             raise InputError.at(Place(), message)
         print(f"Copied {len(new_study.copy_bundled(target))} files to the folder {target}\nNext:")
         print(f"{enter}\n  python -m cgemig list")
         return
 
-    read, published = read_economy(located(sam), sheet, range, transpose, decimal, symbol, only)
+    read, published = read_economy(located(sam), **reading)
     exact = repaired(read, published)
     economy = with_rewritten_sam(replace(exact, sam=read.sam), exact.sam)
     economy = new_study.with_default_elasticities(economy)

@@ -1,15 +1,11 @@
 """`show`: one scenario as text, with what it inherits."""
 
-from typing import Annotated
-
-import typer
-
-from cgemig.cli.arguments import REPORTS, Out, Set, parse_set
+from cgemig.cli.arguments import REPORTS, Name, Out, Set, parse_set
 from cgemig.core.errors import InputError, Problems
 
 
 def show(
-    name: Annotated[str, typer.Argument(metavar="NAME_OR_FILE", help="See `cgemig list`.")],
+    name: Name,
     changes: Set = None,
     out: Out = REPORTS,
 ) -> None:

@@ -46,17 +46,17 @@ _LAYOUTS = (ACCOUNTS, GROUPS, REGIONS, ELASTICITY_SHEET, POPULATION, MIGRATION, 
 _LEFT_ALONE = ("shares", "mapping", "locks", "help", word(LISTS))
 
 
-def read_sam(path: Path | str, *given: Any, **named: Any) -> PublishedSam:
+def read_sam(path: Path | str, **reading: Any) -> PublishedSam:
     """The SAM as published, with its roles as given or guessed."""
-    return read_economy(path, *given, **named)[1]
+    return read_economy(path, **reading)[1]
 
 
-def read_economy(path: Path | str, *given: Any, **named: Any) -> tuple[Economy, PublishedSam]:
+def read_economy(path: Path | str, **reading: Any) -> tuple[Economy, PublishedSam]:
     """Every sheet, read and checked. The SAM is as published: not repaired, not standardised.
 
     The other arguments are those of `SamOptions`.
     """
-    options = SamOptions(*given, **named)
+    options = SamOptions(**reading)
     book = read_book(path, options.symbol)
     published = read_published(book, options)
     problems, notices = Problems(), list(published.notices)
@@ -127,9 +127,9 @@ def repaired(economy: Economy, published: PublishedSam) -> Economy:
     return replace(economy, sam=sam, notices=(*economy.notices, *notices))
 
 
-def load_economy(path: Path | str, *given: Any, **named: Any) -> Economy:
+def load_economy(path: Path | str, **reading: Any) -> Economy:
     """The economy as the model needs it. `notices` lists all that was guessed or changed."""
-    economy, published = read_economy(path, *given, **named)
+    economy, published = read_economy(path, **reading)
     balanced = repaired(economy, published)
     if misfits := unsettled_misfits(economy.sam):
         raise InputError(*(Problem(Place(str(path)), line) for line in misfits))

@@ -1,14 +1,15 @@
 """`sam aggregate`: a SAM with fewer accounts, from a mapping."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
+from cgemig.cli.sam.options import SamFile, located, reads_a_sam
 from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, save
 
 
+@reads_a_sam
 def aggregate(
     file: SamFile,
     mapping: Annotated[
@@ -16,13 +17,8 @@ def aggregate(
         typer.Option(metavar="FILE", help="A workbook or CSV with the columns account and to."),
     ] = None,
     template: Template = False,
-    sheet: Sheet = None,
-    range: Range = None,
-    transpose: Transpose = None,
-    decimal: Decimal = None,
-    symbol: Symbol = None,
-    only: Only = None,
     out: OutFile = None,
+    **reading: Any,
 ) -> None:
     """Merge accounts, sectors or regions, and write a data workbook.
 
@@ -35,7 +31,7 @@ def aggregate(
 
     one_of("--mapping", mapping, template)
     target = output_path(out, f"{file.stem}_{'aggregated' if mapping else 'mapping'}.xlsx")
-    economy, published = read_economy(located(file), sheet, range, transpose, decimal, symbol, only)
+    economy, published = read_economy(located(file), **reading)
     if mapping is None:
         write_mapping_template(economy, target)
         print(f'Written to {target}. Fill in the column "to", then give it with --mapping.')

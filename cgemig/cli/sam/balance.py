@@ -3,11 +3,11 @@
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
+from cgemig.cli.sam.options import SamFile, located, reads_a_sam
 from cgemig.cli.sam.output import output_path, print_first_rows
 
 CHANGES_SHEET = "# Changes"  # a sheet whose name starts with # is not read back
@@ -18,6 +18,7 @@ class Method(StrEnum):
     CROSS_ENTROPY = "cross-entropy"
 
 
+@reads_a_sam
 def balance(
     file: SamFile,
     method: Annotated[Method, typer.Option(case_sensitive=False)] = Method.GRAS,
@@ -35,18 +36,13 @@ def balance(
             help="Fix a total: VALUE is a number, receipts or payments. May be repeated.",
         ),
     ] = None,
-    sheet: Sheet = None,
-    range: Range = None,
-    transpose: Transpose = None,
-    decimal: Decimal = None,
-    symbol: Symbol = None,
-    only: Only = None,
     out: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE", help="A new xlsx or csv file. By default NAME_balanced.xlsx, here."
         ),
     ] = None,
+    **reading: Any,
 ) -> None:
     """Write a balanced copy of a SAM, keeping signs, zeros and what you lock.
 
@@ -66,7 +62,7 @@ def balance(
     from cgemig.workbooks.writing import TableSheet
 
     file = located(file)
-    economy, published = read_economy(file, sheet, range, transpose, decimal, symbol, only)
+    economy, published = read_economy(file, **reading)
     locks = read_locks(read_book(file), published, lock or (), total or ())
     by_entropy = method is Method.CROSS_ENTROPY
     balanced = balancing.balance(economy.sam, locks, published.place, by_entropy)

@@ -3,29 +3,25 @@
 import json
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
+from cgemig.cli.sam.options import SamFile, located, reads_a_sam
 from cgemig.cli.sam.output import print_first_rows
 
 if TYPE_CHECKING:
     from cgemig.sam.check import Findings
 
 
+@reads_a_sam
 def check(
     file: SamFile,
-    sheet: Sheet = None,
-    range: Range = None,
-    transpose: Transpose = None,
-    decimal: Decimal = None,
-    symbol: Symbol = None,
-    only: Only = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write the full lists to DIR/sam_check.")
     ] = None,
+    **reading: Any,
 ) -> None:
     """Show a SAM's imbalances, roles and odd cells, and what is done with each.
 
@@ -38,7 +34,7 @@ def check(
     from cgemig.sam.balance.gaps import refusal
     from cgemig.workbooks.data import read_sam
 
-    published = read_sam(located(file), sheet, range, transpose, decimal, symbol, only)
+    published = read_sam(located(file), **reading)
     findings = checking.check(published.sam, published.rounding)
     if as_json:
         print(json.dumps(_summary(findings, published.notices), indent=2))

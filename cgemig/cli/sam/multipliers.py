@@ -1,15 +1,16 @@
 """`sam multipliers`: what a unit of demand does at fixed prices, and in which regions."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cgemig.cli.arguments import REPORTS, Out
-from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
+from cgemig.cli.sam.options import SamFile, located, reads_a_sam
 from cgemig.cli.sam.output import print_first_rows
 
 
+@reads_a_sam
 def multipliers(
     file: SamFile,
     exogenous: Annotated[
@@ -20,13 +21,8 @@ def multipliers(
             "rest of the world. May be repeated.",
         ),
     ] = None,
-    sheet: Sheet = None,
-    range: Range = None,
-    transpose: Transpose = None,
-    decimal: Decimal = None,
-    symbol: Symbol = None,
-    only: Only = None,
     out: Out = REPORTS,
+    **reading: Any,
 ) -> None:
     """Work out SAM multipliers, with the linkages between sectors and between regions.
 
@@ -39,7 +35,7 @@ def multipliers(
     from cgemig.sam.multipliers import Multipliers, accounts_named
     from cgemig.workbooks.data import read_economy, repaired
 
-    economy, published = read_economy(located(file), sheet, range, transpose, decimal, symbol, only)
+    economy, published = read_economy(located(file), **reading)
     economy = repaired(economy, published)
     found = Multipliers(economy.sam, accounts_named(economy.sam, exogenous or ()), published.place)
     exhibit = multipliers_exhibit(found, file.name, economy.notices)

@@ -1,15 +1,16 @@
 """`sam regionalise`: a spatial SAM, from regional shares."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from cgemig.cli.sam.options import Decimal, Only, Range, SamFile, Sheet, Symbol, Transpose, located
+from cgemig.cli.sam.options import SamFile, located, reads_a_sam
 from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, print_first_rows, save
 from cgemig.core.errors import InputError, Place
 
 
+@reads_a_sam
 def regionalise(
     file: SamFile,
     shares: Annotated[
@@ -21,13 +22,8 @@ def regionalise(
         str | None,
         typer.Option(metavar="A,B,C", help="The template's regions. By default urban and rural."),
     ] = None,
-    sheet: Sheet = None,
-    range: Range = None,
-    transpose: Transpose = None,
-    decimal: Decimal = None,
-    symbol: Symbol = None,
-    only: Only = None,
     out: OutFile = None,
+    **reading: Any,
 ) -> None:
     """Split activities, labour, land and households into regions, or regions into smaller ones.
 
@@ -44,7 +40,7 @@ def regionalise(
     if shares and regions:
         raise InputError.at(Place("--regions"), "this is for --template. Leave it out.")
     target = output_path(out, f"{file.stem}_{'regional' if shares else 'shares'}.xlsx")
-    economy = load_economy(located(file), sheet, range, transpose, decimal, symbol, only)
+    economy = load_economy(located(file), **reading)
     if shares is None:
         names = [name.strip() for name in regions.split(",")] if regions else None
         write_shares_template(economy, target, names)
