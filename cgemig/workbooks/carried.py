@@ -25,24 +25,43 @@ CARRIED_HELP = (
 )
 
 
-def with_carried_sheets(economy: Economy, book: Book, sheets: Mapping[str, Sheet]) -> Economy:
-    """A row stands in place of the economy's own for the same thing; notes are added."""
-    problems, accounts, folder = Problems(), economy.sam.accounts, Path(book.file).parent
-    sheets = {**sheets, **geography_in(book.sheets)}
-    stated = read_groups(sheets.get(GROUPS.name), accounts, economy.regions, problems)
-    known = {group.name.casefold(): group for group in economy.groups}
-    groups = tuple((known | {group.name.casefold(): group for group in stated}).values())
+def with_rows(economy: Economy, sheets: Mapping[str, Sheet], problems: Problems) -> Economy:
+    """A row on one of these sheets stands in place of the economy's own for the same thing."""
+    accounts, regions = economy.sam.accounts, economy.regions
+    lacks_workers = not economy.workforce and not problems.found  # a fault may have hidden them
+    stated = read_groups(sheets.get(GROUPS.name), accounts, regions, problems)
+    groups = tuple({group.name.casefold(): group for group in (*economy.groups, *stated)}.values())
     elasticities = read_elasticities(sheets.get(ELASTICITY_SHEET.name), accounts, groups, problems)
-    routes = read_routes(sheets.get(MIGRATION.name), accounts, economy.regions, problems)
+    routes = read_routes(sheets.get(MIGRATION.name), accounts, regions, problems)
     bands = read_bands(sheets.get(BANDS.name), accounts, problems)
-    places = read_places(sheets, economy.regions, problems)
-    trade = read_trade(sheets, economy.sam, economy.regions, problems)
-    notes = read_notes(sheets.get(NOTES.name), problems)
-    if any(route.rate for route in routes) and not economy.workforce:
-        message = "nobody can migrate until every labour account has workers. Give them."
-        problems.add(sheets[MIGRATION.name].place(), message)
-    problems.raise_if_any()
+    places = read_places(sheets, regions, problems)
+    trade = read_trade(sheets, economy.sam, regions, problems)
+    if lacks_workers and any(route.rate for route in routes):
+        problems.add(
+            sheets[MIGRATION.name].place(),
+            "nobody can migrate until every labour account has workers. Give them on the data's "
+            "Population sheet, or on the People sheet of the shares.",
+        )
+    by_key = {(row.parameter, row.key): row for row in (*economy.elasticities, *elasticities)}
+    restated = {row.commodity for row in trade}
+    by_ends = {(r.origin, r.destination, r.skill): r for r in (*economy.routes, *routes)}
+    return replace(
+        economy,
+        groups=groups,
+        elasticities=tuple(by_key.values()),
+        routes=tuple(by_ends.values()),
+        bands=bands or economy.bands,
+        places=places or economy.places,
+        trade=(*(row for row in economy.trade if row.commodity not in restated), *trade),
+    )
 
+
+def with_carried_sheets(economy: Economy, book: Book, sheets: Mapping[str, Sheet]) -> Economy:
+    """The workbook's rows replace the economy's own, and its notes are added."""
+    problems = Problems()
+    economy = with_rows(economy, {**sheets, **geography_in(book.sheets)}, problems)
+    notes = read_notes(sheets.get(NOTES.name), problems)
+    problems.raise_if_any()
     if not notes.unit:
         notes = replace(
             notes,
@@ -53,18 +72,7 @@ def with_carried_sheets(economy: Economy, book: Book, sheets: Mapping[str, Sheet
     notes = replace(
         notes, base_year=notes.base_year or economy.base_year, notes=(*notes.notes, *economy.notes)
     )
-    by_key = {(row.parameter, row.key): row for row in (*economy.elasticities, *elasticities)}
-    restated = {row.commodity for row in trade}
-    by_ends = {(r.origin, r.destination, r.skill): r for r in (*economy.routes, *routes)}
-    return replace(
-        with_notes(economy, notes, folder),
-        groups=groups,
-        elasticities=tuple(by_key.values()),
-        routes=tuple(by_ends.values()),
-        bands=bands or economy.bands,
-        places=places or economy.places,
-        trade=(*(row for row in economy.trade if row.commodity not in restated), *trade),
-    )
+    return with_notes(economy, notes, Path(book.file).parent)
 
 
 def help_sheet(rows: Sequence[tuple[str, str]]) -> TableSheet:

@@ -16,24 +16,20 @@ from cgemig.sam.renaming import with_rewritten_sam
 from cgemig.sam.roles.guess import looks_transposed
 from cgemig.sam.standardise import standardise
 from cgemig.sheets import Book, Sheet, read_book
+from cgemig.workbooks.carried import with_rows
 from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows, accounts_sheet
-from cgemig.workbooks.economy.elasticities import (
-    ELASTICITY_SHEET,
-    elasticities_sheet,
-    read_elasticities,
-)
-from cgemig.workbooks.economy.groups import GROUPS, groups_sheet, read_groups
-from cgemig.workbooks.economy.migration import MIGRATION, migration_sheet, read_routes
+from cgemig.workbooks.economy.elasticities import ELASTICITY_SHEET, elasticities_sheet
+from cgemig.workbooks.economy.groups import GROUPS, groups_sheet
+from cgemig.workbooks.economy.migration import MIGRATION, migration_sheet
 from cgemig.workbooks.economy.notes import NOTES, notes_sheet, read_notes, with_notes
 from cgemig.workbooks.economy.people import (
     BANDS,
     POPULATION,
     bands_sheet,
     population_sheet,
-    read_bands,
     read_population,
 )
-from cgemig.workbooks.economy.places import geography_in, geography_sheets, read_places, read_trade
+from cgemig.workbooks.economy.places import geography_in, geography_sheets
 from cgemig.workbooks.economy.regions import REGIONS, match_regions, region_records, regions_sheet
 from cgemig.workbooks.economy.sam_sheet import sam_sheet
 from cgemig.workbooks.published import PublishedSam, SamOptions, read_published
@@ -82,40 +78,20 @@ def read_economy(path: Path | str, **reading: Any) -> tuple[Economy, PublishedSa
         rounding = Rounding(notes.rounding_step, rounding.filled)
     published = replace(published, sam=sam, rounding=rounding, notices=tuple(notices))
 
-    groups = read_groups(sheets.get(GROUPS.name), sam.accounts, regions, problems)
-    elasticities = read_elasticities(
-        sheets.get(ELASTICITY_SHEET.name), sam.accounts, groups, problems
-    )
     persons, workforce = read_population(sheets.get(POPULATION.name), sam, problems)
-    routes = read_routes(sheets.get(MIGRATION.name), sam.accounts, regions, problems)
-    bands = read_bands(sheets.get(BANDS.name), sam.accounts, problems)
-    places, trade = (
-        read_places(sheets, regions, problems),
-        read_trade(sheets, sam, regions, problems),
-    )
-    if any(route.rate for route in routes) and not workforce and not problems.found:
-        message = (
-            "nobody can migrate until the Population sheet gives each labour account's workers."
-        )
-        problems.add(sheets[MIGRATION.name].place(), message)
-    problems.raise_if_any()
     economy = Economy(
         sam,
         base_year=0,
         name=Path(path).stem,
         regions=regions,
-        groups=groups,
-        elasticities=elasticities,
         persons=persons,
         workforce=workforce,
-        routes=routes,
-        bands=bands,
-        places=places,
-        trade=trade,
         notices=tuple(notices),
         file=str(path),
         warnings=role_warnings(sam),
     )
+    economy = with_rows(economy, sheets, problems)
+    problems.raise_if_any()
     return with_notes(economy, notes, Path(path).parent, published.clues), published
 
 
@@ -142,6 +118,7 @@ def write_economy(
 ) -> Path:
     """A data workbook that loads back as the same economy."""
     sam = economy.sam
+    is_exact = bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
     sheets = [
         sam_sheet(sam),
         accounts_sheet(sam),
@@ -152,9 +129,7 @@ def write_economy(
         migration_sheet(economy.routes, economy.regions),
         *([bands_sheet(economy.bands)] if economy.bands else []),
         *geography_sheets(economy),
-        notes_sheet(
-            economy, Path(path).parent, is_exact=bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
-        ),
+        notes_sheet(economy, Path(path).parent, is_exact),
     ]
     return write_book(path, [*sheets, *extra], overwrite)
 

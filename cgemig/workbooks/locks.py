@@ -1,9 +1,8 @@
 """What balancing must keep, from the command line and from a sheet called Locks."""
 
-import re
 from collections.abc import Sequence
 
-from cgemig.core.errors import Place, Problems, cell_name, unknown
+from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.sam import Sam
 from cgemig.sam.balance.scaling import Locks
 from cgemig.sheets import Book
@@ -22,7 +21,7 @@ def read_locks(
     reader = _Reader(published.sam)
     for text in cells:
         place = Place(f"--lock {text}")
-        if pair := _accounts_at(published, text) or reader.split(text, place):
+        if pair := published.accounts_at(text) or reader.split(text, place):
             reader.lock_cell(*pair, place)
     for text in totals:
         name, _, value = text.rpartition("=")
@@ -40,17 +39,6 @@ def read_locks(
             reader.lock_total(record.text("row"), record.value("total"), record.place("row"))
     reader.problems.raise_if_any()
     return Locks(frozenset(reader.cells), reader.totals)
-
-
-def _accounts_at(published: PublishedSam, address: str) -> tuple[str, str] | None:
-    """An address such as D12 names the cell of a receiver and a payer."""
-    typed = address.strip().replace("$", "").upper()
-    if match := re.fullmatch(r"[A-Z]{1,3}([0-9]{1,7})", typed):
-        in_row = published.cells[published.cells[:, 2] == int(match[1])]
-        for receiver, payer, row, column in in_row.tolist():
-            if cell_name(row, column) == typed:
-                return published.names[receiver], published.names[payer]
-    return None
 
 
 class _Reader:

@@ -10,6 +10,7 @@ from cgemig.core.sam import Role
 from cgemig.sam.aggregate import Assignment, aggregate, names_in_mapping
 from cgemig.sheets import read_book
 from cgemig.workbooks.carried import SHEET_NAMES, help_sheet, with_carried_sheets
+from cgemig.workbooks.economy.accounts import ROLE_WORDS
 from cgemig.workbooks.economy.fields import Layout, Names, fraction, per_cent
 from cgemig.workbooks.records import Record, find_sheets, has_header, word
 from cgemig.workbooks.writing import TableSheet, write_book
@@ -20,7 +21,6 @@ MAPPING = Layout(
     required=("account", "to"),
     units={"share": "%"},
 )
-_ROLES = [role.value for role in Role if role is not Role.UNKNOWN]
 _HELP = (
     ("account", "An account of the SAM. Or a sector, skill, class or region: all its accounts."),
     ("to", "The new name. Rows with the same name are merged. Empty: it stays as it is."),
@@ -63,7 +63,7 @@ def write_mapping(
         (r.account, r.to, None if r.share == 1 else per_cent(r.share), r.role, r.sector, r.label)
         for r in mapping
     )
-    sheets = [MAPPING.sheet(rows, {"role": _ROLES}), *carried, help_sheet(_HELP)]
+    sheets = [MAPPING.sheet(rows, {"role": ROLE_WORDS}), *carried, help_sheet(_HELP)]
     return write_book(path, sheets, overwrite)
 
 
@@ -77,7 +77,7 @@ def write_mapping_template(economy: Economy, path: Path | str) -> Path:
             for a in economy.sam.accounts
         } | {region.name: f"region: {region.label}" for region in economy.regions}
     rows = [(name, *[None] * (len(MAPPING.columns) - 1), note) for name, note in about.items()]
-    sheet = MAPPING.sheet(rows, {"role": _ROLES})
+    sheet = MAPPING.sheet(rows, {"role": ROLE_WORDS})
     sheet = replace(sheet, header=(*sheet.header, "note"), widths={"to": 20, "label": 30})
     return write_book(path, [sheet, help_sheet(_HELP)])
 
@@ -85,7 +85,7 @@ def write_mapping_template(economy: Economy, path: Path | str) -> Path:
 def _assignment(record: Record, names: Names) -> Assignment | None:
     account = names.find(record, "account") if record.require("account") else None
     share = fraction(record, "share")
-    role = Names("role", _ROLES).find(record, "role", word(record.text("role")))
+    role = Names("role", ROLE_WORDS).find(record, "role", word(record.text("role")))
     if not account or not any(map(record.has, MAPPING.columns[1:])):
         return None
     return Assignment(

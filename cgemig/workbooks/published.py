@@ -58,17 +58,15 @@ class PublishedSam:
     names: tuple[str, ...] = ()
     cells: Ints = field(default_factory=lambda: np.empty((0, 4), dtype=np.intp))
 
-    @property
-    def step(self) -> float:
-        return self.rounding.step
-
-    def place_of(self, receiver: str, payer: str) -> Place:
-        """The cell of a payment; the sheet alone if that cell is empty."""
-        if receiver in self.names and payer in self.names:
-            pair = self.names.index(receiver), self.names.index(payer)
-            for row, column in self.cells[(self.cells[:, :2] == pair).all(axis=1), 2:].tolist():
-                return Place(self.place.file, self.place.sheet, cell_name(row, abs(column)))
-        return self.place
+    def accounts_at(self, address: str) -> tuple[str, str] | None:
+        """An address such as D12 names the cell of a receiver and a payer."""
+        typed = address.strip().replace("$", "").upper()
+        if match := re.fullmatch(r"[A-Z]{1,3}([0-9]{1,7})", typed):
+            in_row = self.cells[self.cells[:, 2] == int(match[1])]
+            for receiver, payer, row, column in in_row.tolist():
+                if cell_name(row, abs(column)) == typed:  # negative in a mirrored sheet
+                    return self.names[receiver], self.names[payer]
+        return None
 
 
 def read_published(book: Book, options: SamOptions) -> PublishedSam:

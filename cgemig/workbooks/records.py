@@ -1,7 +1,7 @@
 """A table under a header row, read as records. Faults are collected, each with its cell."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
@@ -30,6 +30,7 @@ class Record:
     row: int
     columns: Mapping[str, int]
     problems: Problems
+    first_rows: dict[Hashable, int]  # by what they give; the records of a sheet share this
     header_row: int = 0
 
     def header(self, column: str) -> str:
@@ -54,7 +55,7 @@ class Record:
         try:
             return parse_number(as_text(cell), self.sheet.decimal_mark or self.sheet.usual_mark)
         except ValueError as error:
-            self.problems.add(self.place(column), str(error))
+            self.refuse(column, str(error))
             return None
 
     def number(self, column: str) -> float | None:
@@ -78,11 +79,16 @@ class Record:
         """These cells must all be filled and usable; those that are not are reported."""
         for column in columns:
             if not self.has(column):
-                self.problems.add(
-                    self.place(column),
-                    f'this row has no {column}. Fill it in, or start the row with "#".',
-                )
+                remedy = 'Fill it in, or start the row with "#".'
+                self.refuse(column, f"this row has no {column}. {remedy}")
         return all(self._cell(column) is not None for column in columns)
+
+    def is_first(self, key: Hashable, column: str, what: str) -> bool:
+        """A second row for the same thing is refused."""
+        first = self.first_rows.setdefault(key, self.row)
+        if first != self.row:
+            self.refuse(column, f"{what} is also in row {first}. Keep one of the two.")
+        return first == self.row
 
     def refuse(self, column: str, message: str) -> None:
         self.problems.add(self.place(column), message)
@@ -90,7 +96,7 @@ class Record:
     def _cell(self, column: str) -> float | bool | str | None:
         cell = self.sheet.rows[self.row].get(self.columns.get(column, 0))
         if isinstance(cell, Unusable):
-            self.problems.add(self.place(column), cell.reason)
+            self.refuse(column, cell.reason)
             return None
         return cell
 
@@ -167,8 +173,9 @@ def read_records(
         problems.add(place, f"the header row lacks {listing(missing)}. Add it.")
     if missing:
         return []
+    first_rows: dict[Hashable, int] = {}
     return [
-        Record(sheet, row, columns, problems, header)
+        Record(sheet, row, columns, problems, first_rows, header)
         for row, cells in sheet.rows.items()
         if row > header and _is_record(cells, columns, sheet.rows[header])
         if not own_cells[row].keys().isdisjoint(columns.values())  # or it is the row above again

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from cgemig.agents.n_sector.map import EUROPE, KINDS, Link, Sector, SectorMap
-from cgemig.core.errors import Place, Problems, unknown
+from cgemig.core.errors import Place, Problems
 from cgemig.sheets import read_book
+from cgemig.workbooks.economy.fields import Names
 from cgemig.workbooks.records import Record, find_sheets, read_records
 from cgemig.workbooks.writing import TableSheet, write_book
 
@@ -33,12 +34,12 @@ def read_sectors(path: Path | str) -> SectorMap:
         else find_sheets(book, ("Sectors", "Costs", "Help"), problems, headers)
     )
     rows = read_records(sheets.get("Sectors"), SECTOR_COLUMNS, (), problems)
-    sectors = _sectors(rows, problems)
+    sectors = _sectors(rows)
     place = sheets["Sectors"].place() if "Sectors" in sheets else Place(book.file)
     if not problems.found:
         _check_size(sectors, place, problems)
     costs = read_records(sheets.get("Costs"), ENDS, COSTS, problems)
-    links = _links(costs, sectors, problems) if sectors else ()
+    links = _links(costs, sectors) if sectors else ()
     problems.raise_if_any()
     return SectorMap(tuple(sectors.values()), links)
 
@@ -58,7 +59,7 @@ def write_sectors_template(path: Path) -> Path:
     )
 
 
-def _sectors(rows: list[Record], problems: Problems) -> dict[str, Sector]:
+def _sectors(rows: list[Record]) -> dict[str, Sector]:
     """Sectors go by name, whatever its case."""
     sectors: dict[str, Sector] = {}
     for row in rows:
@@ -66,7 +67,7 @@ def _sectors(rows: list[Record], problems: Problems) -> dict[str, Sector]:
         name = row.text("sector")
         workers, firms = (_head_count(row, kind) for kind in KINDS)
         if name.casefold() in sectors:
-            problems.add(row.place("sector"), f'"{name}" is listed twice. Keep one row for it.')
+            row.refuse("sector", f'"{name}" is listed twice. Keep one row for it.')
         elif name:
             sectors[name.casefold()] = Sector(name, workers, firms)
     return sectors
@@ -75,14 +76,14 @@ def _sectors(rows: list[Record], problems: Problems) -> dict[str, Sector]:
 def _head_count(row: Record, column: str) -> int:
     count = _amount(row, column) or 0
     if abs(count - round(count)) > 1e-6:
-        row.problems.add(row.place(column), f"{column} must be a whole number, not {count:g}.")
+        row.refuse(column, f"{column} must be a whole number, not {count:g}.")
     return round(count)
 
 
 def _amount(row: Record, column: str) -> float | None:
     amount = row.plain(column)
     if amount is not None and (amount < 0 or row.is_percent(column)):
-        row.problems.add(row.place(column), f"{column} must be a plain number, 0 or more.")
+        row.refuse(column, f"{column} must be a plain number, 0 or more.")
     return amount
 
 
@@ -102,29 +103,18 @@ def _check_size(sectors: Mapping[str, Sector], place: Place, problems: Problems)
         )
 
 
-def _links(
-    rows: list[Record], sectors: Mapping[str, Sector], problems: Problems
-) -> tuple[Link, ...]:
+def _links(rows: list[Record], sectors: Mapping[str, Sector]) -> tuple[Link, ...]:
+    names = Names("sector", (sector.name for sector in sectors.values()))
     links: dict[tuple[str, str], Link] = {}
     for row in rows:
         row.require(*ENDS)
-        start, end = (_sector_name(row, column, sectors) for column in ENDS)
+        start, end = (names.find(row, column) for column in ENDS)
         worker_cost, firm_cost = (_amount(row, column) for column in COSTS)
         if not (start and end):
             continue
         if start == end and (worker_cost or firm_cost):
-            problems.add(row.place("destination"), "staying put costs nothing. Delete this row.")
+            row.refuse("destination", "staying put costs nothing. Delete this row.")
         elif (start, end) in links:
-            problems.add(row.place("origin"), f"{start} to {end} is listed twice. Keep one row.")
+            row.refuse("origin", f"{start} to {end} is listed twice. Keep one row.")
         links[start, end] = Link(start, end, worker_cost, firm_cost)
     return tuple(links.values())
-
-
-def _sector_name(row: Record, column: str, sectors: Mapping[str, Sector]) -> str:
-    typed = row.text(column)
-    if typed.casefold() in sectors:
-        return sectors[typed.casefold()].name
-    if typed:
-        names = (sector.name for sector in sectors.values())
-        row.problems.add(row.place(column), unknown("sector", typed, names))
-    return ""

@@ -129,7 +129,13 @@ def test_every_layout_gives_the_same_cells(save, matrix, cells, layout, name, de
 def test_descriptions_become_labels_and_cells_keep_their_places(save, matrix):
     published = read_sam(save(with_descriptions(matrix)))
     assert published.sam.account("gov").label == "Account of gov"
-    assert published.place_of("cfarm", "afarm").cell == "D6"
+    assert published.accounts_at("D6") == ("cfarm", "afarm")
+
+
+def test_a_cell_is_found_by_its_address_in_a_sheet_from_right_to_left(save, matrix):
+    assert read_sam(save(matrix)).accounts_at("B4") == ("cfarm", "afarm")
+    mirrored = read_sam(save(LAYOUTS["right to left"](matrix), "mirrored.xlsx"))
+    assert mirrored.accounts_at("M4") == ("cfarm", "afarm")
 
 
 GROUPS = ["Activity"] * 2 + ["Commodity"] * 2 + ["Factor"] * 3 + ["Agent"] * 6
@@ -283,7 +289,7 @@ def test_published_files(shared, file, accounts, receiver, payer, value, step):
     published = read_sam(shared / file)
     assert len(published.sam.names) == accounts
     assert published.sam.cell(receiver, payer) == pytest.approx(value, rel=1e-12)
-    assert published.step == step if step else published.step < 1e-8
+    assert published.rounding.step == step if step else published.rounding.step < 1e-8
 
 
 def test_the_title_gives_the_year_and_the_unit(shared):

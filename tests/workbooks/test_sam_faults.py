@@ -77,7 +77,7 @@ def test_a_transposed_matrix(save, matrix):
     assert "--transpose" in only_message(path)
     published = read_sam(path, transpose=True)
     assert published.sam.cell("lab-c", "amill") == 1500
-    assert published.place_of("lab-c", "amill").cell == "G3"
+    assert published.accounts_at("G3") == ("lab-c", "amill")
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from cgemig.core.sam import FACTORS, TAXES, Account, Role, Sam
 from cgemig.sam.doubts import standing_doubt
 from cgemig.sam.roles.guess import infer_roles
 from cgemig.sheets import Sheet
-from cgemig.workbooks.economy.fields import Layout, Names, Once
+from cgemig.workbooks.economy.fields import Layout, Names
 from cgemig.workbooks.records import Record, word
 from cgemig.workbooks.writing import TableSheet
 
@@ -13,7 +13,7 @@ ACCOUNTS = Layout(
     "Accounts", ("account", "role", "region", "sector", "label", "doubt"), required=("account",)
 )
 
-_ROLE_WORDS = [role.value for role in Role if role is not Role.UNKNOWN]
+ROLE_WORDS = [role.value for role in Role if role is not Role.UNKNOWN]
 _SYNONYMS = {
     Role.ACTIVITY: "activities industry industries",
     Role.COMMODITY: "commodities product good",
@@ -45,10 +45,10 @@ class AccountRows:
 
     def __init__(self, sheet: Sheet | None, sam: Sam, problems: Problems) -> None:
         self._records: dict[str, Record] = {}
-        names, once = Names("account in the SAM called", sam.names), Once()
-        for record in ACCOUNTS.records(sheet, problems):
-            name = names.find(record, "account") if record.require("account") else None
-            if name and once.is_first(name, record, "account", name):
+        names = Names("account in the SAM called", sam.names)
+        for record in ACCOUNTS.complete(sheet, problems):
+            name = names.find(record, "account")
+            if name and record.is_first(name, "account", name):
                 self._records[name] = record
         self.sam = self._described(sam)
 
@@ -105,18 +105,9 @@ class AccountRows:
 
 
 def accounts_sheet(sam: Sam) -> TableSheet:
-    rows = (
-        (
-            a.name,
-            "" if a.role is Role.UNKNOWN else a.role.value,
-            a.region,
-            a.sector,
-            a.label,
-            a.doubt,
-        )
-        for a in sam.accounts
-    )
-    return ACCOUNTS.sheet(rows, {"role": _ROLE_WORDS}, open_choices=["role"])
+    words = {role: "" if role is Role.UNKNOWN else role.value for role in Role}
+    rows = ((a.name, words[a.role], a.region, a.sector, a.label, a.doubt) for a in sam.accounts)
+    return ACCOUNTS.sheet(rows, {"role": ROLE_WORDS}, open_choices=["role"])
 
 
 def _singular(text: str) -> str:
@@ -128,5 +119,5 @@ def _singular(text: str) -> str:
 def _role(record: Record) -> Role:
     typed = _singular(record.text("role"))
     if typed and typed not in _ROLES and typed not in _FAMILIES:
-        record.refuse("role", unknown("role", record.text("role"), [*_ROLE_WORDS, *_FAMILIES]))
+        record.refuse("role", unknown("role", record.text("role"), [*ROLE_WORDS, *_FAMILIES]))
     return _ROLES.get(typed, Role.UNKNOWN)

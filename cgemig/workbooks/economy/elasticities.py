@@ -6,7 +6,7 @@ from cgemig.core.economy import ALL, ELASTICITIES, ROLES_NAMED, Elasticity, Elas
 from cgemig.core.errors import Problems, unknown
 from cgemig.core.sam import Account
 from cgemig.sheets import Sheet
-from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded
+from cgemig.workbooks.economy.fields import Layout, Names, bounded
 from cgemig.workbooks.records import Record, word
 from cgemig.workbooks.writing import TableSheet
 
@@ -32,10 +32,8 @@ def read_elasticities(
     sheet: Sheet | None, accounts: Sequence[Account], groups: Sequence[Group], problems: Problems
 ) -> tuple[Elasticity, ...]:
     names = {part: _names_for(part, accounts, groups) for part in _KEY_PARTS}
-    found, once = [], Once()
-    for record in ELASTICITY_SHEET.records(sheet, problems):
-        if not record.require("parameter", "value"):
-            continue
+    found = []
+    for record in ELASTICITY_SHEET.complete(sheet, problems):
         kind = _BY_NAME.get(word(record.text("parameter")).removeprefix("elasticity."))
         if kind is None:
             record.refuse("parameter", unknown("elasticity", record.text("parameter"), _BY_NAME))
@@ -43,7 +41,7 @@ def read_elasticities(
         key = _key(record, kind, names)
         value = bounded(record, "value", *_RANGES.get(kind.name, _SUBSTITUTION), what=kind.name)
         what = f"{kind.name} for {'|'.join(key)}"
-        if key and once.is_first((kind.name, key), record, "account", what) and value is not None:
+        if key and record.is_first((kind.name, key), "account", what) and value is not None:
             found.append(Elasticity(kind.name, key, value, record.place("value")))
     return tuple(found)
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cgemig.core.errors import Problems, unknown
@@ -35,6 +35,10 @@ class Layout:
         optional = [column for column in (*self.columns, *more) if column not in self.required]
         return read_records(sheet, self.required, optional, problems)
 
+    def complete(self, sheet: Sheet | None, problems: Problems) -> Iterator[Record]:
+        """A record that lacks a required cell is reported, and passed over."""
+        return (row for row in self.records(sheet, problems) if row.require(*self.required))
+
     def sheet(
         self,
         rows: Iterable[Sequence[Cell]],
@@ -66,19 +70,6 @@ class Names:
             offered = self._exact if self._misses <= 40 else ()
             record.refuse(column, unknown(self.kind, typed, offered))
         return name
-
-
-class Once:
-    """A second row for the same thing is refused."""
-
-    def __init__(self) -> None:
-        self._rows: dict[Hashable, int] = {}
-
-    def is_first(self, key: Hashable, record: Record, column: str, what: str) -> bool:
-        first = self._rows.setdefault(key, record.row)
-        if first != record.row:
-            record.refuse(column, f"{what} is also in row {first}. Keep one of the two.")
-        return first == record.row
 
 
 def size_named(unit: str) -> float:

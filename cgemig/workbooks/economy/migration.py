@@ -6,7 +6,7 @@ from cgemig.core.economy import ALL, Region, Route
 from cgemig.core.errors import Problems
 from cgemig.core.sam import Account, Role
 from cgemig.sheets import Sheet
-from cgemig.workbooks.economy.fields import Layout, Names, Once, fraction, per_cent
+from cgemig.workbooks.economy.fields import Layout, Names, fraction, per_cent
 from cgemig.workbooks.records import Record
 from cgemig.workbooks.writing import TableSheet
 
@@ -27,8 +27,7 @@ def read_routes(
     places = Names("region", (region.name for region in regions))
     skills = Names("skill", [ALL, *(account.kind for account in labour)])
     routes: dict[Route, Record] = {}
-    once = Once()
-    for record in MIGRATION.records(sheet, problems):
+    for record in MIGRATION.complete(sheet, problems):
         route = _route(record, places, skills)
         if not route:
             continue
@@ -37,7 +36,7 @@ def read_routes(
             if markets and route.rate and (region, route.skill) not in markets:
                 skill = f" of the skill {route.skill}" if route.skill else ""
                 record.refuse(column, f"the region {region} has no labour account{skill}.")
-        if once.is_first((*ends.values(), route.skill), record, "origin", "this route"):
+        if record.is_first((*ends.values(), route.skill), "origin", "this route"):
             routes[route] = record
     _check_totals(routes)
     return tuple(routes)
@@ -50,8 +49,6 @@ def migration_sheet(routes: Sequence[Route], regions: Sequence[Region]) -> Table
 
 
 def _route(record: Record, places: Names, skills: Names) -> Route | None:
-    if not record.require(*MIGRATION.required):
-        return None
     origin, destination = places.find(record, "origin"), places.find(record, "destination")
     skill = skills.find(record, "skill", record.text("skill") or ALL)
     rate = fraction(record, "rate")

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -12,7 +12,7 @@ from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.folders import bundled_folder
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import as_text
-from cgemig.workbooks.economy.fields import SIZE_WORD, Layout, Once, bounded, size_named
+from cgemig.workbooks.economy.fields import SIZE_WORD, Layout, bounded, size_named
 from cgemig.workbooks.economy.outlines import read_outlines
 from cgemig.workbooks.records import Record, has_header, word
 from cgemig.workbooks.writing import Cell, TableSheet
@@ -145,8 +145,9 @@ def _map_name(file: Path, folder: Path) -> str:
 
 
 def _headless_records(sheet: Sheet) -> list[Record]:
+    first_rows: dict[Hashable, int] = {}
     return [
-        Record(sheet, row, {"item": min(cells), "value": min(cells) + 1}, Problems())
+        Record(sheet, row, {"item": min(cells), "value": min(cells) + 1}, Problems(), first_rows)
         for row, cells in sheet.rows.items()
         if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name", "map"}
     ]
@@ -154,7 +155,7 @@ def _headless_records(sheet: Sheet) -> list[Record]:
 
 def _notes_from(records: Sequence[Record]) -> Notes:
     given: dict[str, Record] = {}
-    notes, once = [], Once()
+    notes = []
     for record in records:
         item = word(record.text("item"))
         if item == "map" and not record.text("value").casefold().endswith("json"):
@@ -162,7 +163,7 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         if item == "public_debt" and isinstance(record.value("value"), str):
             notes.append(f"{_DEBT_IN_WORDS}{record.text('value')}")
         elif item in _ITEMS:
-            if once.is_first(item, record, "item", item) and record.has("value"):
+            if record.is_first(item, "item", item) and record.has("value"):
                 given[item] = record
         elif not item or item in _FREE_TEXT or not record.has("value"):
             bare = "" if item in _FREE_TEXT else record.text("item")

@@ -6,7 +6,7 @@ from cgemig.core.economy import SpendingBand, Workforce
 from cgemig.core.errors import Problems, listing
 from cgemig.core.sam import Account, Role, Sam
 from cgemig.sheets import Sheet
-from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded, fraction, people, per_cent
+from cgemig.workbooks.economy.fields import Layout, Names, bounded, fraction, people, per_cent
 from cgemig.workbooks.records import Record
 from cgemig.workbooks.writing import Cell, TableSheet
 
@@ -31,12 +31,12 @@ def read_population(
     """Households have persons and labour accounts have workers: all of them, or none."""
     names = Names("household or labour account", (a.name for a in sam.with_role(*_COLUMNS_OF_ROLE)))
     rows: dict[Role, dict[str, Record]] = {role: {} for role in _COLUMNS_OF_ROLE}
-    once, faults_before = Once(), len(problems.found)
+    faults_before = len(problems.found)
     for record in POPULATION.records(sheet, problems):
         if not any(map(record.has, POPULATION.columns[1:])):
             continue  # a row to fill in, whose account may since have been given another role
         name = names.find(record, "account") if record.require("account") else None
-        if name and once.is_first(name, record, "account", name):
+        if name and record.is_first(name, "account", name):
             account = sam.account(name)
             _refuse_other_columns(record, account)
             if any(map(record.has, _COLUMNS_OF_ROLE[account.role])):
@@ -77,12 +77,12 @@ def read_bands(
 ) -> tuple[SpendingBand, ...]:
     households = [account for account in accounts if account.role is Role.HOUSEHOLD]
     names = Names("household", (name for a in households for name in (a.sector, a.name)))
-    bands, once = [], Once()
-    for record in BANDS.records(sheet, problems):
-        if record.require(*BANDS.required) and (household := names.find(record, "household")):
+    bands = []
+    for record in BANDS.complete(sheet, problems):
+        if household := names.find(record, "household"):
             band = record.text("band")
             persons, consumption = people(record, "persons"), bounded(record, "consumption", 0)
-            is_new = once.is_first((household, band), record, "band", f"{band} of {household}")
+            is_new = record.is_first((household, band), "band", f"{band} of {household}")
             if is_new and persons and consumption is not None:
                 bands.append(SpendingBand(household, band, persons, consumption))
     return tuple(bands)

@@ -6,7 +6,7 @@ from cgemig.core.economy import NATION, ROLES_NAMED, Economy, Location, Region, 
 from cgemig.core.errors import Problems, listing
 from cgemig.core.sam import Sam
 from cgemig.sheets import Sheet
-from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded
+from cgemig.workbooks.economy.fields import Layout, Names, bounded
 from cgemig.workbooks.records import has_header, word
 from cgemig.workbooks.writing import TableSheet
 
@@ -63,19 +63,18 @@ def read_trade(
     commodities = Names("commodity", account_of)
     markets = [name for region in regions for name in (region.name, region.market)]
     origins, destinations = Names("region", [*markets, NATION]), Names("region", markets)
-    found, once = [], Once()
-    for record in TRADE.records(sheets.get(TRADE.name), problems):
-        if record.require(*TRADE.required):
-            commodity = account_of.get(commodities.find(record, "commodity") or "")
-            origin = origins.find(record, "origin")
-            destination = destinations.find(record, "destination")
-            value = bounded(record, "value", 0, 1e18)
-            if record.is_percent("value"):
-                record.refuse("value", "give the value in the SAM's unit, not a percentage.")
-            elif commodity and origin and destination and value is not None:
-                route = commodity, origin, destination
-                if once.is_first(route, record, "commodity", "this flow"):
-                    found.append(Shipment(*route, value, record.place("value")))
+    found = []
+    for record in TRADE.complete(sheets.get(TRADE.name), problems):
+        commodity = account_of.get(commodities.find(record, "commodity") or "")
+        origin = origins.find(record, "origin")
+        destination = destinations.find(record, "destination")
+        value = bounded(record, "value", 0, 1e18)
+        if record.is_percent("value"):
+            record.refuse("value", "give the value in the SAM's unit, not a percentage.")
+        elif commodity and origin and destination and value is not None:
+            route = commodity, origin, destination
+            if record.is_first(route, "commodity", "this flow"):
+                found.append(Shipment(*route, value, record.place("value")))
     return tuple(found)
 
 

@@ -8,7 +8,7 @@ from cgemig.core.errors import Place, Problems, listing, unknown
 from cgemig.core.sam import Sam
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import as_text
-from cgemig.workbooks.economy.fields import Layout, Names, Once, bounded, fraction, per_cent
+from cgemig.workbooks.economy.fields import Layout, Names, bounded, fraction, per_cent
 from cgemig.workbooks.records import Record, word
 from cgemig.workbooks.writing import Cell, TableSheet
 
@@ -34,13 +34,13 @@ def region_records(layout: Layout, sheet: Sheet | None, problems: Problems) -> l
 
 def read_regions(records: Sequence[Record], notices: list[str]) -> tuple[Region, ...]:
     """The records are from `region_records`."""
-    regions, once, areas = [], Once(), Names("kind of area called", _AREAS)
+    regions, areas = [], Names("kind of area called", _AREAS)
     markets = {record.text("region").casefold(): record.text("region") for record in records}
     for record in records:
         name = record.text("region")
         if name.casefold() == ALL:
             record.refuse("region", f'"{ALL}" marks a total in results. Choose another name.')
-        elif record.require("region") and once.is_first(name.casefold(), record, "region", name):
+        elif record.require("region") and record.is_first(name.casefold(), "region", name):
             area = areas.find(record, "area") or _guessed_area(name)
             theta, omega = (bounded(record, column, -1, 1) or 0.0 for column in ("theta", "omega"))
             share = fraction(record, "public_capital_share")

@@ -1,19 +1,14 @@
-"""The sheets Choices and Limits of a scenario workbook, to read and to write."""
+"""The sheets Choices and Limits of a scenario workbook, as rows."""
 
 import math
 import re
-from collections.abc import Mapping, Sequence
 
-from cgemig.core.scenario import LIMIT_MEASURES, MEASURES, Choice, Limit
-from cgemig.sheets.book import Percent
+from cgemig.core.scenario import MEASURES, Choice, Limit
 from cgemig.workbooks.records import Record, word
 from cgemig.workbooks.scenario.cells import keyword, placing
-from cgemig.workbooks.scenario.words import INDICATORS, OWN_OUTCOMES, PARAMETERS
-from cgemig.workbooks.writing import TableSheet
 
 CHOICE_COLUMNS = ("instrument", "where", "by", "from", "to", "low", "high", "total", "name")
 LIMIT_COLUMNS = ("outcome", "where", "measure", "low", "high", "from", "to", "name")
-USUAL_SPLITS = ("region", "sector", "household", "year", "region, year", "region, sector")
 
 
 def ways_to_split(typed: str) -> tuple[str, ...]:
@@ -54,44 +49,3 @@ def limits_of(record: Record) -> list[Limit]:
         found.append(Limit(outcome=outcome, measure=measure, side=side, **row))
         row["name"] = ""
     return found
-
-
-def choice_sheets(
-    choices: Sequence[Choice],
-    limits: Sequence[Limit],
-    notes: Mapping[object, str],
-    places: Mapping[str, Sequence[str]],
-) -> list[TableSheet]:
-    def cell(figure: float, is_percent: bool) -> float | None:
-        if not math.isfinite(figure):
-            return None
-        return Percent(figure / 100) if is_percent else figure
-
-    def choice_row(c: Choice) -> tuple[str | float | None, ...]:
-        figures = (cell(figure, c.is_percent) for figure in (c.low, c.high, c.value))
-        return c.instrument, c.where, ", ".join(c.by), c.start, c.end, *figures, c.name
-
-    def limit_row(m: Limit) -> tuple[str | float | None, ...]:
-        end = cell(m.value, m.is_percent)
-        ends = (end, None) if m.side == "low" else (None, end)
-        return m.outcome, m.where, m.measure, *ends, m.start, m.end, m.name
-
-    outcomes = [*OWN_OUTCOMES, *INDICATORS]
-    return [
-        TableSheet(
-            "Choices",
-            (*CHOICE_COLUMNS, "note"),
-            [(*choice_row(choice), notes.get(choice)) for choice in choices],
-            choices={"instrument": list(PARAMETERS), "by": USUAL_SPLITS, **places},
-            open_choices=("where", "by"),
-            widths={"note": 80},
-        ),
-        TableSheet(
-            "Limits",
-            (*LIMIT_COLUMNS, "note"),
-            [(*limit_row(limit), notes.get(limit)) for limit in limits],
-            choices={"outcome": outcomes, "measure": LIMIT_MEASURES, **places},
-            open_choices=("where",),
-            widths={"note": 80},
-        ),
-    ]

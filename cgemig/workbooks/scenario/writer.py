@@ -1,18 +1,29 @@
 """A scenario as a workbook to edit, with drop-down lists and a Help sheet."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from cgemig.core.economy import Economy
 from cgemig.core.options import choices as words_of
-from cgemig.core.scenario import CHANGES, MEASURES, Choice, Limit, Row, Shock, Target
+from cgemig.core.scenario import (
+    CHANGES,
+    LIMIT_MEASURES,
+    MEASURES,
+    Choice,
+    Limit,
+    Row,
+    Shock,
+    Target,
+)
 from cgemig.sheets.book import Percent
-from cgemig.workbooks.scenario.choices import choice_sheets
+from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS
 from cgemig.workbooks.scenario.settings import FORMAT_VERSION, Settings
 from cgemig.workbooks.scenario.sheets import SHOCK_COLUMNS, TARGET_COLUMNS
-from cgemig.workbooks.scenario.words import INDICATORS, PARAMETERS, help_rows
+from cgemig.workbooks.scenario.words import INDICATORS, OWN_OUTCOMES, PARAMETERS, help_rows
 from cgemig.workbooks.writing import Cell, TableSheet, write_book
 
+USUAL_SPLITS = ("region", "sector", "household", "year", "region, year", "region, sector")
 WHERE_HELP = (
     ("where", "(empty)", "", "", "Every account."),
     ("where", "NAME", "", "", "An account, a sector, a skill, a region or a group of the data."),
@@ -47,8 +58,19 @@ def write_scenario(
         target.measure == "growth" for target in targets
     )
     settings = {**settings, "format_version": FORMAT_VERSION if is_new or choices else 1}
-    shock_years, target_years = _years(shocks), _years(targets)
     places = {"where": _places(economy)} if economy else {}
+    instruments = [name for name, p in PARAMETERS.items() if p.timing != "stock"]
+
+    def sheet(
+        name: str, columns: Sequence[str], rows: Sequence[Row], **words: Iterable[str]
+    ) -> TableSheet:
+        """`words` are the drop-down lists, by column."""
+        years = sorted({point.year for row in rows for point in row.series})
+        header = (*columns, *map(str, years), "note")
+        cells = [[*map(_cells(row).get, header[:-1]), notes.get(row)] for row in rows]
+        lists = {column: list(each) for column, each in words.items()} | places
+        return TableSheet(name, header, cells, lists, ("where", "by"), widths={"note": 80})
+
     sheets = [
         TableSheet(
             "Settings",
@@ -65,66 +87,49 @@ def write_scenario(
             },
             widths={"value": 34, "note": 110},
         ),
-        TableSheet(
-            "Shocks",
-            (*SHOCK_COLUMNS, *map(str, shock_years), "note"),
-            [
-                (
-                    *(s.parameter, s.where, s.change, *_value_and_years(s), s.name),
-                    *(*_series(s, shock_years), notes.get(s)),
-                )
-                for s in shocks
-            ],
-            choices={"parameter": list(PARAMETERS), "change": list(CHANGES), **places},
-            open_choices=("where",),
-            widths={"note": 80},
-        ),
-        TableSheet(
+        sheet("Shocks", SHOCK_COLUMNS, shocks, parameter=PARAMETERS, change=CHANGES),
+        sheet(
             "Targets",
-            (*TARGET_COLUMNS, *map(str, target_years), "note"),
-            [
-                (
-                    *(t.outcome, t.where, t.measure, *_value_and_years(t)),
-                    *(t.instrument, t.instrument_where, t.paid_by, t.name),
-                    *(*_series(t, target_years), notes.get(t)),
-                )
-                for t in targets
-            ],
-            choices={
-                "outcome": list(INDICATORS),
-                "measure": list(MEASURES),
-                "instrument": [name for name, p in PARAMETERS.items() if p.timing != "stock"],
-                **places,
-            },
-            open_choices=("where",),
-            widths={"note": 80},
-        ),
-        *(choice_sheets(choices, limits, notes, places) if choices else ()),
-        TableSheet(
-            "Help",
-            ("column", "word", "values or unit", "default, or what where picks by", "meaning"),
-            [*help_rows(), *WHERE_HELP],
-            widths={"values or unit": 45, "meaning": 130},
+            TARGET_COLUMNS,
+            targets,
+            outcome=INDICATORS,
+            measure=MEASURES,
+            instrument=instruments,
         ),
     ]
-    return write_book(path, sheets, overwrite)
+    if choices:
+        outcomes = [*OWN_OUTCOMES, *INDICATORS]
+        sheets += [
+            sheet("Choices", CHOICE_COLUMNS, choices, instrument=PARAMETERS, by=USUAL_SPLITS),
+            sheet("Limits", LIMIT_COLUMNS, limits, outcome=outcomes, measure=LIMIT_MEASURES),
+        ]
+    help_sheet = TableSheet(
+        "Help",
+        ("column", "word", "values or unit", "default, or what where picks by", "meaning"),
+        [*help_rows(), *WHERE_HELP],
+        widths={"values or unit": 45, "meaning": 130},
+    )
+    return write_book(path, [*sheets, help_sheet], overwrite)
 
 
-def _value(row: Row) -> float:
-    return Percent(row.plain_value) if row.is_percent else row.value
+def _cells(row: Row) -> dict[str, Cell]:
+    """A row's cells go by their columns' headers. Most are fields of the same name."""
+    cells = {**vars(row), "value": None}
+    if row.series:
+        return cells | {str(p.year): _figure(p.value, p.is_percent) for p in row.series}
+    cells |= {"value": _figure(row.value, row.is_percent), "from": row.start, "to": row.end}
+    if isinstance(row, Limit):
+        cells[row.side] = cells["value"]
+    if isinstance(row, Choice):
+        low, high = (_figure(end, row.is_percent) for end in (row.low, row.high))
+        cells |= {"by": ", ".join(row.by), "low": low, "high": high, "total": cells["value"]}
+    return cells
 
 
-def _value_and_years(row: Row) -> tuple[Cell, Cell, Cell]:
-    return (None, None, None) if row.series else (_value(row), row.start, row.end)
-
-
-def _years(rows: Sequence[Row]) -> list[int]:
-    return sorted({point.year for row in rows for point in row.series})
-
-
-def _series(row: Row, years: Sequence[int]) -> list[Cell]:
-    given = {point.year: _value(row.in_year(point.year)) for point in row.series}
-    return [given.get(year) for year in years]
+def _figure(value: float, is_percent: bool) -> float | None:
+    if not math.isfinite(value):  # a bound or a total that is not given
+        return None
+    return Percent(value / 100) if is_percent else value
 
 
 def _places(economy: Economy) -> list[str]:
