@@ -19,7 +19,7 @@ def is_bundled(file: Path) -> bool:
 
 
 def study_folder(start: Path = Path()) -> Path:
-    """The nearest folder, from `start` upwards, with a workbook in scenarios/; or else `start`."""
+    """The study is the nearest folder upwards with a workbook in scenarios/, or else `start`."""
     for steps in range(len(start.resolve().parts)):
         folder = Path(os.path.normpath(start.joinpath(*[os.pardir] * steps)))
         if files_in(folder / "scenarios", WORKBOOK_SUFFIXES):

@@ -7,7 +7,7 @@ Empty picks all. A bare word is an account, a sector, a region or a group. Terms
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -116,7 +116,7 @@ def terms(where: str) -> Iterator[Term]:
 class _Chooser:
     def __init__(self, cells: Cells, economy: Economy) -> None:
         self.cells, self.economy = cells, economy
-        self._words: dict[tuple[Role, ...], dict[str, set[str]]] = {}
+        self._accounts_by_word = cache(self._gathered)
         self.in_use = {account.name: account for cell in cells.accounts for account in cell}
         self.regions = {region.name: {region.name} for region in economy.regions}
         for area, urban in (("urban", True), ("rural", False)):
@@ -135,11 +135,6 @@ class _Chooser:
         for region in economy.regions:
             if region.label and region.label.casefold() not in known:
                 self.regions.setdefault(region.label, {region.name})
-
-    def _accounts_by_word(self, roles: tuple[Role, ...]) -> dict[str, set[str]]:
-        if roles not in self._words:
-            self._words[roles] = self._gathered(roles)
-        return self._words[roles]
 
     def _gathered(self, roles: tuple[Role, ...]) -> dict[str, set[str]]:
         region_groups = {group.name for group in self.economy.groups if group.kind == "region"}

@@ -90,7 +90,8 @@ def decompose(job: Job, runner: Runner) -> Exhibit | None:
     # A set of parts is a number, with a bit for each. With none, most scenarios are their baseline.
     whole, starts_level = 2 ** len(parts) - 1, own_workbooks(top)[0].parent is top.baseline
     shown = job.shown_keys(), job.study.last_year, [part.label for part in parts]
-    sets = {key_of("parts", shown, chosen): chosen for chosen in range(starts_level, whole)}
+    to_run = range(1 if starts_level else 0, whole)
+    sets = {key_of("parts", shown, chosen): chosen for chosen in to_run}
     effects = {whole: _effects(job, None)}
     effects[0] = dict.fromkeys(effects[whole], 0.0)
     work = partial(_packed_effects, job.packed_job([*job.plan_keys(), job.shown_keys()[0]]))

@@ -1,4 +1,4 @@
-"""Runs many variants of a study, and keeps only the headline figures of each."""
+"""Many variants of a study are run, and only the headline figures of each are kept."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -37,9 +37,8 @@ class Range:
     def at(self, share: float) -> Variation:
         """This share of draws is lower, so 0 is the low end and 1 the high."""
         value = float(self.high if share == 1 else self._quantile(share) if share else self.low)
-        return Variation(
-            self.key, self._typed(value), self.places[bool(share > 0.5)], self.multiplies
-        )
+        place = self.places[1 if share > 0.5 else 0]
+        return Variation(self.key, self._typed(value), place, self.multiplies)
 
     def _quantile(self, share: float) -> float:
         low, width = self.low, self.high - self.low
@@ -78,8 +77,8 @@ class Choice:
     places: tuple[Place, Place] = DEFAULTS
 
     def at(self, share: float) -> Variation:
-        is_high = bool(share >= 0.5)
-        return Variation(self.key, self.high if is_high else self.low, self.places[is_high])
+        end = 1 if share >= 0.5 else 0
+        return Variation(self.key, (self.low, self.high)[end], self.places[end])
 
     @property
     def cells(self) -> tuple[Cell, ...]:

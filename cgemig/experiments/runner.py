@@ -1,4 +1,4 @@
-"""Runs studies, sharing out their work among workers and keeping it as it arrives."""
+"""A runner shares out the work of studies among workers, and keeps it as it arrives."""
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence

@@ -71,11 +71,8 @@ def open_sensitivity(
     runner: Runner,
 ) -> Sensitivity:
     """Both ends of every stated range, and a value between them, are checked before any run."""
-    plan, problems, checked = (
-        Sensitivity(study, overrides, ranges, source, samples),
-        Problems(),
-        [study],
-    )
+    plan = Sensitivity(study, overrides, ranges, source, samples)
+    problems, checked = Problems(), [study]
     if not ranges:
         problems.add(Place(), "no default range applies here. Give some with --ranges.")
     if plan.runs > MOST_DRAWS:

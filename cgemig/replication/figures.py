@@ -14,8 +14,8 @@ def rises(values: Iterable[float], by: float = 0.0) -> bool:
     return bool((np.diff(list(values)) > by).all())
 
 
-def falls(values: Iterable[float], by: float = 0.0) -> bool:
-    return rises((-value for value in values), by)
+def falls(values: Iterable[float]) -> bool:
+    return rises(-value for value in values)
 
 
 def spread(values: Iterable[float]) -> float:

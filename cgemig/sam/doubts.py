@@ -78,12 +78,12 @@ def _misfits(payments: Payments, is_guessed: Flags, is_named: Flags) -> dict[int
     found: dict[int, int] = {}
     while shares.sum() > MOST_MISPLACED / 10 and len(found) < FEW_ROWS:
         held = sum(sum_by(i, shares, len(is_named)) for i in (payments.receivers, payments.payers))
-        blame = held * is_guessed * np.where(is_named, 0.9, 1)
+        blame = np.where(is_guessed, held * np.where(is_named, 0.9, 1), 0)
         if not blame.any():
             break
         account = int(blame.argmax())
         is_own = (payments.receivers == account) | (payments.payers == account)
-        found[account] = int((shares * is_own).argmax())
+        found[account] = int(np.where(is_own, shares, 0).argmax())
         shares[is_own] = 0
     return found
 

@@ -19,10 +19,10 @@ CHANGE_COLUMNS = ("receiver", "payer", "before", "after", "change", "change (%)"
 
 
 def _table(
-    name: str, title: str, columns: Sequence[str], rows: Iterable[Sequence[object]], note: str = ""
+    name: str, title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> Table:
     frame = pd.DataFrame(list(rows), columns=list(columns)).set_index(columns[0])
-    return Table.of(name, title, frame, note)
+    return Table.of(name, title, frame)
 
 
 def check_exhibit(findings: Findings, file: str, notices: Sequence[str]) -> Exhibit:

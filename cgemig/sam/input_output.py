@@ -1,4 +1,4 @@
-"""Closes a symmetric input-output table into a SAM, on assumptions that it lists."""
+"""A symmetric input-output table is closed into a SAM, on assumptions that are listed."""
 
 import re
 from collections import Counter
@@ -68,7 +68,8 @@ def closed(table: Sam) -> tuple[Sam, tuple[str, ...]]:
             cells.update({(receiver, of.get(buyer.role, payer)): value})
 
     def pass_on(payer: str, receiver: str) -> float:
-        rest = sum(v * ((to == payer) - (by == payer)) for (to, by), v in cells.items())
+        own = ((to, v) for (to, by), v in cells.items() if payer in (to, by) and to != by)
+        rest = sum(v if to == payer else -v for to, v in own)
         cells.update({(receiver, payer): rest})
         return float(rest)
 

@@ -90,7 +90,7 @@ class Multipliers:
         """
         located = np.array([account.region for account in self.accounts])
         output = self._has_role(*PRODUCERS) * self._totals
-        demand = (located[:, None] == np.array(self.regions())) * output[:, None]
+        demand = np.where(located[:, None] == np.array(self.regions()), output[:, None], 0.0)
         incomes = self._solve(ratio(demand, demand.sum(axis=0)))
         measures = {name: w for name, w in self._measures().items() if name != "imports"}
         counted = np.any([weights != 0 for weights in measures.values()], axis=0)

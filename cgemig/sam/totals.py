@@ -20,9 +20,9 @@ LARGEST_SUBSIDY = 0.5  # of an activity's receipts; above it, government is buyi
 
 _PRODUCERS = (Role.ACTIVITY, Role.SECTOR, Role.BUNDLE)
 _SELLERS = (*_PRODUCERS, Role.COMMODITY, Role.EXPORT, Role.MARGIN, *MARGINS)
-_ON_INCOME = (Role.DIRECT_TAX, Role.FACTOR_TAX)
-_INDIRECT = tuple(role for role in TAXES if role not in _ON_INCOME)
-_ON_PURCHASES = (Role.SALES_TAX, Role.VALUE_ADDED_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF)
+ON_INCOME = (Role.DIRECT_TAX, Role.FACTOR_TAX)
+_INDIRECT = tuple(role for role in TAXES if role not in ON_INCOME)
+ON_PURCHASES = (Role.SALES_TAX, Role.VALUE_ADDED_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF)
 _INVESTORS = (Role.SAVINGS_INVESTMENT, Role.STOCKS)
 
 
@@ -42,14 +42,14 @@ def _weights() -> Floats:
     on_exports = _cells(_INDIRECT, world)
     indirect = (
         _cells((*TAXES, *government), _SELLERS)
-        + _cells(_ON_PURCHASES, [Role.HOUSEHOLD])
+        + _cells(ON_PURCHASES, [Role.HOUSEHOLD])
         + _cells(_INDIRECT, (*government, *_INVESTORS))
         - _cells([Role.ACTIVITY_TAX], government)  # this is money for subsidies
         + on_exports
         - _cells(_SELLERS, TAXES)
         - _cells([Role.ACTIVITY], government)
     )
-    direct = _cells(TAXES, (*PRIVATE, *FACTORS)) - _cells(_ON_PURCHASES, [Role.HOUSEHOLD])
+    direct = _cells(TAXES, (*PRIVATE, *FACTORS)) - _cells(ON_PURCHASES, [Role.HOUSEHOLD])
     imports = _cells(world, (*_SELLERS, Role.STOCKS))
     exports = _cells(_SELLERS, world) + on_exports
     return np.stack([earned, earned + indirect, imports, exports, indirect + direct])

@@ -1,4 +1,4 @@
-"""Opens a file by what it holds, whatever its name ends in. The file is never written to."""
+"""A file is opened by what it holds, whatever its name ends in. It is never written to."""
 
 import zlib
 from collections.abc import Iterator

@@ -43,12 +43,12 @@ _LEFT_ALONE = ("shares", "mapping", "locks", "help", word(LISTS))
 
 
 def read_sam(path: Path | str, **reading: Any) -> PublishedSam:
-    """The SAM as published, with its roles as given or guessed."""
+    """The SAM is read as published, with its roles as given or guessed."""
     return read_economy(path, **reading)[1]
 
 
 def read_economy(path: Path | str, **reading: Any) -> tuple[Economy, PublishedSam]:
-    """Every sheet, read and checked. The SAM is as published: not repaired, not standardised.
+    """Every sheet is read and checked. The SAM is as published: not repaired, not standardised.
 
     The other arguments are those of `SamOptions`.
     """
@@ -96,7 +96,7 @@ def read_economy(path: Path | str, **reading: Any) -> tuple[Economy, PublishedSa
 
 
 def repaired(economy: Economy, published: PublishedSam) -> Economy:
-    """The economy in exact balance. Gaps that are more than rounding are refused."""
+    """The economy is put in exact balance. Gaps that are more than rounding are refused."""
     sam, notices = repair_rounding(
         economy.sam, published.rounding, published.place, published.options
     )
@@ -104,7 +104,7 @@ def repaired(economy: Economy, published: PublishedSam) -> Economy:
 
 
 def load_economy(path: Path | str, **reading: Any) -> Economy:
-    """The economy as the model needs it. `notices` lists all that was guessed or changed."""
+    """The economy comes as the model needs it. `notices` lists all that was guessed or changed."""
     economy, published = read_economy(path, **reading)
     balanced = repaired(economy, published)
     if misfits := unsettled_misfits(economy.sam):
@@ -116,7 +116,7 @@ def load_economy(path: Path | str, **reading: Any) -> Economy:
 def write_economy(
     economy: Economy, path: Path | str, overwrite: bool = False, extra: Iterable[TableSheet] = ()
 ) -> Path:
-    """A data workbook that loads back as the same economy."""
+    """The data workbook loads back as the same economy."""
     sam = economy.sam
     is_exact = bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
     sheets = [
@@ -137,7 +137,7 @@ def write_economy(
 def _data_sheets(
     book: Book, sam_sheet_name: str, problems: Problems, notices: list[str]
 ) -> dict[str, Sheet]:
-    """The sheets that are ours. A publisher's own "Accounts" or "Population" is left alone."""
+    """Only our own sheets are found. A publisher's own "Accounts" or "Population" is left alone."""
     others = [
         sheet
         for sheet in book.sheets

@@ -27,7 +27,7 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 @dataclass(frozen=True)
 class SamOptions:
-    """What a user may say about a file where it cannot be known from the file."""
+    """A user may say this of a file, where it cannot be known from the file."""
 
     sheet: str | None = None
     range: str | None = None
@@ -98,7 +98,7 @@ def read_published(book: Book, options: SamOptions) -> PublishedSam:
 
 
 def _filled(sam: Sam, cells: Ints, values: Floats) -> dict[str, int]:
-    """How many rounded figures each account's row and column hold.
+    """Each account's row and column hold this many rounded figures.
 
     Where a blank shows no payment, a 0 is a small one rounded away. Where zeros fill the matrix,
     counting them all would pass off an edit as rounding. There they count only if gaps are
@@ -124,7 +124,7 @@ def _decimal_mark(decimal: str | None) -> str:
 
 
 def _titles(book: Book, grid: Grid) -> list[str]:
-    """The phrases above the matrix and in its corner."""
+    """Titles are the phrases above the matrix and in its corner."""
     sheet = next(sheet for sheet in book.sheets if sheet.name == grid.sheet.name)
     return [
         cell[:300]

@@ -1,4 +1,4 @@
-"""Writes a shares workbook: empty, for a user to fill in, or from a plan."""
+"""A shares workbook is written empty, for a user to fill in, or from a plan."""
 
 import re
 from collections.abc import Sequence

@@ -81,13 +81,13 @@ def _steady_state(routes: Routes, settings: AgentSettings) -> tuple[Floats, Floa
 
 
 def _by_way(agents: Asked, routes: int) -> Ints:
-    return np.bincount(agents.route + routes * agents.is_away, minlength=2 * routes).reshape(2, -1)
+    cells = np.where(agents.is_away, routes + agents.route, agents.route)
+    return np.bincount(cells, minlength=2 * routes).reshape(2, -1)
 
 
 def _share(accepted: Floats, answered: Floats) -> Floats:
-    overall = (accepted.sum(axis=1, keepdims=True) + 0.5) / (
-        answered.sum(axis=1, keepdims=True) + 1
-    )
+    all_accepted, all_answered = (each.sum(axis=1, keepdims=True) for each in (accepted, answered))
+    overall = (all_accepted + 0.5) / (all_answered + 1)
     return np.asarray((accepted + LIKE_THE_REST * overall) / (answered + LIKE_THE_REST))
 
 

@@ -18,7 +18,7 @@ from cgemig.agents.informal.workers import (
 )
 from cgemig.agents.layer.lots import Purpose
 from cgemig.agents.layer.population import AT_HOME, Asked, Population
-from cgemig.agents.layer.rule import Answers, Rule, contacts_of, neighbours_of
+from cgemig.agents.layer.rule import Answers, Rule
 from cgemig.agents.layer.settings import AgentSettings
 from cgemig.core.arrays import Floats, Ints, ratio, sum_by
 from cgemig.model.migration_rule import Decided, Prospects
@@ -34,10 +34,10 @@ class Informal(Rule):
     """
 
     remedy = "Lower informal.kappa2 or informal.phi."
+    neighbours = NEIGHBOURS
 
     def __init__(self, people: Population, settings: AgentSettings) -> None:
         super().__init__(people, settings)
-        self.neighbours = neighbours_of(people, NEIGHBOURS)
         lots = people.lots.stream(Purpose.PREFERRED).random(people.home.size, dtype=np.float32)
         is_preferred = lots < settings.informal_preferred
         self.kind = np.where(is_preferred, np.uint8(PREFERRED), np.uint8(OTHER))
@@ -77,7 +77,7 @@ class Informal(Rule):
         chance = job_chance(tally[EMPLOYED], searchers, tally[INFORMAL], s.informal_eta)
         earnings = expected_earnings(1.0, *self.wages(gain, year), chance, s.informal_eta)
 
-        others = contacts_of(asked.site, self.neighbours)
+        others = self.neighbours_of(asked.site)
         theirs = self.people.route[others]
         there = theirs == asked.route.astype(theirs.dtype)
         informal = there & (self.work[others] == INFORMAL)

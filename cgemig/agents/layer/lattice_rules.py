@@ -6,23 +6,16 @@ from scipy.special import ndtri
 from cgemig.agents.lattice.imitation import dissatisfied
 from cgemig.agents.lattice.ising import moving_chance
 from cgemig.agents.layer.lots import Purpose
-from cgemig.agents.layer.population import AT_HOME, Asked, Population
-from cgemig.agents.layer.rule import Answers, Rule, contacts_of, neighbours_of
-from cgemig.agents.layer.settings import AgentSettings
+from cgemig.agents.layer.population import AT_HOME, Asked
+from cgemig.agents.layer.rule import Answers, Rule
 from cgemig.core.arrays import Floats, Ints
 from cgemig.model.migration_rule import Prospects
-
-NEIGHBOURS = 4
 
 
 class Imitation(Rule):
     """An agent moves if more of its neighbours earn more than earn less, wherever they live."""
 
     remedy = "Raise agents.pay_spread."
-
-    def __init__(self, people: Population, settings: AgentSettings) -> None:
-        super().__init__(people, settings)
-        self.neighbours = neighbours_of(people, NEIGHBOURS)
 
     def answers(self, asked: Asked, gain: Floats, year: Prospects) -> Answers:
         people, routes = self.people, self.routes
@@ -36,7 +29,7 @@ class Imitation(Rule):
             pay = wage[people.route[sites]] * np.exp(self.settings.pay_spread * ndtri(luck))
             return np.where(employed, pay, 0.0)
 
-        others = contacts_of(asked.site, self.neighbours)
+        others = self.neighbours_of(asked.site)
         seen = earnings(others, people.lots.at(others, Purpose.PAY, year.step))
         return Answers(dissatisfied(earnings(asked.site, asked.lot), seen))
 
@@ -46,12 +39,8 @@ class Ising(Rule):
 
     remedy = "Lower ising.j or ising.beta."
 
-    def __init__(self, people: Population, settings: AgentSettings) -> None:
-        super().__init__(people, settings)
-        self.neighbours = neighbours_of(people, NEIGHBOURS)
-
     def answers(self, asked: Asked, gain: Floats, year: Prospects) -> Answers:
-        theirs = self.people.route[contacts_of(asked.site, self.neighbours)]
+        theirs = self.people.route[self.neighbours_of(asked.site)]
         majority = (theirs == asked.route).sum(axis=0) - (theirs == AT_HOME).sum(axis=0)
         way, s = np.where(asked.is_away, -1, 1), self.settings
         gap = gain[asked.route] - 1

@@ -97,9 +97,8 @@ class Population:
         """This finds who is away, after a year's moves."""
         self.away = np.flatnonzero(self.route >= 0)
         self.route_of_away = self.route[self.away].astype(np.intp)
-        self.away_on = np.bincount(self.route_of_away, minlength=self.routes.rate.size).astype(
-            float
-        )
+        away_on = np.bincount(self.route_of_away, minlength=self.routes.rate.size)
+        self.away_on = away_on.astype(float)
         self.at_home = np.maximum(self.size - self.routes.out_of(self.away_on), 1)
 
     def weigh(self, workers: Floats) -> None:
@@ -147,10 +146,8 @@ class Population:
     def ask_away(self, chance: Floats, step: int, purpose: Purpose = Purpose.RETURNING) -> Asked:
         """Each route's share is met to within one agent, by those with the lowest lots."""
         rounding = self.lots.stream(purpose, step, 1).random(chance.size)
-        wanted, lots = (
-            np.floor(chance * self.away_on + rounding),
-            self.lots.at(self.away, purpose, step),
-        )
+        wanted = np.floor(chance * self.away_on + rounding)
+        lots = self.lots.at(self.away, purpose, step)
         surely_enough = ratio(wanted + 5 * np.sqrt(wanted) + 5, self.away_on)
         low = np.flatnonzero(lots < surely_enough[self.route_of_away])
         low = low[np.argsort(self.route_of_away[low] + lots[low])]

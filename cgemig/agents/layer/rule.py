@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +36,7 @@ class Rule(ABC):
 
     remedy = ""  # the settings that would make more agents accept
     years_to_settle = 25  # before the base year
+    neighbours = 4  # of each site, in a rule that looks at them
 
     def __init__(self, people: Population, settings: AgentSettings) -> None:
         self.people, self.routes, self.settings = people, people.routes, settings
@@ -44,6 +46,20 @@ class Rule(ABC):
         twin = copy(self)
         twin.people = self.people.copy()
         return twin
+
+    @cached_property
+    def _torus(self) -> NDArray[np.int32]:
+        """Each site has a row of its neighbours, as the stand-alone models' torus has them."""
+        found = np.empty((self.people.home.size, self.neighbours), dtype=np.int32)
+        for first, side in self.people.lattices():
+            sites = np.arange(first, first + side**2, dtype=np.int32).reshape(side, side)
+            rows = found[first : first + side**2].reshape(side, side, self.neighbours)
+            np.stack(around(sites, self.neighbours), axis=-1, out=rows)
+        return found
+
+    def neighbours_of(self, sites: Ints) -> Ints:
+        """The result has a row for each neighbour, and a column for each of these agents."""
+        return self._torus.take(sites, axis=0).T.astype(np.intp, order="C")
 
     def gain(self, year: Prospects) -> Floats:
         return year.expected_wage[self.routes.destination] / year.expected_wage[self.routes.origin]
@@ -84,18 +100,3 @@ class Rule(ABC):
     ) -> Decided:
         """A rule carries what only it keeps into next year, and adds what the CGE must know."""
         return moves
-
-
-def neighbours_of(people: Population, number: int) -> NDArray[np.int32]:
-    """Each site has a row of its neighbours, as the stand-alone models' torus has them."""
-    found = np.empty((people.home.size, number), dtype=np.int32)
-    for first, side in people.lattices():
-        sites = np.arange(first, first + side**2, dtype=np.int32).reshape(side, side)
-        rows = found[first : first + side**2].reshape(side, side, number)
-        np.stack(around(sites, number), axis=-1, out=rows)
-    return found
-
-
-def contacts_of(sites: Ints, contacts: NDArray[np.int32]) -> Ints:
-    """The result has a row for each contact, and a column for each of these agents."""
-    return contacts.take(sites, axis=0).T.astype(np.intp, order="C")

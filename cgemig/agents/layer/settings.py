@@ -8,7 +8,7 @@ from typing import Self
 
 from pydantic import Field
 
-from cgemig.core.options import Affects, Options
+from cgemig.core.options import Affects, Fraction, Options
 from cgemig.model.migration_rule import Routes
 
 ENOUGH_MOVERS = 2_000  # a year's flows then have about 2% of sampling noise
@@ -81,17 +81,13 @@ class AgentSettings(Options):
     informal_kappa2: float = Field(
         default=0.5, ge=0, le=1e6, alias="informal.kappa2", description="Weight of neighbours."
     )
-    informal_eta: float = Field(
+    informal_eta: Fraction = Field(
         default=0.5,
-        ge=0,
-        le=1,
         alias="informal.eta",
         description="An informal worker's chance of a modern job, over a full-time searcher's.",
     )
-    informal_preferred: float = Field(
+    informal_preferred: Fraction = Field(
         default=0.5,
-        ge=0,
-        le=1,
         alias="informal.preferred_share",
         description="Share of workers whom modern employers hire first.",
     )
@@ -103,18 +99,14 @@ class AgentSettings(Options):
         description="The labour that an informal worker supplies, and so the pay, as a fraction "
         "of a modern worker's.",
     )
-    informal_job_creation: float = Field(
+    informal_job_creation: Fraction = Field(
         default=0.1,
-        ge=0,
-        le=1,
         alias="informal.job_creation",
         description="The fraction of any gap to the data's informal share that new modern jobs "
         "close in a year.",
     )
-    informal_wage: float = Field(
+    informal_wage: Fraction = Field(
         default=0.5,
-        ge=0,
-        le=1,
         alias="informal.wage",
         description=f"It has no effect: {RETIRED['informal.wage']}.",
     )
@@ -136,8 +128,8 @@ class AgentSettings(Options):
         alias="n_sector.saving_years",
         description="Years that it takes to save that much.",
     )
-    n_sector_beta: float = Field(
-        default=0.95, ge=0, le=1, alias="n_sector.beta", description="Discount factor."
+    n_sector_beta: Fraction = Field(
+        default=0.95, alias="n_sector.beta", description="Discount factor."
     )
     n_sector_horizon: int = Field(
         default=10,

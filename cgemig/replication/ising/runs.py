@@ -40,8 +40,8 @@ def transition_steps(key: str, values: Sequence[float]) -> pd.Series:
     return pd.Series(steps, index=values, dtype=float)
 
 
-def power_law(beta: float, sides: Sequence[int] = SIDES[1:]) -> dict[str, float]:
+def power_law(beta: float) -> dict[str, float]:
     """Eq. 21, n_u = A (1/N)^theta, is fitted by least squares in logarithms."""
-    shares = settled_by("L", sides, beta=beta)["urban_share"]
-    theta, log_a = np.polyfit(-2 * np.log(sides), np.log(shares), 1)
+    shares = settled_by("L", SIDES[1:], beta=beta)["urban_share"]
+    theta, log_a = np.polyfit(-2 * np.log(shares.index), np.log(shares), 1)
     return {"A": float(np.exp(log_a)), "theta": float(theta)}

@@ -54,7 +54,7 @@ OF_INVESTMENT = (
 def conclusions(
     rules: str, urban: Mapping[str, Results], invest: Mapping[str, Results] | None, tuned: bool
 ) -> Iterator[Claim]:
-    """Both mappings are by city. With no `invest`, the effects of urbanisation alone."""
+    """Both mappings are by city. With no `invest`, the claims are of urbanisation alone."""
     for conclusion in OF_INVESTMENT if invest else OF_URBANISATION:
         effects = []
         for city, results in urban.items():

@@ -1,4 +1,4 @@
-"""Merges accounts into fewer, larger ones. Sums are kept, so a balanced SAM stays balanced."""
+"""Accounts are merged into larger ones. Sums are kept, so a balanced SAM stays balanced."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Adds up the people of merged accounts, and the flows of migrants between them."""
+"""The people of merged accounts are added up, as are the flows of migrants between them."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Merges regions, with their parameters and their places in groups."""
+"""Regions are merged, with their parameters and their places in groups."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Balances a SAM whose gaps are more than rounding, keeping signs, zeros and what is locked."""
+"""A SAM whose gaps are more than rounding is balanced, keeping signs, zeros and what is locked."""
 
 from dataclasses import dataclass
 

@@ -99,7 +99,7 @@ def scale(conditions: Conditions, weights: Floats, start: Floats | None = None) 
     """
     solved = conditions.independent()
     incidence, required = conditions.incidence[solved], conditions.required[solved]
-    give = conditions.free * weights / conditions.cells
+    give = np.where(conditions.free, weights / conditions.cells, 0.0)
     cells = conditions.cells if start is None else start
     for _ in range(MOST_STEPS):
         if np.abs(conditions.misses(cells)[solved]).max(initial=0) <= EXACT / 10:

@@ -1,4 +1,4 @@
-"""Splits activities, labour, land and households into regions; everything else stays national.
+"""Activities, labour, land and households are split into regions; all else stays national.
 
 Each cell of the SAM gets two sets of regional shares, the payer's and the receiver's. Whatever is
 fitted, a cell's shares add up to 1, so national totals are kept, and an account's receipts and

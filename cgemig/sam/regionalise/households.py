@@ -1,4 +1,4 @@
-"""Shares households' spending and income among regions."""
+"""Households' spending and income are shared among regions."""
 
 import numpy as np
 
@@ -82,7 +82,7 @@ def _fit_incomes(cells: CellShares, table: Table, stated: Flags) -> None:
     earned -= sums_by(cells.payer[fixed], cells.amounts_received(fixed), count)
     for roles in (LOCAL_FACTORS, (Role.LABOUR,), ()):
         local = np.isin(np.arange(count), cells.sam.positions(*roles))
-        by_source = np.where(local[source], source, -1), earned * local[:, None]
+        by_source = np.where(local[source], source, -1), np.where(local[:, None], earned, 0.0)
         amounts = fit(prior, by_source, (household, needed))
         if amounts is not None:
             cells.received[free] = amounts / cells.value[free, None]

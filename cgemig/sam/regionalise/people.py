@@ -1,4 +1,4 @@
-"""Puts persons, workers, spending bands and migration into the new regions."""
+"""Persons, workers, spending bands and migration are put into the new regions."""
 
 from collections import Counter
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Shares activities, and the labour and land that they use, among regions."""
+"""Activities, and the labour and land that they use, are shared among regions."""
 
 import numpy as np
 

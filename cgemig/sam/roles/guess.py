@@ -1,4 +1,4 @@
-"""Gives each account the role that it has in the best reading, and says what is doubtful."""
+"""Each account gets the role that it has in the best reading, and any doubt about it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ _ROLES = np.array([role for _, role in CHOICES], dtype=object)
 
 
 def infer_roles(sam: Sam, among: Mapping[str, Sequence[Role]] | None = None) -> Sam:
-    """Gives a role to each account that has none, and a sector. What was given is kept.
+    """Each account that has no role gets one, and a sector. What was given is kept.
 
     `among` limits some accounts to a few roles.
     """
@@ -55,7 +55,7 @@ def infer_roles(sam: Sam, among: Mapping[str, Sequence[Role]] | None = None) -> 
 
 
 def looks_transposed(sam: Sam) -> bool:
-    """Whether the payments make good sense with the row paying the column, and poor sense as is."""
+    """It does if the payments make good sense with the row paying, and poor sense as they are."""
     score = Score(sam, {})
     as_given = search(score)[1][0]
     # Without names, a poor score more often means that the search has lost its way.
@@ -72,7 +72,7 @@ def _usual_score(sam: Sam) -> float:
 
 def _costs_within_kinds(score: Score, reading: Ints) -> Floats:
     costs = score.of_roles(np.eye(len(KINDS))[reading[:, None]])[:, 0]
-    return np.asarray(costs + RULED_OUT * (reading[:, None] != KIND_OF_CHOICE))
+    return np.where(reading[:, None] == KIND_OF_CHOICE, costs, costs + RULED_OUT)
 
 
 def _rivals(

@@ -46,7 +46,8 @@ class Score:
         amounts = abs(sam.matrix) - sparse.diags_array(own)
         self.sizes = account_sizes(sam)
         self.paid, self.received = _as_shares(amounts.T), _as_shares(amounts)
-        self._has_side = np.where(_PAYS, *((amounts.sum(axis=i) > 0)[:, None] for i in (0, 1)))
+        has_side = np.where(_PAYS, *((amounts.sum(axis=i) > 0)[:, None] for i in (0, 1)))
+        self._most_lacking = np.where(has_side, 1.0, 0.0)[:, None]  # no payments, no needs
         self.ties = ties = (_tempered(self.received) + _tempered(self.paid).T).tocsr()
         self._ties_back = self.ties.T.tocsr()
         self.weights = np.maximum(1, (ties.sum(axis=0) + ties.sum(axis=1)) / MOST_TIES)
@@ -59,8 +60,10 @@ class Score:
         for i, account in enumerate(sam.accounts):
             if possible := among.get(account.name, {account.role} - {Role.UNKNOWN}):
                 is_possible = np.array([role in possible for _, role in CHOICES])
-                self.prior[i] += RULED_OUT * ~is_possible - self.prior[i, is_possible].min()
-                self.evidence[i] = np.maximum(self.evidence[i], HINT) * is_possible
+                self.prior[i] += (
+                    np.where(is_possible, 0, RULED_OUT) - self.prior[i, is_possible].min()
+                )
+                self.evidence[i] = np.where(is_possible, np.maximum(self.evidence[i], HINT), 0)
         self._unnamed = np.maximum.reduceat(self.evidence, _FIRST_CHOICES, axis=1) == 0
         self.families = _families(sam, self.is_open, ~self._unnamed)
 
@@ -79,15 +82,17 @@ class Score:
     def of_roles(self, beliefs: Floats) -> Floats:
         """Each choice of role costs this for its account's name and needs."""
         paid, received = (_times(side, beliefs) for side in (self.paid, self.received))
-        shares = _dot(paid, _PARTNERS * _PAYS) + _dot(received, _PARTNERS * ~_PAYS)
-        lacking = np.clip((shares - _SHARE) / (_WORST - _SHARE), 0, 1) * self._has_side[:, None]
+        shares = np.where(_PAYS, _dot(paid, _PARTNERS), _dot(received, _PARTNERS))
+        lacking = np.clip((shares - _SHARE) / (_WORST - _SHARE), 0, self._most_lacking)
         return np.asarray(_dot(lacking, _LACK) + self.prior[:, None])
 
     def of_kinds(self, beliefs: Floats) -> tuple[Floats, Floats]:
         """Each kind costs an account this alone, in its best role, and this with other accounts."""
         alone = np.minimum.reduceat(self.of_roles(beliefs), _FIRST_CHOICES, axis=2)
-        live = beliefs * (self.sizes > 0)[:, None, None]
-        alone += _SECOND * np.minimum(1, live.sum(axis=0) - live) * self._unnamed[:, None]
+        live = np.where(self.sizes[:, None, None] > 0, beliefs, 0)
+        alone += np.where(self._unnamed, _SECOND, 0)[:, None] * np.minimum(
+            1, live.sum(axis=0) - live
+        )
         odd = _dot(_times(self.ties, beliefs), _ODD.T) + _dot(
             _times(self._ties_back, beliefs), _ODD
         )
@@ -126,8 +131,8 @@ def _evidence(sam: Sam) -> Floats:
             roles = np.array([said.get(role, 0.0) for _, role in CHOICES])
             best = np.maximum.reduceat(roles, _FIRST_CHOICES)[KIND_OF_CHOICE]
             whole = np.maximum(best, [said.get(kind, 0.0) for kind, _ in CHOICES])
-            found[i] = whole - np.maximum(0.8 * HINT, whole / 3) * (roles < best)
-            found[i] += 0.6 * _RARITY * (roles > 0)  # a role that is named is not so rare
+            found[i] = whole - np.where(roles < best, np.maximum(0.8 * HINT, whole / 3), 0)
+            found[i] += np.where(roles > 0, 0.6 * _RARITY, 0)  # a named role is not so rare
     return found
 
 
@@ -137,7 +142,7 @@ def _prior(said: Floats) -> Floats:
     prior[:, [kind in GOODS for kind, _ in CHOICES]] *= 0.5
     institution = np.array([kind in ("household", "government", "world") for kind, _ in CHOICES])
     if (said.any(axis=0) & institution).sum() > 1:
-        prior += COST_OF_NO_NAME * (said == 0) * institution
+        prior += np.where((said == 0) & institution, COST_OF_NO_NAME, 0)
     return np.asarray(prior)
 
 

@@ -1,4 +1,4 @@
-"""Gives each account the name that it has once its role and region are set aside."""
+"""Each account gets the name that it has once its role and region are set aside."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ NEARLY_ALL = 0.9
 
 
 def with_sectors(sam: Sam) -> Sam:
-    """Fills each empty `sector`, so that aagri and cagri both have the sector agri."""
+    """Each empty `sector` is filled, so that aagri and cagri both have the sector agri."""
     found: dict[str, str] = {}
     for role in (*_GOODS, Role.SECTOR, Role.LABOUR, Role.HOUSEHOLD):
         accounts = [account for account in sam.with_role(role) if not account.sector]
@@ -43,7 +43,7 @@ def _without_region(account: Account) -> str:
 
 
 def _without_role_mark(names: list[str], role: Role) -> list[str]:
-    """Drops what all the names share to mark their role: J.AGR, act_agr, agr-a and aagr."""
+    """The names lose what they all share to mark their role: J.AGR, act_agr, agr-a and aagr."""
     start, end = _shared_words(names), _shared_words([name[::-1] for name in names])
     initial = role.value[0]
     if role is Role.COMMODITY and all(_STAGE.match(name) for name in names):
@@ -63,7 +63,7 @@ def _without_role_mark(names: list[str], role: Role) -> list[str]:
 
 
 def _shared_words(names: list[str]) -> int:
-    """The length of what all the names start with, up to a separator."""
+    """All the names start with this many of the same letters, up to a separator."""
     length = 0
     for position, letters in enumerate(zip(*names, strict=False), 1):
         if len(set(letters)) > 1:

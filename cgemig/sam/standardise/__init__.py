@@ -1,4 +1,4 @@
-"""Rewrites any balanced SAM into the one form that the model knows.
+"""Any balanced SAM is rewritten into the one form that the model knows.
 
 Each step keeps every account balanced, and notes what it did to which cells.
 """

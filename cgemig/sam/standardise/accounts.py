@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from cgemig.core.sam import FACTORS, MARGINS, PRIVATE, Role
-from cgemig.sam.standardise.form import AT_MOST_ONE, EXACTLY_ONE, singleton_key
+from cgemig.core.sam import FACTORS, PRIVATE, Role
+from cgemig.sam.standardise.form import ALL_MARGINS, AT_MOST_ONE, EXACTLY_ONE, singleton_key
 from cgemig.sam.standardise.ledger import Ledger
 
 _GOODS = (Role.COMMODITY, Role.ACTIVITY, Role.SECTOR)
@@ -15,7 +15,7 @@ def drop_empty(ledger: Ledger) -> None:
     for name in ledger.accounts:
         ledger.sweep(name)
     for name, account in list(ledger.accounts.items()):
-        if account.role not in EXACTLY_ONE and not (ledger.payments(name) or ledger.receipts(name)):
+        if account.role not in EXACTLY_ONE and not ledger.is_used(name):
             ledger.close(name)
             if name in ledger.published:
                 ledger.note(_EMPTY, name)
@@ -84,7 +84,7 @@ def dissolve_transfer_accounts(ledger: Ledger) -> None:
             for payer in ledger.receipts(name):
                 ledger.bypass(payer, name)
             ledger.sweep(name)
-        if ledger.payments(name) or ledger.receipts(name):
+        if ledger.is_used(name):
             ledger.note("Transfers that cancel out now pass through government", name)
         elif not was_used:
             ledger.note(_EMPTY, name)
@@ -93,8 +93,8 @@ def dissolve_transfer_accounts(ledger: Ledger) -> None:
 
 def dissolve_cancelling_margins(ledger: Ledger) -> None:
     """A margin whose services add up to nothing has no composition for the model to keep."""
-    for name in ledger.names(Role.MARGIN, *MARGINS):
-        if (ledger.payments(name) or ledger.receipts(name)) and not ledger.shares(name):
+    for name in ledger.names(*ALL_MARGINS):
+        if ledger.is_used(name) and not ledger.shares(name):
             ledger.note("Margins that cancel out became changes in stocks", name)
             ledger.merge(name, ledger.only(Role.STOCKS))
 

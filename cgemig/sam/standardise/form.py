@@ -12,6 +12,7 @@ from cgemig.sam.balance.scaling import account_sizes
 NEGLIGIBLE = 1e-9  # domestic sales below this share of output are none
 EXACTLY_ONE = (Role.GOVERNMENT, Role.SAVINGS_INVESTMENT, Role.REST_OF_WORLD)
 AT_MOST_ONE = (*EXACTLY_ONE, Role.STOCKS, *TAXES)
+ALL_MARGINS = (Role.MARGIN, *MARGINS)
 EXPORT_CHARGES = (Role.EXPORT_TAX, Role.EXPORT_MARGIN)
 IMPORT_CHARGES = (Role.IMPORT_TARIFF, Role.IMPORT_MARGIN)
 NEVER_NEGATIVE = (  # (receiver, payer)

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from cgemig.core.sam import FACTORS, MARGINS, TAXES, Role
+from cgemig.core.sam import FACTORS, TAXES, Role
 from cgemig.sam.roles.sectors import IMPORTED
-from cgemig.sam.standardise.form import EXPORT_CHARGES
+from cgemig.sam.standardise.form import ALL_MARGINS, EXPORT_CHARGES
 from cgemig.sam.standardise.ledger import Ledger
 from cgemig.sam.standardise.routes import through_maker
 from cgemig.sam.standardise.trade import Supply, margin_account
@@ -15,8 +15,7 @@ _PAID_ON_SALE = (
     Role.CONSUMPTION_TAX,
     Role.IMPORT_TARIFF,
     Role.EXPORT_TAX,
-    Role.MARGIN,
-    *MARGINS,
+    *ALL_MARGINS,
 )
 
 
@@ -142,7 +141,7 @@ def merge_unsupplied_commodities(ledger: Ledger) -> None:
 def _merge_others(ledger: Ledger, role: Role, sound: list[str], done: str) -> None:
     order = {name: i for i, name in enumerate(ledger.names(role))}
     for name in sorted(set(order) - set(sound), key=order.__getitem__):
-        if sound and (ledger.payments(name) or ledger.receipts(name)):
+        if sound and ledger.is_used(name):
             region = ledger.accounts[name].region
             host = min(
                 sound,

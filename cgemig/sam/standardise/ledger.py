@@ -63,6 +63,9 @@ class Ledger:
     def receipts(self, receiver: str, *of: Role) -> dict[str, float]:
         return {n: v for n, v in self._rows[receiver].items() if not of or self.role(n) in of}
 
+    def is_used(self, name: str) -> bool:
+        return bool(self._columns[name] or self._rows[name])
+
     def paid(self, payer: str, *to: Role) -> float:
         return sum(self.payments(payer, *to).values())
 
@@ -111,7 +114,7 @@ class Ledger:
 
     def close(self, name: str) -> None:
         """An account that has no cells is removed."""
-        assert not self._columns[name] and not self._rows[name]
+        assert not self.is_used(name)
         self._taken.discard(name.casefold())
         del self.accounts[name], self._columns[name], self._rows[name]
 

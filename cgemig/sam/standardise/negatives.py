@@ -1,4 +1,4 @@
-"""Replaces the negative cells that would be negative quantities in the model."""
+"""Negative cells are replaced where they would be negative quantities in the model."""
 
 from cgemig.core.sam import FACTORS, Role
 from cgemig.sam.standardise.form import NEVER_NEGATIVE

@@ -1,4 +1,4 @@
-"""Sends each payment that the model has no place for along a route that it has.
+"""Each payment that the model has no place for is sent along a route that it has.
 
 The payer still pays and the receiver still gets the same amount, so balance is kept.
 """
@@ -6,14 +6,13 @@ The payer still pays and the receiver still gets the same amount, so balance is 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cgemig.core.sam import FACTORS, MARGINS, PRIVATE, TAXES, Role
-from cgemig.sam.standardise.form import has_place
+from cgemig.core.sam import FACTORS, PRIVATE, TAXES, Role
+from cgemig.sam.standardise.form import ALL_MARGINS, has_place
 from cgemig.sam.standardise.ledger import Ledger
 from cgemig.sam.standardise.trade import margin_account
 
 Move = Callable[[Ledger, str, str], None]  # (ledger, payer, receiver)
 _ANY = tuple(Role)
-_MARGINS = (Role.MARGIN, *MARGINS)
 _CAPITAL_ACCOUNTS = (Role.SAVINGS_INVESTMENT, Role.STOCKS)
 _INSTITUTIONS = (*PRIVATE, Role.GOVERNMENT, Role.REST_OF_WORLD)
 
@@ -74,7 +73,7 @@ def _through_surplus(ledger: Ledger, activity: str, receiver: str) -> None:
 
 # The first route that fits is taken. Its legs may need routes of their own.
 ROUTES = (
-    Route(_ANY, _MARGINS, Ledger.bypass, "Margins paid by buyers became purchases of services"),
+    Route(_ANY, ALL_MARGINS, Ledger.bypass, "Margins paid by buyers became purchases of services"),
     Route(
         _ANY, (Role.ACTIVITY,), _through_product, "Sales by activities now go through commodities"
     ),
@@ -85,7 +84,7 @@ ROUTES = (
         "Payments between commodities became margins",
     ),
     Route(
-        (Role.ACTIVITY, Role.STOCKS, *_MARGINS),
+        (Role.ACTIVITY, Role.STOCKS, *ALL_MARGINS),
         (Role.REST_OF_WORLD,),
         _through_imports,
         "Direct imports became purchases of the commodity c-imports",
@@ -132,7 +131,7 @@ ROUTES = (
         "Payments for stocks now pass through savings",
     ),
     Route(
-        _MARGINS,
+        ALL_MARGINS,
         _ANY,
         lambda ledger, margin, receiver: ledger.reroute(
             margin, receiver, ledger.helper(f"c-{margin}", Role.COMMODITY, margin)

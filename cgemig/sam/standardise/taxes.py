@@ -1,9 +1,9 @@
-"""Puts each tax in the account that suits its payer, and sends all revenue to government."""
+"""Each tax goes to the account that suits its payer, and all revenue goes to government."""
 
 from cgemig.core.sam import FACTORS, TAXES, Role
 from cgemig.sam.standardise.form import has_place
 from cgemig.sam.standardise.ledger import Ledger
-from cgemig.sam.totals import LARGEST_SUBSIDY
+from cgemig.sam.totals import LARGEST_SUBSIDY, ON_INCOME, ON_PURCHASES
 
 # What a tax is, going by who pays it, when nothing more is known.
 USUAL_TAX = {
@@ -14,8 +14,6 @@ USUAL_TAX = {
     **dict.fromkeys(FACTORS, Role.FACTOR_TAX),
 }
 _PRODUCERS = (Role.ACTIVITY, Role.COMMODITY)
-_ON_PURCHASES = (Role.SALES_TAX, Role.VALUE_ADDED_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF)
-_ON_INCOME = (Role.DIRECT_TAX, Role.FACTOR_TAX)
 
 
 def sort_taxes(ledger: Ledger) -> None:
@@ -58,7 +56,7 @@ def _may_pay(ledger: Ledger, payer: str, tax: str) -> bool:
 
 def _move_tax(ledger: Ledger, payer: str, tax: str, government: str) -> None:
     role = USUAL_TAX.get(ledger.role(payer))
-    if ledger.role(payer) is Role.HOUSEHOLD and ledger.role(tax) in _ON_PURCHASES:
+    if ledger.role(payer) is Role.HOUSEHOLD and ledger.role(tax) in ON_PURCHASES:
         role = Role.CONSUMPTION_TAX
     if role:
         ledger.note_cell(f"Taxes were moved to {role}, which suits their payers", payer, tax)
@@ -66,7 +64,7 @@ def _move_tax(ledger: Ledger, payer: str, tax: str, government: str) -> None:
         return
     amount = ledger.cell(tax, payer)
     bought = {c: value for c, value in ledger.payments(payer, Role.COMMODITY).items() if value > 0}
-    if bought and ledger.role(tax) not in _ON_INCOME and amount > -sum(bought.values()):
+    if bought and ledger.role(tax) not in ON_INCOME and amount > -sum(bought.values()):
         abroad = ledger.role(payer) is Role.REST_OF_WORLD
         on_goods = ledger.only(Role.EXPORT_TAX if abroad else Role.SALES_TAX)
         ledger.note_cell("Taxes on a buyer's purchases were spread over its goods", payer, tax)

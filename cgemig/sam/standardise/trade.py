@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from cgemig.core.sam import MARGINS, TAXES, Role
-from cgemig.sam.standardise.form import EXPORT_CHARGES, IMPORT_CHARGES, NEGLIGIBLE
+from cgemig.core.sam import TAXES, Role
+from cgemig.sam.standardise.form import ALL_MARGINS, EXPORT_CHARGES, IMPORT_CHARGES, NEGLIGIBLE
 from cgemig.sam.standardise.ledger import Ledger
 
 _SUFFIXES = {
@@ -12,7 +12,6 @@ _SUFFIXES = {
     Role.IMPORT_MARGIN: "m",
     Role.EXPORT_MARGIN: "e",
 }
-_ALL_MARGINS = (Role.MARGIN, *MARGINS)
 
 
 @dataclass(frozen=True)
@@ -97,7 +96,7 @@ def _charge_exports_their_share(ledger: Ledger, commodity: str, supply: Supply) 
     """Imports cannot explain the excess, so the value of exports must include margins and taxes."""
     on_home_sales = supply.exports - supply.export_charges
     share = on_home_sales / (on_home_sales + max(supply.domestic_use, 0.0))
-    for charge in ledger.payments(commodity, *_ALL_MARGINS, *TAXES):
+    for charge in ledger.payments(commodity, *ALL_MARGINS, *TAXES):
         if ledger.role(charge) not in EXPORT_CHARGES:
             done = "Where exports exceed output, they bear their share of margins and taxes"
             ledger.note_cell(done, commodity, charge)
@@ -122,7 +121,7 @@ def split_margins(ledger: Ledger) -> None:
             )
             ledger.redirect(commodity, margin, margin_account(ledger, margin, role))
         ledger.sweep(margin)
-        if not (ledger.receipts(margin) or ledger.payments(margin)):
+        if not ledger.is_used(margin):
             done = "Margins were split by value between domestic sales (-d) and imports (-m)"
             ledger.note(done, margin)
             ledger.close(margin)

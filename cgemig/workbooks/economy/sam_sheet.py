@@ -1,4 +1,4 @@
-"""Writes the SAM sheet: a matrix to edit, or a list where a matrix would be unwieldy."""
+"""The SAM sheet is written as a matrix to edit, or a list where a matrix would be unwieldy."""
 
 from collections.abc import Iterator
 from itertools import chain

@@ -1,1 +1,1 @@
-"""Finds the SAM in a spreadsheet, however it is laid out."""
+"""The SAM is found in a spreadsheet, however it is laid out."""

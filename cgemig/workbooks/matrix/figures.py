@@ -16,7 +16,7 @@ _EDITED_SHARE = 0.02  # so many cells may have more digits than the file's step
 
 
 def read_figures(grid: Grid, decimal_mark: str, problems: Problems) -> Floats:
-    """Each of the grid's cells gets its value. Raises the faults in `problems` with its own."""
+    """Each of the grid's cells gets its value. Any faults are raised with `problems`."""
     rows = grid.sheet.rows
     places = grid.cells[:, 2].tolist(), grid.cells[:, 3].tolist()
     cells = [rows[row][column] for row, column in zip(*places, strict=True)]

@@ -17,7 +17,7 @@ _MOST_TRIED = 50
 
 @dataclass(frozen=True)
 class Level:
-    """A row of names, and the column that has the same ones."""
+    """A level is a row of names, and the column that has the same ones."""
 
     row: int
     column: int
@@ -26,7 +26,7 @@ class Level:
 def find_headers(
     sheet: Sheet, fewest: int = FEWEST_ACCOUNTS, share: float = 1 / 3
 ) -> Iterator[tuple[Level, ...]]:
-    """Each possible header, the likeliest first, as its levels from the top down."""
+    """Each possible header comes as its levels from the top down, and the likeliest is first."""
     shared = _shared_names(sheet, lambda row, column, cell: is_name(cell))
     best = _likeliest(sheet, shared, fewest, share)
     if not best:
@@ -54,7 +54,7 @@ def _numbering(sheet: Sheet, main: Level, shared: Counter[Level]) -> tuple[Level
 
 
 def _shared_names(sheet: Sheet, counts: Callable[[int, int, Value], bool]) -> Counter[Level]:
-    """For each row and column, the number of names that they share."""
+    """Each pair of a row and a column shares this many names."""
     names_by_row = {}
     last_rows: dict[str, dict[int, int]] = {}
     for row, cells in sheet.rows.items():

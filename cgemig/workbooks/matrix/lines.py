@@ -38,7 +38,7 @@ class Line:
 
     @cached_property
     def is_words(self) -> bool:
-        """Whether it holds words, such as each column's unit, and no figures."""
+        """Such a line holds words, such as each column's unit, and no figures."""
         return len(self.cells) > 1 and all(map(is_name, self.cells.values()))
 
     @property

@@ -20,7 +20,7 @@ _CORNER = r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})"
 
 
 def find_grid(book: Book, sheet_name: str | None, cells: str | None, only: Sequence[str]) -> Grid:
-    """The one SAM in the book, or one that is far more detailed than the others."""
+    """The book must have one SAM, or one that is far more detailed than the others."""
     if cells and "!" in cells:
         sheet_name, _, cells = cells.rpartition("!")
         sheet_name = sheet_name.strip("'")
@@ -143,7 +143,7 @@ def _nothing_found(book: Book, sheets: list[Sheet], area: Area | None) -> InputE
     others = [sheet.name for sheet in book.sheets if sheet.rows and sheet not in sheets]
     elsewhere = f" To read another sheet ({listing(others)}), give --sheet." if others else ""
     place = sheets[0].place() if len(sheets) == 1 else Place(book.file)
-    searched = f" in the sheets {listing(sheet.name for sheet in sheets)}" * (len(sheets) > 1)
+    searched = f" in the sheets {listing(s.name for s in sheets)}" if len(sheets) > 1 else ""
     return InputError.at(
         place,
         f"no SAM was found{f' in {area}' if area else searched}. A SAM has the same account names "

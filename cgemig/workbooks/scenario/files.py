@@ -1,4 +1,4 @@
-"""Finds scenario and data files by name, and links a scenario to those that it builds on."""
+"""Scenario and data files are found by name, and a scenario is linked to those it builds on."""
 
 from dataclasses import replace
 from pathlib import Path
