@@ -19,7 +19,8 @@ def without_roles(sam: Sam) -> Sam:
 
 def verdict(true: Sam) -> dict[str, int]:
     """A wrong role moves a total if it alone does, among the true roles or among the guessed."""
-    found = infer_roles(without_roles(true))
+    bare = without_roles(true)
+    found = infer_roles(bare)
     payments, guessed = Payments(true), Payments(found).roles
 
     def differ(one: np.ndarray, other: np.ndarray) -> bool:
@@ -35,7 +36,7 @@ def verdict(true: Sam) -> dict[str, int]:
     is_off, is_warned = differ(guessed, payments.roles), bool(role_warnings(found))
     return {
         "SAMs": 1,
-        "called transposed": looks_transposed(without_roles(true)),
+        "called transposed": looks_transposed(bare),
         "all roles right": not wrong,
         "all totals right": not is_off,
         "results headed by a doubt": is_warned,

@@ -7,7 +7,7 @@ import pytest
 
 from cgemig import NoSolution, load
 from cgemig.study.job import Job, quietly
-from cgemig.study.store import Store
+from cgemig.study.store import Store, model_key
 from cgemig.study.study import open_study
 from cgemig.workbooks.scenario.files import scenarios_at_hand
 from tests.small import BASE_YEAR, national, write_scenario
@@ -119,7 +119,8 @@ def test_a_region_whose_people_hardly_grow_is_no_slip_beside_others(study):
 
 def test_no_bundled_scenario_is_taken_for_a_slip(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert [warning for name in scenarios_at_hand() for warning in cautions_of(name)] == []
+    studies = sorted(map(open_study, scenarios_at_hand()), key=model_key)  # to calibrate each once
+    assert [w for each in studies for w in Job(each, STORE, quietly).timetable.warnings] == []
 
 
 def test_many_rows_in_one_year_give_one_warning(study):

@@ -1,7 +1,8 @@
 """Each account gets the role that it has in the best reading, and any doubt about it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,15 +22,14 @@ MOST_RIVALS = 300
 _ROLES = np.array([role for _, role in CHOICES], dtype=object)
 
 
-def infer_roles(sam: Sam, among: Mapping[str, Sequence[Role]] | None = None) -> Sam:
+def infer_roles(sam: Sam, among: Mapping[str, tuple[Role, ...]] | None = None) -> Sam:
     """Each account that has no role gets one, and a sector. What was given is kept.
 
     `among` limits some accounts to a few roles.
     """
     if not sam.with_role(Role.UNKNOWN):
         return with_sectors(sam)
-    score = Score(sam, among or {})
-    readings, scores = search(score)
+    score, readings, scores = _searched(sam, tuple((among or {}).items()))
     costs = _costs_within_kinds(score, readings[:, 0])
     choices = costs.argmin(axis=1)
     is_named = score.evidence[np.arange(len(choices)), choices] > 0
@@ -56,13 +56,20 @@ def infer_roles(sam: Sam, among: Mapping[str, Sequence[Role]] | None = None) -> 
 
 def looks_transposed(sam: Sam) -> bool:
     """It does if the payments make good sense with the row paying, and poor sense as they are."""
-    score = Score(sam, {})
-    as_given = search(score)[1][0]
+    score, _, (as_given, *_) = _searched(sam, ())
     # Without names, a poor score more often means that the search has lost its way.
     if as_given < _usual_score(sam) * (1 if score.evidence.any(axis=1).sum() > 1 else 3):
         return False
     turned = search(Score(Sam(sam.accounts, sam.matrix.T.tocsr()), {}))[1][0]
     return bool(turned < min(as_given / 2, as_given - CLEARLY_BETTER, 2 * _usual_score(sam)))
+
+
+@lru_cache(maxsize=1)  # the test for transposing and the guess that follows it share one search
+def _searched(
+    sam: Sam, among: tuple[tuple[str, tuple[Role, ...]], ...]
+) -> tuple[Score, Ints, Floats]:
+    score = Score(sam, dict(among))
+    return score, *search(score)
 
 
 def _usual_score(sam: Sam) -> float:
