@@ -4,7 +4,8 @@ A node depends only on nodes in earlier layers. All nodes of one kind in a layer
 one NumPy call, and exact derivatives are the chain rule: one sparse product for each layer.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,9 +19,11 @@ ENTRIES_A_NODE = 24  # of the Jacobian; room for more is made if need be
 
 @dataclass(frozen=True)
 class Operation:
-    """`slopes` takes the result and the arguments, and gives one derivative for each argument."""
+    """`value` takes the arguments, and then the place for the result. `slopes` takes the result
+    and the arguments, and gives one derivative for each argument."""
 
-    value: Callable[..., Floats]
+    arity: int
+    value: Callable[..., object]
     slopes: Callable[..., tuple[Floats, ...]]
 
 
@@ -29,80 +32,109 @@ def _power_slopes(y: Floats, base: Floats, exponent: Floats) -> tuple[Floats, Fl
 
 
 OPERATIONS = {
-    "product": Operation(np.multiply, lambda y, a, b: (b, a)),
-    "division": Operation(np.divide, lambda y, a, b: (1 / b, -y / b)),
-    "share": Operation(ratio, lambda y, a, b: (ratio(1.0, b), ratio(-y, b))),
-    "maximum": Operation(
-        np.maximum, lambda y, a, b: (np.heaviside(a - b, 1), np.heaviside(b - a, 0))
+    "product": Operation(2, np.multiply, lambda y, a, b: (b, a)),
+    "division": Operation(2, np.divide, lambda y, a, b: (1 / b, -y / b)),
+    "share": Operation(
+        2,
+        lambda a, b, out: np.copyto(out, ratio(a, b)),
+        lambda y, a, b: (ratio(1.0, b), ratio(-y, b)),
     ),
-    "power": Operation(np.power, _power_slopes),
-    "log": Operation(np.log, lambda y, a: (1 / a,)),
-    "exp": Operation(np.exp, lambda y, a: (y,)),
-    "sqrt": Operation(np.sqrt, lambda y, a: (0.5 / y,)),
-    "sinh": Operation(np.sinh, lambda y, a: (np.cosh(a),)),
-    "tanh": Operation(np.tanh, lambda y, a: (1 - y * y,)),
-    "atanh": Operation(np.arctanh, lambda y, a: (1 / (1 - a * a),)),
+    "maximum": Operation(
+        2,
+        lambda a, b, out: np.maximum(a, b, out=out),
+        lambda y, a, b: (np.heaviside(a - b, 1), np.heaviside(b - a, 0)),
+    ),
+    "power": Operation(2, np.power, _power_slopes),
+    "log": Operation(1, np.log, lambda y, a: (1 / a,)),
+    "exp": Operation(1, np.exp, lambda y, a: (y,)),
+    "sqrt": Operation(1, np.sqrt, lambda y, a: (0.5 / y,)),
+    "sinh": Operation(1, np.sinh, lambda y, a: (np.cosh(a),)),
+    "tanh": Operation(1, np.tanh, lambda y, a: (1 - y * y,)),
+    "atanh": Operation(1, np.arctanh, lambda y, a: (1 / (1 - a * a),)),
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Sums:
-    """These nodes are weighted sums of earlier ones."""
+class Layer:
+    """A layer's nodes read only earlier ones. First come its `calls`, which are so many nodes of
+    each operation. The rest are weighted sums, each with one of the `constants`.
 
-    nodes: slice
-    weights: Sparse
+    `reads` has a row for each node and a column for each earlier one. A call's row lists its
+    arguments in order, so the matrix must never be sorted or have its duplicates summed.
+    """
+
+    calls: tuple[tuple[str, int], ...]
+    reads: Sparse
     constants: Floats
 
-    def evaluate(self, values: Floats) -> None:
-        values[self.nodes] = self.weights @ values[: self.weights.shape[1]] + self.constants
+    @cached_property
+    def nodes(self) -> slice:
+        count, earlier = self.reads.shape
+        return slice(earlier, earlier + count)
 
-    def slopes(self, values: Floats | None, earlier: int) -> Sparse:
-        return self.weights if values is not None else abs(self.weights)
+    def evaluate(self, values: Floats) -> None:
+        for operation, nodes, _, arguments in self._calls:
+            operation.value(*values.take(arguments, mode="clip"), values[nodes])  # clip is fastest
+        if self.constants.size:
+            nodes, weights = self._sums
+            np.add(weights @ values[: self.nodes.start], self.constants, values[nodes])
+
+    def slopes(self, values: Floats | None) -> Sparse:
+        """Each node has a slope in each that it reads. With no values, all slopes are positive."""
+        slopes = copy(self.reads)  # far faster than a new matrix, and the places are the same
+        if values is None:
+            slopes.data = np.abs(slopes.data)
+            return slopes
+        slopes.data = slopes.data.copy()
+        for operation, nodes, entries, arguments in self._calls:
+            found = operation.slopes(values[nodes], *values.take(arguments, mode="clip"))
+            for position, slope in enumerate(found):
+                slopes.data[entries][position :: operation.arity] = slope
+        return slopes
 
     def read_by(self, chosen: Flags) -> Ints:
-        return np.asarray(self.weights[chosen].indices)
+        return np.asarray(self.reads.indices[self._entries_of(chosen)])
 
-    def only(self, chosen: Flags, nodes: slice, number: Ints, earlier: int) -> "Sums":
-        rows = self.weights[chosen]
-        entries = rows.data, number[rows.indices].astype(np.int32), rows.indptr.astype(np.int32)
-        weights = sparse.csr_array(entries, shape=(rows.shape[0], earlier))
-        return Sums(nodes, weights, self.constants[chosen])
+    def only(self, chosen: Flags, number: Ints, earlier: int) -> "Layer":
+        """Some nodes stay, and what they read has a new `number`."""
+        counts = ((name, int(chosen[rows].sum())) for name, rows in self._rows_of_calls())
+        entries, lengths = self._entries_of(chosen), np.diff(self.reads.indptr)[chosen]
+        return Layer(
+            tuple((name, count) for name, count in counts if count),
+            reads_of(self.reads.data[entries], number[self.read_by(chosen)], lengths, earlier),
+            self.constants[chosen[len(chosen) - len(self.constants) :]],
+        )
 
+    def _entries_of(self, chosen: Flags) -> Flags:
+        return np.repeat(chosen, np.diff(self.reads.indptr))
 
-@dataclass(frozen=True, eq=False)
-class Calls:
-    """These nodes apply one operation to earlier ones."""
-
-    nodes: slice
-    operation: str
-    arguments: Ints  # a row for each argument
-
-    def evaluate(self, values: Floats) -> None:
-        arguments = (values.take(row) for row in self.arguments)
-        values[self.nodes] = OPERATIONS[self.operation].value(*arguments)
-
-    def slopes(self, values: Floats | None, earlier: int) -> Sparse:
-        arity, count = self.arguments.shape
-        if values is None:
-            slopes = np.ones(arity * count)
-        else:
-            by_argument = OPERATIONS[self.operation].slopes(
-                values[self.nodes], *values[self.arguments]
-            )
-            slopes = np.column_stack(by_argument).ravel()
-        return sparse.csr_array((slopes, *self._places), shape=(count, earlier))
+    def _rows_of_calls(self) -> Iterator[tuple[str, slice]]:
+        row = 0
+        for name, count in self.calls:
+            yield name, slice(row, row := row + count)
 
     @cached_property
-    def _places(self) -> tuple[Sparse, Sparse]:
-        arity, count = self.arguments.shape
-        starts = np.arange(0, arity * count + 1, arity, dtype=np.int32)
-        return self.arguments.T.astype(np.int32).ravel(), starts
+    def _calls(self) -> list[tuple[Operation, slice, slice, Ints]]:
+        """Each operation has its nodes, its entries in `reads`, and a row for each argument."""
+        found, first, starts = [], self.nodes.start, self.reads.indptr
+        for name, rows in self._rows_of_calls():
+            operation, entries = OPERATIONS[name], slice(starts[rows.start], starts[rows.stop])
+            arguments = self.reads.indices[entries].reshape(-1, operation.arity).T
+            nodes = slice(first + rows.start, first + rows.stop)
+            found.append((operation, nodes, entries, np.array(arguments, np.intp, order="C")))
+        return found
 
-    def read_by(self, chosen: Flags) -> Ints:
-        return self.arguments[:, chosen]
+    @cached_property
+    def _sums(self) -> tuple[slice, Sparse]:
+        count, stop = len(self.constants), self.nodes.stop
+        return slice(stop - count, stop), self.reads[-count:]
 
-    def only(self, chosen: Flags, nodes: slice, number: Ints, earlier: int) -> "Calls":
-        return Calls(nodes, self.operation, number[self.arguments.compress(chosen, axis=1)])
+
+def reads_of(weights: Floats, nodes: Ints, lengths: Ints, earlier: int) -> Sparse:
+    """Each row of a layer reads so many of the `nodes`, in turn."""
+    starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    entries = weights, nodes.astype(np.int32), starts
+    return sparse.csr_array(entries, shape=(len(lengths), earlier))
 
 
 class _Rows:
@@ -140,9 +172,12 @@ class Graph:
 
     leaf_count: int
     constants: Floats
-    layers: tuple[tuple[Sums | Calls, ...], ...]
+    layers: tuple[Layer, ...]
     outputs: Ints
-    node_count: int
+
+    @property
+    def node_count(self) -> int:
+        return self.layers[-1].nodes.stop if self.layers else self.leaf_count + len(self.constants)
 
     def evaluate(self, leaves: Floats) -> Floats:
         """This gives the outputs. One that is undefined at these values is NaN."""
@@ -159,9 +194,7 @@ class Graph:
         found.extend(sparse.csr_array((len(self.constants), seed.shape[1])))
         with np.errstate(all="ignore"):
             for layer in self.layers:
-                known = found.matrix()
-                for group in layer:
-                    found.extend(group.slopes(values, known.shape[0]) @ known)
+                found.extend(layer.slopes(values) @ found.matrix())
         return found.matrix()[self.outputs]
 
     def gradient(self, leaves: Floats) -> Floats:
@@ -175,26 +208,32 @@ class Graph:
         needed = np.zeros(self.node_count, dtype=np.bool_)
         needed[self.outputs[outputs]] = True
         for layer in reversed(self.layers):
-            for group in layer:
-                needed[group.read_by(needed[group.nodes])] = True
+            if (chosen := needed[layer.nodes]).any():
+                needed[layer.read_by(chosen)] = True
         return needed
 
     def only(self, outputs: slice | Ints) -> "Graph":
         """This gives some of the outputs, and leaves out the nodes that they do not need."""
-        count, needed = self.leaf_count + len(self.constants), self._needed(outputs)
-        needed[:count] = True
-        number, layers = np.cumsum(needed) - 1, []
+        needed, leaves = self._needed(outputs), self.leaf_count
+        needed[:leaves] = True
+        constants = self.constants[needed[leaves : leaves + len(self.constants)]]
+        number, earlier, layers = np.cumsum(needed) - 1, leaves + len(constants), []
         for layer in self.layers:
-            earlier, groups = count, []
-            for group in layer:
-                if size := int(needed[group.nodes].sum()):
-                    nodes = slice(count, count + size)
-                    groups.append(group.only(needed[group.nodes], nodes, number, earlier))
-                    count += size
-            if groups:
-                layers.append(tuple(groups))
-        kept = number[self.outputs[outputs]]
-        return Graph(self.leaf_count, self.constants, tuple(layers), kept, count)
+            if (chosen := needed[layer.nodes]).any():
+                layers.append(layer.only(chosen, number, earlier))
+                earlier = layers[-1].nodes.stop
+        return Graph(leaves, constants, tuple(layers), number[self.outputs[outputs]])
+
+    def then(self, outer: "Graph") -> "Graph":
+        """This graph's outputs become the leaves of another."""
+        count, added = len(outer.constants), outer.node_count - outer.leaf_count
+        number = np.concatenate([self.outputs, self.node_count + np.arange(added)])
+        no_terms = reads_of(np.zeros(0), number[:0], np.zeros(count, np.intp), self.node_count)
+        layers = [*self.layers, Layer((), no_terms, outer.constants)]
+        for layer in outer.layers:
+            whole = np.ones(layer.reads.shape[0], dtype=np.bool_)
+            layers.append(layer.only(whole, number, layers[-1].nodes.stop))
+        return Graph(self.leaf_count, self.constants, tuple(layers), number[outer.outputs])
 
     def _nodes(self, leaves: Floats) -> Floats:
         values = np.empty(self.node_count)
@@ -202,8 +241,7 @@ class Graph:
         values[self.leaf_count : self.leaf_count + len(self.constants)] = self.constants
         with np.errstate(all="ignore"):
             for layer in self.layers:
-                for group in layer:
-                    group.evaluate(values)
+                layer.evaluate(values)
         return values
 
 
@@ -213,11 +251,7 @@ class Slopes:
     def __init__(self, graph: Graph, leaves: Floats) -> None:
         self._graph, values = graph, graph._nodes(leaves)
         with np.errstate(all="ignore"):
-            self._links = [
-                (group.nodes, group.slopes(values, layer[0].nodes.start))
-                for layer in graph.layers
-                for group in layer
-            ]
+            self._links = [(layer.nodes, layer.slopes(values)) for layer in graph.layers]
 
     def forward(self, of_leaves: Floats) -> Floats:
         """Changes in the leaves give changes in the outputs."""
@@ -246,5 +280,5 @@ class Slopes:
             for _, s in self._links
         ]
         readers = sparse.vstack(rows, format="csr").T.tocsr()
-        layers = [slice(layer[0].nodes.start, layer[-1].nodes.stop) for layer in graph.layers]
-        return [(nodes, readers[nodes]) for nodes in (*layers[::-1], slice(graph.leaf_count))]
+        layers = [*(layer.nodes for layer in reversed(graph.layers)), slice(graph.leaf_count)]
+        return [(nodes, readers[nodes]) for nodes in layers]

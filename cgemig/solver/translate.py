@@ -1,18 +1,20 @@
 """Pyomo expressions to a `Graph`. An expression object that is used twice is translated once."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, groupby
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cgemig.core.arrays import Ints
 from cgemig.core.errors import InputError, Place
 from cgemig.solver.algebra import NumericConstant, Placeholder, Share, native_numeric_types
 from cgemig.solver.algebra import numeric_expr as pyomo
-from cgemig.solver.graph import OPERATIONS, Calls, Graph, Sums
+from cgemig.solver.graph import OPERATIONS, Graph, Layer, reads_of
 
+SUM = "sum"
 SUMS = {pyomo.SumExpression, pyomo.LinearExpression, pyomo.NPV_SumExpression}
 NEGATIONS = {pyomo.NegationExpression, pyomo.NPV_NegationExpression}
 PRODUCTS = {pyomo.ProductExpression, pyomo.MonomialTermExpression, pyomo.NPV_ProductExpression}
@@ -40,8 +42,8 @@ class _Group:
 
     nodes: list[int] = field(default_factory=list)
     arguments: list[int] = field(default_factory=list)
-    weights: list[float] = field(default_factory=list)
-    ends: list[int] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)  # these three are for sums alone
+    lengths: list[int] = field(default_factory=list)
     constants: list[float] = field(default_factory=list)
 
 
@@ -51,21 +53,22 @@ class _Translator:
         self.seen = dict(leaves)
         self.depth = [0] * len(leaves)
         self.constants: dict[float, int] = {}
-        self.groups: dict[tuple[int, str], _Group] = {}
+        self.groups: defaultdict[tuple[int, str], _Group] = defaultdict(_Group)
 
     def node(self, expression: Any) -> int:
         found = self.seen.get(id(expression))
         if found is not None:
             return found
         kind = expression.__class__
-        if kind in native_numeric_types:
+        if kind in BINARY:
+            first, second = expression.args
+            found = self._call(BINARY[kind], self.node(first), self.node(second))
+        elif kind in native_numeric_types:
             return self._constant(float(expression))
-        if kind in SUMS or kind in NEGATIONS:
+        elif kind in SUMS or kind in NEGATIONS:
             found = self._sum(expression)
-        elif kind in BINARY:
-            found = self._call(BINARY[kind], expression.args)
         elif kind in FUNCTIONS and expression.getname() in OPERATIONS:
-            found = self._call(expression.getname(), expression.args)
+            found = self._call(expression.getname(), self.node(expression.args[0]))
         elif kind is Placeholder:
             found = self.node(expression.expr)
         elif kind is NumericConstant:  # as a placeholder holds a number
@@ -86,8 +89,14 @@ class _Translator:
             self.depth.append(0)
         return self.constants[value]
 
-    def _call(self, operation: str, operands: Sequence[Any]) -> int:
-        return self._add(operation, [self.node(operand) for operand in operands])[0]
+    def _call(self, operation: str, *arguments: int) -> int:
+        depth, node = self.depth, len(self.depth)
+        first, last = depth[arguments[0]], depth[arguments[-1]]
+        depth.append(1 + (first if first > last else last))
+        group = self.groups[depth[node], operation]
+        group.nodes.append(node)
+        group.arguments += arguments
+        return node
 
     def _sum(self, expression: Any) -> int:
         sign = -1.0 if expression.__class__ in NEGATIONS else 1.0
@@ -105,47 +114,34 @@ class _Translator:
             known = seen.get(id(term))
             arguments.append(self.node(term) if known is None else known)
             weights.append(weight)
-        node, group = self._add("sum", arguments)
+        node = len(self.depth)
+        self.depth.append(1 + max(map(self.depth.__getitem__, arguments), default=0))
+        group = self.groups[self.depth[node], SUM]
+        group.nodes.append(node)
+        group.arguments += arguments
         group.weights += weights
-        group.ends.append(len(group.weights))
+        group.lengths.append(len(weights))
         group.constants.append(constant)
         return node
 
-    def _add(self, kind: str, arguments: list[int]) -> tuple[int, _Group]:
-        depth = 1 + max(map(self.depth.__getitem__, arguments), default=0)
-        group = self.groups.get((depth, kind)) or self.groups.setdefault((depth, kind), _Group())
-        group.nodes.append(len(self.depth))
-        group.arguments += arguments
-        self.depth.append(depth)
-        return group.nodes[-1], group
-
     def graph(self, outputs: list[int]) -> Graph:
         """The nodes are numbered again, so that each group is one slice."""
-        ordered = sorted(self.groups.items())
+        ordered = sorted(self.groups, key=lambda key: (key[0], key[1] == SUM, key[1]))
         order = [*range(self.leaf_count), *self.constants.values()]
-        start = len(order)
-        for _, group in ordered:
-            order += group.nodes
-        number: Ints = np.argsort(order)
-        layers: dict[int, list[Sums | Calls]] = {}
-        for (depth, kind), group in ordered:
-            if depth not in layers:
-                layers[depth], earlier = [], start
-            count = len(group.nodes)
-            nodes = slice(start, start + count)
-            arguments = number[np.array(group.arguments, dtype=np.intp)]
-            if kind == "sum":
-                weights = sparse.csr_array(
-                    (np.array(group.weights), arguments, [0, *group.ends]), shape=(count, earlier)
-                )
-                layers[depth].append(Sums(nodes, weights, np.array(group.constants)))
-            else:
-                layers[depth].append(Calls(nodes, kind, arguments.reshape(count, -1).T.copy()))
-            start += count
-        return Graph(
-            self.leaf_count,
-            np.array(list(self.constants), dtype=np.float64),
-            tuple(tuple(layer) for layer in layers.values()),
-            number[np.array(outputs, dtype=np.intp)],
-            len(order),
-        )
+        earlier, layers = len(order), []
+        number: Ints = np.argsort([*order, *chain(*(self.groups[key].nodes for key in ordered))])
+        for _, keys in groupby(ordered, key=lambda key: key[0]):
+            layers.append(_layer({key[1]: self.groups[key] for key in keys}, number, earlier))
+            earlier = layers[-1].nodes.stop
+        constants = np.array(list(self.constants), dtype=np.float64)
+        return Graph(self.leaf_count, constants, tuple(layers), number[np.array(outputs, np.intp)])
+
+
+def _layer(groups: Mapping[str, _Group], number: Ints, earlier: int) -> Layer:
+    sums = groups.get(SUM, _Group())
+    calls = tuple((kind, len(group.nodes)) for kind, group in groups.items() if kind != SUM)
+    lengths = [*chain(*([OPERATIONS[kind].arity] * count for kind, count in calls)), *sums.lengths]
+    nodes = number[np.fromiter(chain(*(group.arguments for group in groups.values())), np.intp)]
+    weights = np.concatenate([np.ones(len(nodes) - len(sums.weights)), sums.weights])
+    reads = reads_of(weights, nodes, np.array(lengths), earlier)
+    return Layer(calls, reads, np.array(sums.constants))
