@@ -49,7 +49,7 @@ def one_for_each_worker(rule):
 
 def base_flows(job, rule):
     """At base wages, each five years' net flows stand in this ratio to the data's."""
-    routes = job.calibrated.model.routes
+    routes = job.calibrated.routes
     agents, workers, flows = agent_rule(rule, routes, job.study.settings), routes.workers, []
     for step in range(20):
         net = agents.decide(replace(Prospects.in_base_year(routes, step), workers=workers)).net

@@ -25,6 +25,7 @@ ROOT = Path(__file__).resolve().parents[1]
 CORES = 2
 SAMPLE_SECONDS = 0.2
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+COMPILED = {"PYTHONDONTWRITEBYTECODE": ""}  # Python keeps its bytecode, as in an installed package
 
 
 class NotMeasured(Exception):
@@ -97,7 +98,7 @@ def _process(arguments: list[str], folder: Path, environment: dict[str, str]) ->
         child = psutil.Popen(
             [sys.executable, *arguments],
             cwd=folder,
-            env=os.environ | environment,
+            env=os.environ | COMPILED | environment,
             stdout=subprocess.DEVNULL,
             stderr=printed,
         )

@@ -27,7 +27,7 @@ FASTEST = {"hessian_constant": "yes", "mumps_pivot_order": 0}
 
 class ThroughPyomo:
     def __init__(self, job: Job) -> None:
-        model = job.calibrated.model
+        model = job.calibrated.in_pyomo()
         self.pyomo = model.pyomo
         self.variables = {  # by their place among a year's values
             model[component.name].leaf(key): variable

@@ -123,7 +123,7 @@ def _study(regional: bool) -> Study:
 
 def _year(calibrated: Calibrated, values: Floats) -> Year:
     def block(name: str) -> pd.Series:
-        return pd.Series(calibrated.read(name, values), list(calibrated.model[name]))
+        return pd.Series(calibrated.read(name, values), list(calibrated.in_pyomo()[name]))
 
     capital = block("capital_stock") / calibrated.parameters["capital_stock"].base
     return Year(

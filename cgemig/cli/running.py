@@ -10,6 +10,7 @@ from cgemig.core.folders import is_bundled
 
 if TYPE_CHECKING:
     from cgemig.experiments.runner import Runner
+    from cgemig.study.store import Store
     from cgemig.study.study import Study
 
 
@@ -33,13 +34,24 @@ def print_files(studies: Iterable["Study"]) -> None:
     print_lines([*lines, ""])
 
 
-@contextmanager
-def running(out: Path, cores: int | None, cluster: str | None) -> Iterator["Runner"]:
-    """Reports are written after this block, so that a failure to write costs no solved run."""
-    from cgemig.experiments.runner import Runner
-    from cgemig.parallel.workers import Workers
+def store_in(out: Path) -> "Store":
     from cgemig.study.cache import Cache
     from cgemig.study.store import Store
 
-    with Workers(cores, cluster) as workers, Cache(out) as cache, progress_bar() as progress:
-        yield Runner(progress, workers, Store(cache))
+    return Store(Cache(out))
+
+
+@contextmanager
+def running(
+    out: Path, cores: int | None, cluster: str | None, store: "Store | None" = None
+) -> Iterator["Runner"]:
+    """Reports are written after this block, so that a failure to write costs no solved run."""
+    from cgemig.experiments.runner import Runner
+    from cgemig.parallel.workers import Workers
+    from cgemig.study.economies import keep_economies
+
+    store = store or store_in(out)
+    assert store.cache
+    with Workers(cores, cluster) as workers, store.cache as cache, progress_bar() as progress:
+        yield Runner(progress, workers, store)
+        keep_economies(cache)

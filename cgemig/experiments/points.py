@@ -134,7 +134,7 @@ def _amounts(results: Results) -> Figures:
 
 def _migration(job: Job, results: Results) -> Figures:
     """These figures tell rules of migration apart. The last year's movers arrive too late."""
-    settings, routes = job.study.settings, job.calibrated.model.routes
+    settings, routes = job.study.settings, job.calibrated.routes
     elasticity = 0.0 if settings.migration == "none" else settings.migration_elasticity
     if settings.migration in AGENT_RULES:
         from cgemig.agents.layer.migration import wage_elasticity

@@ -97,19 +97,26 @@ def write_equations(m: Model) -> None:
     debt.add_borrowing(m, market, owed, balance)
 
 
-def calibrate(
+def written(
     economy: Economy,
     settings: ModelSettings,
     places: Mapping[str, Place],
     own_blocks: Sequence[Block] = (),
-) -> Calibrated:
-    """`places` says where each setting was typed, for errors."""
+) -> Model:
+    """This is the model in Pyomo. `places` says where each setting was typed, for errors."""
     with without_garbage_collection():
         m = Model(_with_spillovers(economy, settings), settings, places, bool(own_blocks))
         write_equations(m)
         for block in own_blocks:
             _add_own_block(m, block)
-        calibrated = Calibrated(m)
+        m.ledger.close()
+    return m
+
+
+def calibrate(m: Model) -> Calibrated:
+    """The model is translated, and refused unless the base year is its one solution."""
+    with without_garbage_collection():
+        calibrated = Calibrated.of(m)
     closure, start = calibrated.closure, calibrated.system.start
     # With an equation for each unknown, the fault is economic, and is better told as that.
     if closure.unclaimed or closure.equation_count != closure.size:
@@ -117,7 +124,7 @@ def calibrate(
     base = Problem(closure, start, np.zeros(0))
     unknowns = closure.unknowns(start, base.goals)
     _require_base_solved(base, unknowns)
-    _require_determined(base, unknowns, places)
+    _require_determined(base, unknowns, m.places)
     diagnosis.require_square(closure)
     return calibrated
 

@@ -20,6 +20,7 @@ finally:
 from pyomo.common.errors import PyomoException
 from pyomo.core import Var, atanh, exp, log, sinh, value
 from pyomo.core.base.expression import ExpressionData as Placeholder
+from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr
 from pyomo.core.expr.numeric_expr import SumExpression
 from pyomo.core.expr.numvalue import NumericConstant, native_numeric_types
@@ -33,6 +34,7 @@ __all__ = [
     "Share",
     "SumExpression",
     "Var",
+    "VarData",
     "atanh",
     "exp",
     "log",

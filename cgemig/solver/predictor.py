@@ -4,7 +4,6 @@ The latest steps show how the Jacobian has changed since then, and correct the n
 acceleration).
 """
 
-from collections import deque
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ TOLERANCE = 2e-12
 ROUNDING_FLOOR = 1e-10  # good enough once steps stop helping
 SLOW = 0.5  # two steps that each leave more of the error than this call for a new factorisation
 STEPS_REMEMBERED = 20
+RIDGE = 1e-9  # keeps steps that are nearly alike from being played off against each other
 MOST_FACTORISATIONS = 15
 LONGEST_STEP = 2.0  # in logarithms; keeps an early step from overflowing
 CROWDED = 0.75  # links, over the root of the number of unknowns
@@ -70,14 +70,33 @@ def factorise(jacobian: Sparse) -> Factors | None:
         return None
 
 
+class _Past:
+    """This has the latest steps, and the change that each made to the plain Newton step."""
+
+    def __init__(self, size: int) -> None:
+        self._changes, self._surprises = np.zeros((2, STEPS_REMEMBERED, size))
+        self._overlaps = np.eye(STEPS_REMEMBERED)  # of the changes, each with each
+        self._count = 0
+
+    def add(self, step: Floats, change: Floats) -> None:
+        if 0 < (size := _size(change)) < np.inf:
+            row, self._count = self._count % STEPS_REMEMBERED, self._count + 1
+            self._changes[row], self._surprises[row] = change / size, (step - change) / size
+            self._overlaps[row] = self._overlaps[:, row] = self._changes @ self._changes[row]
+            self._overlaps[row, row] += RIDGE
+
+    def corrected(self, step: Floats) -> Floats:
+        weights = np.linalg.solve(self._overlaps, self._changes @ step)
+        return np.asarray(step + weights @ self._surprises)
+
+
 class Predictor:
     def __init__(self) -> None:
         self.steps = 0
         self.factorisations = 0
         self._closure: Closure | None = None
         self._factors: Factors | None = None
-        # Each is a step that was taken, and the change that it made to the plain Newton step.
-        self._remembered: deque[tuple[Floats, Floats]] = deque(maxlen=STEPS_REMEMBERED)
+        self._past = _Past(0)
 
     def improve(self, problem: Problem, unknowns: Floats) -> Floats:
         """This gives the best point that it reaches, which may be short of a solution."""
@@ -90,12 +109,12 @@ class Predictor:
             if fresh and self.factorisations < limit:
                 self.factorisations += 1
                 self._factors, last = factorise(problem.jacobian(unknowns)), None
-                self._remembered.clear()
+                self._past = _Past(len(unknowns))
             if self._factors is None:
                 break
             plain, before = self._factors.solve(residuals), _size(residuals)
             if last:
-                self._remember(unknowns - last[0], plain - last[1])
+                self._past.add(unknowns - last[0], plain - last[1])
             last = unknowns, plain
             unknowns, residuals = self._step(problem, unknowns, residuals, plain, fresh)
             is_slow, is_stuck = (_size(residuals) > part * before for part in (SLOW, 0.99))
@@ -106,18 +125,11 @@ class Predictor:
             was_slow = is_slow
         return unknowns
 
-    def _remember(self, step: Floats, change: Floats) -> None:
-        if size := _size(change):
-            self._remembered.append((step / size, change / size))
-
     def _step(
         self, problem: Problem, unknowns: Floats, residuals: Floats, step: Floats, fresh: bool
     ) -> tuple[Floats, Floats]:
         self.steps += 1
-        if self._remembered:
-            steps, changes = map(np.array, zip(*self._remembered, strict=True))
-            weights = np.linalg.lstsq(changes @ changes.T, changes @ step, rcond=1e-6)[0]
-            step = step + weights @ (steps - changes)
+        step = self._past.corrected(step)
         in_logs = problem.closure.in_logs
         step = step * (LONGEST_STEP / max(LONGEST_STEP, largest(step[: len(in_logs)][in_logs])))
         for length in STEP_LENGTHS if fresh else STEP_LENGTHS[:1]:

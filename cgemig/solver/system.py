@@ -1,9 +1,9 @@
 """A Pyomo model in which each equation names the variable that it determines."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
+from functools import cached_property
+from itertools import accumulate, count
 from typing import Any
 
 import numpy as np
@@ -45,18 +45,30 @@ class Named(dict[Any, Any]):
         return self[None]
 
 
-class Variables:
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    """Some neighbouring places in an array, the `leaves`, have one name and a key each."""
+
+    name: str
+    keys: tuple[Any, ...]
+    leaves: slice
+
+    def leaf(self, key: Key = None) -> int:
+        return self._leaf[key]
+
+    @cached_property
+    def _leaf(self) -> dict[Key, int]:
+        return dict(zip(self.keys, count(self.leaves.start)))
+
+
+class Variables(Labelled):
     """A block of Pyomo variables has a name. Read `block[key]`, or `block()` for a scalar."""
 
     def __init__(
         self, name: str, data: dict[Key, Any], first: int, positive: bool, meaning: str
     ) -> None:
-        self.name, self.meaning = name, meaning
-        self.keys: tuple[Any, ...] = tuple(data)
-        self.positive = positive
-        self.leaves = slice(first, first + len(data))  # their place in the vector of all values
-        self._data = data
-        self._leaf = {key: first + i for i, key in enumerate(data)}
+        super().__init__(name, tuple(data), slice(first, first + len(data)))
+        self.positive, self.meaning, self._data = positive, meaning, data
 
     def __getitem__(self, key: Key) -> Expression:
         return self._data[key]
@@ -75,9 +87,6 @@ class Variables:
 
     def get(self, key: Key, otherwise: Expression = 0.0) -> Expression:
         return self._data.get(key, otherwise)
-
-    def leaf(self, key: Key = None) -> int:
-        return self._leaf[key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,14 +211,18 @@ class SquareSystem:
         """`graph` is that of the residuals, where it has been made already."""
         blocks = tuple(self.blocks.values())
         determined = [e.determines.leaf(key) for e in self.equations for key in e.keys]
+        ends = accumulate(len(e.keys) for e in self.equations)
         return Translated(
             graph=graph or self.graph_of(self.residuals),
             start=np.array([leaf.value for leaf in self._leaves], dtype=np.float64),
             free=np.array([not leaf.fixed for leaf in self._leaves], dtype=np.bool_),
             positive=np.repeat([b.positive for b in blocks], [len(b) for b in blocks]),
             determined=np.array(determined, dtype=np.intp),
-            blocks=blocks,
-            equations=tuple(self.equations),
+            blocks={b.name: Labelled(b.name, b.keys, b.leaves) for b in blocks},
+            equations=tuple(
+                Labelled(e.name, e.keys, slice(end - len(e.keys), end))
+                for e, end in zip(self.equations, ends, strict=True)
+            ),
         )
 
 
@@ -222,16 +235,16 @@ class Translated:
     free: Flags
     positive: Flags
     determined: Ints  # for each equation, its variable
-    blocks: tuple[Variables, ...]
-    equations: tuple[Equations, ...]
+    blocks: Mapping[str, Labelled]
+    equations: tuple[Labelled, ...]
 
     def leaf_name(self, leaf: int) -> str:
-        block = self.blocks[bisect_right([block.leaves.stop for block in self.blocks], leaf)]
-        return label(block.name, block.keys[leaf - block.leaves.start])
+        return _name_at(leaf, self.blocks.values())
 
     def equation_name(self, row: int) -> str:
-        for equations in self.equations:
-            if row < len(equations.keys):
-                return label(equations.name, equations.keys[row])
-            row -= len(equations.keys)
-        raise IndexError(row)
+        return _name_at(row, self.equations)
+
+
+def _name_at(place: int, blocks: Iterable[Labelled]) -> str:
+    block = next(block for block in blocks if place < block.leaves.stop)
+    return label(block.name, block.keys[place - block.leaves.start])

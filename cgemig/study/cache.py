@@ -1,16 +1,17 @@
-"""Solved runs and large data, in a hidden folder beside the reports. Losing it changes no number.
+"""Data, built models and solved runs, in a hidden folder of the reports. Losing it changes nothing.
 
 An entry's name is a hash of all that it depends on, this program and its libraries included. So
 none is ever out of date; one that is no longer asked for is in time deleted.
 """
 
 import hashlib
+import os
 import platform
 import sys
 import time
 import uuid
 from contextlib import suppress
-from functools import cached_property
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Self
@@ -43,6 +44,7 @@ class Cache:
         self._new_folders: list[Path] = []
 
     def __enter__(self) -> Self:
+        self._written = []
         with suppress(OSError):
             self._new_folders = [f for f in (self.folder, *self.folder.parents) if not f.exists()]
         return self
@@ -58,21 +60,29 @@ class Cache:
             elif error is None and self._written:
                 self._prune()
 
+    def has(self, key: str) -> bool:
+        return os.path.isfile(self._file(key))
+
     def read(self, key: str) -> bytes | None:
+        return self._entry(key)[0]
+
+    def value(self, key: str) -> object:
+        """This is an entry unpacked, or None."""
+        return self._entry(key)[1]
+
+    def _entry(self, key: str) -> tuple[bytes | None, object]:
         file = self._file(key)
         try:
-            sealed = file.read_bytes()
-        except OSError:
-            return None
-        if sealed[:_SEAL] != _seal(file, sealed[_SEAL:]):
-            return None
-        try:
-            unpack(sealed[_SEAL:])
+            with file.open("rb") as stream:
+                seal, packed = stream.read(_SEAL), stream.read()
+            if seal != _seal(file, packed):
+                return None, None
+            value = unpack(packed)
         except Exception:  # whatever keeps an entry from being read, it can be made again
-            return None
+            return None, None
         with suppress(OSError):
             file.touch()
-        return sealed[_SEAL:]
+        return packed, value
 
     def write(self, key: str, packed: bytes) -> None:
         """An entry is written whole or not at all, since another command may be reading."""
@@ -87,16 +97,10 @@ class Cache:
                 draft.unlink()
 
     def _file(self, key: str) -> Path:
-        name = hashlib.sha256(f"{self._edition} {key}".encode()).hexdigest()[:40]
+        name = hashlib.sha256(f"{source_digest()} {_surroundings()} {key}".encode()).hexdigest()[
+            :40
+        ]
         return self.folder / f"{name}{_SUFFIX}"
-
-    @cached_property
-    def _edition(self) -> str:
-        parts = [source_digest(), sys.version, platform.machine()]
-        for library in LIBRARIES:
-            with suppress(PackageNotFoundError):
-                parts.append(version(library))
-        return " ".join(parts)
 
     def _prune(self) -> None:
         """What is large and long unused goes first, so that fitted targets outlast single runs."""
@@ -110,5 +114,16 @@ class Cache:
                 excess -= files[file].st_size
 
 
+@cache
+def _surroundings() -> str:
+    parts = [sys.version, platform.machine()]
+    for library in LIBRARIES:
+        with suppress(PackageNotFoundError):
+            parts.append(version(library))
+    return " ".join(parts)
+
+
 def _seal(file: Path, packed: bytes) -> bytes:
-    return hashlib.sha256(file.name.encode() + packed).digest()
+    digest = hashlib.sha256(file.name.encode())
+    digest.update(packed)
+    return digest.digest()

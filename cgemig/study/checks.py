@@ -51,7 +51,7 @@ def check_study(study: Study) -> Checks:
     base = solver.solve(closure, start).values
     probed = solver.solve(closure, _probed(calibrated), base).values
     doubled = probed.copy()
-    doubled[calibrated.model["numeraire"].leaves] *= 2
+    doubled[calibrated.blocks["numeraire"].leaves] *= 2
     rows = sum(len(s.shocks) + len(s.targets) for s in study.scenario.family())
     made = (
         Check("inputs", f"{len(study.economy.sam.accounts)} accounts; {rows} shocks and targets"),
@@ -72,9 +72,9 @@ def require_passed(checks: Checks) -> pd.DataFrame:
 def _probed(calibrated: Calibrated) -> Floats:
     given, generator = calibrated.system.start.copy(), np.random.default_rng(0)
     for name in PROBED:
-        block = calibrated.model[name]
+        block = calibrated.blocks[name]
         size = np.maximum(given[block.leaves], 1.0)
-        given[block.leaves] += size * generator.uniform(0, PROBE, len(block))
+        given[block.leaves] += size * generator.uniform(0, PROBE, len(block.keys))
     return given
 
 
@@ -86,13 +86,13 @@ def _judged(name: str, gaps: Floats, finding: str, fault: str) -> Check:
 
 def _base_replication(calibrated: Calibrated, values: Floats) -> Check:
     solved = {(row, column): v for row, column, v in calibrated.solved_sam(values).cells()}
-    data = {(row, column): v for row, column, v in calibrated.model.economy.sam.cells()}
+    data = {(row, column): v for row, column, v in calibrated.economy.sam.cells()}
     cells = list(data | solved)
     gaps = np.abs([solved.get(cell, 0.0) - data.get(cell, 0.0) for cell in cells])
     worst = cells[int(gaps.argmax())]
     return _judged(
         "base replication",
-        gaps / calibrated.model.base.gdp,
+        gaps / calibrated.gdp,
         "with no shock, no cell of the SAM moves by more than {} of GDP",
         f"with no shock, {worst[1]} pays {worst[0]} {solved.get(worst, 0.0):,.8g}, and in the data "
         f"{data.get(worst, 0.0):,.8g}.",
@@ -101,11 +101,11 @@ def _base_replication(calibrated: Calibrated, values: Floats) -> Check:
 
 def _walras(calibrated: Calibrated, values: Floats) -> Check:
     sam = calibrated.solved_sam(values)
-    gaps = np.abs(sam.receipts - sam.payments) / calibrated.model.base.gdp
+    gaps = np.abs(sam.receipts - sam.payments) / calibrated.gdp
     names = [sam.names[i] for i in np.argsort(-gaps)[:4] if not gaps[i] < TOLERANCE]
     return _judged(
         "Walras' law",
-        np.append(gaps, abs(values[calibrated.model["walras"].leaf()])),
+        np.append(gaps, abs(values[calibrated.blocks["walras"].leaf()])),
         "after a small shock, savings meet investment and all accounts balance to {} of GDP",
         f"after a small shock these accounts do not balance: {', '.join(names)}. Some payment has "
         "no counterpart.",
@@ -114,16 +114,16 @@ def _walras(calibrated: Calibrated, values: Floats) -> Check:
 
 def _homogeneity(calibrated: Calibrated, values: Floats, doubled: Floats) -> Check:
     before, after = calibrated.reports.evaluate(values), calibrated.reports.evaluate(doubled)
-    m, gaps = calibrated.model, {}
-    for name, outcome in m.outcomes.items():
+    gaps = {}
+    for name, outcome in calibrated.outcomes.items():
         first = calibrated.spans[name].start
         cells, factor = slice(first, first + len(outcome.cells)), 1 + outcome.declared.nominal
-        least = m.base.gdp if outcome.declared.is_money else 1.0
+        least = calibrated.gdp if outcome.declared.is_money else 1.0
         size = np.maximum(np.abs(before[cells]), least)
         gaps[name] = (np.abs(after[cells] / factor - before[cells]) / size).max(initial=0.0)
     before, after = calibrated.next_year(values), calibrated.next_year(doubled)
-    for name in m.stocks:
-        cells = m[name].leaves
+    for name in calibrated.stocks:
+        cells = calibrated.blocks[name].leaves
         size = np.maximum(np.abs(before[cells]), 1.0)
         gap = (np.abs(after[cells] - before[cells]) / size).max(initial=0.0)
         gaps[f"next year's {name}"] = gap

@@ -15,20 +15,21 @@ from cgemig.core.sam import Role
 from cgemig.core.where import Cells
 from cgemig.model.blocks.migration import INFORMAL_WORKERS, MIGRATION, RETURN_MIGRATION
 from cgemig.model.framework.calibrated import Calibrated
+from cgemig.model.framework.flows import Flows
 from cgemig.model.framework.outcome import Outcome
 from cgemig.model.migration_rule import Decided, Prospects
 
 
 class Coupling:
     def __init__(self, calibrated: Calibrated) -> None:
-        self.calibrated, m = calibrated, calibrated.model
-        self.routes = m.routes
-        market = {f: i for i, f in enumerate(m.routes.markets)}
-        household = {h: i for i, h in enumerate(m["utility"])}
+        self.calibrated, self.routes = calibrated, calibrated.routes
+        base = Flows(calibrated.economy.sam)
+        market = {f: i for i, f in enumerate(self.routes.markets)}
+        household = {h: i for i, h in enumerate(calibrated.outcomes["welfare"].cells.keys)}
         owned = {
             (f, h): pay
             for f in market
-            for h, pay in m.base.paid_by(f, Role.HOUSEHOLD).items()
+            for h, pay in base.paid_by(f, Role.HOUSEHOLD).items()
             if pay > 0
         }
         self._market = np.array([market[f] for f, _ in owned], dtype=np.intp)
@@ -53,7 +54,7 @@ class Coupling:
         return Prospects(step, wage, chance, income, workers, rates / self.routes.rate)
 
     def set_movers(self, decided: Decided, values: Floats) -> None:
-        values[self.calibrated.model["realised_movers"].leaves] = decided.net
+        values[self.calibrated.blocks["realised_movers"].leaves] = decided.net
 
     def set_labour(self, last_year: Decided, given: Floats) -> None:
         """With more in informal work, a market's mean worker does less in every activity."""
@@ -75,8 +76,8 @@ def agents_outcomes(
     leaving = np.array([year.leaving for year in decided])
     returning = np.array([year.returning for year in decided])
     found = [
-        (Outcome(MIGRATION, both, both.destinations, []), np.hstack([leaving, returning])),
-        (Outcome(RETURN_MIGRATION, back, back.destinations, []), returning),
+        (Outcome(MIGRATION, both, both.destinations), np.hstack([leaving, returning])),
+        (Outcome(RETURN_MIGRATION, back, back.destinations), returning),
     ]
     if decided[0].informal_share is not None:
         jobs, shares = calibrated.outcomes["employment"], [year.informal_share for year in decided]
@@ -88,7 +89,7 @@ def agents_outcomes(
 def replay_of(calibrated: Calibrated, decided: Sequence[Decided]) -> Replay | None:
     if not decided or decided[0].picture is None:
         return None
-    m, routes = calibrated.model, calibrated.model.routes
-    regions = tuple(m.regions_of(routes.markets).values())
-    skill = m.ledger.accounts[routes.markets[routes.busiest]].kind
+    economy, routes = calibrated.economy, calibrated.routes
+    markets = [economy.sam.account(name) for name in routes.markets]
+    regions, skill = tuple(map(economy.region_of, markets)), markets[routes.busiest].kind
     return Replay(regions[routes.busiest], skill, regions, np.array([d.picture for d in decided]))

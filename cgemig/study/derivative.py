@@ -15,6 +15,7 @@ import numpy as np
 from cgemig.core.arrays import Floats, Ints
 from cgemig.solver.graph import Slopes
 from cgemig.solver.response import EXACT, Responses
+from cgemig.study.plan import StockSlopes, apply_stock_changes
 from cgemig.study.simulation import Simulation
 from cgemig.study.targets.goals import Goal
 
@@ -40,8 +41,8 @@ class PathDerivative:
                 stocks, kept = np.zeros_like(own[calibrated.stock_leaves]), np.zeros_like(own)
             given = np.zeros_like(own)
             given[calibrated.stock_leaves] = stocks
-            for leaves, diagonal, by_total in year.stock_shocks:
-                given[leaves] = diagonal * given[leaves] + by_total * given[leaves].sum(axis=0)
+            for shock in year.stock_shocks:
+                shock.forward(given)
             given += year.by_plan * own + year.by_kept * kept
             given[calibrated.driven_leaves] += year.by_driver * year.drivers().forward(given)
 
@@ -82,8 +83,8 @@ class PathDerivative:
             yield step, year.by_plan * given
 
             kept += year.by_kept * given
-            for leaves, diagonal, by_total in reversed(year.stock_shocks):
-                given[leaves] = diagonal * given[leaves] + (by_total * given[leaves]).sum(axis=0)
+            for shock in reversed(year.stock_shocks):
+                shock.backward(given)
             stocks = given[calibrated.stock_leaves]
 
 
@@ -125,17 +126,13 @@ class _Year:
         self.by_driver = scale[self.calibrated.driven_leaves, None]
         self.stock_shocks = self._stock_shocks()
 
-    def _stock_shocks(self) -> list[tuple[Ints, float, Floats]]:
-        changes, found = self._plan.stock_changes(self.step), []
-        if changes:
-            stocks = self.calibrated.system.start.copy()
-            if self._last:
-                stocks = self.calibrated.next_year(self._last.solution.values)
-            for change in changes:
-                diagonal, by_total = change.slopes(stocks[change.leaves])
-                found.append((change.leaves, diagonal, by_total[:, None]))
-                stocks[change.leaves] = change.applied(stocks[change.leaves])
-        return found
+    def _stock_shocks(self) -> list[StockSlopes]:
+        if not (changes := self._plan.stock_changes(self.step)):
+            return []
+        stocks = self.calibrated.system.start.copy()
+        if self._last:
+            stocks = self.calibrated.next_year(self._last.solution.values)
+        return apply_stock_changes(changes, stocks)
 
     def drivers(self) -> Slopes:
         return Slopes(self.calibrated.drivers, self.solution.values)

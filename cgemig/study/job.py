@@ -21,7 +21,7 @@ from cgemig.study.packing import pack, unpack
 from cgemig.study.plan import Plan
 from cgemig.study.series import run_of, with_variations
 from cgemig.study.shocks import Change, shocked
-from cgemig.study.simulation import Progress, Simulation, Trajectory, quietly
+from cgemig.study.simulation import Progress, Simulation, Trajectory, Unknowns, quietly
 from cgemig.study.store import Store, key_of, model_key
 from cgemig.study.study import Study
 from cgemig.study.targets.fitting import Fitting
@@ -41,6 +41,7 @@ class Fitted:
     plan: Plan
     effort: Effort
     optimum: Optimum | None = None
+    unknowns: Unknowns | None = None  # of the pass that met the targets
 
 
 def own_workbooks(scenario: Scenario) -> list[Scenario]:
@@ -93,7 +94,7 @@ class Job:
     @property
     def runs(self) -> int:
         """There is more than one only where chance plays a part."""
-        routes, settings = self.calibrated.model.routes, self.study.settings
+        routes, settings = self.calibrated.routes, self.study.settings
         by_chance = settings.migration in AGENT_RULES and not self.study.is_static
         return settings.runs if by_chance and routes.rate.size else 1
 
@@ -102,7 +103,7 @@ class Job:
         """Where agents decide, these have the count of them that is really used."""
         settings = self.study.settings
         if settings.migration in AGENT_RULES:
-            return settings.with_enough_agents(self.calibrated.model.routes)
+            return settings.with_enough_agents(self.calibrated.routes)
         return settings
 
     def plan_key(self, scenario: Scenario | None) -> str:
@@ -189,7 +190,10 @@ class Job:
 
         def fit() -> Fitted:
             fitting = self.fitting(scenario, self._shocked(scenario), is_compared=False)
-            return Fitted(*fitting.solved_plan())
+            if not fitting.has_work:
+                return Fitted(fitting.model.plan, Effort())
+            met = fitting.solved()
+            return Fitted(met.plan, fitting.effort, unknowns=Unknowns.of(met.solutions))
 
         return self._kept(self.plan_key(scenario), Fitted, fit)
 
@@ -235,6 +239,8 @@ class Job:
         baseline = self._baseline_years(scenario, rule, 0) if goals or is_compared else ()
         name, solver = f"{scenario.name} (targets)", Solver(self.study.settings, trial=True)
         model = Simulation(name, self.calibrated, plan, solver, self._rule(rule, 0), baseline)
+        if goals:
+            model.near = self._near(scenario.parent, baseline)
         return Fitting(model, goals, scenario.baseline is None, self.progress)
 
     def _baseline_years(self, scenario: Scenario, rule: str, draw: int) -> Sequence[Floats]:
@@ -244,7 +250,7 @@ class Job:
         if name in AGENT_RULES:
             from cgemig.agents.layer.migration import agent_rule
 
-            return agent_rule(name, self.calibrated.model.routes, self.study.settings, draw)
+            return agent_rule(name, self.calibrated.routes, self.study.settings, draw)
         return NobodyMoves() if name == "none" else None
 
     def trajectory(self, scenario: Scenario, rule: str, draw: int) -> Trajectory:
@@ -264,7 +270,15 @@ class Job:
         mover, name = self._rule(rule, draw), scenario.name
         if rule != self.study.settings.migration:
             name += f" (under the {rule})"
-        return Simulation(name, self.calibrated, plan, solver, mover, baseline)
+        near = self._near(scenario, baseline) if rule == self._fitted_under else ()
+        return Simulation(name, self.calibrated, plan, solver, mover, baseline, near)
+
+    def _near(self, scenario: Scenario | None, baseline: Sequence[Floats]) -> Sequence[Floats]:
+        """A path starts from the last that met any of its targets, which is often the same."""
+        for workbook in reversed(own_workbooks(scenario)) if scenario else ():
+            if unknowns := self._fitted(workbook).unknowns:
+                return list(unknowns.over(self.calibrated.system.start))
+        return baseline
 
     def pair(self, draw: int = 0, plan: Plan | None = None) -> tuple[Run, Run]:
         """The scenario and its baseline are run under the same random numbers.

@@ -91,9 +91,9 @@ def _inherited_changes(scenario: Scenario) -> list[str]:
 
 
 def _model_notices(job: Job) -> list[str]:
-    notices = [*job.calibrated.model.notices, _labour_market_notice(job)]
+    notices = [*job.calibrated.notices, _labour_market_notice(job)]
     if not job.study.is_static:
-        notices += job.calibrated.model.step_notices
+        notices += job.calibrated.step_notices
     return [notice for notice in notices if notice]
 
 
@@ -109,7 +109,7 @@ def _labour_market_notice(job: Job) -> str:
 
 
 def _agent_notices(job: Job) -> list[str]:
-    settings, routes = job.study.settings, job.calibrated.model.routes
+    settings, routes = job.study.settings, job.calibrated.routes
     if settings.migration not in AGENT_RULES or not routes.rate.size:
         return []
     from cgemig.agents.layer.migration import wage_elasticity

@@ -1,6 +1,6 @@
 """The path of every exogenous value through the years."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -59,10 +59,10 @@ class StockChange:
         shares = ratio(size, size.sum()) if self.is_total else 1.0
         return self.scale * stock + self.amount * shares
 
-    def slopes(self, stock: Floats) -> tuple[float, Floats]:
-        """This gives each cell's slope in itself, and its slope in the total of the cells."""
+    def slopes(self, stock: Floats) -> "StockSlopes":
         per_unit = float(ratio(self.amount, stock.sum())) if self.is_total else 0.0
-        return self.scale + per_unit, -per_unit * ratio(stock, stock.sum())
+        by_total = -per_unit * ratio(stock, stock.sum())
+        return StockSlopes(self.leaves, self.scale + per_unit, by_total[:, None])
 
     def require_enough(self, stock: Floats) -> None:
         if self.amount < 0 and not self.may_be_negative and (self.applied(stock) <= 0).any():
@@ -70,6 +70,33 @@ class StockChange:
                 f"{self.description}, but there is only {self.unit * stock.sum():,.6g} to take it "
                 "from."
             )
+
+
+@dataclass(frozen=True, eq=False)
+class StockSlopes:
+    """A shocked cell has a slope in itself, and one in the total of the cells. The methods carry
+    changes or worths through the shock in place; each has a column for each thing asked about."""
+
+    leaves: Ints
+    in_itself: float
+    in_total: Floats
+
+    def forward(self, changes: Floats) -> None:
+        own = changes[self.leaves]
+        changes[self.leaves] = self.in_itself * own + self.in_total * own.sum(axis=0)
+
+    def backward(self, worth: Floats) -> None:
+        own = worth[self.leaves]
+        worth[self.leaves] = self.in_itself * own + (self.in_total * own).sum(axis=0)
+
+
+def apply_stock_changes(changes: Iterable[StockChange], values: Floats) -> list[StockSlopes]:
+    """The stocks among the values are shocked in place. Each shock's slopes are returned."""
+    slopes = []
+    for change in changes:
+        slopes.append(change.slopes(values[change.leaves]))
+        values[change.leaves] = change.applied(values[change.leaves])
+    return slopes
 
 
 @dataclass(frozen=True, eq=False)

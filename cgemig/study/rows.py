@@ -140,7 +140,7 @@ class Context:
         calibrated = self.calibrated
         free = calibrated.closure.free
         adjusts = any(
-            calibrated.model[name].leaf() in free for name in parameter.declared.undone_by
+            calibrated.blocks[name].leaf() in free for name in parameter.declared.undone_by
         )
         if parameter.adjusted is None:
             covers_all = bool(chosen[parameter.base != 0].all())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -62,7 +63,7 @@ def run_of(
             year = economy.base_year + int(np.isfinite(found).all(axis=1).argmin())
             raise NoSolution(f"{name}, year {year}: These results are undefined: {indicator}.")
         if count or indicator in ALWAYS_SHOWN:
-            weights = None if outcome.weights is None else found[:, count:]
+            weights = found[:, count:] if outcome.is_mean else None
             series[indicator] = _series(outcome, found[:, :count], weights, economy)
     decided = trajectory.decided[:length]
     for outcome, found in agents_outcomes(calibrated, decided, reported):
@@ -78,15 +79,19 @@ def run_of(
             raise InputError.at(Place(), f"{year} is outside the years {shown[0]} to {shown[-1]}.")
         return shown.index(year)
 
+    def pyomo_model(year: int) -> Any:
+        step = step_of(year)
+        assert calibrated.in_pyomo
+        free = np.flatnonzero(trajectory.free[step])
+        return concrete_model(calibrated.in_pyomo(), years[step], free)
+
     return Run(
         name,
         tuple(shown),
         series,
         trajectory.effort,
         lambda year: calibrated.solved_sam(years[step_of(year)]),
-        lambda year: concrete_model(
-            calibrated.model, years[step_of(year)], np.flatnonzero(trajectory.free[step_of(year)])
-        ),
+        pyomo_model,
         replay_of(calibrated, decided),
     )
 
@@ -112,7 +117,7 @@ def _path(parameter: Parameter, years: Sequence[Floats], economy: Economy) -> Se
     cells = parameter.cells
     declared = indicator_of(parameter.declared, "destination" if cells.destinations else "none")
     values = parameter.scale * np.array([year[parameter.leaves] for year in years])
-    outcome = Outcome(declared, cells, items_of(declared.item, cells), [])
+    outcome = Outcome(declared, cells, items_of(declared.item, cells))
     return _series(outcome, values, None if declared.is_money else np.ones_like(values), economy)
 
 

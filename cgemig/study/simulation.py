@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cgemig.core.arrays import Flags, Floats
+from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.errors import NoSolution
 from cgemig.core.results import Effort
 from cgemig.model.framework.calibrated import Calibrated
@@ -36,6 +36,26 @@ class Trajectory:
     plan: Plan
     effort: Effort
     decided: Sequence[Decided] = ()  # each year, where a rule decides who moves
+
+
+@dataclass(frozen=True, eq=False)
+class Unknowns:
+    """This is the part of a path that was solved for, kept for other paths to start from."""
+
+    leaves: Ints
+    years: Floats
+
+    @classmethod
+    def of(cls, solutions: Sequence[Solution]) -> "Unknowns":
+        closures = {solution.problem.closure for solution in solutions}
+        leaves = np.unique(np.concatenate([closure.free for closure in closures]))
+        return cls(leaves, np.array([solution.values[leaves] for solution in solutions]))
+
+    def over(self, start: Floats) -> Floats:
+        """Each year has these values where it was not solved for."""
+        years = np.tile(start, (len(self.years), 1))
+        years[:, self.leaves] = self.years
+        return years
 
 
 @dataclass(eq=False)
@@ -86,7 +106,7 @@ class Simulation:
 
     def _given(self, step: int, inherited: Floats) -> Floats:
         """A year is given its shocked stocks, its parameters and the baseline's values."""
-        calibrated, m = self.calibrated, self.calibrated.model
+        calibrated, blocks = self.calibrated, self.calibrated.blocks
         given = inherited.copy()
         for change in self.plan.stock_changes(step):
             change.require_enough(given[change.leaves])
@@ -98,12 +118,12 @@ class Simulation:
             if parameter.scale_leaves:
                 given[parameter.scale_leaves] = path.scale[step]
         if self.baseline:
-            given[m["is_compared"].leaves] = 1.0
+            given[blocks["is_compared"].leaves] = 1.0
             given[calibrated.baseline_leaves] = calibrated.for_scenarios.evaluate(
                 self.baseline[step]
             )
         if self.rule:
-            given[m["by_equation"].leaves] = 0.0
+            given[blocks["by_equation"].leaves] = 0.0
         if self.decided:
             self._coupling.set_labour(self.decided[-1], given)
         return given

@@ -4,14 +4,15 @@ import hashlib
 import uuid
 from collections import OrderedDict
 from collections.abc import Callable
-from dataclasses import fields
-from functools import cache, lru_cache
+from dataclasses import fields, replace
+from functools import cache, lru_cache, partial
 
 from cgemig.core.economy import Economy
 from cgemig.core.options import Affects
-from cgemig.model.build import calibrate
+from cgemig.model.build import calibrate, written
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.study.cache import Cache
+from cgemig.study.packing import pack
 from cgemig.study.study import Study
 
 MOST_BYTES = 150_000_000
@@ -46,7 +47,7 @@ class Store:
     """
 
     def __init__(self, cache: Cache | None = None) -> None:
-        self._cache = cache
+        self.cache = cache
         self._models: OrderedDict[str, Calibrated] = OrderedDict()
         self._solved: OrderedDict[str, bytes] = OrderedDict()
         self._size = 0
@@ -56,21 +57,34 @@ class Store:
 
     def model(self, key: str, study: Study) -> Calibrated:
         if key not in self._models:
-            self._models[key] = calibrate(study.economy, study.settings, study.places, study.blocks)
+            self._models[key] = self._built(key, study)
         self._models.move_to_end(key)
         if len(self._models) > MOST_MODELS:
             self._models.popitem(last=False)
         return self._models[key]
 
+    def _built(self, key: str, study: Study) -> Calibrated:
+        """A model from the cache is written in Pyomo again only if a program asks for that."""
+        in_pyomo = cache(
+            partial(written, study.economy, study.settings, study.places, study.blocks)
+        )
+        if not self.cache or study.blocks:
+            return calibrate(in_pyomo())
+        if isinstance(kept := self.cache.value(key), Calibrated):
+            return replace(kept, in_pyomo=in_pyomo)
+        calibrated = calibrate(in_pyomo())
+        self.cache.write(key, pack(replace(calibrated, in_pyomo=None)))
+        return calibrated
+
     def get(self, key: str) -> bytes | None:
-        packed = self._solved.get(key) or (self._cache.read(key) if self._cache else None)
+        packed = self._solved.get(key) or (self.cache.read(key) if self.cache else None)
         if packed:
             self._hold(key, packed)
         return packed
 
     def put(self, key: str, packed: bytes) -> None:
-        if self._cache and key not in self._solved:
-            self._cache.write(key, packed)
+        if self.cache and key not in self._solved:
+            self.cache.write(key, packed)
         self._hold(key, packed)
 
     def _hold(self, key: str, packed: bytes) -> None:

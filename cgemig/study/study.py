@@ -49,8 +49,8 @@ class Study:
 def open_study(
     name_or_file: str | Path, overrides: Given | None = None, reports: Path | None = None
 ) -> Study:
-    """`overrides` are settings, or the values of named rows, as typed after --set. Large data
-    are kept in the cache of the folder `reports`."""
+    """`overrides` are settings, or the values of named rows, as typed after --set. The data
+    may be in the cache of the folder `reports`."""
     problems, overrides = Problems(), overrides or {}
     links = {name: given for name, given in overrides.items() if name in LINKS}
     scenario = load_scenario(name_or_file, problems, links)

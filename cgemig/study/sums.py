@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cgemig.core.arrays import Floats, Sparse, sum_by
-from cgemig.model.framework.model import Model
+from cgemig.model.framework.formulas import Formulas
 from cgemig.solver import Expression
 from cgemig.solver.graph import Slopes
 from cgemig.study.derivative import PathDerivative
@@ -39,9 +39,9 @@ class Sum:
 class Sums:
     """Several sums are translated together, so that what they share is worked out once."""
 
-    def __init__(self, m: Model, sums: Sequence[Sum]) -> None:
+    def __init__(self, formulas: Formulas, sums: Sequence[Sum]) -> None:
         whole, self.count = Sum.of(sums), len(sums)
-        self._graph, self._weights = m.graph_of(whole.formulas), whole.weights
+        self._graph, self._weights = formulas.graph_of(whole.formulas), whole.weights
         self._owner = np.repeat(np.arange(len(sums)), [len(part.formulas) for part in sums])
 
     def by_year(self, years: Sequence[Floats]) -> Floats:

@@ -32,7 +32,7 @@ def unit_slips(
     """The rows are those of one workbook. A series is judged by its largest figure."""
     percentages = [*map(_shock_in_per_cent, changes), *map(_target_in_per_cent, goals)]
     yield from _fractions([found for found in percentages if found])
-    gdp, money = calibrated.model.base.gdp, calibrated.economy.unit
+    gdp, money = calibrated.gdp, calibrated.economy.unit
     for change in changes:
         shock, declared = change.row, change.parameter.declared
         is_index, is_amount = declared.unit == Unit.INDEX, shock.change in ("set", "add")

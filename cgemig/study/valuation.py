@@ -5,13 +5,10 @@ in the scenario less that in the baseline. Quantities are valued at the baseline
 same year, over its consumer prices, as the equivalent variation is.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from scipy.special import boxcox
 
 from cgemig.analysis.appraisal import BENEFITS, COST, GAINS, PARTS, weights_of
 from cgemig.core.arrays import Flags, Floats, ratio
@@ -41,7 +38,7 @@ WITH_GDP = {  # the formulas that take these parameters' places where spending f
 class Valuation:
     def __init__(self, calibrated: Calibrated, baseline: Trajectory, settings: Settings) -> None:
         self.calibrated, self.baseline, self.settings = calibrated, baseline, settings
-        self.m, self.outcomes = calibrated.model, calibrated.outcomes
+        self.formulas, self.outcomes = calibrated.formulas, calibrated.outcomes
         self.households = self.outcomes["welfare"].cells
 
     @cached_property
@@ -59,7 +56,7 @@ class Valuation:
 
     def equivalent_variation(self, chosen: Flags, is_weighted: bool = False) -> Sum:
         """A household gains its change in utility per head, for all who live in it."""
-        welfare, people = self.m.result("welfare"), self.m.result("population")
+        welfare, people = self.formulas.result("welfare"), self.formulas.result("population")
         names = [self.households.keys[cell] for cell in np.flatnonzero(chosen)]
         price = self._price_of_utility[:, chosen]
         if is_weighted:
@@ -75,7 +72,7 @@ class Valuation:
 
     @cached_property
     def _price_of_utility(self) -> Floats:
-        return self.in_baseline("marginal_price") / self._cpi / self.m.economy.unit_size
+        return self.in_baseline("marginal_price") / self._cpi / self.calibrated.economy.unit_size
 
     @cached_property
     def _social_weights(self) -> Floats:
@@ -88,15 +85,16 @@ class Valuation:
 
         With an aversion to inequality, each rand of the difference has the weight of its level.
         """
-        economy, people = self.m.economy, self.in_baseline("population")
+        economy, people = self.calibrated.economy, self.in_baseline("population")
         shares = people / people.sum(axis=1, keepdims=True)
         mean = (shares * self._welfare).sum(axis=1, keepdims=True)
-        worth = mean * boxcox(self._welfare / mean, 1 - self.settings.inequality_aversion)
+        logs, power = np.log(self._welfare / mean), 1 - self.settings.inequality_aversion
+        worth = mean * (np.expm1(power * logs) / power if power else logs)
         worth -= (shares * worth).sum(axis=1, keepdims=True)
         could_move = economy.persons and economy.workforce and len(people) > 1
         if not (could_move and self.in_baseline("migration").any()):
             worth[:] = 0.0
-        return Sum(self.outcomes["population"].values, worth / economy.unit_size)
+        return Sum([*self.formulas.result("population").values()], worth / economy.unit_size)
 
     @cached_property
     def _prices(self) -> dict[str, Floats]:
@@ -106,7 +104,7 @@ class Valuation:
             values = np.array([self.calibrated.read(value, v) for v in self.baseline.years])
             known = (self.in_baseline(name) for name in volumes)
             volume = sum(part.sum(axis=1, keepdims=True) for part in known)
-            return ratio(self.m.base.gdp * values / self._cpi, volume, 1.0)
+            return ratio(self.calibrated.gdp * values / self._cpi, volume, 1.0)
 
         capital = price("investment_value", *INVESTMENT)
         return {
@@ -127,9 +125,9 @@ class Valuation:
     def cost(self) -> Sum:
         """The budget spends this on its instruments and on subsidies. What spending would have
         done anyway, by following population or GDP, is no cost of the policy."""
-        m, parts = self.m, []
+        calibrated, parts = self.calibrated, []
         for name, path in self._paths(self.baseline.plan).items():
-            parameter, price = m.parameters[name], m.base.gdp * self._prices[name]
+            parameter, price = calibrated.parameters[name], calibrated.gdp * self._prices[name]
             planned, trend = self._planned(parameter)
             parts.append(Sum([total(planned)], price))
             parts.append(Sum(trend, -price * path.scale * parameter.base))
@@ -137,28 +135,28 @@ class Valuation:
 
     def _planned(self, parameter: Parameter) -> tuple[list[Expression], list[Expression]]:
         """Each cell has its amount in force, and the factor by which its base value has grown."""
-        m, name = self.m, parameter.declared.name
-        if not parameter.scale_leaves:
-            follows: Mapping[Any, Expression] = parameter.follows or {}
-            return [m[name][key] for key in m[name]], [follows.get(key, 1.0) for key in m[name]]
-        weights = m["recipient_weight"] if name == "transfers" else {}
-        trend = [m["gdp_index"]() * weights.get(key, 1.0) for key in m[name]]
-        return list(m[WITH_GDP[name]].values()), trend
+        formulas, name, cells = self.formulas, parameter.declared.name, len(parameter.cells)
+        if parameter.scale_leaves and name == "transfers":
+            return formulas[WITH_GDP[name]], formulas["transfer_growth"]
+        if parameter.scale_leaves:
+            return formulas[WITH_GDP[name]], cells * formulas["gdp_index"]
+        if name in self.calibrated.driven:
+            return formulas[name], formulas[f"driver of {name}"]
+        return formulas[name], cells * [1.0]
 
     def _subsidies(self) -> Sum:
-        m = self.m
-        paid = -m.base.gdp * total(map(m.ledger.receipts, m.levies.subsidies))
-        return Sum([paid / m.prices.cpi], np.ones((len(self.baseline.years), 1)))
+        (paid,), (cpi,) = self.formulas["all subsidies"], self.formulas["cpi"]
+        return Sum([self.calibrated.gdp * paid / cpi], np.ones((len(self.baseline.years), 1)))
 
     def benefits(self) -> dict[str, Sum]:
-        m, prices = self.m, self._prices
+        formulas, gdp, prices = self.formulas, self.calibrated.gdp, self._prices
         capital, abroad = prices["public_investment"], prices["government_transfers_abroad"]
 
         def volume(indicator: str) -> Expression:
-            return total(self.outcomes[indicator].values)
+            return total(formulas.result(indicator).values())
 
         def left(stock: str) -> Expression:
-            return m.base.gdp * total(m.stocks[stock].values())
+            return gdp * total(formulas[f"next {stock}"])
 
         everyone = np.ones(len(self.households), dtype=np.bool_)
         return {
@@ -170,7 +168,7 @@ class Valuation:
             "private_capital": Sum([left("capital_stock")], capital),
             "public_capital": Sum([left("public_capital")], capital),
             "stock_change": Sum([volume("stock_change")], capital),
-            "foreign_debt": Sum([m.base.gdp * m["foreign_savings"]()], -abroad),
+            "foreign_debt": Sum([gdp * formulas["foreign_savings"][0]], -abroad),
         }
 
     def net_benefit(self, factors: Floats) -> Sum:
@@ -182,7 +180,7 @@ class Valuation:
         ours, theirs = self._paths(trajectory.plan), self._paths(self.baseline.plan)
         gaps = [ours[name].scale - theirs[name].scale for name in ours]
         gaps += [ours[name].shift - theirs[name].shift for name in ours]
-        gaps.append(self._changes([self._subsidies()], trajectory) / self.m.base.gdp)
+        gaps.append(self._changes([self._subsidies()], trajectory) / self.calibrated.gdp)
         return any((np.abs(gap) > 1e-10).any() for gap in gaps)
 
     def appraised(self, run: Run, trajectory: Trajectory) -> Run:
@@ -199,5 +197,5 @@ class Valuation:
         return replace(run, series={**run.series, **series})
 
     def _changes(self, sums: list[Sum], trajectory: Trajectory) -> Floats:
-        translated = Sums(self.m, sums)
+        translated = Sums(self.formulas, sums)
         return translated.by_year(trajectory.years) - translated.by_year(self.baseline.years)

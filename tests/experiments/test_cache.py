@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pyomo.core import Constraint, value
 
 from cgemig.core.errors import Place
 from cgemig.experiments.runner import Runner
-from cgemig.study import cache
+from cgemig.study import cache, economies, store
 from cgemig.study.cache import Cache
 from cgemig.study.packing import pack, unpack
 from cgemig.study.store import Store
@@ -48,6 +49,28 @@ def test_a_rerun_after_one_edited_shock_solves_only_the_scenario(cgemig, scenari
     assert ours["predictor_steps"] == fresh["predictor_steps"] > 0
 
 
+def test_a_rerun_neither_reads_the_data_nor_builds_the_model(cgemig, scenario, monkeypatch):
+    assert cgemig("scenario", "boost").status == 0
+    economies._held.clear()
+    with monkeypatch.context() as patch:
+        patch.delattr(store, "calibrate")
+        patch.delattr(economies, "load_economy")
+        assert cgemig("scenario", "boost", "--set", "gain=7").status == 0
+    assert cgemig("scenario", "boost", "--set", "gain=7", "--out", "afresh").status == 0
+    for file in ("results.csv", *(f.name for f in Path("afresh/boost").glob("tables/*.csv"))):
+        ours, fresh = (next(Path(out, "boost").rglob(file)) for out in ("reports", "afresh"))
+        assert ours.read_bytes() == fresh.read_bytes(), file
+
+
+def test_a_model_from_the_cache_can_still_be_had_in_pyomo(scenario):
+    solved("boost")
+    with Cache(Path("reports")) as kept:
+        results = Runner(store=Store(kept)).run(open_study("boost"))
+    model = results.scenario.pyomo(results.scenario.years[-1])
+    gaps = [value(row.body) for row in model.component_data_objects(Constraint)]
+    assert gaps and max(map(abs, gaps)) < 1e-9
+
+
 def test_losing_or_spoiling_the_cache_changes_no_bit(scenario, walks):
     first, count = solved("boost"), len(walks)
     assert solved("boost") == first and len(walks) == count
@@ -58,8 +81,8 @@ def test_losing_or_spoiling_the_cache_changes_no_bit(scenario, walks):
         lambda n: contents[n][:100],
         lambda n: b"",
         lambda n: contents[n - 1],  # sound, but another entry's
-        lambda n: sealed(files[n], b'{"record":["builtins","dict",{}]}\n'),
-        lambda n: sealed(files[n], b'{"record":["cgemig.core.errors","Place",{"odd":1}]}\n'),
+        lambda n: sealed(files[n], b'{"record":["builtins","dict"]}\n'),
+        lambda n: sealed(files[n], b'{"record":["cgemig.core.errors","Place","odd"]}\n'),
     ):
         for number, file in enumerate(files):
             file.write_bytes(spoil(number))
@@ -118,4 +141,4 @@ def test_unpacking_gives_values_back_and_builds_nothing_foreign():
     assert all(np.array_equal(found[name], value[name]) for name in value)
     assert found["none"].shape == (4, 0)
     with pytest.raises(ValueError, match="not one of"):
-        unpack(b'{"record":["builtins","dict",{}]}\n')
+        unpack(b'{"record":["builtins","dict"]}\n')

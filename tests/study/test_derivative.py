@@ -50,12 +50,12 @@ class Case:
         self.job, self.scenario = Runner().prepare(study), study.scenario
         self.plan = self.job.before_targets(self.scenario)
         self.simulation = self.solved(self.plan)
-        calibrated = self.job.calibrated
-        outcomes = [calibrated.outcomes[name] for name in OUTCOMES]
-        totals = [outcome.over(np.ones(len(outcome.cells), dtype=bool)) for outcome in outcomes]
-        sizes = np.abs(calibrated.model.graph_of(totals).evaluate(self.simulation.years[-1])) + 1
+        formulas = self.job.calibrated.formulas
+        outcomes = [self.job.calibrated.outcomes[name] for name in OUTCOMES]
+        totals = [formulas.over(each, np.ones(len(each.cells), dtype=bool)) for each in outcomes]
+        sizes = np.abs(formulas.graph_of(totals).evaluate(self.simulation.years[-1])) + 1
         scaled = [total / size for total, size in zip(totals, sizes, strict=True)]
-        self.graph = calibrated.model.graph_of(scaled)
+        self.graph = formulas.graph_of(scaled)
 
     def solved(self, plan):
         """The baseline is given even where no target asks for it."""

@@ -46,9 +46,14 @@ def following_gdp(
         return recipients[h] / all_recipients()
 
     @m.formula(transfers)
+    def transfer_growth(i: str) -> Expression:
+        """Transfers grow by this factor."""
+        return gdp() * recipient_weight.get(i, 1.0)
+
+    @m.formula(transfers)
     def grown_transfers(i: str) -> Expression:
         """That growth takes the place of the growth in their recipients."""
-        return transfers[i] + paid[i] * (gdp() * recipient_weight.get(i, 1.0) - recipients[i])
+        return transfers[i] + paid[i] * (transfer_growth[i] - recipients[i])
 
     @m.formula()
     def grown_transfers_abroad() -> Expression:

@@ -1,62 +1,164 @@
-"""A model that is ready to solve. From here on only numbers are passed."""
+"""A model that is ready to solve. It holds only names and numbers, so the cache can keep it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, chain
 
 import numpy as np
 
-from cgemig.core.arrays import Floats, Ints
+from cgemig.core.arrays import Flags, Floats, Ints
+from cgemig.core.economy import Economy
 from cgemig.core.errors import listing
-from cgemig.core.sam import Sam
+from cgemig.core.sam import Account, Sam
+from cgemig.model.framework.declared import Parameter
+from cgemig.model.framework.formulas import Formulas
+from cgemig.model.framework.ledger import Ledger, total
 from cgemig.model.framework.model import Bound, Model
-from cgemig.solver import Closure, Expression
+from cgemig.model.framework.outcome import Outcome
+from cgemig.model.migration_rule import Routes
+from cgemig.solver import Closure, Expression, Translated
 from cgemig.solver.graph import Graph
+from cgemig.solver.system import Labelled
 
 
+@dataclass(frozen=True, eq=False)
+class Payments:
+    """Each is worth its base, times a price and a quantity. Those are positions among `factors`."""
+
+    accounts: tuple[Account, ...]
+    receivers: Ints
+    payers: Ints
+    bases: Floats
+    prices: Ints
+    quantities: Ints
+
+
+@dataclass(frozen=True, eq=False)
 class Calibrated:
     """Nothing in it changes during a run, so many runs can share one.
 
     A year's `values` are one array: its unknowns, its parameters and its stocks. Each graph here is
-    a function of that array.
+    a function of that array. The outputs of `graph` are the indicators, at their `spans`, and then
+    all other formulas, at their `rows`.
     """
 
-    def __init__(self, m: Model) -> None:
-        m.ledger.close()
-        self.model, self.economy = m, m.economy
-        self.parameters, self.outcomes = m.parameters, m.outcomes
-        reported = {name: o.values + (o.weights or []) for name, o in m.outcomes.items()}
-        driven = {name: p.follows for name, p in m.parameters.items() if p.follows is not None}
-        parts = [
-            m.residuals,
-            list(chain(*reported.values())),
-            *map(_formulas, (m.stocks.values(), driven.values(), m.from_baseline.values())),
-            *(_formulas(bound.values for bound in bounds) for bounds in (m.bounds, m.step_bounds)),
-        ]
-        whole = m.graph_of(list(chain(*parts)))  # what the parts share is translated once
-        graphs = map(whole.only, _spans(parts))
-        self.system = m.translate(next(graphs))
-        self.reports, self.step, self.drivers, self.for_scenarios = (next(graphs) for _ in range(4))
-        self._bounds, self._step_bounds = graphs
-        self.spans = dict(zip(reported, _spans(reported.values()), strict=True))
-        self.stock_leaves = self.leaves(m.stocks)  # where the outputs of `step` go the next year
-        self.driven_leaves = self.leaves(driven)
-        self.baseline_leaves = self.leaves(m.from_baseline)
-        self.closure = Closure(self.system, m.swaps)
-        self._formula_graphs: dict[str, Graph] = {}
+    economy: Economy
+    gdp: float  # of the base year; the model's money is a fraction of it
+    routes: Routes
+    system: Translated
+    swaps: tuple[tuple[int, int], ...]
+    graph: Graph
+    spans: Mapping[str, slice]
+    rows: Mapping[str, slice]
+    parameters: Mapping[str, Parameter]
+    outcomes: Mapping[str, Outcome]
+    stocks: tuple[str, ...]
+    driven: tuple[str, ...]  # the parameters that follow a formula
+    from_baseline: tuple[str, ...]
+    bounds: tuple[Labelled, ...]  # each is named by its fault
+    step_bounds: tuple[Labelled, ...]
+    payments: Payments
+    notices: tuple[str, ...]
+    step_notices: tuple[str, ...]
+    in_pyomo: Callable[[], Model] | None = None
+
+    @classmethod
+    def of(cls, m: Model) -> "Calibrated":
+        payments, factors = _payments(m.ledger)
+        others: dict[str, Iterable[Expression]] = {
+            **{name: named.values() for name, named in m.formulas.items()},
+            **{f"next {name}": named.values() for name, named in m.stocks.items()},
+            **{f"driver of {name}": named.values() for name, named in m.drivers.items()},
+            **{f"source of {name}": named.values() for name, named in m.from_baseline.items()},
+            "all bounds": chain(*(bound.values.values() for bound in m.bounds)),
+            "all step bounds": chain(*(bound.values.values() for bound in m.step_bounds)),
+            "all subsidies": [-total(map(m.ledger.receipts, m.levies.subsidies))],
+            "factors of payments": factors,
+        }
+        parts = [*m.reported.values(), *map(list, others.values()), m.residuals]
+        graph, spans = m.graph_of(list(chain(*parts))), _spans(parts)
+        return cls(
+            economy=m.economy,
+            gdp=m.base.gdp,
+            routes=m.routes,
+            system=m.translate(graph.only(spans[-1])),
+            swaps=tuple(m.swaps),
+            graph=graph,
+            spans=dict(zip(m.reported, spans, strict=False)),
+            rows=dict(zip(others, spans[len(m.reported) :], strict=False)),
+            parameters=m.parameters,
+            outcomes=m.outcomes,
+            stocks=tuple(m.stocks),
+            driven=tuple(m.drivers),
+            from_baseline=tuple(m.from_baseline),
+            bounds=_labelled(m.bounds),
+            step_bounds=_labelled(m.step_bounds),
+            payments=payments,
+            notices=tuple(m.notices),
+            step_notices=tuple(m.step_notices),
+            in_pyomo=lambda: m,
+        )
+
+    @property
+    def blocks(self) -> Mapping[str, Labelled]:
+        return self.system.blocks
+
+    @cached_property
+    def closure(self) -> Closure:
+        return Closure(self.system, self.swaps)
+
+    @cached_property
+    def formulas(self) -> Formulas:
+        return Formulas(self)
+
+    @cached_property
+    def reports(self) -> Graph:
+        return self.graph.only(slice(max(span.stop for span in self.spans.values())))
+
+    @cached_property
+    def step(self) -> Graph:
+        return self._graph_of(*(f"next {name}" for name in self.stocks))
+
+    @cached_property
+    def stock_leaves(self) -> Ints:
+        """The outputs of `step` go to these places in the next year."""
+        return self.leaves(self.stocks)
+
+    @cached_property
+    def drivers(self) -> Graph:
+        return self._graph_of(*(f"driver of {name}" for name in self.driven))
+
+    @cached_property
+    def driven_leaves(self) -> Ints:
+        return self.leaves(self.driven)
+
+    @cached_property
+    def for_scenarios(self) -> Graph:
+        return self._graph_of(*(f"source of {name}" for name in self.from_baseline))
+
+    @cached_property
+    def baseline_leaves(self) -> Ints:
+        return self.leaves(self.from_baseline)
 
     def leaves(self, names: Iterable[str]) -> Ints:
         """These are the places of some blocks' variables among a year's values."""
-        spans = [self.model.blocks[name].leaves for name in names]
-        return np.array(np.r_[(slice(0, 0), *spans)], dtype=np.intp)
+        return _positions(self.blocks[name].leaves for name in names)
 
     def read(self, name: str, values: Floats) -> Floats:
         """This gives a variable or a formula in each of its cells."""
-        if name in self.model.blocks:
-            return values[..., self.model.blocks[name].leaves]
-        if name not in self._formula_graphs:
-            self._formula_graphs[name] = self.model.graph_of(list(self.model[name].values()))
-        return self._formula_graphs[name].evaluate(values)
+        if name in self.blocks:
+            return values[..., self.blocks[name].leaves]
+        if name not in self._graphs_read:
+            self._graphs_read[name] = self._graph_of(name)
+        return self._graphs_read[name].evaluate(values)
+
+    @cached_property
+    def _graphs_read(self) -> dict[str, Graph]:
+        return {}
+
+    def _graph_of(self, *names: str) -> Graph:
+        return self.graph.only(_positions(self.rows[name] for name in names))
 
     def next_year(self, values: Floats) -> Floats:
         """The next year starts from the base values, with the stocks that this year leaves."""
@@ -66,42 +168,36 @@ class Calibrated:
 
     def objection(self, values: Floats) -> str:
         """This names what is negative and must not be, where the equations alone allow it."""
-        return _broken(self.model.bounds, self._bounds.evaluate(values) > -1e-12)
+        return _broken(self.bounds, self.read("all bounds", values) > -1e-12)
 
     def objection_to_step(self, values: Floats) -> str:
-        return _broken(self.model.step_bounds, self._step_bounds.evaluate(values) > 0)
+        return _broken(self.step_bounds, self.read("all step bounds", values) > 0)
 
     def solved_sam(self, values: Floats) -> Sam:
-        graph, rows, columns, bases, price, quantity = self._payments
-        found = graph.evaluate(values)
-        amounts = self.model.base.gdp * bases * found[price] * found[quantity]
-        accounts = tuple(self.model.ledger.accounts.values())
-        sam = Sam.from_positions(accounts, rows, columns, amounts)
+        paid, factors = self.payments, self.read("factors of payments", values)
+        amounts = self.gdp * paid.bases * factors[paid.prices] * factors[paid.quantities]
+        sam = Sam.from_positions(paid.accounts, paid.receivers, paid.payers, amounts)
         # Accounts opened for taxes that the base year lacks are left out while nothing uses them.
-        turnover = abs(sam.matrix).sum(axis=1)
-        kept = np.flatnonzero(
-            (np.arange(len(accounts)) < len(self.model.economy.sam.accounts)) | (turnover > 0)
-        )
-        return Sam(tuple(accounts[i] for i in kept), sam.matrix[kept][:, kept])
-
-    @cached_property
-    def _payments(self) -> tuple[Graph, Ints, Ints, Floats, Ints, Ints]:
-        position = {name: i for i, name in enumerate(self.model.ledger.accounts)}
-        receivers, payers, bases, price, quantity, _ = zip(*self.model.ledger, strict=True)
-        distinct = {id(factor): factor for factor in (*price, *quantity)}
-        output = {key: i for i, key in enumerate(distinct)}
-        return (
-            self.model.graph_of(list(distinct.values())),
-            _looked_up(position, receivers),
-            _looked_up(position, payers),
-            np.array(bases),
-            _looked_up(output, map(id, price)),
-            _looked_up(output, map(id, quantity)),
-        )
+        is_in_data = np.arange(len(paid.accounts)) < len(self.economy.sam.accounts)
+        kept = np.flatnonzero(is_in_data | (abs(sam.matrix).sum(axis=1) > 0))
+        return Sam(tuple(paid.accounts[i] for i in kept), sam.matrix[kept][:, kept])
 
 
-def _formulas(blocks: Iterable[Mapping[object, Expression]]) -> list[Expression]:
-    return [formula for block in blocks for formula in block.values()]
+def _payments(ledger: Ledger) -> tuple[Payments, list[Expression]]:
+    """Many payments share a price or a quantity, so each of those factors is listed once."""
+    position = {name: i for i, name in enumerate(ledger.accounts)}
+    receivers, payers, bases, prices, quantities, _ = zip(*ledger, strict=True)
+    factors = {id(factor): factor for factor in (*prices, *quantities)}
+    output = {key: i for i, key in enumerate(factors)}
+    payments = Payments(
+        tuple(ledger.accounts.values()),
+        np.fromiter(map(position.get, receivers), np.intp),
+        np.fromiter(map(position.get, payers), np.intp),
+        np.array(bases),
+        np.fromiter(map(output.get, map(id, prices)), np.intp),
+        np.fromiter(map(output.get, map(id, quantities)), np.intp),
+    )
+    return payments, list(factors.values())
 
 
 def _spans(parts: Iterable[Sequence[object]]) -> list[slice]:
@@ -109,15 +205,19 @@ def _spans(parts: Iterable[Sequence[object]]) -> list[slice]:
     return list(map(slice, ends, ends[1:]))
 
 
-def _broken(bounds: Sequence[Bound], holds: np.ndarray) -> str:
+def _positions(spans: Iterable[slice]) -> Ints:
+    return np.array(np.r_[(slice(0, 0), *spans)], dtype=np.intp)
+
+
+def _labelled(bounds: Sequence[Bound]) -> tuple[Labelled, ...]:
+    keys = [tuple(bound.values) for bound in bounds]
+    return tuple(map(Labelled, (b.fault for b in bounds), keys, _spans(keys)))
+
+
+def _broken(bounds: Sequence[Labelled], holds: Flags) -> str:
     if not holds.all():
-        keys = [list(bound.values) for bound in bounds]
-        for bound, own, span in zip(bounds, keys, _spans(keys), strict=True):
-            if broken := [own[i] for i in np.flatnonzero(~holds[span])]:
+        for bound in bounds:
+            if broken := [bound.keys[i] for i in np.flatnonzero(~holds[bound.leaves])]:
                 names = (" of ".join(key) if isinstance(key, tuple) else key for key in broken)
-                return bound.fault.format(listing(names))
+                return bound.name.format(listing(names))
     return ""
-
-
-def _looked_up(numbers: Mapping[str, int] | Mapping[int, int], keys: Iterable[object]) -> Ints:
-    return np.fromiter(map(numbers.__getitem__, keys), dtype=np.intp)  # type: ignore[arg-type]

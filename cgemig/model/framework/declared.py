@@ -11,7 +11,6 @@ from typing import Literal
 
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.where import Cells
-from cgemig.solver import Named
 
 Item = Literal["name", "kind", "sector", "account", "role", "destination", "none"]
 Timing = Literal["year", "step", "stock"]
@@ -68,10 +67,9 @@ class Parameter:
     """A parameter is an exogenous value in one economy.
 
     `scale` turns the model's value into the workbook's, and `leaves` are its places among all the
-    model's values. Where it `follows` a formula of the stocks, its base value is multiplied by
-    that. `fallback` shares out an amount added to zeros. `adjusted` marks the cells that a closure
-    may move, where that is not all of them. Where it also grows with an unknown, the model needs
-    to know by how much shocks have scaled it, and is given that at `scale_leaves`.
+    model's values. `fallback` shares out an amount added to zeros. `adjusted` marks the cells that
+    a closure may move, where that is not all of them. Where it also grows with an unknown, the
+    model needs to know by how much shocks have scaled it, and is given that at `scale_leaves`.
     """
 
     declared: Exogenous
@@ -79,7 +77,6 @@ class Parameter:
     base: Floats
     scale: float
     leaves: Ints
-    follows: Named | None = None
     fallback: Floats | None = None
     adjusted: Flags | None = None
     scale_leaves: slice | None = None

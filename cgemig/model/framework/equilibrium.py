@@ -36,9 +36,9 @@ class Equilibria:
     def __init__(self, calibrated: Calibrated, solver: Solver, near: Sequence[Floats] = ()) -> None:
         self.calibrated, self.solver, self.near = calibrated, solver, near
         self.history: list[Solution] = []
-        m = calibrated.model
+        jobless, floors = calibrated.blocks["unemployment"], calibrated.blocks["wage_over_floor"]
         self._premium = calibrated.leaves(["wage_over_floor"])
-        self._jobless = np.array([m["unemployment"].leaf(f) for f in m["wage_over_floor"]], np.intp)
+        self._jobless = np.array([jobless.leaf(f) for f in floors.keys], np.intp)
         self._slack = np.zeros(len(self._premium), dtype=np.bool_)  # the floors that do not bind
         self._closure: tuple[object, Closure] = (((), (), None), calibrated.closure)
 
@@ -75,7 +75,7 @@ class Equilibria:
         switched = zip(self._jobless[slack].tolist(), self._premium[slack].tolist(), strict=True)
         swaps, levers, goals = (*conditions.holding, *switched), conditions.levers, conditions.goals
         if self._closure[0] != (swaps, levers, goals):
-            every_swap = [*self.calibrated.model.swaps, *swaps]
+            every_swap = [*self.calibrated.swaps, *swaps]
             closure = Closure(self.calibrated.system, every_swap, levers, goals)
             self._closure = (swaps, levers, goals), closure
         closure = self._closure[1]

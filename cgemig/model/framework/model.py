@@ -60,6 +60,8 @@ class Model(SquareSystem):
         self.abroad = self.ledger.account_for(Role.REST_OF_WORLD)
         self.parameters: dict[str, Parameter] = {}
         self.outcomes: dict[str, Outcome] = {}
+        self.reported: dict[str, list[Expression]] = {}  # each outcome's cells, then any weights
+        self.drivers: dict[str, Named] = {}  # the formulas that some parameters follow
         self.stocks: dict[str, Named] = {}  # each stock's formula in the next year
         self.payments: list[Rule] = []
         self.from_baseline: dict[str, Expressions] = {}
@@ -69,7 +71,7 @@ class Model(SquareSystem):
         self.ifpri_names: dict[str, str] = {}
         self.notices: list[str] = []
         self.step_notices: list[str] = []  # a run of one year leaves these out
-        self._setting_places = places
+        self.places = places
 
     def __getitem__(self, name: str) -> Any:
         """This gives an unknown, a parameter, a stock or a formula."""
@@ -89,8 +91,7 @@ class Model(SquareSystem):
         """This gives an indicator's formula in each of its cells, in the unit of results.csv."""
         if name not in self.outcomes:
             raise InputError.at(Place(), unknown("indicator", name, self.outcomes))
-        outcome = self.outcomes[name]
-        return dict(zip(outcome.cells.keys, outcome.values, strict=True))
+        return dict(zip(self.outcomes[name].cells.keys, self.reported[name], strict=False))
 
     def relative(self, name: str) -> dict[Any, Expression]:
         """This gives an indicator over its base value, in each cell where that is not zero."""
@@ -113,9 +114,15 @@ class Model(SquareSystem):
         return self.variable(name, keys, start=start, positive=positive, meaning=meaning)
 
     def given(
-        self, declared: Exogenous, base: Base, cells: Cells | None = None, **more: Any
+        self,
+        declared: Exogenous,
+        base: Base,
+        cells: Cells | None = None,
+        follows: Named | None = None,
+        **more: Any,
     ) -> Variables:
-        """A parameter starts from its base value in each cell. `more` is as in `Parameter`."""
+        """A parameter starts from its base value in each cell, times any formula of the stocks that
+        it `follows`. `more` is as in `Parameter`."""
         values = base if isinstance(base, Mapping) else {None: base}
         block = self.exogenous(
             declared.name,
@@ -133,6 +140,8 @@ class Model(SquareSystem):
             np.arange(block.leaves.start, block.leaves.stop),
             **more,
         )
+        if follows is not None:
+            self.drivers[declared.name] = follows
         if declared.timing == "stock":
             self._carry(block)
         return block
@@ -221,11 +230,9 @@ class Model(SquareSystem):
 
     def _add_line(self, indicator: str, account: str, item: str, amount: Expression) -> Expression:
         old = self.outcomes[indicator]
-        cells, values = (
-            self.cells([*old.cells.keys, account]),
-            [*old.values, self.base.gdp * amount],
-        )
-        self.outcomes[indicator] = Outcome(old.declared, cells, (*old.items, item), values)
+        cells = self.cells([*old.cells.keys, account])
+        self.outcomes[indicator] = Outcome(old.declared, cells, (*old.items, item))
+        self.reported[indicator].append(self.base.gdp * amount)
         return amount
 
     def free(self, block: Variables, keys: Iterable[Key] | None = None) -> None:
@@ -252,13 +259,11 @@ class Model(SquareSystem):
         scale = self.base.gdp if declared.is_money else 1.0
         if cells is None:
             cells = self.cells(by_key, declared.item == "none")
-        self.outcomes[declared.name] = Outcome(
-            declared,
-            cells,
-            items_of(declared.item, cells),
-            [scale * value for value in by_key.values()],
-            None if weights is None else [weights[key] for key in by_key],
-        )
+        items = items_of(declared.item, cells)
+        self.outcomes[declared.name] = Outcome(declared, cells, items, weights is not None)
+        self.reported[declared.name] = [scale * value for value in by_key.values()]
+        if weights is not None:
+            self.reported[declared.name] += [weights[key] for key in by_key]
 
     def cells(self, keys: Iterable[Any], may_be_regions: bool = False) -> Cells:
         """Keys are names of accounts, tuples of them, or None; or else they are all regions."""
@@ -285,7 +290,7 @@ class Model(SquareSystem):
         return [key for key, is_picked in zip(cells.keys, picked, strict=True) if is_picked]
 
     def place_of(self, setting: str) -> Place:
-        return self._setting_places.get(setting, Place(f"The setting {setting}"))
+        return self.places.get(setting, Place(f"The setting {setting}"))
 
     def elasticity(self, parameter: str, *names: str) -> float:
         """It comes from the settings, else the data, else the default, which is then listed."""

@@ -22,7 +22,7 @@ class Figures:
             Sum([goal.formula], np.array([[goal.weight_in_gap(t, model.baseline)] for t in steps]))
             for goal in fitting.distant
         ]
-        self._sums = Sums(model.calibrated.model, [*(r.terms for r in readings), *gaps])
+        self._sums = Sums(model.calibrated.formulas, [*(r.terms for r in readings), *gaps])
         self._offsets = np.array([reading.offset for reading in readings])
 
     def values(self, simulation: Simulation) -> Floats:

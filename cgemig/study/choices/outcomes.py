@@ -47,7 +47,7 @@ class Outcomes:
     """The valuation's baseline is the one to compare with, or else the path with nothing chosen."""
 
     def __init__(self, study: Study, valuation: Valuation) -> None:
-        self.study, self.valuation, self.m = study, valuation, valuation.m
+        self.study, self.valuation, self.formulas = study, valuation, valuation.formulas
         self._years = study.last_year - study.economy.base_year + 1
         present = present_step(study.settings.present_year, study.economy.base_year, self._years)
         self._factors = discounts(self._years, study.settings.discount_rate, present)
@@ -63,7 +63,7 @@ class Outcomes:
         elif name not in WHOLE_RUN:
             terms = terms.times(self._factors)
             label = f"the present value of {label}" if self._years > 1 else label
-        declared = OWN_OUTCOMES.get(name) or self.m.outcomes[name].declared
+        declared = OWN_OUTCOMES.get(name) or self.valuation.outcomes[name].declared
         unit = unit_of(declared, self.study.economy).replace("%", "points")
         objective = Objective(name, label, unit, aim.is_minimised)
         return objective, Reading(terms, -self._in_baseline(terms).sum())
@@ -94,7 +94,7 @@ class Outcomes:
         return found
 
     def _in_baseline(self, terms: Sum) -> Floats:
-        return Sums(self.m, [terms]).by_year(self.valuation.baseline.years)[:, 0]
+        return Sums(self.formulas, [terms]).by_year(self.valuation.baseline.years)[:, 0]
 
     def _terms(self, outcome: Watched) -> Sum:
         """An outcome of the whole run is discounted already. Any other has each year's value."""
@@ -110,13 +110,13 @@ class Outcomes:
         if name in OWN_OUTCOMES:
             formula = self._poverty(name, cells)
         else:
-            formula = self.m.outcomes[name].aimed_at(cells, self.m.prices.level)
+            formula = self.formulas.aimed_at(valuation.outcomes[name], cells)
         return Sum([formula], np.ones((len(valuation.baseline.years), 1)))
 
     def _poverty(self, name: str, chosen: Flags) -> Expression:
         """This is the report's measure, as a formula of each household's welfare and people."""
         spread, line = self._spread_and_line
-        welfare, people = self.m.result("welfare"), self.m.result("population")
+        welfare, people = self.formulas.result("welfare"), self.formulas.result("population")
         share_of_slice = _below if name == "poverty_headcount" else _shortfall
         poor = []
         for cell in np.flatnonzero(chosen):

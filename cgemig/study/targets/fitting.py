@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from cgemig.core.arrays import Floats, Sparse
+from cgemig.core.arrays import Floats, Sparse, ratio
 from cgemig.core.errors import NoSolution
 from cgemig.core.results import Effort
 from cgemig.solver.closure import largest
@@ -24,7 +24,8 @@ from cgemig.study.targets.yearly import YearlyTargets
 
 TOLERANCE = 1e-8
 SLOPE_TOLERANCE = 1e-4  # finer slopes would not save a step
-NEARLY_LINEAR = 0.005  # a step that leaves less of the gaps than this shows that its slopes serve
+# A step's slopes serve again if it left less of the gaps than this, or one more like it will do.
+NEARLY_LINEAR = 0.005
 MOST_STEPS = 40
 MOST_HALVINGS = 8
 
@@ -46,10 +47,9 @@ class Fitting:
         self.effort = Effort()
         self._moves = np.zeros(len(self.distant))  # the last that met the targets
 
-    def solved_plan(self) -> tuple[Plan, Effort]:
-        if not (self.distant or self.yearly.instruments):
-            return self.model.plan, self.effort
-        return self.solved().plan, self.effort
+    @property
+    def has_work(self) -> bool:
+        return bool(self.distant or self.yearly.instruments)
 
     def solved(self) -> Simulation:
         """The result is a pass through the years that meets every target."""
@@ -60,7 +60,8 @@ class Fitting:
             if largest(gaps) < TOLERANCE:
                 self._moves = moves
                 return simulation
-            if not largest(gaps) < NEARLY_LINEAR * largest(gaps_before):
+            left = ratio(largest(gaps), largest(gaps_before), np.inf)
+            if not (left < NEARLY_LINEAR or left * largest(gaps) < TOLERANCE):
                 slopes = self._slopes(moves, simulation)
             gaps_before = gaps
             moves, simulation, gaps = self._newton_step(moves, simulation, gaps, *slopes)

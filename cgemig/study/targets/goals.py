@@ -72,15 +72,15 @@ class Goal:
 
     @cached_property
     def formula(self) -> Expression:
-        return self.outcome.aimed_at(self.cells, self.calibrated.model.prices.level)
+        return self.calibrated.formulas.aimed_at(self.outcome, self.cells)
 
     @cached_property
     def graph(self) -> Graph:
-        return self.calibrated.model.graph_of([self.formula])
+        return self.calibrated.formulas.graph_of([self.formula])
 
     def size(self, typical: float) -> float:
         """A goal's error is measured against this. An outcome in money may be near zero."""
-        least = 0.01 * self.calibrated.model.base.gdp if self.outcome.declared.is_money else 0.0
+        least = 0.01 * self.calibrated.gdp if self.outcome.declared.is_money else 0.0
         return max(abs(typical), least) or 1.0
 
     def weights(self, plan: Plan) -> Floats:

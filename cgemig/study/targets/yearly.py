@@ -16,7 +16,7 @@ from cgemig.model.framework.equilibrium import Conditions, Equilibria, Swaps
 from cgemig.solver import Closure, Lever, Solution, diagnosis
 from cgemig.solver.closure import Problem
 from cgemig.solver.graph import Graph, Slopes
-from cgemig.study.plan import Plan, StockChange
+from cgemig.study.plan import Plan, StockChange, StockSlopes, apply_stock_changes
 from cgemig.study.shocks import out_of_limits
 from cgemig.study.simulation import Simulation
 from cgemig.study.targets.goals import Goal
@@ -47,18 +47,15 @@ class Outcomes:
     def gradient(self, values: Floats) -> Floats:
         following, slopes = self._following(values)
         worth = self.later.gradient(following).T
-        for change, (diagonal, by_total) in reversed(list(zip(self.shocks, slopes, strict=True))):
-            worth[change.leaves] = diagonal * worth[change.leaves] + by_total @ worth[change.leaves]
+        for shock in reversed(slopes):
+            shock.backward(worth)
         through_stocks = Slopes(self.step, values).backward(worth[self.stocks]).T
         return np.concatenate([self.now.gradient(values), through_stocks])
 
-    def _following(self, values: Floats) -> tuple[Floats, list[tuple[float, Floats]]]:
-        following, slopes = values.copy(), []
+    def _following(self, values: Floats) -> tuple[Floats, list[StockSlopes]]:
+        following = values.copy()
         following[self.stocks] = self.step.evaluate(values)
-        for change in self.shocks:
-            slopes.append(change.slopes(following[change.leaves]))
-            following[change.leaves] = change.applied(following[change.leaves])
-        return following, slopes
+        return following, apply_stock_changes(self.shocks, following)
 
 
 class YearlyTargets:
@@ -125,14 +122,12 @@ class YearlyTargets:
 
     def _holding(self, goals: Sequence[Goal], plan: Plan, step: int) -> Swaps:
         """A wage that a shock or a target sets cannot also hold unemployment."""
-        m, swaps = self.calibrated.model, []
+        jobless, swaps = self.calibrated.blocks["unemployment"], []
         for wage in self.wages:
             steered = [goal.moved for goal in goals if goal.parameter is wage]
             is_set: Flags = np.any([plan.paths[wage.declared.name].shocked[step], *steered], axis=0)
             for cell in np.flatnonzero(~is_set):
-                swaps.append(
-                    (m["unemployment"].leaf(wage.cells.keys[cell]), int(wage.leaves[cell]))
-                )
+                swaps.append((jobless.leaf(wage.cells.keys[cell]), int(wage.leaves[cell])))
         return tuple(swaps)
 
     def _record(self, plan: Plan, step: int, planned: Floats, solved: Floats) -> None:
@@ -155,7 +150,7 @@ class YearlyTargets:
         if key not in self._outcomes:
             calibrated = self.calibrated
             now, later = (
-                calibrated.model.graph_of(
+                calibrated.formulas.graph_of(
                     [goal.formula / self._sizes[goal] for goal in goals if goal.delay == delay]
                 )
                 for delay in (0, 1)
@@ -170,7 +165,7 @@ class YearlyTargets:
     def _require_control(self, goals: Sequence[Goal], outcomes: Outcomes, holding: Swaps) -> None:
         calibrated, nothing = self.calibrated, np.zeros(len(goals))
         levers, start = [self._levers[goal] for goal in goals], calibrated.system.start
-        closure = Closure(calibrated.system, [*calibrated.model.swaps, *holding], levers, outcomes)
+        closure = Closure(calibrated.system, [*calibrated.swaps, *holding], levers, outcomes)
         loose = diagnosis.undetermined(
             Problem(closure, start, nothing), closure.unknowns(start, nothing)
         )

@@ -1,0 +1,73 @@
+"""New formulas, such as a target or an objective, made from those of a model that is built."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cgemig.core.arrays import Flags, Ints
+from cgemig.model.framework.ledger import total
+from cgemig.model.framework.outcome import Outcome
+from cgemig.solver import Expression
+from cgemig.solver.algebra import VarData
+from cgemig.solver.graph import Graph
+from cgemig.solver.translate import translate
+
+if TYPE_CHECKING:
+    from cgemig.model.framework.calibrated import Calibrated
+
+
+class Formulas:
+    """A built model is a graph, and has no Pyomo expressions left. So each value that is asked for
+    gets a Pyomo variable to stand for it, and what is written with those is put on top."""
+
+    def __init__(self, calibrated: "Calibrated") -> None:
+        self._calibrated = calibrated
+        self._stand_ins: dict[int, Expression] = {}  # by node
+
+    def __getitem__(self, name: str) -> list[Expression]:
+        """This gives a variable or a formula in each of its cells."""
+        calibrated = self._calibrated
+        if name in calibrated.blocks:
+            return self._standing_for(calibrated.leaves([name]))
+        return self._standing_for(calibrated.graph.outputs[calibrated.rows[name]])
+
+    def result(self, name: str) -> dict[Any, Expression]:
+        """This gives an indicator in each of its cells, in the unit of results.csv."""
+        keys = self._calibrated.outcomes[name].cells.keys
+        rows = self._calibrated.spans[name].start + np.arange(len(keys))
+        return dict(zip(keys, self._reported(rows), strict=True))
+
+    def over(self, outcome: Outcome, chosen: Flags) -> Expression:
+        """This is the sum or the mean of some cells, as results.csv has it."""
+        rows = self._calibrated.spans[outcome.declared.name].start + np.flatnonzero(chosen)
+        values, of_weights = self._reported(rows), rows + len(outcome.cells)
+        if not outcome.is_mean:
+            return total(values)
+        if len(values) == 1 or not self._in_base_year[of_weights].sum():
+            return total(values) / len(values)
+        weights = self._reported(of_weights)
+        return total(w * v for w, v in zip(weights, values, strict=True)) / total(weights)
+
+    def aimed_at(self, outcome: Outcome, chosen: Flags) -> Expression:
+        """A target or a limit measures money at current prices against the numeraire."""
+        found = self.over(outcome, chosen)
+        return found / self["numeraire"][0] if outcome.declared.nominal else found
+
+    def graph_of(self, expressions: Sequence[Expression]) -> Graph:
+        """The result is a function of a year's values."""
+        places = {id(variable): i for i, variable in enumerate(self._stand_ins.values())}
+        inner = replace(self._calibrated.graph, outputs=np.fromiter(self._stand_ins, np.intp))
+        return inner.then(translate(expressions, places)).only(slice(None))
+
+    def _reported(self, rows: Ints) -> list[Expression]:
+        return self._standing_for(self._calibrated.graph.outputs[rows])
+
+    def _standing_for(self, nodes: Ints) -> list[Expression]:
+        return [self._stand_ins.setdefault(node, VarData()) for node in nodes.tolist()]
+
+    @cached_property
+    def _in_base_year(self) -> Any:
+        return self._calibrated.reports.evaluate(self._calibrated.system.start)
