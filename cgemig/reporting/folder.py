@@ -10,6 +10,7 @@ from cgemig.reporting.formats.excel import write_workbook
 from cgemig.reporting.formats.page import write_page
 from cgemig.reporting.publish import publishing
 from cgemig.reporting.record import write_record
+from cgemig.reporting.signal import signal_file
 from cgemig.reporting.text import file_name, workbook_name
 
 MoreFiles = Callable[[Path], None]  # writes further files into the folder that it is given
@@ -31,7 +32,7 @@ def write_report(
             write_workbook(report, for_scripts)
         else:
             shutil.copyfile(workbook, for_scripts)
-        write_page(in_words or report, draft / PAGE)
+        write_page(in_words or report, draft / PAGE, signal_file(Path(folder) / name).exists())
         write_tables([*report.tables, *report.for_scripts], draft / "tables")
         if more:
             more(draft)

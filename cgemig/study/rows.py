@@ -17,7 +17,7 @@ from cgemig.study.study import RowType, Study
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """One workbook within a study. Faults go to `problems`, and cautions to `warnings`."""
+    """This is one workbook of a study. Faults go to `problems`, and cautions to `warnings`."""
 
     study: Study
     calibrated: Calibrated
@@ -31,7 +31,7 @@ class Context:
 
     @property
     def written_last_year(self) -> int:
-        """The longest run that the workbook was written for. A shorter run only cuts its paths."""
+        """The workbook was written to run up to this year. A shorter run only cuts its paths."""
         stated = (s.settings.get("last_year", (0, None))[0] for s in self.scenario.lineage())
         return int(max(self.base_year, *(y for y in stated if isinstance(y, int | float))))
 
@@ -111,7 +111,7 @@ class Context:
         return self.calibrated.parameters[name]
 
     def can_move(self, row: Row, column: str, parameter: Parameter, chosen: Flags | None) -> bool:
-        """Refuses a value that these settings leave out or solve for.
+        """This refuses a value that these settings leave out or solve for.
 
         A baseline's row is only set aside, so that a scenario can try another closure on it.
         """
@@ -131,7 +131,7 @@ class Context:
         return False
 
     def _chose_closure(self) -> bool:
-        """Whether this workbook's own settings are the ones in force."""
+        """This is true where the workbook's own settings are the ones in force."""
         own = {place for _, place in self.scenario.inherited_settings().values()}
         deciding = ("closure", "labour_market", "data")
         return all(p in own for name, p in self.study.places.items() if name.startswith(deciding))

@@ -20,7 +20,7 @@ FOLLOWING_GDP = ("government_consumption", "transfers", "government_transfers_ab
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """A shock in the model's terms: it acts from the step `first` to the one before `stop`.
+    """A change is a shock in the model's terms. It acts from the step `first`, up to `stop`.
 
     `row` is the shock as it was typed: `shock` itself, or the series of which that is one year.
     """

@@ -57,7 +57,7 @@ def apply_closures(m: Model, government: Government, invested: Investment) -> No
 
 
 def _adjuster(m: Model, setting: str, choice: str, rate: str) -> str:
-    """The name of the variable that moves a rate under this choice."""
+    """This names the variable that moves a rate under a choice."""
     if choice.endswith("points"):
         return f"{rate}_points"
     parameter = m.parameters[rate]

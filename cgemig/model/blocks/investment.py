@@ -255,7 +255,7 @@ def _public_share(m: Model) -> float:
 
 
 def _regional_shares(m: Model) -> dict[str, float]:
-    """Each region's part of public capital. Those with none given share the rest like GDP."""
+    """Each region has a part of public capital. Those with none given share the rest like GDP."""
     given = {r.name: r.public_capital_share for r in m.economy.regions}
     gdp = {name: 0.0 for name, part in given.items() if part is None}
     for activity in m.economy.sam.with_role(Role.ACTIVITY):

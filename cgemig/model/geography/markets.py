@@ -213,7 +213,7 @@ class Markets:
         ]
 
     def _direct_demand(self, investors: Mapping[str, float]) -> tuple[Floats, Floats]:
-        """Commodities by markets: households' purchases, and those of activities and investors."""
+        """Both tables are commodities by markets: households' purchases, and all others'."""
         m, column = self._m, {name: j for j, name in enumerate(self.names)}
         households, others = np.zeros((2, len(self.used), len(column)))
         invested = np.zeros(len(column))
@@ -227,7 +227,7 @@ class Markets:
         return households[:, :-1], others[:, :-1]
 
     def _margin_needs(self) -> Floats:
-        """Commodities by commodities: the services in the margins on all of a good's use."""
+        """A row has a service's part in the margins on all the use of each column's good."""
         row = {c: i for i, c in enumerate(self.used)}
         found = np.zeros((len(row), len(row)))
         for c, j in row.items():

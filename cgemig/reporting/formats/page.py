@@ -1,5 +1,6 @@
 """report.html: one file, with Plotly inside, that needs no network."""
 
+import time
 from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
@@ -19,7 +20,7 @@ MOST_ROWS = 400  # the rest of a longer table is in the workbook and in tables/
 PLOTLY_GOES_HERE = "<script id=plotly>"
 
 
-def write_page(report: Report, path: Path) -> None:
+def write_page(report: Report, path: Path, is_watched: bool = False) -> None:
     text = _template().render(
         report=report,
         figures=[
@@ -28,6 +29,7 @@ def write_page(report: Report, path: Path) -> None:
         ],
         tables=list(map(_whole, report.tables, _files(report, report.tables))),
         run_view=report.playback and run_view(report.playback),
+        written_at=time.time() if is_watched else None,
         version=__version__,
         workbook=workbook_name(file_name(report.name)),
         most_rows=MOST_ROWS,

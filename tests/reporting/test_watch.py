@@ -1,0 +1,118 @@
+"""`--watch` and `--open`, with a real process, real saves and a real browser."""
+
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from cgemig.cli import progress
+
+PATIENCE = 120  # seconds; a test does not time anything
+
+
+def save_as_excel_does(file, sheet, heading, value):
+    """A new file takes the old one's place, beside a lock file."""
+    book = openpyxl.load_workbook(file)
+    header = next(row for row in book[sheet].iter_rows() if heading in [c.value for c in row])
+    cell = next(cell for cell in header if cell.value == heading)
+    cell.offset(row=1).value = value
+    file.with_name(f"~${file.name}").touch()
+    book.save(draft := file.with_name("A1B2C3D4"))
+    draft.replace(file)
+
+
+@contextmanager
+def watching(study, *arguments):
+    """This gives a function that waits for the end of the next run, and returns its output."""
+    command = [sys.executable, "-m", "cgemig", "scenario", *arguments, "--watch"]
+    search = {"PYTHONPATH": str(Path(__file__).resolve().parents[2])}
+    process = subprocess.Popen(
+        command,
+        cwd=study,
+        env=os.environ | search,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    lines = queue.Queue()
+    threading.Thread(target=lambda: [*map(lines.put, process.stdout)], daemon=True).start()
+
+    def next_run():
+        printed = ""
+        while "Waiting for a save" not in printed:
+            printed += lines.get(timeout=PATIENCE)
+        return printed
+
+    try:
+        yield next_run
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE) == 0
+    finally:
+        process.kill()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it is stopped by a POSIX signal")
+def test_the_open_page_follows_each_save_and_keeps_its_place(study, browse):
+    pull, report = study / "scenarios/pull.xlsx", study / "reports/pull"
+    save_as_excel_does(pull, "Shocks", "parameter", "migration_rat")
+    with watching(study, "pull") as next_run:
+        assert 'Did you mean "migration_rate"' in next_run()
+        save_as_excel_does(pull, "Shocks", "parameter", "migration_rate")
+        assert "report.html" in next_run()
+        with browse(report) as page:
+            page.set_default_timeout(PATIENCE * 1000)
+            fold = page.locator("details").last
+            fold.evaluate("fold => { fold.open = true; fold.scrollIntoView({block: 'center'}) }")
+            top, before = fold.bounding_box()["y"], page.inner_text("body")
+            assert page.evaluate("scrollY") > 1000
+
+            with page.expect_navigation():
+                save_as_excel_does(pull, "Shocks", "value", 5)
+            next_run()
+            page.wait_for_selector("body[data-drawn]")
+            assert page.inner_text("body") != before and page.is_hidden("#watch")
+            assert fold.evaluate("fold => fold.open")
+            assert fold.bounding_box()["y"] == pytest.approx(top, abs=30)
+
+            save_as_excel_does(pull, "Shocks", "value", "<b>five")
+            assert "pull.xlsx, sheet Shocks, cell" in next_run()
+            shown = page.wait_for_selector("#watch.fault").inner_text()
+            assert "from before the last save" in shown and "<b>five" in shown
+
+            with page.expect_navigation():
+                save_as_excel_does(pull, "Shocks", "value", 2)
+            next_run()
+            assert page.is_hidden("#watch")
+
+        written = (report / "results.csv").read_bytes()
+        save_as_excel_does(study / "scenarios/baseline.xlsx", "Shocks", "value", 3)
+        next_run()
+        assert (report / "results.csv").read_bytes() != written
+    assert not list(report.parent.glob(".*.js"))
+
+
+def test_a_name_that_is_no_scenario_is_refused_and_not_watched(cgemig, study):
+    ran = cgemig("scenario", "pul", "--watch")
+    assert ran.status == 2 and 'Did you mean "pull"' in ran.err
+
+
+def test_open_gives_the_page_to_the_browser(cgemig, study, monkeypatch):
+    opened = []
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    assert cgemig("scenario", "pull", "works", "--open").status == 0
+    assert opened == [(study / "reports/comparison/report.html").as_uri()]
+    assert "watch.js" not in (study / "reports/pull/report.html").read_text("utf-8")
+
+
+def test_progress_is_told_when_it_is_redirected(cgemig, study, monkeypatch):
+    monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0.005)
+    ran = cgemig("scenario", "pull")
+    assert " of 5" in ran.err and " of 5" not in ran.out and "\x1b" not in ran.err
