@@ -12,10 +12,11 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,29 @@ def keep_to_two_cores() -> int:
 def command(*arguments: str, folder: Path, source: Path = ROOT) -> Used:
     """`python -m cgemig ...` as a user runs it, with its worker processes."""
     return _process(["-m", "cgemig", *arguments], folder, {"PYTHONPATH": str(source)})
+
+
+@contextmanager
+def watching(*arguments: str, folder: Path) -> Iterator[Callable[[], None]]:
+    """A command runs under --watch. The function that is given waits for its next run to end."""
+    child = subprocess.Popen(
+        [sys.executable, "-m", "cgemig", *arguments, "--watch"],
+        cwd=folder,
+        env=os.environ | COMPILED | {"PYTHONPATH": str(ROOT)},
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+    def next_run() -> None:
+        lines = takewhile(lambda line: "Waiting for a save" not in line, child.stdout or ())
+        if "Written:\n" not in list(lines):
+            raise NotMeasured("a run under --watch wrote no report.")
+
+    with child:
+        try:
+            yield next_run
+        finally:
+            child.terminate()
 
 
 def call(function: str, *arguments: object, folder: Path) -> Used:

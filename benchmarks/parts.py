@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.geography import markets, provinces
 from benchmarks.measure import Used, command, middle
-from benchmarks.release import release, release_municipal
+from benchmarks.release import release, release_municipal, watch
 from benchmarks.sheet import Part, Sheet, figure, gap, spent, stage
 
 AGREEMENT = 1e-7
@@ -87,22 +87,17 @@ def commands(sheet: Sheet) -> None:
     def afresh(*arguments: str) -> Used:
         return command(*arguments, folder=Path(tempfile.mkdtemp(dir=sheet.folder)))
 
-    def after_an_edit(cut: int) -> Used:
-        sheet.call("inputs.write_tariff_cut", "edited.xlsx", cut)
-        return command("scenario", "edited.xlsx", folder=sheet.folder)
-
     def row(name: str, runs: list[Used], seconds: float, gigabytes: float = 0) -> tuple[str, ...]:
         used = middle(runs)
         goals = [sheet.at_most(used.wall, seconds, "s")]
         goals += [sheet.at_most(used.gigabytes, gigabytes, "GB")] if gigabytes else []
         return name, *spent(used), "; ".join(goals)
 
-    after_an_edit(5)  # fills this folder's cache, and has Python compile the package
+    afresh("scenario", "A1_invest")  # has Python compile the package
     again, agents = range(sheet.repeats), ("scenario", "A1_invest_agents", "--set", "runs=100")
     rows = [
         row("`--help`", [afresh("--help") for _ in again], 0.3),
         row("`scenario A1_invest`", [afresh("scenario", "A1_invest") for _ in again], 8, 1),
-        row("A rerun after one edited shock", [after_an_edit(10 + n) for n in again], 4),
         row("The study's eight scenarios", [afresh("scenario", *PAPER_SCENARIOS)], 25),
         row(f"`{' '.join(agents)}`", [afresh(*agents)], 180),
     ]
@@ -313,6 +308,7 @@ PARTS: dict[str, Part] = {
     for part in (
         commands,
         release,
+        watch,
         release_municipal,
         pyomo,
         peers,

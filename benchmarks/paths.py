@@ -28,7 +28,8 @@ TOTALS = (
 def simulated(job: Job, solver: Any) -> Trajectory:
     """The scenario's years from the first to the last, with nothing kept from an earlier path."""
     scenario = job.study.scenario
-    return replace(job.simulation(scenario, job.plan(scenario), "equation"), solver=solver).run()
+    simulation = job.simulation(scenario, job.plan(scenario), "equation")
+    return replace(simulation, solver=solver, near=()).run()
 
 
 def stages(

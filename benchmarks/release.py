@@ -3,10 +3,14 @@
 import shutil
 import subprocess
 import tempfile
+import time
 from collections.abc import Callable
+from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
+from statistics import median
 
-from benchmarks.measure import ROOT, NotMeasured, Used, command, middle
+from benchmarks.measure import ROOT, NotMeasured, Used, command, middle, watching
 from benchmarks.sheet import Sheet, figure, spent
 
 COMMIT = "cc71994"
@@ -41,13 +45,45 @@ def _rows(
 def release(sheet: Sheet) -> None:
     """Against version 0.1.0"""
     released = _released(sheet.folder)
+    interfaces = ["casadi", *(["cyipopt"] if find_spec("cyipopt") else [])]
+    rows = [row for name in interfaces for row in _the_daily_loop(sheet, released, name)]
+    sheet.table(COLUMNS, rows)
+
+
+def _the_daily_loop(sheet: Sheet, released: Path, interface: str) -> list[tuple[str, ...]]:
+    solver, cuts = f"--set=solver={interface}", count(5)
+    studies = {source: _study(sheet, released) for source in (released, ROOT)}
 
     def afresh(source: Path) -> Used:
-        return command("scenario", "A1_invest", folder=_study(sheet, released), source=source)
+        folder = _study(sheet, released)
+        return command("scenario", "A1_invest", solver, folder=folder, source=source)
 
-    afresh(released), afresh(ROOT)  # has Python compile both
+    def rerun(source: Path) -> Used:
+        sheet.call("inputs.write_tariff_cut", str(studies[source] / "edited.xlsx"), next(cuts))
+        return command("scenario", "edited.xlsx", solver, folder=studies[source], source=source)
+
+    rerun(released), rerun(ROOT)  # fills their caches, and has Python compile both
+    rows = []
+    for name, run in (("A1_invest from nothing", afresh), ("A rerun after an edit", rerun)):
+        rows += _rows(sheet, f"{name}, {interface}", run, released, sheet.repeats, 0.8)[1]
+    return rows
+
+
+def watch(sheet: Sheet) -> None:
+    """From a save to the new page"""
+    edited, draft, seconds = sheet.folder / "edited.xlsx", sheet.folder / "draft.xlsx", []
+    sheet.call("inputs.write_tariff_cut", str(edited), 5)
+    with watching("scenario", str(edited), folder=sheet.folder) as next_run:
+        next_run()
+        for cut in range(10, 10 + max(5, sheet.repeats)):
+            sheet.call("inputs.write_tariff_cut", str(draft), cut)
+            saved = time.perf_counter()
+            draft.replace(edited)
+            next_run()
+            seconds.append(time.perf_counter() - saved)
+    found = figure(median(seconds)), figure(max(seconds)), sheet.at_most(max(seconds), 1.5, "s")
     sheet.table(
-        COLUMNS, _rows(sheet, "`scenario A1_invest`", afresh, released, sheet.repeats, 1)[1]
+        ("Under `--watch`", "Median s", "Slowest s", "Goal"), [(f"{len(seconds)} saves", *found)]
     )
 
 
