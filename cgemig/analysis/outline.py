@@ -6,10 +6,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from cgemig.core.economy import NATION, Economy, Group
+from cgemig.core.economy import ALL, NATION, Economy, Group
 from cgemig.core.sam import Account, Role
+from cgemig.core.where import terms
+from cgemig.core.words import joined
 
 MOST_PARTS = 12  # that a chart can tell apart
+PREPOSITIONS = {"region": "in", "origin": "from", "destination": "to"}
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,43 @@ class Outline:
     @cached_property
     def region_names(self) -> list[str]:
         return [part.name for part in self.regions]
+
+    def plain(self, part: Part) -> str:
+        """A sentence leaves the code out of a label, unless it alone tells two parts apart."""
+        return self._plain.get(part.label, part.label)
+
+    @cached_property
+    def _plain(self) -> dict[str, str]:
+        found: dict[str, str] = {}
+        for parts in (self.regions, self.sectors):
+            plain = {part.label: part.label.removesuffix(f" ({part.name})") for part in parts}
+            counts = Counter(plain.values())
+            found |= {label: words for label, words in plain.items() if counts[words] == 1}
+        return found
+
+    def called(self, name: str) -> str:
+        """A region, sector or group is called by its label, and anything else by its name."""
+        return self._labels.get(name.casefold(), name)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        labels = {
+            group.name.casefold(): group.label for group in self.economy.groups if group.label
+        }
+        return labels | {p.name.casefold(): self.plain(p) for p in (*self.sectors, *self.regions)}
+
+    def named(self, name: str, where: str) -> str:
+        """A wage and 'skill=low, region=metros' read 'wage for low workers in Metros'."""
+        places = {region.casefold() for region in self.region_names}
+        places |= {group.name.casefold() for group in self.economy.groups if group.kind == "region"}
+        phrases = [name.replace("_", " ").replace("gdp", "GDP")]
+        for term in terms("" if where.casefold() == ALL else where):
+            dimension = term.dimension or ("region" if term.words[0].casefold() in places else "")
+            but = "all but " if term.negated else ""
+            listed = joined([self.called(word) for word in term.words])
+            skills = " workers" if dimension == "skill" else ""
+            phrases.append(f"{PREPOSITIONS.get(dimension, 'for')} {but}{listed}{skills}")
+        return " ".join(phrases).strip()
 
     @cached_property
     def rural(self) -> frozenset[str]:
@@ -159,6 +199,27 @@ class Outline:
     def _homes(self) -> dict[str, str]:
         households = self.economy.sam.with_role(Role.HOUSEHOLD)
         return {household.name: self.economy.region_of(household) for household in households}
+
+    @cached_property
+    def household_names(self) -> dict[str, str]:
+        """An account is called by its class and region, with its code if it shares those."""
+        accounts, found = self.economy.sam.with_role(Role.HOUSEHOLD), {}
+        neighbours = Counter(self._homes.values())
+        for account in accounts:
+            home = self._homes[account.name]
+            same = [p.label for p in self.classes if account.name in p.members]
+            kind = same[0] if same else _without_role(account.label) or account.kind
+            found[account.name] = "Households" if neighbours[home] == 1 else kind, home
+        counts = Counter(found.values())
+        names = {}
+        for account in accounts:
+            kind, home = found[account.name]
+            if counts[kind, home] > 1:
+                label = _without_role(account.label)
+                kind = f"{label} ({account.name})" if label else account.name
+            is_placed = len(neighbours) > 1 and home != NATION
+            names[account.name] = f"{kind} in {self.called(home)}" if is_placed else kind
+        return names
 
     @cached_property
     def households(self) -> list[Part]:

@@ -211,6 +211,7 @@ class Chart:
     marks: tuple[Mark, ...] = ()
     cell_unit: str = ""
     signed: bool = False
+    height: int = 0  # pixels on the page, where the kind's own height will not do
 
     @classmethod
     def of(

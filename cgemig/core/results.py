@@ -75,6 +75,17 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Move:
+    """An instrument moves by `low` to `high`, as its workbook would type them, in these years."""
+
+    low: float
+    high: float
+    is_factor: bool
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
 class TargetResult:
     """A target is put into words, with what was asked and reached, and how the instrument moved."""
 
@@ -83,6 +94,7 @@ class TargetResult:
     wanted: float
     reached: float
     instrument: str
+    move: Move | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Self
 
+from cgemig.core import wording
 from cgemig.core.errors import Place
 from cgemig.core.options import Given
 
 BASELINE = "baseline"
-MOST_FIGURES = 8  # of a series, in a sentence
 
 CHANGES = {
     "set": "Sets the value. Money or people over several accounts is their total.",
@@ -84,31 +84,12 @@ class Row:
         runs = groupby(enumerate(self.series), lambda each: each[1].year - each[0])
         return [self.with_series(point for _, point in run) for _, run in runs] or [self]
 
-    def figures(self) -> str:
-        """A long series is given by its ends and its range."""
-        values = [point.value for point in self.series]
-        shown = [f"{point.value:,.6g}{'%' if point.is_percent else ''}" for point in self.series]
-        if len(values) <= MOST_FIGURES:
-            return ", ".join(shown)
-        ends = f"{shown[0]} at first and {shown[-1]} at last"
-        low, high = (shown[values.index(pick(values))] for pick in (min, max))
-        return ends if {low, high} == {shown[0], shown[-1]} else f"{ends}, between {low} and {high}"
-
     @property
     def plain_value(self) -> float:
         return self.value / 100 if self.is_percent else self.value
 
     def place(self, column: str) -> Place:
         return self.places.get(column, self.places.get("", Place()))
-
-    def _where_and_when(self) -> tuple[str, str]:
-        if self.start and self.start == self.end:
-            when = f" in {self.start}"
-        else:
-            when = (f" from {self.start}" if self.start else "") + (
-                f" to {self.end}" if self.end else ""
-            )
-        return f" ({self.where})" if self.where else "", when
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,18 +98,7 @@ class Shock(Row):
     change: str
 
     def __str__(self) -> str:
-        where, when = self._where_and_when()
-        if self.series:
-            return f"{self.parameter}{where}, {self.change} year by year{when}: {self.figures()}"
-        shown = f"{self.value:,.10g}{'%' if self.is_percent else ''}"
-        action = {
-            "set": f"is set to {shown}",
-            "add": f"has {shown} added",
-            "multiply": f"is multiplied by {self.plain_value:g}",
-            "percent": f"changes by {self.value:+g}%",
-            "grow": f"grows by a further {self.value:g}% a year",
-        }
-        return f"{self.parameter}{where} {action.get(self.change, self.change)}{when}"
+        return wording.shock_label(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,24 +110,7 @@ class Target(Row):
     paid_by: str = ""
 
     def __str__(self) -> str:
-        where, when = self._where_and_when()
-        goal = {
-            "level": f"is {self.value:,.10g}",
-            "growth": f"grows by {self.value:g}% over the year before",
-            "average_growth": f"grows by {self.value:g}% a year",
-            "difference_from_baseline": f"differs from the baseline by {self.value:+,.10g}"
-            if self.value
-            else "stays on its baseline path",
-            "ratio_to_baseline": f"is {self.plain_value:g} times the baseline's",
-            "percent_from_baseline": f"differs from the baseline by {self.value:+g}%",
-            "growth_over_baseline": f"grows {self.value:+g} points a year against the baseline",
-        }
-        means = self.instrument + (f" ({self.instrument_where})" if self.instrument_where else "")
-        payers = f", paid by {self.paid_by}" if self.paid_by else ""
-        if self.series:
-            what = f"{self.outcome}{where}, {self.measure} year by year{when}"
-            return f"{what}, through {means}{payers}: {self.figures()}"
-        return f"{self.outcome}{where} {goal.get(self.measure)}{when}, through {means}{payers}"
+        return wording.target_label(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,11 +128,7 @@ class Choice(Row):
         return None if math.isnan(self.value) else self.value
 
     def __str__(self) -> str:
-        where, when = self._where_and_when()
-        ends = {"each at least": self.low, "each at most": self.high, "in all": self.value}
-        bounds = "".join(f", {word} {x:,.10g}" for word, x in ends.items() if math.isfinite(x))
-        by = f" by {' and '.join(self.by)}" if self.by else ""
-        return f"{self.instrument}{where}{by}{when}{bounds}"
+        return wording.choice_label(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,15 +144,7 @@ class Limit(Row):
         return self.measure in ("ratio_to_baseline", "percent_from_baseline")
 
     def __str__(self) -> str:
-        where, when = self._where_and_when()
-        bound = {
-            "difference_from_baseline": f"{self.value:+,.10g} from the baseline",
-            "ratio_to_baseline": f"{self.plain_value:g} times the baseline's",
-            "percent_from_baseline": f"{self.value:+g}% from the baseline",
-        }.get(self.measure, f"{self.value:,.10g}")
-        return (
-            f"{self.outcome}{where} is at {'least' if self.side == 'low' else 'most'} {bound}{when}"
-        )
+        return wording.limit_label(self)
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,11 +14,13 @@ import numpy as np
 import pandas as pd
 
 from cgemig.analysis.headlines import headlines
+from cgemig.analysis.outline import Outline
 from cgemig.core.arrays import ratio
 from cgemig.core.errors import InputError, NoSolution, Place, Problems, listing
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.results import Results
 from cgemig.core.scenario import Scenario
+from cgemig.core.words import capitalised
 from cgemig.experiments.runner import Runner
 from cgemig.study.job import Job, PackedJob, own_workbooks
 from cgemig.study.packing import pack, unpack
@@ -177,9 +179,20 @@ def _with_targets(job: Job, workbook: Scenario, plan: Plan, goals: Sequence[Goal
     return plan
 
 
+def _short_name(part: Part, outline: Outline) -> str:
+    """A legend names the parameter that a part moves, and its place if it has just one."""
+    wheres = {
+        step.shock.where if isinstance(step, Change) else step.target.instrument_where
+        for step in part.steps
+    }
+    where = wheres.pop() if len(wheres) == 1 else ""
+    return capitalised(outline.named(part.steps[0].parameter.declared.name, where))
+
+
 def _exhibit(job: Job, parts: Sequence[Part], worth: pd.DataFrame, starts_level: bool) -> Exhibit:
-    numbers = [str(number) for number in range(1, len(parts) + 1)]
-    labels = [f"{number}. {part.label}" for number, part in zip(numbers, parts, strict=True)]
+    outline = Outline(job.study.economy)
+    labels = [f"{number}. {part.label}" for number, part in enumerate(parts, 1)]
+    names = [f"{number}. {_short_name(part, outline)}" for number, part in enumerate(parts, 1)]
     shares = shapley(worth)
     table = shares.set_axis(labels).rename_axis("Shock or target")
     if not starts_level:
@@ -193,13 +206,11 @@ def _exhibit(job: Job, parts: Sequence[Part], worth: pd.DataFrame, starts_level:
     if job.runs > 1:
         notes.append("These are the first run's figures, not the mean's.")
     title = f"Contributions to the effects in {job.study.last_year}"
-    bars = shares.set_axis([f"Row {number}" for number in numbers]).T
+    bars = shares.set_axis(names).T
     return Exhibit(
         "contributions",
         "What each shock contributes",
         tables=(Table.of("contributions", title, table),),
-        charts=(
-            Chart.of(title, np.round(bars, 9), "", "% or points", "bar", note=" ".join(labels)),
-        ),
+        charts=(Chart.of(title, np.round(bars, 9), "", "% or points from the baseline", "bar"),),
         notes=tuple(notes),
     )

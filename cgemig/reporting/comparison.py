@@ -45,7 +45,7 @@ def keep_other_comparison(scenarios: Sequence[Results], report: Path) -> Path | 
 
 
 def comparison_report(scenarios: Sequence[Results], name: str = "comparison") -> Report:
-    subjects = [Subject.of(results) for results in scenarios]
+    subjects = Subject.side_by_side(scenarios)
     shown = _worth_a_column(subjects)
     sections = [
         Section(

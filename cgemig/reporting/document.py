@@ -1,7 +1,7 @@
 """A report before it has a format: sections of text, tables and charts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cgemig.core.exhibit import Chart, Playback, Table
 
@@ -34,12 +34,21 @@ class KeyFigure:
 
 @dataclass(frozen=True, eq=False)
 class FirstScreen:
-    """A reader with a minute gets this much: `opening`, the figures, and `sides` by the chart."""
+    """A reader with a minute gets this much, in this order. `caption` stands over the figures,
+    and each of `sides` is a sentence and then a list."""
 
     opening: tuple[Passage, ...] = ()
+    caption: str = ""
     figures: tuple[KeyFigure, ...] = ()
+    warnings: Passage = Passage("", ())
     sides: tuple[Passage, ...] = ()
     chart: Chart | None = None
+
+    @property
+    def passages(self) -> tuple[Passage, ...]:
+        """A format with no layout of its own shows the figures as lines of text."""
+        figures = tuple(f"{key.label}: {key.figure} ({key.detail})" for key in self.figures)
+        return *self.opening, Passage(self.caption, figures), self.warnings, *self.sides
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +69,15 @@ class Report:
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
     for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone
     first_screen: FirstScreen | None = None
+
+    @property
+    def opening(self) -> Section:
+        """The workbook and the terminal give the first screen and the summary as one section."""
+        if not (screen := self.first_screen):
+            return self.summary
+        charts = (screen.chart, *self.summary.charts) if screen.chart else self.summary.charts
+        passages = (*screen.passages, *self.summary.passages)
+        return replace(self.summary, passages=passages, charts=charts)
 
     @property
     def all_sections(self) -> list[Section]:

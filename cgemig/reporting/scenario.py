@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -19,16 +20,18 @@ from cgemig.reporting.contents import (
     migration,
     places,
     regions,
+    sector_by_region,
     welfare,
     who,
     why,
 )
 from cgemig.reporting.contents.bands import with_band_note, with_bands
+from cgemig.reporting.contents.first_screen import first_screen
 from cgemig.reporting.contents.pivot import long_sheet
 from cgemig.reporting.contents.replay import playback
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import closing, summary
-from cgemig.reporting.document import Report, Section
+from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
 from cgemig.reporting.formats.long_form import write_long_form
@@ -37,7 +40,7 @@ from cgemig.reporting.text import file_name
 from cgemig.workbooks.scenario.writer import write_scenario
 
 TOPICS = (
-    *(choices, agents, gdp, regions, places, migration, welfare, who, jobs),
+    *(choices, agents, who, welfare, gdp, sector_by_region, regions, places, migration, jobs),
     *(fiscal, financing, appraisal, why),
 )
 FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")
@@ -85,6 +88,7 @@ def write_results(
     )
 
 
+@lru_cache(maxsize=1)  # the files and the terminal ask in turn
 def scenario_report(subject: Subject) -> Report:
     results, sections = subject.results, []
     for topic in TOPICS:
@@ -94,13 +98,16 @@ def scenario_report(subject: Subject) -> Report:
         charts = tuple(with_band_note(subject, chart) for chart in charts)
         is_whole = topic is regions and not subject.outline.areas
         heading = "The economy" if is_whole else topic.HEADING
-        sections.append(Section(heading, tables=tuple(tables.values()), charts=charts))
+        named = sector_by_region.sentences(subject, tables) if topic is sector_by_region else ()
+        passages = (Passage("", tuple(named)),)
+        sections.append(Section(heading, passages, tuple(tables.values()), charts))
+    tables = {table.name: table for section in sections for table in section.tables}
     against = "" if subject.alone else f", against {results.baseline.name}"
     return Report(
         results.scenario.name,
         results.scenario.name,
         f"{results.description} {results.economy.name}, {subject.period}{against}.".strip(),
-        summary(subject, {table.name: table for section in sections for table in section.tables}),
+        summary(subject, tables),
         tuple(sections),
         closing(subject),
         _record(results),
@@ -108,6 +115,7 @@ def scenario_report(subject: Subject) -> Report:
         agents.HEADING,
         first_sheets=FIRST_SHEETS,
         for_scripts=tuple(choices.files(subject)),
+        first_screen=first_screen(subject, tables),
     )
 
 

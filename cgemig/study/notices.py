@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from cgemig.agents.layer.settings import RETIRED
+from cgemig.analysis.outline import Outline
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
@@ -174,8 +175,9 @@ def _public_capital(results: Results) -> list[str]:
     if len(moved) > 1 and all(r.public_capital_share is None for r in results.economy.regions):
         warning += " That says nothing of where it does most, since the stock is split like GDP."
     if len(years) > 1:
+        called = Outline(results.economy).called
         later = [
-            f"{span(paths.values(), -1)} where the scenario {side} ({listing(paths)})"
+            f"{span(paths.values(), -1)} where the scenario {side} ({listing(map(called, paths))})"
             for side, paths in returns.items()
             if paths
         ]

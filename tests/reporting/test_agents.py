@@ -37,9 +37,9 @@ def test_the_report_sets_agents_beside_the_equation(cgemig, study, written, brow
         assert regions[rule.capitalize()] == approx(100 * extra[-1] / before[-1])
         assert lasting[f"Left {rule}, %"] == approx(100 * extra[-1] / extra[2])
         moves = agents.table("agents_flows")[f"Scenario, {rule}"]
-        assert 1000 * moves["All moves"] == approx(report.path("migration")[:-1].mean())
+        assert 1000 * moves["All moves"] == approx(report.path("migration")[:2].mean())
     back = agents.table("agents_flows").loc["Back home", "Scenario, with agents"]
-    assert 1000 * back == approx(agents.path("return_migration")[:-1].mean()) and back > 0
+    assert 1000 * back == approx(agents.path("return_migration")[:2].mean()) and back > 0
     share = 100 * agents.path("informal_workers", "city") / agents.path("employment", "city")
     assert agents.table("informal_share").loc["city", "Scenario 2030, %"] == approx(share[-1])
 

@@ -185,11 +185,17 @@ def test_poverty_at_the_users_line(cgemig, study, written):
 
 
 def test_the_comparison_has_one_baseline_and_a_column_for_each_scenario(reports):
-    for name, column in (("gdp", "Deviation, points a year"), ("migration", "Scenario 2024")):
-        table = reports["comparison"].table(name)
-        assert len(table.columns) == 4
-        for scenario in ("pull", "works"):
-            assert table[scenario].equals(reports[scenario].table(name)[column].rename(scenario))
+    table = reports["comparison"].table("gdp")
+    assert len(table.columns) == 4
+    for scenario in ("pull", "works"):
+        own = reports[scenario].table("gdp")["Deviation, points a year"]
+        assert table[scenario].equals(own.rename(scenario))
+    # The two policies start in different years, and their flows share one baseline column.
+    net = reports["comparison"].table("migration").filter(like="a year: city", axis=0).iloc[0]
+    runs = {"Baseline 2024": ("pull", "baseline"), "pull": ("pull",) * 2, "works": ("works",) * 2}
+    for column, (report, run) in runs.items():
+        arriving = reports[report].path("migration", item="city", run=run)
+        assert 1000 * net[column] == pytest.approx(arriving[:-1].mean())
 
 
 def test_scenarios_under_other_settings_stand_beside_their_own_baseline(cgemig, study, written):

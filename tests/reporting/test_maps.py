@@ -75,9 +75,9 @@ def test_real_wages_are_at_the_regions_own_prices(dotted):
 
 
 def test_the_summary_says_who_gains(dotted, tmp_path):
-    page, effects = (
-        (dotted.write(tmp_path) / "report.html").read_text("utf-8"),
-        dotted.tables["places"],
-    )
-    loss = -effects.loc["town", "Welfare per head"]
-    assert f"welfare per head in {BASE_YEAR + 2} falls in town ({loss:.1f}%)" in page
+    page = (dotted.write(tmp_path) / "report.html").read_text("utf-8")
+    change = (dotted.indicator("welfare") / dotted.indicator("welfare", True)).iloc[-1]
+    (region, _), loss = change.idxmin(), 100 * (1 - change.min())
+    losers = page.partition("Who loses most")[2].partition("</ul>")[0]
+    assert f"Welfare per head in {BASE_YEAR + 2} is lower" in losers
+    assert f" in {region}: -{loss:.1f}%" in losers

@@ -80,7 +80,8 @@ def test_borrowing_and_what_it_crowds_out_are_said(reports):
         change = (works.path(name) - works.path(name, run="baseline")).sum()
         assert works.table("financing").loc[label, "Difference"] == approx(change) and change < -5
     assert re.search(
-        r"it borrows R [\d.]+ million more. That crowds out private inv", page(works.folder)
+        r"it borrows R [\d.]+ million more.*The borrowing crowds out private inv",
+        page(works.folder),
     )
 
 

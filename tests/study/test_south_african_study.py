@@ -147,7 +147,7 @@ def test_the_warning_has_the_public_return_on_which_the_case_rests(runs):
     returns = 0.2 * by_region(report, "gdp", True) / by_region(report, "public_capital", True)
     warning = next(line for line in report.warnings if "public capital" in line)
     assert f"is {returns.A1[2015]:.0%} a year in 2015" in warning
-    assert f"{returns.A1[2035]:.0%} where the scenario adds to it (A1)" in warning
+    assert f"{returns.A1[2035]:.0%} where the scenario adds to it (Gauteng metros)" in warning
     payers = returns.drop(columns="A1").loc[2035]
     assert f"{payers.min():.0%} to {payers.max():.0%} where the scenario takes from it" in warning
 

@@ -27,5 +27,5 @@ def test_the_summary_gives_the_rate_that_pays_for_a_plan(cgemig, study):
     base = report.sam(baseline=True)
     untaxed = base[base.row.str.match("c(food|cloth|trade)") & base.column.str.match("poor|rich")]
     taxed = 1 + base[base.row == "ctax"].value.sum() / untaxed.value.sum()
-    said = cgemig("scenario", "grant").out.split("consumption tax moves by ")[1].split()[0]
+    said = cgemig("scenario", "grant").out.split("Consumption tax must be ")[1].split()[0]
     assert float(said) == pytest.approx((rate.iloc[0].mean() - 100) * taxed, rel=0.01)

@@ -10,16 +10,21 @@ from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import ratio
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
-from cgemig.core.results import Results, TargetResult
+from cgemig.core.results import TargetResult
 from cgemig.reporting.colours import GREY
-from cgemig.reporting.contents.layouts import Line, effect_chart, level_table, path_chart
-from cgemig.reporting.contents.phrases import figure, moved
+from cgemig.reporting.contents.layouts import (
+    Line,
+    effect_chart,
+    last_effect,
+    level_table,
+    path_chart,
+)
+from cgemig.reporting.contents.phrases import count, moved
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "What the agents add"
 OUTCOMES = {"workers": "Workers", "gdp": "GDP", "wage": "Pay per worker"}
 WORTH_FOLLOWING = 0.1  # per cent of a region's workers
-MOST_MISSES = 3  # more are left to the table of targets
 
 
 def under_equation(subject: Subject) -> Subject | None:
@@ -27,7 +32,7 @@ def under_equation(subject: Subject) -> Subject | None:
     if not (solve and (pair := solve())):
         return None
     results = replace(subject.results, scenario=pair[0], baseline=pair[1], draws=())
-    return Subject(results, subject.outline)
+    return replace(subject, results=results)
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -47,8 +52,7 @@ def tables(subject: Subject) -> list[Table]:
 
 def _regions(subject: Subject, equation: Subject) -> Table:
     def outcome(of: Subject, indicator: str, area: Part) -> float:
-        paths = of.paths(indicator, area.members)
-        return paths.baseline_growth if of.alone else float(paths.percent[-1])
+        return last_effect(of, of.paths(indicator, area.members))
 
     rows = []
     for indicator, label in OUTCOMES.items():
@@ -84,16 +88,13 @@ def _flows(subject: Subject, equation: Subject) -> Table:
     runs = ("baseline",) if subject.alone else ("baseline", "scenario")
     rules = {"with agents": _moves(subject), "under the equation": _moves(equation)}
     columns = [Column(f"{run.capitalize()}, {rule}", decimals=1) for rule in rules for run in runs]
-    rows = (
-        Row(
-            label,
-            tuple(
-                getattr(m[label], run)[:-1].mean() / 1000 for m in rules.values() for run in runs
-            ),
-        )
-        for label in rules["with agents"]
-    )
-    title = f"Gross and return flows, thousand workers in an average year, {subject.period}"
+
+    def thousands(label: str) -> Iterator[float]:
+        for moves in rules.values():
+            yield from (getattr(moves[label], r)[subject.moving_steps].mean() / 1000 for r in runs)
+
+    rows = (Row(label, tuple(thousands(label))) for label in rules["with agents"])
+    title = f"Gross and return flows, thousand workers a year, {subject.moving_period}"
     return Table("agents_flows", "Agents, flows", title, "Flow").filled(columns, rows)
 
 
@@ -147,7 +148,7 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     area = _most_changed(subject)
     measure = "With agents", subject.colour_of(area), lambda of: of.paths("workers", area.members)
     ours, theirs = (
-        effect_chart(of, "agents_workers", f"Workers in {area.label}", [measure])
+        effect_chart(of, "agents_workers", f"Workers in {subject.outline.plain(area)}", [measure])
         for of in (subject, equation)
     )
     beside = Trace("Under the equation", theirs.traces[0].values, GREY, dashed=True)
@@ -169,15 +170,16 @@ def sentences(subject: Subject) -> Iterator[str]:
     if not (equation := under_equation(subject)):
         return
     area = _most_changed(subject)
+    place = subject.outline.plain(area)
     ours, theirs = (of.paths("workers", area.members) for of in (subject, equation))
     if subject.alone:
         yield (
-            f"The labour force in {area.label} grows by {ours.baseline_growth:z.2f}% a year, and "
-            f"under the migration equation by {theirs.baseline_growth:z.2f}%."
+            f"The labour force in {place} grows by {ours.baseline_growth:z.2f}% a year over "
+            f"{subject.period}, and under the migration equation by {theirs.baseline_growth:z.2f}%."
         )
     else:
         yield (
-            f"The labour force changes most in {area.label}. In {subject.last} it is "
+            f"The labour force changes most in {place}. In {subject.last} it is "
             f"{moved(ours.percent[-1])} with agents, and {moved(theirs.percent[-1])} under the "
             "migration equation."
         )
@@ -188,39 +190,24 @@ def sentences(subject: Subject) -> Iterator[str]:
                 "{:z.0f}% under the equation."
             ).format(subject.years[peak], *left, last=subject.last)
         gdp = (moved(of.paths("gdp").percent[-1]) for of in (subject, equation))
-        yield "National GDP is {} with agents, and {} under the equation.".format(*gdp)
-    _, away, back, _ = (paths.scenario[:-1].mean() for paths in _moves(subject).values())
+        yield "National GDP in {} is {} with agents, and {} under the equation.".format(
+            subject.last, *gdp
+        )
+    _, away, back, _ = (p.scenario[subject.moving_steps].mean() for p in _moves(subject).values())
     yield (
-        f"In an average year of {subject.in_words}, {figure(away)} workers move away from home and "
-        f"{figure(back)} move back."
+        f"In an average year of {subject.moving_period} in {subject.in_words}, {count(away)} "
+        f"workers move away from home and {count(back)} move back."
     )
     if subject.has("informal_workers"):
         share = _informal(subject, area)
         against = "" if subject.alone else f", against {share.baseline[-1]:.1f}% in the baseline"
         yield (
-            f"In {area.label}, informal workers go from {share.scenario[0]:.1f}% of those in work "
-            f"to {share.scenario[-1]:.1f}%{against}."
+            f"In {place}, informal workers go from {share.scenario[0]:.1f}% of those in work "
+            f"in {subject.first} to {share.scenario[-1]:.1f}% in {subject.last}{against}."
         )
 
 
-def missed_targets(results: Results) -> list[TargetResult]:
+def misses(subject: Subject, target: TargetResult) -> bool:
     """Targets are solved under the equation, and agents then meet the same instruments."""
-    own = {str(row) for row in results.changes}
-    return [
-        target
-        for target in results.targets
-        if results.under_equation and target.description in own
-        if not isclose(target.reached, target.wanted, rel_tol=1e-3, abs_tol=1e-6)
-    ]
-
-
-def what_was_reached(results: Results) -> Iterator[str]:
-    missed, run = missed_targets(results), " in the first run" if results.draws else ""
-    for target in missed[:MOST_MISSES]:
-        yield (
-            f"The agents miss a target. They reach {target.reached:z,.3f}{run}, where "
-            f"{target.wanted:g} is wanted: {target.description.replace('_', ' ')}. The instrument "
-            f"is set under the migration equation, and {target.instrument.replace('_', ' ')}."
-        )
-    if missed[MOST_MISSES:]:
-        yield f"The table of targets shows the {len(missed) - MOST_MISSES} more that they miss."
+    is_met = isclose(target.reached, target.wanted, rel_tol=1e-3, abs_tol=1e-6)
+    return bool(subject.results.under_equation) and not is_met

@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from cgemig.analysis.appraisal import Appraisal
+from cgemig.analysis.appraisal import LEFT_AT_THE_END, Appraisal
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
-from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Appraisal"
@@ -93,10 +92,10 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
 def sentences(subject: Subject) -> Iterator[str]:
     if not (appraisal := Appraisal.of(subject.results)):
         return
-    economy, cost, net = subject.results.economy, appraisal.cost, appraisal.net_benefit
+    cost, net = appraisal.cost, appraisal.net_benefit
 
     def money(value: float) -> str:
-        return amount(abs(value), economy.unit, economy)
+        return subject.money(abs(value))
 
     spends = f"spends {money(cost)} {'more' if cost > 0 else 'less'}" if cost else "spends no more"
     basis = f"Discounted to {subject.first + appraisal.present} at {100 * appraisal.rate:g}%, the"
@@ -114,9 +113,12 @@ def sentences(subject: Subject) -> Iterator[str]:
     last = net - replace(appraisal, years=appraisal.years - 1).net_benefit
     further = last * sum((1 + appraisal.rate) ** -year for year in range(1, HORIZON + 1))
     line = f"Nothing after {subject.last} is counted but the capital then left, at its cost."
+    left = sum(map(appraisal.part, LEFT_AT_THE_END))
+    if abs(left) > 0.05 * abs(net):
+        line += f" That capital {'adds' if left > 0 else 'takes off'} {money(left)}."
     if abs(further) > 0.05 * abs(net):
         line += (
-            f" That matters here: {subject.last} still {'adds' if last > 0 else 'takes off'} "
+            f" The last year matters: {subject.last} still {'adds' if last > 0 else 'takes off'} "
             f"{money(last)}, so ten more such years would {'add' if last > 0 else 'take off'} "
             f"about {money(further)}. Raise last_year to count them."
         )

@@ -1,6 +1,6 @@
 """The best policy that was found, and where one more unit of an instrument would do most."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,6 @@ from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, T
 from cgemig.core.optimum import Amount, Objective, Optimum, Returns
 from cgemig.core.words import capitalised, joined
 from cgemig.reporting.colours import GREY, INK, shade
-from cgemig.reporting.contents.maps import Atlas
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
@@ -142,10 +141,13 @@ def _best_returns(subject: Subject, returns: Returns) -> Table:
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     optimum, returns, found = subject.results.optimum, subject.results.returns, []
     if optimum and len({a.unit for a in optimum.amounts}) == 1:
-        found += _split_chart(optimum)
+        found += _split_chart(subject, optimum)
     if returns and not subject.static:
         best = enumerate(_ranked(subject, returns)[1][:6])
-        traces = tuple(Trace(name, returns.values[:, j], shade(i)) for i, (name, j) in best)
+        traces = tuple(
+            Trace(subject.outline.called(name), returns.values[:, j], shade(i))
+            for i, (name, j) in best
+        )
         title, unit = _returns_title(returns), returns.objective.unit
         found.append(Chart("returns", title, "line", subject.years, traces, "Year added", unit))
     return [*found, *(_returns_map(subject, returns) if returns else ())]
@@ -153,7 +155,7 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
 
 def _returns_map(subject: Subject, returns: Returns) -> list[Chart]:
     """A region with several cells is shown by the best of them."""
-    atlas, (step, ranked) = Atlas(subject.results.economy), _ranked(subject, returns)
+    atlas, (step, ranked) = subject.atlas, _ranked(subject, returns)
     best = {returns.regions[j]: returns.values[step, j] for _, j in reversed(ranked)}
     markets = subject.results.economy.market_of
     values = np.array([best.get(r, best.get(markets[r], np.nan)) for r in atlas.names])
@@ -164,7 +166,12 @@ def _returns_map(subject: Subject, returns: Returns) -> list[Chart]:
     return [atlas.of("map_returns", title, returns.objective.unit, values, note)]
 
 
-def _split_chart(optimum: Optimum) -> list[Chart]:
+def _called(subject: Subject, labels: Iterable[str]) -> tuple[str, ...]:
+    """Each code in a label gives way to its region's or sector's own label."""
+    return tuple(", ".join(map(subject.outline.called, label.split(", "))) for label in labels)
+
+
+def _split_chart(subject: Subject, optimum: Optimum) -> list[Chart]:
     amounts, unit = optimum.amounts, optimum.amounts[0].unit
     title, cells = "The amounts chosen", dict.fromkeys(a.cell for a in amounts)
     if all(a.year != ALL for a in amounts) and len(cells) <= MOST_SHOWN / 2:
@@ -172,14 +179,17 @@ def _split_chart(optimum: Optimum) -> list[Chart]:
         paths = {cell: np.zeros(len(years)) for cell in cells}
         for a in amounts:
             paths[a.cell][years.index(a.start)] += a.value
-        lines = (Trace(cell or "All", paths[cell], shade(i)) for i, cell in enumerate(cells))
+        names = zip(cells, _called(subject, cells), strict=True)
+        lines = (
+            Trace(name or "All", paths[cell], shade(i)) for i, (cell, name) in enumerate(names)
+        )
         return [Chart("choices", title, "line", tuple(years), tuple(lines), "Year", unit)]
     if len(amounts) > MOST_SHOWN:
         return []
     bars = [Trace("Chosen", np.array([a.value for a in amounts]), INK)]
     if optimum.alternatives:
         bars.append(Trace("Today's split", np.array([a.today for a in amounts]), GREY))
-    return [Chart("choices", title, "bar", tuple(optimum.labels), tuple(bars), "", unit)]
+    return [Chart("choices", title, "bar", _called(subject, optimum.labels), tuple(bars), "", unit)]
 
 
 def sentences(subject: Subject) -> Iterator[str]:
@@ -188,7 +198,8 @@ def sentences(subject: Subject) -> Iterator[str]:
     if returns := subject.results.returns:
         step, ranked = _ranked(subject, returns)
         ends = [
-            f"{returns.values[step, j]:z.3g}" + (f" in {name}" if len(ranked) > 1 else "")
+            f"{returns.values[step, j]:z.3g}"
+            + (f" in {subject.outline.called(name)}" if len(ranked) > 1 else "")
             for name, j in dict.fromkeys([ranked[0], ranked[-1]])
         ]
         span = f"ranges from {ends[0]} to {ends[1]}" if len(ends) > 1 else f"is {ends[0]}"
@@ -205,7 +216,6 @@ def _size(subject: Subject, value: float, unit: str) -> str:
 
 def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
     objective = optimum.objective
-    yield _what_was_chosen(subject, optimum)
     line = f"{capitalised(objective.label)} is {_effect(subject, objective, optimum.value)}"
     others = [
         f"{_size(subject, t.value, objective.unit)} under {t.label.lower()}"
@@ -237,12 +247,12 @@ def _effect(subject: Subject, objective: Objective, value: float) -> str:
     return f"{_size(subject, value, objective.unit)} more than in the baseline"
 
 
-def _what_was_chosen(subject: Subject, optimum: Optimum) -> str:
+def what_was_chosen(subject: Subject, optimum: Optimum) -> str:
     def size(a: Amount) -> str:
         is_yearly = a.year == ALL and a.is_flow and not subject.static
         return _size(subject, a.value, a.unit) + (" a year" if is_yearly else "")
 
-    pairs = zip(optimum.labels, optimum.amounts, strict=True)
+    pairs = zip(_called(subject, optimum.labels), optimum.amounts, strict=True)
     moved = sorted((pair for pair in pairs if pair[1].value), key=lambda p: -abs(p[1].value))
     each = [f"{size(a)} for {label}" for label, a in moved[:MOST_NAMED]]
     if len(moved) > MOST_NAMED:

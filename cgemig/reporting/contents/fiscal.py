@@ -58,6 +58,8 @@ def tables(subject: Subject) -> list[Table]:
     note = "The budget balance is government savings less what it invests; a deficit is negative."
     if subject.has("public_debt"):
         note += " Interest is that on debt beyond the base year's; the rest is in transfers."
+    if np.ptp(subject.paths("numeraire").baseline) == 0 and not subject.static:
+        note += " Current prices move against one another, but have no general inflation in them."
     in_shares = Table("fiscal_shares", "Fiscal shares", "The budget, % of GDP", "Item", folded=True)
     found = [
         level_table(subject, Table("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines),

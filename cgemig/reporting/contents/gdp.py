@@ -1,17 +1,17 @@
 """GDP by sector and region, the national accounts, and prices."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from cgemig.analysis.headlines import real_price
 from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.layouts import (
     Line,
-    effect_bars,
     effect_chart,
     growth_table,
+    last_year_bars,
     level_table,
+    measure,
     path_chart,
 )
 from cgemig.reporting.contents.subject import Subject
@@ -89,14 +89,17 @@ def _sides(subject: Subject) -> Table:
 
 
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
-    outline = subject.outline
-    colours = {"Total": INK} | {part.label: GREY for part in outline.main_sectors}
-    colours |= {area.label: subject.colour_of(area) for area in outline.areas}
-    title = f"Real GDP by sector{' and region' if subject.areas('gdp') else ''}{subject.against}"
-    bars = effect_bars(subject, tables["gdp"], title, colours)
+    outline, gdp = subject.outline, measure("gdp")
+    parts = [("Total", INK, gdp)]
+    parts += [
+        (outline.plain(p), GREY, measure("gdp", items=p.members)) for p in outline.main_sectors
+    ]
+    areas = subject.areas("gdp")
+    parts += [(outline.plain(a), subject.colour_of(a), measure("gdp", a.members)) for a in areas]
+    title = f"Real GDP by sector{' and region' if areas else ''}"
+    bars = last_year_bars(subject, "gdp_bars", title, "gdp", parts)
     if subject.static:
         return [bars]
-    gdp = partial(Subject.paths, indicator="gdp")
     found = [path_chart(subject, "gdp", "Real GDP", subject.unit("gdp"), gdp)]
     if not subject.alone:
         found.append(effect_chart(subject, "gdp_effect", "Real GDP", [("Total", INK, gdp)]))

@@ -1,7 +1,7 @@
 """Employment, unemployment and wages, by region and skill."""
 
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import replace
 
 from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.colours import INK
@@ -10,6 +10,7 @@ from cgemig.reporting.contents.layouts import (
     effect_bars,
     growth_table,
     level_table,
+    measure,
     path_chart,
 )
 from cgemig.reporting.contents.places import real
@@ -64,8 +65,9 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         return []
     colours = {"Total": INK} | {a.label: subject.colour_of(a) for a in subject.outline.areas}
     title = f"Unemployment in {subject.last}{subject.against}"
-    bars = effect_bars(subject, tables["unemployment"], title, colours)
+    unit = "% of labour force" if subject.alone else "Points from the baseline"
+    bars = replace(effect_bars(subject, tables["unemployment"], title, colours), y_label=unit)
     if subject.static:
         return [bars]
-    rate = partial(Subject.paths, indicator="unemployment")
+    rate = measure("unemployment")
     return [path_chart(subject, "unemployment", "Unemployment", "% of labour force", rate), bars]

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from cgemig.analysis.series import Paths, percent_change
+from cgemig.analysis.series import Names, Paths, percent_change
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
@@ -113,7 +113,7 @@ def with_effect(subject: Subject, make: Callable[[Subject], Table]) -> list[Tabl
     )
     tables = [_variant(baseline, "baseline", "the baseline")]
     if not subject.alone:
-        effect = replace(own, columns=effects, rows=rows, note="")
+        effect = replace(own, columns=effects, rows=rows)
         tables.append(_variant(effect, "effect", "the scenario less the baseline"))
         tables.append(replace(_variant(own, "scenario", "the scenario"), folded=True))
     return tables
@@ -122,6 +122,10 @@ def with_effect(subject: Subject, make: Callable[[Subject], Table]) -> list[Tabl
 def _variant(table: Table, ending: str, words: str) -> Table:
     name, sheet = f"{table.name}_{ending}", f"{table.sheet} {ending}"
     return replace(table, name=name, sheet=sheet, title=f"{table.title}: {words}")
+
+
+def measure(indicator: str, regions: Names = None, items: Names = None) -> Measure:
+    return partial(Subject.paths, indicator=indicator, regions=regions, items=items)
 
 
 def path_chart(subject: Subject, name: str, title: str, unit: str, measure: Measure) -> Chart:
@@ -152,8 +156,31 @@ def effect_chart(
     return Chart(name, title, "line", subject.years, traces, "Year", f"% from {start}")
 
 
+def last_effect(subject: Subject, paths: Paths) -> float:
+    """The figure is in the subject's `effect_unit`."""
+    return _tidy(paths.baseline_growth if subject.alone else paths.percent[-1])
+
+
+def last_year_bars(
+    subject: Subject, name: str, what: str, indicator: str, bars: list[tuple[str, str, Measure]]
+) -> Chart:
+    """Each (name, colour, measure) is a bar in the measure that the sentences use: per cent from
+    the baseline in the last year. A baseline alone shows growth or, for one year, levels."""
+    is_level = subject.alone and subject.static
+    bars = [bar for bar in bars if not bar[2](subject).is_empty]
+
+    def sizes(of: Subject) -> Floats:
+        paths = [measure(of) for _, _, measure in bars]
+        return np.array([p.baseline[0] if is_level else last_effect(of, p) for p in paths])
+
+    unit = f"{subject.unit(indicator)}, {subject.first}" if is_level else subject.effect_unit
+    trace = Trace(unit, sizes(subject), INK, band=subject.band(sizes))
+    labels, inks = (tuple(label for label, _, _ in bars), tuple(ink for _, ink, _ in bars))
+    return Chart(name, what + subject.against, "bar", labels, (trace,), "", unit, x_colours=inks)
+
+
 def effect_bars(subject: Subject, table: Table, title: str, colours: dict[str, str]) -> Chart:
-    """The bars show a table's main column, for the rows that have a colour."""
+    """The bars show the main column of a table of levels, for the rows that have a colour."""
     shows = [column.shows for column in table.columns]
     rows = [row for row in table.rows if row.label in colours]
     main = shows.index("baseline" if subject.alone else "effect")

@@ -70,16 +70,17 @@ class Atlas:
         routes = [(o, d) for (o, d), flow in flows.items() if o != d and o in anchors and flow]
         shown = sorted(routes, key=lambda route: -abs(flows[route]))[:MOST_ARROWS]
         ends = list(dict.fromkeys(end for route in shown for end in route))
+        names = tuple(map(self.outline.called, ends))
         traces = tuple(
-            Trace(d, np.array([flows[o, d] if (o, d) in shown else 0.0 for o in ends]))
-            for d in ends
+            Trace(name, np.array([flows[o, d] if (o, d) in shown else 0.0 for o in ends]))
+            for d, name in zip(ends, names, strict=True)
         )
         backdrop = tuple(replace(area, owner=None) for area in self.ground.areas)
         ground = Ground(backdrop, tuple((i, *anchors[end]) for i, end in enumerate(ends)))
         notes = [f"These are the {MOST_ARROWS} largest."] if len(routes) > MOST_ARROWS else []
         if len(self.economy.places) > len(self.names):
             notes.append("A region or a market of many places is drawn at the largest of them.")
-        chart = Chart(name, title, "arrows", tuple(ends), traces, "", unit, " ".join(notes))
+        chart = Chart(name, title, "arrows", names, traces, "", unit, " ".join(notes))
         return [replace(chart, ground=ground)] if shown else []
 
 

@@ -21,14 +21,13 @@ def yearly_flows(subject: Subject, run: Run) -> Floats:
     series = run.series["migration"]
     leaving = np.array([columns(series, regions=area.members) for area in areas])
     arriving = np.array([columns(series, items=area.members) for area in areas])
-    flows: Floats = (leaving * _yearly(run)) @ arriving.T
+    flows: Floats = (leaving * _yearly(subject, run)) @ arriving.T
     np.fill_diagonal(flows, 0)
     return flows
 
 
-def _yearly(run: Run) -> Floats:
-    """Each route's mean leaves out the last year, whose movers arrive after the run."""
-    return np.asarray(run.series["migration"].values[:-1].mean(axis=0))
+def _yearly(subject: Subject, run: Run) -> Floats:
+    return np.asarray(run.series["migration"].values[subject.moving_steps].mean(axis=0))
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -54,9 +53,8 @@ def _wages_and_people(subject: Subject) -> Table:
         )
         lines += under("Share of population, %", shares)
     title = "Wage gaps, migration and where people live"
-    note = (
-        f"Migration is the yearly average over {subject.period}." if subject.has_migration else ""
-    )
+    note = f"Migration is the yearly average of {subject.moving_period}."
+    note = note if subject.has_migration else ""
     heading = Table("migration", "Migration", title, "Indicator", note, mixed_units=True)
     return level_table(subject, heading, lines)
 
@@ -66,7 +64,7 @@ def _net(subject: Subject, part: Part) -> Paths:
     runs = (subject.results.baseline, subject.results.scenario)
     routes = runs[0].series["migration"]
     sign = 1.0 * columns(routes, items=part.members) - columns(routes, regions=part.members)
-    return Paths(*(np.array([np.nan, _yearly(run) @ sign / 1000]) for run in runs))
+    return Paths(*(np.array([np.nan, _yearly(subject, run) @ sign / 1000]) for run in runs))
 
 
 def _yardstick(subject: Subject) -> Part:
@@ -80,7 +78,7 @@ def _flows(subject: Subject) -> Table:
     areas = subject.outline.areas
     flows = yearly_flows(subject, subject.results.scenario).tolist()
     rows = [Row(a.label, tuple(row), decimals=0) for a, row in zip(areas, flows, strict=True)]
-    title = f"Workers who move in an average year, {subject.period}"
+    title = f"Workers who move in an average year of {subject.moving_period}"
     heading = Table("flows", "Flows", title, "From", folded=True)
     return heading.filled((Column(f"To {area.name}") for area in areas), rows)
 
@@ -93,9 +91,9 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
             found.append(
                 Chart(
                     "flows_baseline" if of.alone else "flows_scenario",
-                    f"Workers who move in an average year, in {of.in_words}",
+                    f"Workers who move in an average year of {of.moving_period}, in {of.in_words}",
                     "flows",
-                    tuple(area.label for area in areas),
+                    tuple(map(subject.outline.plain, areas)),
                     tuple(
                         Trace(f"To {a.label}", flows[:, j], of.colour_of(a))
                         for j, a in enumerate(areas)

@@ -9,11 +9,11 @@ from cgemig.analysis.series import Names, Paths
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
 from cgemig.core.results import Series
-from cgemig.core.words import joined
-from cgemig.reporting.contents.layouts import NOISE, Line, growth_table, under
+from cgemig.reporting.contents.layouts import Line, growth_table, last_effect, under
 from cgemig.reporting.contents.maps import Atlas
-from cgemig.reporting.contents.phrases import UNSEEN, figure, moved
+from cgemig.reporting.contents.phrases import UNSEEN, moved
 from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.contents.welfare import WHO_LIVES_THERE
 
 HEADING = "Places"
 RESULTS = {
@@ -26,7 +26,6 @@ RESULTS = {
     "housing_rent": "Rent",
 }
 PRICES = ("cost_of_living", "housing_rent")
-MOST_NAMED = 3
 
 
 def _living_costs(subject: Subject, regions: Names = None) -> Paths:
@@ -44,12 +43,6 @@ def real(subject: Subject, indicator: str, regions: Names, items: Names = None) 
     if indicator == "wage":
         return paths.per(_living_costs(subject, regions).indexed(1))
     return paths.per(subject.paths("consumer_prices")) if indicator in PRICES else paths
-
-
-def _unit(subject: Subject) -> str:
-    if subject.alone:
-        return f"growth, % a year, {subject.period}"
-    return f"% from the baseline{'' if subject.static else f' in {subject.last}'}"
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -71,9 +64,7 @@ def _each_region(subject: Subject) -> list[Table]:
         shown["welfare"] = "Welfare"
 
     def effect(name: str, region: str) -> float:
-        paths = real(subject, name, region)
-        value = paths.baseline_growth if subject.alone else float(paths.percent[-1])
-        return 0.0 if abs(value) < NOISE else value
+        return last_effect(subject, real(subject, name, region))
 
     note = "Wages are set against consumer prices."
     if subject.has("cost_of_living"):
@@ -81,7 +72,7 @@ def _each_region(subject: Subject) -> list[Table]:
             "Wages are set against the region's cost of living. That and rents are set against "
             "the nation's consumer prices."
         )
-    title = f"Each region: {_unit(subject)}"
+    title = f"Each region: {subject.effect_unit}"
     heading = Table("places", "Places", title, "Region", note, len(regions) > LONGEST_OPEN_TABLE)
     rows = (Row(part.label, tuple(effect(name, part.name) for name in shown)) for part in regions)
     return [heading.filled((Column(label, decimals=2) for label in shown.values()), rows)]
@@ -129,13 +120,13 @@ def _trade(subject: Subject) -> list[Table]:
     found = [table("regional_trade", title, note, before.values[0])]
     if not subject.alone:
         change = Paths(before.values[-1], after.values[-1]).percent
-        title = f"Trade between regions: {_unit(subject)}"
+        title = f"Trade between regions: {subject.effect_unit}"
         found.append(table("regional_trade_effect", title, "In real terms.", change))
     return found
 
 
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
-    atlas = Atlas(subject.results.economy)
+    atlas = subject.atlas
     if not atlas.can_draw:
         return []
     found = [atlas.of_areas()]
@@ -144,22 +135,29 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         for j, column in enumerate(table.columns):
             values = np.array([row.cells[j] for row in table.rows], dtype=np.float64)
             if (np.abs(values) >= UNSEEN).any():
-                name = f"map_{names.get(column.heading, 'welfare')}"
-                found.append(atlas.of(name, column.heading, _unit(subject), values))
+                name, unit = names.get(column.heading, "welfare"), subject.effect_unit
+                note = WHO_LIVES_THERE if name == "welfare" and subject.has_migration else ""
+                found.append(atlas.of(f"map_{name}", column.heading, unit, values, note))
     return [*found, *_arrows(subject, atlas)]
 
 
 def _arrows(subject: Subject, atlas: Atlas) -> Iterator[Chart]:
     results, when = subject.results, subject.first if subject.alone else subject.last
     kinds = (
-        ("migration", f"Migration, {subject.period}", "workers a year", subject.has_migration),
+        (
+            "migration",
+            f"Migration, {subject.moving_period}",
+            "workers a year",
+            subject.has_migration,
+        ),
         ("regional_trade", f"Trade in {when}", "", subject.has("regional_trade")),
     )
     for name, title, unit, exists in kinds:
         if exists:
             before, after = (run.series[name] for run in (results.baseline, results.scenario))
             paths = before.values if subject.alone else after.values - before.values
-            flows = paths[:-1].mean(axis=0) if name == "migration" else paths[when - subject.first]
+            years = subject.moving_steps if name == "migration" else [when - subject.first]
+            flows = paths[years].mean(axis=0)
             flows = np.where(np.abs(flows) > 1e-7 * before.values.max(), flows, 0.0)
             title += subject.against
             yield from atlas.of_flows(
@@ -168,33 +166,22 @@ def _arrows(subject: Subject, atlas: Atlas) -> Iterator[Chart]:
 
 
 def story(subject: Subject) -> Iterator[str]:
-    """Under regional markets the summary says which regions gain, and where prices move."""
-    if not subject.has("cost_of_living"):
-        return
-    welfare = "welfare per head" if subject.has_people else "welfare"
-    when = "" if subject.static else f" in {subject.last}"
-    ranked = _ranked(subject, "welfare")
-    gains = [pair for pair in reversed(ranked) if pair[0] >= UNSEEN]
-    losses = [pair for pair in ranked if pair[0] <= -UNSEEN]
-    for verb, some in (("rises", gains), ("falls", losses)):
-        if some:
-            named = joined([f"{label} ({figure(abs(size))}%)" for size, label in some[:MOST_NAMED]])
-            count = (
-                f"in {len(some)} of {len(ranked)} regions, most " if len(some) > MOST_NAMED else ""
-            )
-            yield f"By region, {welfare}{when} {verb} {count}in {named}."
+    """Under regional markets the summary says where prices move."""
     for name in filter(subject.has, PRICES):
         ranked = _ranked(subject, name)
         (low, cheap), (high, dear) = ranked[0], ranked[-1]
         if high - low >= UNSEEN:
-            what = "rents range" if name == "housing_rent" else "the cost of living ranges"
+            what = (
+                "rents in {} range" if name == "housing_rent" else "the cost of living in {} ranges"
+            )
             yield (
-                f"Against the nation's consumer prices, {what} from {moved(high)} in {dear} to "
-                f"{moved(low)} in {cheap}."
+                f"Against the nation's consumer prices, {what.format(subject.last)} from "
+                f"{moved(high)} in {dear} to {moved(low)} in {cheap}."
             )
 
 
 def _ranked(subject: Subject, indicator: str) -> list[tuple[float, str]]:
-    regions = subject.outline.regions
-    effects = [(float(real(subject, indicator, p.name).percent[-1]), p.label) for p in regions]
+    outline = subject.outline
+    paths = {outline.plain(p): real(subject, indicator, p.name) for p in outline.regions}
+    effects = [(float(own.percent[-1]), label) for label, own in paths.items()]
     return sorted(pair for pair in effects if not np.isnan(pair[0]))

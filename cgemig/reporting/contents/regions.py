@@ -1,6 +1,7 @@
 """The regions side by side: what they are like in the base year, and how they grow."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,9 +13,10 @@ from cgemig.core.arrays import Floats, ratio
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.core.sam import Sam
 from cgemig.reporting.colours import shade
-from cgemig.reporting.contents.layouts import effect_chart, with_effect
+from cgemig.reporting.contents.layouts import effect_chart, last_effect, measure, with_effect
 from cgemig.reporting.contents.migration import yearly_flows
 from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.contents.welfare import WHO_LIVES_THERE
 
 HEADING = "Regions"
 GROWING = {
@@ -73,7 +75,9 @@ def _growth(subject: Subject) -> Table:
     if subject.has_migration:
         flows = yearly_flows(subject, subject.results.scenario)
         arriving, leaving = (np.append(flows.sum(), flows.sum(axis=axis)) for axis in (0, 1))
-        workers = np.array([paths.scenario.mean() for paths in _across(subject, "workers")])
+        workers = np.array(
+            [p.scenario[subject.moving_steps].mean() for p in _across(subject, "workers")]
+        )
         rows += [
             _row("Net migration, thousand workers a year", (arriving - leaving) / 1000),
             _row("Inflow", arriving / 1000, 1),
@@ -83,7 +87,9 @@ def _growth(subject: Subject) -> Table:
     by = " by region" if subject.outline.areas else ""
     title = f"{'Change' if subject.static else 'Growth'}{by}, {subject.period}"
     columns = (Column(part.label) for part in _whole_and_areas(subject))
-    return Table("growth", "Growth", title, "Indicator", mixed_units=True).filled(columns, rows)
+    note = f"Migration is the yearly average of {subject.moving_period}."
+    heading = Table("growth", "Growth", title, "Indicator", note if subject.has_migration else "")
+    return replace(heading, mixed_units=True).filled(columns, rows)
 
 
 def _row(label: str, figures: Floats, depth: int = 0, decimals: int | None = None) -> Row:
@@ -182,21 +188,18 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
             f"{name}_by_region",
             f"{label} by region",
             [
-                (
-                    area.label,
-                    subject.colour_of(area),
-                    partial(Subject.paths, indicator=name, regions=area.members),
-                )
-                for area in subject.areas(name)
+                (subject.outline.plain(a), subject.colour_of(a), measure(name, a.members))
+                for a in subject.areas(name)
             ],
         )
         for name, label in indicators.items()
         if subject.areas(name)
     ]
     outcomes = tuple(
-        Trace(label, np.array([p.scenario_growth for p in _across(subject, name)]), shade(i))
+        Trace(label, np.array([last_effect(subject, p) for p in _across(subject, name)]), shade(i))
         for i, (name, label) in enumerate(indicators.items())
     )
-    labels = tuple(part.label for part in _whole_and_areas(subject))
-    title = f"Growth and welfare in {subject.in_words}, {subject.period}"
-    return [*found, Chart("outcomes", title, "bar", labels, outcomes, "", "Growth, % a year")]
+    labels = tuple(map(subject.outline.plain, _whole_and_areas(subject)))
+    title, unit = f"Output and welfare by region{subject.against}", subject.effect_unit
+    note = WHO_LIVES_THERE if subject.has_migration else ""
+    return [*found, Chart("outcomes", title, "bar", labels, outcomes, "", unit, note)]

@@ -4,20 +4,31 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from cgemig.analysis.headlines import Headline, headline_paths
+from cgemig.analysis.headlines import Headline
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
-from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Table
 from cgemig.core.words import joined
-from cgemig.reporting.contents import agents, financing, places, who
+from cgemig.reporting.contents import agents, financing, places, sector_by_region, who
+from cgemig.reporting.contents.changes import own_targets, sentence, what_it_takes
 from cgemig.reporting.contents.layouts import NOISE
-from cgemig.reporting.contents.phrases import UNSEEN, amount, figure, moved
+from cgemig.reporting.contents.phrases import (
+    UNSEEN,
+    amount,
+    figure,
+    moved,
+    period,
+    signed,
+    told_apart,
+    widest,
+)
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.welfare import regrouping
+from cgemig.reporting.document import Passage
 from cgemig.reporting.text import number
 
 WORTH_A_WORD = 0.25  # per cent; of people in a group, or between two measures of one thing
+MOST_REGIONS = 3  # in a sentence
 MOST_INSTRUMENTS = 3  # more are left to the table of targets
 RATES = {
     "rural": ("The rural share of the population", "%"),
@@ -27,51 +38,50 @@ RATES = {
 }
 
 
-def story(subject: Subject, tables: Mapping[str, Table]) -> tuple[str, ...]:
-    found = headline_paths(subject.results, subject.outline)
+def story(subject: Subject, tables: Mapping[str, Table]) -> list[Passage]:
     if subject.alone:
-        return tuple(_of_a_baseline(subject, headline) for headline in found)
-    if _nothing_differs(subject):
-        return (
-            "The scenario does not differ from its baseline. Settings define the model, so the "
-            "baseline runs under them too: only shocks and targets make a difference.",
-        )
-    lines: list[str] = []
-    for headline in found:
-        if headline.key == "gdp":
-            lines += _gdp(subject, headline)
-        elif headline.key == "welfare":
-            lines += _welfare(subject, headline, [h for h in found if h.key == "class"])
-            lines.append(_in_money(subject))
-            lines += places.story(subject)
-            lines += _who(subject, tables)
-        elif headline.key != "class":
-            lines.append(_other(subject, headline))
-    return (*_instruments(subject), *lines, financing.in_words(subject))
-
-
-def _instruments(subject: Subject) -> Iterator[str]:
-    """How far a tax had to move is often the one figure that a reader wants."""
-    results = subject.results
-    own = {str(row) for row in results.changes}
-    own -= {target.description for target in agents.missed_targets(results)}
-    moves = [t.instrument.replace("_", " ") for t in results.targets if t.description in own]
-    if 0 < len(moves) <= MOST_INSTRUMENTS:
-        yield f"To meet the target{'s' if len(moves) > 1 else ''}, {'; '.join(moves)}."
-    yield from agents.what_was_reached(results)
-
-
-def _nothing_differs(subject: Subject) -> bool:
-    baseline = subject.results.baseline.series
-    return all(
-        np.allclose(series.values, baseline[name].values, rtol=1e-9, atol=1e-6, equal_nan=True)
-        for name, series in subject.results.scenario.series.items()
-        if name in baseline
+        return [
+            Passage("What happens", tuple(_of_a_baseline(subject, h) for h in subject.headlines))
+        ]
+    if subject.nothing_differs:
+        return []
+    gdp, welfare, *others = subject.headlines
+    classes = [headline for headline in others if headline.key == "class"]
+    output = *_gdp(subject, gdp), *sector_by_region.sentences(subject, tables)
+    people = (
+        *_welfare(subject, welfare, classes),
+        _in_money(subject),
+        *_by_region(subject, tables),
+        *_same_people(subject, tables),
+        *_poverty(subject, tables),
     )
+    rest = [_other(subject, headline) for headline in others if headline.key != "class"]
+    return [
+        Passage("Output", output),
+        Passage("People", people),
+        Passage("Other effects", (*rest, *places.story(subject))),
+        Passage(financing.HEADING, financing.sentences(subject)),
+    ]
 
 
-def _when(subject: Subject) -> str:
-    return "" if subject.static else f" in {subject.last}"
+def targets(subject: Subject) -> Iterator[str]:
+    """The first screen has what a tax or spending must do. The rest, and any miss, come here."""
+    own = own_targets(subject)
+    for target, result in own[:MOST_INSTRUMENTS]:
+        move = what_it_takes(subject, target, result.move)
+        if agents.misses(subject, result):
+            run = " in the first run" if subject.draws else ""
+            yield (
+                f"The agents miss a target. They reach {result.reached:z,.3f}{run}, where "
+                f"{result.wanted:g} is wanted. {sentence(subject, target)} The instrument is set "
+                f"under the migration equation, where {move}."
+            )
+        elif not financing.is_fiscal(target.instrument):
+            yield f"To meet the target, {move}."
+    if rest := own[MOST_INSTRUMENTS:]:
+        missed = sum(agents.misses(subject, result) for _, result in rest)
+        line = f"The table of targets has {len(rest)} more"
+        yield f"{line}, and the agents miss {missed} of them." if missed else f"{line}."
 
 
 def _of_a_baseline(subject: Subject, headline: Headline) -> str:
@@ -86,20 +96,14 @@ def _of_a_baseline(subject: Subject, headline: Headline) -> str:
         what = _welfare_in_words(subject, headline) if headline.key != "gdp" else headline.label
         first, last = (amount(value, headline.unit, subject.results.economy) for value in path)
     if subject.static:
-        return f"{what} is {first}."
+        return f"{what} in {subject.first} is {first}."
     growth = "" if headline.is_rate else f", or by {headline.paths.baseline_growth:z.2f}% a year"
     return f"{what} goes from {first} in {subject.first} to {last} in {subject.last}{growth}."
 
 
-def _widest(effect: Floats) -> int | None:
-    """The last year can hide a policy that has ended by then. This is the year that shows it."""
-    size = np.abs(np.nan_to_num(effect))
-    return int(size.argmax()) if size.max() >= max(1.5 * size[-1], 0.01) else None
-
-
 def _peak(subject: Subject, headline: Headline) -> str:
     effect = headline.effect
-    if (year := _widest(effect)) is None:
+    if (year := widest(effect)) is None:
         return ""
     change = moved(effect[year], " points" if headline.is_rate else "%")
     return f" The gap is widest in {subject.years[year]}, at {change}."
@@ -108,10 +112,12 @@ def _peak(subject: Subject, headline: Headline) -> str:
 def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
     paths, effect = headline.paths, headline.effect[-1]
     against = "from" if moved(effect) == "unchanged" else "than in"
-    line = f"Real GDP{_when(subject)} is {moved(effect)} {against} the baseline."
-    if not subject.static and abs(paths.deviation) >= 0.005:
-        line += f" It grows by {paths.scenario_growth:z.2f}% a year"
-        line += f" instead of {paths.baseline_growth:z.2f}%."
+    line = f"Real GDP in {subject.last} is {moved(effect)} {against} the baseline."
+    origin = max(subject.policy_years[0] - subject.first - 1, 0)  # the last year before the policy
+    since = Paths(paths.baseline[origin:], paths.scenario[origin:])
+    before, after = (f"{rate:z.2f}%" for rate in (since.baseline_growth, since.scenario_growth))
+    if not subject.static and before != after:
+        line += f" From {subject.years[origin]} it grows by {after} a year instead of {before}."
     yield line + _peak(subject, headline)
     if band := subject.band(lambda draw: draw.paths("gdp").percent):
         gains = sum(draw.paths("gdp").percent[-1] > NOISE for draw in subject.draws)
@@ -123,13 +129,14 @@ def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
     spent = subject.paths("gdp_market_prices").percent[-1]
     if abs(spent - effect) > max(WORTH_A_WORD, abs(effect) / 3):
         yield (
-            f"That is value added at {subject.first} prices. Measured by what is finally bought, "
-            f"real GDP is {moved(spent)}. The two part when output shifts between regions, whose "
-            "goods do not fully replace one another, or between goods that are taxed differently."
+            f"That is value added at the relative prices of {subject.first}. Measured by what is "
+            f"finally bought, real GDP is {moved(spent)}. The two part when output shifts between "
+            "regions, whose goods do not fully replace one another, or between goods that are "
+            "taxed differently."
         )
     if areas := subject.areas("gdp"):
         effects = [subject.paths("gdp", area.members).percent[-1] for area in areas]
-        yield from _range(subject, "By region, GDP", "in", areas, effects)
+        yield from _range(subject, "By region, GDP", "in", areas, effects, subject.has_people)
     else:
         parts = subject.outline.branches
         effects = [subject.paths("gdp", items=part.members).percent[-1] for part in parts]
@@ -137,33 +144,41 @@ def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
 
 
 def _range(
-    subject: Subject, what: str, word: str, parts: Sequence[Part], effects: Sequence[float]
+    subject: Subject,
+    what: str,
+    word: str,
+    parts: Sequence[Part],
+    effects: Sequence[float],
+    per_head: bool = False,
 ) -> Iterator[str]:
     if len(parts) < 2 or not np.nanmax(effects) - np.nanmin(effects) >= UNSEEN:
         return
     ends = int(np.nanargmax(effects)), int(np.nanargmin(effects))
-    best, worst = (f"{moved(effects[i])} {word} {parts[i].label}" for i in ends)
-    line = f"{what} ranges from {best} to {worst}."
-    if subject.has_people and parts[0] in subject.areas("population"):
-        people = [subject.paths("population", parts[i].members).percent[-1] for i in ends]
-        if max(map(abs, people)) >= WORTH_A_WORD:
-            line += f" Their populations are {joined([moved(change) for change in people])}."
+    best, worst = (f"{moved(effects[i])} {word} {subject.outline.plain(parts[i])}" for i in ends)
+    line = f"{what} in {subject.last} ranges from {best} to {worst}."
+    people = {
+        i: subject.paths("population", parts[i].members).percent[-1] for i in ends if per_head
+    }
+    if any(abs(change) >= WORTH_A_WORD for change in people.values()):
+        each = [moved(100 * (100 + effects[i]) / (100 + n) - 100) for i, n in people.items()]
+        line += f" Their populations are {joined([*map(moved, people.values())])}, so their GDP"
+        line += f" per head is {joined(each)}."
     yield line
 
 
 def _welfare_in_words(subject: Subject, headline: Headline) -> str:
-    what = "Welfare per head" if subject.has_people else "Households' welfare"
+    what = subject.welfare_name
     return f"{what} ({headline.group})" if headline.group else what
 
 
 def _welfare(subject: Subject, headline: Headline, classes: list[Headline]) -> Iterator[str]:
     line = (
-        f"{_welfare_in_words(subject, headline)}{_when(subject)} is {moved(headline.effect[-1])}."
+        f"{_welfare_in_words(subject, headline)} in {subject.last} is {moved(headline.effect[-1])}."
     )
     line += _peak(subject, headline)
     if classes:
         each = [f"{h.group}, {moved(h.effect[-1])}" for h in classes]
-        yield f"{line} By group{_when(subject)}: {'; '.join(each)}."
+        yield f"{line} By group in {subject.last}: {'; '.join(each)}."
         return
     yield line
     parts = subject.outline.households[1:]
@@ -172,20 +187,17 @@ def _welfare(subject: Subject, headline: Headline, classes: list[Headline]) -> I
 
 
 def _in_money(subject: Subject) -> str:
-    economy = subject.results.economy
     within, between = subject.paths("equivalent_variation").scenario, regrouping(subject)
 
     def gain(value: float) -> str:
-        return (
-            f"a {'gain' if value >= 0 else 'loss'} of {amount(abs(value), economy.unit, economy)}"
-        )
+        return f"a {'gain' if value >= 0 else 'loss'} of {subject.money(abs(value))}"
 
     parts = subject.present_value(within), subject.present_value(between)
     line = f"In money at {subject.price_year} prices, that is {gain(sum(parts))}"
     if not subject.static:
         line = (
-            f"In money at {subject.price_year} prices, households have {gain(sum(parts))} over "
-            f"{subject.period}, {subject.discounted}"
+            f"In money at {subject.price_year} prices, households have {gain(sum(parts))} "
+            f"{period(subject.policy_years[0], subject.last)}, {subject.discounted}"
         )
     if abs(parts[1]) > 0.05 * abs(sum(parts)):
         line += (
@@ -198,7 +210,29 @@ def _in_money(subject: Subject) -> str:
     return f"{line}."
 
 
-def _who(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
+def _by_region(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
+    """A region's average can fall while all who stay in it gain, and the reader sees both."""
+    if who.BY_REGION not in tables:
+        return
+    outline, effects = subject.outline, tables[who.BY_REGION].figures("effect")
+    regions = [part for part in outline.regions if part.label in effects]
+    whose = " of those who stay" if subject.fixed_groups else ""
+    what = f"By region, average {subject.welfare_name.lower()}{whose}"
+    yield from _range(subject, what, "in", regions, [effects[part.label] for part in regions])
+    averages = {part: subject.paths("welfare", part.members).percent[-1] for part in regions}
+    contrary = [
+        f"{outline.plain(part)} ({signed(average)}, against {signed(effects[part.label])})"
+        for part, average in sorted(averages.items(), key=lambda pair: -abs(pair[1]))
+        if average * effects[part.label] < 0 and abs(average) >= WORTH_A_WORD
+    ]
+    if contrary:
+        yield (
+            "A region's average also changes with who lives there. It moves the other way from "
+            f"the welfare of those who stay in {joined(contrary[:MOST_REGIONS])}."
+        )
+
+
+def _same_people(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
     if "stayers_and_movers" in tables:
         table = tables["stayers_and_movers"]
         people, effects = table.figures("other"), table.figures("effect")
@@ -213,16 +247,18 @@ def _who(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
             "effect"
         ):
             yield _movers(tables["movers"])
-    if "poverty" in tables and subject.results.economy.bands:
-        ends = [tables["poverty"].figures(run) for run in ("baseline", "scenario")]
-        if who.HEADCOUNT in ends[0]:
-            poor = _against(ends[0][who.HEADCOUNT], ends[1][who.HEADCOUNT], "%")
-            gini = _against(ends[0][who.GINI], ends[1][who.GINI], "")
-            yield (
-                f"The share of people below the poverty line{_when(subject)} is "
-                f"{poor}.{_poverty_at_its_widest(subject, tables)} The Gini index"
-                f"{_when(subject)} is {gini}."
-            )
+
+
+def _poverty(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
+    if (poor := who.headcount(subject, tables)) and not poor.is_empty:
+        last = _against(poor.baseline[-1], poor.scenario[-1], "%")
+        line = f"The share of people below the poverty line in {subject.last} is {last}."
+        if (peak := widest(poor.difference)) is not None:
+            then = _against(poor.baseline[peak], poor.scenario[peak], "%")
+            line += f" It differs most in {subject.years[peak]}, at {then}."
+        before, after = (tables["poverty"].figures(r)[who.GINI] for r in ("baseline", "scenario"))
+        gini = _against(before, after, "")
+        yield f"{line} The Gini index (0 to 100) in {subject.last} is {gini}."
 
 
 def _movers(table: Table) -> str:
@@ -254,38 +290,21 @@ def _movers(table: Table) -> str:
     return line
 
 
-def _poverty_at_its_widest(subject: Subject, tables: Mapping[str, Table]) -> str:
-    if subject.static:
-        return ""
-    table = tables["poverty_by_year"]
-    before, after = (np.array([*table.figures(run).values()]) for run in ("baseline", "scenario"))
-    if (year := _widest(after - before)) is None:
-        return ""
-    return (
-        f" It differs most in {subject.years[year]}, at {_against(before[year], after[year], '%')}."
-    )
-
-
 def _other(subject: Subject, headline: Headline) -> str:
     if headline.is_rate:
-        line = _rate(subject, headline.key, headline.paths)
-        same_money = headline.key == "budget" and np.allclose(
-            subject.paths("budget_balance").percent[-1], 0, atol=1e-4
+        (what, unit), paths = RATES[headline.key], headline.paths
+        line = (
+            f"{what} in {subject.last} is {_against(paths.baseline[-1], paths.scenario[-1], unit)}."
         )
-        if same_money and abs(headline.effect[-1]) >= 0.005:
+        is_held = headline.key == "budget" and financing.holds_its_balance(subject)
+        if is_held and abs(headline.effect[-1]) >= 0.005:
             line += " In money it is the same; GDP differs."
     else:
-        line = f"{headline.label}{_when(subject)} are {moved(headline.effect[-1])}."
+        line = f"{headline.label} in {subject.last} are {moved(headline.effect[-1])}."
     return line + _peak(subject, headline)
 
 
-def _rate(subject: Subject, key: str, paths: Paths) -> str:
-    what, unit = RATES[key]
-    return f"{what}{_when(subject)} is {_against(paths.baseline[-1], paths.scenario[-1], unit)}."
-
-
 def _against(baseline: float, scenario: float, unit: str) -> str:
-    decimals = 1 if abs(scenario - baseline) >= 0.3 else 2
-    before, after = number(baseline, decimals), number(scenario, decimals)
+    before, after = told_apart(baseline, scenario)
     against = "as" if before == after else f"against {before}{unit[:1]}"
     return f"{after}{unit}, {against} in the baseline"

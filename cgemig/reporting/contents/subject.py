@@ -1,18 +1,23 @@
 """One scenario beside its baseline, with what every topic of its report needs to know."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from cgemig.analysis.fixed_groups import FixedGroups, fixed_groups
+from cgemig.analysis.headlines import Headline, headline_paths
 from cgemig.analysis.outline import Outline, Part
+from cgemig.analysis.policy_years import first_difference, policy_years
 from cgemig.analysis.series import Names, Paths, present_value
 from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Results
 from cgemig.core.sam import Sam
 from cgemig.reporting.colours import GREY, colour
+from cgemig.reporting.contents.maps import Atlas
+from cgemig.reporting.contents.phrases import amount, span
 
 BAND = (5, 95)  # percentiles across runs
 MOST_SAM_CELLS = 100_000
@@ -22,17 +27,29 @@ MOST_SAM_CELLS = 100_000
 class Subject:
     results: Results
     outline: Outline
+    policy_years: range  # flows are averaged over these
     is_draw: bool = False  # one run of several, wanted only for what differs between them
 
-    @classmethod
-    def of(cls, results: Results) -> "Subject":
-        return cls(restated(results), Outline(results.economy))
+    @staticmethod
+    @lru_cache(maxsize=1)  # a report's files and the terminal ask in turn
+    def of(results: Results) -> "Subject":
+        return Subject(restated(results), Outline(results.economy), policy_years(results))
+
+    @staticmethod
+    def side_by_side(scenarios: Sequence[Results]) -> list["Subject"]:
+        """Scenarios that share a baseline's column must average their flows over the same years."""
+        subjects = [Subject.of(results) for results in scenarios]
+        spans = [s.policy_years for s in subjects if not s.alone]
+        if not spans:
+            return subjects
+        years = range(min(own.start for own in spans), max(own.stop for own in spans))
+        return [replace(subject, policy_years=years) for subject in subjects]
 
     @cached_property
     def draws(self) -> list["Subject"]:
         pairs = [(base if self.alone else run, base) for run, base in self.results.draws]
         each = [replace(self.results, scenario=s, baseline=b, draws=()) for s, b in pairs]
-        return [Subject(one, self.outline, is_draw=True) for one in each] if len(each) > 1 else []
+        return [replace(self, results=one, is_draw=True) for one in each] if len(each) > 1 else []
 
     @cached_property
     def alone(self) -> bool:
@@ -79,7 +96,61 @@ class Subject:
 
     @property
     def period(self) -> str:
-        return str(self.first) if self.static else f"{self.first}-{self.last}"
+        return span(self.first, self.last)
+
+    @cached_property
+    def nothing_differs(self) -> bool:
+        return first_difference(self.results) is None
+
+    @property
+    def since_the_policy(self) -> str:
+        return span(self.policy_years[0], self.last)
+
+    @property
+    def moving_steps(self) -> slice:
+        """These are the policy's years, but for the run's last, whose movers arrive after it."""
+        stop = min(self.policy_years.stop, self.last) - self.first
+        return slice(max(min(self.policy_years.start - self.first, stop - 1), 0), max(stop, 1))
+
+    @property
+    def moving_period(self) -> str:
+        years = self.years[self.moving_steps]
+        return span(years[0], years[-1])
+
+    @property
+    def effect_unit(self) -> str:
+        if self.alone:
+            return f"growth, % a year, {self.period}"
+        return f"% from the baseline in {self.last}"
+
+    @property
+    def welfare_name(self) -> str:
+        return "Welfare per head" if self.has_people else "Welfare"
+
+    def money(self, value: float) -> str:
+        """The value is in the SAM's unit."""
+        return amount(value, self.results.economy.unit, self.results.economy)
+
+    @cached_property
+    def headlines(self) -> list[Headline]:
+        return headline_paths(self.results, self.outline)
+
+    @cached_property
+    def atlas(self) -> Atlas:
+        return Atlas(self.results.economy)
+
+    @cached_property
+    def fixed_groups(self) -> FixedGroups | None:
+        """There are none where people are not counted, or nobody moves."""
+        people_move = self.has_people and self.has_migration and self.has("people_moving")
+        return fixed_groups(self.results) if people_move else None
+
+    @property
+    def stayers(self) -> Floats:
+        """So many end in each household group, in both runs, where their families began."""
+        if self.fixed_groups:
+            return self.fixed_groups.sums[0, :, 0]
+        return np.asarray(self.results.baseline.series["population"].values[-1])
 
     @property
     def has_people(self) -> bool:
@@ -150,4 +221,4 @@ class Subject:
     def baseline(self) -> "Subject":
         """The baseline becomes a subject of its own."""
         alone = replace(self.results, scenario=self.results.baseline)
-        return self if self.alone else Subject(alone, self.outline, self.is_draw)
+        return self if self.alone else replace(self, results=alone)

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from cgemig.analysis.headlines import headline_paths
 from cgemig.core.exhibit import Column, Row, Table
-from cgemig.reporting.contents import agents, appraisal, choices, who
+from cgemig.reporting.contents import agents, appraisal, choices
 from cgemig.reporting.contents.bands import with_bands
-from cgemig.reporting.contents.changes import changes
+from cgemig.reporting.contents.changes import changes, own_targets, sentence, what_it_takes
+from cgemig.reporting.contents.first_screen import rows_left_out
 from cgemig.reporting.contents.gdp import SIDES
 from cgemig.reporting.contents.layouts import Line, level_table
 from cgemig.reporting.contents.pivot import notes_on_files
-from cgemig.reporting.contents.story import story
+from cgemig.reporting.contents.story import story, targets
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import settings_table
@@ -30,23 +30,25 @@ RULES = {
 }
 
 
-def summary(subject: Subject, tables: Mapping[str, Table] | None = None) -> Section:
-    results = subject.results
-    if tables is None:
-        tables = {table.name: table for table in who.tables(subject)}
+def summary(subject: Subject, tables: Mapping[str, Table]) -> Section:
+    """The summary has the detail behind the first screen."""
+    listed = [
+        sentence(subject, change)
+        for change in (() if subject.alone else subject.results.changes)
+        if isinstance(change, str) or rows_left_out(subject)
+    ]
     passages = (
-        Passage("What was changed", () if subject.alone else changes(subject)),
+        Passage("More on what is changed", (*listed, *(() if subject.alone else targets(subject)))),
         Passage(choices.HEADING, tuple(choices.sentences(subject))),
         Passage(agents.HEADING, tuple(agents.sentences(subject))),
-        Passage("What happened", story(subject, tables)),
+        *story(subject, tables),
         Passage(appraisal.HEADING, tuple(appraisal.sentences(subject))),
-        Passage("Read this before using the figures", results.warnings, warning=True),
     )
     return Section("Summary", passages, tuple(with_bands(subject, headline_tables)))
 
 
 def headline_tables(subject: Subject) -> list[Table]:
-    found = headline_paths(subject.results, subject.outline)
+    found = subject.headlines
     heading = Table("summary", "Headlines", "Headline figures", "Indicator", mixed_units=True)
     table = level_table(subject, heading, [Line(f"{h.label}, {h.unit}", h.paths) for h in found])
     if subject.alone:
@@ -117,16 +119,22 @@ def _targets(subject: Subject) -> list[Table]:
     own = Table("targets", "Targets", "Targets, and what moved to hit them", "Target", note)
     title = "Targets to which the baseline is fitted"
     fitted = Table("baseline_targets", "Baseline targets", title, "Target", folded=True)
+    rows: dict[Table, list[Row]] = {own: [], fitted: []}
+    in_words = {}
+    for target, result in own_targets(subject):
+        move = what_it_takes(subject, target, result.move)
+        in_words[result.description] = f"{sentence(subject, target)} For that, {move}."
+    for t in results.targets:
+        cells = t.scenario, t.wanted, t.reached, t.instrument
+        if t.scenario == results.baseline.name:
+            rows[fitted].append(Row(t.description, cells, decimals=3))
+        else:
+            rows[own].append(
+                Row(t.description, (*cells, in_words.get(t.description, "")), decimals=3)
+            )
     return [
-        heading.filled(
-            columns,
-            (
-                Row(t.description, (t.scenario, t.wanted, t.reached, t.instrument), decimals=3)
-                for t in results.targets
-                if (t.scenario == results.baseline.name) == (heading is fitted)
-            ),
-        )
-        for heading in (own, fitted)
+        own.filled((*columns, Column("In words")), rows[own]),
+        fitted.filled(columns, rows[fitted]),
     ]
 
 

@@ -1,7 +1,7 @@
 """Welfare by household, and what the change is worth in money."""
 
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +9,18 @@ from cgemig.analysis.fixed_groups import gain_from_regrouping
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Column, Row, Table
 from cgemig.reporting.colours import GREY, INK, shade
-from cgemig.reporting.contents.layouts import Line, effect_bars, effect_chart, growth_table
+from cgemig.reporting.contents.layouts import (
+    Line,
+    effect_chart,
+    growth_table,
+    last_year_bars,
+    measure,
+)
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Welfare"
 VARIATIONS = {"equivalent_variation": "EV", "compensating_variation": "CV"}
+WHO_LIVES_THERE = "A region's average also moves as people join and leave it."
 
 
 def regrouping(subject: Subject) -> Floats:
@@ -30,9 +37,9 @@ def tables(subject: Subject) -> list[Table]:
     if subject.has_migration:
         note += (
             " A group's average is over that year's members, so it also moves as people join and"
-            " leave; the table of those who stay and those who move is free of that."
+            " leave; the tables under Who gains are free of that."
         )
-    title = f"Welfare{' per head' if subject.has_people else ''} by household, {subject.period}"
+    title = f"{subject.welfare_name} by household, {subject.period}"
     heading = Table("welfare", "Welfare", title, "Households", note)
     welfare = growth_table(subject, heading, lines, subject.unit("welfare"))
     return [welfare] if subject.alone else [welfare, _in_money(subject)]
@@ -84,13 +91,16 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         colours |= {
             p.label: subject.colour_of(area) for p in outline.households[1:] if p.members <= here
         }
-    bars = effect_bars(
-        subject, tables["welfare"], f"Welfare by household{subject.against}", colours
-    )
+    shown = [part for part in outline.households if part.label in colours]
+    parts = [(p.label, colours[p.label], measure("welfare", items=p.members)) for p in shown]
+    title = f"{subject.welfare_name} by household"
+    bars = last_year_bars(subject, "welfare_bars", title, "welfare", parts)
+    if subject.has_migration:
+        bars = replace(bars, note=WHO_LIVES_THERE)
     if subject.static:
         return [bars]
     measures = [
-        (part.label, shade(i), partial(Subject.paths, indicator="welfare", items=part.members))
+        (part.label, shade(i), measure("welfare", items=part.members))
         for i, part in enumerate([outline.households[0], *outline.classes[:6]])
     ]
-    return [bars, effect_chart(subject, "welfare_effect", "Welfare", measures)]
+    return [bars, effect_chart(subject, "welfare_effect", subject.welfare_name, measures)]

@@ -5,43 +5,87 @@ from dataclasses import replace
 
 import numpy as np
 
-from cgemig.analysis.fixed_groups import fixed_groups
+from cgemig.analysis.fixed_groups import FixedGroups, by_household
 from cgemig.analysis.movers import Movers, movers_of
 from cgemig.analysis.poverty import (
     Distribution,
     Spread,
     spread_and_line,
 )
-from cgemig.analysis.series import Paths, percent_change
-from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
+from cgemig.analysis.series import Paths, columns, percent_change
+from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Shows, Table, Trace
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.layouts import Line, effect_bars, level_table
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Who gains"
-EVERYONE, STAY, ELSEWHERE = "Everyone", "Those who stay", "Those who end up elsewhere"
-MOVERS = {"Those who move anyway": "move", ELSEWHERE: "diverted"}
+BY_REGION = "welfare_by_region_and_class"
+EVERYONE, STAY = "Everyone", "Those who stay"
+ANYWAY, ELSEWHERE = "Those who move anyway", "Those who end up elsewhere"
+MOVERS = {ANYWAY: "move", ELSEWHERE: "diverted"}
 FATES = {STAY: "stay", **MOVERS}
 PARTS = ("Pay, % change", "Public transfers, % change", "Prices, % change", "Direct tax, points")
 HEADCOUNT, GINI = "Poverty headcount, %", "Gini index, 0 to 100"
 
 
 def tables(subject: Subject) -> list[Table]:
+    found = [_by_region(subject)] if subject.areas("welfare") and not subject.alone else []
     if not subject.has_people:
-        return []
-    found = []
-    if subject.has_migration and subject.has("people_moving"):
+        return found
+    if subject.fixed_groups:
         movers = movers_of(subject.results)
-        found.append(_stayers_and_movers(subject, movers))
+        found.append(_stayers_and_movers(subject, subject.fixed_groups, movers))
         found += [] if subject.alone else [_movers(subject, movers)]
     spread, line = spread_and_line(subject.results, subject.outline.poor)
     found.append(_poverty(subject, spread, line))
     return found if subject.static else [*found, _poverty_by_year(subject, spread, line)]
 
 
-def _stayers_and_movers(subject: Subject, movers: Movers) -> Table:
-    groups, outline, rows = fixed_groups(subject.results), subject.outline, []
+def _by_region(subject: Subject) -> Table:
+    """Each household group counts by those who stay in it, so the weights are the same in both
+    runs."""
+    results, outline = subject.results, subject.outline
+    people = results.baseline.series["population"]
+    regions = [part for part in outline.regions if part.name in people.regions]
+    down = np.array([columns(people), *(columns(people, part.members) for part in regions)])
+    across = np.array(
+        [columns(people), *(columns(people, items=c.members) for c in outline.classes)]
+    )
+    weights = subject.stayers if subject.has_people else 1.0
+    before, after = (
+        (down * weights * by_household(run, "welfare")[-1]) @ across.T
+        for run in (results.baseline, results.scenario)
+    )
+    labels, cells = ["All regions", *(p.label for p in regions)], percent_change(before, after)
+    headings = [Column("All households", "effect", 2)]
+    headings += [Column(part.label, "level", 2) for part in outline.classes]
+    whose, note = "", ""
+    if subject.fixed_groups:
+        whose = " of those who stay"
+        note = (
+            "These are the same people in both runs. A region's average can move another way, "
+            "since it also changes with who lives there."
+        )
+    title = f"{subject.welfare_name}{whose}, by region and class: {subject.effect_unit}"
+    heading = Table(
+        BY_REGION, "Region by class", title, "Region", note, len(labels) > LONGEST_OPEN_TABLE
+    )
+    return heading.filled(headings, map(Row, labels, map(tuple, cells.tolist())))
+
+
+def headcount(subject: Subject, tables: Mapping[str, Table]) -> Paths | None:
+    """Without spending bands it moves a whole group at a time, and is not worth a headline."""
+    if not subject.results.economy.bands or "poverty" not in tables:
+        return None
+    runs: tuple[Shows, Shows] = "baseline", "baseline" if subject.alone else "scenario"
+    if subject.static:
+        return Paths(*(np.array([tables["poverty"].figures(r).get(HEADCOUNT, 0.0)]) for r in runs))
+    return Paths(*(np.array([*tables["poverty_by_year"].figures(r).values()]) for r in runs))
+
+
+def _stayers_and_movers(subject: Subject, groups: FixedGroups, movers: Movers) -> Table:
+    outline, rows = subject.outline, []
     fates = {EVERYONE: None, **FATES}
     if subject.alone:
         fates = {EVERYONE: None, STAY: "stay", "Those who move": "move"}
@@ -58,7 +102,7 @@ def _stayers_and_movers(subject: Subject, movers: Movers) -> Table:
             if group.persons >= 0.5:
                 rows.append(Row(name, cells if subject.alone else cells + gain, int(name != label)))
     unit = subject.unit("welfare")
-    columns = [
+    headings = [
         Column(f"People in {subject.last}, thousand"),
         Column(f"Welfare in {subject.first}, {unit}", "base"),
         Column(f"Baseline {subject.last}", "baseline"),
@@ -81,7 +125,7 @@ def _stayers_and_movers(subject: Subject, movers: Movers) -> Table:
     )
     title = "Welfare per head of those who stay and those who move"
     heading = Table("stayers_and_movers", "Stayers and movers", title, "People", note)
-    return heading.filled(columns[:3] if subject.alone else columns, rows)
+    return heading.filled(headings[:3] if subject.alone else headings, rows)
 
 
 def _movers(subject: Subject, movers: Movers) -> Table:
@@ -95,7 +139,7 @@ def _movers(subject: Subject, movers: Movers) -> Table:
                 changes += own.tax_rate.difference[-1], own.real.percent[-1]
                 cells = own.workers / 1000, own.pay.baseline[-1], own.pay.scenario[-1], *changes
                 rows.append(Row(name, tuple(map(float, cells)), int(name != label)))
-    columns = [
+    headings = [
         Column(f"Workers in {subject.last}, thousand"),
         Column(f"Pay in the baseline, {subject.unit('wage')}", "baseline"),
         Column("Pay in the scenario", "scenario"),
@@ -111,7 +155,7 @@ def _movers(subject: Subject, movers: Movers) -> Table:
         "end. Regions are taken to have had the same prices in the base year."
     )
     title = f"Movers' own income in {subject.last}, by skill"
-    return Table("movers", "Movers", title, "Workers", note).filled(columns, rows)
+    return Table("movers", "Movers", title, "Workers", note).filled(headings, rows)
 
 
 def _where(subject: Subject) -> dict[str, frozenset[str] | None]:
@@ -169,18 +213,18 @@ def _poverty_by_year(subject: Subject, spread: Spread, line: float) -> Table:
     before, after = (
         spread.headcounts(run, line, where.values()) for run in (results.baseline, results.scenario)
     )
-    columns, areas = [Column("Baseline", "baseline", 2)], list(where)[1:]
+    headings, areas = [Column("Baseline", "baseline", 2)], list(where)[1:]
     if subject.alone:
-        columns += [Column(area, decimals=2) for area in areas]
+        headings += [Column(area, decimals=2) for area in areas]
         figures = before
     else:
-        columns += [Column("Scenario", "scenario", 2), Column("Difference, points", "effect", 2)]
-        columns += [Column(f"Difference: {area}", "level", 2) for area in areas]
+        headings += [Column("Scenario", "scenario", 2), Column("Difference, points", "effect", 2)]
+        headings += [Column(f"Difference: {area}", "level", 2) for area in areas]
         figures = np.vstack([before[0], after[0], after - before])
     rows = map(Row, map(str, subject.years), map(tuple, figures.T.tolist()))
     title = "Poverty headcount year by year, % of people"
     return Table("poverty_by_year", "Poverty by year", title, "Year", folded=True).filled(
-        columns, rows
+        headings, rows
     )
 
 
@@ -191,7 +235,9 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         table = tables["stayers_and_movers"]
         colours = {r.label: GREY if r.depth else INK for r in table.rows if ": in " not in r.label}
         title = f"Welfare of the same people in {subject.last}, against the baseline"
-        found.append(effect_bars(subject, table, title, colours))
+        found.append(
+            replace(effect_bars(subject, table, title, colours), y_label=subject.effect_unit)
+        )
     if "poverty" in tables and subject.areas("population"):
         colours = {f"{HEADCOUNT}: {a.label}": subject.colour_of(a) for a in subject.outline.areas}
         title = f"Poverty headcount in {subject.last}{subject.against}"

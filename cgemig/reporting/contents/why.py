@@ -11,7 +11,7 @@ from cgemig.analysis.structural_change import Structure
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK, shade
-from cgemig.reporting.contents.layouts import with_effect
+from cgemig.reporting.contents.layouts import NOISE, with_effect
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Why"
@@ -31,9 +31,9 @@ def _sources(subject: Subject) -> Table:
     parts = {"Total": None} | {area.label: area.members for area in subject.areas("gdp")}
     points = {label: sources.of(regions) for label, regions in parts.items()}
     title = (
-        "Sources of the change in GDP, points"
+        f"Sources of the change in GDP in {subject.last}, points"
         if subject.static
-        else "Sources of GDP growth, points a year"
+        else f"Sources of GDP growth, {subject.period}, points a year"
     )
     note = (
         "A factor adds its growth times its share of income; workers are weighted by base-year "
@@ -97,14 +97,23 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
 
 
 def _stacked(subject: Subject, table: Table) -> Chart:
+    """An effect on growth is scaled to the gap that it opens, which is what the summary gives."""
     values = np.array([row.cells for row in table.rows], dtype=np.float64)
+    title, note, unit = table.title, "", "Points of growth a year"
+    if table.name != "growth_sources_baseline":
+        regions = [None, *(area.members for area in subject.areas("gdp"))]
+        gaps = np.array([subject.paths("gdp", members).percent[-1] for members in regions])
+        is_seen = np.abs(values[:, -1]) > NOISE
+        values *= np.where(is_seen, ratio(gaps, values[:, -1]), max(len(subject.years) - 1, 1))[
+            :, None
+        ]
+        title, unit = "Sources of the gap in real GDP", subject.effect_unit
+        note = "The gap is shared out in proportion to the table's effects on growth."
     traces = tuple(
         Trace(column.heading, values[:, j], shade(j)) for j, column in enumerate(table.columns[:-1])
     )
-    unit = "Points" if subject.static else "Points of growth a year"
-    return Chart(
-        table.name, table.title, "stacked", tuple(r.label for r in table.rows), traces, "", unit
-    )
+    labels = tuple(row.label for row in table.rows)
+    return Chart(table.name, title, "stacked", labels, traces, "", unit, note)
 
 
 def _structural_change(subject: Subject) -> list[Chart]:
@@ -122,7 +131,11 @@ def _structural_change(subject: Subject) -> list[Chart]:
 
     gdp, jobs = ends("gdp"), ends("jobs")
     order = np.argsort(gdp[0] / jobs[0])
-    labels, gdp, jobs = tuple(parts[i].label for i in order), gdp[:, order], jobs[:, order]
+    labels, gdp, jobs = (
+        tuple(subject.outline.plain(parts[i]) for i in order),
+        gdp[:, order],
+        jobs[:, order],
+    )
     shares, levels = (
         100 * jobs / jobs.sum(axis=1, keepdims=True),
         economy.unit_size * ratio(gdp, jobs),

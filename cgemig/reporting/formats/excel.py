@@ -62,9 +62,9 @@ class _Writer:
         report = self.report
         charts = Charts(self.book, self.style(bold=True))
         self.summary.set_portrait()
-        row, width = self.write_section(self.summary, report.title, report.summary, report.subtitle)
+        row, width = self.write_section(self.summary, report.title, report.opening, report.subtitle)
         self.write_contents(row)
-        charts.place(report.summary.charts, self.summary, width.columns + 1)
+        charts.place(report.opening.charts, self.summary, width.columns + 1)
         for table in self.tables:
             if table is not report.long_sheet:
                 self.write_table_sheet(table)

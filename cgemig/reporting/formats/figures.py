@@ -37,6 +37,7 @@ def figure(chart: Chart) -> Json:
     }
     for key, value in own.items():
         layout[key] = layout[key] | value if isinstance(layout.get(key), dict) else value
+    layout["height"] = chart.height or layout["height"]
     return {"data": data, "layout": with_marks(chart, layout)}
 
 

@@ -11,9 +11,9 @@ from cgemig.core.exhibit import Exhibit, Table
 from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_summary
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.contents.summary import summary
 from cgemig.reporting.document import Section
 from cgemig.reporting.in_words import FIGURE, report_in_words
+from cgemig.reporting.scenario import scenario_report
 from cgemig.reporting.text import number, printable
 
 MOST_ROWS = 30
@@ -34,14 +34,15 @@ def print_exhibit(exhibit: Exhibit) -> None:
 
 
 def print_summary(results: Results) -> None:
-    """The summary says what changed and what happened, and gives the headline figures."""
+    """The terminal gets the words of the page's first screen, and then its summary."""
     subject = Subject.of(results)
-    _print_section(_console(f"{results.scenario.name}, {subject.period}"), summary(subject))
+    console = _console(f"{results.scenario.name}, {subject.period}")
+    _print_section(console, scenario_report(subject).opening)
 
 
 def print_comparison(scenarios: Sequence[Results]) -> None:
     """The headline effects of several scenarios stand side by side."""
-    subjects = [Subject.of(results) for results in scenarios]
+    subjects = Subject.side_by_side(scenarios)
     _print_section(_console("The scenarios side by side"), comparison_summary(subjects))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cgemig.analysis.series import growth_between
 from cgemig.core.arrays import Floats
-from cgemig.core.results import TargetResult
+from cgemig.core.results import Move, TargetResult
 from cgemig.study.job import Job
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import AMOUNTS
@@ -31,8 +31,10 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
                 against = job.trajectory(scenario.baseline or scenario, rule, 0)
                 wanted, reached = _measured(goal, years, against.years, last)
                 start = goal.move.start if goal.move else goal.first - goal.delay
-                moved = _movement(goal, before, after, range(start, last + 1 - goal.delay))
-                found.append(TargetResult(scenario.name, str(target), wanted, reached, moved))
+                steps = range(start, last + 1 - goal.delay)
+                move = _move(goal, before, after, steps, job.study.economy.base_year)
+                moved = _label(goal, move)
+                found.append(TargetResult(scenario.name, str(target), wanted, reached, moved, move))
     return tuple(found)
 
 
@@ -70,22 +72,27 @@ def _measured(
     return float(wanted), float(found)
 
 
-def _movement(goal: Goal, before: Plan, after: Plan, steps: range) -> str:
+def _move(goal: Goal, before: Plan, after: Plan, steps: range, base_year: int) -> Move | None:
     """This gives the range of the instrument's moves, against what was inherited."""
     parameter = goal.parameter
-    is_amount = parameter.declared.unit in AMOUNTS
-    gather = np.sum if is_amount else np.mean
+    gather = np.sum if parameter.declared.unit in AMOUNTS else np.mean
     old, new = (
         np.array([gather(plan.value(parameter, t)[goal.gaining]) for t in steps])
         for plan in (before, after)
     )
     moved = ~np.isclose(old, new, rtol=1e-12, atol=1e-15)
     if not moved.any():
+        return None
+    change = new[moved] / old[moved] if goal.multiplies else parameter.scale * (new - old)[moved]
+    first, last = (base_year + np.array(steps)[moved][[0, -1]]).tolist()
+    return Move(float(change.min()), float(change.max()), bool(goal.multiplies), first, last)
+
+
+def _label(goal: Goal, move: Move | None) -> str:
+    """Scripts read this in run.json."""
+    if move is None:
         return f"{goal.target.instrument} need not move"
-    if goal.multiplies:
-        form, change = "is multiplied by {}", new[moved] / old[moved]
-    else:
-        form = "moves by {}" if is_amount else "moves by {} points"
-        change = parameter.scale * (new - old)[moved]
-    ends = dict.fromkeys(f"{float(f'{value:.4g}'):,g}" for value in (change.min(), change.max()))
+    form = "moves by {}" if goal.parameter.declared.unit in AMOUNTS else "moves by {} points"
+    form = "is multiplied by {}" if move.is_factor else form
+    ends = dict.fromkeys(f"{float(f'{value:.4g}'):,g}" for value in (move.low, move.high))
     return f"{goal.target.instrument} {form.format(' to '.join(ends))}"

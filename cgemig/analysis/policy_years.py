@@ -1,0 +1,44 @@
+"""The years in which a scenario's policy is in force."""
+
+import numpy as np
+
+from cgemig.core.results import Results
+from cgemig.core.scenario import Choice, Limit, Row, Shock, Target
+
+# What these add or take away stays after their last year.
+LASTING = (
+    *("public_investment", "project_investment", "private_investment", "public_capital"),
+    *("capital_stock", "public_debt", "labour_supply", "population", "land_supply"),
+)
+
+
+def first_difference(results: Results) -> int | None:
+    """The scenario first differs from its baseline in this year, if it ever does.
+
+    Its rows cannot say when, since a target for one year may move its instrument long before.
+    """
+    years = results.scenario.years
+    step = len(years)
+    for name, series in results.baseline.series.items():
+        if step and name in results.scenario.series and series.values.size:
+            before, after = series.values[:step], results.scenario.series[name].values[:step]
+            noise = 1e-6 + 1e-8 * np.abs(before).max()
+            differs = (np.abs(after - before) > noise).any(axis=1)
+            step = int(differs.argmax()) if differs.any() else step
+    return years[step] if step < len(years) else None
+
+
+def policy_years(results: Results) -> range:
+    """They run from the first difference until the last row ends. A baseline has all its years."""
+    years = results.scenario.years
+    if results.scenario is results.baseline or (first := first_difference(results)) is None:
+        return range(years[0], years[-1] + 1)
+    rows = [row for row in results.changes if not isinstance(row, str | Limit)]
+    ends = [row.end if row.end and not _lasts(row) else years[-1] for row in rows]
+    return range(first, max(first, min(max(ends, default=years[-1]), years[-1])) + 1)
+
+
+def _lasts(row: Row) -> bool:
+    if isinstance(row, Shock):
+        return row.change == "grow" or row.parameter in LASTING
+    return isinstance(row, Target | Choice) and row.instrument in LASTING

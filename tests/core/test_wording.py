@@ -1,0 +1,45 @@
+"""Scripts find rows by these labels, so they stay as they were released."""
+
+import pytest
+
+from cgemig.core.scenario import Choice, Limit, Point, Shock, Target
+
+AIM = {"outcome": "gdp", "instrument": "productivity"}
+SERIES = [Point(2021, 1), Point(2022, -2.5)]
+
+
+@pytest.mark.parametrize(
+    ("row", "label"),
+    [
+        (
+            Shock(parameter="transfers", where="poor", change="add", value=3000, start=2021),
+            "transfers (poor) has 3,000 added from 2021",
+        ),
+        (
+            Shock(parameter="sales_tax", change="set", value=5, is_percent=True, end=2022),
+            "sales_tax is set to 5% to 2022",
+        ),
+        (
+            Shock(parameter="freight", change="percent", value=0).with_series(SERIES),
+            "freight, percent year by year from 2021 to 2022: 1, -2.5",
+        ),
+        (
+            Target(measure="difference_from_baseline", value=0, paid_by="others", **AIM),
+            "gdp stays on its baseline path, through productivity, paid by others",
+        ),
+        (
+            Target(measure="ratio_to_baseline", value=1, start=2030, end=2030, **AIM),
+            "gdp is 1 times the baseline's in 2030, through productivity",
+        ),
+        (
+            Choice(instrument="transfers", by=("region", "year"), low=0, value=10_000),
+            "transfers by region and year, each at least 0, in all 10,000",
+        ),
+        (
+            Limit(outcome="gdp", measure="percent_from_baseline", side="low", value=-1),
+            "gdp is at least -1% from the baseline",
+        ),
+    ],
+)
+def test_labels_stay_as_released(row, label):
+    assert str(row) == label
