@@ -14,11 +14,11 @@ from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.reporting.comparison import keep_other_comparison, write_comparison
 from cgemig.reporting.contents.pivot import notes_on_files
-from cgemig.reporting.folder import PAGE, what_to_open
+from cgemig.reporting.folder import what_to_open
 from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
 from cgemig.reporting.publish import check_place, earlier_files
 from cgemig.reporting.scenario import write_results
-from cgemig.reporting.text import printable
+from cgemig.reporting.text import PAGE, printable
 from cgemig.study.choices.returns import ReturnsTo
 from cgemig.study.job import Job
 from cgemig.study.store import Store

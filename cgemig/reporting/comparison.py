@@ -1,18 +1,20 @@
-"""Several scenarios side by side: the report in reports/comparison/."""
+"""Several scenarios stand side by side in the report in reports/comparison/."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from cgemig.analysis.headlines import headline_paths
 from cgemig.core.errors import listing
 from cgemig.core.exhibit import Chart, Table, Trace
 from cgemig.core.results import Results
+from cgemig.core.words import joined
 from cgemig.reporting.colours import colour
-from cgemig.reporting.contents import fiscal, gdp, jobs, migration, welfare, who
+from cgemig.reporting.contents import best, fiscal, gdp, jobs, migration, welfare, who
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
+from cgemig.reporting.contents.overview import overview
 from cgemig.reporting.contents.phrases import UNSEEN, moved
 from cgemig.reporting.contents.side_by_side import side_by_side
 from cgemig.reporting.contents.subject import Subject
@@ -37,7 +39,7 @@ def write_comparison(
 
 
 def keep_other_comparison(scenarios: Sequence[Results], report: Path) -> Path | None:
-    """Copies an earlier comparison of other scenarios to a folder that is named after them."""
+    """An earlier comparison of other scenarios is copied to a folder that is named after them."""
     earlier = sorted(map(str, (read_record(report) or {}).get("scenarios", ())))
     if not earlier or earlier == sorted(results.scenario.name for results in scenarios):
         return None
@@ -46,7 +48,12 @@ def keep_other_comparison(scenarios: Sequence[Results], report: Path) -> Path | 
 
 def comparison_report(scenarios: Sequence[Results], name: str = "comparison") -> Report:
     subjects = Subject.side_by_side(scenarios)
-    shown = _worth_a_column(subjects)
+    shown, rankings = _worth_a_column(subjects), _rankings(subjects)
+    by_group = Section(
+        best.HEADING,
+        tables=tuple(table for ranking in rankings for table in ranking.tables()),
+        charts=tuple(chart for ranking in rankings for chart in ranking.charts()),
+    )
     sections = [
         Section(
             topic.HEADING,
@@ -62,50 +69,99 @@ def comparison_report(scenarios: Sequence[Results], name: str = "comparison") ->
         name,
         "Scenarios compared",
         f"{', '.join(names)}. Each has its own report, with its assumptions and checks.",
-        comparison_summary(subjects),
-        tuple(sections),
+        _summary(subjects, rankings),
+        (_warnings(shown), by_group, *sections),
         Section("What was changed", tuple(changed)),
         {"name": name, "scenarios": names, "inputs": inputs},
         first_sheets=FIRST_SHEETS,
     )
 
 
-def comparison_summary(subjects: Sequence[Subject]) -> Section:
+def comparison_summary(subjects: Sequence[Subject]) -> tuple[Section, Section]:
+    """The terminal gets the summary and the warnings."""
+    return _summary(subjects, _rankings(subjects)), _warnings(_worth_a_column(subjects))
+
+
+def _summary(subjects: Sequence[Subject], rankings: Sequence[best.Ranking]) -> Section:
     shown = _worth_a_column(subjects)
+    cautions = list(_not_alike(shown))
+    if count := len(_warnings(shown).passages[0].lines):
+        there = "There is a warning" if count == 1 else f"There are {count} warnings"
+        cautions.append(f"{there} about these figures, after the two tables below.")
+    passages = [
+        Passage(f"{best.HEADING}, by {r.measure} against the baseline{r.among}", (*r.sentences(),))
+        for r in rankings
+    ]
+    ranges = tuple(line for ranking in rankings for line in _range_of_gdp(ranking))
+    passages += [Passage("GDP", ranges), Passage("Take care", tuple(cautions), warning=True)]
+    tables = (overview(subjects), *_compared(shown, headline_tables))
+    return Section("Summary", tuple(passages), tables)
+
+
+def _warnings(subjects: Sequence[Subject]) -> Section:
     warned: dict[str, list[str]] = {}
-    for subject in shown:
+    for subject in subjects:
         for line in subject.results.warnings:
             warned.setdefault(line, []).append(subject.results.scenario.name)
-    warnings = [f"{listing(names)}: {line}" for line, names in warned.items()]
-    if len(_by_baseline(shown)) > 1:
-        warnings.insert(
-            0,
-            "These scenarios do not all share one baseline. Each is measured against its own, "
-            "which stands to the left of it.",
+    lines = tuple(f"{listing(names)}: {line}" for line, names in warned.items())
+    return Section(
+        "Warnings", (Passage("Read this before using the figures", lines, warning=True),)
+    )
+
+
+def _rankings(subjects: Sequence[Subject]) -> list[best.Ranking]:
+    """Only scenarios that share a baseline are ranked together."""
+    groups = _by_baseline([subject for subject in subjects if not subject.alone])
+    return [
+        best.Ranking(
+            group,
+            f"_{number}" if number > 1 else "",
+            f", among {_names(group)}" if len(groups) > 1 else "",
         )
-    described = [(s.results.scenario.name, s.results.description) for s in subjects]
-    passages = (
-        Passage("The scenarios", tuple(f"{name}: {text}" for name, text in described if text)),
-        Passage("What happened", _rankings([subject for subject in shown if not subject.alone])),
-        Passage("Read this before using the figures", tuple(warnings), warning=True),
-    )
-    return Section("Summary", passages, _compared(shown, headline_tables))
+        for number, group in enumerate((group for group in groups if len(group) > 1), 1)
+    ]
 
 
-def _rankings(subjects: list[Subject]) -> tuple[str, ...]:
-    """A sentence names the best and the worst, for each measure of which more is better."""
-    effects: dict[str, list[tuple[float, str]]] = {}
-    for subject in subjects:
-        for h in headline_paths(subject.results, subject.outline):
-            if h.key in ("gdp", "welfare", "class"):
-                what = f"Welfare ({h.group})" if h.group else h.label
-                effects.setdefault(what, []).append((h.effect[-1], subject.results.scenario.name))
-    return tuple(
-        f"{what} in the last year ranges from {moved(max(found)[0])} under {max(found)[1]} "
-        f"to {moved(min(found)[0])} under {min(found)[1]}."
-        for what, found in effects.items()
-        if max(found)[0] - min(found)[0] >= UNSEEN
+def _names(subjects: Sequence[Subject]) -> str:
+    return listing(subject.results.scenario.name for subject in subjects)
+
+
+def _not_alike(subjects: Sequence[Subject]) -> Iterator[str]:
+    first, *others = groups = _by_baseline(subjects)
+    if others:
+        yield (
+            "These scenarios do not all share one baseline. Each is measured against its own, "
+            "which stands to the left of it, and is ranked only among those that share it."
+        )
+    for group in others:
+        yield f"{_names(group)}: {_difference(group[0], first[0])}, unlike {_names(first)}."
+    for group in groups:
+        if len({s.discounted for s in group if not s.static}) > 1:
+            yield f"{_names(group)}: these discount differently, so their costs are not alike."
+
+
+def _difference(one: Subject, other: Subject) -> str:
+    ours, theirs = one.results, other.results
+    found = (
+        [f"the data are {ours.economy.name}"] if ours.economy.name != theirs.economy.name else []
     )
+    if one.years != other.years:
+        found.append(f"the run covers {one.period}")
+    if one.price_year != other.price_year:
+        found.append(f"money is at {one.price_year} prices")
+    if ours.baseline.name != theirs.baseline.name:
+        found.append(f"the baseline is {ours.baseline.name}")
+    return joined(found or ["the baseline runs under other settings or data"])
+
+
+def _range_of_gdp(ranking: best.Ranking) -> Iterator[str]:
+    effects = [subject.paths("gdp").percent[-1] for subject in ranking.subjects]
+    (low, worst), *_, (high, top) = sorted(zip(effects, ranking.names, strict=True))
+    if high - low >= UNSEEN:
+        yield (
+            f"Real GDP in {ranking.first.last} ranges from {moved(high)} under {top} "
+            f"to {moved(low)} under {worst}."
+        )
 
 
 def _worth_a_column(subjects: Sequence[Subject]) -> list[Subject]:
@@ -126,6 +182,8 @@ def _by_baseline(subjects: Sequence[Subject]) -> list[list[Subject]]:
 
 def _share_a_baseline(one: Subject, other: Subject) -> bool:
     """A line that is always zero, such as an idle fiscal rule's revenue, does not count."""
+    if (one.years, one.outline.households) != (other.years, other.outline.households):
+        return False
     ours, theirs = (
         {name: s.values[:, ~(np.abs(s.values) < 1e-6).all(axis=0)] for name, s in series.items()}
         for series in (one.results.baseline.series, other.results.baseline.series)
@@ -154,7 +212,8 @@ def _compared(subjects: list[Subject], make: Callable[[Subject], list[Table]]) -
 
 
 def _charts(subjects: list[Subject], topic: str) -> tuple[Chart, ...]:
-    charted = {gdp.__name__: ("gdp", "Real GDP"), welfare.__name__: ("welfare", "Welfare")}
+    per_head = "Welfare per head" if all(subject.has_people for subject in subjects) else "Welfare"
+    charted = {gdp.__name__: ("gdp", "Real GDP"), welfare.__name__: ("welfare", per_head)}
     subjects = [subject for subject in subjects if not subject.alone]
     if topic not in charted or not subjects:
         return ()
@@ -164,9 +223,10 @@ def _charts(subjects: list[Subject], topic: str) -> tuple[Chart, ...]:
     effects = [dict(zip(s.years, s.paths(indicator).percent, strict=True)) for s in subjects]
     inks = tuple(colour(i) for i in range(len(subjects)))
     last = Trace(unit, np.array([effect[max(effect)] for effect in effects]))
+    are_alike = len(_by_baseline(subjects)) == 1
     bars = Chart(
         f"{indicator}_last",
-        f"{what} in the last year",
+        f"{what} in {years[-1]}",
         "bar",
         names,
         (last,),
@@ -178,7 +238,8 @@ def _charts(subjects: list[Subject], topic: str) -> tuple[Chart, ...]:
         Trace(name, np.array([effect.get(year, np.nan) for year in years]), ink)
         for name, effect, ink in zip(names, effects, inks, strict=True)
     )
-    paths = Chart(
-        indicator, f"{what}, against the baseline", "line", tuple(years), traces, "Year", unit
-    )
-    return (paths, bars) if len(years) > 1 else (bars,)
+    title = f"{what}, {'against the' if are_alike else 'each against its own'} baseline"
+    paths = Chart(indicator, title, "line", tuple(years), traces, "Year", unit)
+    if len(years) == 1:
+        return (replace(bars, title=f"{title}, {years[0]}"),)
+    return (paths, bars) if are_alike else (paths,)  # bars would invite a ranking

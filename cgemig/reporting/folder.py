@@ -11,10 +11,9 @@ from cgemig.reporting.formats.page import write_page
 from cgemig.reporting.publish import publishing
 from cgemig.reporting.record import write_record
 from cgemig.reporting.signal import signal_file
-from cgemig.reporting.text import file_name, workbook_name
+from cgemig.reporting.text import PAGE, file_name, workbook_name
 
 MoreFiles = Callable[[Path], None]  # writes further files into the folder that it is given
-PAGE = "report.html"
 
 
 def write_report(

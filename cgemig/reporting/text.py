@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 
 from cgemig.core.exhibit import Cell, decimals_for
 
+PAGE = "report.html"
 LONGEST_FILE_NAME = 120  # bytes; leaves room for endings within any file system's limit
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_FILE_NAMES = re.compile(r'[<>:"/\\|?*\t\n]')

@@ -19,7 +19,7 @@ TABLES = """Object.fromEntries([...document.querySelectorAll("table")].map((tabl
 ]))"""
 CHARTS = """[...document.querySelectorAll(".chart")].map((chart) => ({
     name: chart.dataset.name,
-    marks: chart.querySelectorAll(".js-line, .point, .sankey-link").length,
+    marks: chart.querySelectorAll(".js-line, .point, .sankey-link, .hm image").length,
     titles: [...chart.querySelectorAll(".xtitle, .ytitle, .annotation")].length,
     traces: chart.data.map((t) => ({name: t.name, y: t.y, colour: t.line?.color})),
 }))"""

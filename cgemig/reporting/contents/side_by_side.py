@@ -1,4 +1,4 @@
-"""One table of several scenarios: the baseline's figures, then a column for each scenario."""
+"""Several scenarios share one table: the baseline's figures, then a column for each."""
 
 import re
 from dataclasses import replace

@@ -3,11 +3,12 @@
 import io
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname
@@ -26,6 +27,7 @@ LINE_HEIGHT = 15  # points
 ROWS_ON_A_PAGE = 60
 HEADER = {"bold": True, "font_color": "white", "bg_color": INK, "text_wrap": True}
 RULED = {"bottom": 1, "bottom_color": RULE, "valign": "top"}
+LINK = {"font_color": "#0563C1", "underline": 1}
 
 
 def write_workbook(report: Report, path: Path) -> None:
@@ -39,6 +41,11 @@ def write_workbook(report: Report, path: Path) -> None:
 def _sheet_name(name: str, ending: str) -> str:
     allowed = re.sub(r"[\[\]:*?/\\'\s]+", " ", printable(name)).strip() or "Table"
     return allowed[: LONGEST_SHEET_NAME - len(ending)].strip() + ending
+
+
+def _quoted(path: str) -> str:
+    """Excel wants these marks quoted in a link to a file, and letters of any script as they are."""
+    return re.sub(r"[ %#\[\]^`{}]", lambda mark: quote(mark[0]), path)
 
 
 class _Writer:
@@ -63,6 +70,8 @@ class _Writer:
         charts = Charts(self.book, self.style(bold=True))
         self.summary.set_portrait()
         row, width = self.write_section(self.summary, report.title, report.opening, report.subtitle)
+        for passage in (p for section in report.sections for p in section.passages if p.warning):
+            row = self.write_passage(self.summary, row, passage, width)
         self.write_contents(row)
         charts.place(report.opening.charts, self.summary, width.columns + 1)
         for table in self.tables:
@@ -152,12 +161,15 @@ class _Writer:
         lines = max(math.ceil(1.3 * len(h) / w) for h, w in zip(headings, width.each, strict=False))
         sheet.set_row(top, LINE_HEIGHT * max(lines, 1) + 3)
         for i, (row, decimals) in enumerate(zip(table.rows, table.decimals, strict=True), top + 1):
+            if row.link:
+                sheet.write_url(i, 0, f"external:{_quoted(row.link)}")
             self.bulk.add(sheet, i, self.cells(table, row, decimals))
         below = top + len(table.rows) + 1
         return self.write_lines(sheet, below + 1, [table.note], width) if table.note else below
 
     def cells(self, table: Table, row: Row, decimals: list[int]) -> Cells:
-        yield 0, printable(row.label), self.style(align="left", indent=row.depth, **RULED)
+        look = RULED | LINK if row.link else RULED
+        yield 0, printable(row.label), self.style(align="left", indent=row.depth, **look)
         for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
             if j in table.text_columns:
                 style = self.style(align="left", text_wrap=True, **RULED)
@@ -188,7 +200,8 @@ class _Writer:
 class _Width:
     """A sheet's columns are made wide enough for its tables. Widths are in characters."""
 
-    def __init__(self, sheet: Sheet, tables: Iterable[Table], at_least: int = 60) -> None:
+    def __init__(self, sheet: Sheet, tables: Sequence[Table], at_least: int = 60) -> None:
+        widest = 70 if len(tables) < 2 else 36  # text wraps, where figures may share its column
         widths = {0: 20, 1: 13}
         for table in tables:
             for j, column in enumerate(table.columns, 1):
@@ -197,7 +210,7 @@ class _Width:
             for row, decimals in zip(table.rows, table.decimals, strict=True):
                 shown = (row.label, *map(number, row.cells, decimals))
                 for j, text in enumerate(shown):
-                    widths[j] = max(widths[j], min(len(text) + 3, 70))
+                    widths[j] = max(widths[j], min(len(text) + 3, widest if j else 70))
         self.each = list(widths.values())
         if sum(self.each) < at_least:  # an empty column makes room for the sentences
             self.each.append(at_least - sum(self.each))

@@ -9,7 +9,7 @@ import numpy as np
 from xlsxwriter import Workbook
 
 from cgemig.core.exhibit import Chart, Trace
-from cgemig.reporting.colours import GREY, INK, RULE, colour
+from cgemig.reporting.colours import DIVERGING, GREY, INK, RULE, colour
 from cgemig.reporting.formats.marks import marks_as_traces
 from cgemig.reporting.text import printable
 
@@ -60,7 +60,8 @@ class Charts:
         sheet.set_column(0, MOST_SERIES, 22)
         for block in self.blocks:
             chart, top = block.chart, block.top
-            sheet.write_string(top, 0, printable(f"{chart.title}: {chart.y_label}"), self.bold)
+            unit = chart.cell_unit or chart.y_label
+            sheet.write_string(top, 0, printable(f"{chart.title}: {unit}"), self.bold)
             columns = [
                 (chart.x_label, chart.x),
                 *((t.name, t.values.tolist()) for t in chart.traces),
@@ -74,8 +75,7 @@ class Charts:
                         sheet.write_number(i, j, cell)
             if chart.kind == "heatmap":  # Excel has no such chart, so the cells are shaded
                 corners = (top + 2, 1, top + 1 + len(chart.x), len(chart.traces))
-                scale = {"type": "2_color_scale", "min_color": "white", "max_color": colour(4)}
-                sheet.conditional_format(*corners, scale)
+                sheet.conditional_format(*corners, _shading(chart))
 
     def draw(self, block: _Block) -> Any:
         chart = block.chart
@@ -176,6 +176,18 @@ def _for_excel(chart: Chart) -> Chart:
             for ending, edge in zip(_EDGES, trace.band or (), strict=False)
         ]
     return replace(chart, traces=tuple(traces))
+
+
+def _shading(chart: Chart) -> dict[str, object]:
+    """Gains and losses are shaded either way from zero, as on the page."""
+    if not chart.signed:
+        return {"type": "2_color_scale", "min_color": "white", "max_color": colour(4)}
+    sizes = np.abs([trace.values for trace in chart.traces])
+    reach = float(np.max(sizes[np.isfinite(sizes)], initial=0)) or 1.0
+    scale: dict[str, object] = {"type": "3_color_scale"}
+    for end, value, ink in zip(("min", "mid", "max"), (-reach, 0, reach), DIVERGING, strict=True):
+        scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": ink}
+    return scale
 
 
 def _height(chart: Chart) -> int:

@@ -43,7 +43,12 @@ def print_summary(results: Results) -> None:
 def print_comparison(scenarios: Sequence[Results]) -> None:
     """The headline effects of several scenarios stand side by side."""
     subjects = Subject.side_by_side(scenarios)
-    _print_section(_console("The scenarios side by side"), comparison_summary(subjects))
+    console, (summary, warnings) = (
+        _console("The scenarios side by side"),
+        comparison_summary(subjects),
+    )
+    _print_section(console, summary)
+    _print_section(console, warnings)
 
 
 def _console(title: str) -> Console:
