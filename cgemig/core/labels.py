@@ -21,13 +21,14 @@ class Label:
     """A unit that starts with % shows a fraction in per cent.
 
     With no `decimals`, they suit the figure. A figure that `leads` is among those that sum up
-    many runs.
+    many runs. In a sentence, the `currency` with which a unit starts goes before the figure.
     """
 
     words: str
     unit: str = ""
     decimals: int | None = None
     leads: bool = False
+    currency: str = ""
 
     @property
     def scale(self) -> int:
@@ -45,13 +46,14 @@ class Label:
 
     def digits(self, value: float) -> str:
         digits = f"{value * self.scale:z,.{self.decimals_for(value)}f}"
-        return f"{digits}%" if self.scale == 100 else digits
+        return f"{digits}%" if self.scale == 100 else f"{self.currency} {digits}".strip()
 
     def written(self, value: float) -> str:
         """The value is written with its unit, as a sentence needs it."""
         if self.unit == YES_OR_NO:
             return "yes" if value else "no"
-        return f"{self.digits(value)} {self.unit.removeprefix('%').strip()}".strip()
+        rest = self.unit.removeprefix(self.currency or "%").strip()
+        return f"{self.digits(value)} {rest}".strip()
 
 
 class Labels(dict[str, Label]):

@@ -9,7 +9,7 @@ from cgemig.core.words import capitalised
 from cgemig.reporting.document import Passage, Report, Section
 
 FIGURE = "Figure"  # the corner of a table that has a figure in each row
-MOST_COLUMNS = 10  # a table of more figures than this is turned, if it has fewer rows
+TOO_WIDE = 10  # a table of so many figures is turned, if it has fewer rows
 NO_VALUE = "none"
 
 
@@ -41,7 +41,7 @@ def _figures(exhibit: Exhibit, labels: Labels) -> Table:
     figures = (
         Row(name, (cell_of(x),)) for name, x in exhibit.figures.items() if name not in spreads
     )
-    table = Table("figures", "Figures", "Final figures")
+    table = Table("figures", "Figures", "Final figures", "figure")
     return _a_figure_a_row(table.filled([Column("Value")], figures), labels)
 
 
@@ -59,9 +59,9 @@ def _in_words(table: Table, labels: Labels) -> Table:
     named = sum(column.heading in labels for column in table.columns)
     if not named:
         return table
-    if named > MOST_COLUMNS > len(table.rows):
+    if named >= TOO_WIDE > len(table.rows):
         table = _turned(table, labels)
-    if table.corner == "figure":
+    if table.corner in ("figure", "parameter"):
         return _a_figure_a_row(table, labels)
     own = [labels[column.heading] for column in table.columns]
     down = [[row.cells[j] for row in table.rows] for j in range(len(own))]
@@ -86,16 +86,21 @@ def _a_figure_a_row(table: Table, labels: Labels) -> Table:
     rows = (
         Row(
             label.words,
-            (
-                *(_shown(cell, label, NO_VALUE) for cell in row.cells),
-                "" if label.unit == YES_OR_NO else label.unit,
-            ),
+            tuple(_shown(cell, label, NO_VALUE) for cell in row.cells),
             decimals=places,
         )
         for row, label, places in zip(table.rows, own, decimals, strict=True)
     )
     columns = (Column(labels[c.heading].words, holds_figures=True) for c in table.columns)
-    return replace(table, corner=FIGURE).filled([*columns, Column("Unit")], rows)
+    shown = replace(table, corner=capitalised(table.corner)).filled(columns, rows)
+    return _with_units(shown, ["" if label.unit == YES_OR_NO else label.unit for label in own])
+
+
+def _with_units(table: Table, units: list[str]) -> Table:
+    if not any(units):
+        return table
+    rows = (replace(r, cells=(*r.cells, unit)) for r, unit in zip(table.rows, units, strict=True))
+    return table.filled([*table.columns, Column("Unit")], rows)
 
 
 def _turned(table: Table, labels: Labels) -> Table:

@@ -29,14 +29,14 @@ LABELS = Labels(
     year=Label("Year"),
     delay=Label("Years of delay"),
     convergence=Label("Part of the income gap closed a year"),
-    stock=Label("Migrants abroad", "persons", 0, leads=True),
-    stock_share=Label("Migrants abroad", "% of the home population", 2),
+    stock=Label("Stock of migrants", "persons", 0, leads=True),
+    stock_share=Label("Migrants' share", "% of the home population", 2),
     first_flow=Label("Net migration in the first free year", "persons a year", 0),
     peak_flow=Label("Net migration at its highest", "persons a year", 0, leads=True),
     peak_year=Label("Year of the highest net migration", decimals=0),
-    peak_stock=Label("Most migrants abroad in any year", "persons", 0, leads=True),
+    peak_stock=Label("Stock of migrants at its highest", "persons", 0, leads=True),
     long_run_stock=Label("Steady state, if incomes stopped changing", "persons", 0),
-    mst=Label("Migrants abroad", "per 100 of the home population", 2),
+    mst=Label("Migrants' share", "per 100 of the home population", 2),
     net_flow=Label("Net migration", "persons a year", 0),
     home_income_ratio=Label("Home income", "% of the destination's"),
 )
@@ -126,9 +126,9 @@ def _figures(given: Parameters, path: pd.DataFrame) -> dict[str, float]:
 def _summary(given: Parameters, path: pd.DataFrame, figures: Mapping[str, float]) -> Iterator[str]:
     stock = path["stock"]
     yield (
-        f"After {counted(given.years, 'year')}, {figures['stock']:,.0f} people live abroad, which "
-        f"is {per_cent(figures['stock_share'])} of the home population. At the start there were "
-        f"{stock.iloc[0]:,.0f}."
+        f"After {counted(given.years, 'year')}, {figures['stock']:,.0f} migrants live at the "
+        f"destination, which is {per_cent(figures['stock_share'])} of the home population. At the "
+        f"start there were {stock.iloc[0]:,.0f}."
     )
     if given.delay >= given.years:
         yield "Movement does not become free within the run, so nobody moves."
@@ -141,12 +141,12 @@ def _summary(given: Parameters, path: pd.DataFrame, figures: Mapping[str, float]
         yield f"Movement is free from year {given.delay + 1}, but more never go than return."
     if _turns(stock):
         yield (
-            f"The number abroad peaks in year {stock.idxmax()}, at {figures['peak_stock']:,.0f}. "
+            f"Their number peaks in year {stock.idxmax()}, at {figures['peak_stock']:,.0f}. "
             "Return migration then brings it down."
         )
     yield (
-        f"If movement were free and incomes stayed as they are in year {given.years}, the number "
-        f"abroad would settle at {figures['long_run_stock']:,.0f}, its steady state."
+        f"If movement were free and incomes stayed as they are in year {given.years}, their number "
+        f"would settle at {figures['long_run_stock']:,.0f}, its steady state."
     )
 
 
@@ -159,10 +159,12 @@ def _charts(given: Parameters, path: pd.DataFrame) -> tuple[Chart, Chart]:
     stock = path["stock"]
     closed = []
     if given.delay:
-        closed.append(Mark("Movement is not free", 0, to_x=min(given.delay, given.years)))
+        closed.append(
+            Mark("Movement is not free", 0, to_x=min(given.delay, given.years), below=True)
+        )
     peak = [Mark("Peak", float(stock.idxmax()), float(stock.max()))] if _turns(stock) else []
     return (
-        LABELS.chart("Migrants abroad", path[["stock", "long_run_stock"]], [*closed, *peak]),
+        LABELS.chart("The stock of migrants", path[["stock", "long_run_stock"]], [*closed, *peak]),
         LABELS.chart("Net migration", path[["net_flow"]], closed),
     )
 
@@ -181,7 +183,7 @@ def _scenarios(
     index = pd.Index(list(cases), name=key)
     return (
         Table.of(key, f"The last year and the peaks, by {in_words}", pd.DataFrame(rows, index)),
-        LABELS.chart(f"Migrants abroad, by {in_words}", stocks, y="stock"),
+        LABELS.chart(f"The stock, by {in_words}", stocks, y="stock"),
     )
 
 

@@ -24,9 +24,10 @@ def labour_market_diagram(
     curves = _curves(economy, sorted({*np.linspace(0, 1, 201)[1:-1], employed, urban}))
     highest = max(market.urban_wage, market.rural_wage, *(mark.y or 0 for mark in wage_line))
     label = "The town at its limit" if economy.held_back else "Equilibrium"
-    marks = [*wage_line, Mark(label, urban, market.expected_wage, below=True)]
+    has_unemployed = market.unemployment > NOISE
+    marks = [*wage_line, Mark(label, urban, market.expected_wage, below=has_unemployed)]
     note = "Urban workers are counted from the left, and rural workers from the right."
-    if market.unemployment > NOISE:
+    if has_unemployed:
         jobless = f"Urban unemployment: {per_cent(market.unemployment)}"
         marks += [Mark(jobless, employed, to_x=urban), Mark("Jobs", employed, market.urban_wage)]
         note += " The shaded workers live in town and have no job."

@@ -12,13 +12,13 @@ from pydantic import Field, model_validator
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Chart, Exhibit, Mark
-from cgemig.core.labels import amount, per_cent
+from cgemig.core.labels import per_cent
 from cgemig.solver import Relation, SquareSystem
 from cgemig.two_sector import wages
 from cgemig.two_sector.calibration import calibrate
 from cgemig.two_sector.long_run import LongRun, Unknowns, equilibrium
 from cgemig.two_sector.long_run_exhibit import Town, long_run_exhibit
-from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
+from cgemig.two_sector.markets import EfficiencyWageEconomy, Market, wage_label
 from cgemig.two_sector.town_and_country import TownAndCountry
 
 
@@ -89,17 +89,19 @@ def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
         b = wages.unemployment_weight(parameters.eta, data.town.unemployment)
         calibration = calibrate(parameters, data, b=b)
     economy = calibration.with_changes if calibration else parameters
+    town = _town(economy, data.currency if data else "")
     title = "The efficiency-wage model"
-    return long_run_exhibit("efficiency-wage", title, economy, _town(economy), calibration)
+    return long_run_exhibit("efficiency-wage", title, economy, town, calibration)
 
 
-def _town(economy: Parameters) -> Town:
+def _town(economy: Parameters, currency: str) -> Town:
+    amount = wage_label("", currency).digits
     wage = equilibrium(economy).urban_wage
     outside = wages.outside_wage(wage, economy.unemployment, economy.b)
     premium = (
-        f"To draw effort, urban firms pay {amount(wage)}, which is {per_cent(wage / outside - 1)} "
-        "more than a worker reckons to get elsewhere. They gain nothing by cutting that wage to "
-        "hire the unemployed."
+        f"To draw effort, urban firms set a wage of {amount(wage)}, which is "
+        f"{per_cent(wage / outside - 1)} more than a worker reckons to get elsewhere. They gain "
+        "nothing by cutting it to hire the unemployed."
     )
     constant = (
         "Unemployment is eta/b whatever else changes, and the optimum takes it as given. A subsidy "

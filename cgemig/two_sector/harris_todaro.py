@@ -12,12 +12,12 @@ from typing import Literal, Self
 from pydantic import Field
 
 from cgemig.core.exhibit import Exhibit, Mark
-from cgemig.core.labels import amount, per_cent
+from cgemig.core.labels import per_cent
 from cgemig.solver import Relation, SquareSystem
 from cgemig.two_sector.calibration import calibrate
 from cgemig.two_sector.long_run import LongRun, Unknowns, equilibrium
 from cgemig.two_sector.long_run_exhibit import Town, long_run_exhibit
-from cgemig.two_sector.markets import Market, MinimumWageEconomy
+from cgemig.two_sector.markets import Market, MinimumWageEconomy, wage_label
 from cgemig.two_sector.town_and_country import TownAndCountry
 
 
@@ -94,11 +94,13 @@ class Parameters(LongRun, MinimumWageEconomy):
 def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
     calibration = calibrate(parameters, data, w_m=data.town.wage) if data else None
     economy = calibration.with_changes if calibration else parameters
+    town = _town(economy, data.currency if data else "")
     title = "The Harris-Todaro model"
-    return long_run_exhibit("harris-todaro", title, economy, _town(economy), calibration)
+    return long_run_exhibit("harris-todaro", title, economy, town, calibration)
 
 
-def _town(economy: Parameters) -> Town:
+def _town(economy: Parameters, currency: str) -> Town:
+    amount = wage_label("", currency).digits
     market, floor = equilibrium(economy), amount(economy.w_m)
     line = (Mark(f"Minimum wage: {floor}", y=economy.w_m, below=True, left=True),)
     if economy.minimum_wage_binds:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
-from cgemig.core.labels import Label, Labels, amount, per_cent
+from cgemig.core.labels import Label, Labels, per_cent
 from cgemig.two_sector import adjustment
 from cgemig.two_sector.calibration import Calibration
 from cgemig.two_sector.diagram import labour_market_diagram
@@ -25,8 +25,7 @@ CALIBRATION = {
     "data": Label("In the data"),
     "base": Label("In the model's base"),
     "with the changes": Label("With the changes"),
-    "parameter": Label("Parameter"),
-    "value": Label("Value", decimals=4),
+    "value": Label("Value"),
 }
 
 
@@ -96,6 +95,7 @@ def _who_is_where(figures: Mapping[str, float]) -> str:
 
 
 def _why_they_stay(economy: LongRun, figures: Mapping[str, float], labels: Labels) -> str:
+    amount = labels["rural_wage"].digits
     expected = "expected urban wage (the wage times the chance of a job)"
     rural, wedge = labels["rural_wage"].written(figures["rural_wage"]), economy.barrier
     if economy.held_back:
@@ -167,19 +167,15 @@ def _with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibi
         f"wage. That gap, {observed['wage_gap']:,.6g}, is fitted as delta, not explained."
     )
     base_gap = Label("Wage gap in the data", exhibit.labels["wage_gap"].unit)
+    meanings = calibration.base.meanings()
+    parameters = {name: Label(f"{name}: {meanings[name]}") for name in calibration.fitted}
     return replace(
         exhibit,
         figures={**exhibit.figures, "base_wage_gap": observed["wage_gap"]},
-        labels={**exhibit.labels, **CALIBRATION, "base_wage_gap": base_gap},
+        labels={**exhibit.labels, **CALIBRATION, **parameters, "base_wage_gap": base_gap},
         tables=(
             Table.of("calibration", "The data and the model", beside, decimals=4),
-            Table.of(
-                "fitted",
-                "Parameters fitted to the data",
-                fitted,
-                "The settings say what each one means.",
-                decimals=4,
-            ),
+            Table.of("fitted", "Parameters fitted to the data", fitted, decimals=4),
             *exhibit.tables,
         ),
         notes=(*calibration.data.notes, gap, *exhibit.notes),

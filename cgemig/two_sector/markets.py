@@ -74,25 +74,29 @@ class Market:
         }
 
 
+def wage_label(words: str, currency: str, leads: bool = False) -> Label:
+    """Without data there is no currency, and values are counted in urban goods."""
+    unit = f"{currency} a year" if currency else "urban goods per worker"
+    return Label(words, unit, leads=leads, currency=currency)
+
+
 def market_labels(currency: str = "") -> dict[str, Label]:
-    """These label a market's figures. Without data, values are counted in urban goods."""
-    wage = f"{currency} a year" if currency else "urban goods per worker"
     return {
         "step": Label("Step"),
         "urban_share": Label("Urban share", "% of all workers", leads=True),
         "unemployment": Label("Urban unemployment", "% of urban workers", leads=True),
-        "wage_gap": Label("Expected urban wage less rural wage", wage),
+        "wage_gap": wage_label("Expected urban wage less rural wage", currency),
         "wage_ratio": Label("Expected urban wage over rural wage", "ratio"),
-        "urban_wage": Label("Urban wage", wage),
-        "expected_urban_wage": Label("Expected urban wage", wage),
-        "rural_wage": Label("Rural wage", wage, leads=True),
+        "urban_wage": wage_label("Urban wage", currency),
+        "expected_urban_wage": wage_label("Expected urban wage", currency),
+        "rural_wage": wage_label("Rural wage", currency, leads=True),
         "urban_jobs": Label("Urban jobs", "workers"),
         "urban_output": Label("Urban output", currency or "urban goods"),
         "rural_output": Label("Farm output", currency or "farm goods"),
         "farm_price": Label(
-            "Price of farm goods", "1 in the base" if currency else "urban goods per unit"
+            "Price of farm goods", "index, 1 in the base" if currency else "urban goods per unit"
         ),
-        "income_per_head": Label("Income per worker", wage),
+        "income_per_head": wage_label("Income per worker", currency),
     }
 
 

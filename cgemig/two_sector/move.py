@@ -64,7 +64,7 @@ class Move:
     given: Parameters
     at_home: Floats
     away: Floats
-    money: str  # the unit of values
+    currency: str = ""
 
     def ledger(self, years: int) -> pd.DataFrame:
         """Year 0 is that of the move."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
-from cgemig.core.labels import YES_OR_NO, Label, Labels, amount, counted, per_cent
+from cgemig.core.labels import YES_OR_NO, Label, Labels, counted, per_cent
 from cgemig.core.results import Results
 from cgemig.two_sector import wages
 from cgemig.two_sector.move import YOUNGEST, Move, Parameters
@@ -46,16 +46,16 @@ def run(parameters: Parameters, data: TownAndCountry | Results | None = None) ->
         )
     at_home = wages.expected_wage(np.array([parameters.w_A]), parameters.u_A)
     away = wages.expected_wage(np.array([parameters.w_B]), parameters.u_B)
-    move = Move(parameters, at_home, away, data.currency if data else "units of money")
+    move = Move(parameters, at_home, away, data.currency if data else "")
     return _exhibit(move, notes, set(Journey.model_fields))
 
 
 def _from_scenario(parameters: Parameters, results: Results) -> Exhibit:
     paths = wage_paths(results, parameters)
     parameters = parameters.model_copy(update=paths.journey.model_dump())
-    money = results.scenario.series["wage"].unit.removesuffix(" a year")
-    before = Move(parameters, *paths.baseline, money).figures()["net_present_value"]
-    move = Move(parameters, *paths.scenario, money)
+    currency = results.scenario.series["wage"].unit.removesuffix(" a year")
+    before = Move(parameters, *paths.baseline, currency).figures()["net_present_value"]
+    move = Move(parameters, *paths.scenario, currency)
     effect = move.figures()["net_present_value"] - before
     return _exhibit(move, paths.notes, WAGES, baseline_net_present_value=before, effect=effect)
 
@@ -70,7 +70,7 @@ def _exhibit(move: Move, notes: tuple[str, ...], unused: set[str], **more: float
         )
     if not given.cost and not given.search_years:
         notes += ("The move costs nothing here. Set cost and search_years to count its costs.",)
-    figures, labels = move.figures() | more, _labels(move.money, by_age)
+    figures, labels = move.figures() | more, _labels(move.currency, by_age)
     return Exhibit(
         "sjaastad",
         "The present value of a move",
@@ -84,19 +84,22 @@ def _exhibit(move: Move, notes: tuple[str, ...], unused: set[str], **more: float
         charts=_charts(move, figures, labels),
         notes=notes,
         settings=given.model_dump(exclude=unused, exclude_none=True),
-        summary=tuple(_summary(move, figures)),
+        summary=tuple(_summary(move, figures, labels["net_present_value"])),
         labels=labels,
     )
 
 
-def _labels(money: str, by_age: pd.DataFrame) -> Labels:
+def _labels(currency: str, by_age: pd.DataFrame) -> Labels:
+    money = currency or "units of money"
     yearly = f"{money} a year"
     return Labels(
         {horizon: Label(f"Counting {horizon}", money) for horizon in by_age},
         age=Label("Age on moving"),
         year=Label("Years since the move"),
         present_value=Label("Present value of the wage gap", money),
-        net_present_value=Label("Net present value, after costs", money, leads=True),
+        net_present_value=Label(
+            "Net present value, after costs", money, leads=True, currency=currency
+        ),
         total_cost=Label("Cost of the move", money),
         forgone_earnings=Label("Earnings forgone while looking for work", money),
         move_pays=Label("The move pays", YES_OR_NO),
@@ -114,12 +117,13 @@ def _labels(money: str, by_age: pd.DataFrame) -> Labels:
     )
 
 
-def _summary(move: Move, figures: Mapping[str, float]) -> Iterator[str]:
+def _summary(move: Move, figures: Mapping[str, float], value: Label) -> Iterator[str]:
+    amount = value.digits
     given, gap, oldest = move.given, figures["present_value"], figures["oldest_age_that_pays"]
     yield (
         f"At age {given.age} the move {'pays' if figures['move_pays'] else 'does not pay'}: its "
         f"net present value over {counted(given.years, 'year')} is "
-        f"{amount(figures['net_present_value'])} {move.money}."
+        f"{value.written(figures['net_present_value'])}."
     )
     yield (
         f"In present value, expected wages are {amount(abs(gap))} "

@@ -64,7 +64,7 @@ def outcome_labels(currency: str) -> dict[str, Label]:
     return {
         "subsidy_rate": Label("Subsidy", "% of urban wages"),
         "subsidy_cost": Label("Cost of the subsidy", currency or "urban goods"),
-        "subsidy_share_of_income": Label("Cost of the subsidy", "% of national income"),
+        "subsidy_share_of_income": Label("The subsidy's share of income", "% of national income"),
         "welfare": Label("Welfare", "utility per worker"),
         "optimal_welfare": Label("Welfare at the optimum", "utility per worker"),
         "welfare_loss": Label("Welfare lost", "% of the optimum", 2, leads=True),

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from cgemig.two_sector import bruecker, efficiency_wage, harris_todaro, sjaastad
+from cgemig.two_sector.town_and_country import Side, TownAndCountry
 
 JOBS = (0.7 / 0.9) ** (1 / 0.3)  # at a minimum wage of 0.9; the urban share is 0.7 at any
 FREE_WAGE = 0.7 * 0.7**-0.3
@@ -124,10 +125,22 @@ def test_a_move_that_pays_is_told_from_one_that_does_not():
 def test_the_stock_of_migrants_is_told_as_it_rises_turns_or_stands_still():
     plain = {"w_f": math.e, "w_h": 1, "b1": 1, "b3": 0, "b4": 0, "delta": 0.5, "P": 1e4}
     rising = said(bruecker, **plain, convergence=0, years=3, delay=1)
-    assert "150 people live abroad, which is 1.5%" in rising and "settle at 200" in rising
+    assert (
+        "150 migrants live at the destination, which is 1.5%" in rising
+        and "settle at 200" in rising
+    )
     assert "highest in year 2, at 100 people" in rising and "peaks" not in rising
     # Each year brings 100 x 0.5^t people, and half of the stock returns: 50, 50, 37.5.
     assert "peaks in year 1, at 50" in said(bruecker, **plain, convergence=0.5, years=3)
     assert "nobody moves" in said(bruecker, **plain, years=3, delay=3)
     returning = said(bruecker, **plain, initial_stock=10)
     assert "more never go than return" in returning and "peaks" not in returning
+
+
+def test_money_from_data_has_its_currency():
+    town, country = Side(90, 100, 9e5, 2e6), Side(100, 100, 4e5, 1e6)
+    data = TownAndCountry(town, country, "data.xlsx", (), "R")
+    text = " ".join(harris_todaro.run(harris_todaro.Parameters(), data).summary)
+    assert "minimum wage of R 10,000 binds" in text
+    assert "is R 5,000 above the rural wage of R 4,000 a year" in text
+    assert "40 years is R 200,000." in sjaastad.run(sjaastad.Parameters(beta=1), data).summary[0]

@@ -12,7 +12,7 @@ from cgemig.agents.firms.team import team_equilibrium, working_alone
 from cgemig.agents.lattice.torus import pictured_steps
 from cgemig.agents.window import averaged_span, over_the_window
 from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
-from cgemig.core.labels import Label, Labels, amount, counted, per_cent
+from cgemig.core.labels import Label, Labels, amount, counted
 
 __all__ = ["Parameters", "run"]
 
@@ -110,8 +110,8 @@ def _summary(p: Parameters, averaged: pd.Index, figures: Mapping[str, float]) ->
         )
     if not np.isnan(figures["mu"]):
         yield (
-            f"A power law with an exponent of {figures['mu']:.2f} explains "
-            f"{per_cent(figures['r_squared'])} of the variation in how common each size is."
+            f"The power law that best fits the sizes of firms has an exponent of "
+            f"{figures['mu']:.2f}, and an R squared of {figures['r_squared']:.3f}."
         )
     yield (
         f"Apart from the run, the team of {len(p.team_tastes)} in the settings makes "

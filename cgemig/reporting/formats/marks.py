@@ -80,7 +80,7 @@ def _label(mark: Mark, first: float, last: float) -> Json:
         "text": plotly_text(mark.label, LABEL_WIDTH),
         "showarrow": False,
         "font": {"size": 11},
-        "bgcolor": "rgba(255,255,255,0.75)",
+        "bgcolor": "rgba(255,255,255,0.85)",
     }
     label |= _across(mark, first, last)
     if mark.y is None:
