@@ -1,4 +1,4 @@
-"""The last steps of a run, over which its figures are means, in words and on a chart."""
+"""A run's figures are means over its last steps, which are named in words and shaded on a chart."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""`model`: the small models of migration."""
+"""`model` solves one of the small models of migration."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What `model` and `abm` share: one command for each model, with the same options."""
+"""`model` and `abm` have one command for each model, all with the same options."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""What a run has to show: tables, charts and pictures, in a form that every format can take.
+"""A run shows tables, charts and pictures, in a form that every format can take.
 
 They hold plain tuples and arrays, so that a scenario's report does not wait for pandas to load.
 """

@@ -1,4 +1,4 @@
-"""The words and units under which people read the figures that scripts know by code names."""
+"""People read words and units, where scripts know the same figures by code names."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The report of a small model, an agent model, a sweep or anything else that gives an Exhibit."""
+"""A small model, an agent model, a sweep or anything else that gives an Exhibit gets a report."""
 
 from collections.abc import Mapping
 from numbers import Real

@@ -1,4 +1,4 @@
-"""An exhibit as people read it: sentences first, and labels and units in place of code names."""
+"""People read an exhibit with its sentences first, and labels and units in place of code names."""
 
 import math
 from dataclasses import replace

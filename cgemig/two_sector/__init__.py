@@ -1,1 +1,1 @@
-"""The town-and-country models and their policies."""
+"""These are the town-and-country models and their policies."""

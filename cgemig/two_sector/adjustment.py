@@ -1,4 +1,4 @@
-"""The path towards the long-run equilibrium, and its stability.
+"""The economy follows a path towards the long-run equilibrium, which may be stable or not.
 
 Harris and Todaro ask only that the town grow while moving pays and shrink while it does not. Here
 

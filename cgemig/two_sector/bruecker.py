@@ -1,4 +1,4 @@
-"""Bruecker's equation for the stock of migrants, in per cent of the home population.
+"""Bruecker's equation gives the stock of migrants, in per cent of the home population.
 
     mst_t = c + fixed_effect + (1 - delta) mst_(t-1) + momentum (mst_(t-1) - mst_(t-2))
             + b1 ln(w_f / w_h) + b2 ln w_h + b3 ln e_f + b4 ln e_h + b5 ln P

@@ -1,4 +1,4 @@
-"""The part of the calibration that the two long-run models share.
+"""The two long-run models share this part of the calibration.
 
 Elasticities that the user sets are kept, and the rest is fitted around them, so that the data stay
 an equilibrium. Any other value that the user sets is a change from that base.

@@ -1,4 +1,4 @@
-"""The textbook diagram of a dual economy, with the town left and the country right."""
+"""The textbook diagram of a dual economy has the town on the left and the country on the right."""
 
 from collections.abc import Sequence
 from contextlib import suppress

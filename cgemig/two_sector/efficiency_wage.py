@@ -1,4 +1,4 @@
-"""Migration to a town whose firms pay a premium for effort, so that some cannot find work.
+"""People move to a town whose firms pay a premium for effort, so that some cannot find work.
 
 Reference: Silveira, Espindola and Penna, "An agent-based model to rural-urban migration
 analysis", section 2, closed with Harris and Todaro's condition.

@@ -1,4 +1,4 @@
-"""Harris and Todaro's model: people move until the expected urban wage equals the rural wage.
+"""In Harris and Todaro's model, people move until the expected urban wage equals the rural wage.
 
 A minimum wage above the market's limits urban jobs, and unemployment closes the gap.
 
@@ -42,7 +42,7 @@ class Parameters(LongRun, MinimumWageEconomy):
 
     @property
     def minimum_wage_binds(self) -> bool:
-        """It does if the town fills the jobs on offer at that wage, and still draws people."""
+        """The floor binds if the town fills the jobs on offer at it, and still draws people."""
         jobs = self.jobs_at_minimum_wage
         return jobs <= self.most_in_town and self.would_outgrow(jobs)
 

@@ -1,4 +1,4 @@
-"""The long-run equilibrium, in which nobody gains by moving, as a Pyomo square system."""
+"""The long-run equilibrium, in which nobody gains by moving, is a Pyomo square system."""
 
 from abc import abstractmethod
 from dataclasses import dataclass, fields

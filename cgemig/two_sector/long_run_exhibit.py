@@ -1,4 +1,4 @@
-"""What the two long-run models show."""
+"""The two long-run models show these sentences, figures and charts."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace

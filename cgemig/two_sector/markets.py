@@ -1,4 +1,4 @@
-"""The temporary equilibrium: jobs, wages and prices while nobody has yet moved.
+"""The temporary equilibrium gives jobs, wages and prices while nobody has yet moved.
 
 The lattices ask for it at each step, and the long-run models along their path.
 """

@@ -1,4 +1,4 @@
-"""Sjaastad's view of a move as an investment: it pays if its discounted gains exceed its costs.
+"""Sjaastad sees a move as an investment: it pays if its discounted gains exceed its costs.
 
     psi = sum over n = 0, 1, ... of beta^n (expected wage at B - expected wage at A, in year n)
 

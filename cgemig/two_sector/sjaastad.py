@@ -1,4 +1,4 @@
-"""`model sjaastad`: where the wages of a move come from, and what its page shows."""
+"""`model sjaastad` finds the wages at both ends of a move, and shows what the move is worth."""
 
 import math
 from collections.abc import Iterator, Mapping

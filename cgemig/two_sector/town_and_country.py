@@ -1,4 +1,4 @@
-"""Any economy, collapsed to one town and one countryside."""
+"""Any economy can be collapsed to one town and one countryside."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

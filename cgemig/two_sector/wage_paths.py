@@ -1,4 +1,4 @@
-"""The expected wages that a mover meets in a scenario, at the origin and at the destination."""
+"""A scenario gives the expected wages that a mover meets, at the origin and at the destination."""
 
 from dataclasses import dataclass
 

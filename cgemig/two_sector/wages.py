@@ -1,4 +1,4 @@
-"""Output, wages and effort in town and country.
+"""These formulas give output, wages and effort in town and country.
 
 Each formula is plain arithmetic, so it takes floats, arrays or Pyomo variables alike: the square
 systems, the lattices and the spatial model all call these. Wages are in manufactured goods.

@@ -1,4 +1,4 @@
-"""Welfare in the two-sector models, and the policies judged by it."""
+"""Policies in the two-sector models are judged by welfare."""
 
 import pandas as pd
 from scipy.special import boxcox, inv_boxcox

@@ -1,1 +1,1 @@
-"""Axtell's formation of firms."""
+"""Agents form firms, as in Axtell's model."""

@@ -1,4 +1,4 @@
-"""How hard to work, and in which firm, when a firm's members share its output equally.
+"""An agent chooses how hard to work, and in which firm. Members share the output equally.
 
 Axtell's model as set out in chapter 3 of Oehlinger (2008), An n-Sector Migration Simulation.
 `theta` is an agent's taste for income over leisure. Agents decide one after another, so their

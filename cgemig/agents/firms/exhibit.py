@@ -1,4 +1,4 @@
-"""`abm firms`: one team in equilibrium, and one run of firm formation with its sizes."""
+"""`abm firms` shows one team in equilibrium, and one run of firm formation with its sizes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
@@ -166,7 +166,7 @@ def _team(p: Parameters) -> pd.DataFrame:
 
 
 def _playback(history: History) -> Playback:
-    """The run view counts agents by the size of their firm."""
+    """The replay counts agents by the size of their firm."""
     edges = [*SIZE_CLASSES.values(), np.inf]
     agents = [np.histogram(sizes, edges, weights=sizes)[0] for sizes in history.sizes.values()]
     shown = history.series[["largest_size", "mean_size", "mean_effort", "mean_utility"]]

@@ -1,4 +1,4 @@
-"""Axtell's firms: they grow on increasing returns, fill with free riders, and collapse.
+"""Axtell's firms grow on increasing returns, fill with free riders, and collapse.
 
 As set out in section 3.3 of Oehlinger (2008), An n-Sector Migration Simulation.
 """

@@ -1,4 +1,4 @@
-"""One of Axtell's teams in equilibrium, and what its members would get alone."""
+"""One of Axtell's teams is solved for its equilibrium, and for what its members would get alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

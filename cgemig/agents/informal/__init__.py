@@ -1,1 +1,1 @@
-"""Migration with an informal sector."""
+"""Migrants may work in an informal sector."""

@@ -1,4 +1,4 @@
-"""`abm informal`: one run of the informal-sector model, as figures, charts and a run view."""
+"""`abm informal` shows one run of the informal-sector model, as figures, charts and a replay."""
 
 from collections.abc import Iterator, Mapping
 

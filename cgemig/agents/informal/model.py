@@ -1,4 +1,4 @@
-"""Migration with an informal sector, unequal access to modern jobs, and social influence.
+"""Migrants may work informally, have unequal access to modern jobs, and heed their neighbours.
 
 Garcia-Diaz and Moreno-Monroy (2012), Physica A 391, 1563-1574; the equation numbers are theirs.
 """

@@ -1,4 +1,4 @@
-"""How a worker chooses between the countryside, informal work and the modern sector.
+"""A worker chooses between the countryside, informal work and the modern sector.
 
 The lattice model and the CGE's agent layer both call these functions. Equation numbers are those
 of Garcia-Diaz and Moreno-Monroy (2012), Physica A 391, 1563-1574.

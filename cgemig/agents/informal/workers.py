@@ -1,4 +1,4 @@
-"""The informal model's lattice of workers: who revises a choice, who is hired, who is dismissed."""
+"""Workers on the informal model's lattice revise their choices, and are hired or dismissed."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""Workers on a lattice, who follow their neighbours."""
+"""Workers on a lattice follow their neighbours."""

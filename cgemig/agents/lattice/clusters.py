@@ -1,4 +1,4 @@
-"""How far workers of one sector sit together on the lattice."""
+"""These figures say how far workers of one sector sit together on the lattice."""
 
 import numpy as np
 from scipy import ndimage, sparse

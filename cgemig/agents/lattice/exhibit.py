@@ -1,4 +1,4 @@
-"""What every lattice run shows."""
+"""Every lattice run shows these sentences, figures and charts."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress

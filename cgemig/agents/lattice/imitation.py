@@ -1,4 +1,4 @@
-"""Migration by imitation: a worker moves when more neighbours earn more than earn less.
+"""Workers migrate by imitation: one moves when more neighbours earn more than earn less.
 
 Nobody knows the expected wage, yet the lattice settles near Harris and Todaro's equilibrium.
 
@@ -45,6 +45,7 @@ def simulate(parameters: Parameters) -> History:
         employed = urban & ~wins(parameters.draw_lots(random), market.unemployment)
         # The rule sees only who earns more, so a rank in one byte stands in for each wage.
         urban_rank = np.int8(2 + np.sign(market.urban_wage - market.rural_wage))
+        # Flags are multiplied because np.where is many times slower on a random pattern.
         pay = urban_rank * employed.view(np.int8) + np.int8(2) * (~urban).view(np.int8)
         reviewing = wins(parameters.draw_lots(random), parameters.a)
         return reviewing & dissatisfied(pay, parameters.around(pay))

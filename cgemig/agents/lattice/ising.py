@@ -1,4 +1,4 @@
-"""Migration as an Ising model: a logit choice between the wage gap and the neighbours' pull.
+"""Workers make a logit choice between the wage gap and the neighbours' pull, as in Ising's model.
 
 Reference: Silveira, Espindola and Penna, "An agent-based model to rural-urban migration
 analysis", sections 3 and 4.
@@ -58,7 +58,7 @@ def simulate(parameters: Parameters) -> History:
             parameters.J,
             parameters.beta,
         )
-        kind = np.int8(most + 1) * urban.view(np.int8)
+        kind = np.int8(most + 1) * urban.view(np.int8)  # far quicker than np.where
         for neighbour in parameters.around(urban.view(np.int8)):
             kind += neighbour
         # One lot settles both whether a worker reviews and whether the review ends in a move.

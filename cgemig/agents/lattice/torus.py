@@ -1,4 +1,4 @@
-"""Workers on a square torus, one to a site, who all decide at once.
+"""Workers sit on a square torus, one to a site, and all decide at once.
 
 A site is a place among acquaintances, not on a map: a worker changes sector but never site. The
 lattice is an array of flags, true for urban, so a step is a few passes over one byte a worker.
@@ -24,7 +24,7 @@ Tail = Annotated[
 Lots = NDArray[np.uint32]
 
 OFFSETS = ((0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
-PICTURE_SIDE = 128  # the run view shows a corner of a larger lattice, to keep the page small
+PICTURE_SIDE = 128  # the replay shows a corner of a larger lattice, to keep the page small
 MOST_PICTURES = 150
 
 

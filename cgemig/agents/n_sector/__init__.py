@@ -1,1 +1,1 @@
-"""Workers and firms that move among any number of sectors."""
+"""Workers and firms move among any number of sectors."""

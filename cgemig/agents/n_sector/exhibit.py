@@ -1,4 +1,4 @@
-"""`abm n-sector`: one run of workers and firms among sectors, as figures, tables and charts."""
+"""`abm n-sector` shows one run of workers and firms, as figures, tables, charts and a replay."""
 
 from collections.abc import Iterator
 from dataclasses import replace

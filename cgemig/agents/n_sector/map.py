@@ -1,4 +1,4 @@
-"""The sectors of the n-sector model: who starts where, and the links between them."""
+"""The map of the n-sector model says who starts where, and which sectors are linked."""
 
 from dataclasses import dataclass
 

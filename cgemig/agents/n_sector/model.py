@@ -1,4 +1,4 @@
-"""Workers who follow high wages and firms that follow low ones, among any number of sectors.
+"""Workers follow high wages and firms follow low ones, among any number of sectors.
 
 Oehlinger (2008), An n-Sector Migration Simulation, chapter 6; the equation numbers are his.
 """

@@ -1,4 +1,4 @@
-"""When a worker or a firm moves to another sector.
+"""This rule says when a worker or a firm moves to another sector.
 
 The n-sector model and the CGE's agent layer both call these functions. Equation numbers are those
 of Oehlinger (2008), An n-Sector Migration Simulation, Vienna University of Technology.

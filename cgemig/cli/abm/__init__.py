@@ -1,1 +1,1 @@
-"""The verbs under `abm`."""
+"""These are the verbs under `abm`."""

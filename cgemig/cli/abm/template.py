@@ -1,4 +1,4 @@
-"""`abm sectors-template`: a workbook of sectors and costs to edit."""
+"""`abm sectors-template` writes a workbook of sectors and costs to edit."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`abm`: the agent models, each alone."""
+"""`abm` runs one of the agent models alone."""
 
 from cgemig.cli.abm.template import sectors_template
 from cgemig.cli.standalone import Model, verb_for

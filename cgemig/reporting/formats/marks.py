@@ -1,4 +1,4 @@
-"""A chart's labelled points, lines and spans, as Plotly draws them and as Excel can."""
+"""A chart's labelled points, lines and spans are drawn by Plotly, and become series in Excel."""
 
 from dataclasses import replace
 from typing import Any

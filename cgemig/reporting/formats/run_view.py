@@ -1,4 +1,4 @@
-"""What the page needs to play a run: its pictures, packed small, and its time series."""
+"""The page replays a run from its pictures, which are packed small, and its time series."""
 
 import base64
 import math
