@@ -45,9 +45,9 @@ class Watch:
 
     def _read(self) -> tuple[list[Study], Problems]:
         studies, problems = self._request.read()
-        named = [file for study in studies for file in study.inputs]
+        named = [*map(str, self._scenarios), *(file for study in studies for file in study.inputs)]
         named += filter(os.path.isfile, (problem.place.file for problem in problems.found))
-        self._files = {Path(file).resolve() for file in (*self._scenarios, *named)}
+        self._files = {Path(file).resolve() for file in named}
         return studies, problems
 
     def _folders(self) -> set[Path]:
