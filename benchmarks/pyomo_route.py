@@ -26,6 +26,8 @@ FASTEST = {"hessian_constant": "yes", "mumps_pivot_order": 0}
 
 
 class ThroughPyomo:
+    noise = 0.0
+
     def __init__(self, job: Job) -> None:
         model = job.calibrated.in_pyomo()
         self.pyomo = model.pyomo

@@ -52,7 +52,7 @@ def _options(
 
 
 def main() -> None:
-    gc.set_threshold(200_000)  # a run makes many objects and little garbage
+    gc.set_threshold(1_000_000)  # a run makes many objects and little garbage
     atexit.register(gc.freeze)  # or Python takes the model apart, object by object, as it ends
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may have letters that its encoding lacks

@@ -98,13 +98,13 @@ class Predictor:
         self._factors: Factors | None = None
         self._past = _Past(0)
 
-    def improve(self, problem: Problem, unknowns: Floats) -> Floats:
+    def improve(self, problem: Problem, unknowns: Floats, leeway: float = 0.0) -> Floats:
         """This gives the best point that it reaches, which may be short of a solution."""
         if problem.closure is not self._closure:
             self._closure, self._factors = problem.closure, None
         residuals, limit = problem.residuals(unknowns), self.factorisations + MOST_FACTORISATIONS
         last, was_slow = None, False
-        while TOLERANCE < largest(residuals) < np.inf:
+        while TOLERANCE + leeway < largest(residuals) < np.inf:
             fresh = self._factors is None
             if fresh and self.factorisations < limit:
                 self.factorisations += 1

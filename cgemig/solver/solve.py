@@ -18,6 +18,7 @@ from cgemig.solver.predictor import Predictor
 from cgemig.solver.system import Key, SquareSystem, Variables
 
 ACCEPTED = 1e-9
+MAGNIFIED = 100  # a value is taken to be off by at most so many times the residuals
 SMALLEST_STEP = 1 / 512
 NO_GOALS: Floats = np.zeros(0)
 Objection = Callable[[Floats], str]  # why a solution makes no sense; empty where it does
@@ -73,13 +74,14 @@ class Solver:
     """A solver keeps its last factorisation, so a run that must stand alone needs a new one.
 
     A `trial` solver, for a search's passes, calls IPOPT only where the predictor cannot serve.
+    While the search is far from its end, it may leave residuals as large as its `leeway`.
     """
 
     def __init__(self, settings: SolverSettings | None = None, trial: bool = False) -> None:
         settings = settings or SolverSettings()
         self.interface = chosen_interface(settings.solver)
         self._predicts = settings.predictor == "on"
-        self._trial = trial
+        self._trial, self.leeway = trial, 0.0
         self._predictor = Predictor()
         self._ipopt: tuple[Closure, Ipopt] | None = None
         self._effort = Effort()
@@ -89,6 +91,11 @@ class Solver:
         return self._effort + Effort(
             predictor_steps=self._predictor.steps, factorisations=self._predictor.factorisations
         )
+
+    @property
+    def noise(self) -> float:
+        """The leeway may leave a value this far from its solution."""
+        return MAGNIFIED * self.leeway
 
     def solve(
         self,
@@ -107,23 +114,24 @@ class Solver:
         problem = Problem(closure, given, goals)
         guess = closure.unknowns(given, np.zeros(len(goals)) if levers is None else levers)
         found = self._attempt(problem, guess)
-        if not _solves(problem, found) or objection(closure.values(found, given)):
+        if not self._solves(problem, found) or objection(closure.values(found, given)):
             if start is not None:
                 found = self._in_steps(problem, start, objection)
-            elif _solves(problem, found):
+            elif self._solves(problem, found):
                 raise Unsolved(objection(closure.values(found, given)))
-        if self._predicts and not (self._trial and _solves(problem, found)):
+        if self._predicts and not (self._trial and self._solves(problem, found)):
             found = self._call_ipopt(problem, found)
         residual = largest(problem.residuals(found))
-        if not residual < ACCEPTED:
+        if not self._solves(problem, found):
             worst = "; ".join(diagnosis.worst_equations(problem, found))
             raise Unsolved(f"No solution was found. The worst equations are: {worst}.")
-        self._effort += Effort(max_residual=residual)
+        if not self.leeway:
+            self._effort += Effort(max_residual=residual)
         return Solution(problem, found, closure.values(found, given), residual)
 
     def _attempt(self, problem: Problem, guess: Floats) -> Floats:
         if self._predicts:
-            return self._predictor.improve(problem, guess)
+            return self._predictor.improve(problem, guess, self.leeway)
         return self._call_ipopt(problem, guess)
 
     def _call_ipopt(self, problem: Problem, guess: Floats) -> Floats:
@@ -144,7 +152,7 @@ class Solver:
             share = min(1.0, done + step)
             part = part_of(share)
             found = self._attempt(part, reached + (share - done) * slope)
-            solved = _solves(part, found)
+            solved = self._solves(part, found)
             fault = objection(closure.values(found, part.given)) if solved else ""
             if solved and not fault:
                 slope = (found - reached) / (share - done)
@@ -162,9 +170,8 @@ class Solver:
                 )
         return reached
 
-
-def _solves(problem: Problem, unknowns: Floats) -> bool:
-    return largest(problem.residuals(unknowns)) < ACCEPTED
+    def _solves(self, problem: Problem, unknowns: Floats) -> bool:
+        return largest(problem.residuals(unknowns)) < ACCEPTED + self.leeway
 
 
 def _way(problem: Problem, start: Floats) -> Callable[[float], Problem]:

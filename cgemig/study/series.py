@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.economy import Economy
@@ -98,16 +97,11 @@ def run_of(
 
 def _series(outcome: Outcome, values: Floats, weights: Floats | None, economy: Economy) -> Series:
     """This adds the cells up to one column for each region and item. The rows are years."""
-    columns: dict[tuple[str, str], int] = {}
-    places = zip(outcome.cells.regions, outcome.items, strict=True)
-    column = np.array([columns.setdefault(place, len(columns)) for place in places], dtype=np.intp)
-    entries = np.ones(len(column)), (np.arange(len(column)), column)
-    adding = sparse.csr_array(entries, shape=(len(column), len(columns)))
-    found = values @ adding
-    if weights is not None:
+    regions, items, adding = outcome.columns
+    found = 0.0 + values if adding is None else values @ adding  # neither leaves a -0.0
+    if weights is not None and adding is not None:
         count, weighted, weights = adding.sum(axis=0), (values * weights) @ adding, weights @ adding
         found = np.where((weights != 0) & (count > 1), ratio(weighted, weights), found / count)
-    regions, items = tuple(r for r, _ in columns), tuple(item for _, item in columns)
     declared = outcome.declared
     unit = unit_of(declared, economy)
     return Series(unit, declared.meaning, regions, items, found, weights, declared.listed)

@@ -46,7 +46,7 @@ class Equilibria:
         """This solves the year after the last in `history`, and adds it there."""
         start = self.history[-1].values if self.history else self.calibrated.system.start
         in_play = ~np.isin(self._jobless, [held for held, _ in conditions.holding])
-        slack = self._slack & in_play
+        slack, tolerance = self._slack & in_play, SIGN_TOLERANCE + self.solver.noise
         for attempt in range(MOST_FLOOR_SWITCHES):
             try:
                 solution = self._solve_regime(given, start, conditions, slack)
@@ -56,8 +56,8 @@ class Equilibria:
                 reached, failure = start if error.reached is None else error.reached, error
             wrong = in_play & np.where(
                 slack,
-                reached[self._premium] < 1 - SIGN_TOLERANCE,
-                reached[self._jobless] < -SIGN_TOLERANCE,
+                reached[self._premium] < 1 - tolerance,
+                reached[self._jobless] < -tolerance,
             )
             if not wrong.any():
                 if failure:
@@ -117,7 +117,7 @@ class Equilibria:
         values = solution.values
         values[self._jobless] = np.maximum(values[self._jobless], 0.0)  # rounding only
         gap = abs(self.calibrated.read("walras", values)[0])
-        if not gap < WALRAS_TOLERANCE:
+        if not gap < WALRAS_TOLERANCE + self.solver.noise:
             raise NoSolution(
                 f"Walras' law fails by {gap:.2g} of base GDP: some payment has no counterpart. "
                 "Check any equations of your own."

@@ -72,6 +72,7 @@ class Model(SquareSystem):
         self.notices: list[str] = []
         self.step_notices: list[str] = []  # a run of one year leaves these out
         self.places = places
+        self._cells: dict[tuple[tuple[Any, ...], int], Cells] = {}  # many blocks have the same
 
     def __getitem__(self, name: str) -> Any:
         """This gives an unknown, a parameter, a stock or a formula."""
@@ -270,9 +271,11 @@ class Model(SquareSystem):
         keys, known = tuple(keys), self.ledger.accounts
         if may_be_regions and set(keys) <= {region.name for region in self.economy.regions}:
             return Cells.of_regions(keys)
-        named = [key if isinstance(key, tuple) else (key,) for key in keys]
-        accounts = [tuple(known[name] for name in key if name in known) for key in named]
-        return Cells.of_accounts(keys, accounts, self.economy)
+        if (keys, len(known)) not in self._cells:  # a key may name an account that is opened later
+            named = [key if isinstance(key, tuple) else (key,) for key in keys]
+            accounts = [tuple(known[name] for name in key if name in known) for key in named]
+            self._cells[keys, len(known)] = Cells.of_accounts(keys, accounts, self.economy)
+        return self._cells[keys, len(known)]
 
     def regions_of(self, accounts: Iterable[str]) -> dict[str, str]:
         cells = self.cells(accounts)

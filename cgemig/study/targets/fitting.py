@@ -23,7 +23,11 @@ from cgemig.study.targets.goals import Goal
 from cgemig.study.targets.yearly import YearlyTargets
 
 TOLERANCE = 1e-8
-SLOPE_TOLERANCE = 1e-4  # finer slopes would not save a step
+# Newton's step leaves about the square of a gap. Far from the targets, rough work loses nothing.
+LEEWAY = 0.01  # in a pass's residuals, as a share of that square
+MOST_LEEWAY, LEAST_LEEWAY = 1e-4, 1e-9
+SLOPE_TOLERANCE = 0.1  # as a share of the gap
+ROUGHEST_SLOPES, FINEST_SLOPES = 1e-2, 1e-4
 # A step's slopes serve again if it left less of the gaps than this, or one more like it will do.
 NEARLY_LINEAR = 0.005
 MOST_STEPS = 40
@@ -57,12 +61,15 @@ class Fitting:
         simulation = self._pass(moves, self.model.near or self.model.baseline)
         gaps, gaps_before = self._gaps(simulation), np.zeros(len(moves))
         for _ in range(MOST_STEPS):
+            if (noise := self.model.solver.noise) and largest(gaps) < max(noise, TOLERANCE):
+                simulation = self._pass(moves, simulation.years)
+                gaps = self._gaps(simulation)
             if largest(gaps) < TOLERANCE:
                 self._moves = moves
                 return simulation
             left = ratio(largest(gaps), largest(gaps_before), np.inf)
             if not (left < NEARLY_LINEAR or left * largest(gaps) < TOLERANCE):
-                slopes = self._slopes(moves, simulation)
+                slopes = self._slopes(moves, simulation, largest(gaps))
             gaps_before = gaps
             moves, simulation, gaps = self._newton_step(moves, simulation, gaps, *slopes)
         raise self._out_of_reach(gaps, "The search for it does not settle.")
@@ -83,15 +90,16 @@ class Fitting:
             )
         step = np.asarray(-np.linalg.solve(slopes, gaps), dtype=np.float64)
         reason = "Moving the instrument brings it no nearer."
+        leeway = min(LEEWAY * largest(gaps) ** 2, MOST_LEEWAY)
         for _ in range(MOST_HALVINGS):
             try:
-                trial = self._pass(moves + step, _moved(simulation, responses, step))
+                trial = self._pass(moves + step, _moved(simulation, responses, step), leeway)
             except NoSolution as error:
                 reason = f"Going further fails. {error}"
             else:
                 if np.linalg.norm(found := self._gaps(trial)) < np.linalg.norm(gaps):
                     return moves + step, trial, found
-            step = step / 2
+            step, leeway = step / 2, 0.0
         raise self._out_of_reach(gaps, reason)
 
     def _plan(self, moves: Floats) -> Plan:
@@ -106,7 +114,8 @@ class Fitting:
                 path.shift[years] += move * goal.weights(before)
         return plan
 
-    def _pass(self, moves: Floats, near: Sequence[Floats]) -> Simulation:
+    def _pass(self, moves: Floats, near: Sequence[Floats], leeway: float = 0.0) -> Simulation:
+        self.model.solver.leeway = leeway if leeway > LEAST_LEEWAY else 0.0
         plan = self._plan(moves)
         for goal in self.distant:
             values = plan.paths[goal.target.instrument].at(goal.years_of_move, goal.parameter.base)
@@ -138,15 +147,18 @@ class Fitting:
             found.append(sparse.csc_array(changes))
         return found
 
-    def _slopes(self, moves: Floats, simulation: Simulation) -> tuple[Floats, list[Floats]]:
+    def _slopes(
+        self, moves: Floats, simulation: Simulation, gap: float
+    ) -> tuple[Floats, list[Floats]]:
         """This gives the slopes of the gaps in the moves, and those of each year's unknowns."""
         effects, baseline = self.effects(moves), simulation.baseline
 
         def changes(step: int) -> Floats:
             return np.asarray(effects[step].toarray())
 
+        tolerance = min(max(SLOPE_TOLERANCE * gap, FINEST_SLOPES), ROUGHEST_SLOPES)
         slopes, responses = np.zeros((len(moves), len(moves))), []
-        for step, found in enumerate(PathDerivative(simulation, SLOPE_TOLERANCE).forward(changes)):
+        for step, found in enumerate(PathDerivative(simulation, tolerance).forward(changes)):
             responses.append(found[self.model.calibrated.closure.free])
             for row, goal in enumerate(self.distant):
                 if weight := goal.weight_in_gap(step, baseline):
