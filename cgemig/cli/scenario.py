@@ -41,6 +41,9 @@ def scenario(
     \b
     Example: cgemig scenario A1_invest --set last_year=2030
     """
+    from cgemig.cli.imports import put_off_unused_numpy
+
+    put_off_unused_numpy()
     from cgemig.cli.request import Request
     from cgemig.workbooks.scenario.files import scenarios_at_hand
 

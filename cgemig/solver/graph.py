@@ -73,8 +73,12 @@ class Layer:
         return slice(earlier, earlier + count)
 
     def evaluate(self, values: Floats) -> None:
-        for operation, nodes, _, arguments in self._calls:
-            operation.value(*values.take(arguments, mode="clip"), values[nodes])  # clip is fastest
+        read = values.take(self._arguments, mode="clip")  # which is the fastest mode
+        for operation, nodes, _, first, second in self._calls:
+            if second:
+                operation.value(read[first], read[second], values[nodes])
+            else:
+                operation.value(read[first], values[nodes])
         if self.constants.size:
             nodes, weights = self._sums
             np.add(weights @ values[: self.nodes.start], self.constants, values[nodes])
@@ -85,10 +89,10 @@ class Layer:
         if values is None:
             slopes.data = np.abs(slopes.data)
             return slopes
-        slopes.data = slopes.data.copy()
-        for operation, nodes, entries, arguments in self._calls:
-            found = operation.slopes(values[nodes], *values.take(arguments, mode="clip"))
-            for position, slope in enumerate(found):
+        slopes.data, read = slopes.data.copy(), values.take(self._arguments, mode="clip")
+        for operation, nodes, entries, first, second in self._calls:
+            arguments = (read[first], read[second]) if second else (read[first],)
+            for position, slope in enumerate(operation.slopes(values[nodes], *arguments)):
                 slopes.data[entries][position :: operation.arity] = slope
         return slopes
 
@@ -114,15 +118,26 @@ class Layer:
             yield name, slice(row, row := row + count)
 
     @cached_property
-    def _calls(self) -> list[tuple[Operation, slice, slice, Ints]]:
-        """Each operation has its nodes, its entries in `reads`, and a row for each argument."""
-        found, first, starts = [], self.nodes.start, self.reads.indptr
+    def _calls(self) -> list[tuple[Operation, slice, slice, slice, slice | None]]:
+        """Each operation has its nodes, its entries in `reads`, and the places among `_arguments`
+        of its first argument and of any second."""
+        found, offset, starts = [], self.nodes.start, self.reads.indptr
         for name, rows in self._rows_of_calls():
-            operation, entries = OPERATIONS[name], slice(starts[rows.start], starts[rows.stop])
-            arguments = self.reads.indices[entries].reshape(-1, operation.arity).T
-            nodes = slice(first + rows.start, first + rows.stop)
-            found.append((operation, nodes, entries, np.array(arguments, np.intp, order="C")))
+            start, stop = int(starts[rows.start]), int(starts[rows.stop])
+            nodes = slice(offset + rows.start, offset + rows.stop)
+            middle = start + rows.stop - rows.start
+            first, second = slice(start, middle), slice(middle, stop) if middle < stop else None
+            found.append((OPERATIONS[name], nodes, slice(start, stop), first, second))
         return found
+
+    @cached_property
+    def _arguments(self) -> Ints:
+        """The calls read these nodes: for each operation, all first arguments and then the rest."""
+        parts = (
+            self.reads.indices[entries].reshape(-1, operation.arity).T.ravel()
+            for operation, _, entries, *_ in self._calls
+        )
+        return np.concatenate([np.zeros(0, np.intp), *parts])
 
     @cached_property
     def _sums(self) -> tuple[slice, Sparse]:
