@@ -176,8 +176,16 @@ class Scenario:
 
     def family(self) -> list["Scenario"]:
         """A run of this scenario needs all these, and each comes after those that it needs."""
-        needed = [s for link in (self.baseline, self.parent) if link for s in link.family()]
-        return list(dict.fromkeys([*needed, self]))
+        found: dict[Scenario, None] = {}
+
+        def add(scenario: Scenario | None) -> None:
+            if scenario and scenario not in found:
+                add(scenario.baseline)
+                add(scenario.parent)
+                found[scenario] = None
+
+        add(self)
+        return list(found)
 
     def inherited_settings(self) -> Given:
         return {name: given for s in self.lineage() for name, given in s.settings.items()}

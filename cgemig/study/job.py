@@ -87,6 +87,7 @@ class Job:
             self.model_key, solving, self._fitted_under, self.timetable.length, study.is_static
         )
         self._solved: dict[str, Any] = {}
+        self._plan_keys: dict[tuple[Scenario, str], str] = {}
         self._chosen: dict[Scenario, dict[Change, Choice]] = {}
         self.keeps_best = False  # whether Ctrl-C ends only a search for the best choice
         self.stopped = ""  # once one is ended, this keeps what follows apart from true optima
@@ -110,6 +111,11 @@ class Job:
         """The key covers all that a scenario's solved plan depends on."""
         if scenario is None:
             return self._key
+        if (scenario, self.stopped) not in self._plan_keys:
+            self._plan_keys[scenario, self.stopped] = self._new_plan_key(scenario)
+        return self._plan_keys[scenario, self.stopped]
+
+    def _new_plan_key(self, scenario: Scenario) -> str:
         changes = [(c.shock, c.first, c.stop, c.amount) for c in self.timetable.changes[scenario]]
         goals = [
             (a.target, a.repricing, a.move, a.origin, a.first, a.last, a.paying.tobytes())

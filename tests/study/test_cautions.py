@@ -161,3 +161,12 @@ def test_an_updated_baseline(cgemig, study):
     write_scenario(study, "today", is_baseline="maybe")
     refused = cgemig("scenario", "grant")
     assert refused.status == 2 and "today.xlsx, sheet Settings" in refused.err
+
+
+def test_a_long_chain_of_baselines_is_run(study, cgemig):
+    """Each link is both a parent and a baseline, so a walk that forgets would take 2^40 steps."""
+    for link in range(40):
+        parent = f"link{link - 1}" if link else "baseline"
+        write_scenario(study, f"link{link}", extends=parent, is_baseline="yes")
+    assert cgemig("show", "link39").status == 0
+    assert cgemig("scenario", "link39").status == 0
