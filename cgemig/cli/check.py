@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, Name, Set, parse_set
+from cgemig.cli.progress import progress_bar
 from cgemig.cli.running import print_files
 from cgemig.core.errors import Problems
 from cgemig.core.folders import study_folder
@@ -37,8 +38,9 @@ def check(
     problems = Problems()
     overrides = parse_set(changes, problems)
     problems.raise_if_any()
-    study = open_study(name, overrides, out or study_folder() / REPORTS)
-    checks = check_study(study)
+    with progress_bar(f"Checking {name}"):
+        study = open_study(name, overrides, out or study_folder() / REPORTS)
+        checks = check_study(study)
     exhibit = Exhibit(
         f"{study.scenario.name}_check",
         f"Checks of {study.scenario.name}",

@@ -21,8 +21,11 @@ def _bar(first: str) -> Iterator[Progress]:
     from rich.console import Console
 
     label = progress.TextColumn("{task.description}", markup=False)
-    columns = label, progress.BarColumn(), progress.MofNCompleteColumn()
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    columns = label, progress.BarColumn(), progress.TaskProgressColumn()
+    shares_screen = sys.stdout.isatty()  # then what is printed must go above the bar
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=shares_screen
+    ) as bar:
         task = bar.add_task(first, total=None)
         yield lambda what, done, steps: bar.update(
             task, description=what, completed=done, total=steps

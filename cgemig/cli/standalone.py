@@ -16,6 +16,7 @@ import typer
 from typer.core import TyperCommand
 
 from cgemig.cli.arguments import REPORTS, Cores, Json, Out, Set, Vary, parse_set, parse_vary
+from cgemig.cli.progress import progress_bar
 from cgemig.core.errors import InputError, Place, Problems
 
 if TYPE_CHECKING:
@@ -92,7 +93,8 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         cases = _cases(model, values, vary)
         check_place(out, model.name)
         loaded = _load(model, {"--sam": sam, "--scenario": scenario, "--data": data})
-        exhibits = run_cases(partial(_run_with, model.module, loaded), cases, cores)
+        with progress_bar(f"Running {model.name}"):
+            exhibits = run_cases(partial(_run_with, model.module, loaded), cases, cores)
         meanings = _parameters_of(model).meanings()
         _show(cases, [replace(each, meanings=meanings) for each in exhibits], as_json, out)
 

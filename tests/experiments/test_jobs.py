@@ -190,4 +190,5 @@ def test_a_command_that_used_other_processes_ends_quietly(tmp_path):
     options = ["--set", "runs=4", "--set", "L=20", "--cores", "2", "--out", tmp_path]
     command = [sys.executable, "-m", "cgemig", "abm", "ising", *options]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    assert (done.returncode, done.stderr) == (0, "")
+    said = [line for line in done.stderr.splitlines() if not line.endswith(" Running ising")]
+    assert (done.returncode, said) == (0, [])

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from cgemig.cli.progress import progress_bar
 from cgemig.cli.sam.options import SamFile, located, reads_a_sam
 from cgemig.cli.sam.output import OutFile, Template, one_of, output_path, print_first_rows, save
 from cgemig.core.errors import InputError, Place
@@ -46,6 +47,7 @@ def regionalise(
         write_shares_template(economy, target, names)
         print(f"Written to {target}. Fill it in (see its sheet Help), then give it with --shares.")
         return
-    regional = regionalise_by(economy, located(shares))
-    save(regional, target)
+    with progress_bar("Making the regions"):
+        regional = regionalise_by(economy, located(shares))
+        save(regional, target)
     print_first_rows(regional_exhibit(regional), "the workbook has them all")
