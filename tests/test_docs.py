@@ -5,6 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -54,9 +55,10 @@ def tables(page):
 
 
 @pytest.fixture(autouse=True)
-def one_core(monkeypatch):
-    """Each further process would import and build the model again."""
+def shared_work(monkeypatch, tmp_path_factory):
+    """The pages share one process and one cache, so that each model is built only once."""
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.setattr("cgemig.study.cache.FOLDER", tmp_path_factory.getbasetemp() / "manual")
 
 
 @pytest.mark.parametrize(
@@ -96,6 +98,18 @@ def test_the_first_tutorials_drought_lowers_farm_output_while_it_lasts(cgemig):
     assert list(farms.index[lower]) == [2026, 2027]
 
 
+def test_the_readmes_cell_holds_the_fall_in_the_rural_share():
+    readme = PAGES[0].read_text("utf-8")
+    file = re.search(r"Open `study/(\S+)` in Excel", readme)[1]
+    sheet, cell, value = re.search(
+        r"sheet `(\w+)`, change cell (\w+) from `(\S+)`", readme
+    ).groups()
+    found = openpyxl.load_workbook(ROOT / file)[sheet][cell]
+    assert found.value == float(value)
+    assert found.offset(column=-3).value == "population_share"
+    assert (ROOT / re.search(r'<img src="(.*?)"', readme)[1]).exists()
+
+
 def test_the_policies_to_copy_are_valid(cgemig):
     shocks, target, _ = tables(DOCS / "how-to" / "write-a-scenario.md")
     shocks = [row[1:] for row in shocks]
@@ -125,12 +139,15 @@ def test_the_worked_reading_quotes_the_report(cgemig):
     other_gdp, _, other_poor, _ = effects("other/A1_invest")
     growth, balance = table("gdp").loc["Total"], table("summary").iloc[-1]
     results = pd.read_csv("reports/A1_invest/results.csv")
-    invested = results.query("indicator == 'public_investment' and region == 'A1' and year > 2015")
+    invested = results.query("indicator == 'public_investment' and region == 'A1' and year < 2035")
     invested = invested.pivot(index="year", columns="scenario", values="value") / 1000
     extra = invested.A1_invest - invested.baseline
     page = Path("reports/A1_invest/report.html").read_text("utf-8")
     through_budget = re.search(r"makes GDP in 2035 about (\S+)% higher", page)[1]
+    public = table("gdp_by_sector_and_region").filter(like="Government services", axis=0).iloc[0]
     for phrase in (
+        f"rural areas produce {-public['Rural areas (B4)']:.0f}% less",
+        f"the nation's produce {public['All regions']:.0f}% more",
         f"R{extra.min():.0f} to R{extra.max():.0f} billion more",
         f"GDP is then {gdp:.1f}% higher, and welfare per head {welfare:.1f}% higher",
         f"non-poor is {others:.1f}% higher, and that of the poor is {-poor:.1f}% lower",
