@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cgemig.two_sector import bruecker, efficiency_wage, harris_todaro, sjaastad
+from cgemig.two_sector import adjustment, bruecker, efficiency_wage, harris_todaro, sjaastad
 from cgemig.two_sector.town_and_country import Side, TownAndCountry
 
 JOBS = (0.7 / 0.9) ** (1 / 0.3)  # at a minimum wage of 0.9; the urban share is 0.7 at any
@@ -144,3 +144,11 @@ def test_money_from_data_has_its_currency():
     assert "minimum wage of R 10,000 binds" in text
     assert "is R 5,000 above the rural wage of R 4,000 a year" in text
     assert "40 years is R 200,000." in sjaastad.run(sjaastad.Parameters(beta=1), data).summary[0]
+
+
+def test_an_unstable_equilibrium_is_called_so(monkeypatch):
+    """The gain from moving always falls as the town grows, so here people move against it."""
+    drift = adjustment._drift
+    monkeypatch.setattr(adjustment, "_drift", lambda *at: -drift(*at))
+    text = said(harris_todaro, steps=3)
+    assert "is unstable" in text and "has not reached it" in text

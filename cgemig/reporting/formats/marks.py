@@ -7,7 +7,7 @@ import numpy as np
 
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Mark, Trace
-from cgemig.reporting.colours import INK, faint, shade
+from cgemig.reporting.colours import INK, faint
 from cgemig.reporting.text import plotly_text
 
 Json = dict[str, Any]
@@ -44,8 +44,8 @@ def marks_as_traces(chart: Chart) -> Chart:
 
     traces = [replace(trace, values=placed(list(trace.values), 0)) for trace in chart.traces]
     start = len(chart.x)
-    for i, (mark, own) in enumerate(zip(chart.marks, corners, strict=True)):
-        traces.append(Trace(mark.label, placed([y for _, y in own], start), shade(i), dashed=True))
+    for mark, own in zip(chart.marks, corners, strict=True):
+        traces.append(Trace(mark.label, placed([y for _, y in own], start), dashed=True))
         start += len(own)
     return replace(chart, x=x, traces=tuple(traces), marks=())
 
