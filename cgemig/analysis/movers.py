@@ -113,13 +113,13 @@ def _joined(homes: Sequence[Account], markets: Sequence[Account]) -> Ints:
     for i, home in enumerate(homes):
         first.setdefault((home.region,), i)
         first.setdefault((home.region, home.kind), i)
-
-    def joins(i: int, region: str) -> int:
-        if region == homes[i].region:
-            return i
-        return first.get((region, homes[i].kind), first.get((region,), i))
-
-    return np.array([[joins(i, f.region) for f in markets] for i in range(len(homes))], np.intp)
+    by_class = {
+        kind: [first.get((f.region, kind), first.get((f.region,), -1)) for f in markets]
+        for kind in {home.kind for home in homes}
+    }
+    joined = np.array([by_class[home.kind] for home in homes], np.intp)
+    is_local = np.array([h.region for h in homes])[:, None] == [f.region for f in markets]
+    return np.where(is_local | (joined < 0), np.arange(len(homes))[:, None], joined)
 
 
 def _incomes(run: Run, economy: Economy, home: Ints, joined: Ints) -> Floats:

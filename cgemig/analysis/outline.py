@@ -66,14 +66,14 @@ class Outline:
     @cached_property
     def _plain(self) -> dict[str, str]:
         found: dict[str, str] = {}
-        for parts in (self.regions, self.sectors):
+        for parts in (self.regions, self.sectors, self.households):
             plain = {part.label: part.label.removesuffix(f" ({part.name})") for part in parts}
             counts = Counter(plain.values())
             found |= {label: words for label, words in plain.items() if counts[words] == 1}
         return found
 
     def called(self, name: str) -> str:
-        """A region, sector or group is called by its label, and anything else by its name."""
+        """A region, sector, group or household is called by its label, and the rest by name."""
         return self._labels.get(name.casefold(), name)
 
     @cached_property
@@ -81,6 +81,7 @@ class Outline:
         labels = {
             group.name.casefold(): group.label for group in self.economy.groups if group.label
         }
+        labels |= {name.casefold(): words for name, words in self.household_names.items()}
         return labels | {p.name.casefold(): self.plain(p) for p in (*self.sectors, *self.regions)}
 
     def named(self, name: str, where: str) -> str:
@@ -211,14 +212,14 @@ class Outline:
             kind = same[0] if same else _without_role(account.label) or account.kind
             found[account.name] = "Households" if neighbours[home] == 1 else kind, home
         counts = Counter(found.values())
-        names = {}
+        names, places = {}, {part.name: self.plain(part) for part in self.regions}
         for account in accounts:
             kind, home = found[account.name]
             if counts[kind, home] > 1:
                 label = _without_role(account.label)
                 kind = f"{label} ({account.name})" if label else account.name
             is_placed = len(neighbours) > 1 and home != NATION
-            names[account.name] = f"{kind} in {self.called(home)}" if is_placed else kind
+            names[account.name] = f"{kind} in {places.get(home, home)}" if is_placed else kind
         return names
 
     @cached_property

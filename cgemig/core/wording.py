@@ -74,13 +74,13 @@ TARGETS = {
 LIMITS = {
     "level": Wording("{value:,.10g}", "{size}"),
     "difference_from_baseline": Wording(
-        "{value:+,.10g} from the baseline", "the baseline's {plus} {step}"
+        "{value:+,.10g} from the baseline", "{step} {above} the baseline"
     ),
     "ratio_to_baseline": Wording(
         "{plain:g} times the baseline's", "{plain:g} times the baseline's"
     ),
     "percent_from_baseline": Wording(
-        "{value:+g}% from the baseline", "the baseline's {plus} {gap:g}%"
+        "{value:+g}% from the baseline", "{gap:g}% {above} the baseline"
     ),
 }
 HELD = Wording("stays on its baseline path", "held on its baseline path")
@@ -142,12 +142,16 @@ def choice_sentence(choice: Choice, terms: Terms) -> str:
 
 def limit_label(limit: Limit) -> str:
     bound = _filled(LIMITS.get(limit.measure, LIMITS["level"]).label, limit)
-    return f"{_coded(limit.outcome, limit.where)} is {_side(limit)} {bound}{_when(limit, 'to')}"
+    side = "at least" if limit.side == "low" else "at most"
+    return f"{_coded(limit.outcome, limit.where)} is {side} {bound}{_when(limit, 'to')}"
 
 
 def limit_sentence(limit: Limit, terms: Terms) -> str:
-    how = _how(limit, LIMITS[limit.measure], terms)
-    return f"{capitalised(terms.what)}: must be {_side(limit)} {how}."
+    """A limit of at most -2 from the baseline reads 'at least 2 below the baseline'."""
+    wording = LIMITS[limit.measure]
+    is_reversed = "{above}" in wording.sentence and limit.value < 0
+    side = "at least" if (limit.side == "low") != is_reversed else "at most"
+    return f"{capitalised(terms.what)}: must be {side} {_how(limit, wording, terms)}."
 
 
 def in_points(size: float) -> str:
@@ -156,10 +160,6 @@ def in_points(size: float) -> str:
 
 def _coded(name: str, where: str) -> str:
     return f"{name} ({where})" if where else name
-
-
-def _side(limit: Limit) -> str:
-    return "at least" if limit.side == "low" else "at most"
 
 
 def _bounds(choice: Choice, sized: Callable[[float], str]) -> str:
@@ -196,7 +196,6 @@ def _how(row: Row, wording: Wording, terms: Terms, aside: str = "") -> str:
         "points": in_points(gap),
         "raised": "raised" if is_up else "cut",
         "above": "above" if is_up else "below",
-        "plus": "plus" if is_up else "less",
     }
     return _filled(wording.sentence, row, gap=gap, **words) + aside + when
 

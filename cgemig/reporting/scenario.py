@@ -114,7 +114,7 @@ def scenario_report(subject: Subject) -> Report:
         playback(subject) if agents.under_equation(subject) else None,
         agents.HEADING,
         first_sheets=FIRST_SHEETS,
-        for_scripts=tuple(choices.files(subject)),
+        for_scripts=(*choices.files(subject), *sector_by_region.files(subject)),
         first_screen=first_screen(subject, tables),
     )
 

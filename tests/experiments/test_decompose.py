@@ -42,11 +42,13 @@ def test_three_shocks_worked_out_by_hand(scenario, contributions, order):
     assert found.tolist() == approx([*(by_hand[n] / 3 for n in order), 40], abs=1e-8)
 
 
-def test_a_target_counts_as_its_instruments_path(scenario, contributions):
+def test_a_target_counts_as_its_instruments_path(scenario, contributions, tmp_path):
     """The mill gains 20, so to hold GDP the farm's productivity must lose 20."""
     hold = ("gdp", None, "difference_from_baseline", 0, "productivity", "farm")
     scenario("held", targets=[hold], extends="boost")
     assert contributions("held", *STATIC)[GDP].tolist() == approx([20 / 3, -20 / 3, 0], abs=1e-8)
+    page = (tmp_path / "reports/held/report.html").read_text("utf-8")
+    assert "1. Productivity for mill" in page and "2. Productivity for farm" in page
 
 
 @pytest.mark.parametrize("migration", ["equation", "ising"])

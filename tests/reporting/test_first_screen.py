@@ -9,7 +9,11 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from benchmarks.splitting import split
 from cgemig import load
+from cgemig.core.scenario import Limit
+from cgemig.reporting.contents.changes import sentence
+from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.formats.terminal import print_summary
 
 REGIONS, CLASSES, SECTORS = ("city", "town", "farms"), ("poor", "rich"), ("crops", "cloth")
@@ -177,3 +181,27 @@ def test_a_baseline_and_a_single_year_have_a_first_screen(labelled, said):
     assert "This is a baseline" in text and "Who gains least" in text and "costs" not in text
     static = said(labelled.set(last_year=2020).run())
     assert "Real GDP: KSh 1.08 trillion (in 2020)" in static  # the SAM's value added
+
+
+def test_many_regions_are_ranked_one_by_one_and_drawn_in_groups(tmp_path, builders, said):
+    """Each region is cut into nine, and one part of the farms alone gets a grant."""
+    small_economy, start_study = builders
+    economy = split(small_economy(), 9)
+    lucky = economy.regions[-2].name
+    baseline = load(start_study(tmp_path, economy, 2021) / "scenarios/baseline.xlsx")
+    report = baseline.shock("transfers", "add", 1, f"region={lucky}, household=poor").run()
+    assert re.search(rf"of people: Poor[^:]* in {lucky}: \+", said(report))
+    assert len(report.tables["welfare_by_region_and_class"]) == 1 + 27
+    across = report.figures["gdp_by_sector_and_region"].data[0].x
+    assert across == ("City", "Town", "Farms", "All regions")
+    before, after = (report.indicator("gdp", b).iloc[-1][lucky, "crops"] for b in (True, False))
+    each = report.tables["gdp_by_sector_and_each_region"]
+    assert each.loc["crops", lucky] == approx(100 * (after / before - 1))
+    assert len(report.figures["who_gains"].data[0].y) == 12
+
+
+def test_a_limit_below_the_baseline_is_worded_as_a_distance(labelled):
+    limit = Limit(outcome="unemployment", measure="difference_from_baseline", side="high", value=-2)
+    assert sentence(Subject.of(labelled.run()._results), limit) == (
+        "Unemployment: must be at least 2 points below the baseline."
+    )

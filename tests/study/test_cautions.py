@@ -147,7 +147,7 @@ def test_an_updated_baseline(cgemig, study):
     opening = "The effects include the changes inherited from today"
     warning = "today resets the targets of baseline for gdp"
     page = (study / "reports/grant/report.html").read_text("utf-8")
-    assert f"More on what is changed\n  {opening}" in out and warning in out
+    assert f"Read this before using the figures\n  {opening}" in out and warning in out
     assert opening in page and warning in page and record["baseline"] == "baseline"
 
     *_, named = run("--set", "baseline=today")

@@ -23,7 +23,8 @@ def sentence(subject: Subject, change: Shock | Target | Choice | Limit | str) ->
     if isinstance(change, Choice):
         terms = _of_a_parameter(subject, change.instrument, change.where, "year" not in change.by)
         return wording.choice_sentence(change, terms)
-    unit = subject.unit(change.outcome) if subject.has(change.outcome) else ""
+    unit = "%" if change.outcome.startswith("poverty_") else ""  # these are no series of a run
+    unit = subject.unit(change.outcome) if subject.has(change.outcome) else unit
     unit = "" if unit.startswith("index") else unit.partition(" at ")[0]
     what = subject.outline.named(change.outcome, change.where)
     terms = wording.Terms(what, unit, partial(_sized, subject, unit, ""))

@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.core.economy import ALL
-from cgemig.core.errors import listing
 from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, Trace
 from cgemig.core.optimum import Amount, Objective, Optimum, Returns
 from cgemig.core.words import capitalised, joined
 from cgemig.reporting.colours import GREY, INK, shade
+from cgemig.reporting.contents.changes import sentence
 from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "The best policy"
 MOST_SHOWN = 24  # bars, or cells of a parameter
+MOST_LIMITS = 3
 MOST_NAMED = 6  # amounts in a sentence
 DECIDING = {
     "public_investment": "omega, which is assumed, and the base stocks of public capital, which "
@@ -225,8 +226,10 @@ def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
     ]
     yield f"{line}, against {joined(others)}." if others else f"{line}."
     limits = [c for c in optimum.constraints if not c.is_total]
-    if binding := [c.description for c in limits if c.binds]:
-        yield f"These limits bind: {listing(binding, 3)}. The table of limits gives their cost."
+    rows = {str(row): sentence(subject, row) for row in subject.results.changes}
+    if binding := [rows.get(c.description, f"{c.description}.") for c in limits if c.binds]:
+        yield from (f"This limit binds. {words}" for words in binding[:MOST_LIMITS])
+        yield "The table of limits gives the cost of each that binds."
     elif limits:
         yield "No limit binds."
     if subject.results.settings["migration"] not in ("equation", "none"):

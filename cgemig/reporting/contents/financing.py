@@ -159,8 +159,8 @@ def _other_spending(subject: Subject, change: float) -> Iterator[str]:
     if _is_seen(subject, change - own) and abs(change - own) > 0.1 * abs(own):
         yield (
             f"Its planned spending is {_more(subject, own)}. The difference comes from the prices "
-            "that it pays against consumer prices, and from spending that follows population, GDP "
-            "or debt."
+            "that it pays against consumer prices, and from any interest or other spending that "
+            "follows debt, population or GDP."
         )
 
 

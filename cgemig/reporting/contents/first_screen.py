@@ -12,7 +12,7 @@ from cgemig.reporting.colours import INK
 from cgemig.reporting.contents import choices, financing, who, winners
 from cgemig.reporting.contents.changes import sentence
 from cgemig.reporting.contents.layouts import last_year_bars, measure
-from cgemig.reporting.contents.phrases import amount, signed, told_apart, widest
+from cgemig.reporting.contents.phrases import UNSEEN, amount, signed, told_apart, widest
 from cgemig.reporting.contents.subject import BAND, Subject
 from cgemig.reporting.document import FirstScreen, KeyFigure, Passage
 
@@ -20,13 +20,15 @@ MOST_ROWS = 3  # of the workbook; a longer list is given in full further down
 MOST_FIGURES, FEWEST_FIGURES = 5, 4
 SPARE = {"private_investment": "Private investment", "exports": "Exports"}  # for scant data
 ORDER = ("gdp", "welfare", "poverty", "unemployment", "budget", "debt", "rural", "food", *SPARE)
-CHART_HEIGHT = 270  # pixels, which leave the whole first screen in view on a laptop
+CHART_HEIGHT = 250  # pixels, which leave the whole first screen in view on a laptop
 SEEN = 0.005  # points or per cent; a figure that moves less gives way to another
 
 
 def first_screen(subject: Subject, tables: Mapping[str, Table]) -> FirstScreen:
     economy, chart = subject.results.economy, winners.chart(subject, tables) or _sectors(subject)
     against = "" if subject.alone else ", against the baseline"
+    inherited = (note for note in subject.results.changes if isinstance(note, str))
+    warnings = *inherited, *subject.results.warnings
     return FirstScreen(
         (
             Passage("What is changed", tuple(_policy(subject))),
@@ -34,21 +36,21 @@ def first_screen(subject: Subject, tables: Mapping[str, Table]) -> FirstScreen:
         ),
         f"{economy.name} in {subject.last}{against}. Money is at {subject.price_year} prices.",
         tuple(_key_figure(subject, headline) for headline in _chosen(subject, tables)),
-        Passage("Read this before using the figures", subject.results.warnings, warning=True),
+        Passage("Read this before using the figures", warnings, warning=True),
         winners.sides(subject, tables),
         replace(chart, height=CHART_HEIGHT),
     )
 
 
 def rows_left_out(subject: Subject) -> bool:
-    return sum(not isinstance(row, str) for row in subject.results.changes) > MOST_ROWS
+    return len(subject.rows) > MOST_ROWS
 
 
 def _policy(subject: Subject) -> Iterator[str]:
     if subject.alone:
         yield "Nothing. This is a baseline, with which scenarios are compared. It is no forecast."
         return
-    rows = [row for row in subject.results.changes if not isinstance(row, str)]
+    rows = subject.rows
     shown = rows[1 - MOST_ROWS :] if rows_left_out(subject) else rows  # its own come last
     yield from (sentence(subject, row) for row in shown)
     if rows_left_out(subject):
@@ -103,6 +105,8 @@ def _against(subject: Subject, headline: Headline) -> str:
         return f"{after}{headline.unit}, against {before}%"
     if headline.key == "food":
         return "relative to all consumer prices"
+    if not abs(headline.effect[-1]) >= UNSEEN:
+        return f"no change in {subject.last}"
     change = paths.difference[-1]
     size = amount(abs(change), headline.unit, subject.results.economy)
     each = " a head" if headline.key == "welfare" and subject.has_people else ""

@@ -63,7 +63,9 @@ def _net(subject: Subject, part: Part) -> Paths:
     """The flow is in thousands a year, and ends a path that has no first value."""
     runs = (subject.results.baseline, subject.results.scenario)
     routes = runs[0].series["migration"]
-    sign = 1.0 * columns(routes, items=part.members) - columns(routes, regions=part.members)
+    sign = np.subtract(
+        columns(routes, items=part.members), columns(routes, part.members), dtype=float
+    )
     return Paths(*(np.array([np.nan, _yearly(subject, run) @ sign / 1000]) for run in runs))
 
 

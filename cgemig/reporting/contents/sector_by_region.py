@@ -1,6 +1,7 @@
 """Each sector's GDP in each region, where a national figure can hide the largest changes."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,17 @@ PERCENT, MONEY = "gdp_by_sector_and_region", "gdp_by_sector_and_region_in_money"
 TINY = 0.001  # of the nation's GDP; a smaller cell is not named
 MOST_NAMED = 3
 MOST_DRAWN = 70  # sectors
+MOST_COLUMNS = 24  # regions; more are shown in groups
+
+
+def _regions(subject: Subject) -> list[Part]:
+    producing = set(subject.results.baseline.series["gdp"].regions)
+    return [part for part in subject.outline.regions if part.name in producing]
+
+
+def _areas(subject: Subject) -> list[Part]:
+    regions = _regions(subject)
+    return regions if 1 < len(regions) <= MOST_COLUMNS else subject.areas("gdp")
 
 
 def _levels(subject: Subject, areas: list[Part]) -> Floats:
@@ -30,7 +42,18 @@ def _levels(subject: Subject, areas: list[Part]) -> Floats:
 
 
 def tables(subject: Subject) -> list[Table]:
-    areas, sectors = subject.areas("gdp"), subject.outline.sectors
+    return _tables(subject, _areas(subject))
+
+
+def files(subject: Subject) -> list[Table]:
+    """Where the page groups the regions, scripts still get each one."""
+    regions = _regions(subject)
+    each = _tables(subject, regions)[:1] if len(regions) > MOST_COLUMNS else []
+    return [replace(table, name="gdp_by_sector_and_each_region") for table in each]
+
+
+def _tables(subject: Subject, areas: list[Part]) -> list[Table]:
+    sectors = subject.outline.sectors
     if not areas or subject.is_draw or (subject.alone and subject.static):
         return []
     first, before, after = _levels(subject, areas)
@@ -63,7 +86,7 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     rows = tuple(
         Trace(outline.plain(outline.sectors[i]), np.array(table.rows[i].cells)) for i in drawn
     )
-    across = (*map(outline.plain, subject.areas("gdp")), "All regions")
+    across = (*map(outline.plain, _areas(subject)), "All regions")
     note = "A small sector can change much in per cent and little in money."
     if len(sizes) > MOST_DRAWN:
         note += f" These are the {MOST_DRAWN} largest of {len(sizes)} sectors."
@@ -79,7 +102,7 @@ def sentences(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
     """Cells are ranked in per cent, and each is named with its size in money."""
     if MONEY not in tables:
         return
-    outline, areas = subject.outline, subject.areas("gdp")
+    outline, areas = subject.outline, _areas(subject)
     percent, money = (np.array([r.cells[:-1] for r in tables[n].rows]) for n in (PERCENT, MONEY))
     before = 100 * ratio(money, percent)
     least = TINY * subject.paths("gdp").baseline[-1]
@@ -94,6 +117,6 @@ def sentences(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
         sizes = sign * percent.ravel()
         if cells := [int(k) for k in np.argsort(-sizes)[:MOST_NAMED] if sizes[k] >= UNSEEN]:
             yield (
-                f"Among sectors in a region with at least {100 * TINY:g}% of national GDP, the "
-                f"largest {what} of real GDP in {subject.last} are: {joined([*map(named, cells)])}."
+                f"The largest {what} of real GDP in {subject.last}, where a region's sector is "
+                f"at least {100 * TINY:g}% of national GDP, are: {joined([*map(named, cells)])}."
             )

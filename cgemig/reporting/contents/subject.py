@@ -15,6 +15,7 @@ from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
 from cgemig.core.results import Results
 from cgemig.core.sam import Sam
+from cgemig.core.scenario import Choice, Limit, Shock, Target
 from cgemig.reporting.colours import GREY, colour
 from cgemig.reporting.contents.maps import Atlas
 from cgemig.reporting.contents.phrases import amount, span
@@ -97,6 +98,11 @@ class Subject:
     @property
     def period(self) -> str:
         return span(self.first, self.last)
+
+    @property
+    def rows(self) -> list[Shock | Target | Choice | Limit]:
+        """These are the workbooks' rows that the baseline lacks."""
+        return [row for row in self.results.changes if not isinstance(row, str)]
 
     @cached_property
     def nothing_differs(self) -> bool:

@@ -32,13 +32,9 @@ RULES = {
 
 def summary(subject: Subject, tables: Mapping[str, Table]) -> Section:
     """The summary has the detail behind the first screen."""
-    listed = [
-        sentence(subject, change)
-        for change in (() if subject.alone else subject.results.changes)
-        if isinstance(change, str) or rows_left_out(subject)
-    ]
+    listed = [sentence(subject, row) for row in subject.rows] if rows_left_out(subject) else []
     passages = (
-        Passage("More on what is changed", (*listed, *(() if subject.alone else targets(subject)))),
+        Passage("More on what is changed", () if subject.alone else (*listed, *targets(subject))),
         Passage(choices.HEADING, tuple(choices.sentences(subject))),
         Passage(agents.HEADING, tuple(agents.sentences(subject))),
         *story(subject, tables),
