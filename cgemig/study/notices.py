@@ -24,10 +24,10 @@ from cgemig.workbooks.scenario.settings import AGENT_RULES
 NOISE = 1e-6
 
 ARRIVALS = {
-    "by_labour": "Movers' earnings are shared among the destination's households by the labour "
-    "that these already own, while their families stay in their class (arrivals = by_labour). That "
-    "bookkeeping alone lowers the welfare of the poor where migrants arrive. See the table of "
-    "movers' own income, and try --set arrivals=keep_class.",
+    "by_labour": "A rule of bookkeeping alone lowers the welfare of the poor where migrants "
+    "arrive. Movers' earnings are shared among the destination's households by the labour that "
+    "these already own, while their families stay in their class (arrivals = by_labour). See the "
+    "table of movers' own income, and try --set arrivals=keep_class.",
     "keep_class": "Movers keep their class, together with their earnings (arrivals = keep_class).",
 }
 LABOUR_MARKETS = {
@@ -169,8 +169,9 @@ def _public_capital(results: Results) -> list[str]:
         return low if low == high else f"{low} to {high}"
 
     warning = (
-        "This scenario moves public capital. Its gross return, omega times a region's GDP over the "
-        f"stock, is {span(moved, 0)} a year in {years[0]}."
+        "This scenario moves public capital, and the case for it rests on a return that is "
+        "assumed, not estimated. The gross return, omega times a region's GDP over the stock, is "
+        f"{span(moved, 0)} a year in {years[0]}."
     )
     if len(moved) > 1 and all(r.public_capital_share is None for r in results.economy.regions):
         warning += " That says nothing of where it does most, since the stock is split like GDP."
@@ -183,8 +184,8 @@ def _public_capital(results: Results) -> list[str]:
         ]
         warning += f" In the baseline's {years[-1]} it is {', and '.join(later)}."
     return [
-        f"{warning} The case for the scenario rests on these returns. They follow from omega, the "
-        "public share of investment and the baseline's growth, and none is an estimate of a return."
+        f"{warning} These returns follow from omega, the public share of investment and the "
+        "baseline's growth."
     ]
 
 
