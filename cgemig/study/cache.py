@@ -90,7 +90,8 @@ class Cache:
         draft = file.with_stem(f"draft-{uuid.uuid4().hex}")
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(_seal(file, packed) + packed)
+            with draft.open("wb") as stream:
+                stream.writelines((_seal(file, packed), packed))
             self._written.append(draft.replace(file))
         except OSError:
             with suppress(OSError):

@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 from functools import cache, lru_cache, partial
 
 from cgemig.core.economy import Economy
+from cgemig.core.garbage import without_garbage_collection
 from cgemig.core.options import Affects
 from cgemig.model.build import calibrate, written
 from cgemig.model.framework.calibrated import Calibrated
@@ -64,17 +65,19 @@ class Store:
         return self._models[key]
 
     def _built(self, key: str, study: Study) -> Calibrated:
-        """A model from the cache is written in Pyomo again only if a program asks for that."""
-        in_pyomo = cache(
-            partial(written, study.economy, study.settings, study.places, study.blocks)
-        )
-        if not self.cache or study.blocks:
-            return calibrate(in_pyomo())
-        if isinstance(kept := self.cache.value(key), Calibrated):
-            return replace(kept, in_pyomo=in_pyomo)
-        calibrated = calibrate(in_pyomo())
-        self.cache.write(key, pack(replace(calibrated, in_pyomo=None)))
-        return calibrated
+        """The model in Pyomo is half of a large run's memory. So it is let go, and written again
+        if a program asks for it. A user's own blocks might not give the same twice."""
+        write = partial(written, study.economy, study.settings, study.places, study.blocks)
+        if study.blocks:
+            m = write()
+            return replace(calibrate(m), in_pyomo=lambda: m)
+        calibrated = self.cache and self.cache.value(key)
+        if not isinstance(calibrated, Calibrated):
+            with without_garbage_collection():  # so that the first collection finds it unused
+                calibrated = calibrate(write())
+            if self.cache:
+                self.cache.write(key, pack(calibrated))
+        return replace(calibrated, in_pyomo=cache(write))
 
     def get(self, key: str) -> bytes | None:
         packed = self._solved.get(key) or (self.cache.read(key) if self.cache else None)

@@ -61,7 +61,7 @@ class Calibrated:
     payments: Payments
     notices: tuple[str, ...]
     step_notices: tuple[str, ...]
-    in_pyomo: Callable[[], Model] | None = None
+    in_pyomo: Callable[[], Model] | None = None  # this alone is left out of the cache
 
     @classmethod
     def of(cls, m: Model) -> "Calibrated":
@@ -97,7 +97,6 @@ class Calibrated:
             payments=payments,
             notices=tuple(m.notices),
             step_notices=tuple(m.step_notices),
-            in_pyomo=lambda: m,
         )
 
     @property
