@@ -21,7 +21,7 @@ from cgemig.core.errors import InputError, NoSolution
 from cgemig.study.packing import unpack
 
 FOLDER = ".cgemig-cache"
-MOST_BYTES = 400_000_000
+MOST_BYTES = 1_000_000_000  # the 234 municipalities need half of it
 LIBRARIES = (
     "numpy",
     "scipy",
