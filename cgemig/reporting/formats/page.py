@@ -67,6 +67,8 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.filters["number"] = number
+    # A table may hold NumPy's own kinds of number.
+    environment.policies["json.dumps_kwargs"] = {"default": float, "separators": (",", ":")}
     return environment.get_template("report.html")
 
 
