@@ -103,11 +103,11 @@ def folder(tmp_path_factory):
     charts = every_kind()
     assert {chart.kind for chart in charts} == set(get_args(ChartKind))
     columns = (Column("Level, R million"), Column("Change, %", "effect"), Column("Remark"))
-    wide = [Row(name, (1234567.0,) * 6) for name in SECTORS[:3]]
+    wide = [Row(name, (1234567.0,) * 18) for name in SECTORS[:3]]
     long = [Row(str(i), (i / 7,)) for i in range(450)]
     tables = (
         Table("odd", "Odd", "=GDP, 2035", "Sector", NOTE).filled(columns, ROWS),
-        Table("wide", "Wide", "By region", "Sector").filled(map(Column, REGIONS), wide),
+        Table("wide", "Wide", "By region", "Sector").filled(map(Column, REGIONS * 3), wide),
         Table("long", "Long", "By step", "Step", folded=True).filled([Column("Share")], long),
     )
     exhibit = Exhibit("trial", "A trial", tables=tables, charts=charts)

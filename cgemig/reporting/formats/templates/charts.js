@@ -1,5 +1,6 @@
-// Draws the charts, and draws them again when the window's width changes and for printing.
+// Draws the charts, and draws them again when the window's width changes.
 
+const PAPER = 955; // pixels across A4, within the margins and at the zoom of report.css
 const drawn = new Map(); // each chart's box, and its figure before any fitting
 let printing = false;
 
@@ -12,7 +13,7 @@ function draw(place, figure) {
 }
 
 function redraw(place) {
-  const paper = Number(getComputedStyle(place).getPropertyValue("--on-paper"));
+  const paper = Math.round(PAPER * getComputedStyle(place).getPropertyValue("--on-paper"));
   const figure = fitted(asShown(place), { width: printing ? paper : place.clientWidth });
   const { width, height } = figure.layout;
   Object.assign(place.style, { height: `${height}px`, aspectRatio: `${width} / ${height}` });
@@ -45,13 +46,6 @@ const widths = new ResizeObserver((changes) => {
     if (!printing && place.clientWidth !== place.layout.width) requestAnimationFrame(() => redraw(place));
   }
 });
-
-for (const event of ["beforeprint", "afterprint"]) {
-  addEventListener(event, () => {
-    printing = event === "beforeprint";
-    for (const place of drawn.keys()) redraw(place);
-  });
-}
 
 // Every box gets its height before Plotly loads, so that the page does not jump.
 const pending = readJson("figures").map((figure, i) => [document.querySelectorAll(".chart")[i], figure]);

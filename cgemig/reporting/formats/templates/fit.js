@@ -34,14 +34,15 @@ function fitted(original, { width, height, rows, terse }) {
   const figure = structuredClone(original);
   const { data, layout } = figure;
   const isHeatMap = data[0]?.type === "heatmap";
-  const forNames = height ? 0.45 * width : Math.min(300, 0.38 * width);
+  const forNames = height ? 0.45 * width : Math.min(300, (isHeatMap ? 0.38 : 0.45) * width);
   const names = rowNames(figure).map((name) => (terse ? [shortened(name, forNames)] : labelLines(name, forNames)));
   if (names.length) layout.margin.l = widest(names.flat()) + (layout.yaxis.title.text ? 36 : 10);
   const across = width - layout.margin.l - layout.margin.r;
 
   const hasColumns = layout.xaxis.type === "category" && (names.length || !isHeatMap);
   const keys = wrapLegend(figure, across) + (hasColumns ? nameColumns(layout.xaxis, data[0].x, across) : 0);
-  const pitch = LINE * Math.max(1, ...names.map((own, i) => (own.length + (names[i + 1] ?? own).length) / 2));
+  const lines = Math.max(1, ...names.map((own, i) => (own.length + (names[i + 1] ?? own).length) / 2));
+  const pitch = lines > 1 ? LINE * lines + 8 : LINE; // names of several lines need a gap between them
   const usual = "scaleanchor" in layout.yaxis ? Math.min(layout.height, 0.9 * width) : layout.height;
   layout.width = width;
   layout.height = Math.round(height ?? Math.max(usual + Math.max(0, keys - 30), keys + AXES + pitch * names.length));
