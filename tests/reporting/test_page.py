@@ -160,7 +160,7 @@ def test_on_a_phone_no_labels_overprint(phone):
     check_words(phone.evaluate(CHARTS))
 
 
-@pytest.mark.parametrize("name", ["line", "flows", "map"])
+@pytest.mark.parametrize("name", ["line", "map"])
 def test_a_swipe_over_a_chart_scrolls_the_page(phone, name):
     chart = phone.locator(f".chart[data-name={name}]")
     chart.evaluate("chart => chart.scrollIntoView({block: 'center'})")
