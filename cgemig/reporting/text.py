@@ -6,6 +6,7 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from cgemig.core.exhibit import Cell, decimals_for
 
@@ -60,6 +61,7 @@ def distinct(names: Iterable[str], fit: Callable[[str, str], str] = str.__add__)
     return result
 
 
+@lru_cache(4096)  # each map repeats the names of all places
 def plotly_text(text: str, width: int = 200) -> str:
     """Plotly reads tags in its labels, so a name's own are escaped."""
     lines = textwrap.wrap(text, width, break_long_words=False)

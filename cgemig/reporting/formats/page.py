@@ -1,14 +1,15 @@
 """report.html: one file, with Plotly inside, that needs no network."""
 
+import html
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from cgemig.core.exhibit import Chart, Table
+from cgemig.core.exhibit import Chart, Row, Table
 from cgemig.core.version import __version__
 from cgemig.reporting.document import Report
 from cgemig.reporting.formats.figures import Json, figure
@@ -57,6 +58,19 @@ def _whole(table: Table, file: str) -> Json:
     }
 
 
+def _shown_rows(table: Table) -> Iterator[tuple[Row, str, str]]:
+    """Each row comes with its label and its cells as HTML, which a template is slow to write."""
+    effects = ["<td class=effect>" if c.shows == "effect" else "<td>" for c in table.columns]
+    tags = ["<td class=text>" if j in table.text_columns else tag for j, tag in enumerate(effects)]
+    signs = [column.signed for column in table.columns]
+    for row, label, decimals in zip(
+        table.rows[:MOST_ROWS], table.short_labels, table.decimals, strict=False
+    ):
+        texts = map(html.escape, map(number, row.cells, decimals, signs))
+        cells = "".join(f"{tag}{text}</td>" for tag, text in zip(tags, texts, strict=True))
+        yield row, label, cells
+
+
 @cache
 def _template() -> Template:
     environment = Environment(
@@ -66,7 +80,7 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["number"] = number
+    environment.filters["shown_rows"] = _shown_rows
     # A table may hold NumPy's own kinds of number.
     environment.policies["json.dumps_kwargs"] = {"default": float, "separators": (",", ":")}
     return environment.get_template("report.html")

@@ -1,6 +1,5 @@
-// Draws the charts, and draws them again when the window's width changes.
+// Draws the charts, and draws them again when the window's width changes and for printing.
 
-const PAPER = 955; // pixels across A4, within the margins and at the zoom of report.css
 const drawn = new Map(); // each chart's box, and its figure before any fitting
 let printing = false;
 
@@ -46,6 +45,13 @@ const widths = new ResizeObserver((changes) => {
     if (!printing && place.clientWidth !== place.layout.width) requestAnimationFrame(() => redraw(place));
   }
 });
+
+for (const event of ["beforeprint", "afterprint"]) {
+  addEventListener(event, () => {
+    printing = event === "beforeprint";
+    for (const place of drawn.keys()) redraw(place);
+  });
+}
 
 // Every box gets its height before Plotly loads, so that the page does not jump.
 const pending = readJson("figures").map((figure, i) => [document.querySelectorAll(".chart")[i], figure]);

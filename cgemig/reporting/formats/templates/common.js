@@ -1,5 +1,6 @@
 // What the page's scripts share.
 
+const PAPER = 955; // pixels across A4, within the margins and at the zoom of report.css
 const readJson = (id) => JSON.parse(document.getElementById(id).textContent);
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const textsOf = (parent, selector) => [...parent.querySelectorAll(selector)].map((own) => own.textContent);

@@ -23,7 +23,7 @@ function separateLabels(place) {
     const box = boxes.get(label);
     const point = points.find((own) => own.__data__ === label.__data__);
     const inside = (x) => Math.max(edge.left, Math.min(x, edge.right - box.width));
-    const spots = [[0, 0], ...(point ? sidesOf(boxes.get(point), box) : []), ...NUDGES]
+    const spots = [[0, 0], ...(point ? sidesOf(boxes.get(point), box) : NUDGES)]
       .map(([x, y]) => new DOMRect(inside(box.x + x), box.y + y, box.width, box.height))
       .filter(isFree);
     const hidesNoPoint = (spot) => points.every((other) => other === point || !overlap(spot, boxes.get(other)));
@@ -37,12 +37,13 @@ function separateLabels(place) {
   }
 }
 
-// These moves put a point's name above it, below it, and to its right and left.
+// These moves put a point's name on each side and corner of it. Further off, it would seem another's.
 function sidesOf(point, box) {
   const x = point.x + point.width / 2 - (box.x + box.width / 2);
   const y = point.y + point.height / 2 - (box.y + box.height / 2);
   const [aside, up] = [(point.width + box.width) / 2 + 2, (point.height + box.height) / 2];
-  return [[x, y - up], [x, y + up], [x + aside, y], [x - aside, y]];
+  const sides = [[0, -1], [0, 1], [1, 0], [-1, 0], [0.9, -0.8], [-0.9, -0.8], [0.9, 0.8], [-0.9, 0.8]];
+  return sides.map(([right, down]) => [x + right * aside, y + down * up]);
 }
 
 // A label's box has some blank above and below its letters, which may be shared.
