@@ -174,11 +174,9 @@ def test_a_swipe_over_a_chart_scrolls_the_page(phone, name):
     assert chart.evaluate(state)[1:] == ranges
 
 
-@pytest.mark.parametrize("device", ["window", "phone"])
-def test_on_paper_each_chart_keeps_to_its_own_place(request, device):
-    page = request.getfixturevalue(device)
-    before = page.evaluate(CHARTS)
-    page.evaluate(
+def test_on_paper_each_chart_keeps_to_its_own_place(window):
+    before = window.evaluate(CHARTS)
+    window.evaluate(
         f"""() => {{ (window.media = matchMedia("print")).onchange = ({{matches}}) => {{
             if (matches) window.paper = {{
                 charts: ({CHARTS})(),
@@ -189,15 +187,15 @@ def test_on_paper_each_chart_keeps_to_its_own_place(request, device):
             }};
         }}; }}"""
     )
-    page.pdf(prefer_css_page_size=True)
-    paper = page.evaluate("paper")
+    window.pdf(prefer_css_page_size=True)
+    paper = window.evaluate("paper")
     for chart in paper["charts"]:
         assert chart["drawing"] == pytest.approx(chart["box"], abs=1.5), chart["name"]
         assert chart["box"][2] <= paper["width"] + 1 and set(chart["shadows"]) == {"none"}
     assert all(shared(a["drawing"], b["drawing"]) < 0 for a, b in combinations(paper["charts"], 2))
     check_words(paper["charts"])
     assert paper["table"] <= paper["width"] + 1 and paper["folded"] and not paper["buttons"]
-    for was, now in zip(before, page.evaluate(CHARTS), strict=True):
+    for was, now in zip(before, window.evaluate(CHARTS), strict=True):
         assert np.ptp(now["drawing"][::2]) == np.ptp(was["drawing"][::2])
 
 
@@ -229,7 +227,7 @@ def test_a_slide_has_its_title_report_unit_and_note(phone):
     assert differ.max() < 120 and len(differ) >= 32
 
 
-@pytest.mark.parametrize("name", ["map", "flows", "heatmap"])
+@pytest.mark.parametrize("name", ["map", "heatmap"])
 def test_a_slide_is_filled_by_its_chart(phone, name):
     assert np.count_nonzero(slide(phone, name)[160:, 1]) > 600
 

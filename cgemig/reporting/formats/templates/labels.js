@@ -13,10 +13,10 @@ function separateLabels(place) {
   const [keys, points] = [all(".legend, .xtitle, .ytitle"), all(".trace:has(.textpoint) .point")];
   const boxes = new Map([...keys, ...points, ...ticks, ...labels].map((own) => [own, own.getBoundingClientRect()]));
   const taken = keys.map((key) => boxes.get(key));
-  const isFree = (box) => !taken.some((other) => overlap(box, other));
+  const isFree = (box, blank) => !taken.some((other) => overlap(box, other, blank));
 
   for (const tick of ticks) { // these never move, as they would then name something else
-    if (isFree(boxes.get(tick))) taken.push(boxes.get(tick));
+    if (isFree(boxes.get(tick), 4)) taken.push(boxes.get(tick));
     else tick.style.visibility = "hidden";
   }
   for (const label of labels) {
@@ -25,7 +25,7 @@ function separateLabels(place) {
     const inside = (x) => Math.max(edge.left, Math.min(x, edge.right - box.width));
     const spots = [[0, 0], ...(point ? sidesOf(boxes.get(point), box) : NUDGES)]
       .map(([x, y]) => new DOMRect(inside(box.x + x), box.y + y, box.width, box.height))
-      .filter(isFree);
+      .filter((spot) => isFree(spot));
     const hidesNoPoint = (spot) => points.every((other) => other === point || !overlap(spot, boxes.get(other)));
     const spot = spots.find(hidesNoPoint) ?? spots[0];
     if (spot) {
@@ -46,9 +46,10 @@ function sidesOf(point, box) {
   return sides.map(([right, down]) => [x + right * aside, y + down * up]);
 }
 
-// A label's box has some blank above and below its letters, which may be shared.
-function overlap(a, b) {
+// A label's box has some blank above and below its letters, of which `blank` pixels may be shared.
+function overlap(a, b, blank = 1.5) {
   const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
   const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
-  return across > (a.height > 2 * a.width ? 3 : 0) && down > 3;
+  const isUpright = a.height > 2 * a.width;
+  return isUpright ? across > blank && down > 0 : across > 0 && down > blank;
 }
