@@ -44,7 +44,8 @@ function returnToPlace({ section, below, open }) {
   const top = same ? same.getBoundingClientRect().top + scrollY : 0;
   scrollTo({ top: top + below, behavior: "instant" });
   history.replaceState(null, "");
-  history.scrollRestoration = "auto";
+  // Until the page has loaded, the browser would still scroll to the old number of pixels.
+  addEventListener("load", () => setTimeout(() => (history.scrollRestoration = "auto")));
 }
 
 if (history.state) returnToPlace(history.state);
