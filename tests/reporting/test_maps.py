@@ -47,7 +47,9 @@ def test_dots_lie_at_their_places_in_the_colour_of_their_result(dotted, browse, 
         hills.hover(force=True)
         assert "<b>Hills</b>" in chart.locator(".hovertext").text_content()
         for name in ("map_migration", "map_regional_trade"):
-            assert page.locator(f'.chart[data-name="{name}"] .annotation').count() == 2
+            assert (
+                page.locator(f'.chart[data-name="{name}"] .js-line').count() == 2 + 2
+            )  # areas, arrows
 
 
 def test_regions_are_shaded_where_the_map_has_them(browse, tmp_path):

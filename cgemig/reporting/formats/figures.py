@@ -20,6 +20,7 @@ Drawing = tuple[list[Json], Json]  # the traces, and what they add to the layout
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star", "cross")
 MOST_MARKED_POINTS = 40
 HEIGHT = 380
+YEARS = ("year", "last year", "year added")  # an axis of these has no commas and no halves
 
 
 def figure(chart: Chart) -> Json:
@@ -92,7 +93,7 @@ def _lines(chart: Chart) -> Drawing:
             }
         )
     across: Json = {"type": "category"} if chart.x_is_text else {}
-    if chart.x_label == "Year" and not chart.x_is_text:
+    if chart.x_label.lower() in YEARS and not chart.x_is_text:
         across = {"tickformat": "d"} | ({"dtick": 1} if len(x) < 9 else {})
     return data, {"xaxis": across, "yaxis": {} if chart.log_y else _readable_numbers(chart)}
 
@@ -106,6 +107,7 @@ def _bars(chart: Chart) -> Drawing:
     """Named bars lie on their side, so that long names can be read."""
     lying = chart.x_is_text
     along, size = ("y", "x") if lying else ("x", "y")
+    outline = 0.5 if chart.kind == "stacked" else 0  # it would hide a thin bar that stands alone
     data = []
     for trace, ink in _coloured(chart):
         inks = list(chart.x_colours) if chart.x_colours and len(chart.traces) == 1 else ink
@@ -115,7 +117,7 @@ def _bars(chart: Chart) -> Drawing:
             "orientation": "h" if lying else "v",
             along: _labels(chart, 36) if lying else _values(chart.x),
             size: _values(trace.values - chart.centre),
-            "marker": {"color": inks, "line": {"color": "white", "width": 0.5}},
+            "marker": {"color": inks, "line": {"color": "white", "width": outline}},
         }
         if chart.kind == "tornado":
             bar["base"] = chart.centre

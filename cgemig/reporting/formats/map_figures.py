@@ -55,14 +55,7 @@ def arrows(chart: Chart) -> tuple[list[Json], Json]:
         way = at[d] - at[o]
         aside = 0.03 * np.array([way[1], -way[0]])  # flows both ways lie side by side
         tail, head = at[o] + aside + 0.06 * way, at[d] + aside - 0.06 * way
-        drawn.append(
-            {
-                **dict(zip(("ax", "ay", "x", "y"), map(float, (*tail, *head)), strict=True)),
-                **{"axref": "x", "ayref": "y", "text": "", "arrowhead": 2, "arrowsize": 0.7},
-                "arrowwidth": float(1 + 6 * abs(flows[o, d]) / reach),
-                "arrowcolor": faint(MORE if flows[o, d] > 0 else LESS, 0.65),
-            }
-        )
+        drawn.append(_arrow(tail, head, float(flows[o, d] / reach)))
         middles.append(((tail + head) / 2).tolist())
         texts.append(plotly_text(f"{names[o]} to {names[d]}: {number(flows[o, d], decimals)}"))
     x, y = zip(*middles, strict=True)
@@ -76,10 +69,21 @@ def arrows(chart: Chart) -> tuple[list[Json], Json]:
         ]
     data = [
         *_areas(ground, [], []),
+        *drawn,
         _marks({"x": x, "y": y, "text": texts, "marker": {"opacity": 0, "size": 14}}),
         _marks(ends | {"marker": {"color": INK, "size": 5}}),
     ]
-    return [*data, *keys], _layout(ground) | {"annotations": drawn}
+    return [*data, *keys], _layout(ground)
+
+
+def _arrow(tail: Floats, head: Floats, share: float) -> Json:
+    """An arrow is a trace, since Plotly's own arrows would cover the names of places."""
+    ink, width = faint(MORE if share > 0 else LESS, 0.65), 1 + 6 * abs(share)
+    tip = {"symbol": "arrow", "angleref": "previous", "size": 6 + 2 * width, "color": ink}
+    line = {"color": ink, "width": width, "backoff": 5 + 2 * width}
+    x, y = np.c_[tail, head].tolist()
+    own = {"mode": "lines+markers", "hoverinfo": "skip", "line": line, "marker": tip}
+    return _marks({"x": x, "y": y} | own)
 
 
 def _ground(chart: Chart) -> Ground:

@@ -1,6 +1,7 @@
 """report.html: one file, with Plotly inside, that needs no network."""
 
 import html
+import re
 import time
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -18,6 +19,7 @@ from cgemig.reporting.text import distinct, file_name, number, printable, workbo
 
 TEMPLATES = Path(__file__).with_name("templates")
 MOST_ROWS = 400  # the rest of a longer table is in the workbook and in tables/
+LONGEST_PHRASE = 24  # characters; a column of longer texts is kept wide enough for a few words
 PLOTLY_GOES_HERE = "<script id=plotly>"
 
 
@@ -42,7 +44,8 @@ def write_page(report: Report, path: Path, is_watched: bool = False) -> None:
 
 def _files(report: Report, shown: Sequence[Chart | Table]) -> list[str]:
     """Each download is named after its report and itself."""
-    return distinct(file_name(f"{report.name}_{own.name}") for own in shown)
+    names = ("_".join(re.findall(r"\w+", own.name)) for own in shown)
+    return distinct(file_name(f"{report.name}_{name}") for name in names)
 
 
 def _whole(table: Table, file: str) -> Json:
@@ -60,8 +63,10 @@ def _whole(table: Table, file: str) -> Json:
 
 def _shown_rows(table: Table) -> Iterator[tuple[Row, str, str]]:
     """Each row comes with its label and its cells as HTML, which a template is slow to write."""
-    effects = ["<td class=effect>" if c.shows == "effect" else "<td>" for c in table.columns]
-    tags = ["<td class=text>" if j in table.text_columns else tag for j, tag in enumerate(effects)]
+    tags = ["<td class=effect>" if c.shows == "effect" else "<td>" for c in table.columns]
+    for j in table.text_columns:
+        is_long = any(len(str(row.cells[j])) > LONGEST_PHRASE for row in table.rows[:MOST_ROWS])
+        tags[j] = '<td class="text long">' if is_long else "<td class=text>"
     signs = [column.signed for column in table.columns]
     for row, label, decimals in zip(
         table.rows[:MOST_ROWS], table.short_labels, table.decimals, strict=False

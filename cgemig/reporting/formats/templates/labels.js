@@ -2,6 +2,7 @@
 // room it is left out, and its mark is still named on hovering or by a tap.
 
 const NUDGES = [-7, 7, -14, 14, -21, 21].map((down) => [0, down]); // pixels
+const HALO = { stroke: "#ffffffcc", strokeWidth: "2.5px", paintOrder: "stroke" }; // sets a name off from lines
 
 function separateLabels(place) {
   const all = (selector) => [...place.querySelectorAll(selector)];
@@ -22,6 +23,7 @@ function separateLabels(place) {
   for (const label of labels) {
     const box = boxes.get(label);
     const point = points.find((own) => own.__data__ === label.__data__);
+    if (point) Object.assign(label.style, HALO);
     const inside = (x) => Math.max(edge.left, Math.min(x, edge.right - box.width));
     const spots = [[0, 0], ...(point ? sidesOf(boxes.get(point), box) : NUDGES)]
       .map(([x, y]) => new DOMRect(inside(box.x + x), box.y + y, box.width, box.height))
