@@ -1,15 +1,18 @@
-"""Imports are the largest part of a rerun, so those that it never uses are put off."""
+"""Imports are the largest part of a rerun, so NumPy is loaded with no more than a run uses."""
 
+import os
 import sys
 from importlib.util import LazyLoader, find_spec, module_from_spec
-
-import numpy
 
 UNUSED = ("f2py", "testing")
 
 
-def put_off_unused_numpy() -> None:
-    """SciPy names every part of NumPy, and so loads them all. These now load when first used."""
+def load_numpy_lightly() -> None:
+    """SciPy names every part of NumPy, and so loads them all. Some now load when first used."""
+    # A job uses one thread, and the others would only spin while the imports go on.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import numpy
+
     for part in UNUSED:
         if f"numpy.{part}" not in sys.modules and (spec := find_spec(f"numpy.{part}")):
             assert spec.loader

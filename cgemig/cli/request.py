@@ -1,6 +1,5 @@
 """What one `scenario` command asks for, and the work of doing it once."""
 
-import webbrowser
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,14 +11,12 @@ from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
-from cgemig.reporting.comparison import keep_other_comparison, write_comparison
 from cgemig.reporting.contents.pivot import notes_on_files
 from cgemig.reporting.folder import what_to_open
 from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
 from cgemig.reporting.publish import check_place, earlier_files
 from cgemig.reporting.scenario import write_results
 from cgemig.reporting.text import PAGE, printable
-from cgemig.study.choices.returns import ReturnsTo
 from cgemig.study.job import Job
 from cgemig.study.store import Store
 from cgemig.study.study import Study, open_study
@@ -105,12 +102,16 @@ class Request:
                 on_written(written[-1])
                 kept += earlier_files(written[-1])
             if compare:
+                from cgemig.reporting.comparison import keep_other_comparison, write_comparison
+
                 if other := keep_other_comparison(found, self.out / COMPARISON):
                     kept.append(other)
                 written.append(write_comparison(found, self.out, COMPARISON))
                 on_written(written[-1])
         _print(solved, written, kept)
         if self.opens:
+            import webbrowser
+
             self.opens = False
             webbrowser.open((written[-1] / PAGE).resolve().as_uri())
 
@@ -128,6 +129,8 @@ def _solved(
         job.keeps_best = len(jobs) == 1
         try:
             if returns is not None:
+                from cgemig.study.choices.returns import ReturnsTo
+
                 asked[job] = ReturnsTo.checked(job, returns, Place(f"--returns {returns}"))
         except InputError as error:
             problems.found += error.problems

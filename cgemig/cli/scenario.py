@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Out, Set
+from cgemig.cli.imports import load_numpy_lightly
 
 
 def scenario(
@@ -41,9 +42,7 @@ def scenario(
     \b
     Example: cgemig scenario A1_invest --set last_year=2030
     """
-    from cgemig.cli.imports import put_off_unused_numpy
-
-    put_off_unused_numpy()
+    load_numpy_lightly()
     from cgemig.cli.request import Request
     from cgemig.workbooks.scenario.files import scenarios_at_hand
 

@@ -10,10 +10,8 @@ from cgemig.core.errors import InputError, Place
 from cgemig.core.garbage import without_garbage_collection
 from cgemig.sheets import gdx, limits
 from cgemig.sheets.book import PROTECTED, Book, RawSheet, Rows, Sheet, Unreadable, tidy
-from cgemig.sheets.delimited import read_delimited
 from cgemig.sheets.merges import shown_and_merged
 from cgemig.sheets.numbers import decimal_mark_of
-from cgemig.sheets.ods import read_ods
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # an xls file, or an xlsx file with a password
@@ -97,6 +95,8 @@ def _read(path: Path) -> tuple[list[RawSheet], str]:
         return read_xls(content), ""
     if content and path.suffix.casefold() in (".xlsx", ".ods") and b"\n" not in content[:100_000]:
         raise Unreadable(_DAMAGED)
+    from cgemig.sheets.delimited import read_delimited
+
     rows, separator = read_delimited(content)
     return [RawSheet("", rows)], "." if separator == "," else ""
 
@@ -109,6 +109,8 @@ def _read_archive(path: Path) -> list[RawSheet]:
             raise Unreadable(PROTECTED)
         limits.check_bytes(sum(part.file_size for part in parts))
         if "content.xml" in names:
+            from cgemig.sheets.ods import read_ods
+
             return read_ods(archive)
         if "xl/workbook.bin" in names:
             raise Unreadable("this is a binary workbook (xlsb). Save it as xlsx.")

@@ -15,8 +15,6 @@ from cgemig.core.scenario import Choice, Scenario
 from cgemig.model.migration_rule import MigrationRule, NobodyMoves
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
-from cgemig.study.choices.optimum import STOPPED, choose
-from cgemig.study.choices.outcomes import Outcomes
 from cgemig.study.packing import pack, unpack
 from cgemig.study.plan import Plan
 from cgemig.study.series import run_of, with_variations
@@ -205,6 +203,9 @@ class Job:
 
     def _best(self, scenario: Scenario) -> Fitted:
         """The search comes before its key is taken, since Ctrl-C changes the key."""
+        from cgemig.study.choices.optimum import STOPPED, choose
+        from cgemig.study.choices.outcomes import Outcomes
+
         question, key = self.timetable.questions[scenario], self.plan_key(scenario)
         if question and key not in self._solved and not self.store.get(key):
             fitting = self.fitting(scenario, self._shocked(scenario))
