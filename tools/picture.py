@@ -16,7 +16,7 @@ import cgemig
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "report.png"
 MARGIN = 20  # pixels
-COLOURS = 128  # a palette keeps the file small
+COLOURS = 256  # a palette keeps the file small
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 
@@ -31,9 +31,7 @@ def photograph(report: Path, program: str) -> None:
         clip |= {"width": box["width"] + 2 * MARGIN, "height": box["y"] + box["height"]}
         shot = page.screenshot(clip=clip, full_page=True)
         browser.close()
-    Image.open(io.BytesIO(shot)).quantize(COLOURS, Image.Quantize.FASTOCTREE).save(
-        PICTURE, optimize=True
-    )
+    Image.open(io.BytesIO(shot)).quantize(COLOURS).save(PICTURE, optimize=True)
 
 
 if __name__ == "__main__":
