@@ -132,6 +132,14 @@ def test_a_target_for_one_year_moves_the_tax_alike_from_the_present_on(indebted)
     assert moved[2:, 0].tolist() == pytest.approx([moved[2, 0]] * 3)
 
 
+def test_a_target_near_zero_is_met_though_rough_passes_cannot_see_it(small):
+    last = BASE_YEAR + 10
+    settings = {"debt.base": 0.5, "debt.interest": 0.05, "labour_market": "wage_curve"}
+    aimed = small.set(settings | {"last_year": last})
+    aimed = aimed.target("debt_share", "level", 0.01, "direct_tax", start=last, end=last)
+    assert national(aimed.run(), "debt_share")[last] == pytest.approx(0.01, rel=1e-6)
+
+
 def test_a_target_holds_debt_itself(indebted):
     grant = indebted.shock("transfers", "add", 3)
     report = grant.target("public_debt", "difference_from_baseline", 0, "consumption_tax").run()

@@ -56,22 +56,33 @@ class Fitting:
         return bool(self.distant or self.yearly.instruments)
 
     def solved(self) -> Simulation:
-        """The result is a pass through the years that meets every target."""
-        moves = self._moves
-        simulation = self._pass(moves, self.model.near or self.model.baseline)
-        gaps, gaps_before = self._gaps(simulation), np.zeros(len(moves))
+        """The result is a pass through the years that meets every target. Rough passes can
+        mislead, so only exact ones decide that a target is out of reach."""
+        first = self._pass(self._moves, self.model.near or self.model.baseline)
+        self._last_exact = self._moves, first
+        try:
+            return self._search(*self._last_exact, is_rough=True)
+        except NoSolution:
+            return self._search(*self._last_exact, is_rough=False)
+
+    def _search(self, moves: Floats, simulation: Simulation, is_rough: bool) -> Simulation:
+        gaps, gaps_before, noise = self._gaps(simulation), np.zeros(len(moves)), 0.0
         for _ in range(MOST_STEPS):
-            if (noise := self.model.solver.noise) and largest(gaps) < max(noise, TOLERANCE):
-                simulation = self._pass(moves, simulation.years)
+            if noise and largest(gaps) < max(noise, TOLERANCE):
+                simulation, noise = self._pass(moves, simulation.years), 0.0
                 gaps = self._gaps(simulation)
+            if not noise:
+                self._last_exact = moves, simulation
             if largest(gaps) < TOLERANCE:
                 self._moves = moves
                 return simulation
             left = ratio(largest(gaps), largest(gaps_before), np.inf)
+            slack = largest(gaps) if is_rough else 0.0
             if not (left < NEARLY_LINEAR or left * largest(gaps) < TOLERANCE):
-                slopes = self._slopes(moves, simulation, largest(gaps))
-            gaps_before = gaps
-            moves, simulation, gaps = self._newton_step(moves, simulation, gaps, *slopes)
+                slopes = self._slopes(moves, simulation, slack)
+            gaps_before, leeway = gaps, min(LEEWAY * slack**2, MOST_LEEWAY)
+            moves, simulation, gaps = self._newton_step(moves, simulation, gaps, leeway, *slopes)
+            noise = self.model.solver.noise
         raise self._out_of_reach(gaps, "The search for it does not settle.")
 
     def _newton_step(
@@ -79,6 +90,7 @@ class Fitting:
         moves: Floats,
         simulation: Simulation,
         gaps: Floats,
+        leeway: float,
         slopes: Floats,
         responses: list[Floats],
     ) -> tuple[Floats, Simulation, Floats]:
@@ -90,7 +102,6 @@ class Fitting:
             )
         step = np.asarray(-np.linalg.solve(slopes, gaps), dtype=np.float64)
         reason = "Moving the instrument brings it no nearer."
-        leeway = min(LEEWAY * largest(gaps) ** 2, MOST_LEEWAY)
         for _ in range(MOST_HALVINGS):
             try:
                 trial = self._pass(moves + step, _moved(simulation, responses, step), leeway)
