@@ -5,6 +5,7 @@ a small one again and again. That lies beside the report's folder, which is repl
 """
 
 import json
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,8 +19,10 @@ def signal_file(report: Path) -> Path:
 
 def tell_page(report: Path, stale_before: float, notice: str = "", fault: str = "") -> None:
     """A page that was written before the time given loads itself again. Any other shows the notice
-    and the fault. A signal that cannot be written costs only the refresh."""
-    signal = {"staleBefore": stale_before, "notice": notice, "fault": printable(fault)}
+    and the fault, unless it is newer than they are, since a killed watch leaves its signal.
+    A signal that cannot be written costs only the refresh."""
+    times = {"staleBefore": stale_before, "toldAt": time.time()}
+    signal = times | {"notice": notice, "fault": printable(fault)}
     with suppress(OSError):
         report.parent.mkdir(parents=True, exist_ok=True)
         signal_file(report).write_text(f"onSignal({json.dumps(signal)});\n", "ascii")

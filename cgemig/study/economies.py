@@ -5,6 +5,8 @@ import os
 from pathlib import Path
 
 from cgemig.core.economy import Economy
+from cgemig.core.errors import InputError, Place
+from cgemig.core.folders import bundled_folder
 from cgemig.study.cache import Cache
 from cgemig.study.packing import pack
 from cgemig.workbooks.data import load_economy
@@ -15,8 +17,12 @@ _held: dict[str, Economy] = {}
 
 
 def digest_of(file: Path) -> str:
-    with file.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    try:
+        with file.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        reason = f"the file cannot be read ({error.strerror or error})."
+        raise InputError.at(Place(str(file)), reason) from error
 
 
 def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
@@ -24,9 +30,9 @@ def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
     year may come from it and messages quote it."""
     key = f"economy {digest} {file!a} {os.path.abspath(file)!a}"
     economy = _held.pop(key, None) or (reports and Cache(reports).value(key))
-    is_new = not isinstance(economy, Economy)
-    if not isinstance(economy, Economy):
-        economy = load_economy(file)
+    is_new = False
+    if not (isinstance(economy, Economy) and _has_its_map(economy)):
+        economy, is_new = load_economy(file), True
         if digest_of(Path(file)) != digest:  # it was saved again while we read it
             return economy
     _held[key] = economy
@@ -36,6 +42,18 @@ def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
         with Cache(reports) as cache:  # kept even if the run fails, as it took long to read
             cache.write(key, pack(economy))
     return economy
+
+
+def _has_its_map(economy: Economy) -> bool:
+    """The map may have gone, or the user's own may have come to take the bundled one's place."""
+    if not economy.map:
+        return True
+    file, bundled = Path(economy.map), bundled_folder() / "data"
+    if file.is_relative_to(bundled):
+        own = Path(economy.file).parent / file.relative_to(bundled)
+        if own.is_file() and own.resolve() != file.resolve():
+            return False
+    return file.is_file()
 
 
 def keep_economies(cache: Cache) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import queue
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +14,8 @@ import openpyxl
 import pytest
 
 from cgemig.cli import progress
+from cgemig.core.folders import bundled_folder
+from cgemig.reporting.signal import signal_file, tell_page
 
 PATIENCE = 120  # seconds; a test does not time anything
 
@@ -97,6 +100,54 @@ def test_the_open_page_follows_each_save_and_keeps_its_place(study, browse):
         next_run()
         assert (report / "results.csv").read_bytes() != written
     assert not list(report.parent.glob(".*.js"))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it is stopped by a POSIX signal")
+def test_whatever_changes_a_runs_outcome_starts_one(study):
+    data, outlines = study / "data/small.xlsx", study / "data/own.geojson"
+    shutil.copy(bundled_folder() / "data/south_africa/provinces.geojson", outlines)
+    book = openpyxl.load_workbook(data)
+    book["Notes"].append(("map", outlines.name))
+    book.save(data)
+    pull, lock = study / "scenarios/pull.xlsx", study / "reports/pull/~$pull_report.xlsx"
+    with watching(study, "pull") as next_run:
+        assert "Written" in next_run()
+        lock.touch()
+        save_as_excel_does(pull, "Shocks", "value", 5)
+        assert "open in Excel" in next_run()
+        lock.unlink()
+        assert "Written" in next_run()
+
+        outlines.rename(aside := study / "aside")
+        assert "own.geojson cannot be read" in next_run()
+        aside.rename(outlines)
+        assert "Written" in next_run()
+
+        twin = Path(shutil.copy(pull, pull.with_suffix(".xlsm")))
+        assert "has a twin" in next_run()
+        twin.unlink()
+        assert "Written" in next_run()
+
+        data.parent.rename(aside)
+        assert 'no data workbook "small"' in next_run()
+        aside.rename(data.parent)
+        assert "Written" in next_run()
+
+
+def test_the_page_says_when_the_watch_ends_and_ignores_one_that_was_killed(cgemig, study, browse):
+    report = study / "reports/pull"
+    tell_page(report, 0, "Left by a watch that was killed", "An old fault")
+    assert cgemig("scenario", "pull").status == 0
+    with browse(report) as outer:
+        page = outer.context.new_page()  # on which the signal's absence is no fault
+        page.goto(outer.url)
+        outer.close()
+        page.wait_for_function("lastFault !== null")
+        assert page.is_hidden("#watch")
+        tell_page(report, 0, "Being run")
+        assert page.wait_for_selector("#watch").inner_text() == "Being run"
+        signal_file(report).unlink()
+        page.wait_for_selector("#watch:has-text('The watch has ended')")
 
 
 def test_a_name_that_is_no_scenario_is_refused_and_not_watched(cgemig, study):

@@ -5,6 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from cgemig.core.errors import InputError
 from cgemig.core.folders import bundled_folder
 from cgemig.study import economies
 from cgemig.study.economies import digest_of, economy_in
@@ -45,6 +46,27 @@ def test_only_an_edited_or_renamed_file_is_read_again(readings, cgemig, study):
     book.save(file)
     assert opened(file, reports).regions[0].theta == 0.03
     assert opened(shutil.copy(file, Path("other.xlsx")), reports).file == "other.xlsx"
+
+
+def test_kept_data_find_their_map_as_a_new_reading_would(readings, study):
+    file, name = study / "data/economy.xlsx", "south_africa/provinces.geojson"
+    book = openpyxl.load_workbook(file)
+    notes = book["Notes"] if "Notes" in book else book.create_sheet("Notes")
+    notes.append(("map", name))
+    book.save(file)
+    own, bundled = study / "data" / name, bundled_folder() / "data" / name
+    assert opened(file, study).map == opened(file, study).map == str(bundled)
+    assert len(readings) == 1
+    own.parent.mkdir()
+    shutil.copy(bundled, own)
+    assert opened(file, study).map == str(own)
+    own.unlink()
+    assert opened(file, study).map == str(bundled)
+
+
+def test_a_file_that_goes_before_it_is_read_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"gone\.xlsx: the file cannot be read"):
+        opened(tmp_path / "gone.xlsx", None)
 
 
 def test_a_file_that_was_saved_during_its_reading_is_not_kept(readings, study):

@@ -4,12 +4,21 @@ const signalFile = `../.${location.pathname.split("/").at(-2)}.watch.js`;
 const sections = [...document.querySelectorAll("section")];
 const folds = [...document.querySelectorAll("details")];
 const nameOf = (part) => part.querySelector("h2, summary")?.textContent;
+const written = Number(banner.dataset.written);
+const ENDED = "The watch has ended. These figures may be from before the last save.";
+let lastFault = null; // until a signal has come
 
-function onSignal({ staleBefore, notice, fault }) {
-  if (Number(banner.dataset.written) < staleBefore) {
+function onSignal({ staleBefore, toldAt, notice, fault }) {
+  if (written < staleBefore) {
     rememberPlace();
     location.reload();
   }
+  if (written > toldAt) show("", "");
+  else show(notice, fault);
+}
+
+function show(notice, fault) {
+  lastFault = fault;
   const text = [notice, fault].filter(Boolean).join("\n");
   if (banner.textContent !== text) banner.textContent = text; // or a selection in it would be lost
   banner.hidden = !text;
@@ -22,7 +31,7 @@ function askAfter(milliseconds) {
     script.src = `${signalFile}?${Date.now()}`;
     script.onload = script.onerror = (event) => {
       script.remove();
-      if (event.type === "error" && !banner.classList.contains("fault")) banner.hidden = true;
+      if (event.type === "error" && lastFault === "") show(ENDED, "");
       askAfter(event.type === "error" ? 3000 : 100);
     };
     document.head.append(script);
