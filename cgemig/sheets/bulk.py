@@ -19,7 +19,8 @@ from cgemig.core.errors import cell_name
 Sheet = Any  # xlsxwriter's Worksheet
 Style = Any  # and its Format
 Cells = Iterable[tuple[int, float | str, Style]]  # each has its column, and a style or None
-LONGEST_TEXT = 32_767  # characters in a cell of Excel
+LONGEST_TEXT = 32_767  # characters in a cell of Excel, which counts an emoji as two
+_UNFIT = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]"  # for XML
 QUICKEST = 1  # of zlib's levels
 _ROW = re.compile(r'<row r="(\d+)"[^>]*?(/>|>.*?</row>)')
 
@@ -100,10 +101,11 @@ def _letters(column: int) -> str:
 @lru_cache(maxsize=4096)
 def _text(text: str) -> str:
     """Excel reads _x0041_ as the letter A, unless its first mark is itself written in that way."""
+    text = text.encode("utf-16-le", "replace")[: 2 * LONGEST_TEXT].decode("utf-16-le", "ignore")
     escaped = re.sub(
-        r"_(?=x[0-9a-fA-F]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]",
+        rf"_(?=x[0-9a-fA-F]{{4}}(_|{_UNFIT}))|{_UNFIT}",
         lambda found: f"_x{ord(found[0]):04X}_",
-        html.escape(text[:LONGEST_TEXT], quote=False),
+        html.escape(text, quote=False),
     )
     space = ' xml:space="preserve"' if text != text.strip() else ""
     return f' t="inlineStr"><is><t{space}>{escaped}</t></is>'

@@ -61,6 +61,11 @@ def test_a_figure_that_is_not_finite_leaves_its_cell_empty(figure):
     assert list(sheet.values) == [(None, 2)]
 
 
-def test_a_name_that_looks_like_excels_escape_stays_as_it_is(tmp_path):
-    path = write_book(tmp_path / "a.xlsx", [TableSheet("Names", ["name"], [["_x0041_"]])])
-    assert read_book(path).sheets[0].rows[2] == {1: "_x0041_"}
+@pytest.mark.parametrize(
+    ("typed", "read"),
+    [("_x0041_", "_x0041_"), ("_x0041\x07", "_x0041"), ("😀" * 20_000, "😀" * 16_383)],
+    ids=["like an escape", "like one once escaped", "too long as Excel counts"],
+)
+def test_text_is_written_as_excel_reads_it(tmp_path, typed, read):
+    path = write_book(tmp_path / "a.xlsx", [TableSheet("Names", ["name"], [[typed]])])
+    assert read_book(path).sheets[0].rows[2] == {1: read}
