@@ -24,6 +24,7 @@ from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 Figures = Mapping[str, float]  # by headline, in the last year
 NET_BENEFIT, GAIN_OF_THE_POOR = "Net benefit", "Gain of the poor"  # present values
+OBJECTIVE = "Objective"
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +123,7 @@ def _of_the_choice(results: Results) -> Figures:
         if poor := Outline(results.economy).poor:
             found[f"{GAIN_OF_THE_POOR}, {results.economy.unit}"] = appraisal.plain_gain_of(poor)
     if optimum and optimum.objective.name != "net_benefit":
-        found[f"Objective: {optimum.objective.label}"] = optimum.value
+        found[f"{OBJECTIVE}: {optimum.objective.label}"] = optimum.value
     return found
 
 

@@ -1,6 +1,6 @@
 """How sure a scenario's headline results are, given a range for each uncertain value."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +11,14 @@ from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.labels import Label
 from cgemig.core.options import Given
 from cgemig.core.words import joined
+from cgemig.experiments.measures import Measure, named_rows
 from cgemig.experiments.points import Point, failures_table, points_of
 from cgemig.experiments.ranges import Uncertain
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.sobol import COLUMNS, sobol_design, sobol_indices
 from cgemig.experiments.variants import Variation, variant
 from cgemig.study.study import Study
+from cgemig.workbooks.scenario.sheets import setting_name
 
 NOISE = 1e-7  # an effect this small has no sign
 ROUGH = 0.1  # a margin of error beyond which an index only ranks the parameters
@@ -109,14 +111,11 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
     tables = [
         _signs(found.iloc[0], found.iloc[counted], failed[counted]),
         *_flips_table(flips),
+        _ranges_table(plan),
         Table.of("tornado", "Each parameter at its ends, with the others as they are", ends),
     ]
-    charts = [
-        Chart.of(
-            f"{name}: one parameter at a time", ends.loc[name], "", name, "tornado", centre=value
-        )
-        for name, value in centre.effects.items()
-    ]
+    measures = [Measure(name, str(study.last_year)) for name in found]
+    charts = [_tornado(measure, ends, centre.effects[measure.heading]) for measure in measures]
     rough = False
     if draws:
         indices = _indices(groups, found[start:])
@@ -125,14 +124,16 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
         charts += _sobol_charts(indices)
     labels = ["", *map(str, plan.ends), *(", ".join(map(str, draw)) for draw in draws)]
     labels[start:] = [f"draw {n}: {label}" for n, label in enumerate(labels[start:], 1)]
+    summary = tuple(_summary(plan, measures, found, flips))
     return Exhibit(
         plan.name,
         f"{study.scenario.name}: how sure are the results?",
         {"runs": len(points), "failed": int(failed.sum())},
         (*tables, *failures_table(labels, points)),
         tuple(charts),
-        (*_flips_in_words(flips), *_notes(plan, points, rough)),
+        (*summary, *_notes(plan, points, rough)),
         {**study.settings.model_dump(by_alias=True), "ranges": list(map(str, plan.ranges))},
+        summary=summary,
         labels={"runs": Label("Runs", "runs", 0), "failed": Label("With no solution", "runs", 0)},
         meanings={**study.settings.meanings(), "ranges": "the range tried for each value"},
     )
@@ -178,15 +179,42 @@ def _flips_table(flips: pd.DataFrame) -> list[Table]:
     return [] if flips.empty else [Table.of("flips", title, flips)]
 
 
-def _flips_in_words(flips: pd.DataFrame) -> list[str]:
-    lines = []
-    for result, rows in flips.groupby("result", sort=False):
-        each = [f"{end} ({value:+.2g})" for (_, end), value in rows["with it"].items()]
-        lines.append(
-            f"{result}: this is {rows['central'].iloc[0]:+.2g}, but its sign changes with "
-            f"{'each of ' if len(each) > 1 else ''}{joined(each)}, alone."
-        )
-    return lines or ["No one assumption, at either end of its range, changes a result's sign."]
+def _summary(
+    plan: Sensitivity, measures: Sequence[Measure], found: pd.DataFrame, flips: pd.DataFrame
+) -> Iterator[str]:
+    ends = found[1 : plan.first_draw].set_axis(list(map(str, plan.ends)))
+    turned = dict(iter(flips["with it"].groupby("result")))
+    for measure in measures:
+        name, written = measure.heading, measure.written
+        line = f"{measure.subject}: {written(found[name].iloc[0])}."
+        if len(tried := ends[name].dropna()):
+            line += f" With one assumption changed, it is {measure.range_of(tried, 'with')}."
+        if len(drawn := found[name][plan.first_draw :].dropna()):
+            low, high = map(written, drawn.quantile([0.05, 0.95]))
+            line += f" With all changed at once, 90% of draws lie between {low} and {high}."
+        if name in turned:
+            each = [f"{end} ({written(value)})" for (_, end), value in turned[name].items()]
+            line += f" Its sign changes with {'each of ' if each[1:] else ''}{joined(each)}, alone."
+        yield line
+    if flips.empty:
+        yield "No one assumption, at either end of its range, changes a result's sign."
+
+
+def _ranges_table(plan: Sensitivity) -> Table:
+    rows, settings = named_rows(plan.study), plan.study.settings.meanings()
+    meanings = {
+        str(each): rows.get(each.key) or settings.get(setting_name(each.key), "")
+        for each in plan.ranges
+    }
+    frame = pd.Series(meanings, name="meaning").rename_axis("assumption").to_frame()
+    note = "A value such as x0.5 is that factor on the study's own."
+    return Table.of("ranges", "The assumptions, and the ranges tried", frame, note)
+
+
+def _tornado(measure: Measure, ends: pd.DataFrame, centre: float) -> Chart:
+    name = measure.heading
+    title = f"{name}: one parameter at a time"
+    return measure.labelled(Chart.of(title, ends.loc[name], "", name, "tornado", centre=centre))
 
 
 def _ends(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
@@ -267,8 +295,8 @@ def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str
     what = "effects against the baseline" if scenario.baseline else "the baseline's levels"
     notes = [failures] if failed else []
     notes += [
-        f"The ranges are {source}: {', '.join(map(str, plan.ranges))}. Draws are independent, "
-        "and uniform where nothing else is said.",
+        f"The ranges are {source}. Draws are independent, and uniform where the table of "
+        "assumptions says nothing else.",
         f"Results are {what} in {plan.study.last_year}. Each run fits its baseline and its "
         "targets again.",
     ]

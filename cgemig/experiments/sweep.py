@@ -12,7 +12,9 @@ import pandas as pd
 from cgemig.analysis.variations import charts_by, merged_notes
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.labels import Label
 from cgemig.core.options import Given
+from cgemig.experiments.measures import Measure, named_rows
 from cgemig.experiments.points import (
     GAIN_OF_THE_POOR,
     NET_BENEFIT,
@@ -91,13 +93,15 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
     if all(point.failure for point in points):
         raise NoSolution(f"No run of the sweep solves. At {labels[0]}: {points[0].failure}")
     index, scenario = _index(sweep), sweep.study.scenario
+    last_years = {point.years[-1] for point in points if point.years}
+    year = str(*last_years) if len(last_years) == 1 else "the last year"
 
     def table(name: str, title: str, rows: list[Figures], note: str = "") -> list[Table]:
         frame = pd.DataFrame(rows, index, dtype=float)
         return [] if frame.empty else [Table.of(name, title, frame, note)]
 
     what = "Effects against the baseline" if scenario.baseline else "The baseline"
-    tables = table("sweep", f"{what} in the last year", [point.effects for point in points])
+    tables = table("sweep", f"{what} in {year}", [point.effects for point in points])
     note = "Net benefit and the gain of the poor, above, are present values with no weights."
     tables += table("choices", "The amounts chosen", [point.chosen for point in points], note)
     tables += table("spread", "Standard deviation across runs", [p.spread for p in points])
@@ -105,13 +109,18 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
         note = "The elasticity of moves to the ratio of wages, and the workers who move in all."
         tables += table("migration", "Migration", [point.migration for point in points], note)
     if scenario.baseline:
-        tables += table("scenario", "The scenario in the last year", [p.scenario for p in points])
-        tables += table("baseline", "The baseline in the last year", [p.baseline for p in points])
+        tables += table("scenario", f"The scenario in {year}", [p.scenario for p in points])
+        tables += table("baseline", f"The baseline in {year}", [p.baseline for p in points])
     # Rounded, or a chart would magnify the solver's last digits.
     effects = pd.DataFrame([point.effects for point in points], index, dtype=float).round(9)
+    measures, rows = [Measure(name, year) for name in effects], named_rows(sweep.study)
+    axes = {key: Label(f"{key}: {rows[key]}") for key in keys if key in rows}
     charts = [
-        chart for name in effects if len(keys) < 3 for chart in charts_by(effects[name], keys)
+        measure.labelled(chart)
+        for measure in (measures if len(keys) < 3 else ())
+        for chart in charts_by(effects[measure.heading], keys, axes)
     ]
+    by_run = effects.set_axis(labels)
     return Exhibit(
         sweep.name,
         f"{scenario.name}, by {' and '.join(keys)}",
@@ -122,7 +131,9 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
             **sweep.study.settings.model_dump(by_alias=True),
             **{key: list(dict.fromkeys(index.get_level_values(key))) for key in keys},
         },
-        meanings=sweep.study.settings.meanings(),
+        summary=tuple(f"{m.subject}: {m.range_of(by_run[m.heading], 'at')}." for m in measures),
+        labels={name: Label(name) for point in points for name in point.baseline},  # for decimals
+        meanings=rows | sweep.study.settings.meanings(),
     )
 
 
@@ -155,7 +166,8 @@ def _paths(labels: Sequence[str], points: Sequence[Point]) -> list[Chart]:
         lines = {
             key: pd.Series(p.paths[name], p.years) for key, p in shown.items() if name in p.paths
         }
-        charts.append(Chart.of(f"{name}, year by year", pd.DataFrame(lines), "year", name))
+        chart = Chart.of(f"{name}, year by year", pd.DataFrame(lines), "Year", name)
+        charts.append(Measure(name).labelled(chart))
     return charts
 
 

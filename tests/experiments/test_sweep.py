@@ -17,6 +17,17 @@ def test_a_named_shock_gives_the_closed_form(cgemig, scenario, table):
     assert effects.tolist() == approx([2 / 3 * gain for gain in (-5, 20, 30)], abs=1e-7)
 
 
+def test_sentences_and_charts_have_the_year_and_the_measure(cgemig, scenario):
+    said = cgemig("sweep", "boost", "--vary", "gain=-3,30", *STATIC).out
+    assert "GDP in 2020, against the baseline: from -2% (at gain=-3) to +20% (at gain=30)" in said
+    page = Path("reports/boost_sweep/report.html").read_text("utf-8")
+    assert "<figcaption>Real GDP in 2020 by gain<" in page
+    assert "% from the baseline" in page and "gain: productivity (mill), a change in" in page
+    said = cgemig("sweep", "baseline", "--vary", "growth=0,10", "--cores", 1).out
+    assert "in 2022: from 300.0 (at growth=0) to 363.0 (at growth=10)" in said
+    assert "from the baseline" not in Path("reports/baseline_sweep/report.html").read_text("utf-8")
+
+
 def test_a_factor_scales_each_elasticity_and_a_number_replaces_them(cgemig, scenario, table):
     scenario("hands", [("labour_supply", None, "percent", 50)])
     assert cgemig("sweep", "hands", "--vary", "elasticity.value_added=x3,3", *STATIC).status == 0
