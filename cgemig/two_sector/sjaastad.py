@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -57,7 +58,8 @@ def _from_scenario(parameters: Parameters, results: Results) -> Exhibit:
     before = Move(parameters, *paths.baseline, currency).figures()["net_present_value"]
     move = Move(parameters, *paths.scenario, currency)
     effect = move.figures()["net_present_value"] - before
-    return _exhibit(move, paths.notes, WAGES, baseline_net_present_value=before, effect=effect)
+    exhibit = _exhibit(move, paths.notes, WAGES, baseline_net_present_value=before, effect=effect)
+    return replace(exhibit, title=f"{exhibit.title} {paths.route}")
 
 
 def _exhibit(move: Move, notes: tuple[str, ...], unused: set[str], **more: float) -> Exhibit:
@@ -139,10 +141,10 @@ def _summary(move: Move, figures: Mapping[str, float], value: Label) -> Iterator
     else:
         yield f"The oldest age at which it pays is {oldest:.0f}."
     if "effect" in figures:
-        before = amount(figures["baseline_net_present_value"])
+        before, effect = amount(figures["baseline_net_present_value"]), figures["effect"]
         yield (
-            f"In the baseline the same move is worth {before}, so the scenario changes its value "
-            f"by {amount(figures['effect'])}."
+            f"In the baseline the same move is worth {before}, so the scenario "
+            f"{'lowers' if effect < 0 else 'raises'} its value by {amount(abs(effect))}."
         )
 
 

@@ -25,6 +25,7 @@ class WagePaths:
     """Each pair is the origin's path and the destination's, from the year of the move."""
 
     journey: Journey
+    route: str  # in words
     scenario: tuple[Floats, Floats]
     baseline: tuple[Floats, Floats]
     notes: tuple[str, ...]
@@ -53,13 +54,15 @@ def wage_paths(results: Results, asked: Journey) -> WagePaths:
         )
         return origin, destination
 
+    labels = {region.name: region.label for region in results.economy.regions}
+    origin, destination = (labels.get(end) or end for end in (journey.origin, journey.destination))
+    route = f"from {origin} to {destination} in {journey.year}, under {run.name}"
     note = (
-        f"A move from {journey.origin} to {journey.destination} in {journey.year} under "
-        f"{run.name}, for {journey.skill or 'the mix of skills at the origin'}. Wages "
+        f"The move is {route}, for {journey.skill or 'the mix of skills at the origin'}. Wages "
         f"({run.series['wage'].unit}) are divided by consumer prices and multiplied by the "
         f"chance of a job. After {run.years[-1]} they grow at g_A and g_B."
     )
-    return WagePaths(journey, ends(run), ends(results.baseline), (note, *results.warnings))
+    return WagePaths(journey, route, ends(run), ends(results.baseline), (note, *results.warnings))
 
 
 def _filled_in(asked: Journey, run: Run) -> Journey:

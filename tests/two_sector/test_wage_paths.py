@@ -1,5 +1,7 @@
 """Sjaastad's sum on a scenario's wage paths."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -29,7 +31,9 @@ def two_years(name, later_wages, prices):
 def figures(**values):
     runs = two_years("boom", [40, 60, 10, 30], 3), two_years("baseline", [20, 60, 10, 30], 2)
     given = sjaastad.Parameters(beta=0.5, horizon=3, **values)
-    return sjaastad.run(given, Results(*runs, economy=None, settings={})).figures
+    return sjaastad.run(
+        given, Results(*runs, economy=SimpleNamespace(regions=()), settings={})
+    ).figures
 
 
 def test_the_last_years_real_wages_carry_on_and_the_effect_is_against_the_baseline():
