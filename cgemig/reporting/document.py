@@ -46,9 +46,10 @@ class FirstScreen:
 
     @property
     def passages(self) -> tuple[Passage, ...]:
-        """A format with no layout of its own shows the figures as lines of text."""
+        """A format with no layout of its own shows the figures as lines of text. No colour draws
+        the eye to the warnings there, so they come before the figures."""
         figures = tuple(f"{key.label}: {key.figure} ({key.detail})" for key in self.figures)
-        return *self.opening, Passage(self.caption, figures), self.warnings, *self.sides
+        return *self.opening, self.warnings, Passage(self.caption, figures), *self.sides
 
 
 @dataclass(frozen=True, eq=False)
