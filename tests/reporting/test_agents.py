@@ -69,5 +69,6 @@ def test_the_summary_says_what_agents_reach_of_a_target(cgemig, study, written):
     shares = [
         report.path("population_share", "farms", run=name)[-1] for name in ("aim", "baseline")
     ]
-    assert f"They reach {shares[0] - shares[1]:.3f}, where -2 is wanted" in said
+    gap = abs(shares[0] - shares[1] + 2)
+    assert f"With agents, this run misses it by {gap:.3g} points." in said
     assert "To meet the target" not in said

@@ -68,7 +68,25 @@ def test_each_group_has_the_scenario_that_does_most_for_it(compared):
     assert reports["comparison"].table("scenarios")["Extra spending"]["grant"] == pytest.approx(
         cost
     )
-    assert best["Its extra spending"]["Poor"] == "R 37.2 million" and "Poor: grant is best" in said
+    assert best["Its direct cost"]["Poor"] == "R 37.2 million more spending"
+    assert "Poor: grant is best" in said
+
+
+def test_a_tax_cut_costs_the_revenue_that_it_gives_up(cgemig, study, written):
+    cut = Shock(parameter="direct_tax", change="percent", value=-50, start=2021)
+    for name, shock in {"cut": cut, "slump": productivity(0.99)}.items():
+        settings = {"extends": "baseline", "last_year": 2021}
+        write_scenario(study / f"scenarios/{name}.xlsx", settings, [shock])
+    assert cgemig("scenario", "cut", "slump", "--cores", 1).status == 0
+    own, both = (written(study / "reports" / name) for name in ("cut", "comparison"))
+    before, after = (
+        own.path("revenue", item="direct_tax", run=run) / own.path("consumer_prices", run=run)
+        for run in ("baseline", "cut")
+    )
+    lost = (before - after)[-1] / 1.05
+    assert list(both.table("scenarios")["Revenue given up"]) == pytest.approx([lost, 0])
+    cost = both.table("best_by_group")["Its direct cost"]["Rich"]
+    assert lost > 1 and cost == f"R {lost:.3g} million less tax"
 
 
 def test_a_places_figure_is_the_one_in_the_scenarios_own_report(compared):

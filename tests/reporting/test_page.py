@@ -85,7 +85,7 @@ def every_kind():
         Chart("titled", TITLE, "line", years, path, "Year", UNIT, NOTE),
         Chart("twin", "Jobs", "line", years, path, "Year", UNIT, NOTE),
         chart("line", years, traces(REGIONS), marks=marks),
-        chart("scatter", years, traces(["GDP"])),
+        chart("scatter", years, (Trace("Firms", 3.0 ** np.arange(-2, 4)),), log_y=True),
         chart("bar", REGIONS, traces(["GDP"])),
         chart("stacked", REGIONS, traces(["Labour", "Capital", "Agglomeration"])),
         chart("tornado", REGIONS, traces(["Low", "High"]), centre=5),
@@ -154,6 +154,11 @@ def test_on_a_phone_a_table_scrolls_under_its_row_labels(phone):
     row.locator("td").last.scroll_into_view_if_needed()
     label, last = row.locator("th").bounding_box(), row.locator("td").last.bounding_box()
     assert 0 <= label["x"] < label["x"] + label["width"] <= last["x"] <= 390 - last["width"]
+
+
+def test_a_logarithmic_axis_has_plain_numbers(window):
+    (chart,) = (chart for chart in window.evaluate(CHARTS) if chart["name"] == "scatter")
+    assert {"0.2", "0.5", "1", "2", "5", "10", "20"} <= {text for text, _ in chart["words"]}
 
 
 def test_on_a_phone_no_labels_overprint(phone):

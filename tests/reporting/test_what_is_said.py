@@ -9,7 +9,9 @@ from pytest import approx
 
 from cgemig import load
 from cgemig.core.exhibit import Column, Row, Table
+from cgemig.core.scenario import Shock, Target
 from cgemig.reporting.contents import story, who
+from cgemig.workbooks.scenario.writer import write_scenario
 
 ELSEWHERE = "Those who end up elsewhere"
 
@@ -83,6 +85,31 @@ def test_borrowing_and_what_it_crowds_out_are_said(reports):
         r"it borrows R [\d.]+ million more.*The borrowing crowds out private inv",
         page(works.folder),
     )
+
+
+def test_a_better_balance_is_not_said_to_explain_less_investment(baseline, said):
+    taxed = baseline.shock("direct_tax", "percent", 10).shock("foreign_savings", "add", -20)
+    report = taxed.run()
+    change = report.tables["financing"]["Difference"]
+    assert change["Budget balance"] > 0 > change["Private investment"]
+    assert re.search(r"but other effects undo that: it is R [\d.]+ million lower", said(report))
+
+
+def test_an_inherited_target_that_is_upset_is_missed_in_its_own_unit(cgemig, study, written):
+    held = Target(
+        outcome="budget_balance",
+        measure="difference_from_baseline",
+        value=0,
+        instrument="direct_tax",
+        start=2021,
+    )
+    grant = Shock(parameter="transfers", change="add", value=10, start=2021)
+    write_scenario(study / "scenarios/held.xlsx", {"extends": "baseline"}, [grant], [held])
+    write_scenario(study / "scenarios/more.xlsx", {"extends": "held"}, [grant])
+    said, more = cgemig("scenario", "more").out, written(study / "reports/more")
+    gap = np.abs(more.path("budget_balance") - more.path("budget_balance", run="baseline")).max()
+    assert "That target is solved in held" in said and "budget is pursued through" in said
+    assert f"this run misses it by up to R {gap:.3g} million." in said
 
 
 def test_a_fiscal_rule_is_named_and_its_tax_falls_on_movers_too(baseline, said):

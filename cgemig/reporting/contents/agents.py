@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from math import isclose
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import ratio
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
-from cgemig.core.results import TargetResult
 from cgemig.reporting.colours import GREY
 from cgemig.reporting.contents.layouts import (
     Line,
@@ -205,9 +203,3 @@ def sentences(subject: Subject) -> Iterator[str]:
             f"In {place}, informal workers go from {share.scenario[0]:.1f}% of those in work "
             f"in {subject.first} to {share.scenario[-1]:.1f}% in {subject.last}{against}."
         )
-
-
-def misses(subject: Subject, target: TargetResult) -> bool:
-    """Targets are solved under the equation, and agents then meet the same instruments."""
-    is_met = isclose(target.reached, target.wanted, rel_tol=1e-3, abs_tol=1e-6)
-    return bool(subject.results.under_equation) and not is_met

@@ -13,6 +13,7 @@ from cgemig.analysis.series import Paths, columns, percent_change
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.exhibit import Cell, Chart, Column, Row, Table, Trace
 from cgemig.core.words import joined
+from cgemig.reporting.contents.financing import revenue_given_up
 from cgemig.reporting.contents.phrases import UNSEEN, amount, signed
 from cgemig.reporting.contents.subject import Subject
 
@@ -166,7 +167,7 @@ class Ranking:
         if verdict.sign > 0:
             cost = self._cost(verdict)
             when = "" if first.static or cost == NO_COST else f" over {first.period}, discounted"
-            line += f" Extra spending{when}: {cost}."
+            line += f" Direct cost{when}: {cost}."
         if behind := [i for i in np.argsort(-verdict.effects) if i not in verdict.tied]:
             others = [f"{self.names[i]} ({signed(verdict.effects[i])})" for i in behind]
             line += f" Next is {others[0]}{f', and last {others[-1]}' if others[1:] else ''}."
@@ -209,7 +210,7 @@ class Ranking:
         first, rows = self.first, []
         headings = [
             Column(f"Best in {first.last}"),
-            Column("Its extra spending"),
+            Column("Its direct cost"),
             Column(f"Baseline {first.last}, {first.unit('welfare')}", "baseline"),
             Column("Under the best", "scenario"),
             Column("Change, %", "effect", 2),
@@ -243,7 +244,10 @@ class Ranking:
         note = f"Effects tie if they are within {CLOSE:.0%} of the best one, or {UNSEEN} points"
         if any(subject.draws for subject in self.subjects):
             note += f", or {STANDARD_ERRORS} standard errors of the agents' runs"
-        note += ". Spending is the budget's, on the whole scenario and not on one group"
+        note += (
+            ". Direct cost is the budget's extra spending and the revenue that it gives up, on the "
+            "whole scenario and not on one group"
+        )
         if first.static:
             return f"{note}."
         return (
@@ -286,7 +290,9 @@ def _welfare(subject: Subject, stayers: Floats, groups: Sequence[Part]) -> list[
 
 def _cost_in_words(subject: Subject) -> str:
     appraisal = Appraisal.of(subject.results)
-    if not (appraisal and appraisal.cost):
-        return NO_COST
-    size = subject.money(abs(appraisal.cost))
-    return size if appraisal.cost > 0 else f"saves {size}"
+    parts = (
+        (appraisal.cost if appraisal else 0.0, "more spending", "less spending"),
+        (revenue_given_up(subject), "less tax", "more tax"),
+    )
+    said = [f"{subject.money(abs(x))} {up if x > 0 else down}" for x, up, down in parts if x]
+    return " and ".join(said) or NO_COST

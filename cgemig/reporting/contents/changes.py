@@ -1,6 +1,7 @@
 """What was changed, and how far each target's instrument had to move, in the data's own terms."""
 
 from functools import partial
+from math import isclose
 
 from cgemig.core import wording
 from cgemig.core.results import Move, TargetResult
@@ -23,11 +24,7 @@ def sentence(subject: Subject, change: Shock | Target | Choice | Limit | str) ->
     if isinstance(change, Choice):
         terms = _of_a_parameter(subject, change.instrument, change.where, "year" not in change.by)
         return wording.choice_sentence(change, terms)
-    unit = "%" if change.outcome.startswith("poverty_") else ""  # these are no series of a run
-    unit = subject.unit(change.outcome) if subject.has(change.outcome) else unit
-    unit = "" if unit.startswith("index") else unit.partition(" at ")[0]
-    what = subject.outline.named(change.outcome, change.where)
-    terms = wording.Terms(what, unit, partial(_sized, subject, unit, ""))
+    terms = _of_an_outcome(subject, change)
     if isinstance(change, Limit):
         return wording.limit_sentence(change, terms)
     means = subject.outline.named(change.instrument, change.instrument_where)
@@ -59,6 +56,31 @@ def what_it_takes(subject: Subject, target: Target, move: Move | None) -> str:
         size = most if least == most else f"{shortened} to {most}"
         size += " higher" if ends[1] > 0 else " lower"
     return f"{terms.what} must be {size}{when}{_payers(subject, target)}"
+
+
+def is_missed(result: TargetResult) -> bool:
+    """Agents can upset a target, and so can a scenario that extends the one that states it."""
+    return not isclose(result.reached, result.wanted, rel_tol=1e-3, abs_tol=1e-6)
+
+
+def missed_by(subject: Subject, target: Target, result: TargetResult) -> str:
+    """The clause reads 'by up to R 490 million', which is the gap in the year furthest off."""
+    terms, gap = _of_an_outcome(subject, target), three_digits(abs(result.reached - result.wanted))
+    size = wording.in_points(gap)
+    if target.measure == "ratio_to_baseline":
+        size = f"{gap if target.is_percent else 100 * gap:g}% of the baseline"
+    elif target.measure in ("level", "difference_from_baseline") and terms.unit[:1] != "%":
+        size = terms.sized(gap)
+    is_once = subject.static or (target.start and target.start == target.end)
+    return f"by {size}" if is_once else f"by up to {size}"
+
+
+def _of_an_outcome(subject: Subject, row: Target | Limit) -> wording.Terms:
+    unit = "%" if row.outcome.startswith("poverty_") else ""  # these are no series of a run
+    unit = subject.unit(row.outcome) if subject.has(row.outcome) else unit
+    unit = "" if unit.startswith("index") else unit.partition(" at ")[0]
+    what = subject.outline.named(row.outcome, row.where)
+    return wording.Terms(what, unit, partial(_sized, subject, unit, ""))
 
 
 def _payers(subject: Subject, target: Target) -> str:

@@ -8,9 +8,9 @@ from cgemig.analysis.appraisal import COST, PARTS, Appraisal
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Column, Row, Table
-from cgemig.core.scenario import Shock, Target
+from cgemig.core.scenario import Limit, Shock, Target
 from cgemig.core.words import capitalised, joined
-from cgemig.reporting.contents.changes import own_targets, what_it_takes
+from cgemig.reporting.contents.changes import is_missed, own_targets, what_it_takes
 from cgemig.reporting.contents.phrases import UNSEEN, figure, moved, period
 from cgemig.reporting.contents.subject import Subject
 
@@ -86,8 +86,7 @@ def cost(subject: Subject) -> Iterator[str]:
         lines.append(f"{line}{'' if subject.static else present}.")
     elif _is_moved_about(subject):
         lines.append("Public investment is moved between regions, and its total is unchanged.")
-    shocked = {row.parameter for row in subject.results.changes if isinstance(row, Shock)}
-    for tax in [tax for tax in subject.items("revenue") if tax in shocked][:MOST_LINES]:
+    for tax in _taxes_changed(subject)[:MOST_LINES]:
         raised = _yearly(subject, _real(subject, "revenue", tax).difference, years, "more", "less")
         lines.append(f"{capitalised(tax.replace('_', ' '))} brings in {raised}.")
     paying_for_it = [pair for pair in own_targets(subject) if is_fiscal(pair[0].instrument)]
@@ -98,6 +97,24 @@ def cost(subject: Subject) -> Iterator[str]:
     if _is_seen(subject, np.abs(balance).sum()):
         change = _yearly(subject, balance, years, "better", "worse")
         yield f"With all effects, the budget balance is {change}."
+
+
+def _taxes_changed(subject: Subject) -> list[str]:
+    """A shock or a choice sets these taxes, or a target that is not about the budget does."""
+    changed = {
+        row.parameter if isinstance(row, Shock) else row.instrument
+        for row in subject.rows
+        if not isinstance(row, Limit)
+        and not (isinstance(row, Target) and row.outcome.startswith(FISCAL_OUTCOMES))
+    }
+    return [tax for tax in subject.items("revenue") if tax in changed]
+
+
+def revenue_given_up(subject: Subject) -> float:
+    """The taxes that the policy changes bring in this much less, as a present value."""
+    paths = (_real(subject, "revenue", tax).difference for tax in _taxes_changed(subject))
+    lost = -sum(map(subject.present_value, paths))
+    return lost if _is_seen(subject, lost) else 0.0
 
 
 def _yearly(subject: Subject, path: Floats, years: range, up: str, down: str) -> str:
@@ -167,7 +184,9 @@ def _other_spending(subject: Subject, change: float) -> Iterator[str]:
 def _rules(subject: Subject) -> Iterator[str]:
     results = subject.results
     if instruments := _fiscal_instruments(subject):
-        yield f"A target for the budget is met through {joined(instruments)}."
+        fiscal = (r for t, r in own_targets(subject) if t.outcome.startswith(FISCAL_OUTCOMES))
+        how = "pursued" if any(map(is_missed, fiscal)) else "met"
+        yield f"A target for the budget is {how} through {joined(instruments)}."
     if results.settings["closure.government"] != "savings_adjust":
         yield "Direct tax rates adjust to hold government savings."
     if "fiscal_rule" in subject.items("revenue"):
@@ -201,7 +220,10 @@ def _investment(subject: Subject) -> Iterator[str]:
         yield f"Private investment is {outcome}."
     else:
         effect = "The borrowing crowds out" if change < 0 else "The better balance goes to"
-        yield f"{effect} private investment, which with all other effects is {outcome}."
+        if change * percent > 0:
+            yield f"{effect} private investment, which with all other effects is {outcome}."
+        else:
+            yield f"{effect} private investment, but other effects undo that: it is {outcome}."
         yield from _through_capital(subject, balance)
 
 

@@ -89,7 +89,8 @@ def _key_figure(subject: Subject, headline: Headline) -> KeyFigure:
         detail += f". In {subject.years[peak]}: {signed(effect[peak], unit)}"
     if headline in subject.headlines and (band := subject.band(lambda d: _effect(d, headline.key))):
         low, high = (signed(edge[-1], "") for edge in band)
-        detail += f". {BAND[1] - BAND[0]}% of runs: {low} to {high}{unit}"
+        ends = low if low == high else f"{low} to {high}"
+        detail += f". {BAND[1] - BAND[0]}% of runs: {ends}{unit}"
     return KeyFigure(label, signed(effect[-1], unit), detail)
 
 

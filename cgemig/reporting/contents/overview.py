@@ -6,14 +6,16 @@ import numpy as np
 
 from cgemig.analysis.appraisal import Appraisal
 from cgemig.core.exhibit import Cell, Column, Row, Table
+from cgemig.reporting.contents.financing import revenue_given_up
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.text import PAGE, file_name
 
 NOTE = (
     "Each name opens that scenario's own report. Extra spending is the budget's, before any "
-    "tax that pays for it; money that is only moved between regions adds none. The budget "
-    "balance counts every effect, changes in taxes too, and a minus is a larger deficit. Net "
-    "benefit is worked out only where spending changes."
+    "tax that pays for it; money that is only moved between regions adds none. Revenue given up "
+    "is that of the taxes that the scenario changes, apart from one that holds the budget, and a "
+    "minus is revenue raised. The budget balance counts every effect, and a minus is a larger "
+    "deficit. Net benefit is worked out only where spending changes."
 )
 
 
@@ -24,6 +26,7 @@ def overview(subjects: Sequence[Subject]) -> Table:
     headings = [Column("What it does"), Column("Compared with")]
     headings += [
         Column("Extra spending"),
+        Column("Revenue given up"),
         Column("Change in budget balance", "level"),
         Column("Net benefit", "level"),
     ]
@@ -46,11 +49,11 @@ def _basis(subject: Subject) -> str:
     return basis if subject.static else f"{basis}, {subject.discounted}"
 
 
-def _money(subject: Subject) -> tuple[float, float, float]:
+def _money(subject: Subject) -> tuple[float, ...]:
     if subject.alone:
-        return np.nan, np.nan, np.nan
+        return (np.nan,) * 4
     real_balance = subject.paths("budget_balance").per(subject.paths("consumer_prices"))
     balance = subject.present_value(real_balance.difference)
     if appraisal := Appraisal.of(subject.results):
-        return appraisal.cost, balance, appraisal.net_benefit
-    return 0.0, balance, np.nan
+        return appraisal.cost, revenue_given_up(subject), balance, appraisal.net_benefit
+    return 0.0, revenue_given_up(subject), balance, np.nan

@@ -8,9 +8,17 @@ from cgemig.analysis.headlines import Headline
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
 from cgemig.core.exhibit import Table
+from cgemig.core.results import TargetResult
+from cgemig.core.scenario import Target
 from cgemig.core.words import joined
-from cgemig.reporting.contents import agents, financing, places, sector_by_region, who
-from cgemig.reporting.contents.changes import own_targets, sentence, what_it_takes
+from cgemig.reporting.contents import financing, places, sector_by_region, who
+from cgemig.reporting.contents.changes import (
+    is_missed,
+    missed_by,
+    own_targets,
+    sentence,
+    what_it_takes,
+)
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.phrases import (
     UNSEEN,
@@ -69,19 +77,30 @@ def targets(subject: Subject) -> Iterator[str]:
     own = own_targets(subject)
     for target, result in own[:MOST_INSTRUMENTS]:
         move = what_it_takes(subject, target, result.move)
-        if agents.misses(subject, result):
-            run = " in the first run" if subject.draws else ""
-            yield (
-                f"The agents miss a target. They reach {result.reached:z,.3f}{run}, where "
-                f"{result.wanted:g} is wanted. {sentence(subject, target)} The instrument is set "
-                f"under the migration equation, where {move}."
-            )
+        if is_missed(result):
+            yield f"{sentence(subject, target)} {_miss(subject, target, result, move)}"
         elif not financing.is_fiscal(target.instrument):
             yield f"To meet the target, {move}."
     if rest := own[MOST_INSTRUMENTS:]:
-        missed = sum(agents.misses(subject, result) for _, result in rest)
+        missed = sum(is_missed(result) for _, result in rest)
         line = f"The table of targets has {len(rest)} more"
-        yield f"{line}, and the agents miss {missed} of them." if missed else f"{line}."
+        yield f"{line}, and the run misses {missed} of them." if missed else f"{line}."
+
+
+def _miss(subject: Subject, target: Target, result: TargetResult, move: str) -> str:
+    """A target is solved under the migration equation, and in the workbook that states it."""
+    solved, causes = [], []
+    if result.scenario != subject.results.scenario.name:
+        solved.append(f" in {result.scenario}")
+        causes.append("the changes made on top of that")
+    if subject.results.under_equation:
+        solved.append(" under the migration equation")
+        causes.append("agents")
+    run = "the first run" if subject.draws else "this run"
+    return (
+        f"That target is solved{''.join(solved)}, where {move}. With {joined(causes or ['that'])}, "
+        f"{run} misses it {missed_by(subject, target, result)}."
+    )
 
 
 def _of_a_baseline(subject: Subject, headline: Headline) -> str:
@@ -123,7 +142,8 @@ def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
         gains = sum(draw.paths("gdp").percent[-1] > NOISE for draw in subject.draws)
         yield (
             f"That is the mean of {len(subject.draws)} runs, and the effect is positive in "
-            f"{gains}. The middle 90% lie between {band[0][-1]:+z.2f}% and {band[1][-1]:+z.2f}%. "
+            f"{gains or 'none'}. The middle 90% lie between {band[0][-1]:+z.2f}% and "
+            f"{band[1][-1]:+z.2f}%. "
             "This spread is the agents' sampling noise and herding, not a forecast interval."
         )
     spent = subject.paths("gdp_market_prices").percent[-1]

@@ -62,7 +62,7 @@ def _axis(label: str, log: bool) -> Json:
         "exponentformat": "power",
         "minexponent": 9,
     }
-    logarithmic = {"type": "log", "dtick": "D2", "minexponent": 9, "minorloglabels": "complete"}
+    logarithmic = {"type": "log", "dtick": "D2", "tickformat": ",~r"}
     return axis | logarithmic if log else axis
 
 
