@@ -7,11 +7,10 @@ from cgemig.analysis.series import total
 from cgemig.core.economy import Workforce
 from cgemig.core.results import Results
 from cgemig.core.sam import Sam
+from cgemig.workbooks.economy.writer import write_economy
 
 
 def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> None:
-    from cgemig.workbooks.data import write_economy
-
     economy, run = results.economy, results.scenario
     row = run.years.index(year)
 

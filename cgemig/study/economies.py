@@ -9,7 +9,6 @@ from cgemig.core.errors import InputError, Place
 from cgemig.core.folders import bundled_folder
 from cgemig.study.cache import Cache
 from cgemig.study.packing import pack
-from cgemig.workbooks.data import load_economy
 
 LARGE = 500_000  # bytes; a smaller file is read in about a second, or less
 _MOST_HELD = 2
@@ -32,6 +31,8 @@ def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
     economy = _held.pop(key, None) or (reports and Cache(reports).value(key))
     is_new = False
     if not (isinstance(economy, Economy) and _has_its_map(economy)):
+        from cgemig.workbooks.data import load_economy  # a rerun needs none of the readers
+
         economy, is_new = load_economy(file), True
         if digest_of(Path(file)) != digest:  # it was saved again while we read it
             return economy

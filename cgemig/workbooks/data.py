@@ -1,40 +1,34 @@
-"""The data workbook, or any file with a SAM in it, as an economy; and back."""
+"""The data workbook, or any file with a SAM in it, is read as an economy."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, Problem, Problems, listing
-from cgemig.sam.balance.gaps import UNNOTICED, Rounding, repair_rounding
-from cgemig.sam.balance.scaling import relative_gaps
+from cgemig.sam.balance.gaps import Rounding, repair_rounding
 from cgemig.sam.doubts import role_warnings, unsettled_misfits
 from cgemig.sam.renaming import with_rewritten_sam
 from cgemig.sam.roles.guess import looks_transposed
 from cgemig.sam.standardise import standardise
 from cgemig.sheets import Book, Sheet, read_book
 from cgemig.workbooks.carried import with_rows
-from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows, accounts_sheet
-from cgemig.workbooks.economy.elasticities import ELASTICITY_SHEET, elasticities_sheet
-from cgemig.workbooks.economy.groups import GROUPS, groups_sheet
-from cgemig.workbooks.economy.migration import MIGRATION, migration_sheet
-from cgemig.workbooks.economy.notes import NOTES, notes_sheet, read_notes, with_notes
+from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows
+from cgemig.workbooks.economy.elasticities import ELASTICITY_SHEET
+from cgemig.workbooks.economy.groups import GROUPS
+from cgemig.workbooks.economy.migration import MIGRATION
+from cgemig.workbooks.economy.notes import NOTES, read_notes, with_notes
 from cgemig.workbooks.economy.people import (
     BANDS,
     POPULATION,
-    bands_sheet,
-    population_sheet,
     read_population,
 )
-from cgemig.workbooks.economy.places import geography_in, geography_sheets
-from cgemig.workbooks.economy.regions import REGIONS, match_regions, region_records, regions_sheet
-from cgemig.workbooks.economy.sam_sheet import sam_sheet
+from cgemig.workbooks.economy.places import geography_in
+from cgemig.workbooks.economy.regions import REGIONS, match_regions, region_records
+from cgemig.workbooks.economy.writer import write_economy
 from cgemig.workbooks.published import PublishedSam, SamOptions, read_published
 from cgemig.workbooks.records import find_sheets, has_header, word
-from cgemig.workbooks.writing import LISTS, TableSheet, write_book
+from cgemig.workbooks.writing import LISTS
 
 __all__ = ["PublishedSam", "load_economy", "read_economy", "read_sam", "repaired", "write_economy"]
 
@@ -111,27 +105,6 @@ def load_economy(path: Path | str, **reading: Any) -> Economy:
         raise InputError(*(Problem(Place(str(path)), line) for line in misfits))
     sam, notices = standardise(balanced.sam, published.place)
     return with_rewritten_sam(replace(economy, notices=(*balanced.notices, *notices)), sam)
-
-
-def write_economy(
-    economy: Economy, path: Path | str, overwrite: bool = False, extra: Iterable[TableSheet] = ()
-) -> Path:
-    """The data workbook loads back as the same economy."""
-    sam = economy.sam
-    is_exact = bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
-    sheets = [
-        sam_sheet(sam),
-        accounts_sheet(sam),
-        groups_sheet(economy.groups),
-        regions_sheet(economy.regions),
-        elasticities_sheet(economy.elasticities),
-        population_sheet(sam, economy.persons, economy.workforce),
-        migration_sheet(economy.routes, economy.regions),
-        *([bands_sheet(economy.bands)] if economy.bands else []),
-        *geography_sheets(economy),
-        notes_sheet(economy, Path(path).parent, is_exact),
-    ]
-    return write_book(path, [*sheets, *extra], overwrite)
 
 
 def _data_sheets(

@@ -54,7 +54,7 @@ def test_a_rerun_neither_reads_the_data_nor_builds_the_model(cgemig, scenario, m
     economies._held.clear()
     with monkeypatch.context() as patch:
         patch.delattr(store, "calibrate")
-        patch.delattr(economies, "load_economy")
+        patch.delattr("cgemig.workbooks.data.load_economy")
         assert cgemig("scenario", "boost", "--set", "gain=7").status == 0
     assert cgemig("scenario", "boost", "--set", "gain=7", "--out", "afresh").status == 0
     for file in ("results.csv", *(f.name for f in Path("afresh/boost").glob("tables/*.csv"))):

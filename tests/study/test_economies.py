@@ -9,6 +9,7 @@ from cgemig.core.errors import InputError
 from cgemig.core.folders import bundled_folder
 from cgemig.study import economies
 from cgemig.study.economies import digest_of, economy_in
+from cgemig.workbooks import data
 from cgemig.workbooks.data import load_economy
 
 
@@ -19,7 +20,7 @@ def readings(monkeypatch):
     monkeypatch.setattr(economies, "LARGE", 0)
     monkeypatch.setattr(economies, "_MOST_HELD", 0)
     monkeypatch.setattr(economies, "_held", {})
-    monkeypatch.setattr(economies, "load_economy", lambda f: files.append(f) or load_economy(f))
+    monkeypatch.setattr(data, "load_economy", lambda f: files.append(f) or load_economy(f))
     return files
 
 

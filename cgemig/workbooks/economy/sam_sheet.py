@@ -6,9 +6,9 @@ from itertools import chain
 import numpy as np
 
 from cgemig.core.sam import Sam
-from cgemig.workbooks.matrix.search import SAM_SHEET
 from cgemig.workbooks.writing import Cell, TableSheet
 
+SAM_SHEET = "SAM"
 LARGEST_SQUARE = 1_000  # accounts
 
 

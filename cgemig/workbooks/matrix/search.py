@@ -8,13 +8,13 @@ from itertools import chain
 from cgemig.core.errors import InputError, Place, listing, unknown
 from cgemig.sheets import Book, Sheet
 from cgemig.sheets.book import UNSAVED_FORMULA, tidy
+from cgemig.workbooks.economy.sam_sheet import SAM_SHEET
 from cgemig.workbooks.matrix.grid import FEWEST_ACCOUNTS, MOST_ACCOUNTS, Area, Grid, is_name
 from cgemig.workbooks.matrix.headers import Level
 from cgemig.workbooks.matrix.input_output import find_input_output
 from cgemig.workbooks.matrix.long_form import find_long
 from cgemig.workbooks.matrix.square import find_squares, read_square
 
-SAM_SHEET = "SAM"
 _RIVAL = 2 / 3  # a matrix with this share of the largest one's accounts could as well be meant
 _CORNER = r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})"
 

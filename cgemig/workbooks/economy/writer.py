@@ -1,0 +1,41 @@
+"""An economy is written as a data workbook."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from cgemig.core.economy import Economy
+from cgemig.sam.balance.gaps import UNNOTICED
+from cgemig.sam.balance.scaling import relative_gaps
+from cgemig.workbooks.economy.accounts import accounts_sheet
+from cgemig.workbooks.economy.elasticities import elasticities_sheet
+from cgemig.workbooks.economy.groups import groups_sheet
+from cgemig.workbooks.economy.migration import migration_sheet
+from cgemig.workbooks.economy.notes import notes_sheet
+from cgemig.workbooks.economy.people import bands_sheet, population_sheet
+from cgemig.workbooks.economy.places import geography_sheets
+from cgemig.workbooks.economy.regions import regions_sheet
+from cgemig.workbooks.economy.sam_sheet import sam_sheet
+from cgemig.workbooks.writing import TableSheet, write_book
+
+
+def write_economy(
+    economy: Economy, path: Path | str, overwrite: bool = False, extra: Iterable[TableSheet] = ()
+) -> Path:
+    """The data workbook loads back as the same economy."""
+    sam = economy.sam
+    is_exact = bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
+    sheets = [
+        sam_sheet(sam),
+        accounts_sheet(sam),
+        groups_sheet(economy.groups),
+        regions_sheet(economy.regions),
+        elasticities_sheet(economy.elasticities),
+        population_sheet(sam, economy.persons, economy.workforce),
+        migration_sheet(economy.routes, economy.regions),
+        *([bands_sheet(economy.bands)] if economy.bands else []),
+        *geography_sheets(economy),
+        notes_sheet(economy, Path(path).parent, is_exact),
+    ]
+    return write_book(path, [*sheets, *extra], overwrite)
