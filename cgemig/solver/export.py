@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from cgemig.core.arrays import Floats, Ints
-from cgemig.solver.algebra import Placeholder, native_numeric_types
+from cgemig.solver.algebra import Placeholder, SumExpression, native_numeric_types
 from cgemig.solver.system import Key, SquareSystem
 
 
@@ -71,7 +71,9 @@ def concrete_model(system: SquareSystem, values: Floats, free: Ints) -> Any:
         if id(node) not in formulas or node.__class__ is pyomo.expr.MonomialTermExpression:
             return copy  # Pyomo's linear sums must hold their terms bare
         named, key = formulas[id(node)]
-        expressions(named.name)[key] = copy
+        # Pyomo's writer of NL files drops the factor of a formula such as 3 * x when it meets that
+        # formula again, and the solver then gets other equations. A sum of one term is safe.
+        expressions(named.name)[key] = SumExpression([copy])
         return expressions(named.name)[key]
 
     for equations in system.equations:

@@ -10,9 +10,12 @@ import pyomo.environ as pyomo
 import pytest
 
 from cgemig import InputError, load
+from cgemig.solver.export import concrete_model
+from cgemig.solver.system import SquareSystem
 from tests.small import BASE_YEAR
 
 IPOPT = shutil.which("ipopt", path=f"{Path(sys.executable).parent}{os.pathsep}{os.getenv('PATH')}")
+needs_ipopt = pytest.mark.skipif(not IPOPT, reason="environment.yml installs the ipopt program")
 CLOSURE = {"closure.government": "direct_tax_points", "labour_market": "harris_todaro"}
 
 
@@ -46,11 +49,11 @@ def test_changing_it_leaves_the_report_alone(report):
         report.pyomo(1999)
 
 
-@pytest.mark.skipif(not IPOPT, reason="there is no ipopt program; environment.yml installs one")
-@pytest.mark.parametrize("economy", ["small", "South Africa"])
-def test_pyomos_own_ipopt_finds_our_solution_from_a_disturbed_start(report, economy):
-    if economy == "South Africa":
-        report = load("tariff_cut").set(last_year=2017).run()
+@needs_ipopt
+@pytest.mark.parametrize("scenario", ["small", "tariff_cut", "A1_invest"])
+def test_pyomos_own_ipopt_finds_our_solution_from_a_disturbed_start(report, scenario):
+    if scenario != "small":
+        report = load(scenario).set(last_year=2017).run()
     model, generator = report.pyomo(), np.random.default_rng(0)
     ours = [variable.value for variable in unknowns(model)]
     for variable in unknowns(model):
@@ -58,3 +61,19 @@ def test_pyomos_own_ipopt_finds_our_solution_from_a_disturbed_start(report, econ
     solver = pyomo.SolverFactory("ipopt", executable=IPOPT, options={"tol": 1e-10})
     pyomo.assert_optimal_termination(solver.solve(model))
     assert [variable.value for variable in unknowns(model)] == pytest.approx(ours, abs=1e-7)
+
+
+@needs_ipopt
+def test_a_formula_that_is_a_multiple_of_one_unknown_keeps_its_factor_in_each_use():
+    system = SquareSystem()
+    income, first, second = (system.variable(name) for name in ("income", "first", "second"))
+    rate = system.exogenous("rate", value=0.5)
+    half = system.formula()(lambda: rate() * income())
+    whole = system.formula(of="two")(lambda: 2 * half())
+    spending = system.formula(of="three")(lambda: 3 * whole())
+    system.equation(determines=income)(lambda: income() == 5)
+    system.equation(determines=first)(lambda: first() == spending())
+    system.equation(determines=second)(lambda: second() == spending())
+    model = concrete_model(system, np.array([1, 1, 1, 0.5]), np.arange(3))
+    pyomo.SolverFactory("ipopt", executable=IPOPT).solve(model)
+    assert [model.first.value, model.second.value] == pytest.approx([15, 15])
