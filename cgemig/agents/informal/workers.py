@@ -20,6 +20,14 @@ _MODERN, _INFORMAL = np.divmod(np.arange(_BASE * NEIGHBOURS + 1), _BASE)
 COMPANY_SHARES = np.array([NEIGHBOURS - _INFORMAL - _MODERN, _INFORMAL, _MODERN]) / NEIGHBOURS
 
 
+def _lowest(lots: Floats, number: int) -> Ints:
+    """These are the places of the lowest lots. Most lots are too high to be worth ranking."""
+    ranked = np.flatnonzero(lots < (number + 5 * number**0.5 + 5) / lots.size)
+    if ranked.size <= number:
+        ranked = np.arange(lots.size)
+    return ranked[lots[ranked].argpartition(number)[:number]]
+
+
 class Workforce:
     """Firms hire these workers and dismiss them, here and in each labour market of the CGE."""
 
@@ -73,7 +81,7 @@ class Workforce:
         if number:
             pool = np.flatnonzero((self.state == source) & self._of_kind[kind])
             if number < pool.size:
-                pool = pool[self.random.random(pool.size).argpartition(number)[:number]]
+                pool = pool[_lowest(self.random.random(pool.size), number)]
             self.state[pool] = target
             self.counts[source, kind] -= number
             self.counts[target, kind] += number

@@ -62,9 +62,9 @@ class NSector(Rule):
 
     def savings(self, sites: Ints) -> Floats:
         """Savings are in years of the expected wage at home."""
-        place, counts = self.people.place[sites], self.years_of_saving
+        place, counts = self.people.place[sites].astype(np.intp), self.years_of_saving
         last_spent = counts[1 + (sites + self.age) % self.cycle, place]
-        years = counts[0, place] - np.maximum(self.nil_at[sites], last_spent)
+        years = counts[0][place] - np.maximum(self.nil_at[sites], last_spent)
         return np.asarray(self.yearly * self.pay[sites] * years)
 
     def ask(self, leaving: Floats, returning: Floats, step: int) -> Asked:
@@ -73,16 +73,19 @@ class NSector(Rule):
         callers = people.ask_away(np.where(self.is_known, 0.0, leaving), step, Purpose.FRIENDS)
         friends = self.friends.take(callers.site, axis=0)
         sites, route = friends.ravel().astype(np.intp), np.repeat(callers.route, friends.shape[1])
-        lots = (callers.lot[:, None] + GOLDEN * np.arange(friends.shape[1])).ravel() % 1
-        told = Asked(sites, route, np.zeros(sites.size, np.bool_), lots)
+        lots = (callers.lot[:, None] + GOLDEN * np.arange(friends.shape[1])).ravel()
+        told = Asked(sites, route, np.zeros(sites.size, np.bool_), lots - np.floor(lots))
         others = super().ask(np.where(self.is_known, leaving, 0.0), returning, step)
         return told.only(np.flatnonzero(people.route[sites] < 0)) + others
 
     def answers(self, asked: Asked, gain: Floats, year: Prospects) -> Answers:
         offer, own, there = self._pay(ndtri(asked.lot)), self.pay[asked.site], gain[asked.route]
         rise, s = np.where(asked.is_away, offer - there * own, there * offer - own), self.settings
-        accepts = chooses_to_move(
-            rise, self.savings(asked.site), s.n_sector_cost, s.n_sector_beta, s.n_sector_horizon
+        accepts = rise > 0
+        tempted = np.flatnonzero(accepts)  # only their savings need looking up
+        savings = self.savings(asked.site[tempted])
+        accepts[tempted] = chooses_to_move(
+            rise[tempted], savings, s.n_sector_cost, s.n_sector_beta, s.n_sector_horizon
         )
         return Answers(accepts, offer)
 
@@ -101,7 +104,7 @@ class NSector(Rule):
         """Newcomers have no savings. Then everyone saves."""
         people, counts = self.people, self.years_of_saving
         self.pay[newcomers] = self._pay(ndtri(people.lots.at(newcomers, Purpose.PAY, year.step)))
-        self.nil_at[newcomers] = counts[0, people.home[newcomers]]
+        self.nil_at[newcomers] = counts[0].take(people.home[newcomers])
         latest = counts[0] + year.income / year.expected_wage
         self.years_of_saving, self.age = np.vstack([latest, counts[:-1]]), self.age + 1
         return moves

@@ -159,7 +159,8 @@ class Population:
     def retiring(self, share: float, step: int) -> Ints:
         """This picks a share of the sites of every lattice."""
         markets, random = np.arange(self.size.size), self.lots.stream(Purpose.RETIRING, step)
-        return np.sort(self._queues(markets, random.random(markets.size), share, random)[0])
+        sites = self._queues(markets, random.random(markets.size), share, random)[0]
+        return np.sort(sites.astype(np.int32)).astype(np.intp)  # short numbers sort twice as fast
 
     def _queues(
         self, market: Ints, start: Floats, share: Floats | float, random: np.random.Generator
