@@ -284,7 +284,7 @@ class Job:
         """A path starts from the last that met any of its targets, which is often the same."""
         for workbook in reversed(own_workbooks(scenario)) if scenario else ():
             if unknowns := self._fitted(workbook).unknowns:
-                return list(unknowns.over(self.calibrated.system.start))
+                return list(unknowns.over(self.calibrated.system.start, baseline))
         return baseline
 
     def pair(self, draw: int = 0, plan: Plan | None = None) -> tuple[Run, Run]:

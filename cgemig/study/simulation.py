@@ -20,6 +20,7 @@ from cgemig.study.plan import Plan
 if TYPE_CHECKING:
     from cgemig.study.targets.yearly import YearlyTargets
 
+ROUNDING = 1e-10
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
 
 
@@ -51,10 +52,14 @@ class Unknowns:
         leaves = np.unique(np.concatenate([closure.free for closure in closures]))
         return cls(leaves, np.array([solution.values[leaves] for solution in solutions]))
 
-    def over(self, start: Floats) -> Floats:
-        """Each year has these values where it was not solved for."""
+    def over(self, start: Floats, baseline: Sequence[Floats]) -> Floats:
+        """Each year has the values of `start` where it was not solved for. One that differs from
+        the baseline only by rounding is the baseline's, so that no effect shows in it."""
         years = np.tile(start, (len(self.years), 1))
         years[:, self.leaves] = self.years
+        for ours, theirs in zip(years, baseline, strict=False):
+            if np.allclose(ours[self.leaves], theirs[self.leaves], rtol=ROUNDING, atol=ROUNDING):
+                ours[:] = theirs
         return years
 
 
