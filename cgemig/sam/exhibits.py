@@ -156,5 +156,5 @@ def _between_regions(multipliers: Multipliers) -> tuple[list[Table], list[Chart]
         tables.append(Table.of(f"regions_{measure}", title, frame))
         if len(frame) <= MOST_REGIONS_CHARTED:
             axes = "Region of the demand", "Region that gains"
-            charts.append(Chart.of(title, frame, *axes, "heatmap"))
+            charts.append(Chart.of(title, frame.T, *axes, "heatmap"))
     return tables, charts

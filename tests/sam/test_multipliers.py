@@ -6,6 +6,7 @@ import pytest
 
 from cgemig.core.errors import InputError
 from cgemig.core.sam import Sam
+from cgemig.sam.exhibits import multipliers_exhibit
 from cgemig.sam.multipliers import Multipliers
 
 KEYNES = """
@@ -57,6 +58,10 @@ def test_linkages_between_regions(table):
     assert gainers == ("n", "s")
     assert gains["output"] == pytest.approx(inverse)
     assert gains["household_income"] == pytest.approx(np.diag([0.8, 0.9]) @ inverse)
+    chart = multipliers_exhibit(found, "sam.csv", ()).charts[0]
+    (north,) = (row for row in chart.traces if row.name == "n")
+    assert (chart.y_label, chart.x) == ("Region that gains", ("n", "s"))
+    assert north.values == pytest.approx(inverse[0])
     linkages = found.linkages()
     assert linkages["backward"] == pytest.approx(2 * inverse.sum(0) / inverse.sum())
     assert linkages["forward"] == pytest.approx(2 * inverse.sum(1) / inverse.sum())

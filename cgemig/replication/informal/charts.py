@@ -71,4 +71,4 @@ def _lattice(experiment: Experiment) -> Chart:
     sectors = np.minimum(simulate(p, [p.steps]).pictures[p.steps], UNEMPLOYED)
     title = f"Fig. {3 + p.kappa2:g}: the lattice at kappa2 = {p.kappa2:g}, step {p.steps}"
     note = "0 is rural, 1 informal and 2 modern."
-    return Chart.of(title, pd.DataFrame(sectors), "column", "row", "heatmap", note=note)
+    return Chart.of(title, pd.DataFrame(sectors.T), "column", "row", "heatmap", note=note)

@@ -95,7 +95,7 @@ def _miss(subject: Subject, target: Target, result: TargetResult, move: str) -> 
         causes.append("the changes made on top of that")
     if subject.results.under_equation:
         solved.append(" under the migration equation")
-        causes.append("agents")
+        causes.insert(0, "agents")
     run = "the first run" if subject.draws else "this run"
     return (
         f"That target is solved{''.join(solved)}, where {move}. With {joined(causes or ['that'])}, "

@@ -23,7 +23,7 @@ def heat_map(chart: Chart) -> tuple[list[Json], Json]:
     across, down = chart.x_label, chart.y_label
     if chart.x_is_text and len(columns) > max(MOST_COLUMNS, len(rows)):
         columns, rows, across, down, values = rows, columns, down, across, values.T
-    across = ": ".join(filter(None, (across, chart.cell_unit)))
+    across = ". Colours: ".join(filter(None, (across, chart.cell_unit)))
     cells: Json = {"type": "heatmap", "x": columns, "y": rows}
     cells["z"] = np.where(np.isnan(values), np.array(None), values).tolist()
     cells |= _about_zero(values) if chart.signed else {"colorscale": "Cividis", "colorbar": {}}
