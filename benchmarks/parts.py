@@ -51,9 +51,9 @@ def pyomo(sheet: Sheet) -> None:
     worst = max(alone.found["gap"], usual.found["gap"])
     print(
         f"The three differ by {gap(worst)} in the worst variable and year "
-        f"({sheet.at_most(worst, AGREEMENT)}). cgemig's path took {found['predictor_steps']} "
-        f"Newton steps, {found['factorisations']} factorisations and "
-        f"{found['ipopt_iterations']} iterations of IPOPT.\n"
+        f"({sheet.at_most(worst, AGREEMENT)}). In cgemig's path, Newton steps: "
+        f"{found['predictor_steps']}; factorisations: {found['factorisations']}; "
+        f"iterations of IPOPT: {found['ipopt_iterations']}.\n"
     )
 
 

@@ -1,8 +1,9 @@
-"""Imports are the largest part of a rerun, so NumPy is loaded with no more than a run uses."""
+"""Imports are the largest part of a rerun, so libraries load no more than a run uses."""
 
 import os
 import sys
 from importlib.util import LazyLoader, find_spec, module_from_spec
+from types import ModuleType
 
 UNUSED = ("f2py", "testing")
 
@@ -20,3 +21,9 @@ def load_numpy_lightly() -> None:
             sys.modules[spec.name] = module = module_from_spec(spec)
             spec.loader.exec_module(module)
             setattr(numpy, part, module)
+
+
+def leave_out_cyipopts_wrapper() -> None:
+    """cyipopt loads all of scipy.optimize for `minimize_ipopt`, which no command calls."""
+    wrapper = "cyipopt.scipy_interface"
+    sys.modules.setdefault(wrapper, ModuleType(wrapper))

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Out, Set
-from cgemig.cli.imports import load_numpy_lightly
+from cgemig.cli.imports import leave_out_cyipopts_wrapper, load_numpy_lightly
 
 
 def scenario(
@@ -43,6 +43,7 @@ def scenario(
     Example: cgemig scenario A1_invest --set last_year=2030
     """
     load_numpy_lightly()
+    leave_out_cyipopts_wrapper()
     from cgemig.cli.request import Request
     from cgemig.workbooks.scenario.files import scenarios_at_hand
 
