@@ -13,6 +13,12 @@ GROWTH = 1.5  # per cent a year
 NATURAL_GROWTH = 1.0
 BALANCE = (-5.5, -5.0, -4.7)  # per cent of GDP; the last one lasts
 OUTSIDE_THE_BUDGET = 640_000  # R million at 2023 prices
+PUBLIC_FINANCE = {  # both baselines start from the budget balance and the debt observed in 2015
+    "public_investment_share": 0.2219,
+    "debt.base": observed.DEBT[0] / 100,
+    "debt.interest": 0.035,
+    "debt.inflation": observed.INFLATION / 100,
+}
 BANK, CENSUS = "Observed (South African Reserve Bank).", "Observed (Censuses 2011 and 2022)."
 
 
@@ -33,11 +39,8 @@ def outlook(population: Mapping[str, float] = observed.POPULATION) -> Workbook:
         "labour_market": "full_employment",
         "migration": "equation",
         "arrivals": "keep_class",
-        "public_investment_share": 0.2219,
         "government_growth": "with_gdp",
-        "debt.base": observed.DEBT[0] / 100,
-        "debt.interest": 0.035,
-        "debt.inflation": observed.INFLATION / 100,
+        **PUBLIC_FINANCE,
         "debt.response": 0.1,
         "closure.taxpayers": "non-poor",
     }

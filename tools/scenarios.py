@@ -11,10 +11,11 @@ from pathlib import Path
 
 from best_policies import best_policies
 from geography import cities, homes
-from outlook import examples, outlook
+from outlook import PUBLIC_FINANCE, examples, outlook
 from rows import Workbook, extending, hold_budget, shock, target
 
 from cgemig.core.scenario import Choice, Limit, Row, Shock, Target
+from cgemig.replication.south_africa.published import RULES
 from cgemig.workbooks.data import load_economy
 from cgemig.workbooks.scenario.words import help_rows
 from cgemig.workbooks.scenario.writer import write_scenario
@@ -46,15 +47,16 @@ def baseline() -> Workbook:
         "closure.capital": "fixed",
         "labour_market": "full_employment",
         "migration": "equation",
-        "arrivals": "by_labour",
+        "public_services": "local",
+        "arrivals": "keep_class",
         "family_size": 2.0,
-        "transfers_follow_workers": 0.4,
+        "transfers_follow_workers": 0.0,
         "spillovers": "levels",
         "depreciation": 0.05,
         "capital_growth": 0.025,
         "capital_mobility": 1.0,
         "new_capital": "by_profits",
-        "public_investment_share": 0.35,
+        **PUBLIC_FINANCE,
         "public_capital_growth": PUBLIC_GROWTH / 100,
         "discount_rate": 0.05,
     }
@@ -106,6 +108,8 @@ def the_paper() -> Iterator[Workbook]:
         yield f"{region}_urban", extending("baseline", f"{faster}."), pull(region)
         settings = extending(f"{region}_urban", f"{faster}, with the public capital to match.")
         yield f"{region}_invest", settings, hold_public_capital(region, "others")
+    description = "A1_invest under the rules that reproduce the study's tables; not for advice."
+    yield "A1_invest_as_published", extending("A1_invest", description, **RULES), {}
     rural = target(
         *("public_capital", "region=B4", "growth_over_baseline", 1.0, "public_investment"),
         paid_by="others",

@@ -70,6 +70,10 @@ class NoSolution(CgemigError):
     exit_status = 3
 
 
+class Impossible(InputError, NoSolution):
+    """The input asks for what no economy can do. So it is refused, and it has no solution."""
+
+
 class Problems:
     """Faults are collected, so that the user hears of all of them at once."""
 

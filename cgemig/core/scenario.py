@@ -168,6 +168,11 @@ class Scenario:
     def rows(self) -> tuple[Shock | Target | Choice | Limit, ...]:
         return *self.shocks, *self.targets, *self.choices, *self.limits
 
+    @property
+    def reference(self) -> "Scenario":
+        """A report measures effects from this. A baseline is its own, whatever it builds on."""
+        return self if self.is_baseline else self.baseline or self
+
     def lineage(self) -> Iterator["Scenario"]:
         """What it extends comes first, from the earliest, and it comes last itself."""
         if self.parent:

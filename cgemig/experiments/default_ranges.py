@@ -27,6 +27,9 @@ OTHER_CLOSURES = {  # the usual choice, and what stands against it; any other ha
 def default_ranges(study: Study, overrides: Given, runner: Runner) -> list[Uncertain]:
     """A choice that the study refuses, such as a closure that undoes its target, is left out."""
     found: list[Uncertain] = [*_within_a_year(study)]
+    if study.economy.bands and study.economy.persons:
+        low, high = (end * study.settings.poverty_overlap for end in HALF)
+        found.append(Range("poverty_overlap", False, max(low, 0.05), min(high, 2)))
     if not study.is_static:
         found += (*_capital(study), *_people(study), *_debt(study), *_trends(study))
     for choice in _choices(study):
@@ -107,7 +110,7 @@ def _debt(study: Study) -> Iterator[Range]:
 
 def _trends(study: Study) -> Iterator[Range]:
     """The baseline's named rates of growth are assumptions too."""
-    baseline = study.scenario.baseline or study.scenario
+    baseline = study.scenario.reference
     shocks = [row for s in baseline.lineage() for row in s.shocks]
     targets = [row for s in baseline.lineage() for row in s.targets]
     rates: list[Row] = [r for r in shocks if r.change == "grow" or r.parameter in NATURAL_GROWTH]

@@ -11,6 +11,7 @@ from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, listing
 from cgemig.core.garbage import without_garbage_collection
 from cgemig.model.blocks import (
+    assets,
     capital,
     closures,
     debt,
@@ -29,9 +30,11 @@ from cgemig.model.blocks import (
     ownership,
     people,
     pooling,
+    price_indices,
     prices,
     production,
     public_capital,
+    public_services,
     sourcing,
     spillovers,
     trade,
@@ -48,8 +51,9 @@ Block = Callable[[Model], None]
 BASE_TOLERANCE = 1e-6
 TOPICS = (  # in the order of the manual
     *(production, pooling, factors, labour, trade, sourcing, margins, incomes, households),
-    *(government, government_growth, debt, investment, macro, closures, prices, living_costs),
-    *(people, migration, ownership, capital, public_capital, land, spillovers),
+    *(government, public_services, government_growth, debt, investment, macro, closures),
+    *(prices, price_indices, living_costs),
+    *(people, migration, ownership, assets, capital, public_capital, land, spillovers),
 )
 
 
@@ -81,17 +85,20 @@ def write_equations(m: Model) -> None:
     pooling.add_pooling(m, pools, made, consumed.home_demand)
     recipients = ownership.add_recipients(m, population, owners)
     state = government.add_government_spending(m, market, population, recipients)
+    local_parts = public_services.add_local_supply(m, pools, population)
+    public_services.report_public_services(m, markets, pools, local_parts, state.orders)
     invested = investment.add_investment(m, market, planned, private)
     interest = debt.add_interest(m, market, owed)
     balance = government.add_government_budget(m, market, state, interest, invested.from_budget)
     macro.add_balances(m, market, spending, state, invested)
-    macro.add_numeraire(m, market, traded, consumed)
+    price_indices.add_price_indices(m, market, traded, consumed)
     closures.apply_closures(m, state, invested)
     macro.report_gdp(m, made, consumed, state, invested)
 
     moved = migration.add_migration(m, moves, population, owners, jobless, used)
     following = people.add_population_change(m, population, moved)
     ownership.add_new_owners(m, owners, moves, population, moved, following, used)
+    assets.add_moved_assets(m, population, moved, interest)
     capital.add_accumulation(m, private, factor_prices, made.factor_use, invested)
     public_capital.add_public_accumulation(m, public, invested)
     debt.add_borrowing(m, market, owed, balance)

@@ -14,8 +14,8 @@ FACTOR_HELP = "mobile between activities, fixed in each, or unemployed at a fixe
 class YearSettings(Options):
     numeraire: Literal["cpi", "dpi", "exchange_rate"] = Field(
         default="cpi",
-        description="The price that all others are measured against: consumer prices, producer "
-        "prices of domestic sales, or the exchange rate.",
+        description="The price that all others are measured against: consumer prices before the "
+        "consumption tax, producer prices of domestic sales, or the exchange rate.",
     )
     savings: Literal[
         "savings_driven",
@@ -96,6 +96,11 @@ class YearSettings(Options):
         default="national",
         description="Each commodity has one price; or each region has its own prices, and trades "
         "with the others.",
+    )
+    public_services: Literal["local", "pooled"] = Field(
+        default="local",
+        description="Each region makes public services in step with its population; or, as in the "
+        "paper, they come from wherever they are cheapest.",
     )
     freight_by_distance: float = Field(
         default=1.0,
@@ -212,6 +217,11 @@ class DynamicSettings(Options):
         description="Movers' earnings stay with their class, or are shared among the destination's "
         "households by the labour that these own. Their families keep their class either way.",
     )
+    assets: Literal["move", "stay"] = Field(
+        default="move",
+        description="Under arrivals = keep_class, movers take along their income from capital, "
+        "enterprises and abroad; or they leave it to those who stay.",
+    )
     remittance_share: float = Field(
         default=0.0,
         ge=0,
@@ -253,7 +263,7 @@ class FiscalSettings(Options):
     government_growth: Literal["given", "with_gdp"] = Field(
         default="given",
         description="The government's purchases and transfers change by shocks alone; or they "
-        "follow real GDP, and shocks come on top.",
+        "follow the baseline's real GDP, and shocks come on top.",
     )
     debt_base: float | None = Field(
         default=None,
@@ -261,7 +271,8 @@ class FiscalSettings(Options):
         le=MOST_DEBT,
         alias="debt.base",
         description="Public debt over GDP in the base year, as a fraction. If empty: the data's "
-        "note public_debt. With neither, debt is not modelled.",
+        "note public_debt. With neither, only what a scenario borrows beyond its baseline is "
+        "counted.",
     )
     debt_interest: float = Field(
         default=0.03,

@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-import numpy as np
-
 from cgemig.core.scenario import Scenario, Shock
-from cgemig.model.framework.declared import Parameter, Unit
+from cgemig.model.framework.declared import Unit
 from cgemig.study.shocks import Change
 from cgemig.study.study import Study
 from cgemig.study.targets.goals import NEEDS_NO_BASELINE, Goal
@@ -105,25 +103,6 @@ def too_late(study: Study, goals: Sequence[Goal]) -> list[str]:
     ]
 
 
-def stacked(changes: Sequence[Change]) -> Iterator[str]:
-    """One pair of rows stands for all those of its parameter."""
-    rows_of: dict[Parameter, list[Change]] = {}
-    for change in changes:
-        rows_of.setdefault(change.parameter, []).append(change)
-    for rows in rows_of.values():
-        ends = np.array([np.where(row.cells, row.shock.end or np.inf, np.inf) for row in rows])
-        first_end = ends.min(axis=0)
-        for late in rows:
-            over = np.flatnonzero(late.cells & (first_end < (late.shock.start or 0)))
-            if over.size:
-                early = rows[ends[:, over[0]].argmin()]
-                yield (
-                    f"A run of one year applies all rows for {late.shock.parameter} at once, "
-                    f"though their years differ, such as: {early.shock}; {late.shock}."
-                )
-                break
-
-
 def gaps(scenario: Scenario) -> Iterator[str]:
     for row in (*scenario.shocks, *scenario.targets):
         first, *later = row.unbroken()
@@ -132,14 +111,3 @@ def gaps(scenario: Scenario) -> Iterator[str]:
                 f"{later[0].place('from')}: this series has no figure between {first.end} and "
                 f"{later[0].start}. Such years are left as they were, and are not filled in."
             )
-
-
-def unrelated(study: Study) -> list[str]:
-    root = next(study.scenario.lineage())
-    if root.baseline is None:
-        return []
-    return [
-        f"{root.name} is compared with {root.baseline.name} but does not extend it, so the effects "
-        "shown include going without its shocks, its targets and any path of wages that holds "
-        "unemployment. To build on it, set extends."
-    ]

@@ -26,12 +26,18 @@ def fiscal_notices(results: Results) -> Iterator[str]:
             "relative prices are still those of the base year."
         )
     if settings["government_growth"] == "with_gdp":
-        yield "The government's purchases and transfers follow real GDP, in the scenario too."
+        yield "The government's purchases and transfers follow the baseline's real GDP."
     if "public_debt" in results.scenario.series:
         yield (
             f"Public debt is assumed to bear a real {100 * settings['debt.interest']:.3g}% a year, "
             f"however large it is, and inflation to erode it by "
             f"{100 * settings['debt.inflation']:.3g}% a year. It is all lent by savers at home."
+        )
+    elif len(results.scenario.years) > 1:
+        yield (
+            "The data give no public debt (debt.base), so the baseline's interest bill is taken to "
+            "be in its transfers. What a scenario borrows beyond the baseline bears a real "
+            f"{100 * settings['debt.interest']:.3g}% a year."
         )
     if settings["debt.response"]:
         yield (
@@ -47,9 +53,7 @@ def fiscal_warnings(results: Results) -> Iterator[str]:
             if len(run.years) > 1 and (warning := check(run, name)):
                 yield warning
                 break
-    if "debt_share" not in results.scenario.series:
-        yield from _deficits_without_debt(results.scenario)
-    else:
+    if "debt_share" in results.scenario.series:
         yield from _debt_left(results)
     if "fiscal_rule_points" in results.scenario.series:
         yield from _rule_at_work(results)
@@ -71,8 +75,9 @@ def _rule_at_work(results: Results) -> Iterator[str]:
 
 
 def _debt_left(results: Results) -> Iterator[str]:
-    debt = Paths.of(results, "public_debt").per(Paths.of(results, "numeraire")).difference[-1]
-    gdp = Paths.of(results, "gdp_spending").per(Paths.of(results, "numeraire")).baseline[-1]
+    level = Paths.of(results, "consumer_prices_before_tax")
+    debt = Paths.of(results, "public_debt").per(level).difference[-1]
+    gdp = Paths.of(results, "gdp_spending").per(level).baseline[-1]
     if abs(debt) >= DEBT_WORTH_A_WORD / 100 * gdp:
         more, effect = ("more", "costs") if debt > 0 else ("less", "saves")
         yield (
@@ -108,15 +113,3 @@ def _debt(run: Run, name: str) -> str:
         f"{run.years[-1]}{pace}. Lenders "
         f"are assumed to ask no more for that. {REMEDY}; in a scenario, debt.response does it too."
     )
-
-
-def _deficits_without_debt(run: Run) -> Iterator[str]:
-    balance, gdp, level = (
-        total(run.series[each]) for each in ("budget_balance", "gdp_spending", "numeraire")
-    )
-    borrowed = -100 * (balance / level).sum() / (gdp / level)[-1]
-    if borrowed >= HUGE_RISE:
-        yield (
-            f"The deficits in this run add up to {borrowed:.0f}% of GDP in {run.years[-1]}, and "
-            "bear no interest. To model public debt, set debt.base."
-        )

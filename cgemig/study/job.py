@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from cgemig.core.arrays import Floats
-from cgemig.core.errors import InputError, NoSolution, Problems
+from cgemig.core.errors import Impossible, InputError, NoSolution, Problems
 from cgemig.core.optimum import Optimum
 from cgemig.core.options import Affects
 from cgemig.core.results import Effort, Run
@@ -17,6 +17,7 @@ from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.packing import pack, unpack
 from cgemig.study.plan import Plan
+from cgemig.study.refusals import require_enough_workers
 from cgemig.study.series import run_of, with_variations
 from cgemig.study.shocks import Change, shocked
 from cgemig.study.simulation import Progress, Simulation, Trajectory, Unknowns, quietly
@@ -30,7 +31,7 @@ from cgemig.workbooks.scenario.settings import AGENT_RULES, Settings
 Solved = TypeVar("Solved")
 DECIDING_A_CHOICE = (
     *("last_year", "discount_rate", "inequality_aversion", "poverty_line", "objective_starts"),
-    "present_year",
+    *("present_year", "poverty_overlap"),
 )
 
 
@@ -119,7 +120,11 @@ class Job:
             (a.target, a.repricing, a.move, a.origin, a.first, a.last, a.paying.tobytes())
             for a in self.timetable.goals[scenario]
         ]
-        links = self.plan_key(scenario.parent), self.plan_key(scenario.baseline)
+        links = (
+            self.plan_key(scenario.parent),
+            self.plan_key(scenario.baseline),
+            scenario.is_baseline,
+        )
         if question := self.timetable.questions[scenario]:
             settings = [getattr(self.study.settings, name) for name in DECIDING_A_CHOICE]
             return key_of(links, changes, goals, question.key, settings, self.stopped)
@@ -137,7 +142,7 @@ class Job:
     def shown_keys(self) -> list[str]:
         """These are the first run's paths: the baseline's, then the scenario's."""
         top, rule = self.study.scenario, self.study.settings.migration
-        return [self.path_key(s, rule, 0) for s in (top.baseline, top) if s]
+        return [self.path_key(s, rule, 0) for s in dict.fromkeys((top.reference, top))]
 
     def packed_job(self, keys: Iterable[str]) -> PackedJob:
         """A worker gets whichever of `keys` are solved."""
@@ -230,7 +235,7 @@ class Job:
         """The scenario is ready for one more shock. A baseline gets it in a scenario of its own."""
         top, rule = self.study.scenario, self._fitted_under
         own = self.trajectory(top, rule, 0)
-        if top.baseline and not top.is_baseline:
+        if top.reference is not top:
             fitting = self.fitting(top, self.before_targets(top))
             fitting.model.near = own.years
             return fitting, self._valuation(top, fitting)
@@ -246,6 +251,7 @@ class Job:
         baseline = self._baseline_years(scenario, rule, 0) if goals or is_compared else ()
         name, solver = f"{scenario.name} (targets)", Solver(self.study.settings, trial=True)
         model = Simulation(name, self.calibrated, plan, solver, self._rule(rule, 0), baseline)
+        model.is_policy = not scenario.is_baseline
         if goals:
             model.near = self._near(scenario.parent, baseline)
         return Fitting(model, goals, scenario.baseline is None, self.progress)
@@ -278,7 +284,10 @@ class Job:
         if rule != self.study.settings.migration:
             name += f" (under the {rule})"
         near = self._near(scenario, baseline) if rule == self._fitted_under else ()
-        return Simulation(name, self.calibrated, plan, solver, mover, baseline, near)
+        is_policy = not scenario.is_baseline
+        return Simulation(
+            name, self.calibrated, plan, solver, mover, baseline, near, is_policy=is_policy
+        )
 
     def _near(self, scenario: Scenario | None, baseline: Sequence[Floats]) -> Sequence[Floats]:
         """A path starts from the last that met any of its targets, which is often the same."""
@@ -294,6 +303,8 @@ class Job:
         """
         try:
             return self._pair(self.study.settings.migration, draw, plan)
+        except Impossible:
+            raise
         except NoSolution as error:  # a slip that a warning points to is the likeliest cause
             cautions = (f"  Warning: {warning}" for warning in self.timetable.warnings)
             raise NoSolution("\n".join([str(error), *cautions])) from None
@@ -313,9 +324,10 @@ class Job:
 
         def shown(scenario: Scenario, trajectory: Trajectory, against: Run | None) -> Run:
             run = run_of(scenario.name, self.calibrated, trajectory, length, instruments)
+            require_enough_workers(run, study)
             return with_variations(run, against or run, study.economy)
 
-        first = top.baseline or top
+        first = top.reference
         theirs = self.trajectory(first, rule, draw)
         baseline = shown(first, theirs, None)
         if top is first:

@@ -31,7 +31,8 @@ ARRIVALS = {
     "keep_class": "Movers keep their class, together with their earnings (arrivals = keep_class).",
 }
 LABOUR_MARKETS = {
-    "full_employment": "",
+    "full_employment": "Wages clear each labour market, so no policy changes the number of jobs. "
+    "Any rate of unemployment is the data's, held constant.",
     "harris_todaro": "Real wages have a floor. In {holder} it follows the path that holds "
     "unemployment at its base rates, and scenarios inherit that path.",
     "efficiency_wage": "Efficiency wages hold each rate of unemployment constant at eta / b, "
@@ -68,7 +69,7 @@ def results_of(
     notices = (*_model_notices(job), *_agent_notices(job), *_retired_settings(job))
     notices += (*fiscal_notices(results),)
     warnings = (*study.economy.warnings, *job.timetable.warnings)
-    warnings += (*_public_capital(results), *_overemployment(results))
+    warnings += (*_public_capital(results),)
     warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
     warnings += tuple(optimum.doubt for optimum in optima if optimum.doubt)
     if _moves_others(results):
@@ -100,7 +101,7 @@ def _model_notices(job: Job) -> list[str]:
 
 def _labour_market_notice(job: Job) -> str:
     """Only a workbook with no baseline of its own holds unemployment."""
-    shown = first = job.study.scenario.baseline or job.study.scenario
+    shown = first = job.study.scenario.reference
     while first.baseline:
         first = first.baseline
     holder = "the baseline"
@@ -186,16 +187,4 @@ def _public_capital(results: Results) -> list[str]:
     return [
         f"{warning} These returns follow from omega, the public share of investment and the "
         "baseline's growth."
-    ]
-
-
-def _overemployment(results: Results) -> list[str]:
-    rates = results.scenario.series["unemployment"]
-    over = np.flatnonzero((rates.values < -NOISE).any(axis=0))
-    markets = [f"{rates.items[j]} in {rates.regions[j]}" for j in over]
-    if not markets:
-        return []
-    return [
-        f"At its fixed real wage, more work than are in the labour force: {listing(markets)}. "
-        "For a wage that rises once all are in work, set labour_market to harris_todaro."
     ]

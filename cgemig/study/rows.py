@@ -38,14 +38,13 @@ class Context:
     @property
     def is_backdrop(self) -> bool:
         """Whether the workbook is the baseline, or one that the baseline builds on."""
-        top = self.study.scenario
-        return self.scenario in (top.baseline or top).family()
+        return self.scenario in self.study.scenario.reference.family()
 
     @property
     def is_built_on(self) -> bool:
         """Such a workbook keeps its own price_year and present_year, whatever the run's are."""
         is_top = self.scenario is self.study.scenario
-        return not is_top or self.is_backdrop or self.scenario.is_baseline
+        return not is_top or self.is_backdrop
 
     @cached_property
     def present_year(self) -> int:

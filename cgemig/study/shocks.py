@@ -72,7 +72,7 @@ def _is_replaced_trend(shock: Shock, context: Context) -> bool:
     return (
         shock.change == "grow"
         and shock.parameter in FOLLOWING_GDP
-        and (context.is_backdrop or context.scenario.is_baseline)
+        and context.is_backdrop
         and context.study.settings.government_growth == "with_gdp"
         and settings_of(context.scenario).government_growth == "given"
     )
@@ -124,6 +124,15 @@ def _steps(
 ) -> tuple[int, int | None] | None:
     """This is None where the run is too short for the shock to act."""
     timing, base_year, study = parameter.declared.timing, context.base_year, context.study
+    first = (0 if timing == "step" else 1) if shock.start is None else shock.start - base_year
+    is_once = timing == "stock" and shock.change != "grow"
+    if is_once and shock.end not in (None, base_year + first):
+        context.problems.add(
+            shock.place("to"),
+            f"{shock.parameter} is a stock. It is shocked once, in {base_year + first}, and would "
+            f"not be put back after {shock.end}. Empty this cell; to undo the shock, add a row.",
+        )
+        return None
     if study.is_static:
         if context.is_backdrop and (shock.change == "grow" or timing == "step"):
             return None
@@ -133,7 +142,6 @@ def _steps(
         if shock.change == "grow":
             context.warnings.append(f"A run of one year applies one year's growth: {row}.")
         return None if context.comes_later(shock) else (0, 1)
-    first = (0 if timing == "step" else 1) if shock.start is None else shock.start - base_year
     if shock.change == "grow":
         first = max(first, 1)  # the base year is data, and growth starts from it
     is_late = first > study.last_year - base_year and shock.start == row.start
@@ -141,12 +149,7 @@ def _steps(
         context.warnings.append(f"This starts after the last year, {study.last_year}: {row}.")
     if shock.parameter == "migration_rate" and study.settings.migration == "none":
         context.warnings.append(f"With migration = none, this has no effect: {row}.")
-    if timing == "stock" and shock.change != "grow":
-        if shock.end not in (None, base_year + first):
-            context.warnings.append(
-                f"{shock.place('to')}: a stock is shocked once, in {base_year + first}, and is not "
-                f"put back after {shock.end}. To undo the shock, add a row for that."
-            )
+    if is_once:
         return first, first + 1
     if shock.end is not None and shock.end - base_year < first:
         context.problems.add(

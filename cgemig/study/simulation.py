@@ -69,7 +69,8 @@ class Simulation:
 
     With no `rule`, migration follows the model's equation. `baseline` has the years to compare
     with, and `near` has years that these are expected to stay close to. The `targets` that hold
-    year by year write their instruments into the plan.
+    year by year write their instruments into the plan. One that has a baseline but is no policy is
+    a later baseline, with its own spending and debt.
     """
 
     name: str
@@ -80,6 +81,7 @@ class Simulation:
     baseline: Sequence[Floats] = ()
     near: Sequence[Floats] = ()
     targets: "YearlyTargets | None" = None
+    is_policy: bool = True
     solutions: list[Solution] = field(default_factory=list, init=False)
     decided: list[Decided] = field(default_factory=list, init=False)
 
@@ -124,6 +126,7 @@ class Simulation:
                 given[parameter.scale_leaves] = path.scale[step]
         if self.baseline:
             given[blocks["is_compared"].leaves] = 1.0
+            given[blocks["is_policy"].leaves] = float(self.is_policy)
             given[calibrated.baseline_leaves] = calibrated.for_scenarios.evaluate(
                 self.baseline[step]
             )

@@ -8,7 +8,7 @@ from itertools import chain
 from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
 from cgemig.model.framework.calibrated import Calibrated
-from cgemig.study import cautions
+from cgemig.study import cautions, refusals
 from cgemig.study.choices.question import Question, question_of
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
@@ -62,13 +62,14 @@ def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
     own_changes = [change for scenario in own for change in changes[scenario]]
     warnings += cautions.unpaid(own_changes)
     if study.is_static:
-        warnings += cautions.stacked(own_changes)
+        problems.found += refusals.stacked(own_changes)
     if baseline := study.scenario.baseline:
         fitted = [goal for scenario in baseline.lineage() for goal in goals[scenario]]
         for scenario in own[:-1]:
             warnings += cautions.reset(scenario, goals[scenario], baseline, fitted)
-    warnings += cautions.unrelated(study)
+    problems.found += refusals.unrelated(study)
     problems.raise_if_any()
+    refusals.require_flows_under_gdp([*chain(*changes.values())], calibrated)
     return Timetable(changes, goals, questions, length, tuple(dict.fromkeys(warnings)))
 
 

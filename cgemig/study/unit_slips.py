@@ -36,12 +36,8 @@ def unit_slips(
     for change in changes:
         shock, declared = change.row, change.parameter.declared
         is_index, is_amount = declared.unit == Unit.INDEX, shock.change in ("set", "add")
-        is_flow = declared.unit == Unit.MONEY and declared.timing != "stock"
         if shock.change == "multiply" or (is_index and is_amount):
             yield from _multiples(shock, is_index, "the change percent", shock.change == "add")
-        elif is_flow and is_amount and abs(shock.value) > gdp:
-            times = abs(shock.value) / gdp
-            yield f"{_typed(shock)} is {times:,.3g} times GDP. Money is in {money}."
     for goal in goals:
         target, unit = goal.target, goal.outcome.declared.unit
         is_level, is_money = target.measure == "level", unit.startswith("{money}")

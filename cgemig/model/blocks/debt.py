@@ -1,6 +1,5 @@
 """Public debt, the interest on it, and a tax that answers to it."""
 
-from cgemig.core.errors import InputError
 from cgemig.core.sam import PRIVATE, Role
 from cgemig.model.blocks.government import Interest
 from cgemig.model.blocks.macro import TAXES_ON_PRODUCTS
@@ -18,7 +17,7 @@ PUBLIC_DEBT = Exogenous(
     "public_debt",
     Unit.MONEY,
     "",
-    "Over the numeraire. A shock is a bailout or a write-off, outside the budget.",
+    "In real terms. A shock is a bailout or a write-off, outside the budget.",
     remedy=NO_DEBT,
     timing="stock",
 )
@@ -45,18 +44,22 @@ RULE_POINTS = Indicator(
 
 
 def add_debt(m: Model) -> Variables:
-    """Where neither the settings nor the data give the base debt, the stock has no cell."""
+    """Where neither the settings nor the data give the base debt, only borrowing is counted."""
     share = m.economy.public_debt if m.settings.debt_base is None else m.settings.debt_base
-    if share is None and m.settings.debt_response:
-        raise InputError.at(m.place_of("debt.response"), f"a fiscal rule needs debt. {NO_DEBT}")
     gdp = 1 + sum(map(m.base.total, m.base.names(*INDIRECT_TAXES)))
-    return m.given(PUBLIC_DEBT, {} if share is None else share * gdp)
+    debt = m.given(PUBLIC_DEBT, {} if share is None else share * gdp)
+    return debt or m.inner_stock("borrowing", {None: 0.0}, "Public debt since the base year.")
 
 
-def add_interest(m: Model, prices: Prices, debt: Variables) -> Interest | None:
-    if not debt:
-        return None
-    base, private = m.base_of(debt), m.base.names(*PRIVATE)
+def _is_known(debt: Variables) -> bool:
+    return debt.name == PUBLIC_DEBT.name
+
+
+def add_interest(m: Model, prices: Prices, debt: Variables) -> Interest:
+    """The SAM's transfers hold the interest on the base debt. Where its size is not known, their
+    path in the baseline is taken to hold all the baseline's interest."""
+    covered = m.base_of(debt) if _is_known(debt) else m.as_in_baseline(debt)
+    private = m.base.names(*PRIVATE)
     savers = {i: m.base.paid(i, Role.SAVINGS_INVESTMENT) for i in private}
     savers = {i: v for i, v in savers.items() if v > 0} or {i: m.base.total(i) for i in private}
     holding = Named(
@@ -67,8 +70,9 @@ def add_interest(m: Model, prices: Prices, debt: Variables) -> Interest | None:
 
     @m.formula()
     def new_debt() -> Expression:
-        """The SAM's transfers hold the interest on the base debt, so only the change bears more."""
-        return prices.level * (debt() - base())
+        """Transfers hold the interest on the base debt, so only the change bears more. With no
+        base debt given, what the baseline does not borrow bears it."""
+        return prices.debt_price * (debt() - covered())
 
     @m.formula()
     def real_interest() -> Expression:
@@ -90,20 +94,18 @@ def add_interest(m: Model, prices: Prices, debt: Variables) -> Interest | None:
         """The rest only keeps their wealth as it was, so they save all of it."""
         return Payment(m.savings, m.government, 1.0, interest() - real_interest())
 
-    return Interest(interest(), real_interest())
+    return Interest(interest(), real_interest(), holding)
 
 
 def add_borrowing(m: Model, prices: Prices, debt: Variables, balance: Named) -> None:
-    if not debt:
-        return
-
     @m.next(debt)
     def public_debt_next() -> Expression:
         """Debt grows by the deficit, and inflation erodes it."""
-        return (debt() - balance() / prices.level) / (1 + m.settings.debt_inflation)
+        return (debt() - balance() / prices.debt_price) / (1 + m.settings.debt_inflation)
 
-    m.report(DEBT, prices.level * debt())
-    m.report(DEBT_SHARE, 100 * m.result(DEBT.name)[None] / m.result("gdp_spending")[None])
+    if _is_known(debt):
+        m.report(DEBT, prices.debt_price * debt())
+        m.report(DEBT_SHARE, 100 * m.result(DEBT.name)[None] / m.result("gdp_spending")[None])
     if m.settings.debt_response:
         _add_fiscal_rule(m, prices, debt)
 
@@ -112,13 +114,14 @@ def _add_fiscal_rule(m: Model, prices: Prices, debt: Variables) -> None:
     payers = m.chosen("closure.taxpayers", m.settings.taxpayers, m["direct_tax"])
     taxed = Named("taxed_income", "A taxpayer's income.", {i: m.levies.bases[i] for i in payers})
     rate = m.unknown("rule_tax_rate", [None], "", "The fiscal rule's tax.", 0.0, positive=False)
-    their_debt, their_rate, is_compared = m.in_baseline(debt), m.in_baseline(rate), m["is_compared"]
+    their_rate, is_policy = m.in_baseline(rate), m.is_policy
+    their_debt = m.in_baseline(Named("debt", "Public debt.", debt()))
 
     @m.equation(determines=rate)
     def fiscal_rule() -> Relation:
         """A tax on income raises a part of the debt that the baseline does not have."""
-        wanted = m.settings.debt_response * prices.level * (debt() - their_debt())
-        return rate() == is_compared() * (their_rate() + wanted / total(taxed[i] for i in taxed))
+        wanted = m.settings.debt_response * prices.debt_price * (debt() - their_debt())
+        return rate() == is_policy() * (their_rate() + wanted / total(taxed[i] for i in taxed))
 
     m.tax("fiscal_rule", dict.fromkeys(payers, rate()))
     m.report(RULE_POINTS, 100 * rate(), {None: 1.0})

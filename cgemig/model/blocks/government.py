@@ -9,6 +9,7 @@ from cgemig.core.sam import PRIVATE, TAXES, Role
 from cgemig.model.blocks.government_growth import following_gdp
 from cgemig.model.blocks.people import People
 from cgemig.model.blocks.prices import Prices
+from cgemig.model.blocks.public_services import add_market_parts
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, nominal, real
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
@@ -61,6 +62,7 @@ class Government:
     scale: Variables
     real: Expression
     value: Expression  # of its purchases
+    orders: Named  # by commodity and market
     transfers: Expression
 
 
@@ -70,6 +72,7 @@ class Interest:
 
     whole: Expression
     real: Expression  # the part that is lenders' income
+    holding: Named  # each lender's part of that
 
 
 def add_government_spending(
@@ -106,11 +109,21 @@ def add_government_spending(
         """The government buys given quantities, which the closure may scale."""
         return scale() * purchases[c]
 
-    @m.payment(purchases)
-    def government_purchases(c: str) -> Payment:
+    commodity, market = prices.markets.commodity, prices.markets.market
+    market_part = add_market_parts(m, prices.markets, people)
+    local = {commodity[y] for y in market_part}
+
+    @m.formula([*(c for c in purchases if c not in local), *market_part])
+    def government_order(y: str) -> Expression:
+        """It buys public services in each regional market, and all else nationwide."""
+        return government_demand[commodity[y]] * market_part.get(y, 1.0)
+
+    @m.payment(government_order)
+    def government_purchases(y: str) -> Payment:
         """It pays the market for them."""
+        price = prices.market_price(commodity[y], m.government, market[y])
         return Payment(
-            c, m.government, 1.0, prices.market_price(c, m.government), government_demand[c]
+            commodity[y], m.government, 1.0, price, government_order[y], market=market[y]
         )
 
     @m.payment(transfers)
@@ -126,20 +139,23 @@ def add_government_spending(
     @m.formula()
     def government_consumption_value() -> Expression:
         """Its purchases cost it this."""
-        return total(prices.buyer_price(c, m.government) * government_demand[c] for c in purchases)
+        return total(
+            prices.buyer_price(commodity[y], m.government, market[y]) * government_order[y]
+            for y in government_order
+        )
 
     volume = total(government_demand.values())
     m.report(PURCHASES, volume)
     m.report(PAID_TRANSFERS, {i: prices.cpi * transfers[i] for i in transfers})
     handed_out = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
-    return Government(scale, volume, government_consumption_value(), handed_out)
+    return Government(scale, volume, government_consumption_value(), government_order, handed_out)
 
 
 def add_government_budget(
     m: Model,
     prices: Prices,
     spending: Government,
-    interest: Interest | None,
+    interest: Interest,
     invested: Mapping[str, Expression],
 ) -> Named:
     """This returns the budget balance."""
@@ -164,12 +180,11 @@ def add_government_budget(
     m.report(INCOME, m.ledger.receipts(m.government) - paid_out)
     purposes = {
         "consumption": spending.value,
-        "transfers": spending.transfers,
+        "transfers": spending.transfers - interest.real,
         "wage_subsidy": -total(map(collected, subsidies)),
         **invested,
+        "interest": interest.whole,
     }
-    if interest:
-        purposes |= {"transfers": spending.transfers - interest.real, "interest": interest.whole}
     balance = saved - total(invested.values())
     m.report(SPENDING, purposes)
     m.report(SAVINGS, saved)

@@ -1,5 +1,6 @@
 """Under government_growth = with_gdp, the government's purchases and transfers follow real GDP.
 
+That is the baseline's GDP, so a policy changes no plan to spend but by its own rows.
 A shock that scales a value scales its growth too, and an amount that is added stays that amount.
 """
 
@@ -19,15 +20,16 @@ def following_gdp(
     real_gdp = Named(
         "real_gdp", "Value added at base prices.", total(m.result("gdp").values()) / m.base.gdp
     )
-    gdp = m.unknown("gdp_index", [None], "", "Real GDP over that of the base year.")
+    gdp = m.unknown("gdp_index", [None], "", "The baseline's real GDP over its base.")
+    planned_gdp = m.as_in_baseline(real_gdp)
     bought, paid, sent = (_scaled_base(m, given) for given in (purchases, transfers, abroad))
     base = m.base_of(transfers)
     households = [h for h in m.base.names(Role.HOUSEHOLD) if base[h]]
 
     @m.equation(determines=gdp)
     def real_growth() -> Relation:
-        """Spending follows this year's real GDP."""
-        return gdp() == real_gdp()
+        """Spending follows the baseline's real GDP in the same year."""
+        return gdp() == planned_gdp()
 
     @m.formula(purchases)
     def grown_purchases(c: str) -> Expression:
@@ -40,10 +42,13 @@ def following_gdp(
         reached = total(abs(base[h]) * recipients[h] for h in households)
         return share_of(reached, sum(abs(base[h]) for h in households))
 
+    planned_recipients = m.as_in_baseline(all_recipients)
+
     @m.formula(households)
     def recipient_weight(h: str) -> Expression:
-        """Households' transfers follow GDP in total, and go to where their recipients are."""
-        return recipients[h] / all_recipients()
+        """In the baseline, households' transfers follow GDP in total. A policy keeps its rates for
+        each recipient, so nobody's change because another moved."""
+        return recipients[h] / planned_recipients()
 
     @m.formula(transfers)
     def transfer_growth(i: str) -> Expression:

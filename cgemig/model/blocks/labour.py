@@ -51,7 +51,12 @@ REAL_WAGE = Exogenous(
 EMPLOYMENT = Indicator("employment", "{persons}", "People in work.", "kind")
 JOBS = Indicator("jobs", "{persons}", "People in work in each sector.", "sector")
 WAGE = Indicator("wage", "{currency} a year", "Pay per worker.", "kind", nominal=True)
-UNEMPLOYMENT = Indicator("unemployment", "%", "The labour force that has no work.", "kind")
+UNEMPLOYMENT = Indicator(
+    "unemployment",
+    "%",
+    "The labour force that has no work. Under full_employment it is the data's rate, held.",
+    "kind",
+)
 
 
 @dataclass(frozen=True)
@@ -157,7 +162,7 @@ def report_labour(
     use: Named,
     used: FactorsInUse,
 ) -> None:
-    jobs, base_rate = base_jobs(m), unemployment.base
+    jobs = base_jobs(m)
     pay = {f: m.base.received(f, Role.ACTIVITY) / jobs[f] for f in jobs}
     employed = {f: jobs[f] * used.quantity[f] for f in jobs}
     by_activity = {
@@ -169,8 +174,16 @@ def report_labour(
     m.report(EMPLOYMENT, employed)
     m.report(JOBS, by_activity)
     m.report(WAGE, {f: in_currency * pay[f] * used.mean_price[f] for f in jobs}, employed)
-    m.report(
-        UNEMPLOYMENT,
-        {f: 100 * unemployment.rate.get(f, base_rate[f]) for f in jobs},
-        {f: people.workers[f] for f in jobs},
-    )
+    _report_unemployment(m, unemployment, people)
+
+
+def _report_unemployment(m: Model, unemployment: Unemployment, people: People) -> None:
+    """Where the model leaves the unemployed out, their rate is the data's. If it leaves all of them
+    out, the weights are fixed too: a move then changes nobody's chance of work."""
+    counted, rates, force = people.workers, {}, {}
+    for f in counted:
+        in_data = m.economy.workforce[f].unemployment if m.economy.workforce else 0.0
+        left_out = (1 - unemployment.base[f]) / (1 - in_data)
+        rates[f] = 100 * unemployment.rate.get(f, in_data)
+        force[f] = left_out * (counted[f] if unemployment.rate else counted[f].value)
+    m.report(UNEMPLOYMENT, rates, force)

@@ -5,10 +5,8 @@ from cgemig.core.where import Cells
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework import ces
 from cgemig.model.framework.declared import PRICE_INDEX, Indicator
-from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
-from cgemig.model.geography.markets import grouped
-from cgemig.solver import Expression, Named, Relation
+from cgemig.solver import Named, Relation
 
 COST_OF_LIVING, HOUSING_RENT = (
     Indicator(name, PRICE_INDEX, meaning, "none", nominal=True)
@@ -19,26 +17,16 @@ COST_OF_LIVING, HOUSING_RENT = (
 )
 
 
-def add_living_costs(m: Model, prices: Prices, weight: Named) -> None:
-    """`weight` is that of each household's purchase of each commodity in consumer prices."""
+def add_living_costs(m: Model, prices: Prices, basket: Named, cpi_before_tax: Named) -> None:
+    """`basket` has each commodity's weight in consumer prices."""
     markets, cost = prices.markets, prices.cost_of_living
-    buyers = grouped(weight) if markets.are_regional else {}
-    basket = Named(
-        "basket",
-        "A commodity's weight in consumer prices.",
-        {c: sum(weight[c, h] for h in buyers[c]) for c in buyers},
-    )
-
-    @m.formula()
-    def national_basket() -> Expression:
-        """The basket costs this where its buyers live, before any consumption tax."""
-        return total(weight[c, h] * prices.market_price(c, h) for c in buyers for h in buyers[c])
 
     @m.equation(determines=cost)
     def regional_consumer_prices(r: str) -> Relation:
-        """A market's cost of living stands to consumer prices as its price of that basket does."""
-        here = total(basket[c] * prices.price_in(c, r) for c in basket)
-        return cost[r] == prices.cpi * here / national_basket()
+        """A market's cost of living stands to consumer prices as its price of the nation's basket
+        does to the nation's, both before any consumption tax."""
+        here = ces.unit_cost(((basket[c], prices.price_in(c, r)) for c in basket), 0)
+        return cost[r] == prices.cpi * here / cpi_before_tax()
 
     spent = dict.fromkeys(markets.of_region, 1e-12)  # a region with no households has prices too
     for h in m.economy.sam.with_role(Role.HOUSEHOLD):

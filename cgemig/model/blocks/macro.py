@@ -1,16 +1,12 @@
-"""The economy-wide balances, the numeraire, and GDP from its three sides."""
+"""The economy-wide balances, and GDP from its three sides."""
 
 from cgemig.core.sam import FACTORS, Role
-from cgemig.model.blocks.closures import is_pegged
 from cgemig.model.blocks.government import Government
 from cgemig.model.blocks.households import Consumption
 from cgemig.model.blocks.investment import Investment
-from cgemig.model.blocks.living_costs import add_living_costs
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.blocks.production import Production
-from cgemig.model.blocks.trade import Trade
-from cgemig.model.framework import ces
-from cgemig.model.framework.declared import Exogenous, Indicator, Unit, nominal, price, real
+from cgemig.model.framework.declared import Exogenous, Indicator, Unit, nominal, real
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named, Relation
@@ -29,8 +25,6 @@ INVESTMENT_SHARE, GOVERNMENT_SHARE = (
     for name, ifpri in (("investment_share", "INVSHR"), ("government_share", "GOVSHR"))
 )
 
-CONSUMER_PRICES = price("consumer_prices", "The consumer price index.")
-PRODUCER_PRICES = price("producer_prices", "The index of sellers' prices on the home market.")
 INFLOW = nominal("foreign_savings", "The current account deficit.")
 GDP_MARKET_PRICES = real("gdp_market_prices", "Final demand less imports.", "none")
 GDP_SPENDING = nominal("gdp_spending", "GDP at market prices, as final demand less imports.")
@@ -43,57 +37,6 @@ BALANCE_SHARE = Indicator("budget_balance_share", "%", "Of GDP at current market
 
 TAXES_ON_PRODUCTS = (Role.SALES_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF, Role.EXPORT_TAX)
 TAXES_ON_PRODUCTION = (Role.ACTIVITY_TAX, Role.VALUE_ADDED_TAX, Role.FACTOR_USE_TAX)
-
-
-def add_numeraire(m: Model, prices: Prices, trade: Trade, consumption: Consumption) -> None:
-    base, bought = trade.base, {g: p for g, p in consumption.prices.items() if len(g) == 2}
-
-    def base_price(c: str) -> float:
-        """IFPRI weights the CPI by value shares of prices that start at this level, not at 1."""
-        before_tax = base.delivered[c] / base.domestic[c] if base.domestic[c] else 1.0
-        return float(before_tax * base.used[c] / (base.delivered[c] + base.imported[c]))
-
-    weight = Named(
-        "cpi_weight",
-        "Base spending on a purchase, times IFPRI's base price of the commodity.",
-        {(c, h): m.base.cell(c, h) * base_price(c) for c, h in bought},
-    )
-    home_sales = Named(
-        "dpi_weight",
-        "Base sales at home, less the export tax as in IFPRI's model.",
-        {c: base.domestic[c] - m.base.paid(c, Role.EXPORT_TAX) for c in trade.mean_domestic_price},
-    )
-
-    @m.formula()
-    def dpi() -> Expression:
-        """Producer prices are a weighted mean of what sellers get at home, where any sell there."""
-        sales = ((home_sales[c], trade.mean_domestic_price[c]) for c in home_sales)
-        return ces.unit_cost(sales, 0) if home_sales else prices.cpi
-
-    # With both the exchange rate and its balance settled, a price index must be the anchor.
-    chosen = m.settings.numeraire
-    if chosen == "exchange_rate" and is_pegged(m):
-        chosen = "cpi"
-    anchor = Named(
-        "anchor",
-        "The cpi, the dpi or the nominal exchange rate, by the setting numeraire.",
-        {"cpi": prices.cpi, "dpi": dpi(), "exchange_rate": prices.exchange_rate}[chosen],
-    )
-
-    @m.equation(determines=m["cpi"])
-    def consumer_price_index() -> Relation:
-        """Consumer prices are a weighted mean of what households pay."""
-        basket = ((weight[g], consumption.prices[g]) for g in weight)
-        return prices.cpi == ces.unit_cost(basket, 0)
-
-    @m.equation(determines=m["investment_scale"], relative=True)
-    def numeraire() -> Relation:
-        """One price is given, and all others are measured against it."""
-        return anchor() == prices.level
-
-    add_living_costs(m, prices, weight)
-    m.report(CONSUMER_PRICES, prices.cpi, {None: 1.0})
-    m.report(PRODUCER_PRICES, dpi, {None: 1.0})
 
 
 def add_balances(

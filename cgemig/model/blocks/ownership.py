@@ -1,4 +1,4 @@
-"""Who owns each factor. Labour gets new owners as people move; capital and land keep theirs."""
+"""Who owns each factor. Labour gets new owners as people move."""
 
 from dataclasses import dataclass
 

@@ -42,7 +42,13 @@ PERSONS = Indicator("population", "persons", "People in each household.", timing
 POPULATION_SHARE = Indicator(
     "population_share", "%", "Of the national population.", "none", timing="stock"
 )
-WORKERS = Indicator("workers", "{persons}", "The labour force.", "kind", timing="stock")
+WORKERS = Indicator(
+    "workers",
+    "{persons}",
+    "The labour force. Under full_employment it leaves out the unemployed.",
+    "kind",
+    timing="stock",
+)
 
 TOO_MANY_LEAVE = (
     "More {who} would leave {{}} than there are. Lower the migration rates, or family_size."
@@ -54,6 +60,18 @@ class People:
     workers: Variables  # the labour force, by labour account
     persons: Variables  # by household
     size: Named  # persons over their base
+    residents: Named  # by region
+    base_residents: Named
+
+    def growth_in(self, regions: Iterable[str]) -> Expression:
+        """Some regions have this many people, over their base. Where no household lives in them,
+        the nation stands in."""
+        lived_in = [r for r in regions if self.base_residents.get(r)]
+        if not lived_in:
+            everyone = [self.persons[h] for h in self.persons]
+            return total(everyone) / sum(persons.value for persons in everyone)
+        now = total(self.residents[r] for r in lived_in)
+        return now / sum(self.base_residents[r] for r in lived_in)
 
 
 @dataclass(frozen=True)
@@ -79,7 +97,22 @@ def add_people(m: Model, labour_force: Mapping[str, float]) -> People:
         """A household has this many persons, over its base."""
         return persons[h] / base[h]
 
-    return People(m.stock(LABOUR_SUPPLY, labour_force, WORKERS), persons, people)
+    homes: dict[str, list[str]] = {region.name: [] for region in m.economy.regions}
+    for h, r in m.regions_of(persons).items():
+        homes.get(r, []).append(h)
+    base_residents = Named(
+        "base_residents",
+        "A region's base population.",
+        {r: sum(base[h] for h in homes[r]) for r in homes},
+    )
+
+    @m.formula(homes)
+    def residents(r: str) -> Expression:
+        """A region's population is that of its households."""
+        return total(persons[h] for h in homes[r])
+
+    workers = m.stock(LABOUR_SUPPLY, labour_force, WORKERS)
+    return People(workers, persons, people, residents, base_residents)
 
 
 def add_population_change(m: Model, people: People, moves: Moves) -> Named:

@@ -15,17 +15,19 @@ from cgemig.model.framework import ces
 from cgemig.model.framework.flows import Amounts
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
-from cgemig.model.geography.markets import Markets
+from cgemig.model.geography.markets import Markets, grouped
 from cgemig.solver import Expression, Named, Relation, Variables
 
 
 @dataclass(frozen=True)
 class Pools:
-    """A commodity has a pool in each market where it is made."""
+    """A commodity has a pool in each market where it is made. A public service also has one in
+    each region of such a market, and its makers sell to that."""
 
     quantity: Variables
     price: Variables
     makers: dict[str, Amounts]
+    regions: dict[str, dict[str, str]]  # a public service's regional pools, each with its region
     commodity: dict[str, str]  # of each pool
     of: dict[tuple[str, str], str]  # the pool that an activity sells a commodity to
     elasticity: Named
@@ -34,7 +36,8 @@ class Pools:
 
 
 def add_pools(m: Model, markets: Markets) -> Pools:
-    makers, commodity = markets.makers, markets.commodity
+    makers, regions = _by_region(m, markets)
+    commodity = markets.commodity | {z: markets.commodity[x] for x in regions for z in regions[x]}
     shared = [x for x in makers if len(makers[x]) > 1]
     given = m.elasticities("output_pooling", dict.fromkeys(commodity[x] for x in shared))
     elasticity = Named(given.name, given.meaning, {x: given[commodity[x]] for x in shared})
@@ -44,15 +47,32 @@ def add_pools(m: Model, markets: Markets) -> Pools:
     priced = {pool.get(cell) for cell in kept} | {x for x in elasticity if elasticity[x] < 0.1}
     cells = kept | {cell: None for cell, x in pool.items() if x in priced}
     return Pools(
-        m.unknown("pooled_output", makers, "QX", "All marketed output of a commodity."),
-        m.unknown("producer_price", makers, "PX", "The price of that output."),
+        m.unknown(
+            "pooled_output", [*makers, *regions], "QX", "All marketed output of a commodity."
+        ),
+        m.unknown("producer_price", [*makers, *regions], "PX", "The price of that output."),
         makers,
+        regions,
         commodity,
         pool,
         elasticity,
         home_use,
         m.unknown("sale_price", cells, "PXAC", "An activity's price for one commodity."),
     )
+
+
+def _by_region(m: Model, markets: Markets) -> tuple[dict[str, Amounts], dict[str, dict[str, str]]]:
+    """This gives each pool's makers, and the regional pools of each public service."""
+    makers: dict[str, Amounts] = {}
+    regions: dict[str, dict[str, str]] = {}
+    for x, made in markets.makers.items():
+        by_region = grouped((m.ledger.accounts[a].region, a) for a in made)
+        if markets.commodity[x] in markets.services and len(by_region) > 1:
+            regions[x] = {f"{x} from {r}": r for r in by_region}
+            makers |= {z: {a: made[a] for a in by_region[r]} for z, r in regions[x].items()}
+        else:
+            makers[x] = made
+    return makers, regions
 
 
 def _home_use(m: Model) -> dict[tuple[str, str, str], float]:

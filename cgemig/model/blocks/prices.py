@@ -1,5 +1,6 @@
 """The prices that every block sees."""
 
+from collections.abc import Mapping
 from functools import cache
 
 from cgemig.core.where import Cells
@@ -7,7 +8,7 @@ from cgemig.model.framework import ces
 from cgemig.model.framework.declared import POSITIVE, PRICE_INDEX, Exogenous, Indicator, Unit, price
 from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
-from cgemig.model.geography.markets import Markets, Site
+from cgemig.model.geography.markets import Markets, Site, grouped
 from cgemig.solver import Expression
 
 NUMERAIRE = Exogenous(
@@ -37,6 +38,7 @@ class Prices:
         self.commodity = tuple(markets.used)  # those that have buyers at home
         self.price = m.unknown("price", markets.use_share, "PQ", "A commodity's market price.")
         self.cpi = m.unknown("cpi", [None], "CPI", "The consumer price index.")()
+        self.debt_price = m.unknown("debt_price", [None], "", "What a unit of debt is worth.")()
         self.cost_of_living = m.unknown(
             "cost_of_living", markets.names[:-1], "", "A regional market's consumer prices."
         )
@@ -66,6 +68,12 @@ class Prices:
         buyer. Under national markets it is the commodity's one price. A buyer in no region pays
         a mean over the markets where the commodity is made."""
         return self._price_at(c, self.markets.site(c, buyer, market))
+
+    def mean_market_price(self, c: str, buyers: Mapping[str, float]) -> Expression:
+        """Some buyers find this price on average, each with its weight."""
+        sites = grouped((self.markets.of(buyer), buyer) for buyer in buyers).values()
+        found = ((sum(buyers[b] for b in here), self.market_price(c, here[0])) for here in sites)
+        return ces.unit_cost(found, 0)
 
     def _price_at(self, c: str, site: Site) -> Expression:
         if (c, site) not in self._market_prices:

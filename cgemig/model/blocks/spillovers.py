@@ -3,7 +3,6 @@
 from cgemig.core.sam import Role
 from cgemig.model.blocks.people import People
 from cgemig.model.framework.declared import PRICE_INDEX, Indicator
-from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named, Variables
 from cgemig.solver.algebra import share_of
@@ -39,20 +38,8 @@ def add_spillovers(m: Model, people: People, public_capital: Variables) -> Named
     omega = Named("omega", "The elasticity of productivity to public capital per head.", {})
     for r, data in regions.items():
         theta[r], omega[r] = (data.theta, data.omega) if is_on else (0.0, 0.0)
-    homes: dict[str, list[str]] = {r: [] for r in regions}
-    for h, r in m.regions_of(people.persons).items():
-        homes.get(r, []).append(h)
-    base_capital, base_persons = m.base_of(public_capital), m.base_of(people.persons)
-    base_residents = Named(
-        "base_residents",
-        "A region's base population.",
-        {r: sum(base_persons[h] for h in homes[r]) for r in regions},
-    )
-
-    @m.formula(regions)
-    def residents(r: str) -> Expression:
-        """A region's population is that of its households."""
-        return total(people.persons[h] for h in homes[r])
+    base_capital = m.base_of(public_capital)
+    residents, base_residents = people.residents, people.base_residents
 
     @m.formula(regions)
     def density(r: str) -> Expression:

@@ -171,7 +171,7 @@ def _add_exports(m: Model, prices: Prices, pools: Pools, trade: Trade) -> Named:
         """Under regional markets each origin has its own price for exports."""
         return origin_price[x] if x in origin_price else export_price[x]
 
-    @m.equation(determines=pools.price)
+    @m.equation(prices.markets.makers, determines=pools.price)
     def output_value(x: str) -> Relation:
         """Makers sell more where the price is better, at home or abroad (CET)."""
         at_home = base.domestic[commodity[x]], trade.domestic_price.get(x)

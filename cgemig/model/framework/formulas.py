@@ -52,9 +52,14 @@ class Formulas:
         return total(w * v for w, v in zip(weights, values, strict=True)) / total(weights)
 
     def aimed_at(self, outcome: Outcome, chosen: Flags) -> Expression:
-        """A target or a limit measures money at current prices against the numeraire."""
-        found = self.over(outcome, chosen)
-        return found / self["numeraire"][0] if outcome.declared.nominal else found
+        """A target or a limit measures a price against the numeraire. It measures money at current
+        prices against a price level that neither the numeraire nor a consumption tax can move."""
+        found, declared = self.over(outcome, chosen), outcome.declared
+        if not declared.nominal:
+            return found
+        if not declared.is_money:
+            return found / self["numeraire"][0]
+        return found / self["debt_price" if declared.timing == "stock" else "cpi_before_tax"][0]
 
     def graph_of(self, expressions: Sequence[Expression]) -> Graph:
         """The result is a function of a year's values."""

@@ -72,6 +72,9 @@ class Model(SquareSystem):
         self.notices: list[str] = []
         self.step_notices: list[str] = []  # a run of one year leaves these out
         self.places = places
+        self.is_policy = self.exogenous(
+            "is_policy", value=0.0, meaning="It is 0 in a baseline, and 1 in a policy's run."
+        )
         self._cells: dict[tuple[tuple[Any, ...], int], Cells] = {}  # many blocks have the same
 
     def __getitem__(self, name: str) -> Any:
@@ -195,6 +198,15 @@ class Model(SquareSystem):
         self.from_baseline[name] = {key: formulas[key] for key in formulas}
         meaning = f"The baseline has this value of {formulas.name.replace('_', ' ')}."
         return self.exogenous(name, formulas, meaning=meaning)
+
+    def as_in_baseline(self, formulas: Named | Variables) -> Named:
+        """A baseline has its own values of some formulas, and a policy keeps the baseline's."""
+        name = f"baseline_{formulas.name}"
+        meaning = f"The baseline's {formulas.name.replace('_', ' ')}; in a baseline, its own."
+        theirs, is_policy = self.exogenous(name, formulas, meaning=meaning), self.is_policy()
+        kept = {k: is_policy * theirs[k] + (1 - is_policy) * formulas[k] for k in formulas}
+        self.from_baseline[name] = kept
+        return Named(name, meaning, kept)
 
     def payment(self, keys: Iterable[Key] = (None,)) -> Callable[[Rule], Rule]:
         """The decorated rule gives a `Payment` for each key, and these go into the ledger."""

@@ -70,10 +70,14 @@ class Markets:
 
         self.used = commodities_in_use(m)
         self.housing, self._transport = self._in_group("housing"), self._in_group("freight")
-        self._households = set(m.base.names(Role.HOUSEHOLD))
+        self.services = self._public_services()
+        self._served_first = {*m.base.names(Role.HOUSEHOLD), m.government}
         traded = {row.commodity for row in m.economy.trade}
-        homes = [c for c in self.housing if self.are_regional and c not in traded]
-        self.local = [c for c in homes if m.elasticity("distance", c)]  # made where it is lived in
+        self.local = [  # these are made where they are used
+            c
+            for c in (*self.housing, *self.services)
+            if self.are_regional and c not in traded and m.elasticity("distance", c)
+        ]
         self.freight = Named(
             "base_haulage", "The part of a base margin that is spread over routes.", self._freight()
         )
@@ -98,7 +102,7 @@ class Markets:
 
     def site(self, c: str, buyer: str, market: str = "") -> Site:
         """A buyer buys in its own market, or in the one named."""
-        waits = c in self.local and buyer not in self._households
+        waits = c in self.local and buyer not in self._served_first
         return market or self._accounts.get(buyer, NATIONWIDE), waits
 
     def shares(self, c: str, site: Site) -> Amounts:
@@ -119,6 +123,11 @@ class Markets:
             for c in goods
         }
 
+    def parts_of_services(self) -> Amounts:
+        """Each regional market has this part in the government's base purchases of a service."""
+        sites = (y for c in self.services for y in self.destinations[c] if self.are_regional)
+        return {y: self._nationwide[y] for y in sites if self._nationwide[y]}
+
     def freight_on(self, c: str) -> float:
         return sum(self.freight.get((t, c), 0.0) for t in self.hauliers)
 
@@ -134,6 +143,21 @@ class Markets:
             c.name
             for c in economy.sam.with_role(Role.COMMODITY)
             if group in map(str.casefold, economy.groups_of(c))
+        ]
+
+    def _public_services(self) -> list[str]:
+        """They are the group of that name, or else what the government buys over half of. One that
+        is made in a single region has nowhere else to come from."""
+        m = self._m
+        if m.settings.public_services == "pooled":
+            return []
+        bought = m.base.paid_by(m.government, Role.COMMODITY)
+        mostly_public = [c for c, value in bought.items() if value > m.base.total(c) / 2]
+        return [
+            c
+            for c in self._in_group("public_services") or mostly_public
+            if c in self.used
+            and len({m.ledger.accounts[a].region for a in m.base.paid_by(c, Role.ACTIVITY)}) > 1
         ]
 
     def _check(self, commodities: int) -> None:

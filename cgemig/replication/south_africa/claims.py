@@ -11,16 +11,19 @@ from cgemig.replication.claims import Claim, Replication
 from cgemig.replication.south_africa import backcast, tables
 from cgemig.replication.south_africa.charts import charts
 from cgemig.replication.south_africa.conclusions import conclusions
-from cgemig.replication.south_africa.published import SCENARIOS
+from cgemig.replication.south_africa.published import RULES, SCENARIOS
 from cgemig.study.study import open_study
 
 CITIES = ("A1", "A2", "B1")
-ARRIVALS = ("by_labour", "keep_class")  # of each pair, the bundled scenarios use the first
+ARRIVALS = ("by_labour", "keep_class")  # of each pair, the study's tables need the first
 PAYERS = {"others": "all other regions pay", "region=B4": "rural areas pay"}
 QUICK = "This quick run tests the conclusions on A1 alone."
 NOTES = (
     f"The scenarios are, in order: {', '.join(SCENARIOS)}. Deviations are in points of growth a "
     "year. The study's spatial SAM is not published; ours is an estimate.",
+    "They run under the rules of A1_invest_as_published, which are not the defaults: "
+    + "; ".join(f"{name} = {value}" for name, value in RULES.items())
+    + ".",
     "No parameter is set by scenario or by cell, but for the size of B4_invest. A handful of "
     "choices that all scenarios share were made with Tables 11 to 13 in view, so those rows count "
     "as fitted: the elasticity between the regions' output, the workers' skills, base wage ratios, "
@@ -40,7 +43,7 @@ def replicate(quick: bool) -> Replication:
 
     @cache
     def run(name: str, arrivals: str, paid_by: str) -> Results:
-        settings = {"arrivals": arrivals, "paid_by": paid_by}
+        settings = {**RULES, "arrivals": arrivals, "paid_by": paid_by}
         given = {key: (value, Place(key)) for key, value in settings.items()}
         return runner.run(open_study(bundled_folder() / "scenarios" / f"{name}.xlsx", given))
 

@@ -9,6 +9,14 @@ AREAS = {
     "secondary cities and towns": ("B1", "B2", "B3"),
     "rural": ("B4",),
 }
+RULES: dict[str, str | float] = {  # the settings that reproduce the tables, where ours differ
+    "public_services": "pooled",
+    "arrivals": "by_labour",
+    "transfers_follow_workers": 0.4,
+    "public_investment_share": 0.35,
+    "debt.interest": 0.0,
+    "debt.inflation": 0.0,
+}
 SCENARIOS = ("A1_urban", "A2_urban", "B1_urban", "A1_invest", "A2_invest", "B1_invest", "B4_invest")
 
 # The nation, then each region.

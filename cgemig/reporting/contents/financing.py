@@ -23,7 +23,7 @@ WORTH_A_WORD = 0.01  # per cent of GDP
 
 
 def _real(subject: Subject, indicator: str, item: str | None = None) -> Paths:
-    return subject.paths(indicator, items=item).per(subject.paths("consumer_prices"))
+    return subject.paths(indicator, items=item).per(subject.paths("consumer_prices_before_tax"))
 
 
 def _flows(subject: Subject) -> dict[str, Paths]:
@@ -56,7 +56,8 @@ def tables(subject: Subject) -> list[Table]:
     title = f"Financing: sums for {subject.since_the_policy}, {subject.unit('private_investment')}"
     note = (
         "Sums are not discounted. Private investment is a volume, and the rest are over consumer "
-        "prices. Private savings make up what the budget and foreign savings leave."
+        "prices before the consumption tax. Private savings make up what the budget and foreign "
+        "savings leave."
     )
     return [Table("financing", "Financing", title, "Item", note).filled(columns, rows)]
 

@@ -9,7 +9,7 @@ from cgemig.analysis.headlines import Headline
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.colours import INK
-from cgemig.reporting.contents import choices, financing, who, winners
+from cgemig.reporting.contents import choices, financing, winners
 from cgemig.reporting.contents.changes import sentence
 from cgemig.reporting.contents.layouts import last_year_bars, measure
 from cgemig.reporting.contents.phrases import UNSEEN, amount, signed, told_apart, widest
@@ -35,7 +35,7 @@ def first_screen(subject: Subject, tables: Mapping[str, Table]) -> FirstScreen:
             Passage("What it costs", () if subject.alone else tuple(financing.cost(subject))),
         ),
         f"{economy.name} in {subject.last}{against}. Money is at {subject.price_year} prices.",
-        tuple(_key_figure(subject, headline) for headline in _chosen(subject, tables)),
+        tuple(_key_figure(subject, headline) for headline in _chosen(subject)),
         Passage("Read this before using the figures", warnings, warning=True),
         winners.sides(subject, tables),
         replace(chart, height=CHART_HEIGHT),
@@ -64,10 +64,8 @@ def _policy(subject: Subject) -> Iterator[str]:
         )
 
 
-def _chosen(subject: Subject, tables: Mapping[str, Table]) -> list[Headline]:
+def _chosen(subject: Subject) -> list[Headline]:
     found = {headline.key: headline for headline in subject.headlines}
-    if poverty := who.headcount(subject, tables):
-        found["poverty"] = Headline("poverty", "Poverty", "% of people", poverty, True)
     if not subject.alone and financing.holds_its_balance(subject) and not subject.nothing_differs:
         found.pop("budget", None)
     for name, label in SPARE.items():

@@ -52,7 +52,7 @@ def _basis(subject: Subject) -> str:
 def _money(subject: Subject) -> tuple[float, ...]:
     if subject.alone:
         return (np.nan,) * 4
-    real_balance = subject.paths("budget_balance").per(subject.paths("consumer_prices"))
+    real_balance = subject.paths("budget_balance").per(subject.paths("consumer_prices_before_tax"))
     balance = subject.present_value(real_balance.difference)
     if appraisal := Appraisal.of(subject.results):
         return appraisal.cost, revenue_given_up(subject), balance, appraisal.net_benefit

@@ -38,7 +38,9 @@ from cgemig.reporting.text import number
 WORTH_A_WORD = 0.25  # per cent; of people in a group, or between two measures of one thing
 MOST_REGIONS = 3  # in a sentence
 MOST_INSTRUMENTS = 3  # more are left to the table of targets
+PEOPLE = ("class", "poverty")  # these headlines are told with welfare
 RATES = {
+    "poverty": ("The share of people below the poverty line", "%"),
     "rural": ("The rural share of the population", "%"),
     "unemployment": ("Unemployment", "%"),
     "budget": ("The budget balance", "% of GDP"),
@@ -63,7 +65,7 @@ def story(subject: Subject, tables: Mapping[str, Table]) -> list[Passage]:
         *_same_people(subject, tables),
         *_poverty(subject, tables),
     )
-    rest = [_other(subject, headline) for headline in others if headline.key != "class"]
+    rest = [_other(subject, headline) for headline in others if headline.key not in PEOPLE]
     return [
         Passage("Output", output),
         Passage("People", people),
@@ -270,7 +272,7 @@ def _same_people(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]
 
 
 def _poverty(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
-    if (poor := who.headcount(subject, tables)) and not poor.is_empty:
+    for poor in (headline.paths for headline in subject.headlines if headline.key == "poverty"):
         last = _against(poor.baseline[-1], poor.scenario[-1], "%")
         line = f"The share of people below the poverty line in {subject.last} is {last}."
         if (peak := widest(poor.difference)) is not None:
@@ -316,6 +318,8 @@ def _other(subject: Subject, headline: Headline) -> str:
         line = (
             f"{what} in {subject.last} is {_against(paths.baseline[-1], paths.scenario[-1], unit)}."
         )
+        if headline.key == "unemployment" and not np.ptp([paths.baseline, paths.scenario]) > NOISE:
+            return f"Unemployment is held at {paths.baseline[-1]:.1f}%, by assumption."
         is_held = headline.key == "budget" and financing.holds_its_balance(subject)
         if is_held and abs(headline.effect[-1]) >= 0.005:
             line += " In money it is the same; GDP differs."

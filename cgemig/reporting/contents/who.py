@@ -1,19 +1,15 @@
 """Who gains: those who stay and those who move, the poor, and inequality."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from cgemig.analysis.fixed_groups import FixedGroups, by_household
 from cgemig.analysis.movers import Movers, movers_of
-from cgemig.analysis.poverty import (
-    Distribution,
-    Spread,
-    spread_and_line,
-)
+from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.series import Paths, columns, percent_change
-from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Shows, Table, Trace
+from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.layouts import Line, effect_bars, level_table
 from cgemig.reporting.contents.phrases import amount
@@ -37,9 +33,9 @@ def tables(subject: Subject) -> list[Table]:
         movers = movers_of(subject.results)
         found.append(_stayers_and_movers(subject, subject.fixed_groups, movers))
         found += [] if subject.alone else [_movers(subject, movers)]
-    spread, line = spread_and_line(subject.results, subject.outline.poor)
-    found.append(_poverty(subject, spread, line))
-    return found if subject.static else [*found, _poverty_by_year(subject, spread, line)]
+    poverty = Poverty.of(subject.results)
+    found.append(_poverty(subject, poverty))
+    return found if subject.static else [*found, _poverty_by_year(subject, poverty)]
 
 
 def _by_region(subject: Subject) -> Table:
@@ -72,16 +68,6 @@ def _by_region(subject: Subject) -> Table:
         BY_REGION, "Region by class", title, "Region", note, len(labels) > LONGEST_OPEN_TABLE
     )
     return heading.filled(headings, map(Row, labels, map(tuple, cells.tolist())))
-
-
-def headcount(subject: Subject, tables: Mapping[str, Table]) -> Paths | None:
-    """Without spending bands it moves a whole group at a time, and is not worth a headline."""
-    if not subject.results.economy.bands or "poverty" not in tables:
-        return None
-    runs: tuple[Shows, Shows] = "baseline", "baseline" if subject.alone else "scenario"
-    if subject.static:
-        return Paths(*(np.array([tables["poverty"].figures(r).get(HEADCOUNT, 0.0)]) for r in runs))
-    return Paths(*(np.array([*tables["poverty_by_year"].figures(r).values()]) for r in runs))
 
 
 def _stayers_and_movers(subject: Subject, groups: FixedGroups, movers: Movers) -> Table:
@@ -120,8 +106,7 @@ def _stayers_and_movers(subject: Subject, groups: FixedGroups, movers: Movers) -
         "Movers have the baseline welfare of the household that they left, changed in proportion "
         "to their own pay and public transfers after tax and prices. Everyone, and those "
         "who stay, have their household's mean, so the three groups need not add up to everyone. "
-        "Income from capital stays with the group that movers leave, which flatters those who stay "
-        "behind. The costs of moving are not counted."
+        "The costs of moving are not counted."
     )
     title = "Welfare per head of those who stay and those who move"
     heading = Table("stayers_and_movers", "Stayers and movers", title, "People", note)
@@ -163,28 +148,28 @@ def _where(subject: Subject) -> dict[str, frozenset[str] | None]:
     return {"": None, **{area.label: subject.outline.households_in(area) for area in areas}}
 
 
-def _poverty(subject: Subject, spread: Spread, line: float) -> Table:
-    results, poor, where = subject.results, subject.outline.poor, _where(subject)
-    measures: dict[str, Callable[[Distribution], float]] = {
-        HEADCOUNT: lambda people: people.headcount(line),
-        "Poverty gap, % of the line": lambda people: people.gap(line),
-        GINI: Distribution.gini,
+def _poverty(subject: Subject, poverty: Poverty) -> Table:
+    results, where = subject.results, _where(subject)
+    measures = {
+        HEADCOUNT: poverty.headcount,
+        "Poverty gap, % of the line": poverty.gap,
+        GINI: poverty.gini,
     }
-    ends = ((results.baseline, 0), (results.baseline, -1), (results.scenario, -1))
-    people = {name: [spread.among(*end, those) for end in ends] for name, those in where.items()}
     lines = []
     for label, measure in measures.items():
-        for name, distributions in people.items():
-            figures = np.array([measure(distribution) for distribution in distributions])
-            paths = Paths(figures[[0, 1]], figures[[0, 2]])
+        runs = results.baseline, results.scenario
+        before, after = (measure(run, where.values())[:, [0, -1]] for run in runs)
+        for name, theirs, ours in zip(where, before, after, strict=True):
+            paths = Paths(theirs, np.array([theirs[0], ours[1]]))
             lines.append(Line(f"{label}: {name}" if name else label, paths, int(bool(name))))
-    shown = amount(line, subject.unit("welfare"), results.economy).removesuffix(" per head")
+    shown = amount(poverty.line, subject.unit("welfare"), results.economy).removesuffix(" per head")
     prices = f"{subject.price_year} prices"
     note = f"The line is {shown} a head a year, at {prices} (setting poverty_line). "
-    if results.economy.bands:
+    if poverty.persons.is_smooth:
         note += (
-            "The spread within each household group comes from the data's spending bands. It is "
-            "assumed to keep its shape in every year."
+            "The data's spending bands give each region's distribution. A person's spending moves "
+            "with their household group's. Near the line, people belong to neighbouring groups in "
+            f"parts (poverty_overlap = {results.settings['poverty_overlap']:g})."
         )
     else:
         note += (
@@ -192,26 +177,15 @@ def _poverty(subject: Subject, spread: Spread, line: float) -> Table:
             "headcount moves a whole group at a time, and the Gini index is only that between "
             "groups. A sheet Bands in the data workbook would add the spread within them."
         )
-    if poor and not _counts_the_group(subject, poor, spread, line):
-        note += (
-            " The headcount is of people under this line. The table of the base year counts the "
-            "members of the group of poor households, who are not quite the same people."
-        )
     heading = Table("poverty", "Poverty", "Poverty and inequality", "Measure", note)
     return level_table(subject, heading, lines)
 
 
-def _counts_the_group(subject: Subject, poor: frozenset[str], spread: Spread, line: float) -> bool:
-    others = set(spread.households) - poor
-    base = spread.headcounts(subject.results.baseline, line, [poor, others])[:, 0]
-    return np.allclose(base, [100, 0], atol=0.01)
-
-
-def _poverty_by_year(subject: Subject, spread: Spread, line: float) -> Table:
+def _poverty_by_year(subject: Subject, poverty: Poverty) -> Table:
     """A drought that is over by the last year shows here."""
     results, where = subject.results, _where(subject)
     before, after = (
-        spread.headcounts(run, line, where.values()) for run in (results.baseline, results.scenario)
+        poverty.headcount(run, where.values()) for run in (results.baseline, results.scenario)
     )
     headings, areas = [Column("Baseline", "baseline", 2)], list(where)[1:]
     if subject.alone:

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cgemig.analysis.appraisal import discounts, present_step
-from cgemig.analysis.outline import Outline
-from cgemig.analysis.poverty import Spread, spread_and_line
+from cgemig.analysis.poverty import Poverty
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import InputError
 from cgemig.core.optimum import Objective
@@ -15,15 +14,12 @@ from cgemig.core.results import Results
 from cgemig.core.scenario import Limit
 from cgemig.model.framework.ledger import total
 from cgemig.solver import Expression
-from cgemig.solver.algebra import maximum
 from cgemig.study.choices.aims import AGAINST_A_BASELINE, Aim, Watched
 from cgemig.study.series import run_of, unit_of
 from cgemig.study.study import Study
 from cgemig.study.sums import Sum, Sums
 from cgemig.study.valuation import Valuation
 from cgemig.workbooks.scenario.words import OWN_OUTCOMES, WHOLE_RUN
-
-ROUNDING = 0.004  # of a household's mean; the headcount's corners are rounded this far each way
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,42 +111,20 @@ class Outcomes:
 
     def _poverty(self, name: str, chosen: Flags) -> Expression:
         """This is the report's measure, as a formula of each household's welfare and people."""
-        spread, line = self._spread_and_line
+        poverty, persons = self._in_base_year, self._in_base_year.persons
         welfare, people = self.formulas.result("welfare"), self.formulas.result("population")
-        share_of_slice = _below if name == "poverty_headcount" else _shortfall
-        poor = []
-        for cell in np.flatnonzero(chosen):
-            h, own, shape = spread.households[cell], spread.owner == cell, spread.shape
-            slices = np.array([shape.persons[own], shape.low[own], shape.high[own]]).T.tolist()
-            relative = line / welfare[h]
-            shares = (part * share_of_slice(relative, low, high) for part, low, high in slices)
-            poor.append(people[h] * total(shares))
-        everyone = total(people[spread.households[cell]] for cell in np.flatnonzero(chosen))
-        return 100 * total(poor) / everyone
+        measure = poverty.counted if name == "poverty_headcount" else poverty.shortfall
+        households, poor = {i: persons.households[i] for i in np.flatnonzero(chosen)}, []
+        for i, h in households.items():
+            own, over_line = persons.account == i, welfare[h] / poverty.line
+            members = zip(persons.share[own].tolist(), persons.relative[own].tolist(), strict=True)
+            poor.append(people[h] * total(part * measure(x * over_line) for part, x in members))
+        return 100 * total(poor) / total(people[h] for h in households.values())
 
     @cached_property
-    def _spread_and_line(self) -> tuple[Spread, float]:
+    def _in_base_year(self) -> Poverty:
         study, valuation = self.study, self.valuation
         base = run_of("", valuation.calibrated, valuation.baseline, 1, ())
-        results = Results(base, base, study.economy, study.settings.model_dump(by_alias=True))
-        return spread_and_line(results, Outline(study.economy).poor)
-
-
-def _ramp(excess: Expression) -> Expression:
-    """This is the larger of the excess and zero, with its corner rounded so that IPOPT can rest
-    on it."""
-    ends = maximum(excess + ROUNDING, 0.0) ** 2 - maximum(excess - ROUNDING, 0.0) ** 2
-    return ends / (4 * ROUNDING)
-
-
-def _below(line: Expression, low: float, high: float) -> Expression:
-    """This share of a slice, which is spread evenly from low to high, lies under the line."""
-    high = max(high, low + 1e-6)
-    return (_ramp(line - low) - _ramp(line - high)) / (high - low)
-
-
-def _shortfall(line: Expression, low: float, high: float) -> Expression:
-    """A slice falls short of the line by this share of it, on average."""
-    high = max(high, low + 1e-6)
-    area = maximum(line - low, 0.0) ** 2 - maximum(line - high, 0.0) ** 2
-    return area / (2 * (high - low) * line)
+        return Poverty.of(
+            Results(base, base, study.economy, study.settings.model_dump(by_alias=True))
+        )

@@ -18,11 +18,11 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
     """Each is read from the run that is shown: the baseline's from the baseline, and the rest from
     the scenario. So a target that a later shock or the agents upset shows as a miss."""
     top, rule = job.study.scenario, job.study.settings.migration
-    baseline = job.trajectory(top.baseline or top, rule, 0)
-    backdrop, found = (top.baseline or top).family(), []
+    baseline = job.trajectory(top.reference, rule, 0)
+    backdrop, found = top.reference.family(), []
     for scenario, goals in job.timetable.goals.items():
         years = (baseline if scenario in backdrop else job.trajectory(top, rule, 0)).years
-        if scenario.baseline and scenario in backdrop:
+        if scenario is not top and scenario.baseline and scenario in backdrop:
             continue
         for target, alike in groupby(goals, lambda goal: goal.target):
             if shown := [goal for goal in alike if goal.first < len(years)]:

@@ -243,12 +243,15 @@ def _timed(goal: Goal, context: Context) -> list[Goal]:
         and (not is_slow or target.outcome in instrument.steers_at_once)
     )
     if context.study.is_static:
-        if at_once and not goal.is_growth and not context.comes_later(target):
-            if target.series[1:] and not context.is_backdrop:
-                context.warnings.append(f"A run of one year meets the first figure of: {target}.")
+        can_be_met = at_once and not goal.is_growth
+        if not context.is_backdrop and (target.series[1:] or not can_be_met):
+            context.problems.add(
+                target.place("measure"),
+                f"a run of one year cannot meet this target, which takes several: {target}. Set "
+                "last_year to a later year, or remove the row.",
+            )
+        elif can_be_met and not context.comes_later(target):
             return [replace(goal, target=target.each_year()[0])]
-        if not context.is_backdrop:
-            context.warnings.append(f"A run of one year cannot meet this target: {target}.")
         return []
 
     start = 1 if target.start is None else target.start - base_year
@@ -299,9 +302,19 @@ def _a_year_ahead(goal: Goal, end: int, horizon: int) -> list[Goal]:
 
 
 def _distant(goal: Goal, end: int, context: Context) -> Goal:
+    """A policy acts from the present, unless its row gives an earlier start. Only a baseline, which
+    is fitted to the past, may move an instrument before that to meet a past target."""
     wait = 1 if goal.parameter.declared.timing == "year" else 0
-    start = goal.origin + wait
+    start, target = goal.origin + wait, goal.target
     present = context.present_year - context.base_year
-    if present < end and not (goal.is_growth and goal.target.start):
-        start = max(start, present)
+    if not (goal.is_growth and target.start):
+        if present < end:
+            start = max(start, present)
+        elif not context.is_backdrop:
+            context.problems.add(
+                target.place("to"),
+                f"{target.instrument} reaches {target.outcome} only over the years, and a policy "
+                f"acts from present_year, {context.present_year}. Give a later year than that, or "
+                "set present_year to the year in which the policy began.",
+            )
     return replace(goal, first=end, last=end, move=range(start, end + 1))

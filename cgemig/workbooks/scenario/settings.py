@@ -31,7 +31,8 @@ class StudySettings(Options):
     )
     is_baseline: Annotated[Literal["yes", "no"], UNSTORED] = Field(
         default="no",
-        description="yes: scenarios that extend this one are compared with it; not inherited.",
+        description="yes: this is a baseline and no policy, and scenarios that extend it are "
+        "compared with it; not inherited.",
     )
     data: Annotated[str, UNSTORED] = Field(
         default="", description="A data workbook or SAM: a path from this file, or a bundled name."
@@ -80,6 +81,13 @@ class StudySettings(Options):
         ge=0,
         description="Spending per head a year, at price_year's prices. 0 takes the line under "
         "which the base year's poor group lies, or else the 40th percentile.",
+    )
+    poverty_overlap: Annotated[float, UNSTORED] = Field(
+        default=0.5,
+        ge=0.05,
+        le=2,
+        description="How far household accounts overlap: the noise with which people are sorted "
+        "into them by rank, in standard deviations.",
     )
     results_detail: Annotated[Literal["full", "totals", "national"], UNSTORED] = Field(
         default="full",

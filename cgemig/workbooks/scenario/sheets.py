@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.scenario import CHANGES, MEASURES, Point, Row, Scenario, Shock, Target
 from cgemig.sheets import read_book
+from cgemig.sheets.numbers import readings
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
 from cgemig.workbooks.scenario.cells import keyword, placing
 from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS, choice_of, limits_of
@@ -50,9 +51,8 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
 
     settings = _settings(records("Settings", SETTING_COLUMNS))
     is_version_1 = settings.get("format_version", (1,))[0] == 1
-    rows = records("Shocks", SHOCK_COLUMNS), records("Targets", TARGET_COLUMNS)
-    shocks = [_shock(record, is_version_1) for record in rows[0]]
-    targets = [_target(record, is_version_1) for record in rows[1]]
+    shocks = [_shock(record, is_version_1) for record in records("Shocks", SHOCK_COLUMNS)]
+    targets = [_target(record, is_version_1) for record in records("Targets", TARGET_COLUMNS)]
     choices = [choice_of(record) for record in records("Choices", CHOICE_COLUMNS)]
     limits = [limits_of(record) for record in records("Limits", LIMIT_COLUMNS)]
     scenario = Scenario(
@@ -65,12 +65,11 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
         choices=tuple(choice for choice in choices if choice),
         limits=tuple(limit for both in limits for limit in both),
     )
-    return _from_version_1(scenario, [*rows[0], *rows[1]]) if is_version_1 else scenario
+    return _from_version_1(scenario) if is_version_1 else scenario
 
 
-def _from_version_1(scenario: Scenario, records: list[Record]) -> Scenario:
-    """There, growth was another word for average_growth, which starts a year later. And a column
-    that is headed by a year could hold notes beside a row's value."""
+def _from_version_1(scenario: Scenario) -> Scenario:
+    """There, growth was another word for average_growth, which starts a year later."""
     old = [
         t
         for t in scenario.targets
@@ -84,13 +83,7 @@ def _from_version_1(scenario: Scenario, records: list[Record]) -> Scenario:
         if t.start
     )
     targets = (replace(t, measure="average_growth") if t in old else t for t in scenario.targets)
-    notes = (
-        f"{record.place(years[0])}: this row has a value, so what stands under the years is left "
-        "out. To use those figures, empty its value, from and to."
-        for record in records
-        if record.has("value") and (years := _years_filled(record))
-    )
-    return replace(scenario, targets=tuple(targets), warnings=(*warnings, *notes))
+    return replace(scenario, targets=tuple(targets), warnings=tuple(warnings))
 
 
 def setting_name(typed: str) -> str:
@@ -130,10 +123,17 @@ def _years_filled(record: Record) -> list[str]:
     return [column for column in record.columns if column.isdigit() and record.has(column)]
 
 
+def _is_figure(cell: object) -> bool:
+    return isinstance(cell, int | float) or bool(readings(str(cell)))
+
+
 def _with_years(row: RowType, record: Record, is_version_1: bool) -> RowType:
-    """A row has either a value, or figures under the columns for years."""
+    """A row has either a value, or figures under the columns for years. In version 1 such a column
+    could hold words beside a value, as notes."""
     years = _years_filled(record)
-    if not years or (is_version_1 and record.has("value")):
+    if is_version_1 and record.has("value"):
+        years = [year for year in years if _is_figure(record.value(year))]
+    if not years:
         record.require("value")
         return row
     for column in filter(record.has, ("value", "from", "to")):

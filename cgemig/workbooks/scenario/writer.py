@@ -54,10 +54,7 @@ def write_scenario(
     With an `economy`, the `where` columns offer its regions, groups and sectors.
     """
     notes, declared = notes or {}, Settings.declared()
-    is_new = any(row.series for row in (*shocks, *targets)) or any(
-        target.measure == "growth" for target in targets
-    )
-    settings = {**settings, "format_version": FORMAT_VERSION if is_new or choices else 1}
+    settings = {**settings, "format_version": FORMAT_VERSION}
     places = {"where": _places(economy)} if economy else {}
     instruments = [name for name, p in PARAMETERS.items() if p.timing != "stock"]
 
