@@ -33,6 +33,10 @@ REGIONAL_GROWTH = {
 }
 SECTOR_GROWTH = {"agriculture": 2.10, "services": 3.27}
 PUBLIC_GROWTH = 1.74
+UNLIKE_THE_STUDY = (
+    " The study's rules (A1_invest_as_published) give more GDP and more poverty, since they let "
+    "civil servants in the city replace rural ones, and give poor movers' pay to the non-poor."
+)
 
 
 def baseline() -> Workbook:
@@ -62,7 +66,7 @@ def baseline() -> Workbook:
     }
     rows: dict[Row, str] = {
         shock("government_consumption", "grow", 3.3, name="government_growth"): (
-            "Assumed; it keeps government savings near their base share of GDP."
+            "Assumed; it keeps the deficit near its base share of GDP."
         ),
         shock("transfers", "grow", 1.0, name="transfer_growth"): "Assumed; per head.",
         shock("public_investment", "grow", PUBLIC_GROWTH, name="public_growth"): "Table 10.",
@@ -106,7 +110,9 @@ def the_paper() -> Iterator[Workbook]:
     for region, place in PLACES.items():
         faster = f"Faster migration to {place}"
         yield f"{region}_urban", extending("baseline", f"{faster}."), pull(region)
-        settings = extending(f"{region}_urban", f"{faster}, with the public capital to match.")
+        differs = UNLIKE_THE_STUDY if region == "A1" else ""
+        matched = f"{faster}, with the public capital to match.{differs}"
+        settings = extending(f"{region}_urban", matched)
         yield f"{region}_invest", settings, hold_public_capital(region, "others")
     description = "A1_invest under the rules that reproduce the study's tables; not for advice."
     yield "A1_invest_as_published", extending("A1_invest", description, **RULES), {}

@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 
 from cgemig.agents.layer.settings import RETIRED
-from cgemig.analysis.outline import Outline
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
@@ -69,7 +68,7 @@ def results_of(
     notices = (*_model_notices(job), *_agent_notices(job), *_retired_settings(job))
     notices += (*fiscal_notices(results),)
     warnings = (*study.economy.warnings, *job.timetable.warnings)
-    warnings += (*_public_capital(results),)
+    warnings += (*_free_moves(results), *_public_capital(results))
     warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
     warnings += tuple(optimum.doubt for optimum in optima if optimum.doubt)
     if _moves_others(results):
@@ -83,13 +82,9 @@ def results_of(
 
 def _inherited_changes(scenario: Scenario) -> list[str]:
     names = [s.name for s in own_workbooks(scenario)[:-1] if s.rows]
-    if not (names and scenario.baseline):
+    if not (names and scenario.baseline) or scenario.is_baseline:
         return []
-    return [
-        f"The effects include the changes inherited from {listing(names)}, since the comparison "
-        f"is with {scenario.baseline.name}. If {names[-1]} is meant as the baseline, set "
-        "is_baseline to yes in it."
-    ]
+    return [f"The effects include the changes inherited from {listing(names)}."]
 
 
 def _model_notices(job: Job) -> list[str]:
@@ -151,17 +146,30 @@ def _moves_others(results: Results) -> bool:
     return bool((np.abs(moves.difference) > 0.01 * moves.baseline).any())
 
 
+def _free_moves(results: Results) -> list[str]:
+    """A row can raise the rates of migration, but nothing in the model makes that cost anything."""
+    moved = [row.parameter for row in results.changes if isinstance(row, Shock)]
+    moved += [row.instrument for row in results.changes if isinstance(row, Target | Choice)]
+    extra = Paths.of(results, "migration").difference[:-1].sum()
+    if "migration_rate" not in moved or not (extra > 0 and _moves_others(results)):
+        return []
+    warning = "The faster migration is assumed, not bought, and no cost of moving is counted."
+    if results.settings["labour_market"] == "full_employment":
+        warning += " All who move find work; labour_market = wage_curve lets unemployment respond."
+    return [warning]
+
+
 def _public_capital(results: Results) -> list[str]:
     """Its return is omega x GDP over the stock, and none of the data measure that."""
     ours, theirs = (run.series["public_capital"] for run in (results.scenario, results.baseline))
     gdp, years = results.baseline.series["gdp"], results.baseline.years
-    returns: dict[str, dict[str, Floats]] = {"adds to it": {}, "takes from it": {}}
+    returns: dict[str, list[Floats]] = {"added": [], "taken away": []}
     for column, region in enumerate(results.economy.regions):
         before, after = theirs.values[:, column], ours.values[:, column]
         if region.omega and before.all() and not np.allclose(before, after, rtol=NOISE, atol=0):
-            side = "adds to it" if after.sum() > before.sum() else "takes from it"
-            returns[side][region.name] = region.omega * total(gdp, region.name) / before
-    moved = [path for side in returns.values() for path in side.values()]
+            side = "added" if after.sum() > before.sum() else "taken away"
+            returns[side].append(region.omega * total(gdp, region.name) / before)
+    moved = [path for side in returns.values() for path in side]
     if not moved or results.settings["spillovers"] == "off":
         return []
 
@@ -170,21 +178,12 @@ def _public_capital(results: Results) -> list[str]:
         return low if low == high else f"{low} to {high}"
 
     warning = (
-        "This scenario moves public capital, and the case for it rests on a return that is "
-        "assumed, not estimated. The gross return, omega times a region's GDP over the stock, is "
+        "The gross return on public capital is assumed, not estimated: "
         f"{span(moved, 0)} a year in {years[0]}."
     )
-    if len(moved) > 1 and all(r.public_capital_share is None for r in results.economy.regions):
-        warning += " That says nothing of where it does most, since the stock is split like GDP."
     if len(years) > 1:
-        called = Outline(results.economy).called
         later = [
-            f"{span(paths.values(), -1)} where the scenario {side} ({listing(map(called, paths))})"
-            for side, paths in returns.items()
-            if paths
+            f"{span(paths, -1)} where it is {side}" for side, paths in returns.items() if paths
         ]
-        warning += f" In the baseline's {years[-1]} it is {', and '.join(later)}."
-    return [
-        f"{warning} These returns follow from omega, the public share of investment and the "
-        "baseline's growth."
-    ]
+        warning += f" By {years[-1]} the baseline's growth makes it {', and '.join(later)}."
+    return [warning]

@@ -27,8 +27,6 @@ SEEN = 0.005  # points or per cent; a figure that moves less gives way to anothe
 def first_screen(subject: Subject, tables: Mapping[str, Table]) -> FirstScreen:
     economy, chart = subject.results.economy, winners.chart(subject, tables) or _sectors(subject)
     against = "" if subject.alone else ", against the baseline"
-    inherited = (note for note in subject.results.changes if isinstance(note, str))
-    warnings = *inherited, *subject.results.warnings
     return FirstScreen(
         (
             Passage("What is changed", tuple(_policy(subject))),
@@ -36,7 +34,7 @@ def first_screen(subject: Subject, tables: Mapping[str, Table]) -> FirstScreen:
         ),
         f"{economy.name} in {subject.last}{against}. Money is at {subject.price_year} prices.",
         tuple(_key_figure(subject, headline) for headline in _chosen(subject)),
-        Passage("Read this before using the figures", warnings, warning=True),
+        Passage("Read this before using the figures", subject.results.warnings, warning=True),
         winners.sides(subject, tables),
         replace(chart, height=CHART_HEIGHT),
     )
@@ -55,6 +53,7 @@ def _policy(subject: Subject) -> Iterator[str]:
     yield from (sentence(subject, row) for row in shown)
     if rows_left_out(subject):
         yield f"There are {len(rows) - len(shown)} more changes, which the summary lists."
+    yield from (note for note in subject.results.changes if isinstance(note, str))
     if optimum := subject.results.optimum:
         yield choices.what_was_chosen(subject, optimum)
     if subject.nothing_differs:

@@ -1,0 +1,269 @@
+"""Each bundled scenario does what theory expects of it. The accounts can hold while it does not."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from cgemig import load
+from cgemig.core.folders import bundled_folder
+from tests.model.books import write_book
+from tests.small import by_region, national
+
+SHORTER = {  # these runs show all that is asked of them sooner
+    "outlook_cities": {"last_year": 2026},
+    "freight_corridor": {"last_year": 2026},
+    "metro_housing": {"last_year": 2032},
+    "A1_invest_agents": {"runs": 1},
+    "relocation_subsidy": {"runs": 1, "last_year": 2021},
+    "rural_grant": {"runs": 1, "last_year": 2025},
+}
+METROS = ["A1", "A2"]
+
+
+@cache
+def run(name):
+    return load(name).set(SHORTER.get(name, {})).run(cores=1)
+
+
+def change(name, indicator, year, regions=slice(None), items=None):
+    """The scenario less its baseline, summed over some regions and the items that match."""
+    gap = (run(name).indicator(indicator) - run(name).indicator(indicator, True)).loc[year]
+    gap = gap[gap.index.get_level_values("item").str.contains(items or "")]
+    return gap.loc[regions].sum()
+
+
+def poverty(report):
+    by_year = report.tables["poverty_by_year"]["Difference, points"]
+    return by_year.rename(int)
+
+
+def services_per_head(report):
+    """Each region's, over the baseline's."""
+    ours, theirs = (
+        by_region(report, "public_services", b) / by_region(report, "population", b)
+        for b in (False, True)
+    )
+    return ours / theirs
+
+
+def a_baseline(name):
+    report = run(name)
+    gdp, debt = national(report, "gdp"), national(report, "debt_share")
+    assert gdp.iloc[-1] > gdp.iloc[0]
+    assert debt.between(40, 80).all()
+    assert (report.indicator("unemployment") > 0).all(axis=None)
+    assert report.warnings == ()
+
+
+def faster_migration(name):
+    """Workers crowd the city's labour market and its roads, and are missed at home."""
+    city = name[:2]
+    assert change(name, "population", 2035, city) > 0 > change(name, "population", 2035, "B4")
+    assert change(name, "wage", 2035, city) < 0 < change(name, "wage", 2035, "B4")
+    assert change(name, "public_capital_per_head", 2035, city) < 0
+    assert_allclose(services_per_head(run(name)), 1, atol=0.05)
+
+
+def investment_that_follows(name):
+    """The city makes more than it would with the people alone, and those who pay make less."""
+    city, alone = name[:2], f"{name[:2]}_urban"
+    assert change(name, "gdp", 2035, city) > change(alone, "gdp", 2035, city) > 0
+    assert change(name, "gdp", 2035, "B4") < change(alone, "gdp", 2035, "B4") < 0
+    assert_allclose(services_per_head(run(name)), 1, atol=0.05)
+
+
+def a1_invest(name):
+    """Workers move to where they make more, and take their earnings with them."""
+    investment_that_follows(name)
+    assert change(name, "gdp", 2035) > 0 > poverty(run(name))[2035]
+    assert change(name, "welfare", 2035, "A1", "hhd-poor") > 0
+    # What a region makes of public services, for all buyers, keeps up with its people too.
+    made = (run(name).indicator("output") / run(name).indicator("output", True)).loc[2035]
+    people = (by_region(run(name), "population") / by_region(run(name), "population", True)).loc[
+        2035
+    ]
+    assert_allclose(made.filter(like="apublic_admin").to_numpy(), people, rtol=0.05)
+    assert not [w for w in run(name).warnings if "bookkeeping" in w or "interest" in w]
+
+
+def as_published(name):
+    """The study has the poor lose, and its rural civil servants leave for the city."""
+    assert change(name, "gdp", 2035) > change("A1_invest", "gdp", 2035)
+    assert change(name, "welfare", 2035, "A1", "hhd-poor") < 0 < poverty(run(name))[2035]
+    assert [warning for warning in run(name).warnings if "bookkeeping" in warning]
+
+
+def rural_areas_pay(name):
+    assert change(name, "gdp", 2035, "B4") < change("A1_invest", "gdp", 2035, "B4")
+    assert change(name, "gdp", 2035, "A2") > change("A1_invest", "gdp", 2035, "A2")
+
+
+def rural_investment(name):
+    assert change(name, "productivity", 2035, "B4") > 0 > change(name, "population", 2035, "B4")
+    assert change(name, "wage", 2035, "B4") > 0
+
+
+def with_unemployment(name):
+    """Not all who arrive find work (Todaro), and those left behind find it more easily."""
+    assert change(name, "unemployment", 2035, "A1") > 0 > change(name, "unemployment", 2035, "B4")
+    assert change(name, "employment", 2035, "A1") > 0
+
+
+def with_agents(name):
+    assert change(name, "population", 2035, "A1") > 0 > change(name, "population", 2035, "B4")
+    assert change(name, "gdp", 2035) > 0
+
+
+def tariff_cut(name):
+    """With foreign savings fixed, a cheaper currency pays for the imports with exports."""
+    for rises in ("imports", "exports", "exchange_rate", "direct_tax_rate"):
+        assert change(name, rises, 2016) > 0
+
+
+def dearer_food(name):
+    assert change(name, "household_price", 2020, items="cagri") > 0
+    assert change(name, "gdp", 2020, items="agri") > 0
+    assert change(name, "equivalent_variation", 2020) < 0 < poverty(run(name))[2020]
+
+
+def grant_paid_for(name):
+    start = 2020 if name == "cash_transfer" else 2026
+    assert (poverty(run(name)).loc[start:] < 0).all()
+    assert change(name, "equivalent_variation", start, items="hhd-poor") > 0
+    assert change(name, "equivalent_variation", start, items="non-poor") < 0
+    assert_allclose(change(name, "public_debt", start + 6), 0, atol=0.01)
+
+
+def borrowed_grant(name):
+    assert (poverty(run(name)).loc[2026:2035] < 0).all()
+    assert change(name, "private_investment", 2026) < 0 < change(name, "debt_share", 2027)
+    assert change(name, "gdp", 2045) < 0
+
+
+def infrastructure(name):
+    """Households pay first, and the metros gain once it is built."""
+    assert (
+        change(name, "equivalent_variation", 2026) < 0 < change(name, "equivalent_variation", 2031)
+    )
+    assert change(name, "gdp", 2031, METROS) > 0
+
+
+def minimum_wage(name):
+    covered = 2020, METROS, "primary|middle"
+    assert change(name, "wage", *covered) > 0 > change(name, "employment", *covered)
+    assert change(name, "gdp", 2020) < 0
+
+
+def wage_subsidy(name):
+    assert change(name, "employment", 2020) > 0 > change(name, "budget_balance", 2020)
+
+
+def migration_limit(name):
+    assert change(name, "population", 2035, METROS) < 0
+    assert change(name, "unemployment", 2035, METROS) < 0 < change(name, "unemployment", 2035, "B4")
+
+
+def drought(name):
+    assert change(name, "gdp", 2027, items="agri") < 0
+    assert change(name, "household_price", 2027, items="cagri") > 0
+    assert all(change(name, "budget_balance", year) < 0 for year in range(2026, 2046))
+    assert (run(name).indicator("fiscal_rule_points").loc[2027:] > 0).all(axis=None)
+    assert (poverty(run(name)).loc[2026:] > 0).all()
+    assert change(name, "government_consumption", 2027) == pytest.approx(0, abs=0.01)
+
+
+def housing(name):
+    assert change(name, "housing_rent", 2031, METROS) < 0 < change(name, "population", 2032, METROS)
+
+
+def corridor(name):
+    assert change(name, "regional_trade", 2026, "ETH", "JHB") > 0
+    assert change(name, "equivalent_variation", 2026) > 0
+
+
+def relocation(name):
+    assert change(name, "population", 2021, "B4") < 0 < change(name, "wage", 2021, "B4")
+
+
+def rural_grant(name):
+    """Those who could not afford to move now can."""
+    assert (poverty(run(name)).loc[2016:] < 0).all()
+    assert change(name, "population", 2025, "B4") < 0
+
+
+EXPECTED = {
+    **dict.fromkeys(("baseline", "outlook", "outlook_cities"), a_baseline),
+    **dict.fromkeys(("A1_urban", "A2_urban", "B1_urban"), faster_migration),
+    **dict.fromkeys(("A2_invest", "B1_invest"), investment_that_follows),
+    **dict.fromkeys(("cash_transfer", "grant_vat"), grant_paid_for),
+    "A1_invest": a1_invest,
+    "A1_invest_as_published": as_published,
+    "A1_invest_rural_pays": rural_areas_pay,
+    "A1_invest_unemployment": with_unemployment,
+    "A1_invest_agents": with_agents,
+    "B4_invest": rural_investment,
+    "tariff_cut": tariff_cut,
+    "world_food_prices": dearer_food,
+    "grant_debt": borrowed_grant,
+    "metro_infrastructure_vat": infrastructure,
+    "minimum_wage": minimum_wage,
+    "wage_subsidy": wage_subsidy,
+    "migration_limit": migration_limit,
+    "drought_and_warming": drought,
+    "metro_housing": housing,
+    "freight_corridor": corridor,
+    "relocation_subsidy": relocation,
+    "rural_grant": rural_grant,
+}
+
+
+@pytest.mark.parametrize(
+    "name", sorted(file.stem for file in (bundled_folder() / "scenarios").glob("[!~]*.xlsx"))
+)
+def test_a_bundled_scenario(name):
+    EXPECTED[name](name)
+
+
+@pytest.mark.parametrize("response", [0, 0.1], ids=["borrowed", "under the fiscal rule"])
+def test_a_grant_lowers_poverty_by_a_like_amount_in_every_year(response):
+    grant = load("outlook").shock("transfers", "add", 10_000, "poor", start=2016)
+    effect = poverty(grant.set({"debt.response": response}).run()).loc[2016:2045].to_numpy()
+    assert (effect < 0).all()
+    assert np.abs(effect[1:] / effect[:-1] - 1).max() < 0.2
+
+
+def test_a_vat_does_the_same_under_either_numeraire():
+    def effects(numeraire):
+        report = load("grant_vat").set(last_year=2032, numeraire=numeraire).run()
+        return report.headlines
+
+    usual = effects("cpi")
+    assert usual["Public debt, points"] < 0  # the same debt, over a GDP that has more tax in it
+    assert_allclose(effects("dpi"), usual, atol=1e-6)
+
+
+def test_a_vat_does_not_revalue_a_pegged_currency():
+    """Consumers pay the tax, and exporters get about as much as before against home prices."""
+    pegged = {"closure.foreign": "foreign_savings_adjust", "labour_market": "wage_curve"}
+    report = load("metro_infrastructure_vat").set(pegged, last_year=2026).run()
+    rate, consumers, producers = (
+        np.log(national(report, name) / national(report, name, True))[2026]
+        for name in ("exchange_rate", "consumer_prices", "producer_prices")
+    )
+    assert consumers - producers > 0.01
+    assert abs(rate - producers) < 0.15 * (consumers - producers)
+
+
+def test_a_later_baseline_keeps_the_consolidation_that_was_typed(tmp_path):
+    settings = [("setting", "value"), ("extends", "outlook"), ("is_baseline", "yes")]
+    cuts = [
+        ("parameter", "change", "value", "from"),
+        ("government_consumption", "percent", -5, 2026),
+    ]
+    report = load(write_book(tmp_path / "update.xlsx", Settings=settings, Shocks=cuts)).run()
+    assert report.indicator("gdp").equals(report.indicator("gdp", baseline=True))
+    assert not report.indicator("fiscal_rule_points").any(axis=None)
+    saved = national(run("outlook"), "debt_share") - national(report, "debt_share")
+    assert (saved.diff().loc[2027:] > 0.5).all()  # a twentieth of a fifth of GDP, each year
