@@ -109,6 +109,12 @@ class Target(Row):
     instrument_where: str = ""
     paid_by: str = ""
 
+    @property
+    def holds_the_baseline(self) -> bool:
+        """This is true where it asks for just what the baseline has."""
+        same = 1 if self.measure == "ratio_to_baseline" else 0
+        return self.measure.endswith("baseline") and self.plain_value == same
+
     def __str__(self) -> str:
         return wording.target_label(self)
 

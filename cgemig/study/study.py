@@ -17,6 +17,7 @@ from cgemig.study.price_year import price_level, repricing
 from cgemig.workbooks.scenario.files import find_data, load_scenario
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
+from cgemig.workbooks.scenario.words import FISCAL_STANCE
 
 LONGEST_RUN = 200  # years
 LINKS = ("extends", "baseline", "is_baseline")
@@ -102,7 +103,21 @@ def study_of(
         if line and is_inherited and place == places["poverty_line"]:
             line = settings.poverty_line * repricing(workbook, settings, first)
             settings = settings.model_copy(update={"poverty_line": line})
+    if settings.debt_response and _sets_its_own_stance(scenario, overrides):
+        settings = settings.model_copy(update={"debt_response": 0.0})
     return Study(scenario, settings, economy, places, inputs, tuple(problems.found))
+
+
+def _sets_its_own_stance(scenario: Scenario, overrides: Given) -> bool:
+    """A policy that aims at its own deficit or debt does without the fiscal rule that it inherits,
+    which would hand every saving back. One that it states itself stays."""
+    own = [s for s in scenario.lineage() if s not in scenario.reference.family()]
+    stated = [*map(setting_name, overrides), *(name for s in own for name in s.settings)]
+    return "debt.response" not in stated and any(
+        target.outcome in FISCAL_STANCE and not target.holds_the_baseline
+        for workbook in own
+        for target in workbook.targets
+    )
 
 
 def _with_baseline(scenario: Scenario) -> Scenario:

@@ -27,6 +27,7 @@ DEBT = Indicator(
     "At the start of the year.",
     "none",
     nominal=True,
+    is_fiscal_stance=True,
     timing="stock",
     remedy=NO_DEBT,
 )
@@ -36,6 +37,7 @@ DEBT_SHARE = Indicator(
     "Public debt at the start of the year, over that year's GDP at current market prices.",
     "none",
     is_stock_over_flow=True,
+    is_fiscal_stance=True,
     remedy=NO_DEBT,
 )
 RULE_POINTS = Indicator(

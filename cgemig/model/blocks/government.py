@@ -51,9 +51,11 @@ INCOME = nominal("government_income", "Taxes, transfers received and factor inco
 SPENDING = nominal("government_spending", "By purpose, public investment included.", "name")
 PURCHASES = real("government_consumption", "The government's purchases.", "none")
 PAID_TRANSFERS = nominal("transfers", "From government, to a household or an enterprise.", "name")
-SAVINGS = nominal("government_savings", "Income less recurrent spending.")
+SAVINGS = nominal("government_savings", "Income less recurrent spending.", is_fiscal_stance=True)
 BUDGET_BALANCE = nominal(
-    "budget_balance", "Government savings less public investment and projects."
+    "budget_balance",
+    "Government savings less public investment and projects.",
+    is_fiscal_stance=True,
 )
 
 

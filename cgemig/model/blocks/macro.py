@@ -33,7 +33,9 @@ GDP_PRODUCTION = nominal(
     "gdp_production", "GDP at market prices, as output less inputs, plus taxes on products."
 )
 
-BALANCE_SHARE = Indicator("budget_balance_share", "%", "Of GDP at current market prices.", "none")
+BALANCE_SHARE = Indicator(
+    "budget_balance_share", "%", "Of GDP at current market prices.", "none", is_fiscal_stance=True
+)
 
 TAXES_ON_PRODUCTS = (Role.SALES_TAX, Role.CONSUMPTION_TAX, Role.IMPORT_TARIFF, Role.EXPORT_TAX)
 TAXES_ON_PRODUCTION = (Role.ACTIVITY_TAX, Role.VALUE_ADDED_TAX, Role.FACTOR_USE_TAX)

@@ -7,7 +7,7 @@ manual are made from these.
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Literal
+from typing import Any, Literal
 
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.where import Cells
@@ -90,7 +90,8 @@ class Indicator:
     (`kind`) or role, its last account's sector or name (`account`), or where a move ends. A
     `nominal` one scales with the numeraire. `timing` says whether it is part of a year's
     equilibrium, of the step to the next year, or depends on the stocks alone. One that
-    `is_stock_over_flow` is steered through its stock. `remedy` says what to set where the settings
+    `is_stock_over_flow` is steered through its stock, and a target for one that `is_fiscal_stance`
+    says how much the government borrows. `remedy` says what to set where the settings
     leave it out.
     """
 
@@ -102,6 +103,7 @@ class Indicator:
     listed: bool = True
     timing: Timing = "year"
     is_stock_over_flow: bool = False
+    is_fiscal_stance: bool = False
     remedy: str = ""
 
     @property
@@ -123,8 +125,8 @@ def real(name: str, meaning: str, item: Item, timing: Timing = "year") -> Indica
     return Indicator(name, REAL_MONEY, meaning, item, timing=timing)
 
 
-def nominal(name: str, meaning: str, item: Item = "none") -> Indicator:
-    return Indicator(name, "{money} at current prices", meaning, item, nominal=True)
+def nominal(name: str, meaning: str, item: Item = "none", **more: Any) -> Indicator:
+    return Indicator(name, "{money} at current prices", meaning, item, nominal=True, **more)
 
 
 def price(name: str, meaning: str, listed: bool = True) -> Indicator:

@@ -20,6 +20,7 @@ def _declared_in(modules: Iterable[ModuleType], kind: type[Declared]) -> dict[st
 
 PARAMETERS = _declared_in(TOPICS, Exogenous)
 INDICATORS = _declared_in(TOPICS, Indicator)
+FISCAL_STANCE = tuple(name for name, each in INDICATORS.items() if each.is_fiscal_stance)
 WHOLE_RUN = ("net_benefit", "present_cost")  # these are present values, and have no years
 OWN_OUTCOMES = {  # these serve objectives and limits, besides the indicators
     name: Indicator(name, unit, meaning)
