@@ -206,6 +206,33 @@ def test_a_trade_sheet_with_too_few_routes_is_filled_in_when_scaled(tmp_path):
     sold = report.indicator("regional_trade").iloc[0].unstack()
     sizes = {"north": 100, "south": 200, "east": 50}
     assert sold.sum().to_dict() == pytest.approx(sizes) == sold.sum(axis=1).to_dict()
+    page = (report.write(tmp_path) / "report.html").read_text("utf-8")
+    assert "given to routes that have no row: good from north to south, good from south to" in page
+
+
+def scaled_trade(folder, flows):
+    notes = [("item", "value"), ("base_year", BASE_YEAR), ("scale_trade", "yes")]
+    data = one_good(folder / "data.xlsx", Trade=trade_rows(flows), Notes=notes)
+    report = cgemig.load_data(data).set(markets="regional", last_year=BASE_YEAR).run()
+    return report.indicator("regional_trade").iloc[0]
+
+
+def test_scaling_leaves_a_route_typed_as_zero_at_zero(tmp_path):
+    """The east buys only 50 of the north's 100, so the rest must stay at home."""
+    typed = {"north": {"east": 1, "south": 0}, "south": {"north": 1}, "east": {"south": 1}}
+    wanted = {("north", "east"): 50, ("north", "north"): 50, ("east", "south"): 50}
+    wanted |= {("south", "north"): 50, ("south", "south"): 150}
+    assert scaled_trade(tmp_path, typed).to_dict() == pytest.approx(wanted, rel=1e-10)
+
+
+def test_scaling_that_converges_opens_no_route(tmp_path):
+    sold = scaled_trade(tmp_path, FLOWS | {"east": {"north": 0, "south": 90, "east": 15}})
+    assert ("east", "north") not in sold.index and len(sold) == 8
+
+
+def test_zeros_that_the_sam_cannot_bear_are_refused(tmp_path):
+    with pytest.raises(InputError, match="cell D6: good from south to south is 0, but .* 50 "):
+        scaled_trade(tmp_path, FLOWS | {"south": {"north": 30, "south": 0, "east": 20}})
 
 
 @pytest.mark.parametrize("role", ["activity", "household"])

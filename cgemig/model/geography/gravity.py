@@ -51,9 +51,27 @@ class Distances:
 def fitted(
     prior: Floats, supply: Floats, demand: Floats, km: Floats | float = 0.0, freight: float = 0.0
 ) -> Floats:
+    """RAS only nears its totals, so what then lacks is shared out over all routes."""
+    flows, carriage = ras(prior, supply, demand, km, freight)
+    flows = within(flows, supply, goods := demand - carriage)
+    unsold, unmet = supply - flows.sum(axis=1), goods - flows.sum(axis=0)
+    if unmet.sum() > 1e-13 * goods.sum():
+        flows += np.outer(np.maximum(unsold, 0), np.maximum(unmet, 0)) / unmet.sum()
+    return flows
+
+
+def ras(
+    prior: Floats,
+    supply: Floats,
+    demand: Floats,
+    km: Floats | float = 0.0,
+    freight: float = 0.0,
+    close_enough: float = CLOSE_ENOUGH,
+) -> tuple[Floats, Floats]:
     """RAS scales the prior until origins sell their supply, and destinations pay their demand.
 
-    Demand includes `freight`, which falls on flows by their size times `km`.
+    Demand includes `freight`, which falls on flows by their size times `km`. The flows come with
+    each destination's part of it.
     """
     flows, columns = prior, np.ones(len(demand))
     for _ in range(MOST_ROUNDS):
@@ -62,10 +80,10 @@ def fitted(
         carriage = (flows * km).sum(axis=0)
         carriage *= ratio(freight, carriage.sum())
         paid = flows.sum(axis=0) + carriage
-        if np.abs(paid - demand).max() <= CLOSE_ENOUGH * demand.sum():
+        if np.abs(paid - demand).max() <= close_enough * demand.sum():
             break
         columns = ratio(demand, paid)
-    return _exact(flows, supply, demand - carriage)
+    return flows, carriage
 
 
 def local_first(prior: Floats, supply: Floats, demand: Floats) -> Floats:
@@ -76,11 +94,7 @@ def local_first(prior: Floats, supply: Floats, demand: Floats) -> Floats:
     return np.asarray(np.diag(own) + fitted(prior, supply - own, demand - own))
 
 
-def _exact(flows: Floats, supply: Floats, demand: Floats) -> Floats:
-    """RAS only nears its totals. So what is over is cut, and what then lacks is shared out."""
+def within(flows: Floats, supply: Floats, demand: Floats) -> Floats:
+    """Flows are cut where they add up to more than a total."""
     flows = flows * np.minimum(ratio(supply, flows.sum(axis=1)), 1)[:, None]
-    flows *= np.minimum(ratio(demand, flows.sum(axis=0)), 1)
-    unsold, unmet = supply - flows.sum(axis=1), demand - flows.sum(axis=0)
-    if unmet.sum() > 1e-13 * demand.sum():
-        flows += np.outer(np.maximum(unsold, 0), np.maximum(unmet, 0)) / unmet.sum()
-    return flows
+    return np.asarray(flows * np.minimum(ratio(demand, flows.sum(axis=0)), 1))

@@ -1,16 +1,18 @@
 """What each market sells to each other in the base year: from the Trade sheet, or by gravity."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.economy import NATION, Shipment
-from cgemig.core.errors import InputError, Place, Problems, listing
+from cgemig.core.errors import InputError, Place, Problem, Problems, listing
 from cgemig.model.framework.flows import Amounts
 from cgemig.model.framework.model import Model
 from cgemig.model.geography import gravity
 from cgemig.model.geography.markets import Markets, key_in
+from cgemig.model.geography.scaling import scaled
 from cgemig.solver import Named
 
 ROUNDING = 0.005  # a Trade sheet may miss a market's total by this fraction of it
@@ -45,7 +47,7 @@ def base_shipments(m: Model, markets: Markets, home_sales: Amounts) -> Shipments
         demand, elasticity = (sold + freight) * use, m.elasticity("distance", c)
         km = distances.trips(elasticity) if distances else np.ones((len(names),) * 2)
         if c in given:
-            flows = _as_given(m, markets, given[c], supply, sold * use, problems)
+            flows = _TypedFlows(m, markets, given[c]).fitted(supply, sold * use, km, problems)
         elif elasticity and not distances:
             raise _no_places(m, [c for c in home_sales if c not in given])
         else:
@@ -65,38 +67,71 @@ def base_shipments(m: Model, markets: Markets, home_sales: Amounts) -> Shipments
     return found
 
 
-def _as_given(
-    m: Model,
-    markets: Markets,
-    rows: list[Shipment],
-    supply: Floats,
-    demand: Floats,
-    problems: Problems,
-) -> Floats:
-    """Flows that agree with the SAM but for rounding are made to agree exactly."""
-    names, c = markets.names, rows[0].commodity
-    position = {name or NATION: i for i, name in enumerate(names)}
-    ends = [[position[markets.at(r) or r] for r in (row.origin, row.destination)] for row in rows]
-    flows = np.zeros((len(names), len(names)))
-    np.add.at(flows, tuple(np.transpose(ends)), [row.value / m.base.gdp for row in rows])
-    if m.economy.scale_trade:
-        return gravity.fitted(flows, supply, demand)
-    faults = len(problems.found)
-    sides = (
-        ("from", "its output less its part of exports", supply, flows.sum(axis=1)),
-        ("to", "its use less its part of imports, margins and taxes", demand, flows.sum(axis=0)),
-    )
-    for side, (way, rule, wanted, stated) in enumerate(sides):
-        for i in np.flatnonzero(np.abs(stated - wanted) > ROUNDING * wanted + SMALL * supply.sum()):
-            own = [row.place for row, end in zip(rows, ends, strict=True) if end[side] == i]
+class _TypedFlows:
+    """These are one commodity's rows on the Trade sheet, added up by pair of markets."""
+
+    def __init__(self, m: Model, markets: Markets, rows: list[Shipment]) -> None:
+        self.m, self.rows, self.commodity = m, rows, rows[0].commodity
+        self.names = [name or NATION for name in markets.names]
+        position = {name: i for i, name in enumerate(self.names)}
+
+        def at(region: str) -> int:
+            return position[markets.at(region) or region]
+
+        self.routes = [(at(row.origin), at(row.destination)) for row in rows]
+        self.flows = np.zeros((len(position), len(position)))
+        self.has_row = np.zeros(self.flows.shape, dtype=bool)
+        for route, row in zip(self.routes, rows, strict=True):
+            self.flows[route] += row.value / m.base.gdp
+            self.has_row[route] = True
+
+    def fitted(self, supply: Floats, demand: Floats, km: Floats, problems: Problems) -> Floats:
+        """The flows are made to agree exactly with the SAM. A route typed as 0 stays at 0."""
+        if not self.m.economy.scale_trade and (gaps := list(self._gaps(supply, demand))):
+            problems.found += gaps
+            return self.flows
+        closed = self.has_row & (self.flows == 0)
+        flows = scaled(self.flows, closed, supply, demand, km)
+        for i, j in np.argwhere(closed & (flows > 0)).tolist():
             problems.add(
-                own[0] if own else replace(rows[0].place, cell=""),
-                f"the sales of {c} {way} {names[i] or NATION} add up to "
-                f"{stated[i] * m.base.gdp:,.7g}, but the SAM gives {wanted[i] * m.base.gdp:,.7g}: "
-                f"{rule}. Correct those rows, with a region's sales to itself, or set "
-                "scale_trade to yes in Notes.",
+                self.rows[self.routes.index((i, j))].place,
+                f"{self._route(i, j)} is 0, but no scaling of the other routes meets the SAM: "
+                f"{flows[i, j] * self.m.base.gdp:,.7g} is left over. Give this or another such "
+                "route a flow, or delete its row to have it filled in.",
             )
-    return flows if len(problems.found) > faults else gravity.fitted(flows, supply, demand)
+        if filled := [self._route(i, j) for i, j in np.argwhere(~self.has_row & (flows > 0))]:
+            self.m.notices.append(
+                "The routes on the Trade sheet cannot meet the SAM, so what is left over is given "
+                f"to routes that have no row: {listing(filled)}."
+            )
+        return flows
+
+    def _route(self, origin: int, destination: int) -> str:
+        return f"{self.commodity} from {self.names[origin]} to {self.names[destination]}"
+
+    def _gaps(self, supply: Floats, demand: Floats) -> Iterator[Problem]:
+        """These are more than rounding."""
+        rows, gdp = self.rows, self.m.base.gdp
+        sides = (
+            ("from", "its output less its part of exports", supply),
+            ("to", "its use less its part of imports, margins and taxes", demand),
+        )
+        for side, (way, rule, wanted) in enumerate(sides):
+            stated, allowed = (
+                self.flows.sum(axis=1 - side),
+                ROUNDING * wanted + SMALL * supply.sum(),
+            )
+            for i in np.flatnonzero(np.abs(stated - wanted) > allowed):
+                own = [
+                    r.place for r, ends in zip(rows, self.routes, strict=True) if ends[side] == i
+                ]
+                yield Problem(
+                    own[0] if own else replace(rows[0].place, cell=""),
+                    f"the sales of {self.commodity} {way} {self.names[i]} add up to "
+                    f"{stated[i] * gdp:,.7g}, but the SAM gives {wanted[i] * gdp:,.7g}: {rule}. "
+                    "Correct those rows, with a region's sales to itself, or set scale_trade to "
+                    "yes in Notes.",
+                )
 
 
 def _no_places(m: Model, lacking: list[str]) -> InputError:
