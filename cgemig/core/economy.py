@@ -184,6 +184,7 @@ class Economy:
     file: str = ""
     public_debt: float | None = None  # over GDP at market prices
     price_year: int | None = None  # whose prices the money is in, where not the base year's
+    map_property: str = ""  # the map's property that holds the regions, if the user names one
     warnings: tuple[str, ...] = ()  # what must head every result
 
     def at_prices_of(self, year: int, level: float) -> "Economy":

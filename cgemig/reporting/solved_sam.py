@@ -3,11 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from cgemig.analysis.series import total
 from cgemig.core.economy import Workforce
 from cgemig.core.results import Results
 from cgemig.core.sam import Sam
+from cgemig.workbooks.economy.notes import solved_note
 from cgemig.workbooks.economy.writer import write_economy
+
+NOISE = 1e-10  # of all payments
 
 
 def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> None:
@@ -24,16 +29,25 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
     if economy.persons:
         population = run.series["population"]
         persons = dict(zip(population.items, population.values[row].tolist(), strict=True))
-    source = f"The solution of {run.name} for {year}, at that year's prices. It is not data."
     solved = replace(
         economy,
-        sam=sam,
+        sam=_without_noise(sam),
         base_year=year,
         persons=persons,
         workforce={name: people(name, base) for name, base in economy.workforce.items()},
-        notes=(source, *economy.notes),
+        notes=(solved_note(run.name, year), *economy.notes),
     )
     stem = f"sam_{year}"
     if run.name.casefold() == stem:  # the report's own workbook has that name
         stem += "_solved"
     write_economy(solved, folder / f"{stem}.xlsx")
+
+
+def _without_noise(sam: Sam) -> Sam:
+    """An account that the data lack, such as savings, is left with only the solver's rounding.
+    That would be read back as an account that does not balance."""
+    sizes = abs(sam.matrix)
+    is_used = sizes.sum(axis=0) + sizes.sum(axis=1) > NOISE * sizes.sum()
+    cells = sam.matrix.tocoo()
+    values = np.where(is_used[cells.row] & is_used[cells.col], cells.data, 0.0)
+    return Sam.from_positions(sam.accounts, cells.row, cells.col, values)

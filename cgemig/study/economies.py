@@ -9,6 +9,7 @@ from cgemig.core.errors import InputError, Place
 from cgemig.core.folders import bundled_folder
 from cgemig.study.cache import Cache
 from cgemig.study.packing import pack
+from cgemig.workbooks.economy.map_file import MAP_LEFT_OUT
 
 LARGE = 500_000  # bytes; a smaller file is read in about a second, or less
 _MOST_HELD = 2
@@ -46,9 +47,10 @@ def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
 
 
 def _has_its_map(economy: Economy) -> bool:
-    """The map may have gone, or the user's own may have come to take the bundled one's place."""
+    """The map may have gone, or the user's own may have come to take the bundled one's place.
+    One that was missing may have been put back."""
     if not economy.map:
-        return True
+        return not any(notice.endswith(MAP_LEFT_OUT) for notice in economy.notices)
     file, bundled = Path(economy.map), bundled_folder() / "data"
     if file.is_relative_to(bundled):
         own = Path(economy.file).parent / file.relative_to(bundled)

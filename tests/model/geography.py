@@ -39,10 +39,10 @@ def trade_rows(flows=FLOWS):
     return [("commodity", "origin", "destination", "value"), *rows]
 
 
-def one_good(path, **sheets):
+def one_good(path, regions=tuple(FLOWS), **sheets):
     """Three regions make one good from labour alone."""
     accounts, cells = {"good": ("commodity", None, "good")}, {}
-    for region, sales in FLOWS.items():
+    for region, sales in zip(regions, FLOWS.values(), strict=True):
         maker, labour, home = (f"{kind}-{region}" for kind in ("maker", "labour", "home"))
         accounts[maker] = ("activity", region, "good")
         accounts[labour] = ("labour", region, "labour")

@@ -231,7 +231,7 @@ def test_scaling_that_converges_opens_no_route(tmp_path):
 
 
 def test_zeros_that_the_sam_cannot_bear_are_refused(tmp_path):
-    with pytest.raises(InputError, match="cell D6: good from south to south is 0, but .* 50 "):
+    with pytest.raises(InputError, match=r"cell D6: good from south to south is 0, but .* 50 "):
         scaled_trade(tmp_path, FLOWS | {"south": {"north": 30, "south": 0, "east": 20}})
 
 

@@ -35,8 +35,12 @@ def test_geography_is_written_as_version_2_and_reads_back(tmp_path):
     }
     economy = load_economy(one_good(tmp_path / "data.xlsx", **sheets))
     again = load_economy(write_economy(economy, tmp_path / "elsewhere" / "again.xlsx"))
-    for part in ("places", "trade", "regions", "map", "scale_trade"):
+    for part in ("places", "trade", "regions", "scale_trade"):
         assert getattr(again, part) == getattr(economy, part) and getattr(again, part), part
+    assert again.map == str(tmp_path / "elsewhere/land.geojson"), "a copy travels with it"
+    assert (tmp_path / "elsewhere/land.geojson").read_text() == (
+        tmp_path / "land.geojson"
+    ).read_text()
     assert version(again.file) == 2
     plain = load_economy(one_good(tmp_path / "plain.xlsx"))
     assert version(write_economy(plain, tmp_path / "plain_again.xlsx")) == 1

@@ -7,14 +7,18 @@ import numpy as np
 
 from cgemig.analysis.outline import Outline
 from cgemig.core.arrays import Floats
-from cgemig.core.economy import Economy
-from cgemig.core.errors import Place
+from cgemig.core.economy import Economy, Location
+from cgemig.core.errors import Place, listing
 from cgemig.core.exhibit import Area, Chart, Ground, Trace
 from cgemig.reporting.colours import colour
+from cgemig.workbooks.economy.map_regions import best_match
 from cgemig.workbooks.economy.outlines import Feature, read_outlines
 
 GRID = 700  # outlines are thinned to this many steps across, which is all that a page shows
+SMALLEST = 5  # steps across; a smaller region could not be seen, and is drawn as a dot
+WIDEST = 270  # degrees of longitude; only a map of the world is wider
 MOST_ARROWS = 24
+Dot = tuple[int, float, float, float, str]  # as the places of a Ground
 
 
 class Atlas:
@@ -24,17 +28,36 @@ class Atlas:
         self.economy, self.outline = economy, Outline(economy)
         self.names = [region.name for region in economy.regions]
         self.labels = tuple(part.label for part in self.outline.regions[: len(self.names)])
-        features = read_outlines(economy.map, Place(economy.file, "Notes")) if economy.map else []
-        owners = _regions_of(features, economy)
-        self.is_shaded, places = any(owner is not None for owner in owners), economy.places
+        notes = Place(economy.file, "Notes")
+        features = read_outlines(economy.map, notes) if economy.map else []
+        self._match = match = best_match(features, economy, notes) if features else None
+        self.is_shaded = match is not None and not match.lacking
+        owners = match.owners if match and self.is_shaded else (None,) * len(features)
+        areas, places = _in_one_piece(_areas(features, owners), economy.places)
         position = {name: i for i, name in enumerate(self.names)}
-        self._places = [(position[p.region], p.lon, p.lat, p.weight, p.label) for p in places]
-        self.ground = Ground(_areas(features, owners), () if self.is_shaded else (*self._places,))
-        if not places:  # arrows then join the middles of the largest areas
-            for area in self.ground.areas:
-                if area.owner is not None:
-                    lon, lat = area.ring.mean(axis=0).tolist()
-                    self._places.append((area.owner, lon, lat, _size(area.ring), ""))
+        dots = [(position[p.region], p.lon, p.lat, p.weight, p.label) for p in places]
+        middles, step = _middles(areas), _step(areas)
+        self._places = dots or middles  # which arrows join
+        if self.is_shaded:
+            dots = [(*dot[:3], 1.0, "") for dot in middles if dot[3] < (SMALLEST * step) ** 2]
+        self.ground = Ground(_as_drawn(areas, step), tuple(dots))
+
+    @property
+    def why_unshaded(self) -> str:
+        """Outlines that are plainly a backdrop, such as provinces behind towns, need no word."""
+        if not self.economy.map or self.is_shaded or len(self.names) == 1:
+            return ""
+        match, opening = self._match, "The regions are not shaded on the map"
+        if match and (self.economy.map_property or 2 * len(match.lacking) <= len(self.names)):
+            return (
+                f"{opening}: by its property {match.key}, no polygon is {listing(match.lacking)}."
+            )
+        if self.economy.places:
+            return ""
+        return (
+            f"{opening}, since none of its properties is seen to hold their names or labels. If "
+            "one does, name it in the item map_property on the data's Notes sheet."
+        )
 
     @property
     def can_draw(self) -> bool:
@@ -53,10 +76,20 @@ class Atlas:
             )
             for i, area in enumerate(self.outline.areas)
         )
-        note = "" if self.is_shaded else "A dot is a place, and its size is its weight in the data."
+        note = f"A dot is a place, and its size is its weight in the data. {self.why_unshaded}"
+        if self.is_shaded:
+            note = "A dot is a region too small to draw." if self.ground.places else ""
         title = "Where the regions are"
         return Chart(
-            "map_regions", title, "map", self.labels, traces, "", "", note, ground=self.ground
+            "map_regions",
+            title,
+            "map",
+            self.labels,
+            traces,
+            "",
+            "",
+            note.strip(),
+            ground=self.ground,
         )
 
     def of_flows(
@@ -84,32 +117,49 @@ class Atlas:
         return [replace(chart, ground=ground)] if shown else []
 
 
-def _regions_of(features: Sequence[Feature], economy: Economy) -> list[int | None]:
-    """The map has the regions if one of its properties gives all their names, or their labels."""
-    words = [{r.name.casefold(): i for i, r in enumerate(economy.regions)}]
-    words.append({r.label.casefold(): i for i, r in enumerate(economy.regions) if r.label})
-    for known in words:
-        for key in dict.fromkeys(key for feature in features for key in feature.properties):
-            owners = [known.get(f.properties.get(key, "").strip().casefold()) for f in features]
-            if len(set(owners) - {None}) == len(economy.regions):
-                return owners
-    return [None] * len(features)
-
-
-def _areas(features: Sequence[Feature], owners: Sequence[int | None]) -> tuple[Area, ...]:
-    """Large areas come first, so that holes and enclaves are drawn over them."""
-    rings = [
+def _areas(features: Sequence[Feature], owners: Sequence[int | None]) -> list[Area]:
+    return [
         Area(ring, None if number else owner, is_hole=number > 0)
         for feature, owner in zip(features, owners, strict=True)
         for polygon in feature.polygons
         for number, ring in enumerate(polygon)
     ]
-    if not rings:
-        return ()
-    step = np.ptp(np.vstack([area.ring for area in rings]), axis=0).max() / GRID or 1.0
-    thinned = [replace(area, ring=_thinned(area.ring, step)) for area in rings]
+
+
+def _in_one_piece(
+    areas: Sequence[Area], places: Sequence[Location]
+) -> tuple[Sequence[Area], Sequence[Location]]:
+    """A country such as Fiji lies on both sides of 180 degrees. Its longitudes are then counted
+    from 0 to 360, or its two halves would be specks at the two edges of the map."""
+    lon = np.concatenate([*(area.ring[:, 0] for area in areas), [p.lon for p in places]])
+    if not (lon.size and np.ptp(lon) > WIDEST > np.ptp(lon % 360)):
+        return areas, places
+    return (
+        [replace(area, ring=np.c_[area.ring[:, 0] % 360, area.ring[:, 1]]) for area in areas],
+        [replace(place, lon=place.lon % 360) for place in places],
+    )
+
+
+def _middles(areas: Sequence[Area]) -> list[Dot]:
+    """Each region has a dot in the middle of its largest area, whose surface is its weight."""
+    found = {}
+    for area in sorted(areas, key=lambda area: _surface(area.ring)):
+        if area.owner is not None:
+            lon, lat = area.ring.mean(axis=0).tolist()
+            found[area.owner] = area.owner, lon, lat, _surface(area.ring), ""
+    return list(found.values())
+
+
+def _step(areas: Sequence[Area]) -> float:
+    span = np.ptp(np.vstack([area.ring for area in areas]), axis=0).max() if areas else 0.0
+    return float(span / GRID) or 1.0
+
+
+def _as_drawn(areas: Sequence[Area], step: float) -> tuple[Area, ...]:
+    """Large areas come first, so that holes and enclaves are drawn over them."""
+    thinned = [replace(area, ring=_thinned(area.ring, step)) for area in areas]
     kept = [area for area in thinned if len(area.ring) > 3]
-    return tuple(sorted(kept, key=lambda area: (-_size(area.ring), not area.is_hole)))
+    return tuple(sorted(kept, key=lambda area: (-_surface(area.ring), not area.is_hole)))
 
 
 def _thinned(ring: Floats, step: float) -> Floats:
@@ -118,5 +168,7 @@ def _thinned(ring: Floats, step: float) -> Floats:
     return np.asarray(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
 
 
-def _size(ring: Floats) -> float:
-    return float(np.ptp(ring, axis=0).prod())
+def _surface(ring: Floats) -> float:
+    """This is in square degrees. It is rounded, so that a hole ties with the enclave in it."""
+    x, y = ring.T
+    return round(abs(float(x @ np.roll(y, 1) - y @ np.roll(x, 1))) / 2, 9)

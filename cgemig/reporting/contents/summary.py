@@ -89,6 +89,8 @@ def _hints(subject: Subject) -> tuple[str, ...]:
         hints.append(f"The {count} regions are shown in groups.")
         if asked_detail(subject.results) != "national":
             hints[-1] += " results.csv has each of them."
+    if subject.atlas.why_unshaded:
+        hints.append(subject.atlas.why_unshaded)
     if not subject.sam_is_small:
         hints.append("The solved SAM is large, and is written only for years that are asked for.")
     if subject.draws:

@@ -32,6 +32,8 @@ def shaded(chart: Chart) -> tuple[list[Json], Json]:
         keys = [_colour_bar(chart.y_label, reach)]
     places = sorted(ground.places, key=lambda place: -place[3])  # small dots lie on large ones
     largest = 12 + 26 / max(len(places), 1) ** 0.25
+    if any(area.owner is not None for area in ground.areas):  # dots stand for tiny regions
+        largest = 9
     dots = {
         "x": [place[1] for place in places],
         "y": [place[2] for place in places],

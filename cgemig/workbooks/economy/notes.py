@@ -9,10 +9,11 @@ from pathlib import Path
 
 from cgemig.core.economy import MOST_DEBT, Economy
 from cgemig.core.errors import Place, Problems, unknown
-from cgemig.core.folders import bundled_folder
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import as_text
 from cgemig.workbooks.economy.fields import SIZE_WORD, Layout, bounded, size_named
+from cgemig.workbooks.economy.map_file import MAP_LEFT_OUT, find_map
+from cgemig.workbooks.economy.map_regions import best_match
 from cgemig.workbooks.economy.outlines import read_outlines
 from cgemig.workbooks.records import Record, has_header, word
 from cgemig.workbooks.writing import Cell, TableSheet
@@ -32,8 +33,11 @@ _ITEMS = {
     "public_debt": "In per cent of GDP in the base year. With it, debt and interest are modelled.",
     "scale_trade": "yes: a Trade sheet that disagrees with the SAM is scaled to it, not refused.",
     "map": "A GeoJSON file of outlines for the reports' maps. Its path starts from this folder.",
+    "map_property": "The map's property that holds the regions' names. Empty: it is looked for.",
 }
+_NOT_SUGGESTED = {"map", "map_property", "public_debt"}  # older workbooks have notes like these
 _DEBT_IN_WORDS = "public_debt: "
+_SOLVED = "The solution of "
 _FREE_TEXT = ("note", "notes", "source", "sources")
 _YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
 _DATED = re.compile(  # says when the file was made, and not which year it describes
@@ -59,6 +63,7 @@ class Notes:
     scale_trade: bool | None = None
     map: str = ""
     map_place: Place = field(default_factory=Place)
+    map_property: str = ""
     notes: tuple[str, ...] = ()
     public_debt: float | None = None  # per cent of GDP
 
@@ -90,7 +95,7 @@ def with_notes(economy: Economy, notes: Notes, folder: Path, clues: Sequence[str
         notices.append(f"Public debt is read as {notes.public_debt:g} per cent of GDP.")
     elif any(note.startswith(_DEBT_IN_WORDS) for note in notes.notes):
         notices.append("The note public_debt is no number, so it is not used. Give one such as 45.")
-    return replace(
+    economy = replace(
         economy,
         name=notes.name or economy.name,
         base_year=year,
@@ -98,13 +103,14 @@ def with_notes(economy: Economy, notes: Notes, folder: Path, clues: Sequence[str
         unit_size=notes.unit_size or size_named(unit),
         currency=notes.currency or _currency_in(unit),
         scale_trade=economy.scale_trade if notes.scale_trade is None else notes.scale_trade,
-        map=_map_file(notes, folder) if notes.map else economy.map,
+        map_property=notes.map_property or ("" if notes.map else economy.map_property),
         notes=notes.notes,
         notices=(*economy.notices, *notices),
     )
+    return _with_map(economy, notes, folder) if notes.map else economy
 
 
-def notes_sheet(economy: Economy, folder: Path, is_exact: bool = False) -> TableSheet:
+def notes_sheet(economy: Economy, map_name: str, is_exact: bool = False) -> TableSheet:
     """A size or a currency that the unit implies is left empty, so that it follows the unit."""
     markets = any(region.market for region in economy.regions)
     has_geography = economy.places or economy.trade or economy.map or markets
@@ -121,27 +127,28 @@ def notes_sheet(economy: Economy, folder: Path, is_exact: bool = False) -> Table
         values["public_debt"] = 100 * economy.public_debt
     if has_geography:
         values["scale_trade"] = "yes" if economy.scale_trade else "no"
-        values["map"] = economy.map and _map_name(Path(economy.map), folder)
+        values["map"] = map_name
+    if economy.map_property:
+        values["map_property"] = economy.map_property
     rows: list[Sequence[Cell]] = [(item, value, _ITEMS[item]) for item, value in values.items()]
     rows += [("note", note) for note in economy.notes]
     return TableSheet(NOTES.name, (*NOTES.columns, "meaning"), rows, widths={"value": 30})
 
 
-def _map_file(notes: Notes, folder: Path) -> str:
-    """The file lies beside the workbook, or else among the bundled data."""
-    typed = notes.map.replace("\\", "/")
-    bundled = bundled_folder() / "data" / typed
-    is_ours = os.path.isfile(bundled) and not os.path.isfile(folder / typed)
-    file = os.path.abspath(bundled if is_ours else folder / typed)
-    read_outlines(file, notes.map_place)  # a fault shows now, and not after a long run
-    return file
+def solved_note(run: str, year: int) -> str:
+    """A solved SAM opens its notes with this, and is known by it."""
+    return f"{_SOLVED}{run} for {year}, at that year's prices. It is not data."
 
 
-def _map_name(file: Path, folder: Path) -> str:
-    for start in (bundled_folder() / "data", Path(os.path.abspath(folder))):
-        if file.is_relative_to(start):
-            return file.relative_to(start).as_posix()
-    return str(file)
+def _with_map(economy: Economy, notes: Notes, folder: Path) -> Economy:
+    """A fault in the map shows now, and not after a long run."""
+    file = find_map(notes.map, folder)
+    is_solved = bool(notes.notes) and notes.notes[0].startswith(_SOLVED)
+    if is_solved and not os.path.isfile(file):  # such a workbook is often sent on by itself
+        notice = f"The map {Path(file).name} {MAP_LEFT_OUT}"
+        return replace(economy, map="", map_property="", notices=(*economy.notices, notice))
+    best_match(read_outlines(file, notes.map_place), economy, notes.map_place)
+    return replace(economy, map=file)
 
 
 def _headless_records(sheet: Sheet) -> list[Record]:
@@ -149,7 +156,7 @@ def _headless_records(sheet: Sheet) -> list[Record]:
     return [
         Record(sheet, row, {"item": min(cells), "value": min(cells) + 1}, Problems(), first_rows)
         for row, cells in sheet.rows.items()
-        if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name", "map"}
+        if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name", "map", "map_property"}
     ]
 
 
@@ -168,7 +175,7 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         elif not item or item in _FREE_TEXT or not record.has("value"):
             bare = "" if item in _FREE_TEXT else record.text("item")
             notes.append(record.text("value") or bare)
-        elif get_close_matches(item, _ITEMS.keys() - {"map", "public_debt"}) or not isinstance(
+        elif get_close_matches(item, _ITEMS.keys() - _NOT_SUGGESTED) or not isinstance(
             record.value("value"), str
         ):
             record.refuse("item", unknown("item", record.text("item"), [*_ITEMS, "note"]))
@@ -200,6 +207,7 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         scales.get(text("scale_trade").casefold()),
         text("map"),
         given["map"].place("value") if "map" in given else Place(),
+        text("map_property"),
         tuple(filter(None, notes)),
         _public_debt(given["public_debt"]) if "public_debt" in given else None,
     )

@@ -42,15 +42,19 @@ def read_outlines(file: str, place: Place) -> list[Feature]:
 
 
 def _feature(given: Any) -> Feature:
-    geometry = given.get("geometry") or {}
-    points = geometry.get("coordinates")
-    kinds: dict[str, Any] = {"Polygon": [points], "MultiPolygon": points}
-    polygons = kinds.get(geometry.get("type", ""), [])
+    polygons = _polygons(given.get("geometry") or {})
     properties = {"id": given.get("id"), **(given.get("properties") or {})}
     return Feature(
         {key: str(value) for key, value in properties.items() if value is not None},
         [[_ring(ring) for ring in polygon] for polygon in polygons if polygon],
     )
+
+
+def _polygons(geometry: Any) -> list[Any]:
+    kind, points = geometry.get("type"), geometry.get("coordinates")
+    if kind == "GeometryCollection":
+        return [polygon for part in geometry["geometries"] for polygon in _polygons(part)]
+    return list({"Polygon": [points], "MultiPolygon": points}.get(kind, []))
 
 
 def _ring(points: Any) -> Floats:

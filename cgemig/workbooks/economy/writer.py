@@ -11,6 +11,7 @@ from cgemig.sam.balance.scaling import relative_gaps
 from cgemig.workbooks.economy.accounts import accounts_sheet
 from cgemig.workbooks.economy.elasticities import elasticities_sheet
 from cgemig.workbooks.economy.groups import groups_sheet
+from cgemig.workbooks.economy.map_file import copy_map, name_of_map
 from cgemig.workbooks.economy.migration import migration_sheet
 from cgemig.workbooks.economy.notes import notes_sheet
 from cgemig.workbooks.economy.people import bands_sheet, population_sheet
@@ -26,6 +27,8 @@ def write_economy(
     """The data workbook loads back as the same economy."""
     sam = economy.sam
     is_exact = bool(np.abs(relative_gaps(sam)).max() <= UNNOTICED)
+    folder = Path(path).parent
+    map_name = economy.map and name_of_map(Path(economy.map), folder)
     sheets = [
         sam_sheet(sam),
         accounts_sheet(sam),
@@ -36,6 +39,9 @@ def write_economy(
         migration_sheet(economy.routes, economy.regions),
         *([bands_sheet(economy.bands)] if economy.bands else []),
         *geography_sheets(economy),
-        notes_sheet(economy, Path(path).parent, is_exact),
+        notes_sheet(economy, map_name, is_exact),
     ]
-    return write_book(path, [*sheets, *extra], overwrite)
+    written = write_book(path, [*sheets, *extra], overwrite)
+    if economy.map:
+        copy_map(Path(economy.map), map_name, folder)
+    return written
