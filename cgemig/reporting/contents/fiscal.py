@@ -54,6 +54,9 @@ def _budget(subject: Subject) -> list[Line]:
 
 def tables(subject: Subject) -> list[Table]:
     lines, unit = _budget(subject), subject.unit("budget_balance")
+    totals = [line for line in lines if not (line.depth or line.paths.is_empty)]
+    if not totals:  # the SAM has no government, and no shock gives it a budget
+        return []
     shares = [Line(n.label, share_of_gdp(subject.results, n.paths), n.depth) for n in lines]
     note = "The budget balance is government savings less what it invests; a deficit is negative."
     if subject.has("public_debt"):
@@ -65,12 +68,11 @@ def tables(subject: Subject) -> list[Table]:
         level_table(subject, Table("fiscal", "Fiscal", f"The budget, {unit}", "Item", note), lines),
         level_table(subject, in_shares, shares, "% of GDP"),
     ]
-    return found if subject.static else [*found, _by_year(subject, lines, unit)]
+    return found if subject.static else [*found, _by_year(subject, totals, unit)]
 
 
-def _by_year(subject: Subject, lines: list[Line], unit: str) -> Table:
+def _by_year(subject: Subject, totals: list[Line], unit: str) -> Table:
     """A policy that ends before the last year shows here."""
-    totals = [line for line in lines if not (line.depth or line.paths.is_empty)]
     paths = np.array([n.paths.baseline if subject.alone else n.paths.difference for n in totals])
     what = "the baseline" if subject.alone else "the scenario less the baseline"
     title = f"The budget year by year: {what}, {unit}"
