@@ -20,6 +20,7 @@ from cgemig.experiments.runner import Runner
 from cgemig.model.build import Block
 from cgemig.parallel.workers import Workers
 from cgemig.reporting.formats import notebook
+from cgemig.reporting.outdated import mark_comparisons
 from cgemig.reporting.scenario import write_results
 from cgemig.study.checks import check_study, require_passed
 from cgemig.study.choices.returns import ReturnsTo
@@ -201,7 +202,12 @@ class Scenario:
             place = next(iter(links.values()))[1]
             raise InputError.at(place, "this needs a scenario workbook. Start from cgemig.load.")
         loaded = _read(self._loaded.file, links) if self._loaded.file else self._loaded
-        return replace(study_of(self._stated(loaded), self._overrides), blocks=self._blocks)
+        study = study_of(self._stated(loaded), self._overrides)
+        overrides = dict(study.overrides)
+        if self._blocks:  # added rows change the results' name, but a block does not
+            names = (getattr(block, "__name__", "block") for block in self._blocks)
+            overrides["with_block"] = "+".join(names)
+        return replace(study, blocks=self._blocks, overrides=overrides)
 
     def _stated(self, loaded: stated.Scenario) -> stated.Scenario:
         adds = self._shocks or self._targets or self._choices
@@ -319,7 +325,9 @@ class Report:
 
     def write(self, folder: str | Path = "reports") -> Path:
         """The report goes to folder/NAME/, as it does from the command line."""
-        return write_results(self._results, folder)
+        written = write_results(self._results, folder)
+        mark_comparisons(written.parent)
+        return written
 
 
 def compare(reports: Iterable[Report]) -> dict[str, pd.DataFrame]:

@@ -175,6 +175,7 @@ def compare(cases: Sequence[Case], exhibits: Sequence[Exhibit]) -> Exhibit:
         ),
         notes=merged_notes({c.label: e.notes for c, e in zip(cases, exhibits, strict=True)}),
         settings={**shared, **varied},
+        overrides=exhibits[0].overrides,
         summary=(
             f"The cases differ in {compared}.",
             *_across_cases(rounded.set_axis([case.label for case in cases]), labels),

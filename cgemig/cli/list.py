@@ -4,7 +4,7 @@ from cgemig.cli.arguments import REPORTS, Out
 
 
 def list_scenarios(out: Out = REPORTS) -> None:
-    """List the scenarios at hand, and mark reports whose inputs have changed since.
+    """List the scenarios at hand, and mark reports that are out of date or used --set.
 
     These are the workbooks in the study's scenarios/ or, outside a study, the bundled ones.
 

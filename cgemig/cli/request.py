@@ -14,6 +14,7 @@ from cgemig.experiments.runner import Runner
 from cgemig.reporting.contents.pivot import notes_on_files
 from cgemig.reporting.folder import what_to_open
 from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
+from cgemig.reporting.outdated import COMPARISON, mark_comparisons, outdated_comparisons
 from cgemig.reporting.publish import check_place, earlier_files
 from cgemig.reporting.scenario import write_results
 from cgemig.reporting.text import PAGE, printable
@@ -22,7 +23,6 @@ from cgemig.study.store import Store
 from cgemig.study.study import Study, open_study
 
 Solved = dict[Results, list[Exhibit]]  # each with its decomposition, if that was asked for
-COMPARISON = "comparison"
 
 
 @dataclass
@@ -101,6 +101,7 @@ class Request:
                 written.append(write_results(results, self.out, self.sam_years, extra))
                 on_written(written[-1])
                 kept += earlier_files(written[-1])
+            mark_comparisons(self.out)
             if compare:
                 from cgemig.reporting.comparison import keep_other_comparison, write_comparison
 
@@ -169,6 +170,9 @@ def _print(solved: Solved, written: list[Path], kept: list[Path]) -> None:
     print("\nWritten:", *written, sep="\n  ")
     if kept:
         print("Kept from earlier runs, and not brought up to date:", *kept, sep="\n  ")
+    for comparison, reason in outdated_comparisons(written[-1].parent).items():
+        if reason:
+            print(printable(f"{comparison} is out of date: {reason}"))
     for note in dict.fromkeys(note for results in found for note in notes_on_files(results)):
         print(printable(note))
     print(what_to_open(written[-1]))

@@ -89,6 +89,7 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
     ) -> None:
         from cgemig.analysis.variations import run_cases
         from cgemig.reporting.publish import check_place
+        from cgemig.study.shown import shown_overrides
 
         cases = _cases(model, values, vary)
         check_place(out, model.name)
@@ -96,7 +97,9 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         with progress_bar(f"Running {model.name}"):
             exhibits = run_cases(partial(_run_with, model.module, loaded), cases, cores)
         meanings = _parameters_of(model).meanings()
-        _show(cases, [replace(each, meanings=meanings) for each in exhibits], as_json, out)
+        overrides = shown_overrides(parse_set(values, Problems()))
+        described = [replace(each, meanings=meanings, overrides=overrides) for each in exhibits]
+        _show(cases, described, as_json, out)
 
 
 def _parameters_of(model: Model) -> "type[Options]":

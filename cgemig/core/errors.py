@@ -1,5 +1,6 @@
 """The errors that users see. Each says where the fault is and what to do about it."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -25,7 +26,16 @@ class Place:
     cell: str = ""
 
     def __str__(self) -> str:
-        parts = [self.file, self.sheet and f"sheet {self.sheet}", self.cell and f"cell {self.cell}"]
+        """Warnings go into reports, which are sent on, so the user's folders are left out."""
+        is_path = self.sheet or os.path.isabs(self.file)
+        return self._in(os.path.basename(self.file) if is_path else self.file)
+
+    @property
+    def in_full(self) -> str:
+        return self._in(self.file)
+
+    def _in(self, file: str) -> str:
+        parts = [file, self.sheet and f"sheet {self.sheet}", self.cell and f"cell {self.cell}"]
         return ", ".join(part for part in parts if part)
 
 
@@ -35,13 +45,18 @@ class Problem:
     message: str
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if str(self.place) else self.message
+        return f"{self.place.in_full}: {self.message}" if self.place.in_full else self.message
 
 
 class CgemigError(Exception):
     """These failures are explained to the user, with no traceback."""
 
     exit_status = 1
+
+    @property
+    def for_a_report(self) -> str:
+        """The message names no folder."""
+        return str(self)
 
 
 class InputError(CgemigError):
@@ -56,6 +71,10 @@ class InputError(CgemigError):
     @classmethod
     def at(cls, place: Place, message: str) -> "InputError":
         return cls(Problem(place, message))
+
+    @property
+    def for_a_report(self) -> str:
+        return str(InputError(*(Problem(Place(str(p.place)), p.message) for p in self.problems)))
 
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]

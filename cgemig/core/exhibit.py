@@ -290,6 +290,7 @@ class Exhibit:
     summary: tuple[str, ...] = ()
     labels: Mapping[str, Label] = field(default_factory=dict)
     meanings: Mapping[str, str] = field(default_factory=dict)
+    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
 
 
 def decimals_for(cells: Iterable[Cell]) -> int:

@@ -1,6 +1,8 @@
 """Where the study is, and where the bundled data and scenarios are."""
 
 import os
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods", ".xls")
@@ -25,6 +27,40 @@ def study_folder(start: Path = Path()) -> Path:
         if files_in(folder / "scenarios", WORKBOOK_SUFFIXES):
             return folder
     return start
+
+
+def portable(file: Path | str) -> str:
+    """A report names a file by its path within its study, such as data/economy.xlsx, or else by
+    its name alone. A full path would hold the user's name, and mean nothing to a colleague."""
+    file = Path(file).resolve()
+    study = study_folder(file.parent)
+    is_above_home = study in Path(os.path.expanduser("~")).parents
+    return file.name if is_above_home else file.relative_to(study).as_posix()
+
+
+def portable_names(files: Iterable[str]) -> dict[str, str]:
+    """Files of different studies may have one path within them. Their names stay different."""
+    names: dict[str, str] = {}
+    for file in dict.fromkeys(files):
+        name = portable(file)
+        while name in names.values():
+            name = f"other/{name}"
+        names[file] = name
+    return names
+
+
+def link_to(file: Path, folder: Path) -> str:
+    """A scenario workbook in `folder` finds the file by this path, which does not name the user."""
+    file, folder = file.resolve(), folder.resolve()
+    within, study = portable(file), study_folder(file.parent)
+    is_at_hand = study in (study_folder(folder), study_folder().resolve(), bundled_folder())
+    if is_at_hand and within.startswith(("data/", "scenarios/")):
+        return f"../{within}"  # as from scenarios/, where such paths are also looked for
+    with suppress(ValueError):  # Windows has no path from one drive to another
+        steps = Path(os.path.relpath(file, folder))
+        if Path(os.path.expanduser("~")).name not in steps.parts:
+            return steps.as_posix()
+    return file.name
 
 
 def files_in(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:

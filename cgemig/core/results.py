@@ -114,6 +114,7 @@ class Results:
     notices: tuple[str, ...] = ()  # assumptions and defaults of the model
     warnings: tuple[str, ...] = ()  # what a reader must know before trusting the figures
     inputs: Mapping[str, str] = field(default_factory=dict)  # file -> SHA-256
+    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
     solver: str = ""
     effort: Effort = field(default_factory=Effort)  # of all runs and target searches
     seconds: float = 0.0

@@ -95,7 +95,7 @@ def _point(runner: Runner, study: Study) -> Point:
         job = runner.prepare(study)
         results = runner.finish(job)
     except (NoSolution, InputError) as error:
-        return Point(str(error))
+        return Point(error.for_a_report)
     found, effects = headline_paths(results, Outline(results.economy)), headlines(results)
     alone = results.scenario is results.baseline
     by_run = [headlines(replace(results, scenario=s, baseline=b)) for s, b in results.draws]

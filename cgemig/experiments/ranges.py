@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import NormalDist
 
 from cgemig.core.errors import Place, Problems, unknown
+from cgemig.core.folders import portable
 from cgemig.experiments.variants import Variation
 from cgemig.sheets import Book, read_book
 from cgemig.study.study import Study
@@ -103,7 +104,7 @@ def stated_ranges(study: Study, file: Path | None = None) -> tuple[list[Uncertai
             problems.add(Place(str(path)), "this has no ranges. --write-ranges gives a start.")
         problems.raise_if_any()
         if ranges:
-            return ranges, str(path)
+            return ranges, portable(path)
     return [], ""
 
 

@@ -17,6 +17,7 @@ from cgemig.experiments.ranges import Uncertain
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.sobol import COLUMNS, sobol_design, sobol_indices
 from cgemig.experiments.variants import Variation, variant
+from cgemig.study.shown import shown_settings
 from cgemig.study.study import Study
 from cgemig.workbooks.scenario.sheets import setting_name
 
@@ -132,10 +133,11 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
         (*tables, *failures_table(labels, points)),
         tuple(charts),
         (*summary, *_notes(plan, points, rough)),
-        {**study.settings.model_dump(by_alias=True), "ranges": list(map(str, plan.ranges))},
+        {**shown_settings(study.settings), "ranges": list(map(str, plan.ranges))},
         summary=summary,
         labels={"runs": Label("Runs", "runs", 0), "failed": Label("With no solution", "runs", 0)},
         meanings={**study.settings.meanings(), "ranges": "the range tried for each value"},
+        overrides=study.overrides,
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +12,7 @@ import pandas as pd
 from cgemig.analysis.variations import charts_by, merged_notes
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.folders import portable_names
 from cgemig.core.labels import Label
 from cgemig.core.options import Given
 from cgemig.experiments.measures import Measure, named_rows
@@ -25,6 +26,7 @@ from cgemig.experiments.points import (
 )
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import Variation, variant
+from cgemig.study.shown import is_path, shown_settings
 from cgemig.study.study import LINKS, Study, open_study
 from cgemig.workbooks.scenario.sheets import setting_name
 
@@ -61,7 +63,7 @@ def open_sweep(
         if setting_name(key) in seen:
             problems.add(place, f"{key} is already set or varied. Drop one of the two.")
         seen.add(setting_name(key))
-    axes = [[_typed(key, text, place) for text in texts] for key, (texts, place) in varied.items()]
+    axes = [_axis(key, texts, place) for key, (texts, place) in varied.items()]
     if (count := math.prod(map(len, axes))) > MOST_POINTS:
         problems.add(Place("--vary"), f"that is {count:,} runs. Give at most {MOST_POINTS:,}.")
     problems.raise_if_any()
@@ -78,6 +80,12 @@ def open_sweep(
         pass
     problems.raise_if_any()
     return Sweep(study, grid, variants)
+
+
+def _axis(key: str, texts: Sequence[str], place: Place) -> list[Variation]:
+    axis = [_typed(key, text, place) for text in texts]
+    names = portable_names(text for text in texts if is_path(key, text))
+    return [replace(each, label=names.get(str(each.value), "")) for each in axis]
 
 
 def _typed(key: str, text: str, place: Place) -> Variation:
@@ -128,12 +136,13 @@ def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
         charts=(*_frontier(effects), *charts, *_paths(labels, points)),
         notes=_notes(labels, points),
         settings={
-            **sweep.study.settings.model_dump(by_alias=True),
+            **shown_settings(sweep.study.settings),
             **{key: list(dict.fromkeys(index.get_level_values(key))) for key in keys},
         },
         summary=tuple(f"{m.subject}: {m.range_of(by_run[m.heading], 'at')}." for m in measures),
         labels={name: Label(name) for point in points for name in point.baseline},  # for decimals
         meanings=rows | sweep.study.settings.meanings(),
+        overrides=sweep.study.overrides,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from cgemig.core.economy import ALL, ELASTICITIES, Economy, Elasticity
 from cgemig.core.errors import InputError, Place, unknown
 from cgemig.core.options import Given
+from cgemig.study.shown import shown_value
 from cgemig.study.study import Study, study_of
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
@@ -22,11 +23,12 @@ class Variation:
     value: str | float
     place: Place
     multiplies: bool = False
+    label: str = ""  # tells apart files of one name
 
     @property
     def shown(self) -> str:
         value = self.value if isinstance(self.value, str) else f"{self.value:.6g}"
-        return f"x{value}" if self.multiplies else value
+        return f"x{value}" if self.multiplies else self.label or str(shown_value(self.key, value))
 
     def __str__(self) -> str:
         return f"{self.key}={self.shown}"

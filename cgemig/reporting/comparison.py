@@ -21,8 +21,9 @@ from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import headline_tables
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.folder import write_report
+from cgemig.reporting.outdated import COMPARISON, TITLE
 from cgemig.reporting.publish import copy_report
-from cgemig.reporting.record import read_record
+from cgemig.reporting.record import named_inputs, read_record
 from cgemig.reporting.scenario import FIRST_SHEETS
 from cgemig.reporting.text import distinct, file_name
 
@@ -32,7 +33,7 @@ LEFT_OUT = ("gdp_three_ways", "fiscal_by_year", "fiscal_shares")
 
 
 def write_comparison(
-    scenarios: Sequence[Results], folder: Path | str, name: str = "comparison"
+    scenarios: Sequence[Results], folder: Path | str, name: str = COMPARISON
 ) -> Path:
     """The report goes to folder/NAME/, which is returned."""
     return write_report(comparison_report(scenarios, name), folder)
@@ -46,7 +47,7 @@ def keep_other_comparison(scenarios: Sequence[Results], report: Path) -> Path | 
     return copy_report(report, file_name(f"{report.name}_{'+'.join(earlier)}", LONGEST_NAME))
 
 
-def comparison_report(scenarios: Sequence[Results], name: str = "comparison") -> Report:
+def comparison_report(scenarios: Sequence[Results], name: str = COMPARISON) -> Report:
     subjects = Subject.side_by_side(scenarios)
     shown, rankings = _worth_a_column(subjects), _rankings(subjects)
     by_group = Section(
@@ -64,17 +65,25 @@ def comparison_report(scenarios: Sequence[Results], name: str = "comparison") ->
     ]
     names = [results.scenario.name for results in scenarios]
     inputs = {file: digest for results in scenarios for file, digest in results.inputs.items()}
+    overrides = shared_overrides(scenarios)
     changed = [Passage(s.results.scenario.name, changes(s)) for s in subjects if not s.alone]
     return Report(
         name,
-        "Scenarios compared",
+        TITLE,
         f"{', '.join(names)}. Each has its own report, with its assumptions and checks.",
         _summary(subjects, rankings),
         (_warnings(shown), by_group, *sections),
         Section("What was changed", tuple(changed)),
-        {"name": name, "scenarios": names, "inputs": inputs},
+        {"name": name, "scenarios": names, "inputs": named_inputs(inputs), "overrides": overrides},
         first_sheets=FIRST_SHEETS,
+        overrides=overrides,
     )
+
+
+def shared_overrides(scenarios: Sequence[Results]) -> dict[str, object]:
+    """A command sets the same for all. In Python they may differ, which the overview shows."""
+    first = scenarios[0].overrides
+    return {k: v for k, v in first.items() if all(s.overrides.get(k) == v for s in scenarios)}
 
 
 def comparison_summary(subjects: Sequence[Subject]) -> tuple[Section, Section]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from cgemig.core.exhibit import Chart, Playback, Table
+from cgemig.reporting.text import overrides_line
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,11 @@ class Report:
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
     for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone
     first_screen: FirstScreen | None = None
+    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
+
+    @property
+    def overrides_line(self) -> str:
+        return overrides_line(self.overrides)
 
     @property
     def opening(self) -> Section:

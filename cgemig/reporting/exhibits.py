@@ -31,8 +31,14 @@ def exhibit_report(exhibit: Exhibit) -> Report:
             Section("Tables", tables=exhibit.tables),
         ),
         closing=Section("Settings", tables=settings),
-        record={"name": exhibit.name, "settings": exhibit.settings, "figures": exhibit.figures},
+        record={
+            "name": exhibit.name,
+            "settings": exhibit.settings,
+            "overrides": exhibit.overrides,
+            "figures": exhibit.figures,
+        },
         playback=exhibit.playback,
+        overrides=exhibit.overrides,
     )
 
 

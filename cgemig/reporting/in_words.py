@@ -32,6 +32,7 @@ def report_in_words(exhibit: Exhibit) -> Report:
         closing=Section("Settings", tables=(_settings(exhibit),) if exhibit.settings else ()),
         playback=exhibit.playback,
         playback_after="Summary" if told or notes else "",
+        overrides=exhibit.overrides,
     )
 
 

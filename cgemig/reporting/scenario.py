@@ -8,6 +8,7 @@ from typing import Any
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Exhibit
+from cgemig.core.folders import link_to
 from cgemig.core.results import Results
 from cgemig.reporting.contents import (
     agents,
@@ -35,8 +36,10 @@ from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
 from cgemig.reporting.formats.long_form import write_long_form
+from cgemig.reporting.record import named_inputs
 from cgemig.reporting.solved_sam import write_solved_sam
 from cgemig.reporting.text import file_name
+from cgemig.study.shown import is_path
 from cgemig.workbooks.scenario.writer import write_scenario
 
 TOPICS = (
@@ -69,7 +72,8 @@ def write_results(
         write_long_form(subject.results, draft)
         if solution := results.solution:
             settings: dict[str, Any] = {
-                name: value for name, (value, _) in solution.settings.items()
+                name: link_to(Path(str(value)), draft) if is_path(name, value) else value
+                for name, (value, _) in solution.settings.items()
             }
             write_scenario(
                 draft / f"{file_name(solution.name)}.xlsx",
@@ -116,6 +120,7 @@ def scenario_report(subject: Subject) -> Report:
         first_sheets=FIRST_SHEETS,
         for_scripts=(*choices.files(subject), *sector_by_region.files(subject)),
         first_screen=first_screen(subject, tables),
+        overrides=results.overrides,
     )
 
 
@@ -124,7 +129,8 @@ def _record(results: Results) -> dict[str, object]:
         "name": results.scenario.name,
         "baseline": results.baseline.name,
         "settings": results.settings,
-        "inputs": results.inputs,
+        "overrides": results.overrides,
+        "inputs": named_inputs(results.inputs),
         "solver": results.solver,
         **asdict(results.effort),
         "seconds": results.seconds,

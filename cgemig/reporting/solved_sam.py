@@ -9,6 +9,7 @@ from cgemig.analysis.series import total
 from cgemig.core.economy import Workforce
 from cgemig.core.results import Results
 from cgemig.core.sam import Sam
+from cgemig.reporting.text import overrides_line
 from cgemig.workbooks.economy.notes import solved_note
 from cgemig.workbooks.economy.writer import write_economy
 
@@ -35,7 +36,10 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
         base_year=year,
         persons=persons,
         workforce={name: people(name, base) for name, base in economy.workforce.items()},
-        notes=(solved_note(run.name, year), *economy.notes),
+        notes=(
+            f"{solved_note(run.name, year)} {overrides_line(results.overrides)}".strip(),
+            *economy.notes,
+        ),
     )
     stem = f"sam_{year}"
     if run.name.casefold() == stem:  # the report's own workbook has that name

@@ -5,7 +5,7 @@ import html
 import math
 import re
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
 from cgemig.core.exhibit import Cell, decimals_for
@@ -26,6 +26,16 @@ def number(cell: Cell, decimals: int | None = None, signed: bool = False) -> str
     decimals = decimals_for([cell]) if decimals is None else decimals
     sign = "+" if signed and round(cell, decimals) != 0 else ""
     return f"{cell:{sign}z,.{decimals}f}"
+
+
+def as_set(overrides: Mapping[str, object]) -> str:
+    """The list reads 'rural_share=-3, last_year=2030'."""
+    return ", ".join(f"{name}={value}" for name, value in overrides.items())
+
+
+def overrides_line(overrides: Mapping[str, object]) -> str:
+    """This stands under a title, which by itself would promise the workbook as it is saved."""
+    return f"Changed for this run: {as_set(overrides)}." if overrides else ""
 
 
 def printable(text: str) -> str:

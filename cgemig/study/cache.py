@@ -5,6 +5,7 @@ none is ever out of date; one that is no longer asked for is in time deleted.
 """
 
 import hashlib
+import json
 import os
 import platform
 import sys
@@ -75,7 +76,8 @@ class Cache:
         try:
             with file.open("rb") as stream:
                 seal, packed = stream.read(_SEAL), stream.read()
-            if seal != _seal(file, packed):
+            packed = _swapped(packed, [(mark, folder) for folder, mark in self._marks()])
+            if seal != _seal(file, packed):  # also if a mark now stands for another folder
                 return None, None
             value = unpack(packed)
         except Exception:  # whatever keeps an entry from being read, it can be made again
@@ -91,11 +93,21 @@ class Cache:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as stream:
-                stream.writelines((_seal(file, packed), packed))
+                stream.writelines((_seal(file, packed), _swapped(packed, self._marks())))
             self._written.append(draft.replace(file))
         except OSError:
             with suppress(OSError):
                 draft.unlink()
+
+    def _marks(self) -> list[tuple[bytes, bytes]]:
+        """The cache is sent on with the reports, so marks stand for the folders that may name the
+        user. JSON cannot hold these marks itself."""
+        folders = self.folder.resolve().parent.parent, Path(os.path.expanduser("~"))
+        return [
+            (json.dumps(os.path.join(folder, ""))[1:-1].encode(), bytes([mark]))
+            for mark, folder in enumerate(folders, 1)
+            if folder.name
+        ]
 
     def _file(self, key: str) -> Path:
         name = hashlib.sha256(f"{source_digest()} {_surroundings()} {key}".encode()).hexdigest()[
@@ -122,6 +134,15 @@ def _surroundings() -> str:
         with suppress(PackageNotFoundError):
             parts.append(version(library))
     return " ".join(parts)
+
+
+def _swapped(packed: bytes, pairs: list[tuple[bytes, bytes]]) -> bytes:
+    """Only the first line is text."""
+    end = packed.find(b"\n") + 1
+    text = packed[:end]
+    for old, new in pairs:
+        text = text.replace(old, new)
+    return text + memoryview(packed)[end:]
 
 
 def _seal(file: Path, packed: bytes) -> bytes:

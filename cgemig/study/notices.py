@@ -17,6 +17,7 @@ from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.choices.solution import solution_of
 from cgemig.study.fiscal_notices import fiscal_notices, fiscal_warnings
 from cgemig.study.job import Job, own_workbooks
+from cgemig.study.shown import shown_settings
 from cgemig.study.targets.achieved import target_results
 from cgemig.workbooks.scenario.settings import AGENT_RULES
 
@@ -53,11 +54,12 @@ def results_of(
         scenario,
         baseline,
         job.calibrated.economy,
-        job.settings_in_force.model_dump(by_alias=True),
+        shown_settings(job.settings_in_force),
         top.description,
         tuple(changes),
         target_results(job),
         inputs=study.inputs,
+        overrides=study.overrides,
         solver=chosen_interface(study.settings.solver),
         effort=sum((run.effort for run in {scenario, baseline}), job.fitting_effort()),
         draws=draws,

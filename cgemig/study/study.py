@@ -1,7 +1,7 @@
 """A scenario with its settings checked and its data loaded: all that a run depends on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,6 +14,7 @@ from cgemig.sheets.book import Percent
 from cgemig.sheets.numbers import parse_number, readings
 from cgemig.study.economies import digest_of, economy_in
 from cgemig.study.price_year import price_level, repricing
+from cgemig.study.shown import shown_overrides
 from cgemig.workbooks.scenario.files import find_data, load_scenario
 from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
@@ -37,6 +38,7 @@ class Study:
     inputs: Mapping[str, str]  # file -> SHA-256
     problems: tuple[Problem, ...] = ()
     blocks: tuple[Block, ...] = ()
+    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
 
     @property
     def last_year(self) -> int:
@@ -105,7 +107,8 @@ def study_of(
             settings = settings.model_copy(update={"poverty_line": line})
     if settings.debt_response and _sets_its_own_stance(scenario, overrides):
         settings = settings.model_copy(update={"debt_response": 0.0})
-    return Study(scenario, settings, economy, places, inputs, tuple(problems.found))
+    study = Study(scenario, settings, economy, places, inputs, tuple(problems.found))
+    return replace(study, overrides=shown_overrides(overrides))
 
 
 def _sets_its_own_stance(scenario: Scenario, overrides: Given) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place
+from cgemig.core.folders import portable
 from cgemig.core.options import Options
 from cgemig.core.sam import FACTORS, Account, Role
 
@@ -108,10 +109,8 @@ def collapse(economy: Economy) -> TownAndCountry:
         )
 
     currency = economy.currency or economy.unit
-    note = (
-        f"From {economy.file or economy.name}, {economy.base_year}. {rule} Wages are in "
-        f"{currency} a year."
-    )
+    source = portable(economy.file) if economy.file else economy.name
+    note = f"From {source}, {economy.base_year}. {rule} Wages are in {currency} a year."
     return TownAndCountry(
         side("urban", 1 - rural_pay, 1 - rural_activity),
         side("rural", rural_pay, rural_activity),

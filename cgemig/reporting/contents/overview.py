@@ -6,9 +6,10 @@ import numpy as np
 
 from cgemig.analysis.appraisal import Appraisal
 from cgemig.core.exhibit import Cell, Column, Row, Table
+from cgemig.core.results import Results
 from cgemig.reporting.contents.financing import revenue_given_up
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.text import PAGE, file_name
+from cgemig.reporting.text import PAGE, file_name, overrides_line
 
 NOTE = (
     "Each name opens that scenario's own report. Extra spending is the budget's, before any "
@@ -34,7 +35,7 @@ def overview(subjects: Sequence[Subject]) -> Table:
     for subject, basis in zip(subjects, bases, strict=True):
         results, name = subject.results, subject.results.scenario.name
         against = "" if subject.alone else results.baseline.name
-        cells: list[Cell] = [results.description, against, *_money(subject)]
+        cells: list[Cell] = [_description(results), against, *_money(subject)]
         if not is_shared:
             cells.append(basis)
         rows.append(Row(name, tuple(cells), link=f"../{file_name(name)}/{PAGE}"))
@@ -42,6 +43,10 @@ def overview(subjects: Sequence[Subject]) -> Table:
         headings.append(Column("Data, years and unit"))
     title = f"The scenarios: {bases[0]}" if is_shared else "The scenarios"
     return Table("scenarios", "Scenarios", title, "Scenario", NOTE).filled(headings, rows)
+
+
+def _description(results: Results) -> str:
+    return f"{results.description} {overrides_line(results.overrides)}".strip()
 
 
 def _basis(subject: Subject) -> str:

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from cgemig.core.errors import Place, listing
+from cgemig.core.errors import Place
 from cgemig.core.scenario import Scenario
 from cgemig.reporting.contents.catalogue import report_state
 from cgemig.reporting.formats.console import aligned
+from cgemig.reporting.text import overrides_line
 from cgemig.study.study import LINKS, Study
 
 
@@ -13,13 +14,13 @@ def study_text(study: Study, reports: Path) -> list[str]:
     scenario, economy = study.scenario, study.economy
     years = f"{economy.base_year}" + ("" if study.is_static else f"-{study.last_year}")
     parents = [parent.name for parent in scenario.lineage() if parent.file][-2::-1]
-    state, changed = report_state(scenario, reports)
+    state, reasons = report_state(scenario, reports, study.overrides)
     facts = {
         "File": scenario.file,
         "Data": f"{economy.name}, {years} ({study.settings.data})",
         "Extends": ", which extends ".join(parents),
         "Compared with": _baseline_of(scenario),
-        "Report": state + (f": {listing(changed)} changed since" if changed else ""),
+        "Report": state + (reasons and f". {reasons}"),
     }
     values = study.settings.model_dump(by_alias=True)
     settings = [
@@ -28,6 +29,7 @@ def study_text(study: Study, reports: Path) -> list[str]:
         if name not in (*LINKS, "data", "format_version")
     ]
     lines = [": ".join(filter(None, (scenario.name, scenario.description)))]
+    lines += [overrides_line(study.overrides)] if study.overrides else []
     lines += aligned([fact for fact in facts.items() if fact[1]])
     if settings:
         lines += ["", "Settings, and where each is set. The rest have their defaults."]

@@ -69,7 +69,8 @@ class _Writer:
         report = self.report
         charts = Charts(self.book, self.style(bold=True))
         self.summary.set_portrait()
-        row, width = self.write_section(self.summary, report.title, report.opening, report.subtitle)
+        subtitles = report.subtitle, report.overrides_line
+        row, width = self.write_section(self.summary, report.title, report.opening, subtitles)
         for passage in (p for section in report.sections for p in section.passages if p.warning):
             row = self.write_passage(self.summary, row, passage, width)
         self.write_contents(row)
@@ -107,11 +108,11 @@ class _Writer:
         sheet.write_string(0, 0, printable(title), self.style(bold=True, font_size=14))
 
     def write_section(
-        self, sheet: Sheet, title: str, section: Section, subtitle: str = ""
+        self, sheet: Sheet, title: str, section: Section, subtitles: Iterable[str] = ()
     ) -> tuple[int, "_Width"]:
         width = _Width(sheet, section.tables, at_least=110)
         self.write_title(sheet, title)
-        row = self.write_lines(sheet, 1, [subtitle], width) + 1
+        row = self.write_lines(sheet, 1, subtitles, width) + 1
         for passage in section.passages:
             row = self.write_passage(sheet, row, passage, width)
         for table in section.tables:

@@ -1,6 +1,6 @@
 """The short form of a report, for the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import rich.table
 from rich import box
@@ -9,12 +9,12 @@ from rich.text import Text
 
 from cgemig.core.exhibit import Exhibit, Table
 from cgemig.core.results import Results
-from cgemig.reporting.comparison import comparison_summary
+from cgemig.reporting.comparison import comparison_summary, shared_overrides
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Section
 from cgemig.reporting.in_words import FIGURE, report_in_words
 from cgemig.reporting.scenario import scenario_report
-from cgemig.reporting.text import number, printable
+from cgemig.reporting.text import number, overrides_line, printable
 
 MOST_ROWS = 30
 NARROWEST = 9  # characters; a heading in a narrower column breaks at every word
@@ -24,7 +24,7 @@ WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 def print_exhibit(exhibit: Exhibit) -> None:
     """The terminal gets the figures, the notes and the tables that are short enough for it."""
     report = report_in_words(exhibit)
-    console = _console(report.title)
+    console = _console(report.title, exhibit.overrides)
     _print_section(console, report.summary)
     for table in (table for section in report.sections for table in section.tables):
         if len(table.rows) <= MOST_ROWS or table.corner == FIGURE:
@@ -36,7 +36,7 @@ def print_exhibit(exhibit: Exhibit) -> None:
 def print_summary(results: Results) -> None:
     """The terminal gets the words of the page's first screen, and then its summary."""
     subject = Subject.of(results)
-    console = _console(f"{results.scenario.name}, {subject.period}")
+    console = _console(f"{results.scenario.name}, {subject.period}", results.overrides)
     _print_section(console, scenario_report(subject).opening)
 
 
@@ -44,18 +44,20 @@ def print_comparison(scenarios: Sequence[Results]) -> None:
     """The headline effects of several scenarios stand side by side."""
     subjects = Subject.side_by_side(scenarios)
     console, (summary, warnings) = (
-        _console("The scenarios side by side"),
+        _console("The scenarios side by side", shared_overrides(scenarios)),
         comparison_summary(subjects),
     )
     _print_section(console, summary)
     _print_section(console, warnings)
 
 
-def _console(title: str) -> Console:
+def _console(title: str, overrides: Mapping[str, object]) -> Console:
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = WIDTH_OF_A_FILE
     _say(console, title, "bold")
+    if overrides:
+        _say(console, overrides_line(overrides), "bold yellow")
     return console
 
 

@@ -6,7 +6,7 @@ const element = (tag, properties) => Object.assign(document.createElement(tag), 
 const textsOf = (parent, selector) => [...parent.querySelectorAll(selector)].map((own) => own.textContent);
 
 // Whatever leaves the page says which report it is from.
-const source = textsOf(document, "h1, .subtitle").join(": ");
+const source = [textsOf(document, "h1"), textsOf(document, ".subtitle").join(" ")].filter(String).join(": ");
 
 // An action may return a word, which its button then shows for a moment.
 function buttons(subject, actions) {
