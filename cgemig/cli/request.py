@@ -90,7 +90,9 @@ class Request:
         if failures:
             lines = [f"{name} has no solution. {error}" for name, error in failures.items()]
             lines += dict.fromkeys(doubt for study in studies for doubt in study.economy.warnings)
-            lines.append("Earlier reports of these, and any earlier comparison, are as they were.")
+            lines.append(
+                "Earlier reports of these, and any comparison's figures, are as they were."
+            )
             raise NoSolution("\n".join(lines))
 
     def _report(self, solved: Solved, compare: bool, on_written: Callable[[Path], None]) -> None:

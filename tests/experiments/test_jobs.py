@@ -93,10 +93,14 @@ def test_one_with_no_solution_stops_no_other_and_spoils_no_report(cgemig, scenar
         name: Path("reports", name, "run.json") for name in ("boost", "exodus", "comparison")
     }
     before = {name: record.read_text() for name, record in records.items()}
+    compared = {file: file.read_bytes() for file in Path("reports/comparison/tables").iterdir()}
     scenario("exodus", [("migration_rate", None, "set", 95)])
     outcome = cgemig(*command, "--set", "growth=2")
     assert outcome.status == 3 and "exodus has no solution" in outcome.err
-    assert [name for name in records if records[name].read_text() != before[name]] == ["boost"]
+    changed = [name for name in records if records[name].read_text() != before[name]]
+    assert changed == ["boost", "comparison"]
+    assert "boost has been run again" in records["comparison"].read_text()
+    assert compared and all(file.read_bytes() == content for file, content in compared.items())
 
 
 @pytest.fixture
