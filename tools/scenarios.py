@@ -41,7 +41,7 @@ UNLIKE_THE_STUDY = (
 
 def baseline() -> Workbook:
     settings: dict[str, Cell] = {
-        "description": "South Africa as it was going, fitted to the paper's growth rates.",
+        "description": "South Africa as the paper projected it. For what happened, see outlook.",
         "data": "south_africa_2015",
         "last_year": LAST_YEAR,
         "numeraire": "cpi",
@@ -139,8 +139,10 @@ def policies() -> Iterator[Workbook]:
     cut = shock("import_tariff", "percent", -50, name="cut")
     yield (
         "tariff_cut",
-        extending("baseline", "Tariffs are halved, and households' direct tax makes up the loss."),
-        {cut: "Per cent of each rate.", **hold_budget("direct_tax", "households")},
+        extending(
+            "baseline", "Tariffs are halved, and the non-poor's direct tax makes up the loss."
+        ),
+        {cut: "Per cent of each rate.", **hold_budget("direct_tax", "non-poor")},
     )
     dearer = shock("world_import_price", "percent", 20, "food", start=2020, end=2024, name="rise")
     yield (

@@ -4,8 +4,8 @@ A household group's average changes when people join or leave it, even if nobody
 So follow the families of the base year instead, at the size that they reach in the baseline. Each
 year a person moves with the chance that the flows give, keeps their class, and has the welfare per
 head of the household that they end in. As many as possible are taken to end in the same place in
-the scenario as in the baseline. A household's mean is no measure of those who join it, so movers.py
-values them by their own income.
+the scenario as in the baseline. A household's mean is no measure of its parts, so those who stay
+have the indicator stayers_welfare, and movers.py values movers by their own income.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.results import Results, Run
 from cgemig.core.sam import Account
@@ -36,14 +37,15 @@ class Fortunes:
 
 @dataclass(frozen=True, eq=False)
 class FixedGroups:
-    """`sums` is fates x households of origin x (persons, and their four sums of welfare)."""
+    """`sums` is fates x households of origin x (persons, and their four sums of welfare). After the
+    fates comes everyone, at the mean welfare of the household that they end in."""
 
     households: tuple[str, ...]
     sums: Floats
 
     def of(self, fate: str | None = None, origins: Iterable[str] | None = None) -> Fortunes:
         wanted = set(self.households if origins is None else origins)
-        sums = self.sums.sum(axis=0) if fate is None else self.sums[FATES.index(fate)]
+        sums = self.sums[-1 if fate is None else FATES.index(fate)]
         people = sums[[household in wanted for household in self.households]].sum(axis=0)
         return Fortunes(float(people[0]), *ratio(people[1:], people[0], np.nan).tolist())
 
@@ -62,7 +64,16 @@ def fixed_groups(results: Results) -> FixedGroups:
         sums.append(
             np.column_stack([people, people * base, b @ before, s @ after, people * before])
         )
-    return FixedGroups(population.items, np.array(sums))
+    everyone = np.sum(sums, axis=0)
+    sums[0][:, 3] = sums[0][:, 0] * welfare_of_stayers(results).scenario[-1]
+    return FixedGroups(population.items, np.array([*sums, everyone]))
+
+
+def welfare_of_stayers(results: Results) -> Paths:
+    """The paths are years x households, and are of the same people in both runs."""
+    before = by_household(results.baseline, "welfare")
+    is_alone = results.scenario is results.baseline
+    return Paths(before, before if is_alone else by_household(results.scenario, "stayers_welfare"))
 
 
 def ends_by_fate(

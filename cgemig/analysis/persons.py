@@ -7,6 +7,7 @@ poverty line, and some of its members are always near that line.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -17,9 +18,16 @@ from cgemig.core.economy import Economy, SpendingBand
 from cgemig.core.results import Run
 
 STEP = 0.05  # in log spending, between neighbours in the list
+SHARPNESS = 1.5 / STEP  # any sharper, and the headcount would rise in steps from person to person
 TAILS = 4.5  # standard deviations; the list reaches this far beyond the end bands
-LEAST_SHARE = 1e-7  # of an account; a lighter person is left out
+LEAST_SHARE = 1e-10  # of an account; a lighter person is left out
 POWERS = np.geomspace(0.5, 2, 15)  # to which a region's spending may be raised
+
+
+def part_below(over_line: Any) -> Any:
+    """A person of a smooth list stands for all who spend nearly the same, and this part of them is
+    poor. `over_line` is spending over the line: numbers, or a formula of the model."""
+    return 1 / (1 + over_line**SHARPNESS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +83,12 @@ class Bands:
         """These levels of spending are a STEP apart, and span all the bands."""
         logs, reach = np.log(self.mean), TAILS * self.width
         return np.asarray(np.exp(np.arange((logs - reach).min(), (logs + reach).max(), STEP)))
+
+    def listed(self) -> tuple[Floats, Floats]:
+        """This gives the share of people at each level of a grid, and levels that keep its mean."""
+        grid = self.grid()
+        shares = np.diff(self.share_under(grid[1:] * np.exp(-STEP / 2)), prepend=0, append=1)
+        return shares, grid * (self.people @ self.mean / self.people.sum()) / (shares @ grid)
 
     def level_under(self, share: float) -> float:
         """This share of people spend less than the result."""
@@ -150,32 +164,40 @@ def _with_share_under(line: float, share: float, bands: Bands) -> Bands:
     """
 
     def miss(power: float) -> float:
-        return float(bands.raised(power).share_under(np.array([line]))[0] - share)
+        shares, spending = bands.raised(power).listed()
+        return float(shares @ part_below(spending / line) - share)
 
-    misses = np.array([miss(power) for power in POWERS])
+    misses = np.concatenate([bands.raised(p).share_under(np.array([line])) for p in POWERS]) - share
     crossings = np.flatnonzero(misses[:-1] * misses[1:] < 0)
     if not crossings.size:
         return bands
     nearest = crossings[np.abs(crossings - len(POWERS) // 2).argmin()]
     low, high = POWERS[nearest : nearest + 2]
-    for _ in range(4):  # the secant method
-        if miss(high) != miss(low):
-            low, high = high, high - miss(high) * (high - low) / (miss(high) - miss(low))
+    before, after = miss(low), miss(high)
+    for _ in range(8):  # the secant method
+        if abs(after) > 1e-10 and after != before:
+            low, high = (
+                high,
+                np.clip(high - after * (high - low) / (after - before), *POWERS[[0, -1]]),
+            )
+            before, after = after, miss(high)
     return bands.raised(high)
 
 
 def _listed(bands: Bands, overlap: float) -> tuple[Ints, Floats, Floats]:
     """This gives a region's persons: the account, the weight and the spending of each."""
-    grid = bands.grid()
-    ranks = np.concatenate([[0], bands.share_under(grid[1:] * np.exp(-STEP / 2)), [1]])
-    shares = np.diff(ranks)
-    spending = grid * (bands.people @ bands.mean / bands.people.sum()) / (shares @ grid)
+    shares, spending = bands.listed()
     accounts, owner = np.unique(bands.account, return_inverse=True)
-    parts = _parts(ranks[:-1] + shares / 2, bands, overlap) @ (
-        owner[:, None] == range(len(accounts))
-    )
-    weights = bands.people.sum() * shares[:, None] * parts
-    return np.tile(accounts, len(grid)), weights.ravel(), np.repeat(spending, len(accounts))
+    belongs = owner[:, None] == range(len(accounts))
+    parts = _parts(np.cumsum(shares) - shares / 2, bands, overlap) @ belongs
+    people = bands.people.sum() * shares
+    for _ in range(500):  # the list's steps leave each account's total a little off
+        scale = bands.people @ belongs / (people @ parts)
+        if np.abs(scale - 1).max() < 1e-10:
+            break
+        parts *= scale / (parts @ scale)[:, None]
+    weights = people[:, None] * parts
+    return np.tile(accounts, len(shares)), weights.ravel(), np.repeat(spending, len(accounts))
 
 
 def _parts(ranks: Floats, bands: Bands, overlap: float) -> Floats:

@@ -7,19 +7,12 @@ from typing import Any
 import numpy as np
 
 from cgemig.analysis.outline import Outline
-from cgemig.analysis.persons import STEP, Persons, persons_of
+from cgemig.analysis.persons import SHARPNESS, STEP, Persons, part_below, persons_of
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.results import Results, Run
 
 USUAL_POOR_SHARE = 0.4
-SHARPNESS = 1.5 / STEP  # any sharper, and the headcount would rise in steps from person to person
 Groups = Iterable[Iterable[str] | None]  # of household accounts; None is all of them
-
-
-def part_below(over_line: Any) -> Any:
-    """A person of a smooth list stands for all who spend nearly the same, and this part of them is
-    poor. `over_line` is spending over the line: numbers, or a formula of the model."""
-    return 1 / (1 + over_line**SHARPNESS)
 
 
 @dataclass(frozen=True, eq=False)

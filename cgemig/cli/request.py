@@ -155,6 +155,8 @@ def _solved(
             solved[found] = [contributions] if contributions else []
         except NoSolution as error:
             failures[job.study.scenario.name] = error
+    if not solved and len(failures) == 1:  # it may be a refusal, which has its own exit status
+        raise next(iter(failures.values()))
     if not solved:
         raise NoSolution("\n".join(dict.fromkeys(map(str, failures.values()))))
     return solved, failures

@@ -91,7 +91,8 @@ def decompose(job: Job, runner: Runner) -> Exhibit | None:
         return None
     # A set of parts is a number, with a bit for each. With none, most scenarios are their baseline.
     whole, starts_level = 2 ** len(parts) - 1, own_workbooks(top)[0].parent is top.baseline
-    shown = job.shown_keys(), job.study.last_year, [part.label for part in parts]
+    poverty = job.study.settings.poverty_line, job.study.settings.poverty_overlap
+    shown = job.shown_keys(), job.study.last_year, [part.label for part in parts], poverty
     to_run = range(1 if starts_level else 0, whole)
     sets = {key_of("parts", shown, chosen): chosen for chosen in to_run}
     effects = {whole: _effects(job, None)}
@@ -130,7 +131,11 @@ def _packed_effects(packed_job: PackedJob, chosen: int) -> bytes:
 
 
 def _effects(job: Job, plan: Plan | None) -> Mapping[str, float]:
-    return headlines(Results(*job.pair(0, plan), job.calibrated.economy, {}))
+    return headlines(
+        Results(
+            *job.pair(0, plan), job.calibrated.economy, job.study.settings.model_dump(by_alias=True)
+        )
+    )
 
 
 def _plan_with(job: Job, steps: set[Step]) -> Plan:

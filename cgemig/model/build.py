@@ -37,6 +37,7 @@ from cgemig.model.blocks import (
     public_services,
     sourcing,
     spillovers,
+    stayers,
     trade,
 )
 from cgemig.model.framework.calibrated import Calibrated
@@ -53,7 +54,7 @@ TOPICS = (  # in the order of the manual
     *(production, pooling, factors, labour, trade, sourcing, margins, incomes, households),
     *(government, public_services, government_growth, debt, investment, macro, closures),
     *(prices, price_indices, living_costs),
-    *(people, migration, ownership, assets, capital, public_capital, land, spillovers),
+    *(people, migration, ownership, assets, stayers, capital, public_capital, land, spillovers),
 )
 
 
@@ -98,7 +99,8 @@ def write_equations(m: Model) -> None:
     moved = migration.add_migration(m, moves, population, owners, jobless, used)
     following = people.add_population_change(m, population, moved)
     ownership.add_new_owners(m, owners, moves, population, moved, following, used)
-    assets.add_moved_assets(m, population, moved, interest)
+    claims = assets.add_moved_assets(m, population, moved, interest)
+    stayers.report_stayers(m, population, owners, claims)
     capital.add_accumulation(m, private, factor_prices, made.factor_use, invested)
     public_capital.add_public_accumulation(m, public, invested)
     debt.add_borrowing(m, market, owed, balance)

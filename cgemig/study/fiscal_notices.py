@@ -13,7 +13,7 @@ LARGE_DEFICIT = 10.0  # per cent of GDP
 LARGE_RISE = 30.0  # points of GDP, since the base year
 HUGE_RISE = 50.0  # is worth a warning even where debt has stopped rising fast
 FAST_RISE = 1.0  # points of GDP, in the last year
-DEBT_WORTH_A_WORD = 1.0  # per cent of GDP
+DEBT_WORTH_A_WORD = 0.1  # per cent of GDP
 SEEN = 0.005  # points of tax
 REMEDY = "Let a tax pay, with a target for budget_balance_share or debt_share"
 
@@ -76,12 +76,13 @@ def _rule_at_work(results: Results) -> Iterator[str]:
 
 def _debt_left(results: Results) -> Iterator[str]:
     level = Paths.of(results, "consumer_prices_before_tax")
-    debt = Paths.of(results, "public_debt").per(level).difference[-1]
+    owed = Paths.of(results, "public_debt") - Paths.of(results, "budget_balance")  # by year's end
+    debt = owed.per(level).difference[-1]
     gdp = Paths.of(results, "gdp_spending").per(level).baseline[-1]
     if abs(debt) >= DEBT_WORTH_A_WORD / 100 * gdp:
         more, effect = ("more", "costs") if debt > 0 else ("less", "saves")
         yield (
-            f"In {results.scenario.years[-1]} there is {more} public debt than in the baseline, by "
+            f"{results.scenario.years[-1]} ends with {more} public debt than in the baseline, by "
             f"{100 * abs(debt) / gdp:.1f}% of the baseline's GDP. What that {effect} in later "
             "years is not in the figures for welfare."
         )

@@ -157,7 +157,7 @@ def _free_moves(results: Results) -> list[str]:
         return []
     warning = "The faster migration is assumed, not bought, and no cost of moving is counted."
     if results.settings["labour_market"] == "full_employment":
-        warning += " All who move find work; labour_market = wage_curve lets unemployment respond."
+        warning += " All who move find work. Less may be gained if some do not (wage_curve)."
     return [warning]
 
 

@@ -20,6 +20,8 @@ def make_run():
 
     def make(**indicators):
         made = {name: series(columns) for name, columns in indicators.items()}
+        if "welfare" in made:  # here every member of a household is like any other
+            made["stayers_welfare"] = made["welfare"]
         years = len(next(iter(made.values())).values)
         return Run("run", tuple(range(2020, 2020 + years)), made)
 

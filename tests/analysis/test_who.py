@@ -2,11 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from cgemig.analysis.fixed_groups import FATES, fixed_groups, gain_from_regrouping
 from cgemig.analysis.movers import movers_of
-from cgemig.analysis.poverty import Distribution, parted_at_the_line, poverty_line, spread_of
-from cgemig.core.economy import Economy, Region, SpendingBand
+from cgemig.analysis.poverty import Poverty
+from cgemig.core.economy import Economy, Group, Region, SpendingBand
 from cgemig.core.results import Results
 from cgemig.core.sam import Account, Role, Sam
 
@@ -110,44 +111,63 @@ def test_the_gain_from_regrouping_is_the_extra_movers_gap(moving):
     assert gain == pytest.approx([0, 10 * (30 - 10), 17 * (30 - 10)])
 
 
-def test_measures_of_an_even_spread_and_of_two_lumps():
-    even = Distribution(np.array([5.0]), np.array([0.0]), np.array([10.0]))
-    assert (even.headcount(4), even.gap(4), even.gini()) == pytest.approx((40, 20, 100 / 3))
-    assert even.line_under(0.25) == pytest.approx(2.5)
-    lumps = Distribution(np.array([3, 1.0]), np.array([1, 5.0]), np.array([1, 5.0]))
-    assert (lumps.headcount(2), lumps.gap(2), lumps.gini()) == pytest.approx((75, 37.5, 37.5))
-    assert lumps.line_under(0.75) == pytest.approx(3)
+@pytest.fixture
+def poverty_in(moving):
+    def measure(bands=BANDS, poor=(), **settings):
+        groups = (Group("poor", "household", poor),) if poor else ()
+        economy, run = replace(ECONOMY, bands=bands, groups=groups), moving(0.1)
+        settings = {"poverty_line": 0, "poverty_overlap": 0.5, **settings}
+        return Poverty.of(Results(run, run, economy, settings)), run
+
+    return measure
 
 
-def test_measures_match_a_count_of_individuals(moving):
-    people = spread_of(replace(ECONOMY, bands=BANDS), ("h-farm", "h-town")).among(moving(0.1), -1)
-    sizes = np.round(people.persons * 2000).astype(int)
-    slices = zip(people.low, people.high, sizes, strict=True)
-    each = np.sort(np.concatenate([a + (b - a) * (np.arange(n) + 0.5) / n for a, b, n in slices]))
-    ranks = (np.arange(len(each)) + 0.5) / len(each)
-    assert each.mean() == pytest.approx((81 * 10 + 119 * 30) / 200, rel=1e-4)
-    assert people.headcount(8) == pytest.approx(100 * (each < 8).mean(), abs=0.01)
-    assert people.gap(8) == pytest.approx(100 * np.maximum(1 - each / 8, 0).mean(), abs=0.01)
-    assert people.gini() == pytest.approx(
-        100 * (each * (2 * ranks - 1)).mean() / each.mean(), abs=0.01
+def test_without_bands_everyone_has_their_accounts_mean(poverty_in):
+    """In the last year 81 people have 10, and 119 have 30."""
+    poverty, run = poverty_in(bands=(), poverty_line=20)
+    found = [measure(run)[0, -1] for measure in (poverty.headcount, poverty.gap, poverty.gini)]
+    gini = 100 * 0.405 * 0.595 * 20 / (0.405 * 10 + 0.595 * 30)
+    assert found == pytest.approx([40.5, 20.25, gini])
+    assert poverty_in(bands=(), poor=("h-farm",))[0].line == pytest.approx(20)
+
+
+def test_the_list_gives_the_closed_forms_of_a_lognormal(poverty_in):
+    """Twenty bands of a lognormal with a standard deviation of 0.8, on farms with a mean of 10."""
+    edges = norm.ppf(np.linspace(0, 1, 21))
+    bands = [SpendingBand("h", str(part), 1, part) for part in np.diff(norm.cdf(edges - 0.8))]
+    poverty, run = poverty_in(tuple(bands), poverty_line=6)
+    score = np.log(6 / 10) / 0.8 + 0.4
+    gap = norm.cdf(score) - 10 / 6 * norm.cdf(score - 0.8)
+    expected = 100 * np.array([norm.cdf(score), gap, 2 * norm.cdf(0.8 / np.sqrt(2)) - 1])
+    measures = poverty.headcount, poverty.gap, poverty.gini
+    assert [m(run, [["h-farm"]])[0, 0] for m in measures] == pytest.approx(expected, abs=0.6)
+
+
+def test_the_line_is_the_users_or_leaves_the_poor_groups_share_below_it(poverty_in):
+    for poor, share in (((), 40), (("h-farm",), 50)):
+        poverty, run = poverty_in(poor=poor)
+        assert poverty.headcount(run)[0, 0] == pytest.approx(share)
+    assert poverty_in(poverty_line=7)[0].line == 7
+
+
+def test_accounts_overlap_and_leave_the_base_distribution_as_it_is(make_run):
+    homes = [Account(name, Role.HOUSEHOLD, "", name) for name in ("poor", "rich")]
+    means = {"poor": (2, 4, 6), "rich": (9, 14, 22)}
+    bands = tuple(SpendingBand(h, str(m), 1, m) for h in means for m in means[h])
+    economy = Economy(Sam.from_cells(homes, []), 2020, bands=bands)
+    run = make_run(
+        population={("national", h): [300, 300] for h in means},
+        welfare={("national", "poor"): [4, 4], ("national", "rich"): [15, 15]},
     )
-
-
-def test_the_line_is_the_users_or_leaves_the_poor_groups_share_below_it(moving):
-    run, spread = moving(0.1), spread_of(replace(ECONOMY, bands=BANDS), ("h-farm", "h-town"))
-    results, people = Results(run, run, ECONOMY, {"poverty_line": 0}), spread.among(run, 0)
-    assert people.headcount(poverty_line(results, spread, None)) == pytest.approx(40)
-    assert people.headcount(poverty_line(results, spread, ["h-farm"])) == pytest.approx(50)
-    assert poverty_line(replace(results, settings={"poverty_line": 7}), spread, None) == 7
-
-
-def test_the_poor_group_is_those_under_the_line_in_the_base_year(moving):
-    run, spread = moving(0.1), spread_of(replace(ECONOMY, bands=BANDS), ("h-farm", "h-town"))
-    line = poverty_line(Results(run, run, ECONOMY, {}), spread, ["h-farm"])
-    assert spread.among(run, 0, ["h-farm"]).headcount(line) < 80
-    parted = parted_at_the_line(spread, run, frozenset(["h-farm"]))
-    for home, mean, headcount in (("h-farm", 10, 100), ("h-town", 30, 0)):
-        people = parted.among(run, 0, [home])
-        assert people.headcount(line) == pytest.approx(headcount)
-        middles = (people.low + people.high) / 2
-        assert np.average(middles, weights=people.persons) == pytest.approx(mean, rel=1e-4)
+    narrow, wide = (
+        Poverty.of(Results(run, run, economy, {"poverty_line": 7.5, "poverty_overlap": overlap}))
+        for overlap in (0.1, 1.0)
+    )
+    for measure in (Poverty.headcount, Poverty.gap, Poverty.gini):
+        assert measure(narrow, run) == pytest.approx(measure(wide, run), abs=1e-5)
+    weights, spending = wide.persons.weights(run)[0], wide.persons.spending(run)[0]
+    assert (weights.sum(), weights @ spending) == pytest.approx((600, 300 * 19))
+    # Sorted at the median by a score with a correlation of r, 1/2 + asin(r)/pi land on their side.
+    expected = 100 * (0.5 + np.arcsin(1 / np.hypot(1, 1.0)) / np.pi)
+    at_median = replace(wide, line=float(np.interp(300, weights.cumsum(), spending)))
+    assert at_median.headcount(run, [["poor"]])[0, 0] == pytest.approx(expected, abs=1)

@@ -45,7 +45,7 @@ def test_without_distance_it_is_the_national_model(tmp_path, seed):
 
 
 def test_without_distance_south_africa_is_the_national_model():
-    scenario = cgemig.load_data("south_africa_2015").set(last_year=2016)
+    scenario = cgemig.load_data("south_africa_2015").set(last_year=2016, public_services="pooled")
     scenario = scenario.shock("productivity", "percent", 10, "region=A1, sector=manufacturing")
     assert_same_results(scenario.shock("labour_supply", "percent", 5, "B4"), elasticity=8)
 

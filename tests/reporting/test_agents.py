@@ -25,10 +25,13 @@ def test_the_report_sets_agents_beside_the_equation(cgemig, study, written, brow
     equation = written(folder)
     said = run(cgemig, "passing", "last_year=2030", "migration=informal", "agents=5000", "runs=2")
     agents = written(folder)
-    most = agents.table("agents_regions")["With agents"].filter(like="Workers: ").abs().idxmax()
-    assert said.index(f"changes most in {most.removeprefix('Workers: ')}.") < said.index(
-        "Real GDP in 2030"
-    )
+
+    def widest_gap(region):
+        ours, theirs = (agents.path("workers", region, run=r) for r in ("passing", "baseline"))
+        return abs(ours / theirs - 1).max()
+
+    most = max(("city", "town", "farms"), key=widest_gap)
+    assert said.index(f"changes most in {most}.") < said.index("Real GDP in 2030")
 
     regions = agents.table("agents_regions").loc["Workers: farms"]
     lasting = agents.table("agents_lasting").loc["farms"]

@@ -161,7 +161,7 @@ def test_those_who_stay_and_move_are_the_whole_population(pull):
     # Nobody leaves the city, so its stayers are its first people with four years of births.
     stayers = table.loc["Those who stay: in city"]
     assert 1000 * stayers.iloc[0] == pytest.approx(50_000 * 1.02**4)
-    welfare = by_home(pull, "welfare")[:2, -1]
+    welfare = by_home(pull, "stayers_welfare")[:2, -1]
     assert stayers["Scenario 2024"] == pytest.approx(0.6 * welfare[0] + 0.4 * welfare[1])
 
 

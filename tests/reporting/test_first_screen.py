@@ -59,7 +59,9 @@ def test_the_region_whose_gdp_grows_most_is_not_the_winner(reports):
     pull = reports["pull"]
     assert max(REGIONS, key=lambda region: effect(pull, "gdp", region)[-1]) == "city"
     changes = {
-        f"{kind.capitalize()} in {region}": effect(pull, "welfare", region, f"{region} {kind}")[-1]
+        f"{kind.capitalize()} in {region}": effect(
+            pull, "stayers_welfare", region, f"{region} {kind}"
+        )[-1]
         for region in REGIONS
         for kind in CLASSES
     }
@@ -76,10 +78,15 @@ def test_the_table_by_region_and_class_has_the_same_people_in_both_runs(reports)
     pull = reports["pull"]
     table = pull.table("welfare_by_region_and_class")
     for region in REGIONS:
-        expected = [effect(pull, "welfare", region, f"{region} {kind}")[-1] for kind in CLASSES]
+        expected = [
+            effect(pull, "stayers_welfare", region, f"{region} {kind}")[-1] for kind in CLASSES
+        ]
         assert table.loc[region, ["Poor", "Rich"]].tolist() == approx(expected)
     before, after = (
-        np.dot([0.6, 0.4], [pull.path("welfare", "city", f"city {k}", run)[-1] for k in CLASSES])
+        np.dot(
+            [0.6, 0.4],
+            [pull.path("stayers_welfare", "city", f"city {k}", run)[-1] for k in CLASSES],
+        )
         for run in ("baseline", "pull")
     )
     assert table.loc["city", "All households"] == approx(100 * (after / before - 1))

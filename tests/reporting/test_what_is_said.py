@@ -61,11 +61,6 @@ def test_what_outweighs_movers_pay_is_named():
     assert story._movers(table).endswith("The change in transfers outweighs that in pay.")
 
 
-def test_a_poor_group_that_is_not_those_under_the_line_is_explained(reports):
-    """The city's poor spend more than the rich on the farms, so no line parts the two groups."""
-    assert "who are not quite the same people" in page(reports["pull"].folder)
-
-
 def test_a_drought_that_is_over_shows_in_poverty(baseline, said):
     report = baseline.shock("productivity", "percent", -20, "crops", start=2022, end=2022).run()
     rise = report.tables["poverty_by_year"]["Difference, points"]

@@ -93,7 +93,7 @@ def test_no_failure_touches_an_earlier_report(cgemig, study):
     before = report()
     write_scenario(study, "policy", [(*GOOD[:3], "much")])
     assert cgemig("scenario", "policy").status == 2
-    repayment = ("foreign_savings", None, "set", -1e5, BASE_YEAR + 3)
+    repayment = ("foreign_savings", None, "multiply", -1e5, BASE_YEAR + 3)
     closure = {"closure.savings": "investment_driven_points", "elasticity.frisch": -1}
     write_scenario(study, "policy", [repayment], **closure)
     ran = cgemig("scenario", "policy")

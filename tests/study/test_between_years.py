@@ -160,7 +160,9 @@ def test_arrivals_bring_their_earnings_to_their_own_class_or_share_them(small):
 def test_transfers_follow_persons_or_workers_or_a_mix(small, weight):
     """With no migration, every household's workers grow 4% a year, and its persons 1%."""
     growing = small.shock("labour_growth", "set", 4).shock("population_growth", "set", 1)
-    report = growing.set(transfers_follow_workers=weight, migration="none").run()
+    report = growing.set(
+        {"debt.interest": 0}, transfers_follow_workers=weight, migration="none"
+    ).run()
 
     def paid(year):
         cells = report.sam(year).set_index(["column", "row"]).value["gov"]

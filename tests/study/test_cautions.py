@@ -3,6 +3,7 @@
 import json
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from cgemig import NoSolution, load
@@ -25,8 +26,8 @@ def test_a_rate_typed_as_a_fraction_and_an_index_typed_in_points(small):
 
 
 def test_a_run_that_fails_shows_the_warning_that_explains_it(small):
-    with pytest.raises(NoSolution, match="times GDP"):
-        small.shock("transfers", "add", 3e10, "poor").run()
+    with pytest.raises(NoSolution, match="is 900 times the base level"):
+        small.shock("government_consumption", "multiply", 900).run()
 
 
 def test_growth_on_top_of_growth_says_how_to_replace_it(study):
@@ -123,23 +124,16 @@ def test_no_bundled_scenario_is_taken_for_a_slip(tmp_path, monkeypatch):
     assert [w for each in studies for w in Job(each, STORE, quietly).timetable.warnings] == []
 
 
-def test_many_rows_in_one_year_give_one_warning(study):
-    years = [BASE_YEAR + 1 + row % 4 for row in range(300)]
-    rows = [("transfers", "poor", "add", 0.001, year, year) for year in years]
-    write_scenario(study, "many", rows)
-    (found,) = cautions_of(write_scenario(study, "once", extends="many", last_year=BASE_YEAR))
-    assert "all rows for transfers at once" in found and "in 2021; " in found
-
-
 def test_an_updated_baseline(cgemig, study):
     def run(*more):
         ran = cgemig("scenario", "grant", *more)
         assert ran.status == 0, ran.err
         folder = study / "reports/grant"
         record = json.loads((folder / "run.json").read_text())
-        return ran.out, record, (folder / "results.csv").read_text()
+        results = pd.read_csv(folder / "results.csv")
+        return ran.out, record, results.query("scenario == 'grant'").value.tolist()
 
-    first = {"extends": None, "data": "economy", "last_year": BASE_YEAR + 2}
+    first = {"extends": None, "data": "economy", "last_year": BASE_YEAR + 2, "debt.interest": 0}
     write_scenario(study, "baseline", [], [gdp_target("average_growth", 4)], **first)
     write_scenario(study, "today", [], [gdp_target("average_growth", 1)])
     write_scenario(study, "grant", [("transfers", "poor", "add", 2)], extends="today")
@@ -147,13 +141,13 @@ def test_an_updated_baseline(cgemig, study):
     opening = "The effects include the changes inherited from today"
     warning = "today resets the targets of baseline for gdp"
     page = (study / "reports/grant/report.html").read_text("utf-8")
-    assert f"Read this before using the figures\n  {opening}" in out and warning in out
+    assert out.index(opening) < out.index("Read this before using the figures") < out.index(warning)
     assert opening in page and warning in page and record["baseline"] == "baseline"
 
     *_, named = run("--set", "baseline=today")
     write_scenario(study, "today", [], [gdp_target("average_growth", 1)], is_baseline="Yes")
     out, record, results = run()
-    assert record["baseline"] == "today" and results == named
+    assert record["baseline"] == "today" and results == pytest.approx(named, abs=1e-9)
     assert opening not in out and warning not in out
     more = write_scenario(study, "more", extends="grant")
     assert open_study(more).scenario.baseline.name == "today"

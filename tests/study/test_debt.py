@@ -59,10 +59,19 @@ def test_inflation_erodes_debt_but_new_debt_still_costs_the_real_rate(indebted):
 
 def test_debt_without_interest_moves_nothing_else(small):
     plain = small.shock("transfers", "add", 3)
-    free, none = plain.set({**DEBT, "debt.interest": 0}).run(), plain.run()
+    free, none = (plain.set({**base, "debt.interest": 0}).run() for base in (DEBT, {}))
     for name in ("gdp", "welfare", "budget_balance"):
         pd.testing.assert_frame_equal(free.indicator(name), none.indicator(name), rtol=1e-8)
     assert "public_debt" not in set(none.frame.indicator)
+
+
+def test_with_no_base_debt_what_a_scenario_borrows_still_bears_interest(small):
+    report = small.set({"debt.interest": RATE}).shock("transfers", "add", 3).run()
+    deficits = national(report, "budget_balance", True) - national(report, "budget_balance")
+    expected = RATE * deficits.cumsum().shift(fill_value=0)
+    assert lines(report)["interest"].tolist() == pytest.approx(expected, abs=1e-8)
+    assert expected[LAST_YEAR] > 0.3
+    assert not report.indicator("government_spending", True)["all", "interest"].any()
 
 
 def test_the_model_passes_its_checks_with_every_fiscal_block(indebted):
@@ -78,6 +87,7 @@ def test_the_fiscal_tables_show_debt_and_interest(borrowed):
 
 def test_the_debt_that_a_scenario_leaves_behind_is_named(borrowed):
     extra = national(borrowed, "public_debt") - national(borrowed, "public_debt", baseline=True)
+    extra -= national(borrowed, "budget_balance") - national(borrowed, "budget_balance", True)
     share = 100 * extra / national(borrowed, "gdp_spending", baseline=True)
     said = f"more public debt than in the baseline, by {share[LAST_YEAR]:.1f}% "
     assert any(said in warning for warning in borrowed.warnings)
@@ -103,7 +113,6 @@ def test_the_datas_note_gives_the_base_debt_and_the_setting_overrides_it(study):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda s: s.set({"debt.response": 0.1}),
         lambda s: s.shock("public_debt", "add", 1),
         lambda s: s.target("debt_share", "level", 50, "direct_tax"),
     ],
@@ -166,23 +175,32 @@ def test_scenarios_with_and_without_the_rule_share_their_baseline(study, cgemig)
     assert "share one baseline" not in ran.out
 
 
-def test_the_rule_of_an_updated_baseline_is_no_effect_of_its_scenarios(study):
+def test_the_rule_does_not_act_in_an_updated_baseline(study):
     rule = {**DEBT, "debt.response": 0.3}
     write_scenario(study, "update", [("transfers", "", "add", 3)], is_baseline="yes", **rule)
     report = load(write_scenario(study, "same", extends="update")).run()
-    assert national(report, "fiscal_rule_points")[LAST_YEAR] > 0.01
+    assert national(report, "fiscal_rule_points").abs().max() < 1e-9
     assert np.abs(report.headlines).max() < 1e-6
 
 
-def test_spending_follows_gdp_and_shocks_come_on_top(small):
+def test_a_target_for_debt_is_not_undone_by_an_inherited_rule(study):
+    rule = {**DEBT, "debt.response": 0.3}
+    ruled = load(write_scenario(study, "ruled", is_baseline="yes", **rule))
+    lower = ruled.target("budget_balance_share", "difference_from_baseline", 1, "consumption_tax")
+    assert "fiscal_rule" not in lines(lower.run(), "revenue")
+    asked_for = lower.set({"debt.response": 0.3}).run()
+    assert lines(asked_for, "revenue")["fiscal_rule"][LAST_YEAR] < 0
+
+
+def test_spending_follows_the_baselines_gdp_and_shocks_come_on_top(small):
     report = (
-        small.set(government_growth="with_gdp")
+        small.set({"debt.interest": 0}, government_growth="with_gdp", migration="none")
         .shock("productivity", "grow", 3)
         .shock("government_consumption", "percent", 10, start=LAST_YEAR)
         .shock("transfers", "add", 2, start=LAST_YEAR)
         .run()
     )
-    growth = national(report, "gdp") / national(report, "gdp")[BASE_YEAR]
+    growth = national(report, "gdp", True) / national(report, "gdp")[BASE_YEAR]
     bought = national(report, "government_consumption")
     expected = bought[BASE_YEAR] * growth * [1, 1, 1, 1, 1.1]
     assert bought.tolist() == pytest.approx(expected, rel=1e-8)
@@ -212,8 +230,6 @@ def test_debt_and_deficits_that_run_away_are_warned_of(small):
     lavish = savers_pay.shock("transfers", "add", 0.3 * gdp)
     without, with_debt = (" ".join(s.run().warnings) for s in (lavish, lavish.set(DEBT)))
     assert "The deficit runs away" in without
-    assert "bear no interest" in without
     assert "Public debt runs away" in with_debt
-    assert "bear no interest" not in with_debt
     balanced = savers_pay.set(DEBT).target("budget_balance", "level", 0, "direct_tax")
     assert not any("in this run" in warning for warning in balanced.run().warnings)

@@ -87,13 +87,12 @@ def test_the_vat_pays_for_the_grant():
     report = load("grant_vat").run()
 
     def to_the_poor(baseline):
-        sam = report.sam(2026, baseline)
-        return sam[(sam.column == "gov") & sam.row.str.contains("(?<!non-)poor")].value.sum()
+        paid = report.indicator("transfers", baseline).filter(like="hhd-poor").sum(axis=1)
+        return (paid / national(report, "consumer_prices", baseline))[2026]
 
-    debts, gdp = ([national(report, n, b) for b in (False, True)] for n in ("public_debt", "gdp"))
-    assert debts[0].tolist() == pytest.approx(debts[1], rel=1e-8)
-    with_gdp = to_the_poor(baseline=True) * gdp[0][2026] / gdp[1][2026]
-    assert to_the_poor(baseline=False) - with_gdp == pytest.approx(35_000, rel=1e-6)
+    ours, theirs = (national(report, "public_debt", baseline) for baseline in (False, True))
+    assert ours.tolist() == pytest.approx(theirs, rel=1e-8)
+    assert to_the_poor(False) - to_the_poor(True) == pytest.approx(35_000, rel=1e-6)
 
 
 def test_the_tutorial_brings_it_up_to_date(tmp_path):

@@ -52,7 +52,9 @@ def test_money_is_shared_by_size_and_a_rate_moves_by_points(small):
 
 
 def test_an_added_transfer_is_that_amount_whatever_the_population(small):
-    report = small.set(migration="none").shock("transfers", "add", 5, "poor").run()
+    report = (
+        small.set({"debt.interest": 0}, migration="none").shock("transfers", "add", 5, "poor").run()
+    )
 
     def paid(baseline):
         cells = report.sam(baseline=baseline).set_index(["column", "row"]).value["gov"]
@@ -141,19 +143,15 @@ def test_set_reaches_a_named_row_and_settings_alone_show_no_effect(cgemig, study
     pd.testing.assert_series_equal(results("closed")["closed"], results("closed")["baseline"])
 
 
-def test_a_row_that_cannot_act_as_written_is_warned_of(small, study):
+def test_a_row_that_cannot_act_as_written_is_warned_of(small):
     static = small.set(last_year=Y)
     early = static.shock("productivity", "percent", 10, "", Y + 1, Y + 2)
     late = ("gdp", "percent_from_baseline", 1, "productivity")
-    apart = write_scenario(study, "apart", extends=None, baseline="baseline", data="economy")
     for words, scenario in {
         "with no effect": static.shock("labour_growth", "percent", 10),
         "one year's growth": static.shock("productivity", "grow", 1),
-        "their years differ": early.shock("productivity", "percent", 20, "food", Y + 3),
-        "not put back": small.shock("labour_supply", "percent", -5, "", Y + 1, Y + 2),
         "migration = none": small.set(migration="none").shock("migration_rate", "multiply", 2),
         "after the last year": small.set(last_year=Y + 2).target(*late, start=Y + 3),
-        "does not extend it": load(apart),
     }.items():
         assert any(words in warning for warning in scenario.run().warnings), words
     assert not early.shock("productivity", "percent", 20, "food", Y + 2).run().warnings

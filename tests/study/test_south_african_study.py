@@ -22,7 +22,14 @@ REGIONS = list(paper.REGIONS)
 @pytest.fixture(scope="module")
 def runs():
     names = (*paper.SCENARIOS, "A1_invest_rural_pays")
-    return {name: load(ROOT / "scenarios" / f"{name}.xlsx").run() for name in names}
+    return {
+        name: load(ROOT / "scenarios" / f"{name}.xlsx").set(paper.RULES).run() for name in names
+    }
+
+
+def test_the_scenario_as_published_has_the_rules_that_reproduce_the_tables(runs):
+    published = load("A1_invest_as_published").run()
+    assert_allclose(published.headlines, runs["A1_invest"].headlines, atol=1e-9)
 
 
 def growth(levels):
@@ -146,10 +153,10 @@ def test_the_warning_has_the_public_return_on_which_the_case_rests(runs):
     report = runs["A1_invest"]
     returns = 0.2 * by_region(report, "gdp", True) / by_region(report, "public_capital", True)
     warning = next(line for line in report.warnings if "public capital" in line)
-    assert f"is {returns.A1[2015]:.0%} a year in 2015" in warning
-    assert f"{returns.A1[2035]:.0%} where the scenario adds to it (Gauteng metros)" in warning
+    assert f": {returns.A1[2015]:.0%} a year in 2015" in warning
+    assert f"{returns.A1[2035]:.0%} where it is added" in warning
     payers = returns.drop(columns="A1").loc[2035]
-    assert f"{payers.min():.0%} to {payers.max():.0%} where the scenario takes from it" in warning
+    assert f"{payers.min():.0%} to {payers.max():.0%} where it is taken away" in warning
 
 
 def test_the_published_figures_are_copied_rightly(shared):

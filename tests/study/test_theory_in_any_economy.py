@@ -100,6 +100,32 @@ def test_those_who_stay_get_no_more_dividends_because_others_left(economy):
     assert (part_per_head(left_behind, LAST) > 1.02 * part_per_head(report, LAST)).all()
 
 
+def test_those_who_stay_gain_what_their_own_workers_do(economy):
+    """The same income is worked out from the two SAMs, at the baseline's workers per head."""
+    report = (
+        economy.set(assets="stay").shock("migration_rate", "multiply", 8, "destination=town").run()
+    )
+    ours, theirs = (report.sam(LAST, b).set_index(["row", "column"]).value for b in (False, True))
+
+    def last(name, baseline=False):
+        return report.indicator(name, baseline).loc[LAST].town
+
+    people, their_people, income = last("population"), last("population", True), last("income")
+    for h in people.index:
+        markets = {skill: f"{skill}-town" for skill in last("workers").index}
+        pay = 0
+        for skill, f in markets.items():
+            per_worker, before = (
+                cells.xs(f, level="column").filter(like="-town").sum() / last("workers", b)[skill]
+                for cells, b in ((ours, False), (theirs, True))
+            )
+            pay += theirs[h, f] * per_worker / before
+        tied = income[h] - ours[h][list(markets.values())].sum() - last("transfers")[h]
+        own = (pay + tied) / their_people[h] + last("transfers")[h] / people[h]
+        spent = last("spending")[h] * (own / income[h] - 1 / people[h]) / last("marginal_price")[h]
+        assert last("stayers_welfare")[h] == pytest.approx(last("welfare")[h] + spent, rel=1e-6)
+
+
 def test_a_vat_that_is_handed_back_neither_devalues_nor_revalues(economy):
     """Households get the tax back, so little that is real should move, even under a peg."""
     pegged = economy.set({"closure.foreign": "foreign_savings_adjust"})

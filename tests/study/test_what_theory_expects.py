@@ -79,6 +79,11 @@ def a1_invest(name):
     investment_that_follows(name)
     assert change(name, "gdp", 2035) > 0 > poverty(run(name))[2035]
     assert change(name, "welfare", 2035, "A1", "hhd-poor") > 0
+    # Those who were there already compete with the newcomers, and those left behind are scarcer.
+    stayers = (run(name).indicator("stayers_welfare") / run(name).indicator("welfare", True)).loc[
+        2035
+    ]
+    assert stayers.A1.max() < 1 < stayers.B4.min()
     # What a region makes of public services, for all buyers, keeps up with its people too.
     made = (run(name).indicator("output") / run(name).indicator("output", True)).loc[2035]
     people = (by_region(run(name), "population") / by_region(run(name), "population", True)).loc[

@@ -109,24 +109,26 @@ def test_a_faulty_series_is_refused_with_its_cell(study, header, cells, fault):
         load(typed(study, Shocks=rows)).run()
 
 
-def test_notes_under_a_year_beside_a_value_are_left_out_in_version_1_alone(study):
-    rows = [("parameter", "change", "value", A), ("productivity", "percent", 5, 123)]
-    scenario = load(typed(study, Shocks=rows))
-    report = scenario.run()
+def test_under_a_year_beside_a_value_version_1_may_have_words_but_no_figure(study):
+    header = "parameter", "change", "value", A
+    for figure in (123, "1,5"):
+        with pytest.raises(InputError, match="cell C2: this row has a figure under"):
+            load(typed(study, Shocks=[header, ("productivity", "percent", 5, figure)]))
+    rows = [header, ("productivity", "percent", 5, "as in the budget review")]
+    report = load(typed(study, Shocks=rows)).run()
     assert report.indicator("productivity_trend").loc[A].tolist()[0] == pytest.approx(1.05)
-    assert any("cell D2: this row has a value" in warning for warning in report.warnings)
     settings = [("setting", "value"), ("extends", "baseline"), ("format_version", 2)]
     with pytest.raises(InputError, match="cell C2: this row has a figure under"):
         load(write_book(study / "scenarios" / "later.xlsx", Settings=settings, Shocks=rows))
 
 
-def test_only_a_workbook_with_something_new_carries_version_2(study):
+def test_every_workbook_is_written_in_version_2(study):
     plain = Shock(parameter="productivity", change="percent", value=5)
     series = plain.with_series([Point(A, 5), Point(C, -2, True)])
-    for version, shock in enumerate((plain, series), 1):
-        path = study / "scenarios" / f"v{version}.xlsx"
+    for shock in (plain, series):
+        path = study / "scenarios" / f"{len(shock.series)} years.xlsx"
         read = load(writer.write_scenario(path, {"extends": "baseline"}, [shock]))._loaded
-        assert (read.settings["format_version"][0], read.shocks) == (version, (shock,))
+        assert (read.settings["format_version"][0], read.shocks) == (2, (shock,))
 
 
 def test_money_is_typed_and_shown_at_the_prices_of_price_year(study):

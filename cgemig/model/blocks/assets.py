@@ -4,6 +4,8 @@ That is a household's claim on what lies in no region: capital, enterprises, pub
 transfers from abroad. Land, and a region's own capital, stay with those who are left.
 """
 
+from dataclasses import dataclass
+
 from cgemig.core.sam import Role
 from cgemig.model.blocks.government import Interest
 from cgemig.model.blocks.people import Moves, People, by_end
@@ -12,7 +14,13 @@ from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named
 
 
-def add_moved_assets(m: Model, people: People, moves: Moves, interest: Interest) -> None:
+@dataclass(frozen=True)
+class Assets:
+    claim: Named  # by source and household
+    payout: Named  # on a unit of claim, by source
+
+
+def add_moved_assets(m: Model, people: People, moves: Moves, interest: Interest) -> Assets:
     """A claim that movers bring is paid by its source, and those whom they left get that less."""
     persons, movers, growth = people.persons, moves.persons, m["population_growth"]
     destinations, origins = by_end(persons, movers)
@@ -26,9 +34,14 @@ def add_moved_assets(m: Model, people: People, moves: Moves, interest: Interest)
     )
 
     @m.formula(moved)
+    def asset_claim(i: str, h: str) -> Expression:
+        """A household has its base claim on a source of income, and what movers have brought."""
+        return base_claim[i, h] + moved[i, h]
+
+    @m.formula(moved)
     def claim_per_head(i: str, h: str) -> Expression:
         """A household's claim is shared among its people, the year's newborn included."""
-        return (base_claim[i, h] + moved[i, h]) / (persons[h] * (1 + growth[h]))
+        return asset_claim[i, h] / (persons[h] * (1 + growth[h]))
 
     @m.next(moved)
     def moved_claim_next(i: str, h: str) -> Expression:
@@ -41,6 +54,8 @@ def add_moved_assets(m: Model, people: People, moves: Moves, interest: Interest)
     def income_of_moved_claims(i: str, h: str) -> Payment:
         """A claim that has moved earns what one that stayed does."""
         return Payment(h, i, 1.0, payout[i], moved[i, h])
+
+    return Assets(asset_claim, payout)
 
 
 def _sources(m: Model, households: list[str], interest: Interest) -> tuple[Named, Named]:

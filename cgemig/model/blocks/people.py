@@ -163,16 +163,12 @@ def _add_change(
         arriving = total(movers[d, o] for d in origins[o])
         return stock[o] * (1 + growth[o]) - departures[o] + arriving
 
-    correction = Named(f"correction_of_{who}", "There is none under natural_growth = printed.", {})
-    if m.settings.natural_growth == "baseline_totals":
-        correction = _add_baseline_totals(
-            m, stock, growth, movers, next_count, group, is_compared, who
-        )
+    correction = _add_baseline_totals(m, stock, growth, movers, next_count, group, is_compared, who)
 
     @m.next(stock)
     def people_next(o: str) -> Expression:
         """The correction keeps migration from making or losing people."""
-        return next_count[o] + correction.get(o, 0.0)
+        return next_count[o] + correction[o]
 
     fault = TOO_MANY_LEAVE.format(who=who)
     m.step_bounds.append(
@@ -234,7 +230,9 @@ def _add_baseline_totals(
 
     @m.formula(stock, of=who)
     def correction(o: str) -> Expression:
-        """Natural growth is raised by that fraction everywhere."""
+        """Natural growth is raised by that fraction everywhere, but not as the paper prints it."""
+        if m.settings.natural_growth == "printed":
+            return 0.0
         return grown[o] * shortfall[group[o]]
 
     @m.next(gap)

@@ -55,8 +55,9 @@ def add_sourcing(
     m: Model, markets: Markets, home_sales: Amounts, domestic_price: Variables, margin_price: Named
 ) -> Sourcing:
     base, commodity = base_shipments(m, markets, home_sales), markets.commodity
+    fixed = {*markets.local, *markets.services}
     elasticity = m.elasticities(
-        "sourcing", markets.origins, lambda c: markets.are_regional and c not in markets.local
+        "sourcing", markets.origins, lambda c: markets.are_regional and c not in fixed
     )
     trade_cost = m.given(TRADE_COST, dict.fromkeys(base.goods, 1.0), _cells(m, markets, base.goods))
     freight = m.given(

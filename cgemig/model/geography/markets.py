@@ -73,11 +73,9 @@ class Markets:
         self.services = self._public_services()
         self._served_first = {*m.base.names(Role.HOUSEHOLD), m.government}
         traded = {row.commodity for row in m.economy.trade}
-        self.local = [  # these are made where they are used
-            c
-            for c in (*self.housing, *self.services)
-            if self.are_regional and c not in traded and m.elasticity("distance", c)
-        ]
+        homes = [c for c in self.housing if self.are_regional and m.elasticity("distance", c)]
+        nearby = (*homes, *self.services) if self.are_regional else ()
+        self.local = [c for c in nearby if c not in traded]  # made where it is used
         self.freight = Named(
             "base_haulage", "The part of a base margin that is spread over routes.", self._freight()
         )

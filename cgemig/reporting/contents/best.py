@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cgemig.analysis.appraisal import Appraisal
-from cgemig.analysis.fixed_groups import by_household
+from cgemig.analysis.fixed_groups import welfare_of_stayers
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, columns, percent_change
 from cgemig.core.arrays import Floats, ratio
@@ -276,9 +276,7 @@ def _welfare(subject: Subject, stayers: Floats, groups: Sequence[Part]) -> list[
     weights = np.array([columns(people, items=group.members) for group in groups], float)
     if subject.has_people:
         weights = ratio(weights * stayers, (weights @ stayers)[:, None], np.nan)
-    before, after = (
-        weights @ by_household(run, "welfare").T for run in (results.baseline, results.scenario)
-    )
+    before, after = (weights @ path.T for path in vars(welfare_of_stayers(results)).values())
     national = {part.members for part in (outline.households[0], *outline.classes)}
     return [
         subject.paths("welfare", items=group.members)

@@ -71,6 +71,11 @@ def holds_its_balance(subject: Subject) -> bool:
     return np.allclose(subject.paths("budget_balance").percent[-1], 0, atol=1e-4)
 
 
+def holds_its_debt(subject: Subject) -> bool:
+    """The same is true of debt."""
+    return np.allclose(_real(subject, "public_debt").percent, 0, atol=1e-4)
+
+
 def is_fiscal(parameter: str) -> bool:
     return parameter in SPENDING or parameter.endswith(("_tax", "_tariff", "_subsidy"))
 

@@ -9,7 +9,7 @@ from cgemig.analysis.headlines import Headline
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Table
 from cgemig.reporting.colours import INK
-from cgemig.reporting.contents import choices, financing, winners
+from cgemig.reporting.contents import choices, financing, gdp, winners
 from cgemig.reporting.contents.changes import sentence
 from cgemig.reporting.contents.layouts import last_year_bars, measure
 from cgemig.reporting.contents.phrases import UNSEEN, amount, signed, told_apart, widest
@@ -67,6 +67,8 @@ def _chosen(subject: Subject) -> list[Headline]:
     found = {headline.key: headline for headline in subject.headlines}
     if not subject.alone and financing.holds_its_balance(subject) and not subject.nothing_differs:
         found.pop("budget", None)
+    if "debt" in found and not subject.alone and financing.holds_its_debt(subject):
+        del found["debt"]
     for name, label in SPARE.items():
         if len(found.keys() & ORDER) < FEWEST_FIGURES and subject.has(name):
             found[name] = Headline(name, label, subject.unit(name), subject.paths(name))
@@ -82,6 +84,8 @@ def _key_figure(subject: Subject, headline: Headline) -> KeyFigure:
         return KeyFigure(label, *_level(subject, headline))
     unit, effect = " points" if headline.is_rate else "%", headline.effect
     detail = _against(subject, headline)
+    if headline.key == "gdp" and (spent := gdp.at_market_prices(subject)) is not None:
+        detail += f", as value added. At market prices: {signed(spent)}"
     if (peak := widest(effect)) is not None:
         detail += f". In {subject.years[peak]}: {signed(effect[peak], unit)}"
     if headline in subject.headlines and (band := subject.band(lambda d: _effect(d, headline.key))):

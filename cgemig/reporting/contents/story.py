@@ -19,6 +19,7 @@ from cgemig.reporting.contents.changes import (
     sentence,
     what_it_takes,
 )
+from cgemig.reporting.contents.gdp import at_market_prices
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.phrases import (
     UNSEEN,
@@ -148,8 +149,7 @@ def _gdp(subject: Subject, headline: Headline) -> Iterator[str]:
             f"{band[1][-1]:+z.2f}%. "
             "This spread is the agents' sampling noise and herding, not a forecast interval."
         )
-    spent = subject.paths("gdp_market_prices").percent[-1]
-    if abs(spent - effect) > max(WORTH_A_WORD, abs(effect) / 3):
+    if (spent := at_market_prices(subject)) is not None:
         yield (
             f"That is value added at the relative prices of {subject.first}. Measured by what is "
             f"finally bought, real GDP is {moved(spent)}. The two part when output shifts between "
@@ -321,6 +321,7 @@ def _other(subject: Subject, headline: Headline) -> str:
         if headline.key == "unemployment" and not np.ptp([paths.baseline, paths.scenario]) > NOISE:
             return f"Unemployment is held at {paths.baseline[-1]:.1f}%, by assumption."
         is_held = headline.key == "budget" and financing.holds_its_balance(subject)
+        is_held |= headline.key == "debt" and financing.holds_its_debt(subject)
         if is_held and abs(headline.effect[-1]) >= 0.005:
             line += " In money it is the same; GDP differs."
     else:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cgemig.analysis.fixed_groups import FixedGroups, by_household
+from cgemig.analysis.fixed_groups import FixedGroups, welfare_of_stayers
 from cgemig.analysis.movers import Movers, movers_of
 from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.series import Paths, columns, percent_change
@@ -49,9 +49,9 @@ def _by_region(subject: Subject) -> Table:
         [columns(people), *(columns(people, items=c.members) for c in outline.classes)]
     )
     weights = subject.stayers if subject.has_people else 1.0
+    welfare = welfare_of_stayers(results)
     before, after = (
-        (down * weights * by_household(run, "welfare")[-1]) @ across.T
-        for run in (results.baseline, results.scenario)
+        (down * weights * w[-1]) @ across.T for w in (welfare.baseline, welfare.scenario)
     )
     labels, cells = ["All regions", *(p.label for p in regions)], percent_change(before, after)
     headings = [Column("All households", "effect", 2)]
@@ -104,8 +104,9 @@ def _stayers_and_movers(subject: Subject, groups: FixedGroups, movers: Movers) -
         note += "Those who end up elsewhere are moved, or kept from moving, by the scenario. "
     note += (
         "Movers have the baseline welfare of the household that they left, changed in proportion "
-        "to their own pay and public transfers after tax and prices. Everyone, and those "
-        "who stay, have their household's mean, so the three groups need not add up to everyone. "
+        "to their own pay and public transfers after tax and prices. Those who stay keep "
+        "the baseline's workers and assets per head. Everyone has their household's mean, so the "
+        "three groups need not add up to everyone. "
         "The costs of moving are not counted."
     )
     title = "Welfare per head of those who stay and those who move"

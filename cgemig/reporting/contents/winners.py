@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cgemig.analysis.fixed_groups import by_household
+from cgemig.analysis.fixed_groups import by_household, welfare_of_stayers
 from cgemig.analysis.series import Paths
 from cgemig.core.exhibit import Chart, Table, Trace
 from cgemig.core.words import capitalised
@@ -22,6 +22,7 @@ from cgemig.reporting.document import Passage
 MOST_NAMED = 3  # on each side
 MOST_BARS = 12
 FEW = 0.0025  # of all people; a smaller group of movers is not named
+APART = 1.0  # points; a group's mean is given too if it is this far from its stayers' figure
 MOVERS = {
     who.ANYWAY: "Those who would move anyway",
     who.ELSEWHERE: "Those moved, or kept from moving",
@@ -33,23 +34,21 @@ class Group:
     name: str
     people: float
     effect: float
-
-
-def _welfare(subject: Subject) -> Paths:
-    """The paths are years x households."""
-    runs = subject.results.baseline, subject.results.scenario
-    return Paths(*(by_household(run, "welfare") for run in runs))
+    average: float = np.nan  # of the whole household group, with its newcomers
 
 
 def _households(subject: Subject, step: int = -1) -> list[Group]:
-    """Those who stay in a household group have its welfare. A baseline gives their growth."""
-    welfare, names = _welfare(subject), subject.outline.household_names
+    """These are the people who stay in each household group. A baseline gives their growth."""
+    welfare, names = welfare_of_stayers(subject.results), subject.outline.household_names
     effects = welfare.percent[step].tolist()
     if subject.alone:
         effects = [Paths(path, path).baseline_growth for path in welfare.baseline.T]
     accounts = subject.results.baseline.series["population"].items
-    each = zip(accounts, subject.stayers.tolist(), effects, strict=True)
-    return [Group(capitalised(names[name]), people, effect) for name, people, effect in each]
+    means = Paths(welfare.baseline, by_household(subject.results.scenario, "welfare")).percent[step]
+    each = zip(subject.stayers.tolist(), effects, effects if subject.alone else means, strict=True)
+    return [
+        Group(capitalised(names[h]), *figures) for h, figures in zip(accounts, each, strict=True)
+    ]
 
 
 def _movers(subject: Subject, tables: Mapping[str, Table]) -> Iterator[Group]:
@@ -62,7 +61,10 @@ def _movers(subject: Subject, tables: Mapping[str, Table]) -> Iterator[Group]:
 
 def _line(subject: Subject, group: Group, unit: str = "%") -> str:
     size = f" ({count(group.people)} people)" if subject.has_people else ""
-    return f"{group.name}: {signed(group.effect, unit)}{size}"
+    line = f"{group.name}: {signed(group.effect, unit)}{size}"
+    if abs(group.average - group.effect) >= APART:
+        line += f", for those who stay. With the moves, the group's mean is {signed(group.average)}"
+    return line
 
 
 def _ranked(groups: list[Group], sign: int) -> list[Group]:
@@ -73,7 +75,7 @@ def sides(subject: Subject, tables: Mapping[str, Table]) -> tuple[Passage, ...]:
     if subject.alone:
         return _of_a_baseline(subject)
     groups = [*_households(subject), *_movers(subject, tables)]
-    sizes = np.abs(np.nan_to_num(_welfare(subject).percent)) @ subject.stayers
+    sizes = np.abs(np.nan_to_num(welfare_of_stayers(subject.results).percent)) @ subject.stayers
     peak = widest(sizes / subject.stayers.sum())
     found = []
     for sign, heading, verb in ((1, "Who gains most", "higher"), (-1, "Who loses most", "lower")):

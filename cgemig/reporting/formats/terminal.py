@@ -37,6 +37,8 @@ def print_summary(results: Results) -> None:
     """The terminal gets the words of the page's first screen, and then its summary."""
     subject = Subject.of(results)
     console = _console(f"{results.scenario.name}, {subject.period}", results.overrides)
+    if results.description:
+        _say(console, results.description)
     _print_section(console, scenario_report(subject).opening)
 
 
