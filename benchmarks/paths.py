@@ -10,7 +10,7 @@ import psutil
 from benchmarks.measure import timed
 from benchmarks.splitting import split
 from cgemig.core.errors import Place
-from cgemig.core.results import Run
+from cgemig.core.runs import Run
 from cgemig.experiments.runner import Runner
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface

@@ -15,7 +15,7 @@ from pyomo.environ import SolverFactory, Var, assert_optimal_termination
 
 from benchmarks.paths import beside_our_own
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Effort
+from cgemig.core.runs import Effort
 from cgemig.solver import Closure, Solution
 from cgemig.solver.closure import Problem, largest
 from cgemig.solver.ipopt import OPTIONS

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pandas as pd
 
 from cgemig.analysis.headlines import headlines
+from cgemig.analysis.results import Results
 from cgemig.core import scenario as stated
 from cgemig.core.errors import InputError, Place, Problems, unknown
 from cgemig.core.options import Given
-from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.model.build import Block
 from cgemig.parallel.workers import Workers

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cgemig.analysis.fixed_groups import gain_from_regrouping
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Names, total
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 
 PARTS, GAINS = "appraisal", "appraised_gain"  # the run's series, by part and by household
 COST = "cost"
@@ -23,9 +24,9 @@ BENEFITS = (
 NOTHING = 1e-7  # of the largest yearly part; a smaller sum is the solver's rounding
 
 
-def present_step(present_year: object, base_year: int, years: int) -> int:
+def present_step(present_year: int | None, base_year: int, years: int) -> int:
     """Values are discounted to this position among a run's years. One year is not discounted."""
-    return present_year - base_year if isinstance(present_year, int) and years > 1 else 0
+    return present_year - base_year if present_year and years > 1 else 0
 
 
 def discounts(years: int, rate: float, present: int) -> Floats:
@@ -56,11 +57,11 @@ class Appraisal:
     @classmethod
     def of(cls, results: Results) -> "Appraisal | None":
         """There is none unless the budget spends differently, or something was chosen."""
-        run, rate = results.scenario, results.settings.get("discount_rate")
-        if run is results.baseline or PARTS not in run.series or not isinstance(rate, int | float):
+        run, settings = results.scenario, results.settings
+        if run is results.baseline or PARTS not in run.series:
             return None
-        present = present_step(results.settings.get("present_year"), run.years[0], len(run.years))
-        return cls(results, rate, present, len(run.years))
+        present = present_step(settings.present_year, run.years[0], len(run.years))
+        return cls(results, settings.discount_rate, present, len(run.years))
 
     @property
     def run(self) -> Run:

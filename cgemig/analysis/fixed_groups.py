@@ -13,9 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 from cgemig.core.sam import Account
 
 FATES = ("stay", "move", "diverted")  # stay in both runs; move alike; end elsewhere in the scenario

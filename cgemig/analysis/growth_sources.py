@@ -13,7 +13,7 @@ import numpy as np
 
 from cgemig.analysis.series import columns
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.results import Run
+from cgemig.core.runs import Run
 
 FACTORS = ("labour", "capital", "land")
 PRODUCTIVITY = {

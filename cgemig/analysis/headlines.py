@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.poverty import Poverty
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Results
 
 
 @dataclass(frozen=True, eq=False)

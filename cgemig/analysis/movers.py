@@ -12,10 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cgemig.analysis.fixed_groups import FATES, Fortunes, by_household, ends_by_fate
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats, Ints, ratio
 from cgemig.core.economy import Economy
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 from cgemig.core.sam import Account, Role
 
 

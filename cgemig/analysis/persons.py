@@ -15,7 +15,7 @@ from scipy.special import ndtr, ndtri
 from cgemig.analysis.fixed_groups import by_household
 from cgemig.core.arrays import Flags, Floats, Ints, sum_by
 from cgemig.core.economy import Economy, SpendingBand
-from cgemig.core.results import Run
+from cgemig.core.runs import Run
 
 STEP = 0.05  # in log spending, between neighbours in the list
 SHARPNESS = 1.5 / STEP  # any sharper, and the headcount would rise in steps from person to person

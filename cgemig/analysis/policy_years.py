@@ -2,14 +2,8 @@
 
 import numpy as np
 
-from cgemig.core.results import Results
-from cgemig.core.scenario import Choice, Limit, Row, Shock, Target
-
-# What these add or take away stays after their last year.
-LASTING = (
-    *("public_investment", "project_investment", "private_investment", "public_capital"),
-    *("capital_stock", "public_debt", "labour_supply", "population", "land_supply"),
-)
+from cgemig.analysis.results import Results
+from cgemig.core.scenario import Choice, Limit, Shock, Target
 
 
 def first_difference(results: Results) -> int | None:
@@ -34,11 +28,10 @@ def policy_years(results: Results) -> range:
     if results.scenario is results.baseline or (first := first_difference(results)) is None:
         return range(years[0], years[-1] + 1)
     rows = [row for row in results.changes if not isinstance(row, str | Limit)]
-    ends = [row.end if row.end and not _lasts(row) else years[-1] for row in rows]
+    ends = [row.end if row.end and not _lasts(row, results) else years[-1] for row in rows]
     return range(first, max(first, min(max(ends, default=years[-1]), years[-1])) + 1)
 
 
-def _lasts(row: Row) -> bool:
-    if isinstance(row, Shock):
-        return row.change == "grow" or row.parameter in LASTING
-    return isinstance(row, Target | Choice) and row.instrument in LASTING
+def _lasts(row: Shock | Target | Choice, results: Results) -> bool:
+    is_growth = isinstance(row, Shock) and row.change == "grow"
+    return is_growth or results.parameters[row.moves].declared.is_lasting

@@ -8,8 +8,9 @@ import numpy as np
 
 from cgemig.analysis.outline import Outline
 from cgemig.analysis.persons import SHARPNESS, STEP, Persons, part_below, persons_of
+from cgemig.analysis.results import Results
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 
 USUAL_POOR_SHARE = 0.4
 Groups = Iterable[Iterable[str] | None]  # of household accounts; None is all of them
@@ -26,14 +27,10 @@ class Poverty:
     def of(cls, results: Results) -> "Poverty":
         """The line is the user's, or else has as many under it in the base year as the group `poor`
         holds."""
-        run, poor, settings = (
-            results.baseline,
-            Outline(results.economy).poor,
-            dict[str, Any](results.settings),
-        )
-        persons = persons_of(results.economy, run, poor, settings["poverty_overlap"])
-        if settings["poverty_line"]:
-            return cls(persons, settings["poverty_line"])
+        run, poor, settings = results.baseline, Outline(results.economy).poor, results.settings
+        persons = persons_of(results.economy, run, poor, settings.poverty_overlap)
+        if settings.poverty_line:
+            return cls(persons, settings.poverty_line)
         weights = persons.weights(run)[0]
         share = (
             weights[persons.members_of(poor)].sum() / weights.sum() if poor else USUAL_POOR_SHARE

@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from cgemig.analysis.results import Results
 from cgemig.core.arrays import Flags, Floats, ratio
-from cgemig.core.results import Results, Series
+from cgemig.core.runs import Series
 
 Names = Iterable[str] | str | None  # None is all of them
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.results import Run, Series
+from cgemig.core.runs import Run, Series
 
 
 @dataclass(frozen=True, eq=False)

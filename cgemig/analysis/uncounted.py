@@ -6,8 +6,9 @@ worker. Figures per head would mislead, so they are restated in terms that the S
 
 from dataclasses import replace
 
+from cgemig.analysis.results import Results
 from cgemig.core.economy import Economy
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 
 
 def restated(results: Results) -> Results:

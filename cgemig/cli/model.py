@@ -9,7 +9,7 @@ from cgemig.cli.sam.options import located
 from cgemig.cli.standalone import Model, verb_for
 
 if TYPE_CHECKING:
-    from cgemig.core.results import Results
+    from cgemig.analysis.results import Results
     from cgemig.two_sector.town_and_country import TownAndCountry
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from cgemig.analysis.results import Results
 from cgemig.cli.arguments import parse_set
 from cgemig.cli.progress import progress_bar
 from cgemig.cli.running import print_files, running
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Exhibit
-from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.reporting.contents.pivot import notes_on_files
 from cgemig.reporting.folder import what_to_open

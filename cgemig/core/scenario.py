@@ -97,6 +97,11 @@ class Shock(Row):
     parameter: str
     change: str
 
+    @property
+    def moves(self) -> str:
+        """A shock, a target and a choice each move one parameter."""
+        return self.parameter
+
     def __str__(self) -> str:
         return wording.shock_label(self)
 
@@ -108,6 +113,10 @@ class Target(Row):
     instrument: str
     instrument_where: str = ""
     paid_by: str = ""
+
+    @property
+    def moves(self) -> str:
+        return self.instrument
 
     @property
     def holds_the_baseline(self) -> bool:
@@ -128,6 +137,10 @@ class Choice(Row):
     low: float = -math.inf
     high: float = math.inf
     value: float = math.nan
+
+    @property
+    def moves(self) -> str:
+        return self.instrument
 
     @property
     def total(self) -> float | None:

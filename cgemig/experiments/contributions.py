@@ -15,10 +15,10 @@ import pandas as pd
 
 from cgemig.analysis.headlines import headlines
 from cgemig.analysis.outline import Outline
+from cgemig.analysis.results import Results
 from cgemig.core.arrays import ratio
 from cgemig.core.errors import InputError, NoSolution, Place, Problems, listing
 from cgemig.core.exhibit import Chart, Exhibit, Table
-from cgemig.core.results import Results
 from cgemig.core.scenario import Scenario
 from cgemig.core.words import capitalised
 from cgemig.experiments.runner import Runner
@@ -131,11 +131,7 @@ def _packed_effects(packed_job: PackedJob, chosen: int) -> bytes:
 
 
 def _effects(job: Job, plan: Plan | None) -> Mapping[str, float]:
-    return headlines(
-        Results(
-            *job.pair(0, plan), job.calibrated.economy, job.study.settings.model_dump(by_alias=True)
-        )
-    )
+    return headlines(Results(*job.pair(0, plan), job.calibrated.economy, job.study.settings))
 
 
 def _plan_with(job: Job, steps: set[Step]) -> Plan:

@@ -11,11 +11,12 @@ from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import SPILLOVERS, is_from_data, setting, variant
 from cgemig.model.blocks.investment import ASSUMED_PUBLIC_SHARE
 from cgemig.study.study import Study
+from cgemig.workbooks.scenario.words import PARAMETERS
 
 HALF, QUARTER = (0.5, 1.5), (0.75, 1.25)  # either way
 MOST_REMITTED = 0.2
 HIGHEST_SHARE = 0.95
-NATURAL_GROWTH = ("labour_growth", "population_growth")
+NATURAL_GROWTH = [name for name, p in PARAMETERS.items() if p.nature == "natural growth"]
 OTHER_CLOSURES = {  # the usual choice, and what stands against it; any other has the usual one
     "closure.government": ("savings_adjust", "direct_tax_points"),
     "closure.savings": ("savings_driven", "investment_driven_points"),

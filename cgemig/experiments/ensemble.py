@@ -7,7 +7,7 @@ import numpy as np
 
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.errors import NoSolution
-from cgemig.core.results import Effort, Run, Series
+from cgemig.core.runs import Effort, Run, Series
 from cgemig.study.job import Job, PackedJob
 from cgemig.study.packing import pack, unpack
 from cgemig.study.store import key_of

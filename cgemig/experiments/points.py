@@ -10,17 +10,17 @@ import pandas as pd
 from cgemig.analysis.appraisal import Appraisal
 from cgemig.analysis.headlines import headline_paths, headlines
 from cgemig.analysis.outline import Outline
+from cgemig.analysis.results import Results
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, NoSolution
 from cgemig.core.exhibit import Table
-from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.parallel.workers import Workers
+from cgemig.settings import AGENT_RULES
 from cgemig.study.job import Job
 from cgemig.study.packing import pack, unpack
 from cgemig.study.store import Store, key_of, model_key
 from cgemig.study.study import Study
-from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 Figures = Mapping[str, float]  # by headline, in the last year
 NET_BENEFIT, GAIN_OF_THE_POOR = "Net benefit", "Gain of the poor"  # present values

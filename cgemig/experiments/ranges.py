@@ -7,10 +7,10 @@ from statistics import NormalDist
 from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.folders import portable
 from cgemig.experiments.variants import Variation
+from cgemig.settings import Settings
 from cgemig.sheets import Book, read_book
 from cgemig.study.study import Study
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
-from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
 from cgemig.workbooks.writing import Cell, TableSheet, write_book
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+from cgemig.analysis.results import Results
 from cgemig.core.errors import InputError, NoSolution, Problems
-from cgemig.core.results import Results
 from cgemig.experiments import ensemble
 from cgemig.parallel.workers import Workers, undisturbed
 from cgemig.study.job import Job, PackedJob, own_workbooks

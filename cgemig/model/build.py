@@ -116,9 +116,10 @@ def written(
     with without_garbage_collection():
         m = Model(_with_spillovers(economy, settings), settings, places, bool(own_blocks))
         write_equations(m)
+        m.built_in = {*m.parameters, *m.outcomes}
         for block in own_blocks:
             _add_own_block(m, block)
-        m.ledger.close()
+        m.close()
     return m
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from cgemig.analysis.results import Results
 from cgemig.core.errors import listing
 from cgemig.core.exhibit import Chart, Table, Trace
-from cgemig.core.results import Results
 from cgemig.core.words import joined
 from cgemig.reporting.colours import colour
 from cgemig.reporting.contents import best, fiscal, gdp, jobs, migration, welfare, who

@@ -6,10 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from cgemig.analysis.results import Results
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.folders import link_to
-from cgemig.core.results import Results
 from cgemig.reporting.contents import (
     agents,
     appraisal,
@@ -39,7 +39,7 @@ from cgemig.reporting.formats.long_form import write_long_form
 from cgemig.reporting.record import named_inputs
 from cgemig.reporting.solved_sam import write_solved_sam
 from cgemig.reporting.text import file_name
-from cgemig.study.shown import is_path
+from cgemig.study.shown import is_path, shown_settings
 from cgemig.workbooks.scenario.writer import write_scenario
 
 TOPICS = (
@@ -128,7 +128,7 @@ def _record(results: Results) -> dict[str, object]:
     return {
         "name": results.scenario.name,
         "baseline": results.baseline.name,
-        "settings": results.settings,
+        "settings": shown_settings(results.settings),
         "overrides": results.overrides,
         "inputs": named_inputs(results.inputs),
         "solver": results.solver,

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import total
 from cgemig.core.economy import Workforce
-from cgemig.core.results import Results
 from cgemig.core.sam import Sam
 from cgemig.reporting.text import overrides_line
 from cgemig.workbooks.economy.notes import solved_note

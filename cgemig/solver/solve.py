@@ -10,7 +10,7 @@ from pydantic import Field
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import NoSolution
 from cgemig.core.options import Affects, Options
-from cgemig.core.results import Effort
+from cgemig.core.runs import Effort
 from cgemig.solver import diagnosis
 from cgemig.solver.closure import Closure, Problem, largest
 from cgemig.solver.ipopt import INTERFACES, Ipopt, chosen_interface

@@ -9,21 +9,11 @@ from cgemig.study.shocks import Change
 from cgemig.study.study import Study
 from cgemig.study.targets.goals import NEEDS_NO_BASELINE, Goal
 
-# What a shock can add at no cost, with what the reader should do about it.
-GIFTS = {
-    "capital_stock": "For capital that the budget buys, raise project_investment.",
-    "public_capital": "For capital that the budget buys, raise public_investment.",
-    "land_supply": "Set its cost against them.",
-    "foreign_savings": "It is no part of public debt: it bears no interest, and is never repaid.",
-}
 
-
-def unpaid(changes: Sequence[Change]) -> list[str]:
-    gifts = (c.shock.parameter for c in changes if c.shock.parameter in GIFTS and _raises(c))
+def caveats(changes: Sequence[Change]) -> list[str]:
+    """A parameter may have something to tell the reader of any scenario that raises it."""
     return [
-        f"Nobody pays for the {name} that this scenario adds, so the gains shown are before its "
-        f"cost. {GIFTS[name]}"
-        for name in dict.fromkeys(gifts)
+        c.parameter.declared.caveat for c in changes if c.parameter.declared.caveat and _raises(c)
     ]
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place, Problem
 from cgemig.model.framework.calibrated import Calibrated
+from cgemig.model.framework.declared import Unit
 from cgemig.parallel.workers import undisturbed
 from cgemig.solver import Solver
 from cgemig.study.job import Job
@@ -16,8 +17,8 @@ from cgemig.study.store import Store
 from cgemig.study.study import Study
 
 TOLERANCE = 1e-8
-# In the base year these laws hold by calibration, so they are tested after a small, uneven change.
-PROBED = ("productivity", "world_import_price", "labour_supply", "sales_tax", "import_tariff")
+# In the base year these laws hold by calibration, so they are tested after a small, uneven change
+# in every tax, index and count of people.
 PROBE = 0.005
 
 
@@ -71,10 +72,10 @@ def require_passed(checks: Checks) -> pd.DataFrame:
 
 def _probed(calibrated: Calibrated) -> Floats:
     given, generator = calibrated.system.start.copy(), np.random.default_rng(0)
-    for name in PROBED:
-        block = calibrated.blocks[name]
-        size = np.maximum(given[block.leaves], 1.0)
-        given[block.leaves] += size * generator.uniform(0, PROBE, len(block.keys))
+    for parameter in calibrated.parameters.values():
+        if parameter.revenue or parameter.declared.unit in (Unit.INDEX, Unit.PERSONS):
+            size = np.maximum(given[parameter.leaves], 1.0)
+            given[parameter.leaves] += size * generator.uniform(0, PROBE, len(size))
     return given
 
 

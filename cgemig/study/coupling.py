@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.core.arrays import Floats, ratio, sum_by
-from cgemig.core.results import Replay
+from cgemig.core.runs import Replay
 from cgemig.core.sam import Role
 from cgemig.core.where import Cells
 from cgemig.model.blocks.migration import INFORMAL_WORKERS, MIGRATION, RETURN_MIGRATION

@@ -1,12 +1,12 @@
 """What a reader must know of a run's money and debt: what is assumed, and what runs away."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 from cgemig.core.words import joined
 
 LARGE_DEFICIT = 10.0  # per cent of GDP
@@ -19,29 +19,29 @@ REMEDY = "Let a tax pay, with a target for budget_balance_share or debt_share"
 
 
 def fiscal_notices(results: Results) -> Iterator[str]:
-    settings: dict[str, Any] = dict(results.settings)
+    settings = results.settings
     if year := results.economy.price_year:
         yield (
             f"Money is at {year} prices: all of it is multiplied by one price level, so that "
             "relative prices are still those of the base year."
         )
-    if settings["government_growth"] == "with_gdp":
+    if settings.government_growth == "with_gdp":
         yield "The government's purchases and transfers follow the baseline's real GDP."
     if "public_debt" in results.scenario.series:
         yield (
-            f"Public debt is assumed to bear a real {100 * settings['debt.interest']:.3g}% a year, "
+            f"Public debt is assumed to bear a real {100 * settings.debt_interest:.3g}% a year, "
             f"however large it is, and inflation to erode it by "
-            f"{100 * settings['debt.inflation']:.3g}% a year. It is all lent by savers at home."
+            f"{100 * settings.debt_inflation:.3g}% a year. It is all lent by savers at home."
         )
     elif len(results.scenario.years) > 1:
         yield (
             "The data give no public debt (debt.base), so the baseline's interest bill is taken to "
             "be in its transfers. What a scenario borrows beyond the baseline bears a real "
-            f"{100 * settings['debt.interest']:.3g}% a year."
+            f"{100 * settings.debt_interest:.3g}% a year."
         )
-    if settings["debt.response"]:
+    if settings.debt_response:
         yield (
-            f"A fiscal rule taxes income each year by {100 * settings['debt.response']:.3g}% of "
+            f"A fiscal rule taxes income each year by {100 * settings.debt_response:.3g}% of "
             "the debt that the baseline does not have (debt.response)."
         )
 

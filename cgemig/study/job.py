@@ -10,9 +10,10 @@ from cgemig.core.arrays import Floats
 from cgemig.core.errors import Impossible, InputError, NoSolution, Problems
 from cgemig.core.optimum import Optimum
 from cgemig.core.options import Affects
-from cgemig.core.results import Effort, Run
+from cgemig.core.runs import Effort, Run
 from cgemig.core.scenario import Choice, Scenario
 from cgemig.model.migration_rule import MigrationRule, NobodyMoves
+from cgemig.settings import AGENT_RULES, Settings
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.packing import pack, unpack
@@ -26,7 +27,6 @@ from cgemig.study.study import Study
 from cgemig.study.targets.fitting import Fitting
 from cgemig.study.timetable import timetable_of
 from cgemig.study.valuation import Valuation
-from cgemig.workbooks.scenario.settings import AGENT_RULES, Settings
 
 Solved = TypeVar("Solved")
 DECIDING_A_CHOICE = (

@@ -7,19 +7,20 @@ from functools import cache
 import numpy as np
 
 from cgemig.agents.layer.settings import RETIRED
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
-from cgemig.core.results import Results, Run
+from cgemig.core.runs import Run
 from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
+from cgemig.model.blocks.migration import MIGRATION_RATE
+from cgemig.settings import AGENT_RULES
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.choices.solution import solution_of
 from cgemig.study.fiscal_notices import fiscal_notices, fiscal_warnings
 from cgemig.study.job import Job, own_workbooks
-from cgemig.study.shown import shown_settings
 from cgemig.study.targets.achieved import target_results
-from cgemig.workbooks.scenario.settings import AGENT_RULES
 
 NOISE = 1e-6
 
@@ -54,10 +55,12 @@ def results_of(
         scenario,
         baseline,
         job.calibrated.economy,
-        shown_settings(job.settings_in_force),
+        job.settings_in_force,
         top.description,
         tuple(changes),
         target_results(job),
+        job.calibrated.parameters,
+        job.calibrated.own_indicators,
         inputs=study.inputs,
         overrides=study.overrides,
         solver=chosen_interface(study.settings.solver),
@@ -150,13 +153,12 @@ def _moves_others(results: Results) -> bool:
 
 def _free_moves(results: Results) -> list[str]:
     """A row can raise the rates of migration, but nothing in the model makes that cost anything."""
-    moved = [row.parameter for row in results.changes if isinstance(row, Shock)]
-    moved += [row.instrument for row in results.changes if isinstance(row, Target | Choice)]
+    moved = [row.moves for row in results.changes if not isinstance(row, str | Limit)]
     extra = Paths.of(results, "migration").difference[:-1].sum()
-    if "migration_rate" not in moved or not (extra > 0 and _moves_others(results)):
+    if MIGRATION_RATE.name not in moved or not (extra > 0 and _moves_others(results)):
         return []
     warning = "The faster migration is assumed, not bought, and no cost of moving is counted."
-    if results.settings["labour_market"] == "full_employment":
+    if results.settings.labour_market == "full_employment":
         warning += " All who move find work. Less may be gained if some do not (wage_curve)."
     return [warning]
 
@@ -172,7 +174,7 @@ def _public_capital(results: Results) -> list[str]:
             side = "added" if after.sum() > before.sum() else "taken away"
             returns[side].append(region.omega * total(gdp, region.name) / before)
     moved = [path for side in returns.values() for path in side]
-    if not moved or results.settings["spillovers"] == "off":
+    if not moved or results.settings.spillovers == "off":
         return []
 
     def span(paths: Iterable[Floats], year: int) -> str:

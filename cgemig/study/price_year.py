@@ -6,7 +6,7 @@ and every result follows. Money that a workbook has at other prices is converted
 
 from cgemig.core.errors import InputError, Place, Problems
 from cgemig.core.scenario import Scenario
-from cgemig.workbooks.scenario.settings import Settings
+from cgemig.settings import Settings
 
 
 def settings_of(workbook: Scenario) -> Settings:

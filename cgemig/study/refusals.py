@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cgemig.core.errors import Impossible, Problem, listing
-from cgemig.core.results import Run
+from cgemig.core.runs import Run
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Unit
 from cgemig.study.shocks import Change

@@ -9,7 +9,7 @@ import numpy as np
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, NoSolution, Place
-from cgemig.core.results import Run, Series
+from cgemig.core.runs import Run, Series
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Indicator, Parameter, indicator_of
 from cgemig.model.framework.outcome import Outcome, items_of

@@ -15,7 +15,6 @@ from cgemig.study.price_year import settings_of
 from cgemig.study.rows import Context
 
 AMOUNTS = (Unit.MONEY, Unit.PERSONS)
-FOLLOWING_GDP = ("government_consumption", "transfers", "government_transfers_abroad")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ def changes_by(shock: Shock, context: Context) -> Iterator[Change]:
         cells = context.cells(shock, "where", shock.where, parameter.cells, shock.parameter)
     if not context.can_move(shock, "parameter", parameter, cells) or cells is None:
         return
-    if _is_replaced_trend(shock, context):
+    if _is_replaced_trend(shock, parameter, context):
         context.warnings.append(
             f"{shock.place('value')} is set aside: with government_growth = with_gdp, "
             f"{shock.parameter} follows GDP in place of the baseline's trend."
@@ -67,13 +66,12 @@ def changes_by(shock: Shock, context: Context) -> Iterator[Change]:
             yield Change(shock, one, parameter, cells, *steps, amount)
 
 
-def _is_replaced_trend(shock: Shock, context: Context) -> bool:
+def _is_replaced_trend(shock: Shock, parameter: Parameter, context: Context) -> bool:
     """A baseline that was written for given spending has rows for all of its growth."""
     return (
         shock.change == "grow"
-        and shock.parameter in FOLLOWING_GDP
+        and parameter.scale_leaves is not None
         and context.is_backdrop
-        and context.study.settings.government_growth == "with_gdp"
         and settings_of(context.scenario).government_growth == "given"
     )
 

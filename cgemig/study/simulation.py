@@ -9,7 +9,7 @@ import numpy as np
 
 from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.errors import NoSolution
-from cgemig.core.results import Effort
+from cgemig.core.runs import Effort
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.equilibrium import Conditions, Equilibria
 from cgemig.model.migration_rule import Decided, MigrationRule

@@ -10,13 +10,13 @@ from cgemig.core.errors import InputError, Place, Problem, Problems, unknown
 from cgemig.core.options import Given
 from cgemig.core.scenario import BASELINE, Point, Row, Scenario
 from cgemig.model.build import Block
+from cgemig.settings import Settings
 from cgemig.sheets.book import Percent
 from cgemig.sheets.numbers import parse_number, readings
 from cgemig.study.economies import digest_of, economy_in
 from cgemig.study.price_year import price_level, repricing
 from cgemig.study.shown import shown_overrides
 from cgemig.workbooks.scenario.files import find_data, load_scenario
-from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.sheets import setting_name
 from cgemig.workbooks.scenario.words import FISCAL_STANCE
 

@@ -60,7 +60,7 @@ def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
         warnings += cautions.cancelled(changes[scenario], goals[scenario])
         warnings += cautions.too_late(study, goals[scenario]) if scenario in own else []
     own_changes = [change for scenario in own for change in changes[scenario]]
-    warnings += cautions.unpaid(own_changes)
+    warnings += cautions.caveats(own_changes)
     if study.is_static:
         problems.found += refusals.stacked(own_changes)
     if baseline := study.scenario.baseline:

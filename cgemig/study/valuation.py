@@ -13,26 +13,14 @@ import numpy as np
 from cgemig.analysis.appraisal import BENEFITS, COST, GAINS, PARTS, weights_of
 from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.economy import ALL
-from cgemig.core.results import Run, Series
+from cgemig.core.runs import Run, Series
 from cgemig.model.framework.calibrated import Calibrated
-from cgemig.model.framework.declared import Parameter
 from cgemig.model.framework.ledger import total
+from cgemig.settings import Settings
 from cgemig.solver import Expression
 from cgemig.study.plan import Path, Plan
 from cgemig.study.simulation import Trajectory
 from cgemig.study.sums import Sum, Sums
-from cgemig.workbooks.scenario.settings import Settings
-
-INVESTMENT = ("private_investment", "public_investment", "project_investment", "stock_change")
-SPENDING = (
-    *("government_consumption", "public_investment", "project_investment"),
-    *("transfers", "government_transfers_abroad"),
-)
-WITH_GDP = {  # the formulas that take these parameters' places where spending follows GDP
-    "government_consumption": "grown_purchases",
-    "transfers": "grown_transfers",
-    "government_transfers_abroad": "grown_transfers_abroad",
-}
 
 
 class Valuation:
@@ -98,51 +86,28 @@ class Valuation:
 
     @cached_property
     def _prices(self) -> dict[str, Floats]:
-        """The budget pays these real prices for a unit of each of its instruments."""
-
-        def price(value: str, *volumes: str) -> Floats:
-            values = np.array([self.calibrated.read(value, v) for v in self.baseline.years])
-            known = (self.in_baseline(name) for name in volumes)
-            volume = sum(part.sum(axis=1, keepdims=True) for part in known)
-            return ratio(self.calibrated.gdp * values / self._cpi, volume, 1.0)
-
-        capital = price("investment_value", *INVESTMENT)
-        return {
-            "government_consumption": price(
-                "government_consumption_value", "government_consumption"
-            ),
-            "public_investment": capital,
-            "project_investment": capital,
-            "transfers": np.ones_like(self._cpi),
-            "government_transfers_abroad": self.in_baseline("exchange_rate") / self._cpi,
-        }
+        """The budget pays these real prices for a unit of each parameter that is spending."""
+        found = {}
+        for name in self._paths(self.baseline.plan):
+            row = f"value and volume of {name}"
+            both = np.array([self.calibrated.read(row, year) for year in self.baseline.years])
+            found[name] = ratio(both[:, :1] / self._cpi, both[:, 1:], 1.0)
+        return found
 
     def _paths(self, plan: Plan) -> dict[str, Path]:
-        parameters = [p for name, p in self.calibrated.parameters.items() if name in SPENDING]
-        paths = plan.editable(*parameters).paths
-        return {p.declared.name: paths[p.declared.name] for p in parameters}
+        spending = [self.calibrated.parameters[name] for name in self.calibrated.spending]
+        paths = plan.editable(*spending).paths
+        return {name: paths[name] for name in self.calibrated.spending}
 
     def cost(self) -> Sum:
         """The budget spends this on its instruments and on subsidies. What spending would have
         done anyway, by following population or GDP, is no cost of the policy."""
         calibrated, parts = self.calibrated, []
         for name, path in self._paths(self.baseline.plan).items():
-            parameter, price = calibrated.parameters[name], calibrated.gdp * self._prices[name]
-            planned, trend = self._planned(parameter)
-            parts.append(Sum([total(planned)], price))
-            parts.append(Sum(trend, -price * path.scale * parameter.base))
+            base, price = calibrated.parameters[name].base, calibrated.gdp * self._prices[name]
+            parts.append(Sum(self.formulas[f"outlay on {name}"], price))
+            parts.append(Sum(self.formulas[f"trend of {name}"], -price * path.scale * base))
         return Sum.of([*parts, self._subsidies()])
-
-    def _planned(self, parameter: Parameter) -> tuple[list[Expression], list[Expression]]:
-        """Each cell has its amount in force, and the factor by which its base value has grown."""
-        formulas, name, cells = self.formulas, parameter.declared.name, len(parameter.cells)
-        if parameter.scale_leaves and name == "transfers":
-            return formulas[WITH_GDP[name]], formulas["transfer_growth"]
-        if parameter.scale_leaves:
-            return formulas[WITH_GDP[name]], cells * formulas["gdp_index"]
-        if name in self.calibrated.driven:
-            return formulas[name], formulas[f"driver of {name}"]
-        return formulas[name], cells * [1.0]
 
     def _subsidies(self) -> Sum:
         (paid,), (cpi,) = self.formulas["all subsidies"], self.formulas["cpi"]

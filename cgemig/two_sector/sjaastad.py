@@ -10,7 +10,7 @@ import pandas as pd
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
 from cgemig.core.labels import YES_OR_NO, Label, Labels, counted, per_cent
-from cgemig.core.results import Results
+from cgemig.core.runs import Compared
 from cgemig.two_sector import wages
 from cgemig.two_sector.move import YOUNGEST, Move, Parameters
 from cgemig.two_sector.town_and_country import TownAndCountry, with_defaults
@@ -21,16 +21,16 @@ __all__ = ["Parameters", "run"]
 WAGES = {"w_A", "w_B", "u_A", "u_B"}
 
 
-def run(parameters: Parameters, data: TownAndCountry | Results | None = None) -> Exhibit:
+def run(parameters: Parameters, data: TownAndCountry | Compared | None = None) -> Exhibit:
     typed = parameters.model_fields_set
-    misplaced = typed & (WAGES if isinstance(data, Results) else set(Journey.model_fields))
+    misplaced = typed & (WAGES if isinstance(data, Compared) else set(Journey.model_fields))
     if misplaced:
         raise InputError.at(
             Place(f"--set {', '.join(sorted(misplaced))}"),
             "wages come either from w_A, w_B, u_A and u_B, or from --scenario NAME with origin, "
             "destination, skill and year. Give only one of the two.",
         )
-    if isinstance(data, Results):
+    if isinstance(data, Compared):
         return _from_scenario(parameters, data)
     notes: tuple[str, ...] = ()
     if data is not None:
@@ -51,7 +51,7 @@ def run(parameters: Parameters, data: TownAndCountry | Results | None = None) ->
     return _exhibit(move, notes, set(Journey.model_fields))
 
 
-def _from_scenario(parameters: Parameters, results: Results) -> Exhibit:
+def _from_scenario(parameters: Parameters, results: Compared) -> Exhibit:
     paths = wage_paths(results, parameters)
     parameters = parameters.model_copy(update=paths.journey.model_dump())
     currency = results.scenario.series["wage"].unit.removesuffix(" a year")

@@ -9,7 +9,7 @@ from pydantic import Field
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.options import Options
-from cgemig.core.results import Results, Run, Series
+from cgemig.core.runs import Compared, Run, Series
 from cgemig.two_sector import wages
 
 
@@ -31,7 +31,7 @@ class WagePaths:
     notes: tuple[str, ...]
 
 
-def wage_paths(results: Results, asked: Journey) -> WagePaths:
+def wage_paths(results: Compared, asked: Journey) -> WagePaths:
     run = results.scenario
     journey = _filled_in(asked, run)
     workers = _frame(run, run.series["workers"]).loc[journey.year]

@@ -11,8 +11,8 @@ from cgemig.core.errors import InputError, Place, listing
 from cgemig.core.folders import bundled_folder
 from cgemig.core.sam import Role
 from cgemig.core.scenario import BASELINE, Shock
+from cgemig.settings import Settings
 from cgemig.workbooks.data import write_economy
-from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.scenario.writer import write_scenario
 from cgemig.workbooks.shares_template import write_shares_template
 from cgemig.workbooks.writing import Cell

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cgemig.core.results import Run, Series
+from cgemig.core.runs import Run, Series
 
 
 @pytest.fixture

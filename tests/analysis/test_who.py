@@ -7,9 +7,10 @@ from scipy.stats import norm
 from cgemig.analysis.fixed_groups import FATES, fixed_groups, gain_from_regrouping
 from cgemig.analysis.movers import movers_of
 from cgemig.analysis.poverty import Poverty
+from cgemig.analysis.results import Results
 from cgemig.core.economy import Economy, Group, Region, SpendingBand
-from cgemig.core.results import Results
 from cgemig.core.sam import Account, Role, Sam
+from cgemig.settings import Settings
 
 HOMES = [
     Account("h-farm", Role.HOUSEHOLD, "farm", "h"),
@@ -35,7 +36,7 @@ def moving(make_run):
 
 
 def test_stayers_and_movers_on_paper(moving):
-    groups = fixed_groups(Results(moving(0.2), moving(0.1), ECONOMY, {}))
+    groups = fixed_groups(Results(moving(0.2), moving(0.1), ECONOMY, Settings()))
     stay, move, diverted = (vars(groups.of(fate)) for fate in FATES)
     kept = (64 * 10 + 100 * 30) / 164
     assert list(stay.values()) == pytest.approx([164, kept, kept, kept, kept])
@@ -81,7 +82,7 @@ def test_movers_are_valued_by_their_own_pay_transfers_and_prices(make_run):
             people_moving={("farm", "h-town"): [2 * movers, 0]},
         )
 
-    results = Results(run(30), run(10), economy, {})
+    results = Results(run(30), run(10), economy, Settings())
     movers = movers_of(results)
     own = movers.of("diverted")
     assert own.workers == pytest.approx(20) and movers.of("diverted", skill="high").workers == 0
@@ -102,12 +103,12 @@ def test_births_make_no_one_look_better_off(make_run):
             people_moving={("farm", "h-town"): [0, 0]},
         )
 
-    everyone = fixed_groups(Results(run(200), run(100), ECONOMY, {})).of()
+    everyone = fixed_groups(Results(run(200), run(100), ECONOMY, Settings())).of()
     assert (everyone.persons, everyone.baseline, everyone.scenario) == pytest.approx((250, 18, 18))
 
 
 def test_the_gain_from_regrouping_is_the_extra_movers_gap(moving):
-    gain = gain_from_regrouping(Results(moving(0.2), moving(0.1), ECONOMY, {}))
+    gain = gain_from_regrouping(Results(moving(0.2), moving(0.1), ECONOMY, Settings()))
     assert gain == pytest.approx([0, 10 * (30 - 10), 17 * (30 - 10)])
 
 
@@ -116,8 +117,7 @@ def poverty_in(moving):
     def measure(bands=BANDS, poor=(), **settings):
         groups = (Group("poor", "household", poor),) if poor else ()
         economy, run = replace(ECONOMY, bands=bands, groups=groups), moving(0.1)
-        settings = {"poverty_line": 0, "poverty_overlap": 0.5, **settings}
-        return Poverty.of(Results(run, run, economy, settings)), run
+        return Poverty.of(Results(run, run, economy, Settings(**settings))), run
 
     return measure
 
@@ -160,7 +160,7 @@ def test_accounts_overlap_and_leave_the_base_distribution_as_it_is(make_run):
         welfare={("national", "poor"): [4, 4], ("national", "rich"): [15, 15]},
     )
     narrow, wide = (
-        Poverty.of(Results(run, run, economy, {"poverty_line": 7.5, "poverty_overlap": overlap}))
+        Poverty.of(Results(run, run, economy, Settings(poverty_line=7.5, poverty_overlap=overlap)))
         for overlap in (0.1, 1.0)
     )
     for measure in (Poverty.headcount, Poverty.gap, Poverty.gini):

@@ -8,7 +8,7 @@ from pytest import approx
 
 from cgemig import load
 from cgemig.core.errors import InputError
-from cgemig.core.results import Results, Run, Series
+from cgemig.core.runs import Compared, Run, Series
 from cgemig.core.scenario import Shock
 from cgemig.two_sector import sjaastad
 from cgemig.workbooks.scenario.writer import write_scenario
@@ -31,9 +31,7 @@ def two_years(name, later_wages, prices):
 def figures(**values):
     runs = two_years("boom", [40, 60, 10, 30], 3), two_years("baseline", [20, 60, 10, 30], 2)
     given = sjaastad.Parameters(beta=0.5, horizon=3, **values)
-    return sjaastad.run(
-        given, Results(*runs, economy=SimpleNamespace(regions=()), settings={})
-    ).figures
+    return sjaastad.run(given, Compared(*runs, economy=SimpleNamespace(regions=()))).figures
 
 
 def test_the_last_years_real_wages_carry_on_and_the_effect_is_against_the_baseline():

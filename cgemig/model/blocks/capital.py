@@ -3,8 +3,8 @@
 from cgemig.core.errors import InputError
 from cgemig.core.sam import Role
 from cgemig.model.blocks.factors import FactorPrices
-from cgemig.model.blocks.investment import BaseInvestment, Investment
-from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, real
+from cgemig.model.blocks.investment import PRIVATE_RETURN, BaseInvestment, Investment
+from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, gift, real
 from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named, Variables
@@ -20,6 +20,8 @@ CAPITAL_STOCK = Exogenous(
     "QF, QFS",
     POSITIVE,
     timing="stock",
+    caveat=gift("capital_stock", "For capital that the budget buys, raise project_investment."),
+    rests_on=PRIVATE_RETURN,
 )
 CAPITAL = real("capital", "The private capital stock.", "sector", "step")
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cgemig.core.sam import PRIVATE, TAXES, Role
-from cgemig.model.blocks.government_growth import following_gdp
+from cgemig.model.blocks.government_growth import Plans, following_gdp
 from cgemig.model.blocks.people import People
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.blocks.public_services import add_market_parts
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, nominal, real
 from cgemig.model.framework.ledger import Payment, total
-from cgemig.model.framework.model import Model
+from cgemig.model.framework.model import Model, Outlay
 from cgemig.solver import Expression, Named, Relation, Variables
 
 GOVERNMENT_CONSUMPTION = Exogenous(
@@ -25,6 +25,7 @@ GOVERNMENT_CONSUMPTION = Exogenous(
     may_be_zero=True,
     remedy="Choose a closure.savings that does not fix shares of absorption.",
     undone_by=("government_scale",),
+    nature="spending",
 )
 TRANSFERS = Exogenous(
     "transfers",
@@ -32,9 +33,11 @@ TRANSFERS = Exogenous(
     "institution, region",
     "From government, indexed to consumer prices. A household's move with its population.",
     "trnsfr(i, gov)",
+    nature="spending",
+    rests_on="the poverty line, inequality_aversion, and the spread of spending within groups",
 )
 GOVERNMENT_TRANSFERS_ABROAD = Exogenous(
-    "government_transfers_abroad", Unit.MONEY, "", "Fixed in foreign currency."
+    "government_transfers_abroad", Unit.MONEY, "", "Fixed in foreign currency.", nature="spending"
 )
 GOVERNMENT_SAVINGS = Exogenous(
     "government_savings",
@@ -100,11 +103,10 @@ def add_government_spending(
         follows=transfer_recipients,
         fallback=np.array([persons.get(i, 0.0) for i in private]),
     )
-    purchases, transfers, abroad = (
-        following_gdp(m, planned, granted, sent, transfer_recipients)
-        if m.settings.government_growth == "with_gdp"
-        else (planned, granted, sent)
-    )
+    plans = Plans(planned, granted, sent, {}, transfer_recipients)
+    if m.settings.government_growth == "with_gdp":
+        plans = following_gdp(m, planned, granted, sent, transfer_recipients)
+    purchases, transfers, abroad = plans.purchases, plans.transfers, plans.abroad
 
     @m.formula(purchases)
     def government_demand(c: str) -> Expression:
@@ -147,6 +149,11 @@ def add_government_spending(
         )
 
     volume = total(government_demand.values())
+    m.outlays[planned.name] = Outlay(
+        purchases, plans.growth, government_consumption_value(), volume
+    )
+    m.outlays[granted.name] = Outlay(transfers, plans.transfer_growth, prices.cpi)
+    m.outlays[sent.name] = Outlay(abroad, plans.growth, prices.exchange_rate)
     m.report(PURCHASES, volume)
     m.report(PAID_TRANSFERS, {i: prices.cpi * transfers[i] for i in transfers})
     handed_out = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)

@@ -4,18 +4,30 @@ That is the baseline's GDP, so a policy changes no plan to spend but by its own 
 A shock that scales a value scales its growth too, and an amount that is added stays that amount.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from cgemig.core.sam import Role
 from cgemig.model.framework.ledger import total
-from cgemig.model.framework.model import Model
+from cgemig.model.framework.model import Expressions, Model
 from cgemig.solver import Expression, Named, Relation, Variables
 from cgemig.solver.algebra import share_of
 
 
+@dataclass(frozen=True)
+class Plans:
+    """The government plans to spend these amounts. Without shocks, transfers at home would have
+    grown by `transfer_growth`, and each other cell by any `growth`."""
+
+    purchases: Variables | Named
+    transfers: Variables | Named
+    abroad: Variables | Named
+    growth: Expressions
+    transfer_growth: Named
+
+
 def following_gdp(
     m: Model, purchases: Variables, transfers: Variables, abroad: Variables, recipients: Named
-) -> tuple[Named, Named, Named]:
+) -> Plans:
     """This returns the three as they are in force, with their growth."""
     real_gdp = Named(
         "real_gdp", "Value added at base prices.", total(m.result("gdp").values()) / m.base.gdp
@@ -65,7 +77,8 @@ def following_gdp(
         """Transfers abroad grow as GDP does."""
         return abroad() + sent() * (gdp() - 1)
 
-    return grown_purchases, grown_transfers, grown_transfers_abroad
+    growth = dict.fromkeys([*purchases, *abroad], gdp())
+    return Plans(grown_purchases, grown_transfers, grown_transfers_abroad, growth, transfer_growth)
 
 
 def _scaled_base(m: Model, given: Variables) -> Named:

@@ -29,6 +29,7 @@ CONSUMPTION_TAX = Exogenous(
     "sector, household, region",
     "On households' purchases, on top of the price. It stands for a VAT.",
     limits=ABOVE_FREE,
+    nature="tax",
 )
 
 CONSUMPTION = real("consumption", "Bought and home-made.", "name")
@@ -82,7 +83,7 @@ def add_households(
 ) -> Consumption:
     households = m.base.names(Role.HOUSEHOLD)
     bought = {(c, h): v for h in households for c, v in m.base.paid_by(h, Role.COMMODITY).items()}
-    tax, base_tax = _add_consumption_tax(m, prices, bought)
+    base_tax = _add_consumption_tax(m, prices, bought)
     tastes = _calibrate(m, {g: v * (1 + base_tax[g]) for g, v in bought.items()} | pools.home_use)
     goods, budget = tastes.goods, tastes.budget
     subsistence, marginal_share = tastes.subsistence, tastes.marginal_share
@@ -124,13 +125,6 @@ def add_households(
         """A household pays the market for what it buys."""
         return Payment(c, h, 1 / (1 + base_tax[c, h]), prices.market_price(c, h), demand[c, h])
 
-    @m.payment(bought)
-    def consumption_tax(c: str, h: str) -> Payment:
-        """The consumption tax comes on top. An exempt purchase keeps its base rate."""
-        account = m.ledger.account_for(Role.CONSUMPTION_TAX)
-        levied = tax.get((c, h), base_tax[c, h]) * prices.market_price(c, h)
-        return Payment(account, h, 1 / (1 + base_tax[c, h]), levied, demand[c, h])
-
     @m.payment(pools.home_use)
     def home_consumption(a: str, c: str, h: str) -> Payment:
         """A household pays an activity the sale price for what it keeps."""
@@ -147,10 +141,8 @@ def add_households(
     return Consumption(price, demand, total(consumed.values()), total(spending.values()))
 
 
-def _add_consumption_tax(
-    m: Model, prices: Prices, bought: dict[tuple[str, str], float]
-) -> tuple[Variables, Named]:
-    """This gives the rate on each purchase that is not exempt, and the base rate on all."""
+def _add_consumption_tax(m: Model, prices: Prices, bought: dict[tuple[str, str], float]) -> Named:
+    """The tax comes on top of the market price. This returns its base rate on each purchase."""
     households = dict.fromkeys(h for _, h in bought)
     rate = {
         h: m.base.paid(h, Role.CONSUMPTION_TAX) / m.base.paid(h, Role.COMMODITY) for h in households
@@ -160,8 +152,16 @@ def _add_consumption_tax(
     exempt = set(m.chosen("consumption_tax.exempt", where, bought)) if where else set()
     tax = m.given(CONSUMPTION_TAX, {key: base[key] for key in bought if key not in exempt})
     prices.base_tax |= base
-    m.levies.rates |= {key: [tax.get(key, base[key])] for key in bought}
-    return tax, Named("base_consumption_tax", "The base year's consumption tax.", base)
+    base_tax = Named("base_consumption_tax", "The base year's consumption tax.", base)
+
+    @m.formula(bought)
+    def consumption_tax_rate(c: str, h: str) -> Expression:
+        """A household pays this tax on top of the market price. An exempt purchase keeps its base
+        rate."""
+        return tax[c, h] if (c, h) in tax else base_tax[c, h]
+
+    m.tax(tax.name, consumption_tax_rate, m.ledger.account_for(Role.CONSUMPTION_TAX))
+    return base_tax
 
 
 def _calibrate(m: Model, spent: dict[Any, float]) -> Tastes:

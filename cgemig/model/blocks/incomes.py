@@ -15,7 +15,13 @@ NEGLIGIBLE = 1e-10
 SIZE = "An account's base receipts, each taken as positive. Its income is measured against that."
 
 FACTOR_TAX = Exogenous(
-    "factor_tax", Unit.RATE, "factor, region", "On a factor's income.", "tf", BELOW_ALL
+    "factor_tax",
+    Unit.RATE,
+    "factor, region",
+    "On a factor's income.",
+    "tf",
+    BELOW_ALL,
+    nature="tax",
 )
 FACTOR_INCOME_ABROAD = Exogenous(
     "factor_income_abroad",
@@ -46,6 +52,7 @@ DIRECT_TAX = Exogenous(
     BELOW_ALL,
     remedy="Set closure.government to savings_adjust, or name others in closure.taxpayers.",
     undone_by=("direct_tax_points", "direct_tax_scaling"),
+    nature="tax",
 )
 SAVINGS_RATE = Exogenous(
     "savings_rate",

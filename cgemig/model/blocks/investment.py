@@ -9,11 +9,19 @@ from cgemig.core.sam import FACTORS, Role
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, real
 from cgemig.model.framework.ledger import Payment, total
-from cgemig.model.framework.model import Bound, Model
+from cgemig.model.framework.model import Bound, Model, Outlay
 from cgemig.model.geography.markets import Markets, commodities_in_use, grouped, key_in
 from cgemig.solver import Expression, Named, Variables
 
 ASSUMED_PUBLIC_SHARE = 0.35
+PUBLIC_RETURN = (
+    "omega, which is assumed, and the base stocks of public capital, which follow from "
+    "public_investment_share, public_capital_growth and each region's share"
+)
+PRIVATE_RETURN = (
+    "the base return on capital, which follows from depreciation and capital_growth, and "
+    "capital_mobility"
+)
 CROWDED_OUT = (
     "{} would be negative, since savings do not cover public investment and stocks. Let a tax pay "
     "(closure.government), or let savings rates adjust (closure.savings)."
@@ -29,6 +37,7 @@ PRIVATE_INVESTMENT = Exogenous(
     may_be_zero=True,
     remedy="Set closure.savings to investment_driven_points or investment_driven_scaled.",
     undone_by=("investment_scale",),
+    builds_a_stock=True,
 )
 SPENT_AT_ONCE = (
     *("budget_balance", "budget_balance_share", "government_spending"),
@@ -42,6 +51,9 @@ PUBLIC_INVESTMENT = Exogenous(
     limits=POSITIVE,
     may_be_zero=True,
     steers_at_once=SPENT_AT_ONCE,
+    nature="spending",
+    builds_a_stock=True,
+    rests_on=PUBLIC_RETURN,
 )
 PROJECT_INVESTMENT = Exogenous(
     "project_investment",
@@ -52,6 +64,9 @@ PROJECT_INVESTMENT = Exogenous(
     may_be_zero=True,
     remedy="It needs a SAM with capital and with fixed investment.",
     steers_at_once=SPENT_AT_ONCE,
+    nature="spending",
+    builds_a_stock=True,
+    rests_on=PRIVATE_RETURN,
 )
 STOCK_CHANGE = Exogenous("stock_change", Unit.MONEY, "sector", "Additions to stocks.", "qdst")
 
@@ -191,6 +206,9 @@ def add_investment(
     mix_price = {r: total(mix[c] * prices.buyer_price(c, m.savings, r) for c in mix) for r in sites}
     if base.public:
         m.bounds.append(Bound({"private investment": private_volume()}, CROWDED_OUT))
+    volume = private_volume() + public_volume() + project_volume() + stock_volume
+    for bought in (public, projects):
+        m.outlays[bought.name] = Outlay(bought, {}, investment_value(), volume)
     m.report(PRIVATE_VOLUME, private_volume)
     m.report(STOCK_VOLUME, stock_volume)
     m.report(PUBLIC_VOLUME, public)
@@ -200,7 +218,7 @@ def add_investment(
         private_volume(),
         public,
         projects,
-        private_volume() + public_volume() + project_volume() + stock_volume,
+        volume,
         investment_value(),
         {
             PUBLIC_INVESTMENT.name: total(public_here[r] * mix_price[r] for r in sites),

@@ -137,6 +137,9 @@ def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemplo
         """Activities hire as much as they want at a given real wage."""
         return real_pay[f] == fixed_wage[f]
 
+    m.complementary(rate, premium)
+    for wage in (floor, reference):
+        m.held_by(rate, wage)
     return Unemployment(base, rate, in_work)
 
 

@@ -1,7 +1,7 @@
 """Land stays where it is, and changes only by a shock."""
 
 from cgemig.core.sam import Role
-from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, indicator_of
+from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, gift, indicator_of
 from cgemig.model.framework.model import Model
 from cgemig.solver import Variables
 
@@ -13,6 +13,7 @@ LAND_SUPPLY = Exogenous(
     "QFS",
     POSITIVE,
     timing="stock",
+    caveat=gift("land_supply", "Set its cost against them."),
 )
 LAND = indicator_of(LAND_SUPPLY, "name")
 

@@ -6,7 +6,7 @@ from cgemig.model.blocks.households import Consumption
 from cgemig.model.blocks.investment import Investment
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.blocks.production import Production
-from cgemig.model.framework.declared import Exogenous, Indicator, Unit, nominal, real
+from cgemig.model.framework.declared import Exogenous, Indicator, Unit, gift, nominal, real
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named, Relation
@@ -18,6 +18,10 @@ FOREIGN_SAVINGS = Exogenous(
     "The current account deficit; fixed in foreign currency.",
     "FSAV",
     remedy="Set closure.foreign to exchange_rate_adjusts.",
+    caveat=gift(
+        "foreign_savings",
+        "It is no part of public debt: it bears no interest, and is never repaid.",
+    ),
 )
 SHARES_REMEDY = "Set closure.savings to absorption_shares_points or absorption_shares_scaled."
 INVESTMENT_SHARE, GOVERNMENT_SHARE = (

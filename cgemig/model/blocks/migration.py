@@ -25,6 +25,7 @@ MIGRATION_RATE = Exogenous(
     remedy="Give the routes in the data's Migration sheet.",
     timing="step",
     scaled=True,
+    rests_on="theta and omega, which are assumed, and the setting arrivals",
 )
 
 MIGRATION = Indicator(

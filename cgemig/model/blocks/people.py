@@ -28,6 +28,7 @@ LABOUR_GROWTH = Exogenous(
     "Natural growth of the labour force to the next year, before migration; 0 in the base.",
     limits=ABOVE_FREE,
     timing="step",
+    nature="natural growth",
 )
 POPULATION_GROWTH = Exogenous(
     "population_growth",
@@ -36,6 +37,7 @@ POPULATION_GROWTH = Exogenous(
     "Natural growth of persons to the next year; 0 in the base. Workers follow labour_growth.",
     limits=ABOVE_FREE,
     timing="step",
+    nature="natural growth",
 )
 
 PERSONS = Indicator("population", "persons", "People in each household.", timing="stock")

@@ -37,7 +37,13 @@ FACTOR_PRODUCTIVITY = Exogenous(
     limits=POSITIVE,
 )
 ACTIVITY_TAX = Exogenous(
-    "activity_tax", Unit.RATE, "sector, region", "On the value of output.", "ta", BELOW_ALL
+    "activity_tax",
+    Unit.RATE,
+    "sector, region",
+    "On the value of output.",
+    "ta",
+    BELOW_ALL,
+    nature="tax",
 )
 VALUE_ADDED_TAX = Exogenous(
     "value_added_tax",
@@ -46,6 +52,7 @@ VALUE_ADDED_TAX = Exogenous(
     "On an activity's value added, tax included. For a VAT, use consumption_tax.",
     "tva",
     BELOW_ALL,
+    nature="tax",
 )
 FACTOR_USE_TAX = Exogenous(
     "factor_use_tax",
@@ -53,6 +60,7 @@ FACTOR_USE_TAX = Exogenous(
     "factor, sector, region",
     "On what an activity pays a factor, such as a payroll tax.",
     limits=ABOVE_FREE,
+    nature="tax",
 )
 WAGE_SUBSIDY = Exogenous(
     "wage_subsidy",
@@ -60,6 +68,7 @@ WAGE_SUBSIDY = Exogenous(
     "skill, sector, region",
     "The part of the wage that the budget pays.",
     limits=BELOW_ALL,
+    nature="subsidy",
 )
 
 GDP = real("gdp", "Value added at base prices.", "sector")

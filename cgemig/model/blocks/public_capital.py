@@ -1,8 +1,8 @@
 """Public capital follows each region's public investment (eq. 18)."""
 
 from cgemig.model.blocks.capital import upkeep
-from cgemig.model.blocks.investment import BaseInvestment, Investment
-from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, real
+from cgemig.model.blocks.investment import PUBLIC_RETURN, BaseInvestment, Investment
+from cgemig.model.framework.declared import POSITIVE, Exogenous, Unit, gift, real
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Variables
 
@@ -14,6 +14,8 @@ PUBLIC_CAPITAL = Exogenous(
     limits=POSITIVE,
     may_be_zero=True,
     timing="stock",
+    caveat=gift("public_capital", "For capital that the budget buys, raise public_investment."),
+    rests_on=PUBLIC_RETURN,
 )
 PUBLIC_STOCK = real("public_capital", "The public capital stock.", "none", "stock")
 

@@ -30,10 +30,16 @@ WORLD_EXPORT_PRICE = Exogenous(
     "world_export_price", Unit.INDEX, "sector", "In foreign currency, fob.", "PWE", POSITIVE
 )
 IMPORT_TARIFF = Exogenous(
-    "import_tariff", Unit.RATE, "sector", "On the cif value of imports.", "tm", ABOVE_FREE
+    "import_tariff",
+    Unit.RATE,
+    "sector",
+    "On the cif value of imports.",
+    "tm",
+    ABOVE_FREE,
+    nature="tax",
 )
 EXPORT_TAX = Exogenous(
-    "export_tax", Unit.RATE, "sector", "On the fob value of exports.", "te", BELOW_ALL
+    "export_tax", Unit.RATE, "sector", "On the fob value of exports.", "te", BELOW_ALL, nature="tax"
 )
 SALES_TAX = Exogenous(
     "sales_tax",
@@ -42,6 +48,7 @@ SALES_TAX = Exogenous(
     "On all domestic purchases, as a part of the price that buyers pay.",
     "tq",
     BELOW_ALL,
+    nature="tax",
 )
 
 IMPORTS = real("imports", "At cif prices.", "name")

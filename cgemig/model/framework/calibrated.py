@@ -48,12 +48,15 @@ class Calibrated:
     routes: Routes
     system: Translated
     swaps: tuple[tuple[int, int], ...]
+    complements: tuple[tuple[int, int], ...]
     graph: Graph
     spans: Mapping[str, slice]
     rows: Mapping[str, slice]
     parameters: Mapping[str, Parameter]
     outcomes: Mapping[str, Outcome]
+    own_indicators: tuple[str, ...]
     stocks: tuple[str, ...]
+    spending: tuple[str, ...]  # the parameters that are outlays of the budget
     driven: tuple[str, ...]  # the parameters that follow a formula
     from_baseline: tuple[str, ...]
     bounds: tuple[Labelled, ...]  # each is named by its fault
@@ -76,6 +79,10 @@ class Calibrated:
             "all subsidies": [-total(map(m.ledger.receipts, m.levies.subsidies))],
             "factors of payments": factors,
         }
+        for name, outlay in m.outlays.items():
+            others[f"outlay on {name}"] = [total(outlay.amounts[key] for key in m[name])]
+            others[f"trend of {name}"] = [outlay.trend.get(key, 1.0) for key in m[name]]
+            others[f"value and volume of {name}"] = [outlay.value, outlay.volume]
         parts = [*m.reported.values(), *map(list, others.values()), m.residuals]
         graph, spans = m.graph_of(list(chain(*parts))), _spans(parts)
         return cls(
@@ -84,12 +91,15 @@ class Calibrated:
             routes=m.routes,
             system=m.translate(graph.only(spans[-1])),
             swaps=tuple(m.swaps),
+            complements=tuple(m.complements),
             graph=graph,
             spans=dict(zip(m.reported, spans, strict=False)),
             rows=dict(zip(others, spans[len(m.reported) :], strict=False)),
             parameters=m.parameters,
             outcomes=m.outcomes,
+            own_indicators=tuple(name for name in m.outcomes if name not in m.built_in),
             stocks=tuple(m.stocks),
+            spending=tuple(m.outlays),
             driven=tuple(m.drivers),
             from_baseline=tuple(m.from_baseline),
             bounds=_labelled(m.bounds),

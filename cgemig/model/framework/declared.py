@@ -13,6 +13,7 @@ from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.where import Cells
 
 Item = Literal["name", "kind", "sector", "account", "role", "destination", "none"]
+Nature = Literal["spending", "tax", "subsidy", "natural growth", "other"]
 Timing = Literal["year", "step", "stock"]
 
 
@@ -36,6 +37,9 @@ class Exogenous:
     acts within a year, on the step to the next, or is a stock that a shock changes once. As an
     instrument it is multiplied if it is an index or `scaled`, and otherwise added to. One that
     builds a stock names the outcomes that it `steers_at_once`, and reaches all others later.
+
+    Its `nature` says whether it is the budget's. A reader is told its `caveat` when a scenario
+    raises it, and what a choice of it `rests_on`.
     """
 
     name: str
@@ -51,6 +55,15 @@ class Exogenous:
     scaled: bool = False
     why_limited: str = ""  # added to the refusal of a value outside `limits`
     steers_at_once: tuple[str, ...] = ()
+    nature: Nature = "other"
+    builds_a_stock: bool = False
+    caveat: str = ""
+    rests_on: str = "the elasticities and the closure"
+
+    @property
+    def is_lasting(self) -> bool:
+        """What it adds or takes away stays after its last year."""
+        return self.builds_a_stock or self.timing == "stock"
 
     @property
     def is_multiplied(self) -> bool:
@@ -70,6 +83,8 @@ class Parameter:
     model's values. `fallback` shares out an amount added to zeros. `adjusted` marks the cells that
     a closure may move, where that is not all of them. Where it also grows with an unknown, the
     model needs to know by how much shocks have scaled it, and is given that at `scale_leaves`.
+    It sets the taxes that have these items of `revenue`, or the `subsidies` that have these of
+    government spending. A baseline moves it so as to keep the unknowns at `holds` as they were.
     """
 
     declared: Exogenous
@@ -80,6 +95,13 @@ class Parameter:
     fallback: Floats | None = None
     adjusted: Flags | None = None
     scale_leaves: slice | None = None
+    revenue: tuple[str, ...] = ()
+    subsidies: tuple[str, ...] = ()
+    holds: Ints | None = None
+
+    @property
+    def is_fiscal(self) -> bool:
+        return self.declared.nature == "spending" or bool(self.revenue or self.subsidies)
 
 
 @dataclass(frozen=True)
@@ -113,6 +135,14 @@ class Indicator:
 
 REAL_MONEY = "{money} at base prices"
 PRICE_INDEX = "index, base year = 1"
+
+
+def gift(what: str, remedy: str) -> str:
+    """This is the caveat of something that a shock can add at no cost."""
+    return (
+        f"Nobody pays for the {what} that this scenario adds, so the gains shown are before its "
+        f"cost. {remedy}"
+    )
 
 
 def indicator_of(declared: Exogenous, item: Item) -> Indicator:

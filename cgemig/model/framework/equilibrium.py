@@ -13,7 +13,7 @@ from cgemig.solver.closure import Goals
 
 WALRAS_TOLERANCE = 1e-8
 SIGN_TOLERANCE = 1e-9
-MOST_FLOOR_SWITCHES = 40
+MOST_SWITCHES = 40
 Swaps = tuple[tuple[int, int], ...]
 
 
@@ -36,43 +36,49 @@ class Equilibria:
     def __init__(self, calibrated: Calibrated, solver: Solver, near: Sequence[Floats] = ()) -> None:
         self.calibrated, self.solver, self.near = calibrated, solver, near
         self.history: list[Solution] = []
-        jobless, floors = calibrated.blocks["unemployment"], calibrated.blocks["wage_over_floor"]
-        self._premium = calibrated.leaves(["wage_over_floor"])
-        self._jobless = np.array([jobless.leaf(f) for f in floors.keys], np.intp)
-        self._slack = np.zeros(len(self._premium), dtype=np.bool_)  # the floors that do not bind
+        self._slack_leaves, self._premium_leaves = (
+            np.array(calibrated.complements, np.intp).reshape(-1, 2).T
+        )
+        self._loose = np.zeros(
+            len(self._premium_leaves), dtype=np.bool_
+        )  # the limits that do not bind
         self._closure: tuple[object, Closure] = (((), (), None), calibrated.closure)
 
     def solve(self, given: Floats, conditions: Conditions) -> Solution:
         """This solves the year after the last in `history`, and adds it there."""
         start = self.history[-1].values if self.history else self.calibrated.system.start
-        in_play = ~np.isin(self._jobless, [held for held, _ in conditions.holding])
-        slack, tolerance = self._slack & in_play, SIGN_TOLERANCE + self.solver.noise
-        for attempt in range(MOST_FLOOR_SWITCHES):
+        in_play = ~np.isin(self._slack_leaves, [held for held, _ in conditions.holding])
+        loose, tolerance = self._loose & in_play, SIGN_TOLERANCE + self.solver.noise
+        for attempt in range(MOST_SWITCHES):
             try:
-                solution = self._solve_regime(given, start, conditions, slack)
+                solution = self._solve_regime(given, start, conditions, loose)
                 reached, failure = solution.values, None
             except Unsolved as error:
                 # On the way to a floor far under the wage, it stops binding.
                 reached, failure = start if error.reached is None else error.reached, error
             wrong = in_play & np.where(
-                slack,
-                reached[self._premium] < 1 - tolerance,
-                reached[self._jobless] < -tolerance,
+                loose,
+                reached[self._premium_leaves] < 1 - tolerance,
+                reached[self._slack_leaves] < -tolerance,
             )
             if not wrong.any():
                 if failure:
                     raise failure
-                self._slack = slack
+                self._loose = loose
                 return self._accepted(solution)
-            if attempt > MOST_FLOOR_SWITCHES // 4:  # switching all at once can go in circles
+            if attempt > MOST_SWITCHES // 4:  # switching all at once can go in circles
                 wrong &= np.cumsum(wrong) == 1
-            slack = slack ^ wrong
-        raise NoSolution("No set of binding wage floors was found that gives an equilibrium.")
+            loose = loose ^ wrong
+        raise NoSolution(
+            "No set of binding limits, such as wage floors, was found that gives an equilibrium."
+        )
 
     def _solve_regime(
-        self, given: Floats, start: Floats, conditions: Conditions, slack: Flags
+        self, given: Floats, start: Floats, conditions: Conditions, loose: Flags
     ) -> Solution:
-        switched = zip(self._jobless[slack].tolist(), self._premium[slack].tolist(), strict=True)
+        switched = zip(
+            self._slack_leaves[loose].tolist(), self._premium_leaves[loose].tolist(), strict=True
+        )
         swaps, levers, goals = (*conditions.holding, *switched), conditions.levers, conditions.goals
         if self._closure[0] != (swaps, levers, goals):
             every_swap = [*self.calibrated.swaps, *swaps]
@@ -80,7 +86,7 @@ class Equilibria:
             self._closure = (swaps, levers, goals), closure
         closure = self._closure[1]
         given = given.copy()
-        given[self._jobless[slack]] = 0.0
+        given[self._slack_leaves[loose]] = 0.0
         given[closure.free] = self._guess(closure)
         return self.solver.solve(
             closure,
@@ -115,7 +121,7 @@ class Equilibria:
 
     def _accepted(self, solution: Solution) -> Solution:
         values = solution.values
-        values[self._jobless] = np.maximum(values[self._jobless], 0.0)  # rounding only
+        values[self._slack_leaves] = np.maximum(values[self._slack_leaves], 0.0)  # rounding only
         gap = abs(self.calibrated.read("walras", values)[0])
         if not gap < WALRAS_TOLERANCE + self.solver.noise:
             raise NoSolution(

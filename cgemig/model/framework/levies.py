@@ -1,4 +1,4 @@
-"""Taxes and subsidies that a block of the user's own adds to the model."""
+"""Taxes and subsidies on purchases, output or income: ours, and those of users' own blocks."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,6 +20,7 @@ class Levies:
         self.ledger, self.are_possible = ledger, are_possible
         self.rates: dict[Any, list[Expression]] = {}
         self.bases: dict[str, Expression] = {}  # the blocks fill in the value of output and income
+        self._uncollected: list[tuple[str, Mapping[Any, Expression]]] = []
         self.subsidies: list[str] = []  # accounts that the budget shows as spending
 
     def levy_rate(self, payer: str) -> Expression:
@@ -38,7 +39,7 @@ class Levies:
         return found
 
     def add(self, name: str, rates: Mapping[Any, Expression]) -> str:
-        """This opens the levy's account, posts the payments to it, and returns its name."""
+        """This opens a new levy's account, and returns its name."""
         purchases = self.purchases()
         if strays := [key for key in rates if key not in purchases and key not in self.bases]:
             raise InputError.at(
@@ -52,10 +53,24 @@ class Levies:
             message = "give rates on purchases, on output or on income: one kind, and at least one."
             raise InputError.at(Place(name), message)
         account = self.ledger.open(name, roles.pop())
+        self.levy(account, rates)
+        return account
+
+    def levy(self, account: str, rates: Mapping[Any, Expression]) -> None:
+        """Prices take in the rates at once. What they fall on may be bought only later."""
         for key, rate in rates.items():
             self.rates.setdefault(key, []).append(rate)
-            if key in self.bases:
-                self.ledger.pay(account, key, 1.0, rate, self.bases[key])
-            for paid in purchases.get(key, ()):
-                self.ledger.pay(account, paid.payer, paid.base, rate * paid.price, paid.quantity)
-        return account
+        self._uncollected.append((account, rates))
+
+    def collect(self) -> None:
+        """This posts the payments of the levies that have none yet."""
+        purchases = self.purchases() if self._uncollected else {}
+        for account, rates in self._uncollected:
+            for key, rate in rates.items():
+                if key in self.bases:
+                    self.ledger.pay(account, key, 1.0, rate, self.bases[key])
+                for paid in purchases.get(key, ()):
+                    self.ledger.pay(
+                        account, paid.payer, paid.base, rate * paid.price, paid.quantity
+                    )
+        self._uncollected = []

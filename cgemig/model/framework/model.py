@@ -37,6 +37,17 @@ class Bound:
     fault: str
 
 
+@dataclass(frozen=True, eq=False)
+class Outlay:
+    """A parameter has the budget buy these `amounts`, whose base values have grown by their `trend`
+    without any shock. A unit costs `value` over `volume`."""
+
+    amounts: Expressions | Variables
+    trend: Expressions
+    value: Expression
+    volume: Expression = 1.0
+
+
 class Model(SquareSystem):
     """Prices and quantities are 1 in the base year, and money is a fraction of base GDP."""
 
@@ -67,6 +78,9 @@ class Model(SquareSystem):
         self.from_baseline: dict[str, Expressions] = {}
         self.bounds: list[Bound] = []  # a year's solution must respect these
         self.step_bounds: list[Bound] = []  # and the step to the next year these
+        self.outlays: dict[str, Outlay] = {}  # of each parameter that is spending
+        self.complements: list[tuple[int, int]] = []
+        self.built_in: set[str] = set()  # the parameters and indicators that are not a user's own
         self.swaps: list[tuple[int, int]] = []
         self.ifpri_names: dict[str, str] = {}
         self.notices: list[str] = []
@@ -87,7 +101,7 @@ class Model(SquareSystem):
     @property
     def pyomo(self) -> Any:
         """This is a copy of the base year's square system, with the closure applied."""
-        self.ledger.close()
+        self.close()
         system = self.translate()
         return concrete_model(self, system.start, Closure(system, self.swaps).free)
 
@@ -99,7 +113,7 @@ class Model(SquareSystem):
 
     def relative(self, name: str) -> dict[Any, Expression]:
         """This gives an indicator over its base value, in each cell where that is not zero."""
-        self.ledger.close()
+        self.close()
         formulas = self.result(name)
         base = {key: pyomo_value(formula) for key, formula in formulas.items()}
         return {key: formula / base[key] for key, formula in formulas.items() if base[key]}
@@ -142,6 +156,8 @@ class Model(SquareSystem):
             np.array(list(values.values()), dtype=np.float64),
             {Unit.MONEY: self.base.gdp, Unit.RATE: 100.0}.get(declared.unit, 1.0),
             np.arange(block.leaves.start, block.leaves.stop),
+            revenue=(declared.name,) if declared.nature == "tax" else (),
+            subsidies=(declared.name,) if declared.nature == "subsidy" else (),
             **more,
         )
         if follows is not None:
@@ -230,16 +246,48 @@ class Model(SquareSystem):
         """These are the pairs of a commodity and its buyer at home that `where` picks."""
         return self.chosen("m.purchases", where, self.levies.purchases())
 
-    def tax(self, name: str, rates: Variables | Expressions) -> Expression:
-        """A new tax has its own line of revenue, which this returns. See `Levies` for its keys."""
-        account = self.levies.add(name, {key: rates[key] for key in rates})
+    def tax(self, name: str, rates: Variables | Expressions, account: str = "") -> Expression:
+        """A tax has a line of revenue, which this returns. See `Levies` for its keys. One that the
+        SAM has already is paid to that `account`."""
+        levied = {key: rates[key] for key in rates}
+        if account:
+            self.levies.levy(account, levied)
+            return self.ledger.receipts(account)
+        account = self.levies.add(name, levied)
+        for p in self._setting(levied):
+            self.parameters[p.declared.name] = replace(p, revenue=(*p.revenue, name))
         return self._add_line("revenue", account, name, self.ledger.receipts(account))
 
     def subsidy(self, name: str, rates: Variables | Expressions) -> Expression:
         """A new subsidy has its own line of spending, which this returns."""
-        account = self.levies.add(name, {key: -rates[key] for key in rates})
+        levied = {key: -rates[key] for key in rates}
+        account = self.levies.add(name, levied)
         self.levies.subsidies.append(account)
+        for p in self._setting(levied):
+            self.parameters[p.declared.name] = replace(p, subsidies=(*p.subsidies, name))
         return self._add_line("government_spending", account, name, -self.ledger.receipts(account))
+
+    def _setting(self, rates: Expressions) -> list[Parameter]:
+        """These parameters of the user's own set some rates. Where the rates are unknowns that
+        equations determine, any of them may."""
+        own = [p for name, p in self.parameters.items() if name not in self.built_in]
+        read = self.graph_of(list(rates.values())).leaves_read()
+        return [p for p in own if np.isin(p.leaves, read).any()] or own
+
+    def complementary(self, slack: Variables, premium: Variables) -> None:
+        """A limit may not bind. In each cell of `premium`, either it is 1 and `slack` is solved
+        for, or `slack` is 0 and it rises above 1."""
+        self.complements += [(slack.leaf(key), premium.leaf(key)) for key in premium]
+
+    def held_by(self, unknown: Variables, instrument: Variables) -> None:
+        """A baseline moves the instrument so as to keep the unknown at its base, cell by cell."""
+        leaves = np.array([unknown.leaf(key) for key in instrument], dtype=np.intp)
+        self.parameters[instrument.name] = replace(self.parameters[instrument.name], holds=leaves)
+
+    def close(self) -> None:
+        """Closing collects every levy, and fills in every total."""
+        self.levies.collect()
+        self.ledger.close()
 
     def _add_line(self, indicator: str, account: str, item: str, amount: Expression) -> Expression:
         old = self.outcomes[indicator]

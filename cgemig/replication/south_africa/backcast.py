@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import growth_between, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import Place
 from cgemig.core.exhibit import Chart
 from cgemig.core.folders import bundled_folder
-from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.replication.claims import Basis, Claim
 from cgemig.replication.judging import compared

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from cgemig.analysis.outline import Outline
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.core.exhibit import Chart
-from cgemig.core.results import Results
 from cgemig.replication.south_africa import figures as ours
 from cgemig.replication.south_africa import published as paper
 from cgemig.replication.south_africa.tables import Runs, deviations, published_deviations

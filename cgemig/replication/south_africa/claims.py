@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cache
 
+from cgemig.analysis.results import Results
 from cgemig.core.errors import Place
 from cgemig.core.folders import bundled_folder
-from cgemig.core.results import Results
 from cgemig.experiments.runner import Runner
 from cgemig.replication.claims import Claim, Replication
 from cgemig.replication.south_africa import backcast, tables

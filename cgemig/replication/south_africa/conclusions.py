@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
-from cgemig.core.results import Results
 from cgemig.replication.claims import Claim
 from cgemig.replication.judging import judged
 from cgemig.replication.south_africa import figures as ours

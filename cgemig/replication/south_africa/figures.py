@@ -4,9 +4,9 @@ import numpy as np
 
 from cgemig.analysis.headlines import real_price
 from cgemig.analysis.outline import Outline
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Results
 from cgemig.replication.south_africa.published import AREAS
 
 

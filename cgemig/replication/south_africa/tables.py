@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Results
 from cgemig.replication.claims import Basis, Claim
 from cgemig.replication.figures import listed
 from cgemig.replication.judging import compared, judged

@@ -27,7 +27,7 @@ Line = tuple[str, Callable[[Appraisal], float], int, int | None]  # label, figur
 
 
 def _aversion(subject: Subject) -> object:
-    return subject.results.settings["inequality_aversion"]
+    return subject.results.settings.inequality_aversion
 
 
 def _lines(subject: Subject, appraisal: Appraisal) -> Iterator[Line]:

@@ -4,9 +4,9 @@ from functools import partial
 from math import isclose
 
 from cgemig.core import wording
-from cgemig.core.results import Move, TargetResult
+from cgemig.core.runs import Move, TargetResult
 from cgemig.core.scenario import Choice, Limit, Shock, Target
-from cgemig.model.framework.declared import Exogenous, Unit
+from cgemig.model.framework.declared import Unit
 from cgemig.reporting.contents.phrases import amount, period, three_digits
 from cgemig.reporting.contents.subject import Subject
 
@@ -20,7 +20,8 @@ def sentence(subject: Subject, change: Shock | Target | Choice | Limit | str) ->
         return change
     if isinstance(change, Shock):
         terms = _of_a_parameter(subject, change.parameter, change.where)
-        return wording.shock_sentence(change, terms, is_stock(change.parameter))
+        is_stock = subject.results.parameters[change.parameter].declared.timing == "stock"
+        return wording.shock_sentence(change, terms, is_stock)
     if isinstance(change, Choice):
         terms = _of_a_parameter(subject, change.instrument, change.where, "year" not in change.by)
         return wording.choice_sentence(change, terms)
@@ -86,29 +87,19 @@ def _of_an_outcome(subject: Subject, row: Target | Limit) -> wording.Terms:
 def _payers(subject: Subject, target: Target) -> str:
     if not target.paid_by:
         return ""
-    paid_by = str(subject.results.settings.get("paid_by") or target.paid_by)
+    paid_by = subject.results.settings.paid_by or target.paid_by
     payers = subject.outline.named("", paid_by).partition(" ")[2]
     if paid_by == "others":
-        payers = "the other regions" if target.instrument == "public_investment" else "the others"
+        is_regional = subject.results.parameters[target.instrument].declared.by == "region"
+        payers = "the other regions" if is_regional else "the others"
     return f", paid for by {payers}"
 
 
-def _declared(parameter: str) -> Exogenous | None:
-    from cgemig.workbooks.scenario.words import PARAMETERS  # loads the whole model
-
-    return PARAMETERS.get(parameter)  # a notebook may declare its own
-
-
-def is_stock(parameter: str) -> bool:
-    declared = _declared(parameter)
-    return declared is not None and declared.timing == "stock"
-
-
 def _of_a_parameter(subject: Subject, name: str, where: str, yearly: bool = True) -> wording.Terms:
-    declared = _declared(name)
+    declared = subject.results.parameters[name].declared
     units = {Unit.RATE: "%", Unit.MONEY: subject.results.economy.unit, Unit.PERSONS: "persons"}
-    unit = units.get(declared.unit, "") if declared else ""
-    is_flow = yearly and declared and declared.unit == Unit.MONEY and not is_stock(name)
+    unit = units.get(declared.unit, "")
+    is_flow = yearly and declared.unit == Unit.MONEY and declared.timing != "stock"
     sized = partial(_sized, subject, unit, " a year" if is_flow else "")
     return wording.Terms(subject.outline.named(name, where), unit, sized)
 

@@ -18,16 +18,6 @@ HEADING = "The best policy"
 MOST_SHOWN = 24  # bars, or cells of a parameter
 MOST_LIMITS = 3
 MOST_NAMED = 6  # amounts in a sentence
-DECIDING = {
-    "public_investment": "omega, which is assumed, and the base stocks of public capital, which "
-    "follow from public_investment_share, public_capital_growth and each region's share",
-    "project_investment": "the base return on capital, which follows from depreciation and "
-    "capital_growth, and capital_mobility",
-    "transfers": "the poverty line, inequality_aversion, and the spread of spending within groups",
-    "migration_rate": "theta and omega, which are assumed, and the setting arrivals",
-}
-DECIDING["public_capital"] = DECIDING["public_investment"]
-DECIDING["capital_stock"] = DECIDING["project_investment"]
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -232,15 +222,15 @@ def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
         yield "The table of limits gives the cost of each that binds."
     elif limits:
         yield "No limit binds."
-    if subject.results.settings["migration"] not in ("equation", "none"):
+    if subject.results.settings.migration not in ("equation", "none"):
         yield "The choice was made under migration = equation. The other figures are with agents."
     count, iterations = len(optimum.starts), sum(trial.iterations for trial in optimum.starts)
     agreeing = sum(trial.agrees for trial in optimum.starts)
     line = f"IPOPT took {iterations} iterations from {count} start{'s' if count > 1 else ''}"
     line += f", of which {agreeing} led here." if count > 1 else "."
     yield line if optimum.doubt else f"{line} The optimum is local: a better one is not ruled out."
-    usual = "the elasticities and the closure"
-    deciding = dict.fromkeys(DECIDING.get(a.instrument, usual) for a in optimum.amounts)
+    chosen = (subject.results.parameters[amount.instrument] for amount in optimum.amounts)
+    deciding = dict.fromkeys(parameter.declared.rests_on for parameter in chosen)
     yield f"The choice rests on {'; and on '.join(deciding)}. Vary these with sweep or sensitivity."
 
 

@@ -8,15 +8,14 @@ from cgemig.analysis.appraisal import COST, PARTS, Appraisal
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Column, Row, Table
-from cgemig.core.scenario import Limit, Shock, Target
+from cgemig.core.scenario import Limit, Target
 from cgemig.core.words import capitalised, joined
 from cgemig.reporting.contents.changes import is_missed, own_targets, what_it_takes
 from cgemig.reporting.contents.phrases import UNSEEN, figure, moved, period
 from cgemig.reporting.contents.subject import Subject
+from cgemig.workbooks.scenario.words import FISCAL_STANCE
 
 HEADING = "Financing"
-FISCAL_OUTCOMES = ("budget_balance", "government_savings", "public_debt", "debt_share")
-SPENDING = ("public_investment", "project_investment", "transfers", "government_consumption")
 MOST_LINES = 2  # of one kind, on the first screen
 SMALL = 1e-5  # of GDP; a change in money under this is not spoken of
 WORTH_A_WORD = 0.01  # per cent of GDP
@@ -76,8 +75,8 @@ def holds_its_debt(subject: Subject) -> bool:
     return np.allclose(_real(subject, "public_debt").percent, 0, atol=1e-4)
 
 
-def is_fiscal(parameter: str) -> bool:
-    return parameter in SPENDING or parameter.endswith(("_tax", "_tariff", "_subsidy"))
+def is_fiscal(subject: Subject, target: Target) -> bool:
+    return subject.results.parameters[target.instrument].is_fiscal
 
 
 def cost(subject: Subject) -> Iterator[str]:
@@ -95,7 +94,7 @@ def cost(subject: Subject) -> Iterator[str]:
     for tax in _taxes_changed(subject)[:MOST_LINES]:
         raised = _yearly(subject, _real(subject, "revenue", tax).difference, years, "more", "less")
         lines.append(f"{capitalised(tax.replace('_', ' '))} brings in {raised}.")
-    paying_for_it = [pair for pair in own_targets(subject) if is_fiscal(pair[0].instrument)]
+    paying_for_it = [pair for pair in own_targets(subject) if is_fiscal(subject, pair[0])]
     for target, result in paying_for_it[:MOST_LINES]:
         lines.append(f"{capitalised(what_it_takes(subject, target, result.move))}.")
     yield from lines or ["No outlay by the budget is counted for it."]
@@ -108,10 +107,11 @@ def cost(subject: Subject) -> Iterator[str]:
 def _taxes_changed(subject: Subject) -> list[str]:
     """A shock or a choice sets these taxes, or a target that is not about the budget does."""
     changed = {
-        row.parameter if isinstance(row, Shock) else row.instrument
+        tax
         for row in subject.rows
         if not isinstance(row, Limit)
-        and not (isinstance(row, Target) and row.outcome.startswith(FISCAL_OUTCOMES))
+        and not (isinstance(row, Target) and row.outcome in FISCAL_STANCE)
+        for tax in subject.results.parameters[row.moves].revenue
     }
     return [tax for tax in subject.items("revenue") if tax in changed]
 
@@ -190,23 +190,23 @@ def _other_spending(subject: Subject, change: float) -> Iterator[str]:
 def _rules(subject: Subject) -> Iterator[str]:
     results = subject.results
     if instruments := _fiscal_instruments(subject):
-        fiscal = (r for t, r in own_targets(subject) if t.outcome.startswith(FISCAL_OUTCOMES))
+        fiscal = (r for t, r in own_targets(subject) if t.outcome in FISCAL_STANCE)
         how = "pursued" if any(map(is_missed, fiscal)) else "met"
         yield f"A target for the budget is {how} through {joined(instruments)}."
-    if results.settings["closure.government"] != "savings_adjust":
+    if results.settings.government != "savings_adjust":
         yield "Direct tax rates adjust to hold government savings."
     if "fiscal_rule" in subject.items("revenue"):
         raised = _by(subject, _real(subject, "revenue", "fiscal_rule"))
         if raised != "unchanged":
             yield f"The fiscal rule taxes income to hold debt; what it raises is {raised} in all."
-    if results.settings["closure.foreign"] == "foreign_savings_adjust":
+    if results.settings.foreign == "foreign_savings_adjust":
         inflow = _by(subject, _real(subject, "foreign_savings"))
         yield f"Foreign savings adjust, and in all are {inflow}."
 
 
 def _fiscal_instruments(subject: Subject) -> list[str]:
     targets = (row for row in subject.results.changes if isinstance(row, Target))
-    names = (t.instrument for t in targets if t.outcome.startswith(FISCAL_OUTCOMES))
+    names = (t.instrument for t in targets if t.outcome in FISCAL_STANCE)
     return [name.replace("_", " ") for name in dict.fromkeys(names)]
 
 
@@ -220,7 +220,7 @@ def _investment(subject: Subject) -> Iterator[str]:
     if outcome != "unchanged" and abs(percent) >= UNSEEN:
         outcome += f" ({figure(abs(percent))}%)"
     outcome += f" {period(subject.policy_years[0], subject.last)}"
-    if subject.results.settings["closure.savings"] != "savings_driven":
+    if subject.results.settings.savings != "savings_driven":
         yield f"Savings rates adjust, so consumption bears that. Private investment is {outcome}."
     elif not _is_seen(subject, change):
         yield f"Private investment is {outcome}."
@@ -238,8 +238,7 @@ def _through_capital(subject: Subject, balance: Paths) -> Iterator[str]:
     if subject.static or not subject.has("capital"):
         return
     settings, earlier = subject.results.settings, balance.difference[:-1]
-    depreciation, inflation = settings["depreciation"], settings["debt.inflation"]
-    assert isinstance(depreciation, int | float) and isinstance(inflation, int | float)
+    depreciation, inflation = settings.depreciation, settings.debt_inflation
     if subject.has("public_debt"):  # lenders save all the interest that makes good inflation
         earlier = earlier + inflation * _real(subject, "public_debt").difference[:-1]
     added = earlier @ (1 - depreciation) ** np.arange(len(earlier))[::-1]

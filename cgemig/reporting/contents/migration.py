@@ -8,7 +8,7 @@ from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, columns
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
-from cgemig.core.results import Run
+from cgemig.core.runs import Run
 from cgemig.reporting.contents.layouts import level_table, under, with_effect
 from cgemig.reporting.contents.subject import Subject
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cgemig.analysis.appraisal import Appraisal
+from cgemig.analysis.results import Results
 from cgemig.core.exhibit import Cell, Column, Row, Table
-from cgemig.core.results import Results
 from cgemig.reporting.contents.financing import revenue_given_up
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.text import PAGE, file_name, overrides_line

@@ -2,10 +2,10 @@
 
 import math
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import total
 from cgemig.core.economy import ALL
 from cgemig.core.exhibit import Column, Row, Table
-from cgemig.core.results import Results
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.formats.long_form import (
     CHOICES,

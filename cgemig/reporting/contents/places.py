@@ -8,7 +8,7 @@ from cgemig.analysis.outline import MOST_PARTS
 from cgemig.analysis.series import Names, Paths
 from cgemig.core.arrays import Floats
 from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
-from cgemig.core.results import Series
+from cgemig.core.runs import Series
 from cgemig.reporting.contents.layouts import Line, growth_table, last_effect, under
 from cgemig.reporting.contents.maps import Atlas
 from cgemig.reporting.contents.phrases import UNSEEN, moved

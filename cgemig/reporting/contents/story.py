@@ -8,7 +8,7 @@ from cgemig.analysis.headlines import Headline
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
 from cgemig.core.exhibit import Table
-from cgemig.core.results import TargetResult
+from cgemig.core.runs import TargetResult
 from cgemig.core.scenario import Target
 from cgemig.core.words import joined
 from cgemig.reporting.contents import financing, places, sector_by_region, who
@@ -82,7 +82,7 @@ def targets(subject: Subject) -> Iterator[str]:
         move = what_it_takes(subject, target, result.move)
         if is_missed(result):
             yield f"{sentence(subject, target)} {_miss(subject, target, result, move)}"
-        elif not financing.is_fiscal(target.instrument):
+        elif not financing.is_fiscal(subject, target):
             yield f"To meet the target, {move}."
     if rest := own[MOST_INSTRUMENTS:]:
         missed = sum(is_missed(result) for _, result in rest)

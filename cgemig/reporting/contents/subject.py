@@ -10,10 +10,10 @@ from cgemig.analysis.fixed_groups import FixedGroups, fixed_groups
 from cgemig.analysis.headlines import Headline, headline_paths
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.policy_years import first_difference, policy_years
+from cgemig.analysis.results import Results
 from cgemig.analysis.series import Names, Paths, present_value
 from cgemig.analysis.uncounted import restated
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Results
 from cgemig.core.sam import Sam
 from cgemig.core.scenario import Choice, Limit, Shock, Target
 from cgemig.reporting.colours import GREY, colour
@@ -78,14 +78,12 @@ class Subject:
 
     @property
     def present_year(self) -> int:
-        year = self.results.settings.get("present_year")
-        return year if isinstance(year, int) and not self.static else self.first
+        year = self.results.settings.present_year
+        return year if year and not self.static else self.first
 
     @property
     def discount_rate(self) -> float:
-        rate = self.results.settings["discount_rate"]
-        assert isinstance(rate, int | float)
-        return rate
+        return self.results.settings.discount_rate
 
     def present_value(self, path: Floats) -> float:
         return present_value(path, self.discount_rate, self.present_year - self.first)

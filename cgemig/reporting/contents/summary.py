@@ -18,6 +18,7 @@ from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import settings_table
 from cgemig.reporting.formats.long_form import asked_detail
+from cgemig.study.shown import shown_settings
 
 RULES = {
     "closure.savings": "savings and investment",
@@ -59,15 +60,15 @@ def headline_tables(subject: Subject) -> list[Table]:
 
 
 def closing(subject: Subject) -> Section:
-    results = subject.results
+    results, typed = subject.results, shown_settings(subject.results.settings)
     passages = (
         Passage("The data", results.economy.notes),
         Passage("Guessed, defaulted or repaired in the data", results.economy.notices),
         Passage("What the baseline assumes", changes(subject) if subject.alone else ()),
-        Passage("The model's assumptions", (_rules(results.settings), *results.notices)),
+        Passage("The model's assumptions", (_rules(typed), *results.notices)),
         Passage("Reading this report", _hints(subject)),
     )
-    given = {name: value for name, value in results.settings.items() if value not in ("", None)}
+    given = {name: value for name, value in typed.items() if value not in ("", None)}
     settings = replace(settings_table(given), folded=True)
     tables = (*_targets(subject), _checks(subject), settings)
     return Section("Assumptions and checks", passages, tuple(g for g in tables if g.rows))

@@ -170,7 +170,7 @@ def _poverty(subject: Subject, poverty: Poverty) -> Table:
         note += (
             "The data's spending bands give each region's distribution. A person's spending moves "
             "with their household group's. Near the line, people belong to neighbouring groups in "
-            f"parts (poverty_overlap = {results.settings['poverty_overlap']:g})."
+            f"parts (poverty_overlap = {results.settings.poverty_overlap:g})."
         )
     else:
         note += (

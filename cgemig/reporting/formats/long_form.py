@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
+from cgemig.analysis.results import Results
 from cgemig.core.arrays import Floats, Sparse, ratio
 from cgemig.core.economy import ALL
-from cgemig.core.results import Results, Run, Series
+from cgemig.core.runs import Run, Series
 from cgemig.reporting.formats.csv_files import NUMBER, csv_cell, encoding_for
 
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
@@ -124,7 +125,7 @@ def write_long_form(results: Results, folder: Path) -> None:
 
 
 def asked_detail(results: Results) -> str:
-    return str(results.settings.get("results_detail", "full"))
+    return results.settings.results_detail
 
 
 def asked_details(results: Results) -> dict[str, Detail]:

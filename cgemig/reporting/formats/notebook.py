@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
+from cgemig.analysis.results import Results
 from cgemig.analysis.uncounted import restated
 from cgemig.core.exhibit import Exhibit, Table
-from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_report
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Report

@@ -7,8 +7,8 @@ from rich import box
 from rich.console import Console
 from rich.text import Text
 
+from cgemig.analysis.results import Results
 from cgemig.core.exhibit import Exhibit, Table
-from cgemig.core.results import Results
 from cgemig.reporting.comparison import comparison_summary, shared_overrides
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Section

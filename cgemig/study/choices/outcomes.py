@@ -7,10 +7,10 @@ import numpy as np
 
 from cgemig.analysis.appraisal import discounts, present_step
 from cgemig.analysis.poverty import Poverty
+from cgemig.analysis.results import Results
 from cgemig.core.arrays import Flags, Floats
 from cgemig.core.errors import InputError
 from cgemig.core.optimum import Objective
-from cgemig.core.results import Results
 from cgemig.core.scenario import Limit
 from cgemig.model.framework.ledger import total
 from cgemig.solver import Expression
@@ -125,6 +125,4 @@ class Outcomes:
     def _in_base_year(self) -> Poverty:
         study, valuation = self.study, self.valuation
         base = run_of("", valuation.calibrated, valuation.baseline, 1, ())
-        return Poverty.of(
-            Results(base, base, study.economy, study.settings.model_dump(by_alias=True))
-        )
+        return Poverty.of(Results(base, base, study.economy, study.settings))

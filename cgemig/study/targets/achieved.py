@@ -7,7 +7,7 @@ import numpy as np
 
 from cgemig.analysis.series import growth_between
 from cgemig.core.arrays import Floats
-from cgemig.core.results import Move, TargetResult
+from cgemig.core.runs import Move, TargetResult
 from cgemig.study.job import Job
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import AMOUNTS

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from cgemig.core.arrays import Floats, Sparse, ratio
 from cgemig.core.errors import NoSolution
-from cgemig.core.results import Effort
+from cgemig.core.runs import Effort
 from cgemig.solver.closure import largest
 from cgemig.solver.graph import Slopes
 from cgemig.study.derivative import PathDerivative

@@ -21,13 +21,10 @@ from cgemig.study.shocks import out_of_limits
 from cgemig.study.simulation import Simulation
 from cgemig.study.targets.goals import Goal
 
-WAGE_PATHS = ("minimum_wage", "reference_wage")
-
 
 def held_wages(calibrated: Calibrated) -> list[Parameter]:
-    """A baseline moves these wage floors and curves so as to hold unemployment."""
-    wages = (calibrated.parameters[name] for name in WAGE_PATHS)
-    return [wage for wage in wages if len(wage.cells)]
+    """A baseline moves these, such as wage floors and curves, so as to hold unemployment."""
+    return [p for p in calibrated.parameters.values() if p.holds is not None and len(p.holds)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,12 +119,12 @@ class YearlyTargets:
 
     def _holding(self, goals: Sequence[Goal], plan: Plan, step: int) -> Swaps:
         """A wage that a shock or a target sets cannot also hold unemployment."""
-        jobless, swaps = self.calibrated.blocks["unemployment"], []
+        swaps: list[tuple[int, int]] = []
         for wage in self.wages:
             steered = [goal.moved for goal in goals if goal.parameter is wage]
             is_set: Flags = np.any([plan.paths[wage.declared.name].shocked[step], *steered], axis=0)
-            for cell in np.flatnonzero(~is_set):
-                swaps.append((jobless.leaf(wage.cells.keys[cell]), int(wage.leaves[cell])))
+            assert wage.holds is not None
+            swaps += zip(wage.holds[~is_set].tolist(), wage.leaves[~is_set].tolist(), strict=True)
         return tuple(swaps)
 
     def _record(self, plan: Plan, step: int, planned: Floats, solved: Floats) -> None:

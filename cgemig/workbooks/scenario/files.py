@@ -14,7 +14,7 @@ from cgemig.core.folders import (
 )
 from cgemig.core.options import Given
 from cgemig.core.scenario import BASELINE, Scenario
-from cgemig.workbooks.scenario.settings import StudySettings
+from cgemig.settings import StudySettings
 from cgemig.workbooks.scenario.sheets import read_sheets
 
 DATA_SUFFIXES = (*WORKBOOK_SUFFIXES, ".csv")

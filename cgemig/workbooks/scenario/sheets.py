@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.scenario import CHANGES, MEASURES, Point, Row, Scenario, Shock, Target
+from cgemig.settings import Settings
 from cgemig.sheets import read_book
 from cgemig.sheets.numbers import readings
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
 from cgemig.workbooks.scenario.cells import keyword, placing
 from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS, choice_of, limits_of
-from cgemig.workbooks.scenario.settings import Settings
 from cgemig.workbooks.writing import LISTS
 
 SETTING_COLUMNS = ("setting", "value")

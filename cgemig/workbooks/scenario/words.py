@@ -8,7 +8,7 @@ from cgemig.core.options import choices, valid_range
 from cgemig.core.scenario import CHANGES, MEASURES
 from cgemig.model.build import TOPICS
 from cgemig.model.framework.declared import REAL_MONEY, Exogenous, Indicator
-from cgemig.workbooks.scenario.settings import Settings
+from cgemig.settings import Settings
 
 Declared = TypeVar("Declared", Exogenous, Indicator)
 

@@ -16,9 +16,9 @@ from cgemig.core.scenario import (
     Shock,
     Target,
 )
+from cgemig.settings import FORMAT_VERSION, Settings
 from cgemig.sheets.book import Percent
 from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS
-from cgemig.workbooks.scenario.settings import FORMAT_VERSION, Settings
 from cgemig.workbooks.scenario.sheets import SHOCK_COLUMNS, TARGET_COLUMNS
 from cgemig.workbooks.scenario.words import INDICATORS, OWN_OUTCOMES, PARAMETERS, help_rows
 from cgemig.workbooks.writing import Cell, TableSheet, write_book

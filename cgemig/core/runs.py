@@ -1,4 +1,4 @@
-"""What a scenario gives: every indicator in every year, beside its baseline."""
+"""A run: every indicator in every year, the work that it took, and the targets that it met."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,9 +6,7 @@ from typing import Any
 
 from cgemig.core.arrays import Floats, Ints
 from cgemig.core.economy import Economy
-from cgemig.core.optimum import Optimum, Returns
 from cgemig.core.sam import Sam
-from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,29 +96,11 @@ class TargetResult:
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class Compared:
     """A scenario stands beside its baseline. For a baseline alone, the two are the same object.
-
-    With several runs, `draws` holds each (scenario, baseline) pair, and the two above their mean.
-    """
+    `warnings` are what a reader must know before trusting the figures."""
 
     scenario: Run
     baseline: Run
     economy: Economy
-    settings: Mapping[str, object]
-    description: str = ""
-    changes: tuple[Shock | Target | Choice | Limit | str, ...] = ()  # what the baseline lacks
-    targets: tuple[TargetResult, ...] = ()
-    notices: tuple[str, ...] = ()  # assumptions and defaults of the model
-    warnings: tuple[str, ...] = ()  # what a reader must know before trusting the figures
-    inputs: Mapping[str, str] = field(default_factory=dict)  # file -> SHA-256
-    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
-    solver: str = ""
-    effort: Effort = field(default_factory=Effort)  # of all runs and target searches
-    seconds: float = 0.0
-    draws: tuple[tuple[Run, Run], ...] = ()
-    optimum: Optimum | None = None  # of the latest workbook with choices that the baseline lacks
-    solution: Scenario | None = None  # the scenario's own choices, as plain shocks
-    returns: Returns | None = None
-    # With agents, this solves the same pair under the migration equation, if it has a solution.
-    under_equation: Callable[[], tuple[Run, Run] | None] | None = None
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)

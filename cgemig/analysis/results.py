@@ -1,0 +1,38 @@
+"""What a scenario gives: its run beside its baseline's, with all that a report needs to know."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from cgemig.core.optimum import Optimum, Returns
+from cgemig.core.runs import Compared, Effort, Run, TargetResult
+from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
+
+if TYPE_CHECKING:  # the small models' reports do without the model and its solver
+    from cgemig.model.framework.declared import Parameter
+    from cgemig.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Results(Compared):
+    """With several runs, `draws` holds each (scenario, baseline) pair, and the scenario and the
+    baseline are their means."""
+
+    settings: "Settings"
+    description: str = ""
+    changes: tuple[Shock | Target | Choice | Limit | str, ...] = ()  # what the baseline lacks
+    targets: tuple[TargetResult, ...] = ()
+    parameters: Mapping[str, "Parameter"] = field(default_factory=dict)  # a user's own too
+    own_indicators: tuple[str, ...] = ()  # those that a user's blocks report
+    notices: tuple[str, ...] = ()  # assumptions and defaults of the model
+    inputs: Mapping[str, str] = field(default_factory=dict)  # file -> SHA-256
+    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
+    solver: str = ""
+    effort: Effort = field(default_factory=Effort)  # of all runs and target searches
+    seconds: float = 0.0
+    draws: tuple[tuple[Run, Run], ...] = ()
+    optimum: Optimum | None = None  # of the latest workbook with choices that the baseline lacks
+    solution: Scenario | None = None  # the scenario's own choices, as plain shocks
+    returns: Returns | None = None
+    # With agents, this solves the same pair under the migration equation, if it has a solution.
+    under_equation: Callable[[], tuple[Run, Run] | None] | None = None
