@@ -1,11 +1,12 @@
 """The `where` syntax, which picks some of the cells of a parameter or an outcome.
 
 Empty picks all. A bare word is an account, a sector, a region or a group. Terms such as
-`region=A1+A2, sector!=food` must all hold; `+` means "or".
+`region=A1+A2, sector!=food` must all hold; `+` means "or". Any name may stand in double
+quotes, with a quote inside it doubled.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -29,6 +30,9 @@ ACCOUNT_DIMENSIONS: dict[str, tuple[Role, ...]] = {
     "account": tuple(Role),
 }
 REGION_DIMENSIONS = ("region", "origin", "destination")
+SIGN = r"!=|<>|[=+,;]"
+# A quote counts only around a whole name, so that 12" pipe needs none.
+WORD_AND_SIGN = re.compile(rf'\s*(?:"((?:[^"]|"")+)"\s*|(.*?))({SIGN}|\Z)', re.DOTALL)
 
 
 class BadWhere(ValueError):
@@ -42,6 +46,7 @@ class Term:
     dimension: str  # empty for bare words
     negated: bool
     words: list[str]
+    quoted: frozenset[str]  # those of the words that stood in quotes
     fault: str  # why it cannot be read, if it cannot
 
 
@@ -81,11 +86,27 @@ class Cells:
         key = self.keys[cell]
         return ", ".join(key) if isinstance(key, tuple) else key or "the whole economy"
 
+    def labels(self, dimension: str) -> list[str]:
+        """Each cell's own sector, household, region or the like; empty where it has none."""
+        if dimension in ACCOUNT_DIMENSIONS:
+            return [_label(accounts, dimension) for accounts in self.accounts]
+        if dimension != "region" and not self.destinations:
+            return [""] * len(self)
+        regions = self.destinations if dimension == "destination" else self.regions
+        return ["" if region == ALL else region for region in regions]
+
+
+def _label(accounts: tuple[Account, ...], dimension: str) -> str:
+    held = [account for account in accounts if account.role in ACCOUNT_DIMENSIONS[dimension]]
+    if not held:
+        return ""
+    return held[-1].kind if dimension in ("sector", "skill") else held[-1].name
+
 
 def select(where: str, cells: Cells, economy: Economy) -> Flags:
     """The flags mark the cells that `where` picks, which may be none."""
     chosen = np.ones(len(cells), dtype=np.bool_)
-    if where.strip().casefold() in ("", ALL):
+    if _is_everything(where):
         return chosen
     chooser = _chooser(cells, economy)
     # An account's own name may hold a comma or a plus, so try the text whole first.
@@ -95,28 +116,73 @@ def select(where: str, cells: Cells, economy: Economy) -> Flags:
         if term.fault:
             raise BadWhere(term.fault)
         whole, found = "+".join(term.words), np.zeros_like(chosen)
-        for word in [whole] if chooser.knows(whole) else term.words:
-            found |= chooser.along(term.dimension, word) if term.dimension else chooser.bare(word)
+        for word in [whole] if chooser.knows(whole) and not term.quoted else term.words:
+            if term.dimension:
+                found |= chooser.along(term.dimension, word, word in term.quoted)
+            else:
+                found |= chooser.bare(word)
         chosen &= ~found if term.negated else found
     return chosen
 
 
+def narrowed(where: str, labels: Mapping[str, str], cells: Cells, economy: Economy) -> str:
+    """This text picks those cells of `where` that have the given label in each dimension."""
+    chooser, parts = _chooser(cells, economy), []
+    if not _is_everything(where):
+        parts.append(spelt(where.strip()) if chooser.knows(where.strip()) else where)
+    for dimension, label in labels.items():
+        plainly, exactly = (chooser.along(dimension, label, quotes) for quotes in (False, True))
+        parts.append(f"{dimension}={spelt(label) if all(plainly == exactly) else _quoted(label)}")
+    return ", ".join(parts)
+
+
+def spelt(name: str) -> str:
+    """A name as `where` must have it: in quotes, if it could be taken for part of the syntax."""
+    return _quoted(name) if re.search(f'{SIGN}|"', name) else name
+
+
+def _is_everything(where: str) -> bool:
+    return where.strip().casefold() in ("", ALL)
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 def terms(where: str) -> Iterator[Term]:
-    for text in filter(str.strip, re.split("[,;]", where)):
-        *left, right = re.split(r"(!=|<>|=)", text)
-        words = [word.strip() for word in right.split("+")]
-        dimension, fault = left[0].strip().casefold() if left else "", ""
-        if len(left) > 2 or not all(words) or (left and not dimension):
-            fault = f'"{text.strip()}" cannot be read. Write terms such as region=A+B, sector=food.'
-        elif dimension and dimension not in (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS):
-            fault = unknown("term", dimension, (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS))
-        yield Term(dimension, bool(left) and left[1] != "=", words, fault)
+    pieces: list[re.Match[str]] = []
+    for piece in WORD_AND_SIGN.finditer(where):
+        pieces.append(piece)
+        if piece[3] in (",", ";", ""):
+            if text := where[pieces[0].start() : piece.start(3)].strip():
+                yield _term(text, pieces)
+            pieces = []
+
+
+def _term(text: str, pieces: list[re.Match[str]]) -> Term:
+    """Each piece has a name in quotes or else a plain one, and then the sign that follows it."""
+    words = [piece[1].replace('""', '"') if piece[1] else piece[2].strip() for piece in pieces]
+    quoted = frozenset(word for word, piece in zip(words, pieces, strict=True) if piece[1])
+    signs = [piece[3] for piece in pieces[:-1]]
+    is_complete, dimension, negated, fault = all(words), "", False, ""
+    if signs and signs[0] != "+":
+        dimension = words.pop(0).casefold()
+        negated = signs.pop(0) != "="
+    if not is_complete or set(signs) - {"+"}:
+        fault = (
+            f'"{text}" cannot be read. Write terms such as region=A+B, sector=food, and put a name '
+            "in double quotes if it holds one of these signs."
+        )
+    elif dimension and dimension not in (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS):
+        fault = unknown("term", dimension, (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS))
+    return Term(dimension, negated, words, quoted, fault)
 
 
 class _Chooser:
     def __init__(self, cells: Cells, economy: Economy) -> None:
         self.cells, self.economy = cells, economy
         self._accounts_by_word = cache(self._gathered)
+        self._labels = cache(cells.labels)
         self.in_use = {account.name: account for cell in cells.accounts for account in cell}
         self.regions = {region.name: {region.name} for region in economy.regions}
         for area, urban in (("urban", True), ("rural", False)):
@@ -164,7 +230,10 @@ class _Chooser:
             raise BadWhere(f"a move has two ends: write origin={word} or destination={word}.")
         return self._holding(accounts or set()) | _among(self.cells.regions, regions or set())
 
-    def along(self, dimension: str, word: str) -> Flags:
+    def along(self, dimension: str, word: str, is_quoted: bool) -> Flags:
+        """In quotes, the cells' own label comes before a group or a role of the same name."""
+        if is_quoted and word in self._labels(dimension):
+            return np.array([label == word for label in self._labels(dimension)])
         if dimension not in self._dimensions():
             usable = listing(self._dimensions())
             remedy = f"Use {usable}." if usable else "Leave where empty."

@@ -6,6 +6,7 @@ from cgemig.core.errors import InputError
 from cgemig.core.options import Given
 from cgemig.core.sam import Role
 from cgemig.core.scenario import Row
+from cgemig.core.where import spelt
 from cgemig.experiments.ranges import Choice, Range, Uncertain
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import SPILLOVERS, is_from_data, setting, variant
@@ -134,7 +135,7 @@ def _choices(study: Study) -> Iterator[Choice]:
         own = str(setting(study, key))
         yield Choice(key, own, other if own == usual else usual)
     payers = {t.paid_by for s in study.scenario.family() for t in s.targets if t.paid_by}
-    rural = [region.name for region in economy.regions if not region.urban]
+    rural = [spelt(region.name) for region in economy.regions if not region.urban]
     if len(payers) == 1 and rural:
         own = study.settings.paid_by or payers.pop()
         yield Choice("paid_by", own, f"region={'+'.join(rural)}" if own == "others" else "others")

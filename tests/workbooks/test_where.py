@@ -37,6 +37,9 @@ def picked(where, cells, economy):
         ("sector=food, region!=City", "afarm cfarm cmill"),
         ("sector<>farm; region=City;", "amill"),
         ("region=Rural, sector=mill", ""),
+        ('sector = "farm" + "mill", region!="City"', "afarm cfarm cmill"),
+        ('"towns"', "amill"),
+        ('region="towns"', "amill"),
     ],
 )
 def test_what_is_picked(economy, where, expected):
@@ -52,6 +55,7 @@ def test_what_is_picked(economy, where, expected):
         ("skill=lab", "this has no skill"),
         ("region=City+", "cannot be read"),
         ("region=City sector=farm", "cannot be read"),
+        ('region="City, sector=farm', 'Did you mean "City"'),
     ],
 )
 def test_a_fault_says_what_to_write(economy, where, message):

@@ -1,9 +1,10 @@
 """Rows of a Choices sheet, checked against the model: the amounts to find, and their bounds."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +13,7 @@ from cgemig.core.arrays import Flags, Floats, Sparse, ratio
 from cgemig.core.economy import ALL
 from cgemig.core.errors import listing, unknown
 from cgemig.core.scenario import Choice, Shock
-from cgemig.core.where import ACCOUNT_DIMENSIONS, REGION_DIMENSIONS, Cells, select
+from cgemig.core.where import ACCOUNT_DIMENSIONS, REGION_DIMENSIONS, narrowed
 from cgemig.model.framework.declared import Unit
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
@@ -187,11 +188,9 @@ def _split(row: Choice, whole: Change, context: Context) -> list[Unknown]:
         )
         return []
     found = []
-    for member in members:
+    for member, chosen in members.items():
         words = dict(zip(dimensions, member, strict=True))
-        terms = [f"{dimension}={word}" for dimension, word in words.items()]
-        chosen: Flags = whole.cells & select(", ".join(terms), cells, context.study.economy)
-        where = ", ".join([row.where, *terms] if row.where.casefold() not in ("", ALL) else terms)
+        where = narrowed(row.where, words, cells, context.study.economy)
         regions = {cells.regions[cell] for cell in np.flatnonzero(chosen)}
         region = regions.pop() if len(regions) == 1 else ALL
         item = "|".join(w for way, w in words.items() if way not in ("region", "origin")) or ALL
@@ -208,28 +207,23 @@ def _in_year(whole: Change, year: int, base_year: int) -> Change:
 
 def _members(
     row: Choice, whole: Change, dimensions: Sequence[str], context: Context
-) -> list[tuple[str, ...]]:
-    """A cell that lacks a dimension, as an enterprise has no region, is left out."""
+) -> dict[tuple[str, ...], Flags]:
+    """Each member has its cells. One that lacks a dimension, as an enterprise has no region, is
+    left out."""
     cells, chosen = whole.parameter.cells, np.flatnonzero(whole.cells).tolist()
-    labels = [tuple(_label(cells, cell, word) for word in dimensions) for cell in chosen]
-    members = [member for member in dict.fromkeys(labels) if all(member)]
+    labels = [cells.labels(word) for word in dimensions]
+    members: dict[tuple[str, ...], Flags] = defaultdict(lambda: np.zeros_like(whole.cells))
+    for cell in chosen:
+        member = tuple(label[cell] for label in labels)
+        if all(member):
+            members[member][cell] = True
     if not members:
-        usable = [word for word in DIMENSIONS[:-1] if any(_label(cells, c, word) for c in chosen)]
+        usable = [
+            word for word in DIMENSIONS[:-1] if any(compress(cells.labels(word), whole.cells))
+        ]
         context.problems.add(
             row.place("by"),
             f"{row.instrument} cannot be split by {' and '.join(dimensions)} here. Use "
             f"{listing([*usable, 'year'], 12)}, or leave by empty.",
         )
     return members
-
-
-def _label(cells: Cells, cell: int, dimension: str) -> str:
-    if dimension in ACCOUNT_DIMENSIONS:
-        held = [a for a in cells.accounts[cell] if a.role in ACCOUNT_DIMENSIONS[dimension]]
-        if not held:
-            return ""
-        return held[-1].kind if dimension in ("sector", "skill") else held[-1].name
-    if dimension != "region" and not cells.destinations:
-        return ""
-    region = (cells.destinations if dimension == "destination" else cells.regions)[cell]
-    return "" if region == ALL else region

@@ -16,6 +16,7 @@ from cgemig.core.scenario import (
     Shock,
     Target,
 )
+from cgemig.core.where import spelt
 from cgemig.sheets.book import Percent
 from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS
 from cgemig.workbooks.scenario.settings import FORMAT_VERSION, Settings
@@ -130,6 +131,6 @@ def _figure(value: float, is_percent: bool) -> float | None:
 
 
 def _places(economy: Economy) -> list[str]:
-    regions = [f"region={region.name}" for region in economy.regions if len(economy.regions) > 1]
+    regions = [f"region={spelt(r.name)}" for r in economy.regions if len(economy.regions) > 1]
     sectors = dict.fromkeys(account.sector for account in economy.sam.accounts if account.sector)
     return [*regions, *(group.name for group in economy.groups), *sectors] or ["all"]
