@@ -25,7 +25,7 @@ class Amount:
     """This is added to an instrument in the cells of `where`, from the year `start`.
 
     `marginal` is the objective's slope in it, and `net_of_limits` adds what it does to the limits
-    that bind, at their cost. `today` and `equal` are what it would be under those
+    that bind, at their shadow prices. `today` and `equal` are what it would be under those
     two splits of its row's sum, and `bound` names the one that it lies on, if any.
     """
 
@@ -52,14 +52,14 @@ class Amount:
 
 @dataclass(frozen=True)
 class Constraint:
-    """A limit or a total that binds has a `cost`: what easing it by one unit would gain."""
+    """A limit or a total that binds has a shadow price: the `gain` from easing it by one unit."""
 
     description: str
     is_total: bool
     bound: float
     reached: float
     binds: bool
-    cost: float
+    gain: float
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Trial:
     value: float
     remark: str
     iterations: int = 0
-    agrees: bool = False  # whether a start leads to the choice, or to one as good
+    agrees: bool = False  # whether a start converged to the choice, or to one as good
 
 
 @dataclass(frozen=True)

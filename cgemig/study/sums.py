@@ -49,6 +49,11 @@ class Sums:
         terms = (w * self._graph.evaluate(v) for w, v in zip(self._weights, years, strict=True))
         return np.array([sum_by(self._owner, year, self.count) for year in terms])
 
+    def gross(self, years: Sequence[Floats]) -> Floats:
+        """Each sum's terms add up to this if their signs are ignored. Rounding goes by it."""
+        terms = (w * self._graph.evaluate(v) for w, v in zip(self._weights, years, strict=True))
+        return sum_by(self._owner, np.abs(list(terms)).sum(axis=0), self.count)
+
     def slopes(self, simulation: Simulation, moves: Sequence[Sparse], tolerance: float) -> Floats:
         """Each sum, over all years, has a row, and each move a column.
 

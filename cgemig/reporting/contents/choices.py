@@ -75,7 +75,7 @@ def _splits(optimum: Optimum) -> Table:
         "Each amount is added to the inherited path, in each of its years. The objective is "
         f"{objective.label}, against the baseline. A marginal value is what one more unit of the "
         "amount would add to it. Net of any limits that bind, these are equal within a total and "
-        "zero outside one, except at a bound."
+        "zero outside one, except at a bound or a kink, such as where a wage floor starts to bind."
     )
     if usual:
         note += " The other splits have the same sums; today's goes by each cell's present size."
@@ -93,19 +93,25 @@ def _constraints(optimum: Optimum) -> Table:
         "limit one unit easier. A limit on several years shows the tightest, and is eased in all."
     )
     columns = [Column("Bound", "base"), Column("Reached", "scenario"), Column("Binds")]
-    columns.append(Column(f"Cost, {optimum.objective.unit}"))
+    columns.append(Column(f"Gain from easing, {optimum.objective.unit}"))
     rows = (
-        Row(c.description, (c.bound, c.reached, "yes" if c.binds else "no", c.cost))
+        Row(c.description, (c.bound, c.reached, "yes" if c.binds else "no", c.gain))
         for c in optimum.constraints
     )
-    heading = Table("limits", "Limits", "Totals and limits, and what they cost", "Limit", note)
+    heading = Table(
+        "limits", "Limits", "Totals and limits, and the gain from easing them", "Limit", note
+    )
     return replace(heading, mixed_units=True).filled(columns, rows)
 
 
 def _starts(optimum: Optimum) -> Table:
     columns = Column("Objective"), Column("IPOPT's iterations", decimals=0), Column("Outcome")
     rows = (Row(t.label, (t.value, t.iterations, t.remark)) for t in optimum.starts)
-    note = f"The search solved {optimum.paths} paths. objective.starts sets how many starts it has."
+    note = (
+        f"The search solved {optimum.paths} paths. It starts from the most promising points of a "
+        "survey of the bounds. objective.starts sets how many, and a point that may beat their "
+        "best optimum is one more."
+    )
     heading = Table("starts", "Starts", "The search from each start", "Start", note, folded=True)
     return heading.filled(columns, rows)
 
@@ -229,15 +235,14 @@ def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
     rows = {str(row): sentence(subject, row) for row in subject.results.changes}
     if binding := [rows.get(c.description, f"{c.description}.") for c in limits if c.binds]:
         yield from (f"This limit binds. {words}" for words in binding[:MOST_LIMITS])
-        yield "The table of limits gives the cost of each that binds."
+        yield "The table of limits gives the gain from easing each that binds."
     elif limits:
         yield "No limit binds."
     if subject.results.settings["migration"] not in ("equation", "none"):
         yield "The choice was made under migration = equation. The other figures are with agents."
-    count, iterations = len(optimum.starts), sum(trial.iterations for trial in optimum.starts)
-    agreeing = sum(trial.agrees for trial in optimum.starts)
-    line = f"IPOPT took {iterations} iterations from {count} start{'s' if count > 1 else ''}"
-    line += f", of which {agreeing} led here." if count > 1 else "."
+    count, agreeing = len(optimum.starts), sum(trial.agrees for trial in optimum.starts)
+    line = f"The search solved {optimum.paths} paths, and climbed from {count} of them"
+    line += f"; {agreeing} converged to a point this good." if count > 1 else "."
     yield line if optimum.doubt else f"{line} The optimum is local: a better one is not ruled out."
     usual = "the elasticities and the closure"
     deciding = dict.fromkeys(DECIDING.get(a.instrument, usual) for a in optimum.amounts)

@@ -30,6 +30,9 @@ class Figures:
             self._sums.by_year(simulation.years).sum(axis=0)[: self.count] + self._offsets
         )
 
+    def gross(self, simulation: Simulation) -> Floats:
+        return self._sums.gross(simulation.years)[: self.count]
+
     def slopes(self, simulation: Simulation, moves: Sequence[Sparse]) -> Floats:
         """The simulation must be the fitting's latest. Each figure has a row, and each move a
         column.

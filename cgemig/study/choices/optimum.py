@@ -8,14 +8,16 @@ from cgemig.core.errors import NoSolution
 from cgemig.core.optimum import Amount, Constraint, Optimum, Trial
 from cgemig.model.framework.declared import Parameter, Unit
 from cgemig.solver.ipopt import ctrl_c_held
+from cgemig.study.choices.climb import Climb
 from cgemig.study.choices.outcomes import Bound, Outcomes
 from cgemig.study.choices.question import Question
-from cgemig.study.choices.search import Climb, Point, Search
+from cgemig.study.choices.search import Search
 from cgemig.study.choices.space import EQUAL, TODAY, Space
+from cgemig.study.choices.trials import Point, Trials
 from cgemig.study.plan import Plan
 from cgemig.study.targets.fitting import Fitting
 
-BINDS = 1e-3  # a limit this many typical moves away is taken to bind
+AGREES = 1e-4  # two optima are as good if this much of a typical move makes up the gap
 STOPPED = "The search was stopped with Ctrl-C, so this is its best point so far, and no optimum."
 
 
@@ -27,22 +29,20 @@ def choose(
     first = min(unknown.unit_change.first for unknown in question.unknowns)
     bounds = [b for limit in question.limits for b in outcomes.bounds(*limit, first)]
     with ctrl_c_held() as pressed:
-        search = Search(fitting, space, outcomes.objective(question.aim), bounds, pressed)
-        climb = search.run(outcomes.study.settings.objective_starts)
+        trials = Trials(fitting, space, outcomes.objective(question.aim), bounds, pressed)
+        search = Search(trials, outcomes.study.settings.objective_starts)
+        climb = search.run()
         is_stopped = bool(pressed)
-        if keeps_best and not search.broken(climb.best).any():
+        if keeps_best and not trials.broken(climb.best).any():
             pressed.clear()
-    doubt = STOPPED if is_stopped else _doubt(search, climb)
-    slopes, best = search.slopes(climb.best), search.point(space.tidied(climb.best.values))
-    if best is None or search.broken(best).any():
-        best = climb.best
-    plan = search.simulation(best.values).plan
+    doubt = STOPPED if is_stopped else _doubt(trials, climb)
+    slopes, best = trials.slopes(climb.best), _tidied(trials, climb.best)
+    plan = trials.simulation(best.values).plan
 
     sums = [best.values[own].sum() if row.total is None else row.total for row, own in space.rows]
     usual = space.usual_splits(sums)
     on_low, on_high = space.on_bounds(best.values)
-    prices = np.zeros(len(bounds)) if climb.prices is None else climb.prices[len(space.totals) :]
-    net = slopes[0] - search.sense * prices @ slopes[1:]
+    net = slopes[0] - trials.sense * climb.prices_of_limits @ slopes[1:]
     economy, amounts = outcomes.study.economy, []
     for j, unknown in enumerate(question.unknowns):
         one = unknown.unit_change
@@ -59,15 +59,27 @@ def choose(
     compared = usual.items() if len(amounts) > len(space.rows) else ()
     return plan, Optimum(
         name,
-        search.objective,
+        trials.objective,
         best.figures[0],
         tuple(amounts),
-        tuple(_constraints(search, climb, best)),
-        tuple(_alternative(search, label, search.point(values)) for label, values in compared),
-        tuple(_start(search, each, climb) for each in search.climbs),
-        search.paths,
+        tuple(_constraints(trials, climb, best)),
+        tuple(_alternative(trials, label, trials.point(values)) for label, values in compared),
+        tuple(_start(trials, each, climb) for each in search.climbs),
+        trials.paths,
         doubt,
     )
+
+
+def _tidied(trials: Trials, found: Point) -> Point:
+    """Amounts are put on the bounds that they are at. One that does nothing is left unchanged."""
+    space = trials.space
+    on_bounds = space.tidied(found.values)
+    is_idle = space.loose & trials.idle(found)
+    for values in (np.where(is_idle, space.nothing, on_bounds), on_bounds):
+        point = trials.point(values)
+        if point and not trials.beats(found, point):
+            return point
+    return found
 
 
 def unit_in_workbook(parameter: Parameter, money: str) -> str:
@@ -75,29 +87,27 @@ def unit_in_workbook(parameter: Parameter, money: str) -> str:
     return units.get(parameter.declared.unit, parameter.declared.unit.value)
 
 
-def _doubt(search: Search, climb: Climb) -> str:
+def _doubt(trials: Trials, climb: Climb) -> str:
     """This refuses a point that is no answer, and says what is wrong with one that may be."""
-    best, space = climb.best, search.space
-    if (broken := search.broken(best)).any():
-        raise NoSolution(_unmet(search.bounds, best, np.flatnonzero(broken).tolist()))
-    at_the_edge = climb.prices is None and climb.failures > 0
+    best, space = climb.best, trials.space
+    if (broken := trials.broken(best)).any():
+        raise NoSolution(_unmet(trials.bounds, best, np.flatnonzero(broken).tolist()))
+    at_the_edge = not climb.has_converged and climb.failures > 0
     rows = space.runaways(best.values)
     if at_the_edge and not rows:
-        rows = space.runaways(best.values, search.sense * search.slopes(best)[0])
+        rows = space.runaways(best.values, trials.gains(best))
     if rows:
         lines = [f"{row.place('instrument')}: this choice is unbounded: {row}." for row in rows]
         end = "there is no equilibrium" if at_the_edge else "the amounts lose all meaning"
-        reason = f"The objective, {search.objective.label}, goes on improving until {end}."
+        reason = f"The objective, {trials.objective.label}, goes on improving until {end}."
         raise NoSolution("\n".join([*lines, f"{reason} Give low, high or total, or add a limit."]))
     if at_the_edge:
         return (
             "The search ended beside amounts that have no equilibrium, so this is its best point, "
-            f"and may be no optimum. {search.failure}"
+            f"and may be no optimum. {trials.failure}"
         )
-    if climb.prices is None:
-        return (
-            "IPOPT did not settle, so this is the best point that it found, and may be no optimum."
-        )
+    if not climb.has_converged:
+        return "The search did not settle, so this is its best point, and may be no optimum."
     return ""
 
 
@@ -115,35 +125,32 @@ def _unmet(bounds: Sequence[Bound], nearest: Point, broken: Sequence[int]) -> st
     return "\n".join([*lines.values(), remedy])
 
 
-def _constraints(search: Search, climb: Climb, best: Point) -> Iterator[Constraint]:
-    """A limit on several years is shown in the tightest, and its cost is that of them all."""
-    totals, slack = search.space.totals, search.slack(best)
+def _constraints(trials: Trials, climb: Climb, best: Point) -> Iterator[Constraint]:
+    """A limit on several years is shown in the tightest, and its gain is that of them all."""
+    totals, slack = trials.space.totals, trials.slack(best)
     unknown = np.full(len(totals) + len(slack), np.nan)
     prices = unknown if climb.prices is None else climb.prices
     for (row, own), price in zip(totals, prices, strict=False):
         yield Constraint(str(row), True, row.value, best.values[own].sum(), True, price)
-    for limit in {id(bound.limit): bound.limit for bound in search.bounds}.values():
-        years = np.flatnonzero([bound.limit is limit for bound in search.bounds])
-        tight = years[slack[years] < BINDS]
-        cost = np.abs(prices[len(totals) + tight]).sum()
+    for limit in {id(bound.limit): bound.limit for bound in trials.bounds}.values():
+        years = np.flatnonzero([bound.limit is limit for bound in trials.bounds])
+        tight = years[trials.binding(best)[years]]
+        gain = np.abs(prices[len(totals) + tight]).sum()
         reached = best.figures[1 + years[slack[years].argmin()]]
-        yield Constraint(str(limit), False, limit.value, reached, bool(tight.size), cost)
+        yield Constraint(str(limit), False, limit.value, reached, bool(tight.size), gain)
 
 
-def _alternative(search: Search, label: str, point: Point | None) -> Trial:
+def _alternative(trials: Trials, label: str, point: Point | None) -> Trial:
     if point is None:
         return Trial(label, np.nan, "has no equilibrium")
-    return Trial(label, point.figures[0], "breaks a limit" if search.broken(point).any() else "")
+    return Trial(label, point.figures[0], "breaks a limit" if trials.broken(point).any() else "")
 
 
-def _start(search: Search, climb: Climb, chosen: Climb) -> Trial:
-    ending = climb.joined or climb
-    agrees = ending is chosen or (ending.prices is not None and search.is_as_good(ending, chosen))
+def _start(trials: Trials, climb: Climb, chosen: Climb) -> Trial:
+    agrees = climb.has_converged and not trials.beats(chosen.best, climb.best, AGREES)
     if climb is chosen:
         remark = "gives the choice"
-    elif climb.joined:
-        remark = "was stopped as it neared an earlier start's optimum"
-    elif climb.prices is None:
+    elif not climb.has_converged:
         remark = "did not settle"
     elif agrees:
         remark = "does as well"

@@ -1,7 +1,7 @@
-"""The amounts that a workbook's rows allow, and some splits among them to start from."""
+"""The amounts that a workbook's rows allow, and the usual splits among them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,9 +18,11 @@ ON_A_BOUND = 1e-4  # of a typical move
 
 
 class Space:
-    """Amounts are in the workbook's units, and each has a typical move, its `scale`.
+    """Amounts are in the workbook's units, and each has a typical move, its `scale`. That is its
+    row's total, or else its instrument's `usual_move`, as far as the bounds allow.
 
-    A bound `is_open` if nobody set it and the instrument cannot rest on it.
+    A bound `is_open` if nobody set it and the instrument cannot rest on it. An amount is `free` if
+    its bounds leave room, and `loose` if no total ties it to others either.
     """
 
     def __init__(self, unknowns: Sequence[Unknown], plan: Plan) -> None:
@@ -28,19 +30,23 @@ class Space:
         rows = {id(unknown.row): unknown.row for unknown in unknowns}.values()
         self.rows = [(row, np.array([u.row is row for u in unknowns])) for row in rows]
         self._sizes = np.array([unknown.size(plan) for unknown in unknowns])
-        self.scale = np.ones(len(unknowns))
+        self.usual_move, self.scale = np.ones((2, len(unknowns)))
         for row, own in self.rows:
-            self.scale[own] = _typical_move(row, unknowns[int(own.argmax())], self._sizes[own])
+            usual = _usual_move(unknowns[int(own.argmax())], self._sizes[own])
+            self.usual_move[own] = usual
+            self.scale[own] = abs(row.total or min(usual, row.high - row.low) or usual)
         ends = [_ends(u, plan, scale) for u, scale in zip(unknowns, self.scale, strict=True)]
         self.low: Floats = np.array([end[0] for end in ends])
         self.high: Floats = np.array([end[1] for end in ends])
-        self._is_open = np.array([end[2:] for end in ends]).T
+        self.is_open = np.array([end[2:] for end in ends]).T
         for row, own in self.rows:
             self._require_room(row, own)
         self.free: Flags = self.low < self.high
         self.totals = [
             (row, own) for row, own in self.rows if row.total is not None and self.free[own].any()
         ]
+        self.loose: Flags = self.free & [unknown.row.total is None for unknown in unknowns]
+        self.nothing: Floats = np.clip(0.0, self.low, self.high)
 
     def _require_room(self, row: Choice, own: Flags) -> None:
         """A total that leaves no choice fixes its amounts."""
@@ -60,14 +66,14 @@ class Space:
                 f"{side} {most:,.6g}. Change low, high or total."
             )
         if len(low) == 1 or min(total - low.sum(), high.sum() - total) < close:
-            self.low[own] = self.high[own] = _with_sum(low, low, high, total)
+            self.low[own] = self.high[own] = with_sum(low, low, high, total)
 
     def split(self, shares: Floats, sums: Sequence[float]) -> Floats:
         """Each row's sum is shared out as nearly in proportion as its bounds allow."""
         found = np.zeros(len(shares))
         for (_, own), whole in zip(self.rows, sums, strict=True):
             wanted = whole * ratio(shares[own], shares[own].sum(), 1 / own.sum())
-            found[own] = _with_sum(wanted, self.low[own], self.high[own], whole)
+            found[own] = with_sum(wanted, self.low[own], self.high[own], whole)
         return found
 
     def usual_splits(self, sums: Sequence[float]) -> dict[str, Floats]:
@@ -75,23 +81,20 @@ class Space:
         shares = np.where([unknown.is_amount for unknown in self.unknowns], self._sizes, 1.0)
         return {TODAY: self.split(shares, sums), EQUAL: self.split(np.ones(len(shares)), sums)}
 
-    def starts(self) -> Iterator[tuple[str, Floats]]:
-        """The usual splits come first, with a free sum near zero, and then random ones."""
-        nothing, chance = np.clip(0.0, self.low, self.high), np.random.default_rng(0)
-        sums = [nothing[own].sum() if row.total is None else row.total for row, own in self.rows]
-        usual = self.usual_splits(sums)
-        yield TODAY if any(sums) else "Little change", usual[TODAY]
-        if not np.allclose(usual[TODAY], usual[EQUAL]):
-            yield EQUAL, usual[EQUAL]
-        while self.free.any():
-            found = usual[EQUAL].copy()
-            for row, own in self.rows:
-                low, high = self.low[own], self.high[own]
-                moved = found[own] + self.scale[own] * chance.dirichlet(np.ones(own.sum())) / 2
-                found[own] = np.clip(moved, low, high)
-                if row.total is not None:
-                    found[own] = _with_sum(moved, low, high, row.total)
-            yield "A random start", found
+    def keeps_totals(self, values: Floats) -> bool:
+        gaps = ((values[own].sum() - row.value) / self.scale[own][0] for row, own in self.totals)
+        return all(abs(gap) < 1e-7 for gap in gaps)
+
+    def within_totals(self, slopes: Floats) -> Floats:
+        """Under a total, one amount rises only if others fall, so only differences count."""
+        found = slopes * self.free
+        for _, own in self.totals:
+            moving = own & self.free
+            found[:, moving] -= found[:, moving].mean(axis=1, keepdims=True)
+        return found
+
+    def are_alike(self, one: Floats, other: Floats) -> bool:
+        return bool((np.abs(one - other) < ON_A_BOUND * self.scale).all())
 
     def inside(self, values: Floats) -> Floats:
         """IPOPT needs a start that is clear of the bounds. This one keeps the totals too."""
@@ -101,7 +104,7 @@ class Space:
             low, high = self.low[own], self.high[own]
             room = min(row.value - low.sum(), high.sum() - row.value) / own.sum()
             gap = np.minimum(margin[own], room / 20)
-            found[own] = _with_sum(values[own], low + gap, high - gap, row.value)
+            found[own] = with_sum(values[own], low + gap, high - gap, row.value)
         return found
 
     def on_bounds(self, values: Floats) -> tuple[Flags, Flags]:
@@ -116,7 +119,7 @@ class Space:
         found = np.clip(values, low, high)
         for row, own in self.totals:
             if low[own].sum() <= row.value <= high[own].sum():
-                found[own] = _with_sum(found[own], low[own], high[own], row.value)
+                found[own] = with_sum(found[own], low[own], high[own], row.value)
             else:
                 found[own] = values[own]
         return found
@@ -126,7 +129,7 @@ class Space:
         down, up = self.on_bounds(values)
         if gains is not None:
             down, up = (gains < 0) & ~down, (gains > 0) & ~up
-        down, up = down & self._is_open[0], up & self._is_open[1]
+        down, up = down & self.is_open[0], up & self.is_open[1]
         return [
             row
             for row, own in self.rows
@@ -135,13 +138,11 @@ class Space:
         ]
 
 
-def _typical_move(row: Choice, unknown: Unknown, sizes: Floats) -> float:
-    if row.total:
-        return abs(row.total)
+def _usual_move(unknown: Unknown, sizes: Floats) -> float:
     usual = 5.0 if unknown.unit_change.parameter.declared.unit == Unit.RATE else 0.2 * sizes.mean()
     if unknown.is_amount:  # a budget line may start from nothing
         usual = max(usual, 0.02 * unknown.unit_change.parameter.scale / len(sizes))
-    return min(usual or 1.0, (row.high - row.low) or math.inf)
+    return usual or 1.0
 
 
 def _ends(unknown: Unknown, plan: Plan, scale: float) -> tuple[float, float, bool, bool]:
@@ -154,7 +155,7 @@ def _ends(unknown: Unknown, plan: Plan, scale: float) -> tuple[float, float, boo
     return low, high, low != row.low and not (may_be_zero and low == least), high != row.high
 
 
-def _with_sum(wanted: Floats, low: Floats, high: Floats, whole: float) -> Floats:
+def with_sum(wanted: Floats, low: Floats, high: Floats, whole: float) -> Floats:
     """This is the nearest point within the bounds whose amounts add up to the whole."""
     if abs(wanted.sum() - whole) <= 1e-13 * abs(whole) and (wanted == wanted.clip(low, high)).all():
         return wanted

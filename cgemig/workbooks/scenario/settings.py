@@ -128,7 +128,8 @@ class ChoiceSettings(Options):
         ge=1,
         le=100,
         alias="objective.starts",
-        description="From how many splits IPOPT searches: today's, an equal one, then random ones.",
+        description="From how many points of its survey of the bounds the search climbs. More "
+        "starts also make the survey finer.",
     )
     inequality_aversion: float = Field(
         default=0.0,

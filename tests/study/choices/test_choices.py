@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 
 from cgemig import InputError, NoSolution, load
-from cgemig.study.choices.search import Search
+from cgemig.study.choices.trials import Trials
 from tests.small import BASE_YEAR as Y
 from tests.small import national, write_scenario
+from tests.study.choices.grids import optimum_of
 
 LAST_YEAR = Y + 3
 CHOICES = ("instrument", "where", "by", "from", "to", "low", "high", "total", "name")
@@ -83,7 +84,7 @@ def test_agents_evaluate_what_was_chosen_under_the_equation(study):
     assert "5th percentile of runs" in agents.tables["appraisal"]
 
 
-def test_a_limit_binds_and_costs_what_easing_it_gains(quick):
+def test_a_limit_binds_and_shows_what_easing_it_gains(quick):
     asked = with_vat(quick).choose("public_investment", "region", start=Y + 1, low=0, total=6)
     free = asked.run()
     loser = free.tables["choices"].set_index("region").value.idxmin()
@@ -102,6 +103,7 @@ def test_a_limit_binds_and_costs_what_easing_it_gains(quick):
     assert split["Marginal value"].iloc[0] != pytest.approx(
         split["Marginal value"].iloc[1], rel=0.01
     )
+    assert limit.index[-1].startswith("Gain from easing")
     assert limit.iloc[-1] == pytest.approx((values[1] - values[0]) / 0.002, rel=0.02)
 
 
@@ -161,24 +163,25 @@ def test_the_appraisal_has_the_reports_own_gains_and_counts_borrowing_as_owed(sm
     assert "appraisal" not in small.shock("import_tariff", "percent", -10).run().tables
 
 
-def test_a_search_that_ends_beside_no_equilibrium_says_so(quick):
+def test_a_search_that_ends_beside_no_equilibrium_says_so(quick, tmp_path):
     """Beyond some size, borrowed investment leaves none that is private."""
     aim = quick.set(objective="public_investment", last_year=Y)
     report = aim.choose("public_investment", low=0, high=1000).run()
     assert any("private investment would be negative" in warning for warning in report.warnings)
     assert 0 < national(report, "private_investment")[Y] < national(report, "public_investment")[Y]
+    assert not any(start["agrees"] for start in optimum_of(report, tmp_path)["starts"])
     with pytest.raises(NoSolution, match="unbounded"):
         aim.choose("public_investment", low=0).run()
 
 
 def test_ctrl_c_keeps_the_best_point_and_the_next_run_searches_again(cgemig, study, monkeypatch):
     workbook(study, "best")
-    slopes, presses = Search.slopes, [signal.SIGINT]
+    point, presses = Trials.point, [signal.SIGINT]
 
-    def interrupted(search, point):
-        if search.paths == 2 and presses:
+    def interrupted(trials, values):
+        if trials.paths == 3 and presses:
             signal.raise_signal(presses.pop())
-        return slopes(search, point)
+        return point(trials, values)
 
     def run():
         ran = cgemig("scenario", "best")
@@ -186,7 +189,7 @@ def test_ctrl_c_keeps_the_best_point_and_the_next_run_searches_again(cgemig, stu
         return ran.out, pd.read_csv(study / "reports/best/tables/best_split.csv").iloc[-1]
 
     with monkeypatch.context() as patch:
-        patch.setattr(Search, "slopes", interrupted)
+        patch.setattr(Trials, "point", interrupted)
         said, early = run()
     assert "stopped with Ctrl-C" in said and early["Chosen"] > early["Today's split"]
     assert json.loads((study / "reports/best/run.json").read_text())["optimum"]["paths"] <= 5
@@ -217,6 +220,7 @@ def test_a_sweep_gives_the_frontier_and_a_decomposition_counts_the_choice(cgemig
             "Limits, cell D2: this limit cannot",
         ),
         (("productivity", "town", None, Y + 1), None, 3, "cell A2: this choice is unbounded"),
+        (("numeraire",), None, 3, "Choices, cell A2: this choice has no effect on the objective"),
         ((*SPLIT[:2], "regoin"), None, 2, 'cell C2: there is no way to split called "regoin"'),
         ((*SPLIT[:2], "sector"), None, 2, "cell C2: public_investment cannot be split by sector"),
         ((*SPLIT[:5], 2, 1), None, 2, "cell G2: 1 is below low"),
