@@ -16,6 +16,7 @@ FIRST_RADIUS = 0.25
 NO_GAIN = 1e-6  # a step that promises less is not taken
 FEASIBLE = 1e-6
 MOST_STEPS = 100
+AT_THE_EDGE = 0.01  # a point this near to one where the functions are undefined is no optimum
 HIGHEST_PRICE = 1e4  # of missing a constraint, so that a step always exists
 CURVATURE = 0.01  # a tangent is taken to be off by this, times its distance squared, at least
 
@@ -48,8 +49,11 @@ def minimise_with_kinks(programme: Programme, start: Floats) -> Ending:
 
     best = tangents_at(start)
     assert best
-    tried, radius, price, is_at_the_edge = [best], FIRST_RADIUS, 1.0, False
+    tried, radius, price = [best], FIRST_RADIUS, 1.0
+    failed: list[Floats] = []
     for _ in range(MOST_STEPS):
+        to_the_edge = min((np.abs(point - best.point).max() for point in failed), default=np.inf)
+        radius = min(radius, to_the_edge / 2)
         low = np.maximum(programme.low - best.point, -radius)
         high = np.minimum(programme.high - best.point, radius)
         step, hoped, prices = _best_step(best, tried, low, high)
@@ -57,25 +61,20 @@ def minimise_with_kinks(programme: Programme, start: Floats) -> Ending:
         gain = best.penalised(price) - hoped[0] - price * hoped[1:].sum()
         is_feasible = bool((best.values[1:] < FEASIBLE).all())
         if gain < NO_GAIN and (is_feasible or (hoped[1:] > FEASIBLE).any()):
-            return Ending(
-                best.point, prices[1:] @ signs[1:, 1:], is_feasible and not is_at_the_edge
-            )
+            is_optimal = is_feasible and bool(to_the_edge > AT_THE_EDGE)
+            return Ending(best.point, prices[1:] @ signs[1:, 1:], is_optimal)
         length, trial = np.abs(step).max(), tangents_at(best.point + step)
         if trial is None:
-            radius, is_at_the_edge = length / 2, True
+            failed.append(best.point + step)
             continue
         tried.append(trial)
         gained = best.penalised(price) - trial.penalised(price)
-        if gained <= 0:
-            radius, is_at_the_edge = length / 2, False
-        else:
+        if gained > 0:
             best = trial
-            if gained > gain / 2:
-                radius = (
-                    radius / 2
-                    if is_at_the_edge and length > radius / 2
-                    else max(radius, 2 * length)
-                )
+        else:
+            radius = length / 2
+        if gained > gain / 2:
+            radius = max(radius, 2 * length)
     return Ending(best.point, np.zeros(count), False)
 
 

@@ -103,19 +103,19 @@ class Search:
         return climb
 
     def _rival(self, climb: Climb) -> Point | None:
-        """A rival beats the best point, or would if its limits' slack were worth their prices."""
+        """A rival meets the limits. It promises its own objective, and its slack at their prices."""
         trials, best = self.trials, climb.best
         if trials.pressed or climb.has_run_away or trials.broken(best).any():
             return None
-        rivals = list(self._tried(self.survey.rivals(best, climb.prices_of_limits)))
+        rivals = self._tried(self.survey.rivals(best, climb.prices_of_limits))
+        allowed = [rival for rival in rivals if not trials.broken(rival).any()]
 
         def promise(rival: Point) -> float:
             change = rival.figures - best.figures
             return float(trials.sense * change[0] - climb.prices_of_limits @ change[1:])
 
-        better = [rival for rival in rivals if trials.beats(rival, best)]
-        better = better or [rival for rival in rivals if promise(rival) > ALIKE * trials.sizes[0]]
-        return max(better, key=promise, default=None)
+        rival = max(allowed, key=promise, default=None)
+        return rival if rival and promise(rival) > ALIKE * trials.sizes[0] else None
 
     def _show(self, climb: Climb) -> None:
         trials, count = self.trials, len(self.climbs)
