@@ -110,11 +110,10 @@ class Climb:
         by_missing_limits = MET * np.abs(ending.multipliers[count:]).sum()
         if end is None or trials.beats(self.best, end, ALIKE + by_missing_limits):
             return
+        units = [self._space.scale[own][0] for _, own in self._space.totals]
         gains = ending.multipliers * trials.sizes[0]
         self.best, self.prices = end, np.zeros(count + len(trials.bounds))
-        self.prices[:count] = gains[:count] / [
-            self._space.scale[own][0] for _, own in self._space.totals
-        ]
+        self.prices[:count] = gains[:count] / units
         self.prices[count + self._limits] = gains[count:] * self._signs[1:]
 
     def _tried(self, moves: Floats) -> Point | None:

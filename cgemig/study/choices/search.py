@@ -50,9 +50,7 @@ class Search:
                 return
             if any(self.space.are_alike(values, known.values) for known in self.surveyed):
                 continue
-            trials.progress(
-                f"Choosing: trial {trials.paths + 1}. Start", len(self.climbs), self.starts
-            )
+            self._say(f"Choosing: trial {trials.paths + 1}")
             if point := trials.point(values):
                 self.surveyed[point] = label
                 yield point
@@ -103,7 +101,7 @@ class Search:
         return climb
 
     def _rival(self, climb: Climb) -> Point | None:
-        """A rival meets the limits. It promises its own objective, and its slack at their prices."""
+        """A rival meets the limits, and any slack that it leaves counts at their prices."""
         trials, best = self.trials, climb.best
         if trials.pressed or climb.has_run_away or trials.broken(best).any():
             return None
@@ -118,9 +116,11 @@ class Search:
         return rival if rival and promise(rival) > ALIKE * trials.sizes[0] else None
 
     def _show(self, climb: Climb) -> None:
-        trials, count = self.trials, len(self.climbs)
+        trials = self.trials
         name, value = trials.objective.name.replace("_", " "), climb.best.figures[0]
         state = "limits not yet met" if trials.broken(climb.best).any() else f"{name} {value:,.6g}"
-        trials.progress(
-            f"Iteration {climb.iterations}: {state}. Start", count, max(count, self.starts)
-        )
+        self._say(f"Iteration {climb.iterations}: {state}")
+
+    def _say(self, task: str) -> None:
+        count = len(self.climbs)
+        self.trials.progress(f"{task}. Start", count, max(count, self.starts))

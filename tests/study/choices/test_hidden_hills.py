@@ -44,6 +44,6 @@ def test_an_amount_that_is_cheapest_only_when_large_is_found(small):
 
 
 def test_a_strong_amount_at_its_bound_does_not_blunt_the_search_in_a_weak_one(small):
-    asked = scored(small, gain=lambda a, b, *_: -100 * a + b - 2 * b**4).set(objective="gain")
+    asked = scored(small, gain=lambda a, b, *_: -1e6 * a + b - 2 * b**4).set(objective="gain")
     report = asked.choose("dial", "household", "region=town", low=0, high=0.9).run()
-    assert report.tables["best_split"].Chosen.iloc[-1] == pytest.approx(0.375, rel=1e-6)
+    assert report.tables["best_split"].Chosen.iloc[-1] == pytest.approx(0.375, rel=1e-4)

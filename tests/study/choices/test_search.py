@@ -28,10 +28,10 @@ def test_no_point_of_a_grid_beats_a_random_choice(small, seed):
 
 
 def test_the_far_bound_is_found_though_the_slope_leads_to_the_near_one(small):
-    tax = [("consumption_tax", "sector=food", -30, 10)]
+    tax = [("consumption_tax", "sector=food", -10, 40)]
     case = Case(small.set({"objective.starts": 1}), tax, sense="min")
-    far, here, near = (measured(case.run_at([size]), "net_benefit") for size in (-30, 0, 10))
-    assert far < near < here
+    near, beside, here, far = (measured(case.run_at([x]), "net_benefit") for x in (-10, -1, 0, 40))
+    assert far < near < beside < here
     assert measured(case.solved(), "net_benefit") == pytest.approx(far)
 
 
@@ -108,5 +108,5 @@ def test_a_row_may_serve_a_limit_alone(small):
 
 def test_an_amount_with_no_effect_beside_others_is_left_unchanged(small):
     aim = {"last_year": LAST_YEAR, "objective": "gdp", "objective.year": START}
-    asked = small.set(aim).choose("productivity", "year", start=START, low=-0.1, high=0.1)
+    asked = small.set(aim).choose("productivity", "year", start=START, low=-0.3, high=0.1)
     assert list(asked.run().tables["choices"].value) == [0.1, 0]
