@@ -133,7 +133,7 @@ class Space:
         return [
             row
             for row, own in self.rows
-            if (down | up)[own].any()
+            if ((down | up) & self.free)[own].any()
             and (row.total is None or (math.isinf(row.low) and math.isinf(row.high)))
         ]
 

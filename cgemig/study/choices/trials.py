@@ -62,13 +62,15 @@ class Trials:
         self._wanted = np.array([bound.limit.value for bound in bounds])
         self._points: dict[bytes, Point | None] = {}
         self._latest: tuple[bytes, Simulation] | None = None
+        self._met: list[tuple[Floats, Floats]] = []  # amounts, and their distant targets' moves
         self._rounding: Floats | None = None
         self.sizes = np.ones(len(readings))
         self.responds: Flags = np.ones(len(readings), dtype=np.bool_)
         self.paths, self.failure = 0, ""
 
     def simulation(self, values: Floats) -> Simulation:
-        """Each starts from the one before."""
+        """Each starts from the path before, and from the moves that met any distant targets at the
+        nearest amounts. A survey's points lie too far apart for the last one's moves to serve."""
         if self._latest is None or self._latest[0] != values.tobytes():
             problems, model = Problems(), self.fitting.model
             changes = [u.change(v) for u, v in zip(self.space.unknowns, values, strict=True)]
@@ -77,8 +79,12 @@ class Trials:
                 raise NoSolution(str(problems.found[0]))
             near = self._latest[1].years if self._latest else model.baseline
             self.fitting.model = replace(model, plan=plan, near=near)
+            if self._met:
+                gaps = [np.abs((values - known) / self.space.scale).sum() for known, _ in self._met]
+                self.fitting.moves = self._met[int(np.argmin(gaps))][1]
             self.paths += 1
             self._latest = values.tobytes(), self.fitting.solved()
+            self._met.append((values, self.fitting.moves))
         return self._latest[1]
 
     def point(self, values: Floats) -> Point | None:

@@ -49,7 +49,7 @@ class Fitting:
         yearly = [goal for goal in goals if not goal.is_distant]
         self.yearly = YearlyTargets(model.calibrated, model.plan, yearly, holds_unemployment)
         self.effort = Effort()
-        self._moves = np.zeros(len(self.distant))  # the last that met the targets
+        self.moves = np.zeros(len(self.distant))  # the last that met the targets
 
     @property
     def has_work(self) -> bool:
@@ -58,8 +58,8 @@ class Fitting:
     def solved(self) -> Simulation:
         """The result is a pass through the years that meets every target. Rough passes can
         mislead, so only exact ones decide that a target is out of reach."""
-        first = self._pass(self._moves, self.model.near or self.model.baseline)
-        self._last_exact = self._moves, first
+        first = self._pass(self.moves, self.model.near or self.model.baseline)
+        self._last_exact = self.moves, first
         try:
             return self._search(*self._last_exact, is_rough=True)
         except NoSolution:
@@ -74,7 +74,7 @@ class Fitting:
             if not noise:
                 self._last_exact = moves, simulation
             if largest(gaps) < TOLERANCE:
-                self._moves = moves
+                self.moves = moves
                 return simulation
             left = ratio(largest(gaps), largest(gaps_before), np.inf)
             slack = largest(gaps) if is_rough else 0.0
@@ -146,7 +146,7 @@ class Fitting:
     def effects(self, moves: Floats | None = None) -> list[Sparse]:
         """In each year, a unit of each distant goal's move adds this to each of the values. By
         default that is where the targets were last met."""
-        moves = self._moves if moves is None else moves
+        moves = self.moves if moves is None else moves
         plan, found = self._plan(moves), []
         # An instrument's path is linear in each move, so this difference is exact.
         further = [self._plan(moves + one) for one in np.eye(len(moves))]
