@@ -1,3 +1,4 @@
+import signal
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,18 @@ from tests.small import write_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_is_heard():
+    """A suite that is started in the background ignores Ctrl-C, as would its commands."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """A file that stays held is given up at once."""
+    monkeypatch.setattr("cgemig.core.files.PATIENCE", 0)
 
 
 @pytest.fixture(scope="session")
