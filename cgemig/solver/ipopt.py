@@ -7,7 +7,8 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -33,14 +34,26 @@ OPTIONS: dict[str, Any] = QUIET | {
 
 
 def chosen_interface(wanted: str) -> str:
-    installed = find_spec("cyipopt") is not None
-    if wanted == "cyipopt" and not installed:
+    if wanted == "auto":
+        return "casadi" if _fault_in("cyipopt") else "cyipopt"
+    if wanted == "cyipopt" and (fault := _fault_in("cyipopt")):
         raise InputError.at(
             Place(),
-            "The setting solver is cyipopt, which is not installed. Set it to auto, or install "
+            f"The setting solver is cyipopt, which {fault}. Set it to auto, or install "
             "cgemig with conda from environment.yml.",
         )
-    return wanted if wanted != "auto" else "cyipopt" if installed else "casadi"
+    return wanted
+
+
+@cache
+def _fault_in(library: str) -> str:
+    """Only loading a library shows that it works: it may lack a DLL, or need another NumPy."""
+    try:
+        import_module(library)
+    except Exception as error:
+        is_missing = isinstance(error, ModuleNotFoundError) and error.name == library
+        return "is not installed" if is_missing else f"does not load ({error})"
+    return ""
 
 
 class Ipopt:
@@ -130,6 +143,9 @@ def ctrl_c_held() -> Iterator[list[int]]:
 class ThroughCasadi(Ipopt):
     @ctrl_c_held()
     def __init__(self, closure: Closure) -> None:
+        if fault := _fault_in("casadi"):
+            remedy = "Install it again with: python -m pip install --force-reinstall casadi"
+            raise InputError.at(Place(), f"The solver casadi {fault}. {remedy}")
         import casadi
 
         super().__init__(closure)

@@ -10,7 +10,17 @@ import pytest
 from pyomo.core.expr.calculus.derivatives import differentiate
 
 from cgemig.core.errors import InputError
-from cgemig.solver import Closure, Lever, Solver, SolverSettings, SquareSystem, Unsolved, solve
+from cgemig.reporting.record import read_record
+from cgemig.solver import (
+    Closure,
+    Lever,
+    Solver,
+    SolverSettings,
+    SquareSystem,
+    Unsolved,
+    ipopt,
+    solve,
+)
 from cgemig.solver.closure import Problem
 from cgemig.solver.diagnosis import undetermined
 
@@ -35,6 +45,28 @@ def market():
 
 def test_cyipopt_is_used_wherever_it_is_installed():
     assert Solver().interface == ("cyipopt" if find_spec("cyipopt") else "casadi")
+
+
+@pytest.mark.parametrize(
+    ("broken", "solver", "said"),
+    [
+        ("cyipopt", "auto", "casadi"),
+        ("cyipopt", "cyipopt", "cyipopt, which does not load (DLL load failed). Set it to auto"),
+        ("casadi", "casadi", "casadi does not load (DLL load failed). Install it again"),
+    ],
+)
+def test_a_solver_that_does_not_load_gives_way_or_is_named(
+    cgemig, study, monkeypatch, broken, solver, said
+):
+    (study / f"{broken}.py").write_text('raise ImportError("DLL load failed")')
+    monkeypatch.syspath_prepend(study)
+    monkeypatch.delitem(sys.modules, broken, raising=False)
+    monkeypatch.setattr(ipopt, "_fault_in", ipopt._fault_in.__wrapped__)
+    ran = cgemig("scenario", "baseline", "--set", f"solver={solver}")
+    if solver == "auto":
+        assert read_record(study / "reports/baseline")["solver"] == said
+    else:
+        assert ran.status == 2 and said in ran.err
 
 
 def test_ipopt_is_called_and_does_the_work_without_the_predictor(settings):
