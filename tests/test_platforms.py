@@ -67,7 +67,7 @@ def test_a_kernel_compiles_where_numba_can_keep_no_cache():
     assert compiled(eval(compile("lambda x: 2 * x", "nowhere.py", "eval")))(4) == 8
 
 
-def test_a_draft_lies_beside_its_workbook_and_never_stays(tmp_path, monkeypatch):
+def test_a_draft_lies_beside_its_workbook_and_never_stays(tmp_path, monkeypatch, impatient):
     """So on Windows it takes the rights of that folder."""
     drafts = []
 
@@ -78,4 +78,4 @@ def test_a_draft_lies_beside_its_workbook_and_never_stays(tmp_path, monkeypatch)
     monkeypatch.setattr(Path, "replace", refuse)
     with pytest.raises(InputError, match="cannot be written"):
         write_book(tmp_path / "book.xlsx", [TableSheet("Sheet", ["a"], [[1]])])
-    assert [draft.parent for draft in drafts] == [tmp_path] and not os.listdir(tmp_path)
+    assert {draft.parent for draft in drafts} == {tmp_path} and not os.listdir(tmp_path)

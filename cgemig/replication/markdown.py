@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from cgemig.core.errors import InputError, Place
+from cgemig.core.files import rename
 from cgemig.replication.claims import COLUMNS, Replication
 from cgemig.replication.report import HOW_TO_READ, TITLE, verdict_counts
 
@@ -34,7 +35,7 @@ def write_markdown(found: Sequence[Replication], path: Path) -> Path:
     draft = path.with_name(f".{path.name}.draft")
     try:
         draft.write_text("\n".join(_blocks(found)), "utf-8", newline="")
-        draft.replace(path)
+        rename(draft, path)
     except OSError as error:
         draft.unlink(missing_ok=True)
         raise InputError.at(

@@ -1,12 +1,11 @@
 """A report reaches the disk whole, or not at all.
 
-It is written in a hidden folder beside its place, which then changes places with the earlier
-report. Files that the user added or edited there, or may have built on, are carried over first.
+It is written as a draft, in a hidden folder beside its place. Files that the user added or edited
+in the earlier report, or may have built on, are carried over. Then the earlier report steps aside,
+and the draft takes its name.
 """
 
-import ctypes
 import errno
-import glob
 import os
 import re
 import shutil
@@ -14,22 +13,27 @@ import sys
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from cgemig.core import files
 from cgemig.core.errors import InputError, Place
-from cgemig.reporting.record import RECORD, fingerprint, read_record
+from cgemig.core.sharing import is_held
+from cgemig.reporting.record import RECORD, read_record
 from cgemig.reporting.text import file_name
 
 A_DAY = 86_400  # seconds
 SOLVED_SAM = re.compile(r"sam_\d+(_solved)?\.xlsx")
 YOUR_COPY = "your copy"
+LONGEST_ENDING = len(f"_solution ({YOUR_COPY} 1).xlsx")  # of a file that has the report's name
+LONGEST_TABLE = len("tables/gdp_by_sector_and_region_in_money.csv")
 
 
 def check_place(folder: Path | str, name: str) -> Path:
     """A report must be able to go to folder/NAME. A long run checks first, to fail early."""
     target = Path(folder) / file_name(name)
     with _explained(target):
+        _check_length(target)
         nearest = next(path for path in target.absolute().parents if path.exists())
         if not nearest.is_dir():
             raise _refusal(nearest, "this is a file, not a folder. Choose another with --out.")
@@ -39,22 +43,54 @@ def check_place(folder: Path | str, name: str) -> Path:
                 "this is not a report that cgemig wrote, so it is left as it is. "
                 "Move it, or choose another folder with --out.",
             )
-        for lock in (*target.rglob("~$*"), *target.rglob(".~lock.*#")):
-            opened = lock.name.removeprefix("~$").removeprefix(".~lock.").removesuffix("#")
-            raise _refusal(
-                lock.parent / opened,
-                "this file is open in Excel or LibreOffice, so the report stays as it was. Close "
-                "it and run again, or choose another folder with --out. To keep it open beside "
-                f"later runs, save a copy outside this folder. If nothing is open, delete {lock}.",
-            )
+        _check_closed(target)
     return target
+
+
+def _check_length(target: Path) -> None:
+    """Even where Windows is set to allow a longer path, Excel does not open it."""
+    folder = max(len(os.path.abspath(path)) for path in (target, _draft_beside(target)))
+    longest = folder + len(os.sep) + max(len(target.name) + LONGEST_ENDING, LONGEST_TABLE)
+    if longest > files.LONGEST_PATH:
+        raise _refusal(
+            target,
+            f"this report's files would need paths of up to {longest} characters, and this system "
+            f"allows {files.LONGEST_PATH}. Give the scenario a shorter name, move the study to a "
+            "folder that is less deep, or choose one with --out.",
+        )
+
+
+def _check_closed(report: Path) -> None:
+    """Excel and LibreOffice put a lock file beside an open workbook. Beside an open CSV file Excel
+    puts none, and only Windows knows of it."""
+
+    def refuse(file: Path, program: str, otherwise: str = "") -> InputError:
+        message = (
+            f"this file is open in {program}, so the report stays as it was. Close it and run "
+            "again, or choose another folder with --out. To keep it open beside later runs, save "
+            f"a copy outside this folder.{otherwise}"
+        )
+        return InputError(files.Held(Place(str(file)), message))
+
+    def try_each_file() -> None:
+        for file in filter(is_held, report.rglob("*")):
+            raise PermissionError(errno.EACCES, "it is open", file)
+
+    for lock in (*report.rglob("~$*"), *report.rglob(".~lock.*#")):
+        opened = lock.name.removeprefix("~$").removeprefix(".~lock.").removesuffix("#")
+        otherwise = f" If nothing is open, delete {lock}."
+        raise refuse(lock.parent / opened, "Excel or LibreOffice", otherwise)
+    try:
+        files.patiently(try_each_file)
+    except PermissionError as error:
+        raise refuse(error.filename, "Excel or another program") from None
 
 
 @contextmanager
 def publishing(folder: Path | str, name: str) -> Iterator[Path]:
     """The caller fills an empty folder, which becomes folder/NAME if all goes well."""
     target = check_place(folder, name)
-    draft = target.with_name(f".{target.name}.draft-{os.getpid()}-{uuid.uuid4().hex[:8]}")
+    draft = _draft_beside(target)
     with _explained(target):
         target.parent.mkdir(parents=True, exist_ok=True)
         _tidy_after_killed_runs(target)
@@ -66,9 +102,9 @@ def publishing(folder: Path | str, name: str) -> Iterator[Path]:
                 _carry_over(target, draft)
                 _replace(target, draft)
             else:
-                draft.rename(target)
+                files.rename(draft, target)
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
+            files.remove_folder(draft)
 
 
 def earlier_files(report: Path) -> list[Path]:
@@ -109,11 +145,9 @@ def _explained(target: Path) -> Iterator[None]:
             remedy = "Close any of its files that are open in Excel, check that you may write here"
         else:
             remedy = "Put that right"
-        raise _refusal(
-            target,
-            f"the report could not be written ({error.strerror or error}). {remedy} and run "
-            "again, or choose another folder with --out. Any earlier report is as it was.",
-        ) from error
+        remedy += " and run again, or choose another folder with --out. "
+        remedy += "Any earlier report is as it was."
+        raise files.refusal(target, "the report could not be written", error, remedy) from error
 
 
 def _carry_over(earlier: Path, draft: Path) -> None:
@@ -137,45 +171,46 @@ def _carry_over(earlier: Path, draft: Path) -> None:
 
 
 def _is_intact(path: Path, digest: str) -> bool:
-    return not path.is_symlink() and fingerprint(path) == digest
+    return not path.is_symlink() and files.fingerprint(path) == digest
 
 
 def _replace(target: Path, draft: Path) -> None:
-    if _exchange(target, draft):
-        return
-    # Two steps. If the run dies between them, the next one puts the earlier report back.
+    """If the run dies between the two steps, the next one puts the earlier report back."""
     aside = _aside(target)
-    target.rename(aside)
     try:
-        draft.rename(target)
-    except BaseException:
-        aside.rename(target)
-        raise
-    shutil.rmtree(aside, ignore_errors=True)
+        files.rename(target, aside)
+        files.rename(draft, target)
+    finally:
+        with suppress(OSError):
+            _settle_aside(target)
 
 
-def _exchange(one: Path, other: Path) -> bool:
-    """Two folders swap in one step, where the system can. Python has no call for this."""
-    if sys.platform == "win32":
-        return False
-    system, paths = ctypes.CDLL(None), (os.fsencode(one), os.fsencode(other))
-    here, swap = -100, 2  # AT_FDCWD; RENAME_EXCHANGE on Linux and RENAME_SWAP on macOS
-    if hasattr(system, "renameat2"):
-        return bool(system.renameat2(here, paths[0], here, paths[1], swap) == 0)
-    return hasattr(system, "renamex_np") and system.renamex_np(*paths, swap) == 0
+def _settle_aside(target: Path) -> None:
+    """A report that has stepped aside goes back, unless a new one has taken its place."""
+    aside = _aside(target)
+    if aside.is_dir() and not target.exists():
+        files.rename(aside, target)
+    elif aside.is_dir():
+        # Under a draft's name, whatever cannot be removed today is in no later run's way.
+        files.rename(aside, spent := _draft_beside(target))
+        files.remove_folder(spent)
 
 
 def _aside(target: Path) -> Path:
     return target.with_name(f".{target.name}.earlier")
 
 
+def _draft_beside(target: Path) -> Path:
+    """The name is short, since paths on Windows are."""
+    return target.with_name(f".draft-{os.getpid()}-{uuid.uuid4().hex[:6]}")
+
+
 def _tidy_after_killed_runs(target: Path) -> None:
-    if _aside(target).is_dir() and not target.exists():
-        _aside(target).rename(target)
-    shutil.rmtree(_aside(target), ignore_errors=True)
-    for draft in target.parent.glob(f".{glob.escape(target.name)}.draft-[0-9]*-*"):
-        if _abandoned(draft):
-            shutil.rmtree(draft, ignore_errors=True)
+    _settle_aside(target)
+    for draft in target.parent.glob(".draft-[0-9]*-*"):
+        with suppress(FileNotFoundError):  # another command has just finished with it
+            if _abandoned(draft):
+                files.remove_folder(draft)
 
 
 def _abandoned(draft: Path) -> bool:

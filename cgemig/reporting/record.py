@@ -1,6 +1,5 @@
 """run.json says how a report was made, from which inputs, and which files are its own."""
 
-import hashlib
 import json
 import math
 from collections.abc import Mapping, Sequence
@@ -9,15 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from cgemig.core.files import fingerprint, read_bytes
 from cgemig.core.version import __version__
 
 RECORD = "run.json"
 FORMAT = 1
-
-
-def fingerprint(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def write_record(record: Mapping[str, object], folder: Path) -> None:
@@ -32,7 +27,7 @@ def write_record(record: Mapping[str, object], folder: Path) -> None:
 def read_record(folder: Path) -> dict[str, Any] | None:
     """The record is None where the folder holds no report of ours."""
     try:
-        record = json.loads((folder / RECORD).read_text("utf-8-sig"))
+        record = json.loads(read_bytes(folder / RECORD))
     except (OSError, ValueError):
         return None
     is_ours = isinstance(record, dict) and record.get("program") == "cgemig"

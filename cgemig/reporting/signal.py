@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from cgemig.core.files import patiently
 from cgemig.reporting.text import printable
 
 
@@ -23,6 +24,7 @@ def tell_page(report: Path, stale_before: float, notice: str = "", fault: str = 
     A signal that cannot be written costs only the refresh."""
     times = {"staleBefore": stale_before, "toldAt": time.time()}
     signal = times | {"notice": notice, "fault": printable(fault)}
+    script = f"onSignal({json.dumps(signal)});\n"
     with suppress(OSError):
         report.parent.mkdir(parents=True, exist_ok=True)
-        signal_file(report).write_text(f"onSignal({json.dumps(signal)});\n", "ascii")
+        patiently(lambda: signal_file(report).write_text(script, "ascii"))

@@ -18,6 +18,7 @@ from typing import Self
 
 from cgemig.core.edition import source_digest
 from cgemig.core.errors import InputError, NoSolution
+from cgemig.core.files import rename
 from cgemig.study.packing import unpack
 
 FOLDER = ".cgemig-cache"
@@ -92,7 +93,8 @@ class Cache:
             self.folder.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as stream:
                 stream.writelines((_seal(file, packed), packed))
-            self._written.append(draft.replace(file))
+            rename(draft, file)
+            self._written.append(file)
         except OSError:
             with suppress(OSError):
                 draft.unlink()

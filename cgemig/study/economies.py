@@ -1,11 +1,10 @@
 """A data file is read once: for all the scenarios that use it, and for later commands."""
 
-import hashlib
 import os
 from pathlib import Path
 
 from cgemig.core.economy import Economy
-from cgemig.core.errors import InputError, Place
+from cgemig.core.files import fingerprint, unreadable
 from cgemig.core.folders import bundled_folder
 from cgemig.study.cache import Cache
 from cgemig.study.packing import pack
@@ -17,11 +16,9 @@ _held: dict[str, Economy] = {}
 
 def digest_of(file: Path) -> str:
     try:
-        with file.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
+        return fingerprint(file)
     except OSError as error:
-        reason = f"the file cannot be read ({error.strerror or error})."
-        raise InputError.at(Place(str(file)), reason) from error
+        raise unreadable(file, error) from error
 
 
 def economy_in(file: str, digest: str, reports: Path | None) -> Economy:

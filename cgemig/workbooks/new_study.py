@@ -1,13 +1,13 @@
 """A new study folder: the bundled files, or an economy of one's own with starting scenarios."""
 
 import os
-import shutil
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from cgemig.core.economy import ALL, ELASTICITIES, Economy, Elasticity
 from cgemig.core.errors import InputError, Place, listing
+from cgemig.core.files import read_bytes, refusal
 from cgemig.core.folders import bundled_folder
 from cgemig.core.sam import Role
 from cgemig.core.scenario import BASELINE, Shock
@@ -35,7 +35,7 @@ def copy_bundled(folder: Path) -> list[Path]:
     targets = _make_room(folder, files)
     for file, target in zip(files, targets, strict=True):
         try:
-            shutil.copyfile(root / file, target)
+            target.write_bytes(read_bytes(root / file))
         except OSError as error:
             raise _unwritable(target, error) from error
     return targets
@@ -129,5 +129,4 @@ def _make_room(folder: Path, files: Iterable[Path]) -> list[Path]:
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    message = f"this cannot be written ({error.strerror}). Give another folder."
-    return InputError.at(Place(str(path)), message)
+    return refusal(path, "this cannot be written", error, "Give another folder.")

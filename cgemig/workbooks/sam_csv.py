@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from cgemig.core.errors import InputError, Place
+from cgemig.core.files import refusal
 from cgemig.core.sam import Sam
 from cgemig.workbooks.economy.sam_sheet import sam_sheet
 
@@ -17,5 +17,4 @@ def write_sam_csv(sam: Sam, path: Path) -> None:
         with path.open("x", encoding=encoding, newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([table.header, *table.rows])
     except OSError as error:
-        fault = f"the file cannot be written ({error.strerror}). Give another name."
-        raise InputError.at(Place(str(path)), fault) from error
+        raise refusal(path, "the file cannot be written", error, "Give another name.") from error

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from cgemig.core.errors import InputError, Place
+from cgemig.core.files import refusal, rename
 from cgemig.sheets.book import Percent
 from cgemig.sheets.bulk import BulkRows, Cells
 
@@ -53,13 +54,11 @@ def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool =
         draft = path.with_name(f".saving-{uuid.uuid4().hex[:8]}")
         try:
             draft.write_bytes(_workbook(sheets, place))
-            draft.replace(path)
+            rename(draft, path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        reason = error.strerror or error
-        remedy = "If it is open in a spreadsheet, close it."
-        raise InputError.at(place, f"the file cannot be written ({reason}). {remedy}") from error
+        raise refusal(path, "the file cannot be written", error) from error
     return path
 
 

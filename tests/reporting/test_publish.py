@@ -10,7 +10,6 @@ import openpyxl
 import pytest
 
 from cgemig.core.errors import InputError
-from cgemig.reporting import publish
 from cgemig.reporting.exhibits import write_exhibit
 from cgemig.reporting.record import read_record
 from cgemig.workbooks.data import load_economy
@@ -33,10 +32,8 @@ def contents(folder):
     }
 
 
-@pytest.fixture(params=["in one step", "in two steps"])
-def earlier(request, exhibit, tmp_path, monkeypatch):
-    if request.param == "in two steps":  # as on Windows
-        monkeypatch.setattr(publish, "_exchange", lambda *_: False)
+@pytest.fixture
+def earlier(exhibit, tmp_path):
     return write_exhibit(exhibit, tmp_path)
 
 
@@ -97,11 +94,11 @@ def test_a_run_cut_short_while_writing_leaves_the_earlier_report_whole(cgemig, s
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
     cut = subprocess.run(command, env=environment, capture_output=True, text=True)
     if fate == "SIG_DFL":
-        assert cut.returncode == -signal.SIGXFSZ and list(study.glob("reports/.pull.draft*"))
+        assert cut.returncode == -signal.SIGXFSZ and list(study.glob("reports/.draft*"))
     else:
         assert cut.returncode == 2 and "disk is full: free some space" in cut.stderr
     assert contents(study / "reports/pull") == before
-    assert cgemig(*arguments).status == 0 and not list(study.glob("reports/.pull*"))
+    assert cgemig(*arguments).status == 0 and not list(study.glob("reports/.draft*"))
 
 
 def test_the_command_stops_at_a_report_that_is_open_in_excel(cgemig, study):
@@ -129,14 +126,13 @@ def test_a_report_that_is_open_is_left_alone(exhibit, tmp_path, lock):
     assert contents(tmp_path) == before
 
 
-def test_a_folder_that_windows_holds_is_left_whole(exhibit, tmp_path, monkeypatch):
+def test_a_folder_that_windows_holds_is_left_whole(exhibit, tmp_path, monkeypatch, impatient):
     def refuse(*_):
         raise PermissionError(errno.EACCES, "Access is denied")
 
     write_exhibit(exhibit, tmp_path)
     before = contents(tmp_path)
-    monkeypatch.setattr(publish, "_exchange", lambda *_: False)
-    monkeypatch.setattr(Path, "rename", refuse)
+    monkeypatch.setattr(Path, "replace", refuse)
     with pytest.raises(InputError, match="open in Excel"):
         write_exhibit(replace(exhibit, title="New"), tmp_path)
     assert contents(tmp_path) == before

@@ -43,7 +43,6 @@ def watching(study, *arguments):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
     lines = queue.Queue()
     threading.Thread(target=lambda: [*map(lines.put, process.stdout)], daemon=True).start()
@@ -56,8 +55,9 @@ def watching(study, *arguments):
 
     try:
         yield next_run
-        process.send_signal(signal.SIGINT)
-        assert process.wait(PATIENCE) == 0
+        if sys.platform != "win32":  # where Ctrl-C would reach the tests too
+            process.send_signal(signal.SIGINT)
+            assert process.wait(PATIENCE) == 0
     finally:
         process.kill()
 
@@ -102,7 +102,6 @@ def test_the_open_page_follows_each_save_and_keeps_its_place(study, browse):
     assert not list(report.parent.glob(".*.js"))
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it is stopped by a POSIX signal")
 def test_whatever_changes_a_runs_outcome_starts_one(study):
     data, outlines = study / "data/small.xlsx", study / "data/own.geojson"
     shutil.copy(bundled_folder() / "data/south_africa/provinces.geojson", outlines)
@@ -132,6 +131,23 @@ def test_whatever_changes_a_runs_outcome_starts_one(study):
         assert 'no data workbook "small"' in next_run()
         aside.rename(data.parent)
         assert "Written" in next_run()
+
+
+def test_a_folder_that_is_replaced_by_a_copy_is_watched_in_its_place(study):
+    scenarios, results = study / "scenarios", study / "reports/pull/results.csv"
+    with watching(study, "pull", "--set", "last_year=2021") as next_run:
+        next_run()
+        for value, put_away in enumerate((lambda f: f.rename(study / "old"), shutil.rmtree), 5):
+            before = results.read_bytes()
+            copy = shutil.copytree(scenarios, study / "copy")
+            put_away(scenarios)
+            copy.rename(scenarios)
+            while "Written" not in next_run():  # one may start while the folder is away
+                pass
+            assert results.read_bytes() == before
+            save_as_excel_does(scenarios / "pull.xlsx", "Shocks", "value", value)
+            while "Written" not in next_run() or results.read_bytes() == before:
+                pass
 
 
 def test_the_page_says_when_the_watch_ends_and_ignores_one_that_was_killed(cgemig, study, browse):

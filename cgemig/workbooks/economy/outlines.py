@@ -9,6 +9,7 @@ import numpy as np
 
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError, Place
+from cgemig.core.files import read_bytes
 
 LARGEST_FILE = 50_000_000  # bytes
 REMEDY = (
@@ -30,7 +31,7 @@ def read_outlines(file: str, place: Place) -> list[Feature]:
     try:
         if Path(file).stat().st_size > LARGEST_FILE:
             raise ValueError(f"it is over {LARGEST_FILE // 10**6} MB; simplify its outlines")
-        features = [_feature(each) for each in json.loads(Path(file).read_bytes())["features"]]
+        features = [_feature(each) for each in json.loads(read_bytes(Path(file)))["features"]]
         if not any(feature.polygons for feature in features):
             raise ValueError("it has no polygons")
     except (OSError, ValueError, RecursionError) as error:
