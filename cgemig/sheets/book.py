@@ -50,6 +50,10 @@ class RawSheet:
     rows: Rows = field(default_factory=dict)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
     is_hidden: bool = False
+    usual_mark: str = ""
+    notices: tuple[str, ...] = ()
+    # The row and column of its first formula, if it was saved without being calculated.
+    stale_formula: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +98,7 @@ class Book:
     file: str
     sheets: tuple[Sheet, ...]
     is_gdx: bool = False  # its sheets are symbols
+    notices: tuple[str, ...] = ()  # what was guessed in reading it
 
 
 class Unreadable(Exception):

@@ -2,8 +2,10 @@
 
 import csv
 import io
+import locale
 import math
 import re
+import sys
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
@@ -11,26 +13,32 @@ from itertools import islice
 from charset_normalizer import from_bytes
 
 from cgemig.sheets import limits
-from cgemig.sheets.book import Rows, Unreadable, Value, error_cell, tidy
+from cgemig.sheets.book import RawSheet, Rows, Unreadable, Value, error_cell, tidy
 from cgemig.sheets.numbers import readings
 
-# Those that spreadsheets write. Figures are the same in any other legacy one; only letters differ.
-_ENCODINGS = ["utf_8", "cp1252", "latin_1"]
-_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]  # with a 0 byte in every digit
+_PLAIN = ("ascii", "utf_8")
+_WIDE = ("utf_16", "utf_16_le", "utf_16_be", "utf_32")  # with a 0 byte in every digit
+_OTHER_LATIN = ("cp1250", "cp1254", "cp1257", "cp1258")
 _SEPARATORS = "\t;|,"  # in a tie the first wins: commas are also found inside numbers
 _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)  # Excel's
 _ERROR = re.compile(r"#(REF!|N/A|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)|Err:[0-9]{3}")
+_NO_SPREADSHEET = "this is not a spreadsheet. Give an xlsx, xls, ods or CSV file."
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 1 << 20
 
 
-def read_delimited(content: bytes) -> tuple[Rows, str]:
-    """This gives the rows, and the separator that they were found to have."""
+def read_delimited(file: str, content: bytes) -> RawSheet:
     limits.check_rows(content.count(b"\n"))
-    text = _decoded(content)
+    # A table is mostly figures, so the library gets long samples, and no limit to their oddness.
+    found = from_bytes(
+        content, chunk_size=1 << 14, threshold=math.inf, cp_isolation=_encodings(content)
+    ).best()
+    if found is None:
+        raise Unreadable(_NO_SPREADSHEET)
+    text = str(found).lstrip("\ufeff")
     sample = text[:_SAMPLE_CHARACTERS]
     if sample.rstrip("\0").count("\0") > len(sample) / 500 or sample.startswith("%PDF"):
-        raise Unreadable("this is not a spreadsheet. Give an xlsx, xls, ods or CSV file.")
+        raise Unreadable(_NO_SPREADSHEET)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
         raise Unreadable("this is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
     declared = _DECLARATION.match(sample)
@@ -38,15 +46,31 @@ def read_delimited(content: bytes) -> tuple[Rows, str]:
     stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
     if declared:
         stream.readline()
-    return _rows(_lines(stream, separator), separator), separator
+    rows = _rows(_lines(stream, separator), separator)
+    usual_mark = "." if separator == "," else ""
+    return RawSheet("", rows, usual_mark=usual_mark, notices=_notices(file, text, found.encoding))
 
 
-def _decoded(content: bytes) -> str:
-    """Letters that are valid in UTF-8 are no accident, however odd they look, so it comes first."""
-    encodings = [*_ENCODINGS, *_WIDE_ENCODINGS] if b"\0" in content else _ENCODINGS
-    found = from_bytes(content, cp_isolation=encodings, threshold=math.inf)
-    best = max(found, key=lambda match: match.encoding == "utf_8" and match.multi_byte_usage > 0)
-    return str(best).lstrip("\ufeff")
+def _encodings(content: bytes) -> list[str]:
+    """Excel saves plain CSV in its computer's own encoding. Those for Latin letters cannot be told
+    apart, so the usual one, cp1252, gives way only to this computer's."""
+    own = "mac_roman" if sys.platform == "darwin" else locale.getencoding()
+    latin = own if own in _OTHER_LATIN else "cp1252"
+    return [*_PLAIN, own, latin, "cp1251", "gb18030", *(_WIDE if b"\0" in content else ())]
+
+
+def _notices(file: str, text: str, encoding: str) -> tuple[str, ...]:
+    """Any encoding but Unicode's is a guess, so the user is shown a name by which to judge it."""
+    if encoding in (*_PLAIN, *_WIDE):
+        return ()
+    odd = re.search(r"[^\x00-\xa0]", text)
+    near = text[max(odd.start() - 30, 0) : odd.end() + 30] if odd else ""
+    names = [tidy(name) for name in re.split(f'[{_SEPARATORS}"\r\n]', near) if not name.isascii()]
+    example = f', which gives "{names[0]}"' if names else ""
+    return (
+        f"{file} is not in UTF-8, and was read as {encoding}{example}. If any letters are "
+        'wrong, save it from its spreadsheet again, as xlsx or as "CSV UTF-8".',
+    )
 
 
 def _separator(sample: str) -> str:

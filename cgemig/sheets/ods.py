@@ -1,6 +1,7 @@
 """OpenDocument spreadsheets. A run of equal cells or rows is stored once, with its length."""
 
 import math
+import re
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -23,6 +24,8 @@ _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:p", "text:s", "text:tab", "text:line-break")
 _NOT_CONTENT = ("office:annotation", "draw:frame", "draw:custom-shape")
 _MANIFEST = "META-INF/manifest.xml"
+_SETTINGS = "settings.xml"
+_MANUAL = re.compile(rb'"AutoCalculate"[^>]*>false<')
 
 
 def read_ods(archive: ZipFile) -> list[RawSheet]:
@@ -31,7 +34,8 @@ def read_ods(archive: ZipFile) -> list[RawSheet]:
     xml = archive.read("content.xml")
     limits.check_no_doctype(xml)
     limits.check_cells(xml.count(b"office:value-type="))
-    reader, parser = _Reader(), expat.ParserCreate()
+    settings = archive.read(_SETTINGS) if _SETTINGS in archive.namelist() else b""
+    reader, parser = _Reader(may_be_stale=bool(_MANUAL.search(settings))), expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
     parser.CharacterDataHandler = reader.text
@@ -40,7 +44,8 @@ def read_ods(archive: ZipFile) -> list[RawSheet]:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, may_be_stale: bool) -> None:
+        self.may_be_stale = may_be_stale
         self.sheets: list[RawSheet] = []
         self.style = ""
         self.hidden_styles: set[str] = set()
@@ -84,6 +89,8 @@ class _Reader:
 
     def _end_cell(self) -> None:
         after = self.column + _repeats(self.cell, "table:number-columns-repeated")
+        if self.may_be_stale and "table:formula" in self.cell and not self.sheets[-1].stale_formula:
+            self.sheets[-1].stale_formula = self.row, self.column
         value = _value(self.cell, self.pieces)
         if value != "":
             limits.check_size(after, limits.MOST_COLUMNS, "columns")

@@ -3,10 +3,12 @@
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
 
-from cgemig.core.errors import InputError, Place
+from cgemig.core.errors import InputError, Place, cell_name
+from cgemig.core.files import open_to_read, read_bytes, unreadable
 from cgemig.core.garbage import without_garbage_collection
 from cgemig.sheets import gdx, limits
 from cgemig.sheets.book import PROTECTED, Book, RawSheet, Rows, Sheet, Unreadable, tidy
@@ -16,6 +18,11 @@ from cgemig.sheets.numbers import decimal_mark_of
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # an xls file, or an xlsx file with a password
 _DAMAGED = "the file is damaged or cut short. Download it again, or save it from a spreadsheet."
+_STALE = (
+    "this formula's value may be out of date, as may any other, since the workbook was saved in "
+    "manual calculation. In Excel, choose Formulas > Calculation Options > Automatic, and save. In "
+    "LibreOffice, choose Data > Calculate > AutoCalculate, then Recalculate Hard, and save."
+)
 _SIGNS_OF_DAMAGE = (
     BadZipFile,
     EOFError,
@@ -36,29 +43,31 @@ def read_book(path: Path | str, symbol: str | None = None) -> Book:
     try:
         with without_garbage_collection():
             is_gdx = gdx.SIGNATURE in _opening(Path(path))
-            stored, usual_mark = (
-                (gdx.read_gdx(Path(path), symbol), "") if is_gdx else _read(Path(path))
-            )
+            stored = gdx.read_gdx(Path(path), symbol) if is_gdx else _read(Path(path))
             cells = [shown_and_merged(sheet) for sheet in stored]
     except Unreadable as error:
         raise InputError.at(Place(file), str(error)) from error
     except MemoryError as error:
         raise InputError.at(Place(file), "the file is too large for the memory.") from error
     except OSError as error:
-        reason = f"the file cannot be read ({error.strerror or error})."
-        raise InputError.at(Place(file), reason) from error
+        raise unreadable(Path(path), error) from error
     except _SIGNS_OF_DAMAGE as error:
         raise InputError.at(Place(file), _DAMAGED) from error
+    for raw in stored:
+        if raw.stale_formula:
+            raise InputError.at(Place(file, tidy(raw.name), cell_name(*raw.stale_formula)), _STALE)
     if not any(rows for rows, _ in cells):
         raise InputError.at(Place(file), "the file is empty.")
     own_marks = [decimal_mark_of(_texts(rows)) for rows, _ in cells]
     marks = set(own_marks) - {""}
     common_mark = marks.pop() if len(marks) == 1 else ""
     sheets = (
-        Sheet(file, tidy(raw.name), rows, mark or common_mark, usual_mark, merged, raw.is_hidden)
+        Sheet(
+            file, tidy(raw.name), rows, mark or common_mark, raw.usual_mark, merged, raw.is_hidden
+        )
         for raw, (rows, merged), mark in zip(stored, cells, own_marks, strict=True)
     )
-    return Book(file, tuple(sheets), is_gdx)
+    return Book(file, tuple(sheets), is_gdx, tuple(n for raw in stored for n in raw.notices))
 
 
 def _opening(path: Path) -> bytes:
@@ -70,39 +79,38 @@ def _opening(path: Path) -> bytes:
     if path.name.startswith("~$"):
         raise Unreadable(f"this is Excel's lock file. Give the workbook, {path.name[2:]}.")
     limits.check_bytes(path.stat().st_size)
-    with path.open("rb") as stream:
+    with open_to_read(path) as stream:
         return stream.read(32)
 
 
-def _read(path: Path) -> tuple[list[RawSheet], str]:
-    """This gives the sheets, and the decimal mark that is usual in a file of this kind."""
+def _read(path: Path) -> list[RawSheet]:
     opening = _opening(path)
     signature = opening[: len(_ZIP)]
-    is_har = path.suffix.casefold() == ".har" and b"\0" in path.read_bytes()[:1000]
+    is_har = path.suffix.casefold() == ".har" and b"\0" in read_bytes(path)[:1000]
     if is_har or opening[:4] == opening[8:12] == b"\x04\0\0\0":
         raise Unreadable(
             "this is a GEMPACK header array file (HAR), which cannot be read. Open it in ViewHAR, "
             "copy the SAM's header to a spreadsheet, and save that as xlsx."
         )
     if signature == _ZIP:
-        return _read_archive(path), ""
-    content = path.read_bytes()
+        with open_to_read(path) as file:
+            return _read_archive(file)
+    content = read_bytes(path)
     if signature == _COMPOUND:
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise Unreadable(PROTECTED)
         from cgemig.sheets.xls import read_xls
 
-        return read_xls(content), ""
+        return read_xls(content)
     if content and path.suffix.casefold() in (".xlsx", ".ods") and b"\n" not in content[:100_000]:
         raise Unreadable(_DAMAGED)
     from cgemig.sheets.delimited import read_delimited
 
-    rows, separator = read_delimited(content)
-    return [RawSheet("", rows)], "." if separator == "," else ""
+    return [read_delimited(path.name, content)]
 
 
-def _read_archive(path: Path) -> list[RawSheet]:
-    with ZipFile(path) as archive:
+def _read_archive(file: BinaryIO) -> list[RawSheet]:
+    with ZipFile(file) as archive:
         parts = archive.infolist()
         names = {part.filename for part in parts}
         if any(part.flag_bits & 1 for part in parts) or "encrypted-package" in names:
@@ -120,8 +128,7 @@ def _read_archive(path: Path) -> list[RawSheet]:
             )
     from cgemig.sheets.xlsx import read_xlsx
 
-    with path.open("rb") as file:
-        return read_xlsx(file)
+    return read_xlsx(file)
 
 
 def _texts(rows: Rows) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import struct
 from typing import Any
 
 import xlrd
@@ -9,6 +10,12 @@ import xlrd
 from cgemig.sheets import limits
 from cgemig.sheets.book import PROTECTED, RawSheet, Rows, Unreadable, Value, error_cell, tidy
 from cgemig.sheets.formats import Reading, reading_of
+
+# These are kinds of record in a sheet.
+_FORMULA = 0x06
+_END = 0x0A
+_CALCULATES_BY_ITSELF = 0x0D
+_CALCULATES_ON_SAVING = 0x5F
 
 
 def read_xls(content: bytes) -> list[RawSheet]:
@@ -29,7 +36,8 @@ def read_xls(content: bytes) -> list[RawSheet]:
             merges = [(c + 1, r + 1, right, bottom) for r, bottom, c, right in sheet.merged_cells]
             book.unload_sheet(index)
             cells += sum(map(len, rows.values()))
-            sheets.append(RawSheet(name, rows, merges, is_hidden=bool(sheet.visibility)))
+            stale = _stale_formula(book.mem, book._sh_abs_posn[index])
+            sheets.append(RawSheet(name, rows, merges, bool(sheet.visibility), stale_formula=stale))
     except Unreadable:
         raise
     except Exception as error:  # xlrd meets a damaged file with errors of every kind
@@ -37,6 +45,22 @@ def read_xls(content: bytes) -> list[RawSheet]:
             raise Unreadable(PROTECTED) from error
         raise ValueError(str(error)) from error
     return sheets
+
+
+def _stale_formula(stream: bytes, position: int) -> tuple[int, int] | None:
+    """xlrd tells neither of formulas nor of calculation, so the sheet's records are read, up to
+    its first formula."""
+    switched_off, kind = set(), None
+    while kind not in (_FORMULA, _END):
+        kind, length = struct.unpack_from("<HH", stream, position)
+        record = stream[position + 4 : position + 4 + length]
+        position += 4 + length
+        if not any(record):
+            switched_off.add(kind)
+    if kind == _FORMULA and {_CALCULATES_BY_ITSELF, _CALCULATES_ON_SAVING} <= switched_off:
+        row, column = struct.unpack_from("<HH", record)
+        return row + 1, column + 1
+    return None
 
 
 def _rows(sheet: Any, styles: list[Reading], cells: int) -> Rows:

@@ -50,19 +50,30 @@ def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
         reader.read_manifest()
         reader.read_strings()
         reader.read_workbook()
-        parser = _Parser(reader.shared_strings, _styles(package))
+        workbook = fromstring(package.read(reader.parser.workbook_part_name))
+        calculation = _calculation(workbook)
+        parser = _Parser(reader.shared_strings, _styles(package), _may_be_stale(calculation))
         sheets = [
             parser.read(package.read(link.target), sheet.name, sheet.state)
             for sheet, link in reader.parser.find_sheets()
             if link.Type.endswith("/worksheet")
         ]
-        workbook = fromstring(package.read(reader.parser.workbook_part_name))
     # A program that cannot calculate saves 0 for every formula, and asks Excel to do it on loading.
-    asks_excel = any(part.get("fullCalcOnLoad") in ("1", "true") for part in workbook)
+    asks_excel = calculation.get("fullCalcOnLoad") in ("1", "true")
     if asks_excel and not parser.has_results:
         for cells, column in parser.zero_formulas:
             cells[column] = UNSAVED_FORMULA
     return sheets
+
+
+def _calculation(workbook: Any) -> dict[str, str]:
+    return next((part.attrib for part in workbook if localname(part) == "calcPr"), {})
+
+
+def _may_be_stale(calculation: dict[str, str]) -> bool:
+    """Even in manual calculation Excel recalculates before it saves, unless it is told not to."""
+    steps = calculation.get("calcOnSave"), calculation.get("calcCompleted")
+    return calculation.get("calcMode") == "manual" and any(s in ("0", "false") for s in steps)
 
 
 def _filled_cells(xml: bytes) -> int:
@@ -82,15 +93,16 @@ def _styles(package: ZipFile) -> list[Reading]:
 
 
 class _Parser(WorkSheetParser):  # type: ignore[misc]
-    def __init__(self, strings: list[str], styles: list[Reading]) -> None:
+    def __init__(self, strings: list[str], styles: list[Reading], may_be_stale: bool) -> None:
         super().__init__(None, strings, data_only=True)
         self.styles = dict(enumerate(styles))
+        self.may_be_stale = may_be_stale
         self.zero_formulas: list[tuple[Row, int]] = []
         self.has_results = False  # whether any formula has a saved value other than 0
 
     def read(self, xml: bytes, name: str, state: str) -> RawSheet:
         sheet = RawSheet(name, is_hidden=state in ("hidden", "veryHidden"))
-        self.rows, self.row_counter = sheet.rows, 0
+        self.sheet, self.row_counter = sheet, 0
         for _, element in iterparse(io.BytesIO(_EMPTY_CELLS.sub(b"", xml))):
             if element.tag == ROW_TAG:
                 self.parse_row(element)
@@ -105,10 +117,12 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         cell = super().parse_cell(element)
         value = self._value(cell["value"], cell["data_type"], cell["style_id"])
         is_formula = element.find(FORMULA_TAG) is not None
+        if is_formula and self.may_be_stale and not self.sheet.stale_formula:
+            self.sheet.stale_formula = cell["row"], cell["column"]
         if is_formula and cell["value"] is None and cell["data_type"] != "str":  # as ="" gives
             value = UNSAVED_FORMULA
         if value != "":
-            cells = self.rows.setdefault(cell["row"], {})
+            cells = self.sheet.rows.setdefault(cell["row"], {})
             cells[cell["column"]] = value
             if is_formula and cell["value"] == 0:
                 self.zero_formulas.append((cells, cell["column"]))

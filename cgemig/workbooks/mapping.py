@@ -50,6 +50,7 @@ def aggregate_by(economy: Economy, path: Path | str, as_published: Iterable[str]
         message = 'no account is mapped. Type new names in the column "to".'
         problems.add(Place(book.file, sheet.name), message)
     problems.raise_if_any()
+    economy = replace(economy, notices=(*economy.notices, *book.notices))
     return with_carried_sheets(aggregate(economy, mapping), book, sheets)
 
 

@@ -88,7 +88,7 @@ def read_published(book: Book, options: SamOptions) -> PublishedSam:
         whole,
         Rounding(rounding_step(values), _filled(sam, cells, values)),
         grid.sheet.place(),
-        (*grid.notices, *assumptions),
+        (*book.notices, *grid.notices, *assumptions),
         (*_titles(book, grid), *grid.clues, *names, *_notes(book, grid)),
         grid.says_who_pays,
         str(options),

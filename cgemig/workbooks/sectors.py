@@ -41,7 +41,7 @@ def read_sectors(path: Path | str) -> SectorMap:
     costs = read_records(sheets.get("Costs"), ENDS, COSTS, problems)
     links = _links(costs, sectors) if sectors else ()
     problems.raise_if_any()
-    return SectorMap(tuple(sectors.values()), links)
+    return SectorMap(tuple(sectors.values()), links, book.notices)
 
 
 def write_sectors_template(path: Path) -> Path:

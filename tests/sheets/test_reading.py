@@ -1,9 +1,12 @@
 import datetime
+import sys
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 import xlsxwriter
+import xlwt
 
 from cgemig.core.errors import InputError
 from cgemig.sheets import limits, read_book
@@ -76,6 +79,63 @@ def test_a_lone_formula_that_equals_zero_as_excel_saves_it(tmp_path):
     assert rows_of(tmp_path / "a.xlsx") == {1: {1: 0}}
 
 
+def stale_cell(path):
+    """This is the cell at which a workbook in manual calculation is refused, if it is."""
+    try:
+        read_book(path)
+    except InputError as refusal:
+        assert "Calculation Options > Automatic" in str(refusal)
+        return refusal.problems[0].place.cell
+
+
+@pytest.mark.parametrize(
+    ("calculation", "cell"),
+    [
+        ('calcMode="manual" calcOnSave="0"', "B1"),
+        ('calcMode="manual" calcCompleted="false"', "B1"),
+        ('calcMode="manual"', None),  # Excel has recalculated it on saving
+        ('calcOnSave="0"', None),
+    ],
+)
+def test_a_formula_that_was_not_calculated_before_saving_is_refused(tmp_path, calculation, cell):
+    xml = "<worksheet><row><c><v>3</v></c><c><f>2*A1</f><v>4</v></c></row></worksheet>"
+    with zipfile.ZipFile(with_sheet_xml(tmp_path / "a.xlsx", xml)) as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content.replace(b'fullCalcOnLoad="1"', calculation.encode()))
+    assert stale_cell(tmp_path / "a.xlsx") == cell
+
+
+@pytest.mark.parametrize(("by_itself", "on_saving"), [(0, 0), (0, 1), (1, 0)])
+def test_manual_calculation_in_a_legacy_workbook(tmp_path, by_itself, on_saving):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("A")
+    sheet.calc_mode, sheet.save_recalc = by_itself, on_saving
+    sheet.write(0, 1, xlwt.Formula("2*A2"))
+    sheet.write(1, 0, 3)
+    book.save(tmp_path / "a.xls")
+    assert stale_cell(tmp_path / "a.xls") == (None if by_itself or on_saving else "B1")
+
+
+@pytest.mark.parametrize(("by_itself", "cell"), [("false", "B1"), ("true", None)])
+def test_manual_calculation_in_an_opendocument_file(tmp_path, by_itself, cell):
+    rows = """<table:table-row><table:table-cell office:value-type="float" office:value="3"/>
+      <table:table-cell table:formula="of:=2*[.A1]" office:value-type="float" office:value="4"/>
+      </table:table-row>"""
+    with zipfile.ZipFile(ods(tmp_path / "a.ods", rows), "a") as archive:
+        item = '<config:config-item config:name="AutoCalculate" config:type="boolean">'
+        archive.writestr("settings.xml", f"{item}{by_itself}</config:config-item>")
+    assert stale_cell(tmp_path / "a.ods") == cell
+
+
+def test_manual_calculation_does_no_harm_where_there_are_no_formulas(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.set_calc_mode("manual")
+        book.add_worksheet().write("A1", 3)
+    assert rows_of(tmp_path / "a.xlsx") == {1: {1: 3}}
+
+
 def test_a_filter_that_openpyxl_refuses_does_no_harm(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         sheet = book.add_worksheet()
@@ -137,11 +197,60 @@ def test_one_odd_name_late_in_a_text_file(tmp_path, name, encoding, lines):
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [("am\u00fbll,\u2212120", "utf-8"), ("\u00d1,\u00d1,\u2013,\u00d1,\u2013", "cp1252")],
+    [("am\u00fbll,\u2212120", "utf-8"), ("Ñuble,Peña,\u2013,Ñuñoa,\u2013", "cp1252")],
 )
 def test_text_that_looks_odd_keeps_its_letters(tmp_path, text, encoding):
     (tmp_path / "a.csv").write_bytes(f"{text}\n".encode(encoding))
     assert list(rows_of(tmp_path / "a.csv")[1].values()) == text.split(",")
+
+
+def circle(names):
+    """This is a SAM in which each account pays the next."""
+    count = range(len(names))
+    rows = [[names[i], *("10" if j == (i - 1) % len(names) else "" for j in count)] for i in count]
+    return "".join(",".join(row) + "\r\n" for row in (["", *names], *rows))
+
+
+@pytest.mark.parametrize(
+    ("names", "encoding", "computer"),
+    [
+        ("Ménages Pêche Bière Impôts", "cp1252", "cp1252"),
+        ("Minería Compañías Hogares", "cp1252", "cp1251"),
+        ("Przemysł Usługi Rząd Oszczędności", "cp1250", "cp1250"),
+        ("Zemědělství Průmysl Služby", "cp1250", "cp1250"),
+        ("Промышленность Услуги Труд Капитал", "cp1251", "cp1252"),
+        ("农业 工业 服务业 劳动 资本", "gb18030", "cp1252"),
+        ("Ménages Pêche Électricité Impôts", "mac_roman", "a Mac"),
+    ],
+)
+def test_an_older_encoding_is_read_and_named(tmp_path, monkeypatch, names, encoding, computer):
+    monkeypatch.setattr("locale.getencoding", lambda: computer)
+    monkeypatch.setattr(sys, "platform", "darwin" if computer == "a Mac" else "win32")
+    (tmp_path / "a.csv").write_bytes(circle(names.split()).encode(encoding))
+    book = read_book(tmp_path / "a.csv")
+    assert list(book.sheets[0].rows[1].values()) == names.split()
+    assert f'was read as {encoding}, which gives "{names.split()[0]}"' in book.notices[0]
+
+
+def test_commands_name_the_encoding_of_each_file_that_is_not_in_utf_8(cgemig):
+    names = ["Ménages", "Pêche", "Bière", "Impôts"]
+    files = {
+        "sam.csv": circle(names),
+        "mapping.csv": "account,to\nPêche,Marée\n",
+        "sectors.csv": "sector,workers,firms\nPêche,20,5\nBière,20,5\n",
+    }
+    commands = {
+        "sam.csv": ("sam", "check", "sam.csv"),
+        "mapping.csv": ("sam", "aggregate", "sam.csv", "--mapping", "mapping.csv", "--out"),
+        "sectors.csv": ("abm", "n-sector", "--data", "sectors.csv", "--set", "steps=2"),
+    }
+    for encoding in ("cp1252", "utf-8"):
+        for file, text in files.items():
+            Path(file).write_text(text, encoding)
+            out = [f"{encoding}.xlsx"] if file == "mapping.csv" else []
+            ran = cgemig(*commands[file], *out)
+            assert not ran.err
+            assert (f"{file} is not in UTF-8" in ran.out) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

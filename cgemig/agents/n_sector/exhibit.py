@@ -232,4 +232,4 @@ def _notes(history: History, sectors: SectorMap, p: Parameters) -> tuple[str, ..
     notes += [f"{name} has no effect, as every row of Costs gives its own." for name in unused]
     if (history.counts == 0).any():
         notes.append("A sector had no workers or no firms. Its incomes then count one of them.")
-    return tuple(notes)
+    return (*notes, *sectors.notices)

@@ -36,6 +36,7 @@ class SectorMap:
 
     sectors: tuple[Sector, ...]
     links: tuple[Link, ...] = ()
+    notices: tuple[str, ...] = ()  # about how its file was read
 
     @property
     def names(self) -> tuple[str, ...]:
