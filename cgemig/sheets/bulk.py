@@ -11,8 +11,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from cgemig.core.errors import cell_name
 
@@ -67,6 +68,30 @@ class BulkRows:
                     content = source.read(part)
                 target.writestr(entry, content, compresslevel=QUICKEST)
         return result.getvalue()
+
+
+def write_long_list(workbook: bytes, rows: Iterable[bytes], path: Path) -> None:
+    """The workbook is saved with these rows below those of its first sheet. They are XML already,
+    and go to the disk as they come, since there may be a million."""
+    part = "xl/worksheets/sheet1.xml"
+    with (
+        ZipFile(io.BytesIO(workbook)) as source,
+        ZipFile(path, "w", ZIP_DEFLATED, compresslevel=QUICKEST) as target,
+    ):
+        for entry in source.infolist():
+            if entry.filename != part:
+                target.writestr(entry, source.read(entry))
+        sheet = re.sub(b"<dimension [^>]*>", b"", source.read(part))  # which a sheet need not state
+        before, end, after = sheet.partition(b"</sheetData>")
+        with target.open(part, "w") as stream:
+            stream.write(before)
+            stream.writelines(rows)
+            stream.write(end + after)
+
+
+def text_cell(text: str) -> str:
+    """A cell with no address follows the one before it."""
+    return f"<c{_text(text)}</c>"
 
 
 def _with_rows(sheet: str, added: dict[int, Cells], styles: dict[Style, str]) -> str:

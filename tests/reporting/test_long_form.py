@@ -1,9 +1,13 @@
 import html
+from types import SimpleNamespace
 
+import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 from cgemig.reporting.formats import long_form
+from cgemig.reporting.formats.csv_files import csv_cell
 from cgemig.reporting.record import read_record
 from cgemig.workbooks.scenario.writer import write_scenario
 
@@ -12,6 +16,15 @@ SHORT = ("scenario", "works", "--set", "last_year=2021")
 
 def lines(path):
     return path.read_text("utf-8").splitlines()
+
+
+def lines_of_workbook(path):
+    """Its rows are written as in results.csv. Only a figure that is stored as a number can be."""
+    header, *rows = openpyxl.load_workbook(path, read_only=True)["Results"].values
+    cells = [
+        (name, f"{year:d}", *keys, value + 0.0, unit) for name, year, *keys, value, unit in rows
+    ]
+    return [",".join(map(csv_cell, row)) for row in (header, *cells)]
 
 
 def kinds(table, indicator):
@@ -27,7 +40,7 @@ def test_less_detail_leaves_rows_out_and_solves_nothing_again(cgemig, study):
     folder = study / "reports/works"
     assert "leaves out" not in cgemig(*SHORT).out
     full, cached = lines(folder / "results.csv"), set(study.glob("reports/.cgemig-cache/**/*"))
-    assert not (folder / "results_for_excel.csv").exists()
+    assert not (folder / "results_for_excel.xlsx").exists()
     wanted = {
         "totals": {"gdp": {NATION, REGION, ITEM}, "welfare": {NATION, REGION}},
         "national": {"gdp": {NATION, ITEM}, "welfare": {NATION}, "exports": {NATION, ITEM}},
@@ -52,6 +65,22 @@ def test_the_detail_may_be_typed_in_the_workbook(cgemig, study):
     assert refused.status == 2 and 'Did you mean "totals"?' in refused.err
 
 
+def test_any_name_and_a_missing_figure_leave_the_workbook_sound(tmp_path):
+    names = ("<b> & 5%", "=1+1", "<v>nan</v>")
+    values = np.array([[1.5, np.nan, np.inf]])
+    series = SimpleNamespace(
+        listed=True, regions=("all",) * 3, items=names, values=values, weights=None, unit="%"
+    )
+    run = SimpleNamespace(name="Łódź", years=[2020], series={"gdp": series})
+    rows = long_form._rows(run, {"gdp": long_form.Detail.ITEM}, long_form._XML)
+    long_form._write_workbook(tmp_path / "a.xlsx", rows)
+    *_, one, two, three = openpyxl.load_workbook(tmp_path / "a.xlsx").active.values
+    assert [one, two, three] == [
+        ("Łódź", 2020, "gdp", "all", name, value, "%")
+        for name, value in zip(names, (1.5, None, None), strict=True)
+    ]
+
+
 def test_results_too_long_for_excel_come_with_a_file_that_it_opens(cgemig, study, monkeypatch):
     folder = study / "reports/works"
     cgemig(*SHORT)
@@ -59,7 +88,7 @@ def test_results_too_long_for_excel_come_with_a_file_that_it_opens(cgemig, study
     for most in (len(full) - 2, len(full) // 3, len(full) // 5):
         monkeypatch.setattr(long_form, "MOST_ROWS", most)
         note = cgemig(*SHORT).out.splitlines()[-3]
-        short = lines(folder / "results_for_excel.csv")
+        short = lines_of_workbook(folder / "results_for_excel.xlsx")
         assert lines(folder / "results.csv") == full
         assert short[0] == full[0] and set(short) < set(full)
         assert len(short) - 1 == pytest.approx(most, rel=0.1) and len(short) - 1 <= most
@@ -71,7 +100,7 @@ def test_results_too_long_for_excel_come_with_a_file_that_it_opens(cgemig, study
         }
         assert named == {line.split(",")[2] for line in set(full) - set(short)}
         assert note in html.unescape((folder / "report.html").read_text("utf-8"))
-        assert "results_for_excel.csv" in read_record(folder)["files"]
+        assert "results_for_excel.xlsx" in read_record(folder)["files"]
     monkeypatch.setattr(long_form, "MOST_ROWS", len(full) - 1)
     cgemig(*SHORT)
-    assert not (folder / "results_for_excel.csv").exists()
+    assert not (folder / "results_for_excel.xlsx").exists()

@@ -1,7 +1,9 @@
 """results.csv and runs.csv hold every listed indicator, a row for each figure, with its totals."""
 
+import io
 import math
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
 from functools import cached_property, lru_cache
@@ -9,17 +11,21 @@ from pathlib import Path
 
 import numpy as np
 from scipy import sparse
+from xlsxwriter import Workbook
 
 from cgemig.core.arrays import Floats, Sparse, ratio
 from cgemig.core.economy import ALL
 from cgemig.core.results import Results, Run, Series
 from cgemig.reporting.formats.csv_files import NUMBER, csv_cell, encoding_for
+from cgemig.sheets.bulk import text_cell, write_long_list
 
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
 MOST_ROWS = 1_048_575  # that Excel opens, below a header
-FOR_EXCEL = "results_for_excel.csv"
+FOR_EXCEL = "results_for_excel.xlsx"  # a CSV file opens as one column in much of the world
 MOST_PARTS = (math.inf, 40, 12, 0)  # that an indicator keeps in runs.csv, from all to none
 BUFFER = 2**20  # bytes
+COLUMN_WIDTH = 22  # characters
+_NOT_FINITE = re.compile(rb"<v>(?:nan|-?inf)</v>")  # Excel would call the workbook damaged
 
 
 class Detail(Flag):
@@ -36,6 +42,25 @@ class Detail(Flag):
 # The setting results_detail takes these words, from most detail to least.
 CHOICES = {"full": Detail.FULL, "totals": Detail.TOTALS, "national": Detail.ITEM}
 Details = Mapping[str, Detail]  # by indicator
+
+
+@dataclass(frozen=True)
+class _Notation:
+    """A file writes its rows in this way."""
+
+    text: Callable[[str], str]
+    number: str
+    between: str = ""
+    opening: str = ""
+    closing: str = ""
+
+    def texts(self, *texts: str) -> str:
+        """These cells can stand in a format string."""
+        return self.between.join(self.text(text).replace("%", "%%") for text in texts)
+
+
+_CSV = _Notation(csv_cell, NUMBER, between=",", closing="\n")
+_XML = _Notation(text_cell, f"<c><v>{NUMBER}</v></c>", opening="<row>", closing="</row>")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +86,11 @@ class _Layout:
     def sizes(self) -> Floats:
         return np.asarray(self.adder.sum(axis=1))
 
-    @cached_property
-    def cells(self) -> list[bytes]:
-        safe = {name: _literal(name) for name in {name for key in self.keys for name in key}}
-        return [f"{safe[region]},{safe[item]}".encode() for region, item in self.keys]
+
+@lru_cache(maxsize=256)
+def _key_cells(layout: _Layout, notation: _Notation) -> list[bytes]:
+    cell = {name: notation.texts(name) for name in {name for key in layout.keys for name in key}}
+    return [(cell[region] + notation.between + cell[item]).encode() for region, item in layout.keys]
 
 
 @lru_cache(maxsize=256)
@@ -106,19 +132,18 @@ def write_long_form(results: Results, folder: Path) -> None:
     for series in listed(results.scenario).values():
         names += [series.unit, *{*series.regions, *series.items}]
     encoding = encoding_for(names)
-    files = {"results.csv": asked_details(results), FOR_EXCEL: details_for_excel(results)}
-    for name, details in files.items():
-        if details:
-            _write(
-                folder / name, HEADER, (t for run in runs for t in _rows(run, details)), encoding
-            )
+    asked = asked_details(results)
+    rows = (text for run in runs for text in _rows(run, asked, _CSV))
+    _write(folder / "results.csv", HEADER, rows, encoding)
+    if kept := details_for_excel(results):
+        _write_workbook(folder / FOR_EXCEL, (t for run in runs for t in _rows(run, kept, _XML)))
     if results.draws:
         details = _details_in_runs(results, most_parts_in_runs(results))
         rows = (
             text
             for number, draw in enumerate(results.draws, 1)
             for run in draw[: len(runs)]
-            for text in _rows(run, details, f",{number}")
+            for text in _rows(run, details, _CSV, number)
         )
         _write(folder / "runs.csv", (*HEADER, "run"), rows, encoding)
 
@@ -184,16 +209,25 @@ def _write(path: Path, header: tuple[str, ...], rows: Iterable[bytes], encoding:
         file.writelines(rows)
 
 
-def _rows(run: Run, details: Details, ending: str = "") -> Iterator[bytes]:
+def _write_workbook(path: Path, rows: Iterable[bytes]) -> None:
+    empty = io.BytesIO()
+    with Workbook(empty, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Results")
+        sheet.write_row(0, 0, HEADER, book.add_format({"bold": True}))
+        sheet.set_column(0, len(HEADER) - 1, COLUMN_WIDTH)
+        sheet.freeze_panes(1, 0)
+    write_long_list(empty.getvalue(), (_NOT_FINITE.sub(b"", text) for text in rows), path)
+
+
+def _rows(run: Run, details: Details, notation: _Notation, *draw: int) -> Iterator[bytes]:
     """One format string writes a year of a series, which is far quicker than row by row."""
+    between = notation.between
     for indicator, series in listed(run).items():
         layout = _layout(series.regions, series.items, details[indicator])
-        rest = f",{NUMBER},{_literal(series.unit)}{ending}\n".encode()
-        name, indicator = _literal(run.name), _literal(indicator)
+        keys = _key_cells(layout, notation)
+        last = [notation.number, notation.texts(series.unit), *(notation.number % n for n in draw)]
+        rest = (between + between.join(last) + notation.closing).encode()
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):
-            opening = f"{name},{year},{indicator},".encode()
-            yield (opening + (rest + opening).join(layout.cells) + rest) % tuple(values)
-
-
-def _literal(text: str) -> str:
-    return csv_cell(text).replace("%", "%%")
+            first = [notation.texts(run.name), notation.number % year, notation.texts(indicator)]
+            opening = (notation.opening + between.join(first) + between).encode()
+            yield (opening + (rest + opening).join(keys) + rest) % tuple(values)
