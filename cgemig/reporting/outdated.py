@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from cgemig.core.errors import listing
-from cgemig.reporting.record import digests_in, fingerprint, overrides_in, read_record, save_record
+from cgemig.core.files import fingerprint
+from cgemig.reporting.record import digests_in, overrides_in, read_record, save_record
 from cgemig.reporting.text import PAGE, file_name, printable
 
 COMPARISON, TITLE = "comparison", "Scenarios compared"
