@@ -30,7 +30,9 @@ def agents_seconds(job, rule, repeats=1):
     Half of that is their time a path.
     """
     top, coupling = job.study.scenario, Coupling(job.calibrated)
-    paths = [job.trajectory(scenario, "equation", 0).years for scenario in (top.baseline, top)]
+    paths = [
+        job.paths.trajectory(scenario, "equation", 0).years for scenario in (top.baseline, top)
+    ]
     seen = [[coupling.prospects(*year) for year in enumerate(years)] for years in paths]
 
     def pair():
@@ -72,8 +74,8 @@ def figures():
     runner, found = Runner(), {}
     job = runner.prepare(study(SCENARIO))
     scenario = job.study.scenario
-    plan = job.plan(scenario)  # so that the search for targets is not timed
-    _, cge = timed(lambda: job.simulation(scenario, plan, "equation").run(), REPEATS)
+    plan = job.paths.plan(scenario)  # so that the search for targets is not timed
+    _, cge = timed(lambda: job.paths.simulation(scenario, plan, "equation").run(), REPEATS)
     for rule in RULES:
         draws = runner.run(study(SCENARIO, migration=rule, runs=RUNS)).draws
         gdp = np.array([[total(run.series["gdp"])[-1] for run in pair] for pair in draws])

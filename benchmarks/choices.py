@@ -74,7 +74,7 @@ def checks(name: str) -> dict[str, float]:
 def returns(data: str) -> dict[str, Any]:
     study = open_study("baseline", {"data": (data, Place("data"))})
     job = Runner().prepare(study)
-    job.trajectory(study.scenario, "equation", 0)
+    job.paths.trajectory(study.scenario, "equation", 0)
     _, path = timed(lambda: simulated(job, Solver(study.settings)))
     found, added = timed(ReturnsTo.checked(job, INSTRUMENT, Place()).solved)
     return {"path": path, "returns": added, "shape": found.values.shape}

@@ -15,6 +15,7 @@ from cgemig.experiments.runner import Runner
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.job import Job
+from cgemig.study.pair import pair_of
 from cgemig.study.simulation import Trajectory
 from cgemig.study.study import Study, open_study
 
@@ -28,7 +29,7 @@ TOTALS = (
 def simulated(job: Job, solver: Any) -> Trajectory:
     """The scenario's years from the first to the last, with nothing kept from an earlier path."""
     scenario = job.study.scenario
-    simulation = job.simulation(scenario, job.plan(scenario), "equation")
+    simulation = job.paths.simulation(scenario, job.paths.plan(scenario), "equation")
     return replace(simulation, solver=solver, near=()).run()
 
 
@@ -37,9 +38,9 @@ def stages(
 ) -> tuple[Job, Trajectory, dict[str, Any]]:
     """Targets are solved first, so that the path itself has given shocks and nothing to search."""
     job, build = timed(lambda: Runner().prepare(study), repeats)
-    _, targets = timed(lambda: job.plan(study.scenario))
+    _, targets = timed(lambda: job.paths.plan(study.scenario))
     if study.scenario.baseline:
-        job.trajectory(study.scenario.baseline, "equation", 0)
+        job.paths.trajectory(study.scenario.baseline, "equation", 0)
     path, seconds = timed(lambda: simulated(job, solver_for(job)), repeats)
     figures = {
         "build": build,
@@ -57,7 +58,7 @@ def stages(
 def beside_our_own(solver_for: Callable[[Job], Any], repeats: int) -> dict[str, Any]:
     """The path under another solver. `gap` is the largest in any variable, where 1 is its base."""
     job, path, figures = stages(open_study(SCENARIO), solver_for, repeats)
-    ours = job.trajectory(job.study.scenario, "equation", 0)
+    ours = job.paths.trajectory(job.study.scenario, "equation", 0)
     gaps = (
         np.abs((one - other) / np.maximum(np.abs(other), 1)).max()
         for one, other in zip(path.years, ours.years, strict=True)
@@ -80,7 +81,7 @@ def own(repeats: int, parts: int = 1, data: str = "") -> dict[str, Any]:
     if parts > 1:
         study = replace(study, economy=split(study.economy, parts))
     job, _, figures = stages(study, lambda job: Solver(job.study.settings), repeats)
-    scenario, baseline = job.pair()
+    scenario, baseline = pair_of(job.paths)
     return figures | {
         "reading": reading,
         "gigabytes_at_start": at_start,

@@ -37,7 +37,7 @@ class StudySettings(Options):
     data: Annotated[str, UNSTORED] = Field(
         default="", description="A data workbook or SAM: a path from this file, or a bundled name."
     )
-    last_year: Annotated[int | None, UNSTORED] = Field(
+    last_year: Annotated[int | None, Affects.CHOICES] = Field(
         default=None,
         description="The base year itself, or empty, gives comparative statics: shocks then apply "
         "to the base year.",
@@ -56,10 +56,10 @@ class StudySettings(Options):
     paid_by: Annotated[str, UNSTORED] = Field(
         default="", description="Who pays, for every target that has a paid_by; empty leaves each."
     )
-    discount_rate: Annotated[float, UNSTORED] = Field(
+    discount_rate: Annotated[float, Affects.CHOICES] = Field(
         default=0.05, ge=0, lt=1, description="For present values, as a fraction a year."
     )
-    present_year: Annotated[int | None, UNSTORED] = Field(
+    present_year: Annotated[int | None, Affects.CHOICES] = Field(
         default=None,
         description="The year that values are discounted to. A search for a distant target leaves "
         "earlier years alone. If empty: the base year.",
@@ -76,13 +76,13 @@ class StudySettings(Options):
         description="Mean inflation between the base year and price_year, as a fraction a year. "
         "If empty: debt.inflation.",
     )
-    poverty_line: Annotated[float, UNSTORED] = Field(
+    poverty_line: Annotated[float, Affects.CHOICES] = Field(
         default=0.0,
         ge=0,
         description="Spending per head a year, at price_year's prices. 0 takes the line under "
         "which the base year's poor group lies, or else the 40th percentile.",
     )
-    poverty_overlap: Annotated[float, UNSTORED] = Field(
+    poverty_overlap: Annotated[float, Affects.CHOICES] = Field(
         default=0.5,
         ge=0.05,
         le=2,
@@ -103,9 +103,7 @@ class StudySettings(Options):
 
 
 class ChoiceSettings(Options):
-    """A job adds those that decide a workbook's choices to the key of that workbook's plan."""
-
-    affects = UNSTORED
+    affects = Affects.CHOICES
 
     objective: str = Field(
         default="net_benefit",

@@ -21,6 +21,7 @@ class Affects(Enum):
 
     MODEL = "calibration, and all that follows"
     PATHS = "solved targets and paths"
+    CHOICES = "the best choices, and what follows from them"
     AGENTS = "paths on which agents decide"
     NOTHING_STORED = "the report alone, or which inputs are read and which paths are asked for"
 

@@ -22,11 +22,13 @@ from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.scenario import Scenario
 from cgemig.core.words import capitalised
 from cgemig.experiments.runner import Runner
-from cgemig.study.job import Job, PackedJob, own_workbooks
+from cgemig.study.job import Job, PackedJob
 from cgemig.study.packing import pack, unpack
+from cgemig.study.pair import pair_of
 from cgemig.study.plan import Plan
 from cgemig.study.shocks import Change, out_of_limits, shocked
 from cgemig.study.store import key_of
+from cgemig.study.study import own_workbooks
 from cgemig.study.targets.goals import Goal
 
 MOST_PARTS = 10  # n parts take 2^n runs
@@ -46,10 +48,10 @@ def parts_of(job: Job) -> list[Part]:
     groups: list[list[Step]] = []
     labels: dict[Step, str] = {}  # a choice's amounts all go by their row
     for workbook in own:
-        labels |= {change: str(row) for change, row in job.chosen(workbook).items()}
+        labels |= {change: str(row) for change, row in job.paths.chosen(workbook).items()}
         rows = groupby(timetable.changes[workbook], lambda change: id(change.row))
         groups += [list(changes) for _, changes in rows]
-        groups += [list(amounts) for _, amounts in groupby(job.chosen(workbook), labels.get)]
+        groups += [list(amounts) for _, amounts in groupby(job.paths.chosen(workbook), labels.get)]
         groups += _entangled(timetable.goals[workbook])
     if len(groups) <= MOST_PARTS:
         words = (dict.fromkeys(labels.get(step) or _in_words(step) for step in g) for g in groups)
@@ -92,12 +94,12 @@ def decompose(job: Job, runner: Runner) -> Exhibit | None:
     # A set of parts is a number, with a bit for each. With none, most scenarios are their baseline.
     whole, starts_level = 2 ** len(parts) - 1, own_workbooks(top)[0].parent is top.baseline
     poverty = job.study.settings.poverty_line, job.study.settings.poverty_overlap
-    shown = job.shown_keys(), job.study.last_year, [part.label for part in parts], poverty
+    shown = job.keys.shown(), job.study.last_year, [part.label for part in parts], poverty
     to_run = range(1 if starts_level else 0, whole)
     sets = {key_of("parts", shown, chosen): chosen for chosen in to_run}
     effects = {whole: _effects(job, None)}
     effects[0] = dict.fromkeys(effects[whole], 0.0)
-    work = partial(_packed_effects, job.packed_job([*job.plan_keys(), job.shown_keys()[0]]))
+    work = partial(_packed_effects, PackedJob.of(job, [*job.keys.plans(), job.keys.shown()[0]]))
     for key, packed in runner.many(f"{top.name} (contributions)", work, sets):
         effects[sets[key]] = unpack(packed)
     worth = pd.DataFrame([effects[n] for n in range(whole + 1)], columns=list(effects[whole]))
@@ -131,14 +133,16 @@ def _packed_effects(packed_job: PackedJob, chosen: int) -> bytes:
 
 
 def _effects(job: Job, plan: Plan | None) -> Mapping[str, float]:
-    return headlines(Results(*job.pair(0, plan), job.calibrated.economy, job.study.settings))
+    return headlines(
+        Results(*pair_of(job.paths, 0, plan), job.calibrated.economy, job.study.settings)
+    )
 
 
 def _plan_with(job: Job, steps: set[Step]) -> Plan:
     own = own_workbooks(job.study.scenario)
-    plan = job.plan(own[0].parent)
+    plan = job.paths.plan(own[0].parent)
     for workbook in own:
-        changes = *job.timetable.changes[workbook], *job.chosen(workbook)
+        changes = *job.timetable.changes[workbook], *job.paths.chosen(workbook)
         for change in filter(steps.__contains__, changes):
             plan = _with_shock(plan, change)
         plan = _with_targets(
@@ -166,7 +170,7 @@ def _with_targets(job: Job, workbook: Scenario, plan: Plan, goals: Sequence[Goal
         name, years = parameter.declared.name, slice(None)
         before, after = (
             each.editable(parameter).paths[name].at(years, parameter.base)[:, cells]
-            for each in (job.before_targets(workbook), job.plan(workbook))
+            for each in (job.paths.before_targets(workbook), job.paths.plan(workbook))
         )
         plan = plan.editable(parameter)
         path = plan.paths[name]

@@ -7,25 +7,24 @@ import numpy as np
 
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.errors import NoSolution
-from cgemig.core.runs import Effort, Run, Series
+from cgemig.core.runs import Effort, Series
 from cgemig.study.job import Job, PackedJob
 from cgemig.study.packing import pack, unpack
+from cgemig.study.pair import Pair, pair_of
 from cgemig.study.store import key_of
-
-Pair = tuple[Run, Run]  # a scenario and its baseline
 
 
 def draw_key(job: Job, draw: int) -> str:
     """It does not depend on the number of runs, so a larger ensemble starts from a smaller."""
     top, rule = job.study.scenario, job.study.settings.migration
     names = [scenario.name for scenario in top.family()]
-    return key_of("pair", job.path_key(top, rule, draw), names, job.study.last_year)
+    return key_of("pair", job.keys.path(top, rule, draw), names, job.study.last_year)
 
 
 def solve_draw(packed_job: PackedJob, draw: int) -> bytes:
     """A mean of the runs that happened to solve would mislead, so one failure ends them all."""
     try:
-        return packed_pair(packed_job.opened().pair(draw))
+        return packed_pair(pair_of(packed_job.opened().paths, draw))
     except NoSolution as error:
         raise NoSolution(f"Run {draw + 1} of {packed_job.study.settings.runs}: {error}") from None
 

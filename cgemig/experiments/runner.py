@@ -10,11 +10,12 @@ from cgemig.analysis.results import Results
 from cgemig.core.errors import InputError, NoSolution, Problems
 from cgemig.experiments import ensemble
 from cgemig.parallel.workers import Workers, undisturbed
-from cgemig.study.job import Job, PackedJob, own_workbooks
+from cgemig.study.job import Job, PackedJob
 from cgemig.study.notices import results_of
+from cgemig.study.pair import pair_of
 from cgemig.study.simulation import Progress, quietly
 from cgemig.study.store import Store
-from cgemig.study.study import Study
+from cgemig.study.study import Study, own_workbooks
 
 Task = TypeVar("Task")
 Solved = tuple[Mapping[str, bytes], str, float]  # plans and paths, or else why not; and seconds
@@ -52,10 +53,10 @@ class Runner:
 
     def finish(self, job: Job) -> Results:
         with undisturbed():
-            pair = job.pair()
+            pair = pair_of(job.paths)
             if job.runs == 1:
                 return results_of(job, *pair)
-            solve = partial(ensemble.solve_draw, job.packed_job(job.plan_keys()))
+            solve = partial(ensemble.solve_draw, PackedJob.of(job, job.keys.plans()))
             later = {ensemble.draw_key(job, draw): draw for draw in range(1, job.runs)}
             draws = [ensemble.unpacked_pair(ensemble.packed_pair(pair))] * job.runs
             name = f"{job.study.scenario.name} (runs)"
@@ -83,10 +84,10 @@ class Runner:
         that its targets are solved once."""
         families: dict[str, dict[Job, PackedJob]] = {}
         for job in jobs if len(jobs) > 1 else ():
-            keys = {*job.plan_keys(), *job.shown_keys()}
-            if (packed_job := job.packed_job(keys)).solved.keys() != keys:
+            keys = {*job.keys.plans(), *job.keys.shown()}
+            if (packed_job := PackedJob.of(job, keys)).solved.keys() != keys:
                 policy = next(iter(own_workbooks(job.study.scenario)), None)
-                families.setdefault(job.plan_key(policy), {})[job] = packed_job
+                families.setdefault(job.keys.plan(policy), {})[job] = packed_job
         groups, solved = sorted(families.values(), key=len, reverse=True), {}
         self.progress("Scenarios", 0, len(jobs))
         for number, found in self.workers.each(_solve, [[*group.values()] for group in groups]):
@@ -121,10 +122,10 @@ def _solve(packed_jobs: Sequence[PackedJob]) -> list[Solved]:
     for packed_job in packed_jobs:
         started, job = time.perf_counter(), packed_job.opened()
         try:
-            job.pair()
+            pair_of(job.paths)
         except NoSolution as error:
             found.append(({}, str(error), 0.0))
         else:
-            new = {*job.plan_keys(), *job.shown_keys()} - packed_job.solved.keys()
-            found.append((job.packed_job(new).solved, "", time.perf_counter() - started))
+            new = {*job.keys.plans(), *job.keys.shown()} - packed_job.solved.keys()
+            found.append((PackedJob.of(job, new).solved, "", time.perf_counter() - started))
     return found

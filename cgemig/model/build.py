@@ -12,13 +12,17 @@ from cgemig.core.errors import InputError, Place, listing
 from cgemig.core.garbage import without_garbage_collection
 from cgemig.model.blocks import (
     assets,
+    budgets,
     capital,
     closures,
     debt,
+    exports,
+    factor_demand,
     factors,
     government,
     government_growth,
     households,
+    imports,
     incomes,
     investment,
     labour,
@@ -51,7 +55,8 @@ from cgemig.solver.closure import Problem
 Block = Callable[[Model], None]
 BASE_TOLERANCE = 1e-6
 TOPICS = (  # in the order of the manual
-    *(production, pooling, factors, labour, trade, sourcing, margins, incomes, households),
+    *(production, factor_demand, pooling, factors, labour),
+    *(trade, exports, imports, sourcing, margins, incomes, budgets, households),
     *(government, public_services, government_growth, debt, investment, macro, closures),
     *(prices, price_indices, living_costs),
     *(people, migration, ownership, assets, stayers, capital, public_capital, land, spillovers),
@@ -81,7 +86,7 @@ def write_equations(m: Model) -> None:
     pools = pooling.add_pools(m, markets)
     traded = trade.add_trade(m, market, pools)
     incomes.add_factor_incomes(m, market, owners.share)
-    spending = incomes.add_private_budgets(m, market)
+    spending = budgets.add_private_budgets(m, market)
     consumed = households.add_households(m, market, pools, population, spending)
     pooling.add_pooling(m, pools, made, consumed.home_demand)
     recipients = ownership.add_recipients(m, population, owners)
@@ -96,7 +101,7 @@ def write_equations(m: Model) -> None:
     closures.apply_closures(m, state, invested)
     macro.report_gdp(m, made, consumed, state, invested)
 
-    moved = migration.add_migration(m, moves, population, owners, jobless, used)
+    moved = migration.add_migration(m, market, moves, population, owners, jobless, used)
     following = people.add_population_change(m, population, moved)
     ownership.add_new_owners(m, owners, moves, population, moved, following, used)
     claims = assets.add_moved_assets(m, population, moved, interest)

@@ -18,6 +18,7 @@ from cgemig.solver.response import EXACT, Responses
 from cgemig.study.plan import StockSlopes, apply_stock_changes
 from cgemig.study.simulation import Simulation
 from cgemig.study.targets.goals import Goal
+from cgemig.study.targets.yearly import YearlyTargets
 
 ByYear = Callable[[int], Floats]
 
@@ -98,7 +99,10 @@ class _Year:
 
     def __init__(self, simulation: Simulation, step: int, earlier: list["_Year"]) -> None:
         self.calibrated, self.step = simulation.calibrated, step
-        self.solution, self._targets = simulation.solutions[step], simulation.targets
+        self.solution = simulation.solutions[step]
+        self._targets = (
+            simulation.targets if isinstance(simulation.targets, YearlyTargets) else None
+        )
         self._last = earlier[-1] if earlier else None
         self._plan = plan = simulation.plan
         self.by_origin: dict[Goal, float] = {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
 from cgemig.core.errors import listing
-from cgemig.core.runs import Run
+from cgemig.core.runs import Effort, Run
 from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
 from cgemig.model.blocks.migration import MIGRATION_RATE
@@ -19,7 +19,9 @@ from cgemig.settings import AGENT_RULES
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.choices.solution import solution_of
 from cgemig.study.fiscal_notices import fiscal_notices, fiscal_warnings
-from cgemig.study.job import Job, own_workbooks
+from cgemig.study.job import Job
+from cgemig.study.pair import pair_under_equation
+from cgemig.study.study import own_workbooks
 from cgemig.study.targets.achieved import target_results
 
 NOISE = 1e-6
@@ -50,7 +52,8 @@ def results_of(
     changes: list[Shock | Target | Choice | Limit | str] = [*_inherited_changes(top)]
     for workbook in own_workbooks(top):
         changes += workbook.rows
-    optima = [*filter(None, map(job.optimum, own_workbooks(top)))]
+    optima = [*filter(None, (job.paths.fitted(s).optimum for s in own_workbooks(top)))]
+    fitting = sum((job.paths.fitted(s).effort for s in top.family()), Effort())
     results = Results(
         scenario,
         baseline,
@@ -64,11 +67,11 @@ def results_of(
         inputs=study.inputs,
         overrides=study.overrides,
         solver=chosen_interface(study.settings.solver),
-        effort=sum((run.effort for run in {scenario, baseline}), job.fitting_effort()),
+        effort=sum((run.effort for run in {scenario, baseline}), fitting),
         draws=draws,
         optimum=optima[-1] if optima else None,
-        solution=solution_of(study, job.chosen(top)) if top.choices else None,
-        under_equation=cache(job.pair_under_equation) if scenario.replay else None,
+        solution=solution_of(study, job.paths.chosen(top)) if top.choices else None,
+        under_equation=cache(partial(pair_under_equation, job.paths)) if scenario.replay else None,
     )
     notices = (*_model_notices(job), *_agent_notices(job), *_retired_settings(job))
     notices += (*fiscal_notices(results),)

@@ -19,17 +19,6 @@ from cgemig.study.simulation import Trajectory
 
 # These are shown even with no cells.
 ALWAYS_SHOWN = ("imports", "exports", "migration", "people_moving", "unemployment")
-EQUIVALENT_VARIATION = Indicator(
-    "equivalent_variation",
-    "{money} at base prices",
-    "The money that would do as much for a household, in the baseline, as the scenario does.",
-)
-COMPENSATING_VARIATION = Indicator(
-    "compensating_variation",
-    "{money} at base prices",
-    "The money that a household could give up in the scenario, and be as well off as in the "
-    "baseline.",
-)
 
 
 def unit_of(declared: Indicator, economy: Economy) -> str:
@@ -113,27 +102,3 @@ def _path(parameter: Parameter, years: Sequence[Floats], economy: Economy) -> Se
     values = parameter.scale * np.array([year[parameter.leaves] for year in years])
     outcome = Outcome(declared, cells, items_of(declared.item, cells))
     return _series(outcome, values, None if declared.is_money else np.ones_like(values), economy)
-
-
-def with_variations(run: Run, baseline: Run, economy: Economy) -> Run:
-    """This adds EV and CV: the gain in utility per head, valued at the baseline's prices or the
-    scenario's, for the people who live in the household in the scenario. A shock to the level of
-    the numeraire moves neither."""
-    welfare, people = run.series["welfare"], run.series["population"].values
-    gain = (welfare.values - baseline.series["welfare"].values) * people / economy.unit_size
-    gain /= baseline.series["consumer_prices"].values / baseline.series["numeraire"].values
-
-    def price_in(of: Run) -> Floats:
-        return of.series["marginal_price"].values / of.series["numeraire"].values
-
-    variations = {
-        declared.name: replace(
-            welfare,
-            unit=unit_of(declared, economy),
-            meaning=declared.meaning,
-            values=gain * price_in(valued_in),
-            weights=None,
-        )
-        for declared, valued_in in ((EQUIVALENT_VARIATION, baseline), (COMPENSATING_VARIATION, run))
-    }
-    return replace(run, series={**run.series, **variations})

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -16,9 +16,6 @@ from cgemig.model.migration_rule import Decided, MigrationRule
 from cgemig.solver import Solution, Solver
 from cgemig.study.coupling import Coupling
 from cgemig.study.plan import Plan
-
-if TYPE_CHECKING:
-    from cgemig.study.targets.yearly import YearlyTargets
 
 ROUNDING = 1e-10
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
@@ -63,6 +60,14 @@ class Unknowns:
         return years
 
 
+class Steering(Protocol):
+    """Targets that hold year by year solve each year in the simulation's place."""
+
+    def solve(
+        self, simulation: "Simulation", step: int, given: Floats, equilibria: Equilibria
+    ) -> Solution: ...
+
+
 @dataclass(eq=False)
 class Simulation:
     """A simulation solves a plan's years in turn.
@@ -80,7 +85,7 @@ class Simulation:
     rule: MigrationRule | None = None
     baseline: Sequence[Floats] = ()
     near: Sequence[Floats] = ()
-    targets: "YearlyTargets | None" = None
+    targets: Steering | None = None
     is_policy: bool = True
     solutions: list[Solution] = field(default_factory=list, init=False)
     decided: list[Decided] = field(default_factory=list, init=False)

@@ -6,6 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import fields, replace
 from functools import cache, lru_cache, partial
+from typing import TypeVar, cast
 
 from cgemig.core.economy import Economy
 from cgemig.core.garbage import without_garbage_collection
@@ -13,11 +14,12 @@ from cgemig.core.options import Affects
 from cgemig.model.build import calibrate, written
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.study.cache import Cache
-from cgemig.study.packing import pack
+from cgemig.study.packing import pack, unpack
 from cgemig.study.study import Study
 
 MOST_BYTES = 150_000_000
 MOST_MODELS = 2
+Solved = TypeVar("Solved")
 
 
 def key_of(*parts: object) -> str:
@@ -95,6 +97,36 @@ class Store:
         self._solved[key] = packed
         while self._size > MOST_BYTES:
             self._size -= len(self._solved.popitem(last=False)[1])
+
+
+class Memo:
+    """One job's values are kept as they are, and packed in a store for later jobs."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._values: dict[str, object] = {}
+
+    def found(self, key: str, kind: type[Solved]) -> Solved | None:
+        if key not in self._values and (packed := self.store.get(key)):
+            self._values[key] = unpack(packed)
+        value = self._values.get(key)
+        return value if isinstance(value, kind) else None
+
+    def kept(
+        self, key: str, kind: type[Solved], solve: Callable[[], Solved], is_stored: bool = True
+    ) -> Solved:
+        """A fresh value is packed and unpacked too, so that it is the same as a stored one."""
+        value = self.found(key, kind)
+        if value is None:
+            value = solve()
+            if is_stored:
+                self.store.put(key, packed := pack(value))
+                value = cast(Solved, unpack(packed))
+            self._values[key] = value
+        return value
+
+    def packed(self, key: str) -> bytes | None:
+        return pack(self._values[key]) if key in self._values else self.store.get(key)
 
 
 @cache

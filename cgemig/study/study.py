@@ -48,6 +48,17 @@ class Study:
     def is_static(self) -> bool:
         return self.last_year == self.economy.base_year
 
+    @property
+    def fitted_under(self) -> str:
+        """Targets are solved under the equation, whichever agents then take its place."""
+        return "none" if self.settings.migration == "none" else "equation"
+
+
+def own_workbooks(scenario: Scenario) -> list[Scenario]:
+    """The rows of these set a scenario apart from its baseline. A baseline has all its own."""
+    shared = scenario.baseline.family() if scenario.baseline else []
+    return [member for member in scenario.lineage() if member not in shared]
+
 
 def open_study(
     name_or_file: str | Path, overrides: Given | None = None, reports: Path | None = None

@@ -5,6 +5,7 @@ in the scenario less that in the baseline. Quantities are valued at the baseline
 same year, over its consumer prices, as the equivalent variation is.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,12 +16,26 @@ from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.economy import ALL
 from cgemig.core.runs import Run, Series
 from cgemig.model.framework.calibrated import Calibrated
+from cgemig.model.framework.declared import Indicator
 from cgemig.model.framework.ledger import total
 from cgemig.settings import Settings
 from cgemig.solver import Expression
 from cgemig.study.plan import Path, Plan
+from cgemig.study.series import unit_of
 from cgemig.study.simulation import Trajectory
 from cgemig.study.sums import Sum, Sums
+
+EQUIVALENT_VARIATION = Indicator(
+    "equivalent_variation",
+    "{money} at base prices",
+    "The money that would do as much for a household, in the baseline, as the scenario does.",
+)
+COMPENSATING_VARIATION = Indicator(
+    "compensating_variation",
+    "{money} at base prices",
+    "The money that a household could give up in the scenario, and be as well off as in the "
+    "baseline.",
+)
 
 
 class Valuation:
@@ -43,24 +58,56 @@ class Valuation:
         return found[:, : len(self.outcomes[indicator].cells)]
 
     def equivalent_variation(self, chosen: Flags, is_weighted: bool = False) -> Sum:
+        """Some households' gain is valued at the baseline's prices."""
+        price = self.in_baseline("marginal_price") / self._cpi
+        return self._gain(chosen, price * self._social_weights if is_weighted else price)
+
+    def compensating_variation(self, chosen: Flags) -> Sum:
+        """It is valued at the scenario's prices, which the level of the numeraire does not move."""
+        (level,), prices = self.formulas["numeraire"], self._in_scenario["marginal_price"]
+        their_level = np.array([self.calibrated.read("numeraire", v) for v in self.baseline.years])
+        deflator = np.broadcast_to(their_level / self._cpi, self._welfare.shape)
+        return self._gain(chosen, deflator, lambda h: prices[h] / level)
+
+    def _gain(
+        self, chosen: Flags, weights: Floats, price: Callable[[str], Expression] = lambda _: 1.0
+    ) -> Sum:
         """A household gains its change in utility per head, for all who live in it."""
-        welfare, people = self.formulas.result("welfare"), self.formulas.result("population")
+        welfare, people = self._in_scenario["welfare"], self._in_scenario["population"]
         names = [self.households.keys[cell] for cell in np.flatnonzero(chosen)]
-        price = self._price_of_utility[:, chosen]
-        if is_weighted:
-            price = price * self._social_weights[:, chosen]
+        valued = {h: people[h] * price(h) for h in names}
+        weights = weights[:, chosen] / self.calibrated.economy.unit_size
         return Sum(
-            [*(welfare[h] * people[h] for h in names), *(people[h] for h in names)],
-            np.hstack([price, -price * self._welfare[:, chosen]]),
+            [*(welfare[h] * valued[h] for h in names), *valued.values()],
+            np.hstack([weights, -weights * self._welfare[:, chosen]]),
         )
+
+    def with_variations(self, run: Run, trajectory: Trajectory) -> Run:
+        """The run gains each household's equivalent and compensating variation."""
+        welfare, cells, series = run.series["welfare"], np.arange(len(self.households)), {}
+        for declared, variation in (
+            (EQUIVALENT_VARIATION, self.equivalent_variation),
+            (COMPENSATING_VARIATION, self.compensating_variation),
+        ):
+            values = np.zeros_like(welfare.values)
+            if trajectory is not self.baseline:
+                values += self._changes([variation(cells == i) for i in cells], trajectory)[
+                    : len(values)
+                ]
+            unit = unit_of(declared, self.calibrated.economy)
+            series[declared.name] = Series(
+                unit, declared.meaning, welfare.regions, welfare.items, values
+            )
+        return replace(run, series={**run.series, **series})
+
+    @cached_property
+    def _in_scenario(self) -> dict[str, dict[str, Expression]]:
+        names = "welfare", "population", "marginal_price"
+        return {name: self.formulas.result(name) for name in names}
 
     @cached_property
     def _welfare(self) -> Floats:
         return self.in_baseline("welfare")
-
-    @cached_property
-    def _price_of_utility(self) -> Floats:
-        return self.in_baseline("marginal_price") / self._cpi / self.calibrated.economy.unit_size
 
     @cached_property
     def _social_weights(self) -> Floats:

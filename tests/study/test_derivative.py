@@ -48,7 +48,7 @@ class Case:
         write_study(folder)
         study = load(write_scenario(folder, "case", shocks, targets, **settings))._study()
         self.job, self.scenario = Runner().prepare(study), study.scenario
-        self.plan = self.job.before_targets(self.scenario)
+        self.plan = self.job.paths.before_targets(self.scenario)
         self.simulation = self.solved(self.plan)
         formulas = self.job.calibrated.formulas
         outcomes = [self.job.calibrated.outcomes[name] for name in OUTCOMES]
@@ -59,8 +59,10 @@ class Case:
 
     def solved(self, plan):
         """The baseline is given even where no target asks for it."""
-        fitting = self.job.fitting(self.scenario, plan)
-        fitting.model.baseline = self.job.trajectory(self.scenario.baseline, "equation", 0).years
+        fitting = self.job.paths.fitting(self.scenario, plan)
+        fitting.model.baseline = self.job.paths.trajectory(
+            self.scenario.baseline, "equation", 0
+        ).years
         return fitting.solved()
 
     def difference(self, name, step, size):

@@ -62,7 +62,7 @@ def _sources(m: Model, households: list[str], interest: Interest) -> tuple[Named
     """This gives each household's base claim on each source, and what a unit of claim pays."""
     ownership, distributed = m["ownership"], m["home_owners_income"]
     claims: dict[str, dict[str, float]] = {m.government: interest.holding}
-    payouts = {m.government: interest.real, m.abroad: m.prices.exchange_rate}
+    payouts = {m.government: interest.real, m.abroad: m["nominal_exchange_rate"]()}
     claims[m.abroad] = m.base.paid_by(m.abroad, Role.HOUSEHOLD)
     for account in m.economy.sam.with_role(Role.CAPITAL, Role.ENTERPRISE):
         source, paid = account.name, m.base.paid_by(account.name, Role.HOUSEHOLD)

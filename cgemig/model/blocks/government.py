@@ -83,13 +83,26 @@ class Interest:
 def add_government_spending(
     m: Model, prices: Prices, people: People, recipients: Named
 ) -> Government:
-    goods, paid = (
-        m.base.paid_by(m.government, Role.COMMODITY),
-        m.base.paid_by(m.government, *PRIVATE),
-    )
+    plans = _calibrate(m, prices, people, recipients)
+    scale = m.exogenous("government_scale", meaning="It is 1 unless the closure frees it.")
+    volume, orders = _add_equations(m, prices, people, plans, scale)
+    value = _add_payments(m, prices, plans, orders)
+
+    m.outlays[GOVERNMENT_CONSUMPTION.name] = Outlay(plans.purchases, plans.growth, value, volume)
+    m.outlays[TRANSFERS.name] = Outlay(plans.transfers, plans.transfer_growth, prices.cpi)
+    sent = Outlay(plans.abroad, plans.growth, prices.exchange_rate)
+    m.outlays[GOVERNMENT_TRANSFERS_ABROAD.name] = sent
+    m.report(PURCHASES, volume)
+    m.report(PAID_TRANSFERS, {i: prices.cpi * plans.transfers[i] for i in plans.transfers})
+    handed_out = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
+    return Government(scale, volume, value, orders, handed_out)
+
+
+def _calibrate(m: Model, prices: Prices, people: People, recipients: Named) -> Plans:
+    goods = m.base.paid_by(m.government, Role.COMMODITY)
+    paid = m.base.paid_by(m.government, *PRIVATE)
     private, persons = m.base.names(*PRIVATE), m.base_of(people.persons)
     planned = m.given(GOVERNMENT_CONSUMPTION, {c: goods.get(c, 0.0) for c in prices.commodity})
-    scale = m.exogenous("government_scale", meaning="It is 1 unless the closure frees it.")
     sent = m.given(GOVERNMENT_TRANSFERS_ABROAD, m.base.paid(m.government, Role.REST_OF_WORLD))
 
     @m.formula(private)
@@ -103,24 +116,36 @@ def add_government_spending(
         follows=transfer_recipients,
         fallback=np.array([persons.get(i, 0.0) for i in private]),
     )
-    plans = Plans(planned, granted, sent, {}, transfer_recipients)
     if m.settings.government_growth == "with_gdp":
-        plans = following_gdp(m, planned, granted, sent, transfer_recipients)
-    purchases, transfers, abroad = plans.purchases, plans.transfers, plans.abroad
+        return following_gdp(m, planned, granted, sent, transfer_recipients)
+    return Plans(planned, granted, sent, {}, transfer_recipients)
+
+
+def _add_equations(
+    m: Model, prices: Prices, people: People, plans: Plans, scale: Variables
+) -> tuple[Expression, Named]:
+    """This returns the volume of all purchases, and what is bought in each market."""
+    purchases, commodity = plans.purchases, prices.markets.commodity
+    market_part = add_market_parts(m, prices.markets, people)
+    local = {commodity[y] for y in market_part}
 
     @m.formula(purchases)
     def government_demand(c: str) -> Expression:
         """The government buys given quantities, which the closure may scale."""
         return scale() * purchases[c]
 
-    commodity, market = prices.markets.commodity, prices.markets.market
-    market_part = add_market_parts(m, prices.markets, people)
-    local = {commodity[y] for y in market_part}
-
     @m.formula([*(c for c in purchases if c not in local), *market_part])
     def government_order(y: str) -> Expression:
         """It buys public services in each regional market, and all else nationwide."""
         return government_demand[commodity[y]] * market_part.get(y, 1.0)
+
+    return total(government_demand.values()), government_order
+
+
+def _add_payments(m: Model, prices: Prices, plans: Plans, government_order: Named) -> Expression:
+    """This returns what the purchases cost."""
+    commodity, market = prices.markets.commodity, prices.markets.market
+    transfers, abroad = plans.transfers, plans.abroad
 
     @m.payment(government_order)
     def government_purchases(y: str) -> Payment:
@@ -148,16 +173,7 @@ def add_government_spending(
             for y in government_order
         )
 
-    volume = total(government_demand.values())
-    m.outlays[planned.name] = Outlay(
-        purchases, plans.growth, government_consumption_value(), volume
-    )
-    m.outlays[granted.name] = Outlay(transfers, plans.transfer_growth, prices.cpi)
-    m.outlays[sent.name] = Outlay(abroad, plans.growth, prices.exchange_rate)
-    m.report(PURCHASES, volume)
-    m.report(PAID_TRANSFERS, {i: prices.cpi * transfers[i] for i in transfers})
-    handed_out = m.ledger.outlays(m.government, *PRIVATE, Role.REST_OF_WORLD)
-    return Government(scale, volume, government_consumption_value(), government_order, handed_out)
+    return government_consumption_value()
 
 
 def add_government_budget(

@@ -116,23 +116,79 @@ def base_investment(m: Model) -> BaseInvestment:
     )
 
 
+@dataclass(frozen=True)
+class Plans:
+    """Investors plan to buy these volumes. `scale` meets savings, unless the closure fixes it."""
+
+    private: Variables
+    public: Variables
+    projects: Variables
+    stock_change: Variables
+    scale: Variables
+
+
+@dataclass(frozen=True)
+class Demand:
+    private_volume: Named
+    fixed_volume: Expression
+    public_here: Named  # by market
+    projects_here: Named
+    goods: Named  # by commodity and market
+
+
 def add_investment(
     m: Model, prices: Prices, base: BaseInvestment, capital: Variables
 ) -> Investment:
-    stocks, goods, mix = m.ledger.account_for(Role.STOCKS), prices.commodity, base.mix
-    added = m.base.paid_by(stocks, Role.COMMODITY)
-    private = m.given(PRIVATE_INVESTMENT, base.private)
+    plans = _calibrate(m, prices, base)
+    demand = _add_equations(m, prices, base, plans, capital)
+    value = _add_payments(m, prices, plans, demand)
+    stock_volume = total(plans.stock_change[c] for c in plans.stock_change)
+    _report(m, plans, demand, stock_volume)
+
+    volume, mix, sites = demand.fixed_volume + stock_volume, base.mix, demand.public_here
+    mix_price = {r: total(mix[c] * prices.buyer_price(c, m.savings, r) for c in mix) for r in sites}
+    from_budget = {}
+    for bought, here in (
+        (plans.public, demand.public_here),
+        (plans.projects, demand.projects_here),
+    ):
+        m.outlays[bought.name] = Outlay(bought, {}, value, volume)
+        from_budget[bought.name] = total(here[r] * mix_price[r] for r in sites)
+    return Investment(
+        plans.scale,
+        demand.private_volume(),
+        plans.public,
+        plans.projects,
+        volume,
+        value,
+        from_budget,
+        bool(m.base.paid_by(m.savings, Role.COMMODITY)),
+    )
+
+
+def _calibrate(m: Model, prices: Prices, base: BaseInvestment) -> Plans:
+    added = m.base.paid_by(m.ledger.account_for(Role.STOCKS), Role.COMMODITY)
     shares = np.array([base.region_shares[r] for r in base.public])
-    public = m.given(PUBLIC_INVESTMENT, base.public, fallback=shares)
     profits = {a: m.base.paid(a, Role.CAPITAL) for a in m.base.names(Role.ACTIVITY)}
-    profits = {a: value for a, value in profits.items() if value > 0 and mix}
-    projects = m.given(
-        PROJECT_INVESTMENT, dict.fromkeys(profits, 0.0), fallback=np.array(list(profits.values()))
+    profits = {a: value for a, value in profits.items() if value > 0 and base.mix}
+    return Plans(
+        private=m.given(PRIVATE_INVESTMENT, base.private),
+        public=m.given(PUBLIC_INVESTMENT, base.public, fallback=shares),
+        projects=m.given(
+            PROJECT_INVESTMENT, dict.fromkeys(profits, 0.0), fallback=np.array([*profits.values()])
+        ),
+        stock_change=m.given(STOCK_CHANGE, {c: added.get(c, 0.0) for c in prices.commodity}),
+        scale=m.unknown(
+            "investment_scale", [None], "IADJ", "Private investment over its plan.", positive=False
+        ),
     )
-    stock_change = m.given(STOCK_CHANGE, {c: added.get(c, 0.0) for c in goods})
-    scale = m.unknown(
-        "investment_scale", [None], "IADJ", "Private investment over its plan.", positive=False
-    )
+
+
+def _add_equations(
+    m: Model, prices: Prices, base: BaseInvestment, plans: Plans, capital: Variables
+) -> Demand:
+    private, public, projects, scale = plans.private, plans.public, plans.projects, plans.scale
+    goods, mix = prices.commodity, base.mix
 
     @m.formula()
     def private_volume() -> Expression:
@@ -172,6 +228,18 @@ def add_investment(
         from_budget = public_here[market[y]] + projects_here[market[y]]
         return scale() * private[c] * private_share[market[y]] + mix.get(c, 0.0) * from_budget
 
+    if base.public:
+        m.bounds.append(Bound({"private investment": private_volume()}, CROWDED_OUT))
+    fixed_volume = private_volume() + public_volume() + project_volume()
+    return Demand(private_volume, fixed_volume, public_here, projects_here, investment_demand)
+
+
+def _add_payments(m: Model, prices: Prices, plans: Plans, demand: Demand) -> Expression:
+    """This returns what all investment costs."""
+    stocks, goods = m.ledger.account_for(Role.STOCKS), prices.commodity
+    commodity, market = prices.markets.commodity, prices.markets.market
+    stock_change, investment_demand = plans.stock_change, demand.goods
+
     @m.payment(investment_demand)
     def fixed_investment(y: str) -> Payment:
         """Savings pay for those goods."""
@@ -202,30 +270,14 @@ def add_investment(
         )
         return fixed + stock_value()
 
-    stock_volume = total(stock_change[c] for c in goods)
-    mix_price = {r: total(mix[c] * prices.buyer_price(c, m.savings, r) for c in mix) for r in sites}
-    if base.public:
-        m.bounds.append(Bound({"private investment": private_volume()}, CROWDED_OUT))
-    volume = private_volume() + public_volume() + project_volume() + stock_volume
-    for bought in (public, projects):
-        m.outlays[bought.name] = Outlay(bought, {}, investment_value(), volume)
-    m.report(PRIVATE_VOLUME, private_volume)
+    return investment_value()
+
+
+def _report(m: Model, plans: Plans, demand: Demand, stock_volume: Expression) -> None:
+    m.report(PRIVATE_VOLUME, demand.private_volume)
     m.report(STOCK_VOLUME, stock_volume)
-    m.report(PUBLIC_VOLUME, public)
-    m.report(PROJECT_VOLUME, projects)
-    return Investment(
-        scale,
-        private_volume(),
-        public,
-        projects,
-        volume,
-        investment_value(),
-        {
-            PUBLIC_INVESTMENT.name: total(public_here[r] * mix_price[r] for r in sites),
-            PROJECT_INVESTMENT.name: total(projects_here[r] * mix_price[r] for r in sites),
-        },
-        bool(m.base.paid_by(m.savings, Role.COMMODITY)),
-    )
+    m.report(PUBLIC_VOLUME, plans.public)
+    m.report(PROJECT_VOLUME, plans.projects)
 
 
 def _add_private_share(

@@ -66,7 +66,29 @@ class Unemployment:
     in_work: Named
 
 
+@dataclass(frozen=True)
+class WageRules:
+    """Each rule's parameter has a cell for each market that follows the rule."""
+
+    base: Named
+    rate: Variables
+    floor: Variables
+    premium: Variables
+    reference: Variables
+    b: Variables
+    fixed_wage: Variables
+
+
 def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemployment:
+    rules = _calibrate(m, factors)
+    in_work = _add_equations(m, prices, factors, rules)
+    m.complementary(rules.rate, rules.premium)
+    for wage in (rules.floor, rules.reference):
+        m.held_by(rules.rate, wage)
+    return Unemployment(rules.base, rules.rate, in_work)
+
+
+def _calibrate(m: Model, factors: FactorPrices) -> WageRules:
     kind = m.settings.labour_market
     labour = [f for f in m.base.names(Role.LABOUR) if factors.closure[f] == "mobile"]
     surplus = [f for f, closure in factors.closure.items() if closure == "unemployed"]
@@ -101,46 +123,49 @@ def add_wage_setting(m: Model, prices: Prices, factors: FactorPrices) -> Unemplo
         {f: wages.unemployment_weight(eta, base[f]) for f in efficient},
     )
     fixed_wage = m.given(REAL_WAGE, dict.fromkeys(surplus, 1.0))
+    return WageRules(base, rate, floor, premium, reference, b, fixed_wage)
 
-    region = m.regions_of(setters)
 
-    @m.formula(setters)
+def _add_equations(m: Model, prices: Prices, factors: FactorPrices, rules: WageRules) -> Named:
+    """This returns the part of each factor's supply that is in use, over its base."""
+    base, rate, floor, premium = rules.base, rules.rate, rules.floor, rules.premium
+    reference, b, fixed_wage = rules.reference, rules.b, rules.fixed_wage
+    region = m.regions_of(rate)
+
+    @m.formula(rate)
     def real_pay(f: str) -> Expression:
         """The real wage is measured at the consumer prices of the workers' region."""
         return factors.wage[f] / prices.price_index(region[f])
 
-    @m.formula(setters)
+    @m.formula(rate)
     def in_work(f: str) -> Expression:
         """This part of a factor's supply is in use, over that part in the base year."""
         return (1 - rate[f]) / (1 - base[f])
 
-    @m.equation(floored, determines=rate, relative=True)
+    @m.equation(floor, determines=rate, relative=True)
     def wage_floor(f: str) -> Relation:
         """The real wage is at its floor. Where that would leave unemployment under zero,
         unemployment is fixed at zero and the wage rises above the floor."""
         return real_pay[f] == floor[f] * premium[f]
 
-    @m.equation(curved, determines=rate, relative=True)
+    @m.equation(reference, determines=rate, relative=True)
     def wage_curve(f: str) -> Relation:
         """The real wage falls as unemployment rises."""
         return real_pay[f] == reference[f] * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
 
-    @m.equation(efficient, determines=rate, relative=True)
+    @m.equation(b, determines=rate, relative=True)
     def efficiency_wage(f: str) -> Relation:
         """Each firm pays the wage at which effort costs it least, and all pay the same. That holds
         unemployment at eta / b, and effort constant."""
         outside = wages.outside_wage(factors.wage[f], rate[f], b[f])
         return factors.wage[f] == wages.efficiency_wage(outside, m.settings.eta)
 
-    @m.equation(surplus, determines=rate, relative=True)
+    @m.equation(fixed_wage, determines=rate, relative=True)
     def fixed_real_wage(f: str) -> Relation:
         """Activities hire as much as they want at a given real wage."""
         return real_pay[f] == fixed_wage[f]
 
-    m.complementary(rate, premium)
-    for wage in (floor, reference):
-        m.held_by(rate, wage)
-    return Unemployment(base, rate, in_work)
+    return in_work
 
 
 def base_labour_force(m: Model, unemployment: Unemployment) -> dict[str, float]:

@@ -8,11 +8,12 @@ from cgemig.model.blocks.factors import FactorsInUse
 from cgemig.model.blocks.labour import Unemployment
 from cgemig.model.blocks.ownership import Network, Ownership
 from cgemig.model.blocks.people import Moves, People
+from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import Exogenous, Indicator, Unit
 from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
 from cgemig.model.migration_rule import Routes
-from cgemig.solver import Expression, Named
+from cgemig.solver import Expression, Named, Variables
 from cgemig.solver.algebra import maximum
 
 MIGRATION_RATE = Exogenous(
@@ -100,6 +101,7 @@ def network_of(m: Model) -> Network:
 
 def add_migration(
     m: Model,
+    prices: Prices,
     network: Network,
     people: People,
     owners: Ownership,
@@ -114,6 +116,24 @@ def add_migration(
         tuple(region[d] for _, d in network.rates),
     )
     rate = m.given(MIGRATION_RATE, network.rates, routes)
+    family = _family_sizes(m, people, owners)
+    m.routes = _routes(m, network, people, unemployment)
+    movers = _add_movers(m, prices, rate, workers, unemployment, used)
+    moves = Moves(movers, _add_families(m, network, owners, family, movers))
+    _report(m, routes, moves, family)
+    return moves
+
+
+def _add_movers(
+    m: Model,
+    prices: Prices,
+    rate: Variables,
+    workers: Variables,
+    unemployment: Unemployment,
+    used: FactorsInUse,
+) -> Named:
+    """This returns the workers who take each route."""
+    region = m.regions_of(workers)
     by_equation = m.exogenous("by_equation", meaning="It is 1 under migration = equation, else 0.")
     realised = m.exogenous(
         "realised_movers",
@@ -121,13 +141,11 @@ def add_migration(
         value=0.0,
         meaning="Those who move where agents decide, less returns.",
     )
-    family = _family_sizes(m, people, owners)
-    m.routes = _routes(m, network, people, unemployment)
 
     @m.formula(workers)
     def real_earnings(f: str) -> Expression:
         """Workers compare pay at the consumer prices of its region."""
-        return used.mean_price[f] / m.prices.price_index(region[f])
+        return used.mean_price[f] / prices.price_index(region[f])
 
     @m.formula(workers)
     def job_chance(f: str) -> Expression:
@@ -139,21 +157,24 @@ def add_migration(
         """The expected wage is the real wage times that chance, over its base."""
         return real_earnings[f] * job_chance[f] / (1 - unemployment.base[f])
 
-    @m.formula(workers)
-    def attraction(f: str) -> Expression:
-        """A labour market draws movers by its expected wage."""
-        return expected_wage[f] ** m.settings.migration_elasticity
-
-    @m.formula(workers)
-    def would_be_movers(f: str) -> Expression:
-        """It holds its own workers by the same measure."""
-        return by_equation() * workers[f] / attraction[f]
+    @m.formula(rate)
+    def drawn_movers(o: str, d: str) -> Expression:
+        """Moves rise with the ratio of expected wages, against its base (eq. 15)."""
+        ratio = expected_wage[d] / expected_wage[o]
+        return rate[o, d] * workers[o] * ratio**m.settings.migration_elasticity
 
     @m.formula(rate)
     def movers(o: str, d: str) -> Expression:
-        """Moves rise with the ratio of expected wages, against its base (eq. 15)."""
-        return rate[o, d] * would_be_movers[o] * attraction[d] + realised[o, d]
+        """Where agents decide, their own moves take the equation's place."""
+        return by_equation() * drawn_movers[o, d] + realised[o, d]
 
+    return movers
+
+
+def _add_families(
+    m: Model, network: Network, owners: Ownership, family: Named, movers: Named
+) -> Named:
+    """This returns the persons who move from each household to each other."""
     legs: dict[tuple[str, str], list[tuple[str, str]]] = {}
     for (o, d, h), j in network.joins.items():
         if (o, h) in owners.part_of_movers:
@@ -164,18 +185,18 @@ def add_migration(
         """Movers bring their families from one household to that of the same class."""
         return family[h] * total(owners.part_of_movers[o, h] * movers[o, d] for o, d in legs[h, j])
 
-    home = m.regions_of(people.persons)
-    joined = tuple((m.ledger.accounts[j],) for _, j in legs)
-    m.report(MIGRATION, movers, cells=routes)
-    entered = tuple((m.ledger.accounts[d],) for _, d in rate)
-    m.report(WORKERS_MOVING, movers, cells=Cells(routes.keys, entered, routes.regions))
+    return persons_moving
+
+
+def _report(m: Model, routes: Cells, moves: Moves, family: Named) -> None:
+    accounts, home, legs = m.ledger.accounts, m.regions_of(family), tuple(moves.persons)
+    entered = tuple((accounts[d],) for _, d in moves.workers)
+    joined = tuple((accounts[j],) for _, j in legs)
+    m.report(MIGRATION, moves.workers, cells=routes)
+    m.report(WORKERS_MOVING, moves.workers, cells=Cells(routes.keys, entered, routes.regions))
     m.report(FAMILY_SIZE, family, dict.fromkeys(family, 1.0))
-    m.report(
-        PEOPLE_MOVING,
-        persons_moving,
-        cells=Cells(tuple(legs), joined, tuple(home[h] for h, _ in legs)),
-    )
-    return Moves(movers, persons_moving)
+    left = tuple(home[h] for h, _ in legs)
+    m.report(PEOPLE_MOVING, moves.persons, cells=Cells(legs, joined, left))
 
 
 def _family_sizes(m: Model, people: People, owners: Ownership) -> Named:

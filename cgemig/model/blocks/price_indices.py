@@ -2,10 +2,10 @@
 
 from cgemig.core.sam import Role
 from cgemig.model.blocks.closures import is_pegged
+from cgemig.model.blocks.home_market import Trade
 from cgemig.model.blocks.households import Consumption
 from cgemig.model.blocks.living_costs import add_living_costs
 from cgemig.model.blocks.prices import Prices
-from cgemig.model.blocks.trade import Trade
 from cgemig.model.framework import ces
 from cgemig.model.framework.declared import price
 from cgemig.model.framework.ledger import total

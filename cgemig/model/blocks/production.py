@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from cgemig.core.sam import FACTORS, Role
+from cgemig.model.blocks.factor_demand import add_factor_demand
 from cgemig.model.blocks.factors import FactorPrices
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework import ces
 from cgemig.model.framework.declared import (
-    ABOVE_FREE,
     BELOW_ALL,
     POSITIVE,
     PRICE_INDEX,
@@ -17,9 +17,10 @@ from cgemig.model.framework.declared import (
     price,
     real,
 )
+from cgemig.model.framework.flows import Amounts
 from cgemig.model.framework.ledger import Payment, total
 from cgemig.model.framework.model import Model
-from cgemig.solver import Expression, Named, Relation, Variables
+from cgemig.solver import Expression, Named, Variables
 
 PRODUCTIVITY = Exogenous(
     "productivity",
@@ -28,13 +29,6 @@ PRODUCTIVITY = Exogenous(
     "The trend in the productivity of value added, before spillovers.",
     "alphava",
     POSITIVE,
-)
-FACTOR_PRODUCTIVITY = Exogenous(
-    "factor_productivity",
-    Unit.INDEX,
-    "factor, sector, region",
-    "The work that one unit of a factor does in an activity.",
-    limits=POSITIVE,
 )
 ACTIVITY_TAX = Exogenous(
     "activity_tax",
@@ -53,22 +47,6 @@ VALUE_ADDED_TAX = Exogenous(
     "tva",
     BELOW_ALL,
     nature="tax",
-)
-FACTOR_USE_TAX = Exogenous(
-    "factor_use_tax",
-    Unit.RATE,
-    "factor, sector, region",
-    "On what an activity pays a factor, such as a payroll tax.",
-    limits=ABOVE_FREE,
-    nature="tax",
-)
-WAGE_SUBSIDY = Exogenous(
-    "wage_subsidy",
-    Unit.RATE,
-    "skill, sector, region",
-    "The part of the wage that the budget pays.",
-    limits=BELOW_ALL,
-    nature="subsidy",
 )
 
 GDP = real("gdp", "Value added at base prices.", "sector")
@@ -92,7 +70,52 @@ class Production:
     value_added: Expression  # at current prices, with all taxes on production
 
 
+@dataclass(frozen=True)
+class Technology:
+    """Each activity has these base values, parameters and unknowns. One that hires no factor only
+    buys inputs, and has no cell in those that concern value added."""
+
+    inputs: dict[str, Amounts]
+    gdp: Amounts
+    base_value_added: Named
+    base_inputs: Named
+    top: Named
+    output: Variables
+    factor_cost: Variables
+    trend: Variables
+    vat: Variables
+    tax: Variables
+
+
+@dataclass(frozen=True)
+class Costs:
+    """These formulas say what each activity uses, and what that costs."""
+
+    productivity: Named
+    value_added_price: Named
+    input_cost: Named
+    input_price: Named
+    value_added: Named
+    input_demand: Named
+    price: Named
+    factor_bundle: Named
+
+
 def add_production(m: Model, prices: Prices, factors: FactorPrices, spillover: Named) -> Production:
+    technology = _calibrate(m)
+    costs = _add_equations(m, prices, technology, spillover)
+    _add_payments(m, prices, technology, costs)
+    factor_use = add_factor_demand(m, factors, technology.factor_cost, costs.factor_bundle)
+    _report(m, technology, costs)
+
+    output = technology.output
+    sales = {a: m.base.total(a) * (costs.price[a] * output[a]) for a in output}
+    m.levies.bases |= sales
+    bought = total(costs.input_cost[a] * costs.input_demand[a] for a in costs.input_cost)
+    return Production(output, costs.price, factor_use, total(sales.values()) - bought)
+
+
+def _calibrate(m: Model) -> Technology:
     activities = m.base.names(Role.ACTIVITY)
     inputs = {a: m.base.paid_by(a, Role.COMMODITY) for a in activities}
     hirers = [a for a in activities if m.base.paid_by(a, *FACTORS)]  # the others only buy inputs
@@ -105,15 +128,26 @@ def add_production(m: Model, prices: Prices, factors: FactorPrices, spillover: N
     base_inputs = Named(
         "base_inputs", "Base spending on inputs.", {a: sum(inputs[a].values()) for a in activities}
     )
-    top = m.elasticities("top", activities, where=lambda a: base_inputs[a] > 0)
-
-    output = m.unknown("output", activities, "QA", "An activity's output.")
-    factor_cost = m.unknown("factor_cost", hirers, "", "The cost of its bundle of factors.")
-    trend = m.given(PRODUCTIVITY, dict.fromkeys(hirers, 1.0))
-    vat = m.given(VALUE_ADDED_TAX, {a: 1 - gdp[a] / base_value_added[a] for a in hirers})
-    tax = m.given(
-        ACTIVITY_TAX, {a: m.base.paid(a, Role.ACTIVITY_TAX) / m.base.total(a) for a in activities}
+    tax = {a: m.base.paid(a, Role.ACTIVITY_TAX) / m.base.total(a) for a in activities}
+    return Technology(
+        inputs,
+        gdp,
+        base_value_added,
+        base_inputs,
+        top=m.elasticities("top", activities, where=lambda a: base_inputs[a] > 0),
+        output=m.unknown("output", activities, "QA", "An activity's output."),
+        factor_cost=m.unknown("factor_cost", hirers, "", "The cost of its bundle of factors."),
+        trend=m.given(PRODUCTIVITY, dict.fromkeys(hirers, 1.0)),
+        vat=m.given(VALUE_ADDED_TAX, {a: 1 - gdp[a] / base_value_added[a] for a in hirers}),
+        tax=m.given(ACTIVITY_TAX, tax),
     )
+
+
+def _add_equations(m: Model, prices: Prices, technology: Technology, spillover: Named) -> Costs:
+    output, factor_cost, top = technology.output, technology.factor_cost, technology.top
+    activities, hirers, inputs = output.keys, factor_cost.keys, technology.inputs
+    base_value_added, base_inputs = technology.base_value_added, technology.base_inputs
+    trend, vat, tax = technology.trend, technology.vat, technology.tax
     base_vat, base_tax = m.base_of(vat), m.base_of(tax)
 
     @m.formula(hirers)
@@ -162,115 +196,47 @@ def add_production(m: Model, prices: Prices, factors: FactorPrices, spillover: N
         """Higher productivity makes the same value added from fewer factors."""
         return value_added[a] / total_productivity[a]
 
-    @m.payment((c, a) for a in activities for c in inputs[a])
+    return Costs(
+        *(total_productivity, value_added_price, input_cost, input_price),
+        *(value_added, input_demand, activity_price, factor_bundle),
+    )
+
+
+def _add_payments(m: Model, prices: Prices, technology: Technology, costs: Costs) -> None:
+    output, inputs, vat, tax = technology.output, technology.inputs, technology.vat, technology.tax
+    base_value_added = technology.base_value_added
+
+    @m.payment((c, a) for a in output for c in inputs[a])
     def intermediate_inputs(c: str, a: str) -> Payment:
         """An activity pays for its inputs."""
-        return Payment(c, a, m.base.cell(c, a), prices.market_price(c, a), input_demand[a])
+        return Payment(c, a, m.base.cell(c, a), prices.market_price(c, a), costs.input_demand[a])
 
-    @m.payment(hirers)
+    @m.payment(vat)
     def value_added_tax(a: str) -> Payment:
         """This tax falls on value added, with the tax included."""
         account = m.ledger.account_for(Role.VALUE_ADDED_TAX)
         return Payment(
-            account, a, base_value_added[a], vat[a] * value_added_price[a], value_added[a]
+            account,
+            a,
+            base_value_added[a],
+            vat[a] * costs.value_added_price[a],
+            costs.value_added[a],
         )
 
-    @m.payment(activities)
+    @m.payment(tax)
     def activity_tax(a: str) -> Payment:
         """This tax falls on the value of output."""
         account = m.ledger.account_for(Role.ACTIVITY_TAX)
-        return Payment(account, a, m.base.total(a), tax[a] * activity_price[a], output[a])
-
-    factor_use = _add_factor_demand(m, factors, factor_cost, factor_bundle)
-    sizes = {a: m.base.total(a) for a in activities}
-    sales = {a: sizes[a] * (activity_price[a] * output[a]) for a in activities}
-    m.levies.bases |= sales
-    m.report(GDP, {a: gdp[a] * value_added.get(a, 0.0) for a in activities})
-    m.report(OUTPUT, {a: sizes[a] * output[a] for a in activities})
-    m.report(TOTAL_PRODUCTIVITY, total_productivity, gdp)
-    m.report(PRODUCTIVITY_TREND, trend, gdp)
-    m.report(ACTIVITY_PRICE, activity_price, sizes)
-    m.report(VALUE_ADDED_PRICE, value_added_price, base_value_added)
-    m.report(INPUT_PRICE, input_price, sizes)
-    earned = total(sales.values()) - total(input_cost[a] * input_demand[a] for a in input_cost)
-    return Production(output, activity_price, factor_use, earned)
+        return Payment(account, a, m.base.total(a), tax[a] * costs.price[a], output[a])
 
 
-def _add_factor_demand(
-    m: Model, factors: FactorPrices, factor_cost: Variables, factor_bundle: Named
-) -> Named:
-    accounts, cells = m.ledger.accounts, factors.base_use
-    labour = [(f, a) for f, a in cells if accounts[f].role == Role.LABOUR]
-    hired = {a: m.base.paid_by(a, *FACTORS) for a in factor_cost}
-    base_rates, tax_account = _base_factor_use_taxes(m, factors)
-    tax = m.given(FACTOR_USE_TAX, base_rates)
-    base_tax = m.base_of(tax)
-    subsidy = m.given(WAGE_SUBSIDY, dict.fromkeys(labour, 0.0))
-    efficiency = m.given(FACTOR_PRODUCTIVITY, dict.fromkeys(cells, 1.0))
-    elasticity = m.elasticities("value_added", factor_cost)
-    by_skill = {
-        skill: m.ledger.open(WAGE_SUBSIDY.name, Role.FACTOR_USE_TAX, skill)
-        for skill in dict.fromkeys(accounts[f].kind for f, _ in labour)
-    }
-    subsidy_account = {f: by_skill[accounts[f].kind] for f, _ in labour}
-    m.levies.subsidies += by_skill.values()
-
-    @m.formula(cells)
-    def hiring_cost(f: str, a: str) -> Expression:
-        """A unit of a factor's work costs its price, with the tax and less the subsidy."""
-        wedge = (1 + tax[f, a] - subsidy.get((f, a))) / (1 + base_tax[f, a])
-        return factors.price[f, a] * wedge / efficiency[f, a]
-
-    @m.equation(determines=factor_cost)
-    def least_cost(a: str) -> Relation:
-        """An activity mixes factors at least cost (CES)."""
-        costs = ((cells[f, a] * (1 + base_tax[f, a]), hiring_cost[f, a]) for f in hired[a])
-        return factor_cost[a] == ces.unit_cost(costs, elasticity[a])
-
-    @m.formula(cells)
-    def factor_demand(f: str, a: str) -> Expression:
-        """An activity uses less of a factor as it gets dearer than the others."""
-        work = ces.demand(factor_bundle[a], factor_cost[a], hiring_cost[f, a], elasticity[a])
-        return work / efficiency[f, a]
-
-    @m.formula(cells)
-    def factor_bill(f: str, a: str) -> Expression:
-        """An activity pays this to a factor, over what it paid in the base year."""
-        return factors.price[f, a] * factor_demand[f, a]
-
-    @m.payment(cells)
-    def factor_payments(f: str, a: str) -> Payment:
-        """An activity pays its factors."""
-        return Payment(f, a, cells[f, a], factor_bill[f, a])
-
-    @m.payment(cells)
-    def factor_use_tax(f: str, a: str) -> Payment:
-        """This tax comes on top of what the factor gets."""
-        return Payment(tax_account[f, a], a, cells[f, a], tax[f, a], factor_bill[f, a])
-
-    @m.payment(labour)
-    def wage_subsidy(f: str, a: str) -> Payment:
-        """The budget pays a part of the wage."""
-        return Payment(subsidy_account[f], a, -cells[f, a], subsidy[f, a], factor_bill[f, a])
-
-    return factor_demand
-
-
-def _base_factor_use_taxes(
-    m: Model, factors: FactorPrices
-) -> tuple[dict[tuple[str, str], float], dict[tuple[str, str], str]]:
-    """A tax account falls on the factors that it names. This gives each rate and its account."""
-    accounts = m.ledger.accounts
-    rate = dict.fromkeys(factors.base_use, 0.0)
-    collector = {}
-    for tax in m.base.names(Role.FACTOR_USE_TAX):
-        for a, paid in m.base.received_by(tax, Role.ACTIVITY).items():
-            hired = m.base.paid_by(a, *FACTORS)
-            taxed = [f for f in hired if accounts[tax].sector in (f, accounts[f].sector)]
-            for f in taxed:
-                rate[f, a] += paid / sum(hired[g] for g in taxed)
-                collector[f, a] = tax
-    for f, a in rate:
-        if (f, a) not in collector:
-            collector[f, a] = m.ledger.account_for(Role.FACTOR_USE_TAX, accounts[f].kind)
-    return rate, collector
+def _report(m: Model, technology: Technology, costs: Costs) -> None:
+    gdp, output = technology.gdp, technology.output
+    sizes = {a: m.base.total(a) for a in output}
+    m.report(GDP, {a: gdp[a] * costs.value_added.get(a, 0.0) for a in output})
+    m.report(OUTPUT, {a: sizes[a] * output[a] for a in output})
+    m.report(TOTAL_PRODUCTIVITY, costs.productivity, gdp)
+    m.report(PRODUCTIVITY_TREND, technology.trend, gdp)
+    m.report(ACTIVITY_PRICE, costs.price, sizes)
+    m.report(VALUE_ADDED_PRICE, costs.value_added_price, technology.base_value_added)
+    m.report(INPUT_PRICE, costs.input_price, sizes)

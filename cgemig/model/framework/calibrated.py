@@ -119,7 +119,8 @@ class Calibrated:
 
     @cached_property
     def formulas(self) -> Formulas:
-        return Formulas(self)
+        in_base_year = self.reports.evaluate(self.system.start)
+        return Formulas(self.graph, self.spans, self.rows, self.blocks, self.outcomes, in_base_year)
 
     @cached_property
     def reports(self) -> Graph:

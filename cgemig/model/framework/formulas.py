@@ -1,52 +1,53 @@
 """New formulas, such as a target or an objective, made from those of a model that is built."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from cgemig.core.arrays import Flags, Ints
+from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.model.framework.ledger import total
 from cgemig.model.framework.outcome import Outcome
 from cgemig.solver import Expression
 from cgemig.solver.algebra import VarData
 from cgemig.solver.graph import Graph
+from cgemig.solver.system import Labelled
 from cgemig.solver.translate import translate
 
-if TYPE_CHECKING:
-    from cgemig.model.framework.calibrated import Calibrated
 
-
+@dataclass(eq=False)
 class Formulas:
     """A built model is a graph, and has no Pyomo expressions left. So each value that is asked for
     gets a Pyomo variable to stand for it, and what is written with those is put on top."""
 
-    def __init__(self, calibrated: "Calibrated") -> None:
-        self._calibrated = calibrated
-        self._stand_ins: dict[int, Expression] = {}  # by node
+    graph: Graph  # with the indicators at their `spans`, and other formulas at their `rows`
+    spans: Mapping[str, slice]
+    rows: Mapping[str, slice]
+    blocks: Mapping[str, Labelled]
+    outcomes: Mapping[str, Outcome]
+    in_base_year: Floats  # the indicators' cells and weights
+    _stand_ins: dict[int, Expression] = field(default_factory=dict)  # by node
 
     def __getitem__(self, name: str) -> list[Expression]:
         """This gives a variable or a formula in each of its cells."""
-        calibrated = self._calibrated
-        if name in calibrated.blocks:
-            return self._standing_for(calibrated.leaves([name]))
-        return self._standing_for(calibrated.graph.outputs[calibrated.rows[name]])
+        if name in self.blocks:
+            return self._standing_for(np.r_[self.blocks[name].leaves])
+        return self._standing_for(self.graph.outputs[self.rows[name]])
 
     def result(self, name: str) -> dict[Any, Expression]:
         """This gives an indicator in each of its cells, in the unit of results.csv."""
-        keys = self._calibrated.outcomes[name].cells.keys
-        rows = self._calibrated.spans[name].start + np.arange(len(keys))
+        keys = self.outcomes[name].cells.keys
+        rows = self.spans[name].start + np.arange(len(keys))
         return dict(zip(keys, self._reported(rows), strict=True))
 
     def over(self, outcome: Outcome, chosen: Flags) -> Expression:
         """This is the sum or the mean of some cells, as results.csv has it."""
-        rows = self._calibrated.spans[outcome.declared.name].start + np.flatnonzero(chosen)
+        rows = self.spans[outcome.declared.name].start + np.flatnonzero(chosen)
         values, of_weights = self._reported(rows), rows + len(outcome.cells)
         if not outcome.is_mean:
             return total(values)
-        if len(values) == 1 or not self._in_base_year[of_weights].sum():
+        if len(values) == 1 or not self.in_base_year[of_weights].sum():
             return total(values) / len(values)
         weights = self._reported(of_weights)
         return total(w * v for w, v in zip(weights, values, strict=True)) / total(weights)
@@ -64,15 +65,11 @@ class Formulas:
     def graph_of(self, expressions: Sequence[Expression]) -> Graph:
         """The result is a function of a year's values."""
         places = {id(variable): i for i, variable in enumerate(self._stand_ins.values())}
-        inner = replace(self._calibrated.graph, outputs=np.fromiter(self._stand_ins, np.intp))
+        inner = replace(self.graph, outputs=np.fromiter(self._stand_ins, np.intp))
         return inner.then(translate(expressions, places)).only(slice(None))
 
     def _reported(self, rows: Ints) -> list[Expression]:
-        return self._standing_for(self._calibrated.graph.outputs[rows])
+        return self._standing_for(self.graph.outputs[rows])
 
     def _standing_for(self, nodes: Ints) -> list[Expression]:
         return [self._stand_ins.setdefault(node, VarData()) for node in nodes.tolist()]
-
-    @cached_property
-    def _in_base_year(self) -> Any:
-        return self._calibrated.reports.evaluate(self._calibrated.system.start)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -21,9 +21,6 @@ from cgemig.solver import Closure, Expression, Named, SquareSystem, Variables
 from cgemig.solver.algebra import value as pyomo_value
 from cgemig.solver.export import concrete_model
 from cgemig.solver.system import Key, Rule, arguments_of, label
-
-if TYPE_CHECKING:
-    from cgemig.model.blocks.prices import Prices
 
 Expressions = Mapping[Any, Expression]
 Base = Mapping[Any, float] | float
@@ -48,10 +45,18 @@ class Outlay:
     volume: Expression = 1.0
 
 
+class BuyersPrices(Protocol):
+    """The block of prices answers these for all other blocks, a user's own among them."""
+
+    def buyer_price(self, c: str, buyer: str) -> Expression: ...
+
+    def price_index(self, region: str) -> Expression: ...
+
+
 class Model(SquareSystem):
     """Prices and quantities are 1 in the base year, and money is a fraction of base GDP."""
 
-    prices: "Prices"
+    prices: BuyersPrices
     routes: Routes
 
     def __init__(

@@ -7,8 +7,8 @@ from cgemig.core.errors import InputError, listing
 from cgemig.core.sam import Role
 from cgemig.sam.regionalise.cells import CellShares
 from cgemig.sam.regionalise.fitting import fit, nearest_first, sums_by
-from cgemig.sam.regionalise.plan import Table
 from cgemig.sam.regionalise.production import LOCAL_FACTORS
+from cgemig.sam.regionalise.table import Table
 
 
 def share_households(cells: CellShares, table: Table) -> list[str]:

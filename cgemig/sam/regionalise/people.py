@@ -9,7 +9,8 @@ from cgemig.core.economy import Economy, Route, SpendingBand, Workforce
 from cgemig.core.errors import Problems, listing
 from cgemig.core.sam import Role, Sam
 from cgemig.sam.regionalise.geography import Geography
-from cgemig.sam.regionalise.plan import MEASURES, RATES, Table
+from cgemig.sam.regionalise.plan import MEASURES, RATES
+from cgemig.sam.regionalise.table import Table
 from cgemig.sam.renaming import Heirs
 
 NOTABLE_RESCALING = 0.001

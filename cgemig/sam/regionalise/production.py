@@ -7,7 +7,7 @@ from cgemig.core.errors import InputError, listing
 from cgemig.core.sam import FACTORS, Role
 from cgemig.sam.regionalise.cells import CellShares
 from cgemig.sam.regionalise.fitting import fit, sums_by
-from cgemig.sam.regionalise.plan import Table
+from cgemig.sam.regionalise.table import Table
 
 LOCAL_FACTORS = (Role.LABOUR, Role.LAND)
 

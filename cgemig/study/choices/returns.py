@@ -12,13 +12,19 @@ from cgemig.core.scenario import Row
 from cgemig.model.framework.declared import Parameter
 from cgemig.model.framework.outcome import items_of
 from cgemig.parallel.workers import undisturbed
+from cgemig.solver import Solver
 from cgemig.solver.response import EXACT
 from cgemig.study.choices.aims import Aim, aim_of
+from cgemig.study.choices.best_plan import valuation_of
 from cgemig.study.choices.figures import Figures
 from cgemig.study.choices.optimum import unit_in_workbook
 from cgemig.study.choices.outcomes import Outcomes
 from cgemig.study.job import Job
+from cgemig.study.paths import Paths
 from cgemig.study.rows import Context
+from cgemig.study.simulation import Simulation
+from cgemig.study.targets.fitting import Fitting
+from cgemig.study.valuation import Valuation
 from cgemig.workbooks.records import word
 
 
@@ -48,7 +54,7 @@ class ReturnsTo:
     def solved(self) -> Returns:
         """It takes one backward pass, along a path whose solution is known."""
         job, parameter, study = self.job, self.parameter, self.job.study
-        fitting, valuation = job.at_the_margin()
+        fitting, valuation = _at_the_margin(job.paths)
         objective, reading = Outcomes(study, valuation).objective(self.aim)
         simulation, cells = fitting.solved(), parameter.cells
         years, count = len(simulation.years), len(cells)
@@ -58,7 +64,7 @@ class ReturnsTo:
             sparse.csr_array((unit, (parameter.leaves, step * count + np.arange(count))), shape)
             for step in range(years)
         ]
-        job.progress("Returns", 0, 1)
+        job.paths.progress("Returns", 0, 1)
         values = Figures(fitting, [reading], EXACT).slopes(simulation, moves).reshape(years, count)
         items = items_of("name", cells)
         return Returns(
@@ -69,3 +75,16 @@ class ReturnsTo:
             tuple(ALL if item == r else item for item, r in zip(items, cells.regions, strict=True)),
             values[: study.last_year - study.economy.base_year + 1],
         )
+
+
+def _at_the_margin(paths: Paths) -> tuple[Fitting, Valuation]:
+    """The scenario is ready for one more shock. A baseline gets it in a scenario of its own."""
+    top, rule, settings = paths.study.scenario, paths.study.fitted_under, paths.study.settings
+    own = paths.trajectory(top, rule)
+    if top.reference is not top:
+        fitting = paths.fitting(top, paths.before_targets(top))
+        fitting.model.near = own.years
+        return fitting, valuation_of(paths, top, fitting)
+    solver, mover = Solver(settings, trial=True), paths.mover(rule)
+    model = Simulation(top.name, paths.calibrated, own.plan, solver, mover, own.years, own.years)
+    return Fitting(model, (), False, paths.progress), Valuation(paths.calibrated, own, settings)

@@ -18,17 +18,17 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
     """Each is read from the run that is shown: the baseline's from the baseline, and the rest from
     the scenario. So a target that a later shock or the agents upset shows as a miss."""
     top, rule = job.study.scenario, job.study.settings.migration
-    baseline = job.trajectory(top.reference, rule, 0)
+    baseline = job.paths.trajectory(top.reference, rule, 0)
     backdrop, found = top.reference.family(), []
     for scenario, goals in job.timetable.goals.items():
-        years = (baseline if scenario in backdrop else job.trajectory(top, rule, 0)).years
+        years = (baseline if scenario in backdrop else job.paths.trajectory(top, rule, 0)).years
         if scenario is not top and scenario.baseline and scenario in backdrop:
             continue
         for target, alike in groupby(goals, lambda goal: goal.target):
             if shown := [goal for goal in alike if goal.first < len(years)]:
                 goal, last = shown[0], int(min(shown[-1].last, len(years) - 1))
-                before, after = job.plan(scenario.parent), job.plan(scenario)
-                against = job.trajectory(scenario.baseline or scenario, rule, 0)
+                before, after = job.paths.plan(scenario.parent), job.paths.plan(scenario)
+                against = job.paths.trajectory(scenario.baseline or scenario, rule, 0)
                 wanted, reached = _measured(goal, years, against.years, last)
                 start = goal.move.start if goal.move else goal.first - goal.delay
                 steps = range(start, last + 1 - goal.delay)

@@ -1,0 +1,234 @@
+"""Buyers mix imports with home goods (Armington), and pay tariffs, margins and sales tax."""
+
+from dataclasses import dataclass
+
+from cgemig.core.sam import MARGINS, Role
+from cgemig.model.blocks.home_market import Trade
+from cgemig.model.blocks.prices import Prices
+from cgemig.model.framework import ces
+from cgemig.model.framework.declared import (
+    ABOVE_FREE,
+    BELOW_ALL,
+    POSITIVE,
+    Exogenous,
+    Unit,
+    price,
+    real,
+)
+from cgemig.model.framework.flows import Amounts
+from cgemig.model.framework.ledger import Payment, total
+from cgemig.model.framework.model import Model
+from cgemig.model.geography.markets import key_in
+from cgemig.solver import Expression, Named, Relation, Variables
+
+WORLD_IMPORT_PRICE = Exogenous(
+    "world_import_price", Unit.INDEX, "sector", "In foreign currency, cif.", "PWM", POSITIVE
+)
+IMPORT_TARIFF = Exogenous(
+    "import_tariff",
+    Unit.RATE,
+    "sector",
+    "On the cif value of imports.",
+    "tm",
+    ABOVE_FREE,
+    nature="tax",
+)
+SALES_TAX = Exogenous(
+    "sales_tax",
+    Unit.RATE,
+    "sector",
+    "On all domestic purchases, as a part of the price that buyers pay.",
+    "tq",
+    BELOW_ALL,
+    nature="tax",
+)
+
+IMPORTS = real("imports", "At cif prices.", "name")
+IMPORT_PRICE = price("import_price", "With tariff and margins.")
+DELIVERED_PRICE = price("delivered_price", "Of domestic sales, with margins.")
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Goods reach a market on these terms."""
+
+    world_price: Variables
+    tariff: Variables
+    sales_tax: Variables
+    armington: Named
+    on_imports: dict[str, Amounts]  # the base margins on imports, by market
+    at_home: dict[str, Amounts]  # and those on home goods
+    added: Named
+    sourced: Named
+    local: dict[tuple[str, str], str]  # the key of each margin in each market
+
+
+@dataclass(frozen=True)
+class Demand:
+    cif_price: Named
+    import_price: Named
+    delivered_price: Named
+    imports: Named  # by market
+    home_goods: Named
+    import_volume: Named  # by commodity
+
+
+def add_imports(m: Model, prices: Prices, trade: Trade) -> Named:
+    """This returns what buyers want of each home good."""
+    terms = _calibrate(m, prices, trade)
+    demand = _add_equations(m, prices, trade, terms)
+    _add_payments(m, prices, trade, terms, demand)
+    _report(m, prices, trade, demand)
+    return demand.home_goods
+
+
+def _calibrate(m: Model, prices: Prices, trade: Trade) -> Terms:
+    base, cif, markets, goods = trade.base, trade.base.cif, prices.markets, prices.commodity
+    left = {c: markets.margins_on(c, Role.DOMESTIC_MARGIN) for c in trade.mean_domestic_price}
+    margins = m.base.names(*MARGINS)
+    return Terms(
+        world_price=m.given(WORLD_IMPORT_PRICE, dict.fromkeys(cif, 1.0)),
+        tariff=m.given(
+            IMPORT_TARIFF, {c: m.base.paid(c, Role.IMPORT_TARIFF) / cif[c] for c in cif}
+        ),
+        sales_tax=m.given(
+            SALES_TAX, {c: m.base.paid(c, Role.SALES_TAX) / base.used[c] for c in goods}
+        ),
+        armington=m.elasticities("armington", goods, where=lambda c: c in cif and base.domestic[c]),
+        on_imports={
+            y: m.base.paid_by(c, Role.IMPORT_MARGIN) for c in cif for y in markets.destinations[c]
+        },
+        at_home={y: left[c] for c in left for y in markets.destinations[c]},
+        added=Named(
+            "base_added_margin",
+            "A base domestic margin, less the freight that regional markets spread over routes.",
+            {(t, c): value for c in left for t, value in left[c].items()},
+        ),
+        sourced=Named(
+            "base_sourced",
+            "Base sales at home, with the freight that regional markets spread over routes.",
+            {c: base.domestic[c] + markets.freight_on(c) for c in left},
+        ),
+        local={(t, y): key_in(t, markets.market[y]) for y in trade.supply for t in margins},
+    )
+
+
+def _add_equations(m: Model, prices: Prices, trade: Trade, terms: Terms) -> Demand:
+    base, cif, supply = trade.base, trade.base.cif, trade.supply
+    markets, commodity, share = prices.markets, prices.markets.commodity, prices.markets.use_share
+    margin_price, sourced_price = trade.margin_price, trade.sourcing.price
+    on_imports, at_home, local = terms.on_imports, terms.at_home, terms.local
+    tax, base_tax, armington = terms.sales_tax, m.base_of(terms.sales_tax), terms.armington
+
+    @m.formula(cif)
+    def cif_price(c: str) -> Expression:
+        """Imports are bought at the world price."""
+        return terms.world_price[c] * prices.exchange_rate
+
+    @m.formula(on_imports)
+    def import_price(y: str) -> Expression:
+        """An import costs the world price, the tariff and its margins."""
+        c = commodity[y]
+        carriage = total(m.base.cell(t, c) * margin_price[local[t, y]] for t in on_imports[y])
+        return (cif[c] * (1 + terms.tariff[c]) * cif_price[c] + carriage) / base.imported[c]
+
+    @m.formula(at_home)
+    def home_good_price(y: str) -> Expression:
+        """A regional market buys a mix of origins, and a national one from its own sellers."""
+        return sourced_price[y] if y in sourced_price else trade.domestic_price[y]
+
+    @m.formula(at_home)
+    def delivered_price(y: str) -> Expression:
+        """The home good costs that and its margins."""
+        c = commodity[y]
+        carriage = total(terms.added[t, c] * margin_price[local[t, y]] for t in at_home[y])
+        return (terms.sourced[c] * home_good_price[y] + carriage) / base.delivered[c]
+
+    @m.formula(supply)
+    def supply_price(y: str) -> Expression:
+        """Suppliers get the market price less the sales tax."""
+        return prices.price[y] * ((1 - tax[commodity[y]]) / (1 - base_tax[commodity[y]]))
+
+    @m.equation(determines=prices.price)
+    def supply_cost(y: str) -> Relation:
+        """Buyers turn to imports as these get cheaper (Armington)."""
+        home_good = base.delivered[commodity[y]], delivered_price.get(y, 0.0)
+        imported = base.imported[commodity[y]], import_price.get(y, 0.0)
+        return supply_price[y] == ces.unit_cost([home_good, imported], armington[commodity[y]])
+
+    @m.formula(on_imports)
+    def import_demand(y: str) -> Expression:
+        """Imports fall as their price rises against that of all supply."""
+        return ces.demand(supply[y], supply_price[y], import_price[y], armington[commodity[y]])
+
+    @m.formula(at_home)
+    def domestic_demand(y: str) -> Expression:
+        """Demand for the home good falls as its price rises against that of all supply."""
+        return ces.demand(supply[y], supply_price[y], delivered_price[y], armington[commodity[y]])
+
+    @m.formula(cif)
+    def import_volume(c: str) -> Expression:
+        """All markets together import this much."""
+        return ces.power_mean(((share[y], import_demand[y]) for y in markets.destinations[c]), 1)
+
+    return Demand(
+        cif_price, import_price, delivered_price, import_demand, domestic_demand, import_volume
+    )
+
+
+def _add_payments(m: Model, prices: Prices, trade: Trade, terms: Terms, demand: Demand) -> None:
+    base, cif, supply, margin_price = trade.base, trade.base.cif, trade.supply, trade.margin_price
+    commodity, market = prices.markets.commodity, prices.markets.market
+    on_imports, at_home, local = terms.on_imports, terms.at_home, terms.local
+    cif_price, import_volume, share = (
+        demand.cif_price,
+        demand.import_volume,
+        prices.markets.use_share,
+    )
+
+    @m.payment(cif)
+    def imports(c: str) -> Payment:
+        """The rest of the world is paid for imports."""
+        return Payment(m.abroad, c, cif[c], cif_price[c], import_volume[c])
+
+    @m.payment(cif)
+    def import_tariff(c: str) -> Payment:
+        """The tariff falls on the value at the border."""
+        account = m.ledger.account_for(Role.IMPORT_TARIFF)
+        return Payment(account, c, cif[c], terms.tariff[c] * cif_price[c], import_volume[c])
+
+    @m.payment((t, y) for y in on_imports for t in on_imports[y])
+    def import_margins(t: str, y: str) -> Payment:
+        """Each unit of imports needs a fixed margin."""
+        c = commodity[y]
+        price = margin_price[local[t, y]]
+        return Payment(
+            t, c, share[y] * m.base.cell(t, c), price, demand.imports[y], market=market[y]
+        )
+
+    @m.payment((t, y) for y in at_home for t in at_home[y])
+    def domestic_margins(t: str, y: str) -> Payment:
+        """Each unit that is sold at home needs a fixed margin."""
+        c = commodity[y]
+        price = margin_price[local[t, y]]
+        return Payment(
+            t, c, share[y] * terms.added[t, c], price, demand.home_goods[y], market=market[y]
+        )
+
+    @m.payment(supply)
+    def sales_tax(y: str) -> Payment:
+        """The sales tax falls on home goods and imports alike."""
+        account = m.ledger.account_for(Role.SALES_TAX)
+        c = commodity[y]
+        return Payment(
+            account, c, share[y] * base.used[c], terms.sales_tax[c] * prices.price[y], supply[y]
+        )
+
+
+def _report(m: Model, prices: Prices, trade: Trade, demand: Demand) -> None:
+    base, mean = trade.base, prices.markets.mean_over_destinations
+    m.report(IMPORTS, {c: base.cif[c] * demand.import_volume[c] for c in base.cif})
+    m.report(IMPORT_PRICE, mean(demand.import_price, base.cif), base.cif)
+    m.report(
+        DELIVERED_PRICE, mean(demand.delivered_price, trade.mean_domestic_price), base.delivered
+    )

@@ -1,0 +1,59 @@
+"""A scenario's run beside its baseline's, as a report shows them."""
+
+from cgemig.core.errors import Impossible, NoSolution
+from cgemig.core.runs import Run
+from cgemig.core.scenario import Scenario
+from cgemig.study.paths import Paths
+from cgemig.study.plan import Plan
+from cgemig.study.refusals import require_enough_workers
+from cgemig.study.series import run_of
+from cgemig.study.simulation import Trajectory
+from cgemig.study.study import own_workbooks
+from cgemig.study.valuation import Valuation
+
+Pair = tuple[Run, Run]  # a scenario and its baseline
+
+
+def pair_of(paths: Paths, draw: int = 0, plan: Plan | None = None) -> Pair:
+    """Both have the same random numbers. A `plan` takes the place of the scenario's own."""
+    try:
+        return _pair(paths, paths.study.settings.migration, draw, plan)
+    except Impossible:
+        raise
+    except NoSolution as error:  # a slip that a warning points to is the likeliest cause
+        cautions = (f"  Warning: {warning}" for warning in paths.timetable.warnings)
+        raise NoSolution("\n".join([str(error), *cautions])) from None
+
+
+def pair_under_equation(paths: Paths) -> Pair | None:
+    """Agents are shown beside this. Their own results stand even if it has no solution."""
+    try:
+        return _pair(paths, "equation", 0, None)
+    except NoSolution:
+        return None
+
+
+def _pair(paths: Paths, rule: str, draw: int, plan: Plan | None) -> Pair:
+    study, top = paths.study, paths.study.scenario
+    length = study.last_year - study.economy.base_year + 1
+    goals = (goal for workbook in own_workbooks(top) for goal in paths.timetable.goals[workbook])
+    instruments = list(dict.fromkeys(goal.parameter for goal in goals))
+    theirs = paths.trajectory(top.reference, rule, draw)
+    valuation = Valuation(paths.calibrated, theirs, study.settings)
+
+    def shown(scenario: Scenario, trajectory: Trajectory) -> Run:
+        run = run_of(scenario.name, paths.calibrated, trajectory, length, instruments)
+        require_enough_workers(run, study)
+        return valuation.with_variations(run, trajectory)
+
+    baseline = shown(top.reference, theirs)
+    if top is top.reference:
+        return baseline, baseline
+    if plan:
+        ours = paths.simulation(top, plan, rule, draw).run(paths.progress)
+    else:
+        ours = paths.trajectory(top, rule, draw)
+    run = shown(top, ours)
+    if any(s.choices for s in own_workbooks(top)) or valuation.spends_differently(ours):
+        run = valuation.appraised(run, ours)
+    return run, baseline
