@@ -65,18 +65,18 @@ def report_stayers(m: Model, people: People, owners: Ownership, assets: Assets) 
         return earned + total(their_claim[i, h] * payout[i] for i in sources.get(h, ()))
 
     @m.formula(households)
-    def stayers_income(h: str) -> Expression:
-        """Those who stay have that much per head, and the same transfers as any member. What is
-        tied to the place is theirs: they gain what leavers leave, and newcomers get none of it."""
+    def stayers_extra_income(h: str) -> Expression:
+        """Those who stay have that much per head, and so this much more than the mean. What is tied
+        to the place is theirs too: they gain what leavers leave, and newcomers get none of it."""
         tied = income[h] - portable_income[h] - public[h]
         holders = persons[h] - maximum(-person_gap[h], 0.0)
-        portable = shadow_income[h] / (persons[h] + person_gap[h])
-        return portable + public[h] / persons[h] + tied / holders
+        portable = shadow_income[h] / (persons[h] + person_gap[h]) - portable_income[h] / persons[h]
+        return portable + tied * (1 / holders - 1 / persons[h])
 
     @m.formula(households)
     def stayers_spending(h: str) -> Expression:
-        """They spend the same part of their income, and so this much more than the mean."""
-        return is_policy() * spent[h] * (stayers_income[h] / income[h] - 1 / persons[h])
+        """They spend the same part of it as of all other income."""
+        return is_policy() * stayers_extra_income[h] * spent[h] / income[h]
 
     in_currency, welfare = m.base.gdp * m.economy.unit_size, m.result("welfare")
     price = m["marginal_price"]
