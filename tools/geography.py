@@ -20,10 +20,9 @@ def homes() -> Workbook:
 
 def cities() -> Iterator[Workbook]:
     metros = {name: observed.POPULATION[name] for name in ("A1", "A2")}
-    _, settings, rows = outlook(metros | {"outside_metros": OUTSIDE_METROS})
+    _, settings, rows = outlook("south_africa_cities", metros | {"outside_metros": OUTSIDE_METROS})
     settings |= {
         "description": "The outlook for the eight metros and the rest of each province.",
-        "data": "south_africa_cities",
         "markets": "regional",
     }
     yield "outlook_cities", settings, rows

@@ -158,6 +158,14 @@ class Rule:
             return self._sum(self._inlined(arguments[0]), self.math)
         if function in (ces.unit_cost, ces.unit_revenue, ces.power_mean):
             return self._mean(function, self._inlined(arguments[0]), self.math(arguments[1]))
+        if function is ces.tilted_cost:
+            members, tilts = (self._inlined(each).elts for each in arguments[:2])
+            pairs = [self._inlined(member).elts for member in members]
+            tilted = [
+                ast.Tuple([ast.BinOp(weight, ast.Mult(), tilt), index])
+                for (weight, index), tilt in zip(pairs, tilts, strict=True)
+            ]
+            return self._mean(ces.unit_cost, ast.List(tilted), self.math(arguments[2]))
         if function is Payment:
             cell = rf"\text{{SAM}}_{{{','.join(map(self._index, arguments[:2]))}}}"
             return Math(rf"{cell} \leftarrow {product(*map(self.math, arguments[2:])).text}")

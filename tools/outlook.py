@@ -1,18 +1,22 @@
 """The bundled baseline `outlook` and its examples; see docs/explanation/baselines.md."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 
+import numpy as np
 from rows import Workbook, extending, hold_budget, shock, target
 
 from cgemig.core.scenario import Point, Row
 from cgemig.replication.south_africa import observed
+from cgemig.workbooks.data import load_economy
 
+DATA = Path(__file__).resolve().parents[1] / "data"
 LAST_YEAR = 2045
-FIRST_ASSUMED = observed.YEARS.stop
+FIRST, FIRST_ASSUMED = observed.YEARS.start, observed.YEARS.stop
 GROWTH = 1.5  # per cent a year
 NATURAL_GROWTH = 1.0
-BALANCE = (-5.5, -5.0, -4.7)  # per cent of GDP; the last one lasts
-OUTSIDE_THE_BUDGET = 640_000  # R million at 2023 prices
+BALANCE = (-5.5, -5.0, -4.7)  # per cent of GDP, after the last that was observed; the last lasts
+OUTSIDE_THE_BUDGET = 555_000  # R million at 2023 prices
 PUBLIC_FINANCE = {  # both baselines start from the budget balance and the debt observed in 2015
     "public_investment_share": 0.2219,
     "debt.base": observed.DEBT[0] / 100,
@@ -20,23 +24,26 @@ PUBLIC_FINANCE = {  # both baselines start from the budget balance and the debt 
     "debt.inflation": observed.INFLATION / 100,
 }
 BANK, CENSUS = "Observed (South African Reserve Bank).", "Observed (Censuses 2011 and 2022)."
+OFFICE = "Observed (Statistics South Africa)."
 
 
 def by_year(row: Row, first: int, figures: Iterable[float]) -> Row:
     return row.with_series(Point(year, figure) for year, figure in enumerate(figures, first))
 
 
-def outlook(population: Mapping[str, float] = observed.POPULATION) -> Workbook:
+def outlook(
+    data: str = "south_africa_2015", population: Mapping[str, float] = observed.POPULATION
+) -> Workbook:
     settings = {
-        "description": "South Africa as observed to 2023, and on stated assumptions to 2045.",
+        "description": "South Africa as observed to 2025, and on stated assumptions to 2045.",
         "is_baseline": "yes",
-        "data": "south_africa_2015",
+        "data": data,
         "last_year": LAST_YEAR,
-        "price_year": observed.YEARS[-1],
+        "price_year": observed.LAST_IN_DETAIL,
         "price_year.inflation": observed.INFLATION / 100,
         "present_year": 2025,
         "discount_rate": 0.05,
-        "labour_market": "full_employment",
+        "labour_market": "wage_curve",
         "migration": "equation",
         "arrivals": "keep_class",
         "government_growth": "with_gdp",
@@ -44,27 +51,72 @@ def outlook(population: Mapping[str, float] = observed.POPULATION) -> Workbook:
         "debt.response": 0.1,
         "closure.taxpayers": "non-poor",
     }
-    return "outlook", settings, {**_growth(), **_people(population), **_budget()}
+    rows = {**_growth(), **_demand(), **_people(population), **_work(data, population), **_budget()}
+    return "outlook", settings, rows
 
 
 def _growth() -> dict[Row, str]:
     past = target("gdp", "", "growth", 0, "productivity")
     future = target("gdp", "", "growth", GROWTH, "productivity", start=FIRST_ASSUMED, name="growth")
-    return {by_year(past, observed.YEARS.start, observed.GDP): BANK, future: "Assumed."}
+    return {by_year(past, FIRST, observed.GDP): OFFICE, future: "Assumed."}
+
+
+def _demand() -> dict[Row, str]:
+    """Stocks take up what the other parts leave of GDP, as they do in the national accounts."""
+    rows: dict[Row, str] = {}
+    for series, outcome, instrument in (
+        ("consumption", "consumption", "stock_change"),
+        ("government_consumption", "government_consumption", "government_consumption"),
+        ("investment", "private_investment", "savings_rate"),
+        ("exports", "exports", "foreign_savings"),
+        ("imports", "imports", "import_preference"),
+    ):
+        row = target(outcome, "", "growth", 0, instrument)
+        rows[by_year(row, FIRST, observed.DEMAND[series])] = OFFICE
+    public = by_year(shock("public_investment", "grow", 0), FIRST, observed.DEMAND["investment"])
+    later = shock("public_investment", "grow", GROWTH, start=FIRST_ASSUMED, name="public_growth")
+    return rows | {public: "Assumed to have grown as all investment did.", later: "Assumed."}
 
 
 def _people(population: Mapping[str, float]) -> dict[Row, str]:
-    rows: dict[Row, str] = {}
     year = observed.CENSUS_YEAR
-    for outcome, instrument, note in (
-        ("population", "population_growth", CENSUS),
-        ("workers", "labour_growth", "Assumed to grow as the population did."),
-    ):
-        for region, rate in population.items():
-            rows[target(outcome, f"region={region}", "growth", rate, instrument, end=year)] = note
-        later = shock(instrument, "set", NATURAL_GROWTH, start=year, name="later_growth")
+    rows: dict[Row, str] = {
+        target(
+            "population", f"region={region}", "growth", rate, "population_growth", end=year
+        ): CENSUS
+        for region, rate in population.items()
+    }
+    for parameter, start in (("population_growth", year), ("labour_growth", FIRST_ASSUMED - 1)):
+        later = shock(parameter, "set", NATURAL_GROWTH, start=start, name="later_growth")
         rows[later] = "Assumed, before migration."
     return rows
+
+
+def _work(data: str, population: Mapping[str, float]) -> dict[Row, str]:
+    """The nation's labour force grows as observed. Its regions part as their populations did."""
+    economy = load_economy(DATA / f"{data}.xlsx")
+    force = np.zeros(len(population))
+    for name, workforce in economy.workforce.items():
+        account = economy.sam.account(name)
+        is_there = np.isin(list(population), [account.region, *economy.groups_of(account)])
+        force += is_there * workforce.workers / (1 - workforce.unemployment)
+    own, years = np.array(list(population.values())), []
+    for national in observed.LABOUR_FORCE:
+        years.append((own + national - force @ own / force.sum()).round(4))
+        force *= 1 + years[-1] / 100
+    rows: dict[Row, str] = {}
+    for region, rates in zip(population, np.transpose(years).tolist(), strict=True):
+        row = target("workers", f"region={region}", "growth", 0, "labour_growth")
+        rows[by_year(row, FIRST, rates)] = f"{OFFICE} The regions' parts are assumed."
+
+    def unemployment(value: float, **more: object) -> Row:
+        return target("unemployment", "", "level", value, "reference_wage", **more)
+
+    held = unemployment(observed.UNEMPLOYMENT[-1], start=FIRST_ASSUMED, name="jobless")
+    return rows | {
+        by_year(unemployment(0), FIRST, observed.UNEMPLOYMENT[1:]): OFFICE,
+        held: "Assumed to stay as it was last observed.",
+    }
 
 
 def _budget() -> dict[Row, str]:
@@ -73,17 +125,14 @@ def _budget() -> dict[Row, str]:
         return target("budget_balance_share", "", "level", value, "direct_tax", **means)
 
     *falling, lasting = BALANCE
-    investment = shock(
-        "public_investment", "grow", GROWTH, start=FIRST_ASSUMED, name="public_growth"
-    )
+    assumed = observed.LAST_IN_DETAIL + 1
     return {
-        by_year(balance(0), observed.YEARS.start, observed.BALANCE[1:]): BANK,
-        by_year(balance(0), FIRST_ASSUMED, falling): "Assumed.",
-        balance(lasting, start=FIRST_ASSUMED + len(falling), name="balance"): (
+        by_year(balance(0), FIRST, observed.BALANCE[1:]): BANK,
+        by_year(balance(0), assumed, falling): "Assumed.",
+        balance(lasting, start=assumed + len(falling), name="balance"): (
             "Assumed: about the deficit at which debt levels off."
         ),
-        investment: "Assumed: constant to 2023, and then growing as GDP does.",
-        shock("public_debt", "add", OUTSIDE_THE_BUDGET, start=FIRST_ASSUMED): (
+        shock("public_debt", "add", OUTSIDE_THE_BUDGET, start=assumed): (
             "Fitted: what brings debt to the 73.4% of GDP that was observed at the end of 2023."
         ),
     }

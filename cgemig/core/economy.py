@@ -141,6 +141,16 @@ class Workforce:
 
 
 @dataclass(frozen=True)
+class JobCount:
+    """So many people work in a sector, region and skill. Each may be a group, or empty for all."""
+
+    sector: str
+    region: str
+    skill: str
+    workers: float
+
+
+@dataclass(frozen=True)
 class Route:
     """This fraction of the origin's workers move in a year at base wages."""
 
@@ -173,6 +183,7 @@ class Economy:
     elasticities: tuple[Elasticity, ...] = ()
     persons: Mapping[str, float] = field(default_factory=dict)  # by household; all or none
     workforce: Mapping[str, Workforce] = field(default_factory=dict)  # by labour; all or none
+    jobs: tuple[JobCount, ...] = ()
     routes: tuple[Route, ...] = ()
     bands: tuple[SpendingBand, ...] = ()
     places: tuple[Location, ...] = ()  # for every region, or for none

@@ -80,6 +80,18 @@ class YearSettings(Options):
             "effort, or along a curve that falls with unemployment.",
         )
     )
+    wage_differentials: Literal["on", "off"] = Field(
+        default="on",
+        description="Sectors pay what the data's sheet Jobs implies; or, as in the paper, a skill "
+        "has one wage in each region.",
+    )
+    labour_mobility: float | None = Field(
+        default=None,
+        gt=0,
+        le=100,
+        description="How fast workers change sector: the per cent by which a sector's share of "
+        "jobs grows in a year, for 1 per cent more pay. If empty: at once.",
+    )
     wage_floor: str = Field(
         default="",
         description="The skills and regions that have a floor under harris_todaro; empty for all. "

@@ -105,7 +105,9 @@ def with_rewritten_sam(economy: Economy, sam: Sam) -> Economy:
         for new in added:
             if new.sector == old.kind and new.region in (old.region, ""):
                 heirs[old.name][new.name] = 0.0
-    return carry_over_names(economy, sam, heirs)
+    sectors = {a.name: a.kind for a in economy.sam.accounts if a.name not in sam.position}
+    jobs = tuple(replace(row, sector=sectors.get(row.sector, row.sector)) for row in economy.jobs)
+    return replace(carry_over_names(economy, sam, heirs), jobs=jobs)
 
 
 def _elasticities(

@@ -9,28 +9,30 @@ from cgemig.core.errors import Problems
 from cgemig.sheets import Book, Sheet
 from cgemig.workbooks.economy.elasticities import ELASTICITY_SHEET, read_elasticities
 from cgemig.workbooks.economy.groups import GROUPS, read_groups
+from cgemig.workbooks.economy.jobs import JOBS, with_jobs
 from cgemig.workbooks.economy.migration import MIGRATION, read_routes
 from cgemig.workbooks.economy.notes import NOTES, read_notes, with_notes
 from cgemig.workbooks.economy.people import BANDS, read_bands
 from cgemig.workbooks.economy.places import geography_in, read_places, read_trade
 from cgemig.workbooks.writing import LISTS, TableSheet
 
-CARRIED = (GROUPS, ELASTICITY_SHEET, MIGRATION, BANDS, NOTES)
+CARRIED = (GROUPS, ELASTICITY_SHEET, JOBS, MIGRATION, BANDS, NOTES)
 HELP = "Help"
 SHEET_NAMES = (*(layout.name for layout in CARRIED), HELP, LISTS)
 CARRIED_HELP = (
     "Other sheets",
-    "Groups, Elasticities, Migration, Bands, Places, Trade and Notes are optional, and are laid "
-    "out as in a data workbook. They use the new names, and add to what the data have.",
+    "Groups, Elasticities, Jobs, Migration, Bands, Places, Trade and Notes are optional, and are "
+    "laid out as in a data workbook. They use the new names, and add to what the data have.",
 )
 
 
 def with_rows(economy: Economy, sheets: Mapping[str, Sheet], problems: Problems) -> Economy:
     """A row on one of these sheets stands in place of the economy's own for the same thing."""
     accounts, regions = economy.sam.accounts, economy.regions
-    lacks_workers = not economy.workforce and not problems.found  # a fault may have hidden them
     stated = read_groups(sheets.get(GROUPS.name), accounts, regions, problems)
     groups = tuple({group.name.casefold(): group for group in (*economy.groups, *stated)}.values())
+    economy = with_jobs(replace(economy, groups=groups), sheets.get(JOBS.name), problems)
+    lacks_workers = not economy.workforce and not problems.found  # a fault may have hidden them
     elasticities = read_elasticities(sheets.get(ELASTICITY_SHEET.name), accounts, groups, problems)
     routes = read_routes(sheets.get(MIGRATION.name), accounts, regions, problems)
     bands = read_bands(sheets.get(BANDS.name), accounts, problems)
@@ -47,7 +49,6 @@ def with_rows(economy: Economy, sheets: Mapping[str, Sheet], problems: Problems)
     by_ends = {(r.origin, r.destination, r.skill): r for r in (*economy.routes, *routes)}
     return replace(
         economy,
-        groups=groups,
         elasticities=tuple(by_key.values()),
         routes=tuple(by_ends.values()),
         bands=bands or economy.bands,

@@ -16,6 +16,7 @@ from cgemig.workbooks.carried import with_rows
 from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows
 from cgemig.workbooks.economy.elasticities import ELASTICITY_SHEET
 from cgemig.workbooks.economy.groups import GROUPS
+from cgemig.workbooks.economy.jobs import JOBS
 from cgemig.workbooks.economy.migration import MIGRATION
 from cgemig.workbooks.economy.notes import NOTES, read_notes, with_notes
 from cgemig.workbooks.economy.people import (
@@ -32,7 +33,7 @@ from cgemig.workbooks.writing import LISTS
 
 __all__ = ["PublishedSam", "load_economy", "read_economy", "read_sam", "repaired", "write_economy"]
 
-_LAYOUTS = (ACCOUNTS, GROUPS, REGIONS, ELASTICITY_SHEET, POPULATION, MIGRATION, BANDS, NOTES)
+_LAYOUTS = (ACCOUNTS, GROUPS, REGIONS, ELASTICITY_SHEET, POPULATION, JOBS, MIGRATION, BANDS, NOTES)
 _LEFT_ALONE = ("shares", "mapping", "locks", "help", word(LISTS))
 
 

@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from cgemig.core.folders import bundled_folder
 from cgemig.core.sam import FACTORS, Role
+from cgemig.sam.jobs import headcounts
 from cgemig.sam.standardise.form import departures
 from cgemig.sheets import read_book
 from cgemig.workbooks.data import read_sam
@@ -119,10 +121,37 @@ def test_table_8(south_africa, published):
     assert list(heads(economy, economy.persons) / 1e6) == approx(published("population"), abs=0.1)
 
 
+@pytest.mark.parametrize("data", ["south_africa_2015", "south_africa_cities"])
+def test_jobs_are_fitted_to_the_surveys_industries(shared, data):
+    """The survey's private households are among our other services."""
+    survey = pd.read_csv(shared / "south_africa/provinces/employment_by_industry.csv")
+    survey = survey.query("year == 2015").groupby("industry").employed.sum()
+    industries = {
+        ("agriculture",): ["Agriculture"],
+        ("mining",): ["Mining"],
+        ("manufacturing",): ["Manufacturing"],
+        ("utilities",): ["Utilities"],
+        ("construction",): ["Construction"],
+        ("trade_services", "hotels_and_catering"): ["Trade"],
+        ("transport", "communications"): ["Transport"],
+        ("finance_and_business", "real_estate"): ["Finance"],
+        ("community_services",): ["Community and social services", "Private households"],
+    }
+    economy = load_economy(bundled_folder() / "data" / f"{data}.xlsx")
+    jobs = pd.Series(headcounts(economy)).groupby(level=1).sum()
+    groups = {a: set(economy.groups_of(economy.sam.account(a))) for a in jobs.index}
+    for ours, theirs in industries.items():
+        counted = jobs[[a for a in groups if groups[a] & set(ours)]].sum()
+        assert counted / jobs.sum() == approx(survey[theirs].sum() / survey.sum(), rel=0.001)
+
+
 def test_table_3(south_africa, published):
     force = {n: w.workers / (1 - w.unemployment) for n, w in south_africa.workforce.items()}
     rate = 100 * (1 - workers(south_africa) / heads(south_africa, force))
-    assert list(rate) == approx(published("unemployment rate (2016)"), abs=1e-4)
+    theirs = np.array(published("unemployment rate (2016)"))
+    factors = rate / (100 - rate) / (theirs / (100 - theirs))  # from 2016 to the survey of 2015
+    assert list(factors) == approx([factors.mean()] * 6, abs=1e-5)
+    assert 100 * (1 - workers(south_africa).sum() / sum(force.values())) == approx(25.35)
     for group in ("mining", "manufacturing"):  # Table 3 is for 2016, when both were 5% larger
         ours, theirs = (
             100 * gdp(south_africa, group) / gdp(south_africa),

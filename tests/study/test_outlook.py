@@ -31,9 +31,11 @@ def test_the_observed_figures_are_those_of_their_sources(shared):
         pd.read_csv(shared / "south_africa" / f"observed_{name}.csv", index_col=0)
         for name in ("macro", "growth_by_industry", "population")
     )
-    real = growth(macro.filter(like="_real")).loc[2016:]
-    ours = [observed.GDP, *observed.DEMAND.values()]
+    accounts = pd.read_csv(shared / "south_africa" / "national_accounts.csv", index_col=0)
+    real = growth(accounts.filter(regex="_real|labour_force").drop(columns="gdp_real")).loc[2016:]
+    ours = [observed.GDP, *observed.DEMAND.values(), observed.LABOUR_FORCE]
     assert np.array(ours) == pytest.approx(real.T.to_numpy(), abs=0.005)
+    assert accounts.unemployment_pct.loc[2015:].tolist() == [*observed.UNEMPLOYMENT]
     columns = industries.loc[2016:].T
     for name, rates in observed.INDUSTRIES.items():
         word = "electricity" if name == "utilities" else name
@@ -44,7 +46,23 @@ def test_the_observed_figures_are_those_of_their_sources(shared):
 
 
 def test_it_meets_what_was_observed(outlook):
-    assert growth(national(outlook, "gdp")).loc[2016:2023].tolist() == pytest.approx(observed.GDP)
+    paths = {
+        name: national(outlook, name)
+        for name in ("gdp", "workers", *observed.DEMAND)
+        if name != "investment"
+    }
+    paths["investment"] = sum(
+        national(outlook, f"{who}_investment") for who in ("private", "public")
+    )
+    for name, rates in {
+        "gdp": observed.GDP,
+        "workers": observed.LABOUR_FORCE,
+        **observed.DEMAND,
+    }.items():
+        assert growth(paths[name]).loc[2016:2025].tolist() == pytest.approx(rates, abs=1e-4), name
+    jobless = 100 * (1 - national(outlook, "employment") / paths["workers"])
+    assert jobless.loc[:2025].tolist() == pytest.approx(observed.UNEMPLOYMENT, abs=1e-4)
+    assert growth(national(outlook, "employment"))[2020] < -7
     balance, debt = (national(outlook, name) for name in ("budget_balance_share", "debt_share"))
     assert balance.loc[:2023].tolist() == pytest.approx(observed.BALANCE, abs=0.005)
     assert debt[2015] == pytest.approx(45.2)
@@ -55,16 +73,16 @@ def test_it_meets_what_was_observed(outlook):
 
 
 def test_its_debt_levels_off_and_nothing_is_warned_of(outlook):
-    assert national(outlook, "debt_share").loc[2024:].between(72.5, 74.5).all()
+    assert national(outlook, "debt_share").loc[2024:].between(73, 75).all()
     assert outlook.warnings == ()
 
 
 def test_the_backcast_keeps_what_is_fitted_apart_from_what_is_predicted():
     claims = {claim.what.partition(",")[0]: claim for claim in backcast(Runner())[0]}
     fitted = [claim for claim in claims.values() if claim.basis == "fitted"]
-    assert [claim.verdict for claim in fitted] == ["reproduces"] * 3
-    assert claims["Investment"].basis == claims["Public debt"].basis == "predicted"
-    assert claims["Investment"].published.endswith("86.1")  # 685,575 over 796,138
+    assert [claim.verdict for claim in fitted] == ["reproduces"] * 10
+    assert claims["Value added in mining"].basis == claims["Public debt"].basis == "predicted"
+    assert claims["Investment"].published.endswith("81.2")  # 646,548 over 796,138
     assert not any("nan" in claim.ours for claim in claims.values())
 
 
@@ -81,6 +99,11 @@ def test_a_large_shock_solves_to_the_end(settings, shock):
     report = load("outlook").set(settings).shock(*shock, start=2026).run()
     assert national(report, "private_investment")[2045] > 0
     assert national(report, "gdp")[2045] < 0.99 * national(report, "gdp", baseline=True)[2045]
+
+
+def test_a_wage_subsidy_buys_jobs():
+    report = load("outlook").set(last_year=2026).shock("wage_subsidy", "set", 1, start=2026).run()
+    assert national(report, "employment")[2026] > national(report, "employment", True)[2026] + 1e4
 
 
 def test_the_vat_pays_for_the_grant():
@@ -105,6 +128,6 @@ def test_the_tutorial_brings_it_up_to_date(tmp_path):
     policy = write_book(tmp_path / "policy.xlsx", Settings=[settings[0], ("extends", "update")])
     report = load(policy).set(last_year=2027).run()
     found = growth(national(report, "gdp", baseline=True))
-    assert found.loc[2023:2026].tolist() == pytest.approx([0.7, 0.5, 1.2, 1.8])
+    assert found.loc[2023:2026].tolist() == pytest.approx([0.74, 0.5, 1.2, 1.8])
     assert found[2027] == pytest.approx(1.5, abs=0.1)
     assert np.abs(report.headlines).max() < 1e-6

@@ -6,6 +6,7 @@ Run it from the checkout: python tools/south_africa/derive.py [FOLDER]
 import sys
 from pathlib import Path
 
+import jobs
 import municipal
 import national
 import numpy as np
@@ -19,6 +20,7 @@ from cgemig.sam.regionalise import Part, Plan, Row
 from cgemig.workbooks.data import read_economy
 from cgemig.workbooks.economy.elasticities import elasticities_sheet
 from cgemig.workbooks.economy.groups import groups_sheet
+from cgemig.workbooks.economy.jobs import jobs_sheet
 from cgemig.workbooks.economy.migration import migration_sheet
 from cgemig.workbooks.economy.notes import NOTES
 from cgemig.workbooks.economy.people import bands_sheet
@@ -45,6 +47,8 @@ REGIONAL_NOTES = (
     "The regional data are our own estimate, not the spatial SAM of the published study. They are "
     "fitted to its Tables 3, 8, 9, 10 and 13. Omega, the regions' average wages and the spread of "
     "unemployment over skills are assumed.",
+    "Jobs by sector and skill, and the national rate of unemployment, are fitted to Statistics "
+    "South Africa's Quarterly Labour Force Survey of 2015. The processing is ours.",
     "Cape Town is in A2 here. The study labels A1 as Gauteng and Cape Town, but the populations of "
     "its Table 8 fit the census only with Cape Town in A2.",
 )
@@ -115,10 +119,12 @@ def main(folder):
         notes(NATIONAL_NOTES, name="South Africa", base_year=2015, unit="R million"),
     ]
     write_mapping(mapping, folder / "mapping.xlsx", carried, overwrite=True)
-    plan = six_regions(aggregate(published, mapping).sam)
+    sam = aggregate(published, mapping).sam
+    plan = six_regions(sam)
     census = places.census()
     places.write_outlines(folder)
     carried = [
+        jobs_sheet(jobs.rows(sam)),
         migration_sheet(routes(), [p.region for p in plan.parts]),
         elasticities_sheet(MARKET_ELASTICITIES),
         places_sheet(places.locations(census.region)),

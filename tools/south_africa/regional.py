@@ -139,10 +139,13 @@ def labour_earnings(sam):
 
 
 def unemployment():
-    """Skills x regions, as fractions that give Table 3's rate for each region as a whole."""
+    """Skills x regions, as fractions. Table 3 gives each region's unemployed per worker in 2016,
+    and one factor scales them all to the national rate of 2015."""
     people, rate = workers(), by_region("unemployment rate (2016)") / 100
     weights = people * UNEMPLOYMENT_ODDS[:, None]
     unemployed = weights / weights.sum(axis=0) * people.sum(axis=0) * rate / (1 - rate)
+    national = source("national_accounts").unemployment_pct[2015] / 100
+    unemployed *= national / (1 - national) * people.sum() / unemployed.sum()
     return unemployed / (unemployed + people)
 
 

@@ -24,6 +24,13 @@ from cgemig.solver import Expression, Named, Relation, Variables
 WORLD_IMPORT_PRICE = Exogenous(
     "world_import_price", Unit.INDEX, "sector", "In foreign currency, cif.", "PWM", POSITIVE
 )
+IMPORT_PREFERENCE = Exogenous(
+    "import_preference",
+    Unit.INDEX,
+    "sector",
+    "Imports over home goods at given prices. At base prices, a change costs buyers nothing.",
+    limits=POSITIVE,
+)
 IMPORT_TARIFF = Exogenous(
     "import_tariff",
     Unit.RATE,
@@ -53,6 +60,7 @@ class Terms:
     """Goods reach a market on these terms."""
 
     world_price: Variables
+    preference: Variables
     tariff: Variables
     sales_tax: Variables
     armington: Named
@@ -88,6 +96,7 @@ def _calibrate(m: Model, prices: Prices, trade: Trade) -> Terms:
     margins = m.base.names(*MARGINS)
     return Terms(
         world_price=m.given(WORLD_IMPORT_PRICE, dict.fromkeys(cif, 1.0)),
+        preference=m.given(IMPORT_PREFERENCE, {c: 1.0 for c in cif if base.domestic[c]}),
         tariff=m.given(
             IMPORT_TARIFF, {c: m.base.paid(c, Role.IMPORT_TARIFF) / cif[c] for c in cif}
         ),
@@ -149,22 +158,37 @@ def _add_equations(m: Model, prices: Prices, trade: Trade, terms: Terms) -> Dema
         """Suppliers get the market price less the sales tax."""
         return prices.price[y] * ((1 - tax[commodity[y]]) / (1 - base_tax[commodity[y]]))
 
+    @m.formula(terms.preference)
+    def home_tilt(c: str) -> Expression:
+        """A preference for imports multiplies the home good's share by this."""
+        whole = base.delivered[c] + base.imported[c]
+        return whole / (base.delivered[c] + base.imported[c] * terms.preference[c])
+
+    @m.formula(terms.preference)
+    def import_tilt(c: str) -> Expression:
+        """It multiplies the share of imports by this, so that the two still add up."""
+        return terms.preference[c] * home_tilt[c]
+
     @m.equation(determines=prices.price)
     def supply_cost(y: str) -> Relation:
         """Buyers turn to imports as these get cheaper (Armington)."""
         home_good = base.delivered[commodity[y]], delivered_price.get(y, 0.0)
         imported = base.imported[commodity[y]], import_price.get(y, 0.0)
-        return supply_price[y] == ces.unit_cost([home_good, imported], armington[commodity[y]])
+        tilts = home_tilt.get(commodity[y], 1.0), import_tilt.get(commodity[y], 1.0)
+        cost = ces.tilted_cost([home_good, imported], tilts, armington[commodity[y]])
+        return supply_price[y] == cost
 
     @m.formula(on_imports)
     def import_demand(y: str) -> Expression:
         """Imports fall as their price rises against that of all supply."""
-        return ces.demand(supply[y], supply_price[y], import_price[y], armington[commodity[y]])
+        wanted = import_tilt.get(commodity[y], 1.0) * supply[y]
+        return ces.demand(wanted, supply_price[y], import_price[y], armington[commodity[y]])
 
     @m.formula(at_home)
     def domestic_demand(y: str) -> Expression:
         """Demand for the home good falls as its price rises against that of all supply."""
-        return ces.demand(supply[y], supply_price[y], delivered_price[y], armington[commodity[y]])
+        wanted = home_tilt.get(commodity[y], 1.0) * supply[y]
+        return ces.demand(wanted, supply_price[y], delivered_price[y], armington[commodity[y]])
 
     @m.formula(cif)
     def import_volume(c: str) -> Expression:

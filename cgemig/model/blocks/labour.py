@@ -194,8 +194,8 @@ def report_labour(
     pay = {f: m.base.received(f, Role.ACTIVITY) / jobs[f] for f in jobs}
     employed = {f: jobs[f] * used.quantity[f] for f in jobs}
     by_activity = {
-        (f, a): value / pay[f] * use[f, a]
-        for (f, a), value in factors.base_use.items()
+        (f, a): jobs[f] * part * use[f, a]
+        for (f, a), part in factors.base_part.items()
         if f in jobs
     }
     in_currency = m.base.gdp * m.economy.unit_size

@@ -1,6 +1,7 @@
 """CES and CET nests in share form, with everything measured against its base."""
 
 from collections.abc import Iterable
+from itertools import chain, repeat
 
 from cgemig.model.framework.ledger import total
 from cgemig.solver import Expression
@@ -34,13 +35,20 @@ def supply(
     return demand(bundle, bundle_price, own_price, -elasticity)
 
 
-def power_mean(members: Members, power: float) -> Expression:
+def tilted_cost(prices: Members, tilts: Iterable[Expression], elasticity: float) -> Expression:
+    """A CES bundle has this price when each member's share is multiplied by its tilt. The tilted
+    shares must add up to 1."""
+    return power_mean(prices, 1 - elasticity, tilts)
+
+
+def power_mean(members: Members, power: float, tilts: Iterable[Expression] = ()) -> Expression:
     """The mean is (sum of share x index^power)^(1/power), or Cobb-Douglas at a power of 0."""
-    listed = [(value, index) for value, index in members if value]
+    tilted = zip(members, chain(tilts, repeat(1.0)), strict=False)
+    listed = [(value, index, tilt) for (value, index), tilt in tilted if value]
     if len(listed) == 1:
         return listed[0][1]
-    whole = sum(value for value, _ in listed)
-    shares = [(value / whole, index) for value, index in listed]
+    whole = sum(value for value, _, _ in listed)
+    shares = [(value / whole * tilt, index) for value, index, tilt in listed]
     if power == 0:
         return exp(total(share * log(index) for share, index in shares))
     if abs(power) > NEAR_COBB_DOUGLAS:

@@ -1,4 +1,4 @@
-"""The baseline `outlook` from 2015 to 2023, beside what was observed."""
+"""The baseline `outlook` from 2015, beside what was observed."""
 
 from collections.abc import Iterator, Sequence
 
@@ -22,9 +22,9 @@ TOLERANCE = 5.0  # points of an index, or of GDP, in every year
 NOTE = (
     "The backcast is no part of the study. It sets the baseline outlook beside what the South "
     "African Reserve Bank and Statistics South Africa observed, which stands under Published. "
-    "Only total GDP, population and the budget balance are fitted. The model is told nothing of "
-    "lockdowns, power cuts, harvests, world prices or capital flows, so it spreads each year's "
-    "change in GDP over all industries alike."
+    "GDP and its uses, population, the labour force, unemployment and the budget balance are "
+    "fitted. The model is told nothing of lockdowns, power cuts, harvests or world prices, so its "
+    "industries differ only by who buys from them."
 )
 INVESTMENT = ("private_investment", "public_investment")
 SECTORS = {  # the groups or sectors of the data that make up each industry
@@ -43,10 +43,11 @@ DEBT_REMARK = (
 def backcast(runner: Runner) -> tuple[list[Claim], list[Chart]]:
     last = {"last_year": (observed.YEARS[-1], Place("last_year"))}
     results = runner.run(open_study(bundled_folder() / "scenarios" / "outlook.xlsx", last))
-    series, years = results.baseline.series, results.baseline.years
+    series = results.baseline.series
     claims, charts = [], []
 
     def add(what: str, theirs: Floats, ours: Floats, basis: Basis, remark: str = "") -> None:
+        ours, years = ours[: len(theirs)], results.baseline.years[: len(theirs)]
         tolerance = 0.1 if basis == "fitted" else TOLERANCE
         remark = f"The mean gap is {np.abs(ours - theirs)[1:].mean():.1f}. {remark}".strip()
         title = f"{what}, {years[1]} to {years[-1]}"
@@ -58,23 +59,26 @@ def backcast(runner: Runner) -> tuple[list[Claim], list[Chart]]:
             charts.append(Chart.of(f"{WHERE}: {what}", frame, "year", what.partition(", ")[2]))
 
     add("Real GDP, 2015 = 100", _index(observed.GDP), _indexed(total(series["gdp"])), "fitted")
-    for name, growth, path in _volumes(results):
-        add(f"{name}, 2015 = 100", _index(growth), _indexed(path), "predicted")
+    for name, growth, path, basis in _volumes(results):
+        add(f"{name}, 2015 = 100", _index(growth), _indexed(path), basis)
+    force, jobs = (total(series[name]) for name in ("workers", "employment"))
+    add("Labour force, 2015 = 100", _index(observed.LABOUR_FORCE), _indexed(force), "fitted")
+    add("Unemployment, %", np.array(observed.UNEMPLOYMENT), 100 * (1 - jobs / force), "fitted")
     balance, debt = (total(series[name]) for name in ("budget_balance_share", "debt_share"))
     add("Budget balance, % of GDP", np.array(observed.BALANCE), balance, "fitted")
     add("Public debt, % of GDP", np.array(observed.DEBT), debt, "predicted", DEBT_REMARK)
     return [*claims, _population(results)], charts
 
 
-def _volumes(results: Results) -> Iterator[tuple[str, Sequence[float], Floats]]:
+def _volumes(results: Results) -> Iterator[tuple[str, Sequence[float], Floats, Basis]]:
     series = results.baseline.series
     for name, growth in observed.DEMAND.items():
         parts = [total(series[part]) for part in (INVESTMENT if name == "investment" else [name])]
-        yield name.replace("_", " ").capitalize(), growth, np.sum(parts, axis=0)
+        yield name.replace("_", " ").capitalize(), growth, np.sum(parts, axis=0), "fitted"
     groups = {group.name: group.members for group in results.economy.groups}
     for name, growth in observed.INDUSTRIES.items():
         sectors = [s for part in SECTORS.get(name, [name]) for s in groups.get(part, [part])]
-        yield f"Value added in {name}", growth, total(series["gdp"], items=sectors)
+        yield f"Value added in {name}", growth, total(series["gdp"], items=sectors), "predicted"
 
 
 def _population(results: Results) -> Claim:

@@ -1,20 +1,37 @@
-"""South Africa as it turned out, from 2015 to 2023.
+"""South Africa as it turned out, from 2015.
 
-The national accounts and the budget are the South African Reserve Bank's, and industries and the
-censuses are Statistics South Africa's. The ratios and the regions are our own processing.
+The budget is the South African Reserve Bank's. The national accounts, the labour force survey and
+the censuses are Statistics South Africa's. The ratios and the regions are our own processing.
 """
 
-YEARS = range(2016, 2024)
+YEARS = range(2016, 2026)
 
-# Real growth in each of those years, in per cent.
-GDP = (0.66, 1.16, 1.56, 0.26, -6.17, 4.96, 1.91, 0.7)
+# Real growth in each of those years, in per cent. GDP is value added.
+GDP = (0.83, 1.16, 1.64, 0.22, -5.79, 4.53, 2.12, 0.74, 0.49, 1.11)
 DEMAND = {
-    "consumption": (0.68, 1.71, 3.16, 1.28, -6.12, 6.15, 2.46, 0.72),
-    "government_consumption": (2.02, -0.28, 1.09, 1.84, 0.93, 0.59, 0.62, 1.87),
-    "investment": (-1.93, -2.03, -1.21, -1.74, -14.77, -0.45, 4.79, 3.86),
-    "exports": (0.41, -0.27, 2.75, -3.31, -12.0, 9.65, 6.82, 3.73),
-    "imports": (-4.13, 1.53, 3.48, 0.55, -17.57, 9.61, 14.98, 3.95),
+    "consumption": (0.68, 1.71, 3.16, 1.28, -6.12, 6.0, 2.64, 0.23, 0.98, 3.56),
+    "government_consumption": (2.02, -0.28, 1.09, 1.84, 0.93, 0.6, 0.74, 1.86, -0.08, -0.22),
+    "investment": (-1.93, -2.03, -1.21, -1.74, -14.77, -0.33, 5.88, 3.03, -3.9, -2.21),
+    "exports": (0.41, -0.27, 2.75, -3.31, -12.0, 9.69, 7.76, 5.11, -2.75, -2.45),
+    "imports": (-4.13, 1.53, 3.48, 0.55, -17.57, 9.7, 14.97, 3.93, -6.41, 1.14),
 }
+LABOUR_FORCE = (2.13, 3.51, 0.93, 1.92, -6.91, 4.71, 4.6, 4.38, 2.49, 0.15)
+UNEMPLOYMENT = (
+    25.35,
+    26.72,
+    27.46,
+    27.13,
+    28.69,
+    29.44,
+    34.27,
+    33.51,
+    32.37,
+    32.6,
+    32.38,
+)  # per cent, from 2015
+
+# Industries, the budget and prices are known to this year.
+LAST_IN_DETAIL = 2023
 INDUSTRIES = {
     "agriculture": (-5.15, 19.08, 0.49, -6.52, 17.26, 5.57, 2.04, -4.78),
     "mining": (-3.39, 2.4, -0.8, -0.68, -12.21, 12.9, -7.3, -0.45),

@@ -11,6 +11,7 @@ AREAS = {
 }
 RULES: dict[str, str | float] = {  # the settings that reproduce the tables, where ours differ
     "public_services": "pooled",
+    "wage_differentials": "off",
     "arrivals": "by_labour",
     "transfers_follow_workers": 0.4,
     "public_investment_share": 0.35,

@@ -11,6 +11,7 @@ from cgemig.core.sam import Account, Role, Sam
 from cgemig.sam.aggregate.mapping import Assignment, Mapping, names_in_mapping
 from cgemig.sam.aggregate.people import added, merged_bands, merged_routes, merged_workforce
 from cgemig.sam.aggregate.regions import with_merged_regions
+from cgemig.sam.jobs import carried_jobs
 from cgemig.sam.renaming import carry_over_names
 from cgemig.sam.roles.guess import infer_roles
 
@@ -45,6 +46,7 @@ def aggregate(economy: Economy, assignments: Sequence[Assignment]) -> Economy:
         carry_over_names(with_merged_regions(economy, mapping.regions), sam, heirs),
         persons=added(economy.persons, heirs),
         workforce=merged_workforce(economy.workforce, heirs),
+        jobs=carried_jobs(economy, sam, heirs),
         routes=merged_routes(economy, sam, heirs, mapping.regions),
         bands=merged_bands(economy, sam, heirs),
     )

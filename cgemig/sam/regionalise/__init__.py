@@ -8,6 +8,7 @@ payments get the same shares, so every new account balances.
 from dataclasses import replace
 
 from cgemig.core.economy import Economy
+from cgemig.sam.jobs import carried_jobs
 from cgemig.sam.places import with_new_regions
 from cgemig.sam.regionalise.cells import CellShares
 from cgemig.sam.regionalise.geography import Geography
@@ -39,6 +40,7 @@ def regionalise(economy: Economy, plan: Plan) -> Economy:
     regional = with_new_regions(economy, regional, geography.heirs)
     return replace(
         regional,
+        jobs=carried_jobs(economy, sam, heirs),
         routes=split_routes(regional, geography),
         bands=split_bands(economy, regional, heirs),
         notices=(*regional.notices, *notices, *counted, *stranded_classes(regional)),

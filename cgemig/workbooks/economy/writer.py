@@ -11,6 +11,7 @@ from cgemig.sam.balance.scaling import relative_gaps
 from cgemig.workbooks.economy.accounts import accounts_sheet
 from cgemig.workbooks.economy.elasticities import elasticities_sheet
 from cgemig.workbooks.economy.groups import groups_sheet
+from cgemig.workbooks.economy.jobs import jobs_sheet
 from cgemig.workbooks.economy.map_file import copy_map, name_of_map
 from cgemig.workbooks.economy.migration import migration_sheet
 from cgemig.workbooks.economy.notes import notes_sheet
@@ -36,6 +37,7 @@ def write_economy(
         regions_sheet(economy.regions),
         elasticities_sheet(economy.elasticities),
         population_sheet(sam, economy.persons, economy.workforce),
+        *([jobs_sheet(economy.jobs)] if economy.jobs else []),
         migration_sheet(economy.routes, economy.regions),
         *([bands_sheet(economy.bands)] if economy.bands else []),
         *geography_sheets(economy),

@@ -1,0 +1,139 @@
+"""The sheet Jobs: sectors pay different wages, and labour markets clear in persons."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from cgemig import InputError, load, load_data
+from tests.model.books import BASE_YEAR, write_book
+from tests.small import LAST_YEAR, national, write_study
+
+HEADER = ("sector", "region", "skill", "workers")
+FARMS = [("food", "land", "low", 500), ("food", "town", None, 300)]
+BOOM = ("world_export_price", "percent", 20, "food")
+
+
+def with_jobs(folder, rows, header=HEADER):
+    baseline = write_study(folder)
+    book = openpyxl.load_workbook(folder / "data" / "economy.xlsx")
+    sheet = book.create_sheet("Jobs")
+    for row in (header, *rows):
+        sheet.append(row)
+    book.save(folder / "data" / "economy.xlsx")
+    return load(baseline)
+
+
+@pytest.fixture(scope="module")
+def counted(tmp_path_factory):
+    return with_jobs(tmp_path_factory.mktemp("jobs"), FARMS)
+
+
+def test_base_jobs_are_the_rows_and_the_rest_share_what_is_left_by_pay(counted, small):
+    ours, by_pay = (s.set(last_year=BASE_YEAR).run() for s in (counted, small))
+    jobs, before = (report.indicator("jobs").loc[BASE_YEAR] for report in (ours, by_pay))
+    assert jobs["town", "food"] == pytest.approx(300)
+    assert jobs["land", "food"] > 500 > before["land", "food"] / 2
+    pd.testing.assert_frame_equal(ours.indicator("employment"), by_pay.indicator("employment"))
+    pd.testing.assert_frame_equal(ours.sam(), by_pay.sam())
+
+
+@pytest.mark.parametrize("mobility", [None, 0.5])
+@pytest.mark.parametrize("market", ["full_employment", "wage_curve", "harris_todaro"])
+def test_persons_are_conserved(counted, market, mobility):
+    settings = {"labour_market": market} | ({"labour_mobility": mobility} if mobility else {})
+    report = counted.set(settings).shock(*BOOM).run()
+    jobs, at_work = (
+        report.indicator(n).T.groupby("region").sum().T for n in ("jobs", "employment")
+    )
+    assert_allclose(jobs, at_work, rtol=1e-10)
+    jobless = report.indicator("unemployment") / 100 * (market != "full_employment")
+    assert_allclose(
+        report.indicator("employment"), report.indicator("workers") * (1 - jobless), rtol=1e-10
+    )
+    bills = report.indicator("wage") * report.indicator("employment")
+    assert_allclose(
+        bills.sum(axis=1),
+        report.indicator("factor_income").xs("labour", level=1, axis=1).sum(axis=1),
+    )
+
+
+def test_the_setting_gives_back_one_wage_for_all_sectors(counted, small):
+    ours, theirs = (s.shock(*BOOM).run() for s in (counted.set(wage_differentials="off"), small))
+    pd.testing.assert_frame_equal(ours.indicator("jobs"), theirs.indicator("jobs"))
+
+
+def test_workers_change_sector_slowly_and_end_where_they_would_have(counted):
+    def moved(mobility):
+        scenario = counted.set({"labour_mobility": mobility} if mobility else {})
+        report = scenario.set(last_year=LAST_YEAR).shock(*BOOM).run()
+        jobs = report.indicator("jobs") - report.indicator("jobs", baseline=True)
+        return jobs.xs("food", level=1, axis=1).sum(axis=1).loc[BASE_YEAR + 1 :].to_numpy()
+
+    at_once, slow, fast = moved(None), moved(0.2), moved(100)
+    assert (np.diff(slow / at_once) > 0).all() and 0 < slow[0] < 0.3 * at_once[0]
+    assert_allclose(fast, at_once, rtol=0.03)
+
+
+def test_a_sectors_share_grows_by_its_premium_to_the_power_of_mobility(counted):
+    """Two sectors' jobs part by the ratio of their wages, whatever the market's own wage is."""
+    report = counted.set(labour_mobility=0.4).shock(*BOOM).run()
+    use = report.indicator("factor_demand").droplevel("region", axis=1)
+    jobs = use["low-land|afood-land"] / use["low-land|acloth-land"]
+    pay = {}
+    for year in jobs.index:
+        paid = report.sam(year).set_index(["row", "column"]).value["low-land"]
+        pay[year] = paid["afood-land"] / paid["acloth-land"] / jobs[year]
+    assert_allclose(jobs.pct_change().iloc[1:] + 1, pd.Series(pay).iloc[1:] ** 0.4, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (("fod", None, None, 500), 'cell A2: there is no sector "fod"'),
+        (("food", "twon", None, 500), 'cell B2: there is no region "twon"'),
+        (("food", None, None, -5), "cell D2: workers is -5"),
+        (("food", None, None, 900_000), "cell D2: 900,000 does not fit"),
+    ],
+)
+def test_a_faulty_row_is_refused_with_its_cell(tmp_path, row, words):
+    with pytest.raises(InputError, match=f"sheet Jobs, {words}"):
+        with_jobs(tmp_path, [row]).run()
+
+
+def test_the_header_may_say_thousands(tmp_path):
+    typed = with_jobs(tmp_path, [("Food", "Town", "all", "0.3")], (*HEADER[:3], "Workers (000s)"))
+    assert typed.run().indicator("jobs").loc[BASE_YEAR, ("town", "food")] == pytest.approx(300)
+
+
+def test_merged_sectors_and_regions_keep_their_workers(cgemig, tmp_path):
+    before = with_jobs(tmp_path, FARMS).set(last_year=BASE_YEAR).run().indicator("jobs").iloc[0]
+    rows = [
+        ("account", "to"),
+        ("cloth", "other"),
+        ("trade", "other"),
+        ("town", "one"),
+        ("land", "one"),
+    ]
+    write_book("mapping.xlsx", Mapping=rows)
+    ran = cgemig(
+        "sam", "aggregate", "data/economy.xlsx", "--mapping", "mapping.xlsx", "--out", "new.xlsx"
+    )
+    assert ran.status == 0, ran.err
+    after = load_data("new.xlsx").run()
+    assert after.indicator("jobs").iloc[0].xs("food", level=1).sum() == pytest.approx(
+        before.xs("food", level=1).sum()
+    )
+    assert national(after, "jobs").iloc[0] == pytest.approx(before.sum())
+
+
+def test_a_preference_for_imports_raises_them_by_that_much_at_given_prices(small):
+    once = small.set({"last_year": BASE_YEAR, "elasticity.armington": 1.5})
+    report = once.shock("import_preference", "percent", 10, "food").run()
+
+    solved = report.pyomo().formulas
+    dearer = solved.delivered_price["cfood"]() / solved.import_price["cfood"]()
+    mix = solved.import_demand["cfood"]() / solved.domestic_demand["cfood"]()
+    assert mix == pytest.approx(1.1 * dearer**1.5)
+    assert set(once.check().result) == {"passed"}
