@@ -60,7 +60,8 @@ def test_persons_are_conserved(counted, market, mobility):
 
 
 def test_the_setting_gives_back_one_wage_for_all_sectors(counted, small):
-    ours, theirs = (s.shock(*BOOM).run() for s in (counted.set(wage_differentials="off"), small))
+    both = counted.set(wage_differentials="off"), small.set(last_year=LAST_YEAR)
+    ours, theirs = (scenario.shock(*BOOM).run() for scenario in both)
     pd.testing.assert_frame_equal(ours.indicator("jobs"), theirs.indicator("jobs"))
 
 

@@ -95,8 +95,9 @@ def test_the_backcast_keeps_what_is_fitted_apart_from_what_is_predicted():
     ],
     ids=["capital", "imports", "wage floor"],
 )
-def test_a_large_shock_solves_to_the_end(settings, shock):
-    report = load("outlook").set(settings).shock(*shock, start=2026).run()
+def test_a_large_shock_solves_to_the_end_if_a_tax_holds_the_budget(settings, shock):
+    held = ("budget_balance_share", "difference_from_baseline", 0, "direct_tax", "", "non-poor")
+    report = load("outlook").set(settings).shock(*shock, start=2026).target(*held, 2026).run()
     assert national(report, "private_investment")[2045] > 0
     assert national(report, "gdp")[2045] < 0.99 * national(report, "gdp", baseline=True)[2045]
 
