@@ -18,7 +18,7 @@ PAGE = ROOT / "docs" / "reference" / "equations.md"
 # Between them, models with these settings declare every rule.
 VARIANTS = (
     {},
-    {"spillovers": "printed"},
+    {"spillovers": "printed", "wage_curve_adjustment": 0.25},
     {"government_growth": "with_gdp", "debt.base": 0.5, "debt.response": 0.1},
 )
 OPENING = """\

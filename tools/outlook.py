@@ -44,6 +44,7 @@ def outlook(
         "present_year": 2025,
         "discount_rate": 0.05,
         "labour_market": "wage_curve",
+        "wage_curve_adjustment": 0.25,
         "migration": "equation",
         "arrivals": "keep_class",
         "government_growth": "with_gdp",

@@ -108,6 +108,7 @@ def write_equations(m: Model) -> None:
     stayers.report_stayers(m, population, owners, claims)
     capital.add_accumulation(m, private, factor_prices, made.factor_use, invested)
     public_capital.add_public_accumulation(m, public, invested)
+    labour.add_wage_norm(m, population)
     debt.add_borrowing(m, market, owed, balance)
 
 

@@ -100,6 +100,13 @@ class YearSettings(Options):
     wage_curve_elasticity: float = Field(
         default=-0.1, lt=0, description="Of the real wage to unemployment, under wage_curve."
     )
+    wage_curve_adjustment: float = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        description="The fraction of the way by which the wage curve follows, each year, a "
+        "scenario's effect on GDP per member of the labour force. At 0 it never does.",
+    )
     eta: float = Field(
         default=0.1, gt=0, lt=1, description="Of effort to the wage premium, under efficiency_wage."
     )

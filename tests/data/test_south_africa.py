@@ -13,10 +13,9 @@ from pytest import approx
 from cgemig.core.folders import bundled_folder
 from cgemig.core.sam import FACTORS, Role
 from cgemig.sam.jobs import headcounts
-from cgemig.workbooks.data import load_economy
 from cgemig.sam.standardise.form import departures
 from cgemig.sheets import read_book
-from cgemig.workbooks.data import read_sam
+from cgemig.workbooks.data import load_economy, read_sam
 from cgemig.workbooks.shares import regionalise_by
 
 REGIONS = ["A1", "A2", "B1", "B2", "B3", "B4"]

@@ -30,8 +30,13 @@ def counted(tmp_path_factory):
     return with_jobs(tmp_path_factory.mktemp("jobs"), FARMS)
 
 
-def test_base_jobs_are_the_rows_and_the_rest_share_what_is_left_by_pay(counted, small):
-    ours, by_pay = (s.set(last_year=BASE_YEAR).run() for s in (counted, small))
+@pytest.fixture(scope="module")
+def uncounted(tmp_path_factory):
+    return load(write_study(tmp_path_factory.mktemp("pay")))
+
+
+def test_base_jobs_are_the_rows_and_the_rest_share_what_is_left_by_pay(counted, uncounted):
+    ours, by_pay = (s.set(last_year=BASE_YEAR).run() for s in (counted, uncounted))
     jobs, before = (report.indicator("jobs").loc[BASE_YEAR] for report in (ours, by_pay))
     assert jobs["town", "food"] == pytest.approx(300)
     assert jobs["land", "food"] > 500 > before["land", "food"] / 2
@@ -59,8 +64,8 @@ def test_persons_are_conserved(counted, market, mobility):
     )
 
 
-def test_the_setting_gives_back_one_wage_for_all_sectors(counted, small):
-    both = counted.set(wage_differentials="off"), small.set(last_year=LAST_YEAR)
+def test_the_setting_gives_back_one_wage_for_all_sectors(counted, uncounted):
+    both = counted.set(wage_differentials="off"), uncounted
     ours, theirs = (scenario.shock(*BOOM).run() for scenario in both)
     pd.testing.assert_frame_equal(ours.indicator("jobs"), theirs.indicator("jobs"))
 
@@ -101,6 +106,19 @@ def test_a_sectors_share_grows_by_its_premium_to_the_power_of_mobility(counted):
 def test_a_faulty_row_is_refused_with_its_cell(tmp_path, row, words):
     with pytest.raises(InputError, match=f"sheet Jobs, {words}"):
         with_jobs(tmp_path, [row]).run()
+
+
+def test_unemployment_from_lower_productivity_fades_where_the_wage_curve_adjusts(
+    uncounted,
+):
+    def extra_unemployment(speed):
+        curve = uncounted.set(labour_market="wage_curve", wage_curve_adjustment=speed)
+        report = curve.shock("productivity", "percent", -3).run()
+        return (national(report, "employment", True) - national(report, "employment")).iloc[1:]
+
+    fixed, adjusting = extra_unemployment(0), extra_unemployment(0.5)
+    assert adjusting.iloc[0] == pytest.approx(fixed.iloc[0])
+    assert fixed.is_monotonic_increasing and adjusting.is_monotonic_decreasing
 
 
 def test_the_header_may_say_thousands(tmp_path):

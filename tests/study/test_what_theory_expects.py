@@ -250,15 +250,19 @@ def test_a_vat_does_the_same_under_either_numeraire():
 
 
 def test_a_vat_does_not_revalue_a_pegged_currency():
-    """Consumers pay the tax, and exporters get about as much as before against home prices."""
+    """Exporters get about as much against home prices as when a direct tax pays for the works."""
     pegged = {"closure.foreign": "foreign_savings_adjust", "labour_market": "wage_curve"}
-    report = load("metro_infrastructure_vat").set(pegged, last_year=2026).run()
-    rate, consumers, producers = (
-        np.log(national(report, name) / national(report, name, True))[2026]
-        for name in ("exchange_rate", "consumer_prices", "producer_prices")
-    )
-    assert consumers - producers > 0.01
-    assert abs(rate - producers) < 0.15 * (consumers - producers)
+    works = load("baseline").set(pegged, last_year=2016).shock("public_investment", "add", 50_000)
+
+    def prices(tax):
+        report = works.target("budget_balance", "difference_from_baseline", 0, tax).run()
+        names = "consumer_prices", "producer_prices"
+        rate = national(report, "exchange_rate")[2016]
+        return np.log([national(report, name)[2016] / rate for name in names])
+
+    consumers, producers = prices("consumption_tax") - prices("direct_tax")
+    assert consumers > 0.01
+    assert abs(producers) < 0.15 * consumers
 
 
 def test_a_later_baseline_keeps_the_consolidation_that_was_typed(tmp_path):

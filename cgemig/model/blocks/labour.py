@@ -9,6 +9,7 @@ from cgemig.model.blocks.factors import FactorPrices, FactorsInUse
 from cgemig.model.blocks.people import People
 from cgemig.model.blocks.prices import Prices
 from cgemig.model.framework.declared import POSITIVE, Exogenous, Indicator, Unit
+from cgemig.model.framework.ledger import total
 from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named, Relation, Variables
 from cgemig.two_sector import wages
@@ -75,6 +76,7 @@ class WageRules:
     floor: Variables
     premium: Variables
     reference: Variables
+    norm: Variables
     b: Variables
     fixed_wage: Variables
 
@@ -117,13 +119,14 @@ def _calibrate(m: Model, factors: FactorPrices) -> WageRules:
         "wage_over_floor", floored, positive=True, meaning="The real wage over its floor."
     )
     reference = m.given(REFERENCE_WAGE, dict.fromkeys(curved, 1.0))
+    norm = m.inner_stock("wage_norm", {None: 1.0}, "How far a policy has moved the wage curve.")
     eta = m.settings.eta
     b = m.given(
         replace(UNEMPLOYMENT_WEIGHT, limits=(eta, math.inf)),
         {f: wages.unemployment_weight(eta, base[f]) for f in efficient},
     )
     fixed_wage = m.given(REAL_WAGE, dict.fromkeys(surplus, 1.0))
-    return WageRules(base, rate, floor, premium, reference, b, fixed_wage)
+    return WageRules(base, rate, floor, premium, reference, norm, b, fixed_wage)
 
 
 def _add_equations(m: Model, prices: Prices, factors: FactorPrices, rules: WageRules) -> Named:
@@ -151,7 +154,8 @@ def _add_equations(m: Model, prices: Prices, factors: FactorPrices, rules: WageR
     @m.equation(reference, determines=rate, relative=True)
     def wage_curve(f: str) -> Relation:
         """The real wage falls as unemployment rises."""
-        return real_pay[f] == reference[f] * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
+        height = reference[f] * rules.norm()
+        return real_pay[f] == height * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
 
     @m.equation(b, determines=rate, relative=True)
     def efficiency_wage(f: str) -> Relation:
@@ -166,6 +170,26 @@ def _add_equations(m: Model, prices: Prices, factors: FactorPrices, rules: WageR
         return real_pay[f] == fixed_wage[f]
 
     return in_work
+
+
+def add_wage_norm(m: Model, people: People) -> None:
+    """A baseline's wage curve rises with its economy. Unless a policy's does too, a little less
+    capital costs jobs for ever, and so savings, and so more capital."""
+    if not (m.settings.wage_curve_adjustment and people.workers):
+        return
+    norm, workers = m["wage_norm"], people.workers
+    means = Named(
+        "gdp_per_worker",
+        "Real GDP for each member of the labour force.",
+        total(m.result("gdp").values()) / total(workers[f] for f in workers),
+    )
+    their_means = m.as_in_baseline(means)
+
+    @m.next(norm)
+    def wage_norm_next() -> Expression:
+        """The curve moves a part of the way towards what the economy can afford, against the
+        baseline."""
+        return norm() * (means() / their_means() / norm()) ** m.settings.wage_curve_adjustment
 
 
 def base_labour_force(m: Model, unemployment: Unemployment) -> dict[str, float]:
