@@ -70,8 +70,8 @@ class Watch:
         return {f: f.stat().st_ino for f in self._every_folder if os.path.isdir(f)}
 
     def _watch(self, folders: dict[Path, int]) -> None:
-        """This ends when a workbook names a file in another folder, or when a folder comes, goes
-        or is replaced. The system would go on watching the old one."""
+        """This ends when a workbook names a file in another folder, or when a file is deleted, or
+        when a folder comes, goes or is replaced: the system would go on watching the old one."""
         every_change = watch(
             *folders,
             watch_filter=lambda _, path: Path(path) in folders or self._matters(Path(path)),
@@ -82,9 +82,10 @@ class Watch:
         )
         with closing(every_change):
             for turn, changes in enumerate(every_change):
-                # A copy may be given the number of the folder that was deleted.
-                deleted = {Path(path) for change, path in changes if change == Change.deleted}
-                if deleted & folders.keys() or self._folders() != folders:
+                # A copy may get the number of the folder that was deleted. And on Windows that
+                # folder may linger, empty, for as long as it is watched.
+                deleted = [Path(path) for change, path in changes if change == Change.deleted]
+                if not all(map(os.path.isfile, deleted)) or self._folders() != folders:
                     return
                 is_saved = any(Path(path) not in folders for _, path in changes)
                 if is_saved or not turn or self._may_try_again():

@@ -20,7 +20,7 @@ def lines(path):
 
 def lines_of_workbook(path):
     """Its rows are written as in results.csv. Only a figure that is stored as a number can be."""
-    header, *rows = openpyxl.load_workbook(path, read_only=True)["Results"].values
+    header, *rows = openpyxl.load_workbook(path)["Results"].values
     cells = [
         (name, f"{year:d}", *keys, value + 0.0, unit) for name, year, *keys, value, unit in rows
     ]

@@ -141,6 +141,8 @@ def test_a_folder_that_is_replaced_by_a_copy_is_watched_in_its_place(study):
             before = results.read_bytes()
             copy = shutil.copytree(scenarios, study / "copy")
             put_away(scenarios)
+            while scenarios.exists():  # as on Windows, until the watch lets go of it
+                next_run()
             copy.rename(scenarios)
             while "Written" not in next_run():  # one may start while the folder is away
                 pass

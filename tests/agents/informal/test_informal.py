@@ -17,7 +17,7 @@ def test_a_seed_fixes_the_figures_and_the_report_has_a_run_view(cgemig, tmp_path
     assert first["rural_share"] + first["informal_share"] + first["modern_share"] == pytest.approx(
         1
     )
-    assert '"sites"' in (tmp_path / "reports/informal/report.html").read_text()
+    assert '"sites"' in (tmp_path / "reports/informal/report.html").read_text("utf-8")
 
 
 def test_impossible_parameters_are_refused_together(cgemig):
