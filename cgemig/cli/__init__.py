@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -52,6 +53,7 @@ def _options(
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job uses one, and the rest would spin
     gc.set_threshold(1_000_000)  # a run makes many objects and little garbage
     atexit.register(gc.freeze)  # or Python takes the model apart, object by object, as it ends
     if isinstance(sys.stdout, io.TextIOWrapper):

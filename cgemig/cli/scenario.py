@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from cgemig.cli.arguments import REPORTS, ClusterAddress, Cores, Out, Set
-from cgemig.cli.imports import leave_out_cyipopts_wrapper, load_numpy_lightly
 
 
 def scenario(
@@ -42,8 +41,6 @@ def scenario(
     \b
     Example: cgemig scenario A1_invest --set last_year=2030
     """
-    load_numpy_lightly()
-    leave_out_cyipopts_wrapper()
     from cgemig.cli.request import Request
     from cgemig.workbooks.scenario.files import scenarios_at_hand
 

@@ -1,21 +1,6 @@
-"""The parts of Pyomo that equations are written with. Import them from here.
+"""The parts of Pyomo that equations are written with."""
 
-Where Pyomo finds SciPy loaded it imports scipy.stats, which nothing here uses and which takes
-longer than solving twenty years. So SciPy is out of sight while Pyomo loads; Pyomo still imports
-those parts when it needs them.
-"""
-
-# ruff: noqa: E402
-import sys
 from typing import Any
-
-import scipy
-
-del sys.modules["scipy"]
-try:
-    import pyomo.common.dependencies  # noqa: F401
-finally:
-    sys.modules["scipy"] = scipy
 
 from pyomo.common.errors import PyomoException
 from pyomo.core import Var, atanh, exp, log, sinh, value

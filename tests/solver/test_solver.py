@@ -222,20 +222,6 @@ def test_a_solution_that_meets_an_objection_is_walked_up_to_it(settings):
     assert failure.value.solved_share == pytest.approx(3 / 8, abs=0.005)
 
 
-def test_loading_the_solver_leaves_scipys_statistics_alone():
-    program = "import sys, scipy.sparse, cgemig.solver; print('scipy.stats' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
-
-
-def test_a_run_leaves_scipys_optimisers_alone(tmp_path):
-    """It is here so that it also runs where cyipopt is installed, which would load them."""
-    scenario = ("scenario", "baseline", "--set", "last_year=2017")
-    command = [sys.executable, "-X", "importtime", "-m", "cgemig", *scenario]
-    loaded = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert f" {Solver().interface}." in loaded.stderr
-    assert "scipy.optimize" not in loaded.stderr
-
-
 def test_a_stray_options_file_is_not_obeyed(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "ipopt.opt").write_text("max_iter 0\nprint_level 5\noutput_file stray.txt\n")
