@@ -12,10 +12,10 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import as_completed
+from contextlib import contextmanager
 from functools import lru_cache
-from queue import SimpleQueue
 from typing import Any, Self, TypeVar
 
 import cloudpickle
@@ -96,90 +96,46 @@ def _run(work: Callable[[Task], Found], task: Task) -> Found:
 def _on_cores(
     work: Callable[[Task], Found], tasks: Sequence[Task], cores: int | None
 ) -> Iterator[tuple[int, Found]]:
-    """This process works too, since it has everything loaded already."""
-    waiting, done = deque(enumerate(tasks)), 0
-    with _Crew(work, waiting, cores) as crew:
-        for position, task in _taken_from(waiting):
-            yield position, _run(work, task)
-            done += 1
-            while not crew.arrived.empty():
-                yield crew.next_result()
-                done += 1
-        for _ in range(done, len(tasks)):
-            yield crew.next_result()
+    """Work that is soon done stays in this process, which has everything loaded already."""
+    waiting = deque(enumerate(tasks))
+    patient_until = time.monotonic() + (PATIENCE if cores is None else 0)
+    while waiting:
+        if time.monotonic() >= patient_until and (size := _pool_size(len(waiting), cores)) > 1:
+            yield from _in_pool(work, waiting, size)
+            return
+        position, task = waiting.popleft()
+        yield position, _run(work, task)
 
 
-def _taken_from(waiting: deque[Task]) -> Iterator[Task]:
-    with suppress(IndexError):
-        while True:
-            yield waiting.popleft()
+def _pool_size(tasks: int, cores: int | None) -> int:
+    from loky import cpu_count
+
+    return min(tasks, cores or int(cpu_count()))
 
 
-class _Crew:
-    """The crew is the other processes. A thread for each hands it one waiting task after another.
+def _in_pool(
+    work: Callable[[Task], Found], tasks: Iterable[tuple[int, Task]], size: int
+) -> Iterator[tuple[int, Found]]:
+    """loky starts its processes afresh on every system, and does not run the user's script again
+    in them."""
+    from loky import BrokenProcessPool
 
-    loky starts them afresh on every system, and does not run the user's script again in them.
-    """
-
-    def __init__(
-        self, work: Callable[..., Any], waiting: deque[tuple[int, Any]], cores: int | None
-    ) -> None:
-        self.arrived: SimpleQueue[tuple[int, Any] | BaseException] = SimpleQueue()
-        self._work, self._waiting, self._cores = work, waiting, cores
-        self._over, self._starting = threading.Event(), threading.Lock()
-        self._pool: Any = None
-        self._futures: dict[int, Any] = {}  # each thread's latest
-
-    def __enter__(self) -> Self:
-        if len(self._waiting) > 1 and self._cores != 1:
-            from loky import cpu_count
-
-            self._size = min(self._cores or cpu_count(), len(self._waiting)) - 1
-            for _ in range(self._size):
-                threading.Thread(target=self._feed, daemon=True).start()
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self._waiting.clear()
-        with self._starting:
-            self._over.set()
-            if not all(future.done() for future in self._futures.values()):
-                _pool_of.cache_clear()
-                self._pool.shutdown(kill_workers=True)
-
-    def next_result(self) -> tuple[int, Any]:
-        from loky import BrokenProcessPool
-
-        found = self.arrived.get()
-        if isinstance(found, BrokenProcessPool):
-            _pool_of.cache_clear()
+    pool, packed = _pool_of(size), _packed(work)
+    positions: dict[Any, int] = {}
+    try:
+        for position, task in tasks:
+            positions[pool.submit(_run_packed, packed, task)] = position
+        for future in as_completed(positions):
+            found = future.result()
+            yield positions.pop(future), found
+    except BaseException as error:  # after Ctrl-C too, nothing is left running
+        _pool_of.cache_clear()
+        pool.shutdown(kill_workers=True)
+        if isinstance(error, BrokenProcessPool):
             raise WorkersLost(
                 "A worker process ended without a result. If memory ran out, give fewer --cores."
-            ) from found
-        if isinstance(found, BaseException):
-            raise found
-        return found
-
-    def _feed(self) -> None:
-        try:
-            if self._cores is None:
-                if self._over.wait(PATIENCE) or not self._waiting:
-                    return
-                self._call(_load)  # takes no task until it can start on it
-            for position, task in _taken_from(self._waiting):
-                self.arrived.put((position, self._call(_run_packed, task)))
-        except BaseException as error:
-            self.arrived.put(error)
-
-    def _call(self, function: Callable[..., Any], *task: object) -> Any:
-        with self._starting:
-            if self._over.is_set():
-                return None
-            if self._pool is None:
-                self._sent, self._pool = _packed(self._work), _pool_of(self._size)
-            future = self._pool.submit(function, self._sent, *task)
-            self._futures[threading.get_ident()] = future
-        return future.result()
+            ) from error
+        raise
 
 
 @lru_cache(maxsize=1)
@@ -191,10 +147,6 @@ def _pool_of(size: int) -> Any:
     pool = ProcessPoolExecutor(size, timeout=IDLE_SECONDS, initializer=_serve, env=no_leak)
     atexit.register(pool.shutdown)  # left to Python's own clean-up, loky prints a traceback
     return pool
-
-
-def _load(work: bytes) -> None:
-    pickle.loads(work)
 
 
 def _serve() -> None:

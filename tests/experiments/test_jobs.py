@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import socket
 import subprocess
@@ -13,20 +14,7 @@ from cgemig import InputError, load
 from cgemig.core.errors import Place
 from cgemig.parallel import cluster
 from cgemig.parallel.cluster import WorkersLost
-from cgemig.parallel.workers import Workers
-
-
-def elsewhere(there):
-    """A job that calls `there` in another process, and here waits until that one has begun."""
-    home, begun = os.getpid(), Path("begun").absolute()
-
-    def work(task):
-        if os.getpid() != home:
-            begun.touch()
-            return there()
-        until(begun.exists)
-
-    return work
+from cgemig.parallel.workers import PATIENCE, Workers
 
 
 def until(condition):
@@ -36,25 +24,30 @@ def until(condition):
         time.sleep(0.01)
 
 
-def test_other_processes_join_in_when_work_is_slow(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_other_processes_take_over_when_work_is_slow(monkeypatch):
+    def process(seconds):
+        time.sleep(seconds)
+        return os.getpid()
+
     monkeypatch.setattr("loky.cpu_count", lambda: 2)
-    here, there = Workers().map(elsewhere(os.getpid), range(2))
-    assert here is None and there != os.getpid()
-    Path("begun").unlink()
-    assert Workers().map(elsewhere(os.getpid), range(2)) == [None, there], "it was kept for more"
+    first, *rest = Workers().map(process, [PATIENCE, 0, 0])
+    assert first == os.getpid() and first not in rest
+    kept = {child.pid for child in multiprocessing.active_children()}
+    assert set(Workers(2).map(process, [0, 0])) <= kept
 
 
-def test_an_error_or_a_crash_in_another_process_is_explained(tmp_path, monkeypatch):
-    def refuse():
+def test_an_error_or_a_crash_in_another_process_is_explained():
+    def refuse(seconds):
+        time.sleep(seconds)
         raise InputError.at(Place("book.xlsx", "Shocks", "B2"), "no.")
 
-    monkeypatch.chdir(tmp_path)
+    started = time.monotonic()
     with pytest.raises(InputError, match="sheet Shocks, cell B2: no"):
-        Workers(2).map(elsewhere(refuse), range(2))
-    Path("begun").unlink()
+        Workers(2).map(refuse, [100, 0])
+    assert time.monotonic() - started < 100, "the other task was stopped"
     with pytest.raises(WorkersLost, match="fewer --cores"):
-        Workers(2).map(elsewhere(lambda: os._exit(1)), range(2))
+        Workers(2).map(os._exit, [1, 1])
+    assert Workers(2).map(abs, [-1, -2]) == [1, 2]
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
