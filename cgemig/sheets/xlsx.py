@@ -15,7 +15,7 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.stylesheet import Stylesheet
 from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._reader import FORMULA_TAG, MERGE_TAG, ROW_TAG, WorkSheetParser
-from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHEET_MAIN_NS
+from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import fromstring, iterparse, localname
 
 from cgemig.sheets import limits
@@ -48,11 +48,11 @@ def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
         reader = ExcelReader(file, read_only=True, keep_links=False)
         reader.archive = package
         reader.read_manifest()
-        reader.read_strings()
         reader.read_workbook()
         workbook = fromstring(package.read(reader.parser.workbook_part_name))
         calculation = _calculation(workbook)
-        parser = _Parser(reader.shared_strings, _styles(package), _may_be_stale(calculation))
+        strings = _strings(package, reader.package.find(SHARED_STRINGS))
+        parser = _Parser(strings, _styles(package), _may_be_stale(calculation))
         sheets = [
             parser.read(package.read(link.target), sheet.name, sheet.state)
             for sheet, link in reader.parser.find_sheets()
@@ -64,6 +64,17 @@ def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
         for cells, column in parser.zero_formulas:
             cells[column] = UNSAVED_FORMULA
     return sheets
+
+
+def _strings(package: ZipFile, part: Any) -> list[str]:
+    """Each is whole, or in runs of several fonts. openpyxl would undo some escapes too early."""
+    if part is None:
+        return []
+    text, run = f"{{{SHEET_MAIN_NS}}}t", f"{{{SHEET_MAIN_NS}}}r"
+    return [
+        "".join(piece.findtext(text, "") for piece in (item, *item.findall(run)))
+        for item in fromstring(package.read(part.PartName[1:])).findall(f"{{{SHEET_MAIN_NS}}}si")
+    ]
 
 
 def _calculation(workbook: Any) -> dict[str, str]:

@@ -12,7 +12,7 @@ from typing import Any
 from cgemig.core.errors import InputError, Place
 from cgemig.core.files import refusal, rename
 from cgemig.sheets.book import Percent
-from cgemig.sheets.bulk import BulkRows, Cells
+from cgemig.sheets.cells import write_cell
 
 Cell = str | float | bool | None
 
@@ -65,7 +65,7 @@ def write_book(path: Path | str, sheets: Iterable[TableSheet], overwrite: bool =
 def _workbook(sheets: Iterable[TableSheet], place: Place) -> bytes:
     import xlsxwriter
 
-    content, bulk = io.BytesIO(), BulkRows()
+    content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})
     book.set_properties({"created": datetime(2000, 1, 1)})
     styles = {
@@ -80,7 +80,7 @@ def _workbook(sheets: Iterable[TableSheet], place: Place) -> bytes:
         top = 2 if table.title else 0
         if table.title:
             sheet.write_string(0, 0, table.title, styles["title"])
-        last = _write_table(sheet, table, top, styles, bulk)
+        last = _write_table(sheet, table, top, styles)
         if last >= MOST_ROWS:
             raise InputError.at(
                 place, f"sheet {table.name} needs {last + 1:,} rows; Excel has {MOST_ROWS:,}."
@@ -91,25 +91,23 @@ def _workbook(sheets: Iterable[TableSheet], place: Place) -> bytes:
         sheet.hide()
         for words, column in lists.items():
             for row, choice in enumerate(words):
-                sheet.write_string(row, column, choice)
+                write_cell(sheet, row, column, choice)
     book.close()
-    return bulk.put_into(content.getvalue())
+    return content.getvalue()
 
 
-def _write_table(
-    sheet: Any, table: TableSheet, top: int, styles: Mapping[str, Any], bulk: BulkRows
-) -> int:
-    """The result is the last row. Text is written as text, so that "=" never starts a formula."""
+def _write_table(sheet: Any, table: TableSheet, top: int, styles: Mapping[str, Any]) -> int:
+    """The result is the last row."""
     rows = iter(table.rows)
     sample = list(islice(rows, 200))
     for column, header in enumerate(table.header):
-        sheet.write_string(top, column, header, styles["header"])
+        write_cell(sheet, top, column, header, styles["header"])
         width = table.widths.get(header) or _width(sample, column, table)
         sheet.set_column(column, column, width)
     sheet.freeze_panes(top + 1, table.frozen_columns)
     row = top
     for row, cells in enumerate(chain(sample, rows), top + 1):
-        bulk.add(sheet, row, _styled(cells, table.frozen_columns, styles))
+        _write_row(sheet, row, cells, table.frozen_columns, styles)
     return row
 
 
@@ -121,14 +119,17 @@ def _width(rows: list[Sequence[Cell]], column: int, table: TableSheet) -> int:
     return min(max(longest + 3, _NARROWEST), _WIDEST)
 
 
-def _styled(cells: Sequence[Cell], labels: int, styles: Mapping[str, Any]) -> Cells:
+def _write_row(
+    sheet: Any, row: int, cells: Sequence[Cell], labels: int, styles: Mapping[str, Any]
+) -> None:
     for column, cell in enumerate(cells):
         if cell is None or cell == "":
             continue
         if isinstance(cell, str):
-            yield column, cell, styles["label"] if column < labels else None
+            style = styles["label"] if column < labels else None
         else:
-            yield column, cell, styles["percent"] if isinstance(cell, Percent) else None
+            style = styles["percent"] if isinstance(cell, Percent) else None
+        write_cell(sheet, row, column, cell, style)
 
 
 def _add_choices(

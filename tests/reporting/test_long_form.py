@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from cgemig.reporting.formats import long_form
-from cgemig.reporting.formats.csv_files import csv_cell
 from cgemig.reporting.record import read_record
 from cgemig.workbooks.scenario.writer import write_scenario
 
@@ -18,13 +17,15 @@ def lines(path):
     return path.read_text("utf-8").splitlines()
 
 
-def lines_of_workbook(path):
-    """Its rows are written as in results.csv. Only a figure that is stored as a number can be."""
+def figures_of_workbook(path):
+    """Each figure goes by its row's other cells in results.csv."""
     header, *rows = openpyxl.load_workbook(path)["Results"].values
-    cells = [
-        (name, f"{year:d}", *keys, value + 0.0, unit) for name, year, *keys, value, unit in rows
-    ]
-    return [",".join(map(csv_cell, row)) for row in (header, *cells)]
+    assert header[:5] == ("scenario", "indicator", "region", "item", "unit")
+    return {
+        (row[0], year, *row[1:5]): value
+        for row in rows
+        for year, value in zip(header[5:], row[5:], strict=True)
+    }
 
 
 def kinds(table, indicator):
@@ -72,11 +73,10 @@ def test_any_name_and_a_missing_figure_leave_the_workbook_sound(tmp_path):
         listed=True, regions=("all",) * 3, items=names, values=values, weights=None, unit="%"
     )
     run = SimpleNamespace(name="Łódź", years=[2020], series={"gdp": series})
-    rows = long_form._rows(run, {"gdp": long_form.Detail.ITEM}, long_form._XML)
-    long_form._write_workbook(tmp_path / "a.xlsx", rows)
+    long_form._write_workbook(tmp_path / "a.xlsx", (run,), {"gdp": long_form.Detail.ITEM})
     *_, one, two, three = openpyxl.load_workbook(tmp_path / "a.xlsx").active.values
     assert [one, two, three] == [
-        ("Łódź", 2020, "gdp", "all", name, value, "%")
+        ("Łódź", "gdp", "all", name, "%", value)
         for name, value in zip(names, (1.5, None, None), strict=True)
     ]
 
@@ -84,23 +84,24 @@ def test_any_name_and_a_missing_figure_leave_the_workbook_sound(tmp_path):
 def test_results_too_long_for_excel_come_with_a_file_that_it_opens(cgemig, study, monkeypatch):
     folder = study / "reports/works"
     cgemig(*SHORT)
-    full = lines(folder / "results.csv")
-    for most in (len(full) - 2, len(full) // 3, len(full) // 5):
+    table = pd.read_csv(folder / "results.csv")
+    full = table.set_index([*table.columns.drop("value")])["value"].to_dict()
+    for most in (len(full) - 1, len(full) // 3, len(full) // 5):
         monkeypatch.setattr(long_form, "MOST_ROWS", most)
         note = cgemig(*SHORT).out.splitlines()[-3]
-        short = lines_of_workbook(folder / "results_for_excel.xlsx")
-        assert lines(folder / "results.csv") == full
-        assert short[0] == full[0] and set(short) < set(full)
-        assert len(short) - 1 == pytest.approx(most, rel=0.1) and len(short) - 1 <= most
-        assert f"has {len(full) - 1:,} rows" in note and f"has {len(short) - 1:,} of them" in note
+        short = figures_of_workbook(folder / "results_for_excel.xlsx")
+        assert pd.read_csv(folder / "results.csv").equals(table)
+        assert short == pytest.approx({key: full[key] for key in short}, rel=1e-12)
+        assert 0.9 * most <= len(short) <= most
+        assert f"has {len(full):,} rows" in note and f"has {len(short):,} of them" in note
         named = {
             name
             for sentence in note.split(" For ")[1:]
             for name in sentence.partition(", it leaves out")[0].split(", ")
         }
-        assert named == {line.split(",")[2] for line in set(full) - set(short)}
+        assert named == {key[2] for key in full.keys() - short.keys()}
         assert note in html.unescape((folder / "report.html").read_text("utf-8"))
         assert "results_for_excel.xlsx" in read_record(folder)["files"]
-    monkeypatch.setattr(long_form, "MOST_ROWS", len(full) - 1)
+    monkeypatch.setattr(long_form, "MOST_ROWS", len(full))
     cgemig(*SHORT)
     assert not (folder / "results_for_excel.xlsx").exists()

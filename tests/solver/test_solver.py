@@ -1,6 +1,5 @@
 import math
 import signal
-import subprocess
 import sys
 from importlib.util import find_spec
 

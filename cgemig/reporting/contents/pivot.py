@@ -69,7 +69,8 @@ def notes_on_files(results: Results) -> list[str]:
         ]
         notes.append(
             f"results.csv has {sum(long.values()):,} rows, more than Excel can open, and is for "
-            f"scripts. In Excel, open {FOR_EXCEL}, which has {sum(short.values()):,} of them. "
+            f"scripts. In Excel, open {FOR_EXCEL}, which has {sum(short.values()):,} of them, "
+            "with the years across. "
             f"{' '.join(gaps)} To shorten results.csv itself, use the setting results_detail."
         )
     if results.draws and (most := most_parts_in_runs(results)) < math.inf:

@@ -5,7 +5,6 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import count
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -18,7 +17,7 @@ from cgemig.reporting.colours import INK, RULE
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.formats.excel_charts import CHART_DATA, Charts
 from cgemig.reporting.text import distinct, number, printable
-from cgemig.sheets.bulk import BulkRows, Cells
+from cgemig.sheets.cells import write_cell
 
 Sheet = Any
 SUMMARY, NOTES = "Summary", "Notes"
@@ -32,10 +31,9 @@ LINK = {"font_color": "#0563C1", "underline": 1}
 
 def write_workbook(report: Report, path: Path) -> None:
     content = io.BytesIO()  # so that a full disk fails in one place, below
-    bulk = BulkRows()
     with Workbook(content, {"in_memory": True}) as book:
-        _Writer(book, bulk, report).write()
-    path.write_bytes(bulk.put_into(content.getvalue()))
+        _Writer(book, report).write()
+    path.write_bytes(content.getvalue())
 
 
 def _sheet_name(name: str, ending: str) -> str:
@@ -49,8 +47,8 @@ def _quoted(path: str) -> str:
 
 
 class _Writer:
-    def __init__(self, book: Workbook, bulk: BulkRows, report: Report) -> None:
-        self.book, self.bulk, self.report = book, bulk, report
+    def __init__(self, book: Workbook, report: Report) -> None:
+        self.book, self.report = book, report
         self.figure_style = cache(self._figure_style)
         self.formats: dict[tuple[tuple[str, object], ...], Any] = {}
         place = {sheet: i for i, sheet in enumerate(report.first_sheets)}
@@ -164,20 +162,21 @@ class _Writer:
         for i, (row, decimals) in enumerate(zip(table.rows, table.decimals, strict=True), top + 1):
             if row.link:
                 sheet.write_url(i, 0, f"external:{_quoted(row.link)}")
-            self.bulk.add(sheet, i, self.cells(table, row, decimals))
+            self.write_row(sheet, i, table, row, decimals)
         below = top + len(table.rows) + 1
         return self.write_lines(sheet, below + 1, [table.note], width) if table.note else below
 
-    def cells(self, table: Table, row: Row, decimals: list[int]) -> Cells:
+    def write_row(self, sheet: Sheet, i: int, table: Table, row: Row, decimals: list[int]) -> None:
         look = RULED | LINK if row.link else RULED
-        yield 0, printable(row.label), self.style(align="left", indent=row.depth, **look)
+        style = self.style(align="left", indent=row.depth, **look)
+        write_cell(sheet, i, 0, printable(row.label), style)
         for j, (cell, places) in enumerate(zip(row.cells, decimals, strict=True)):
             if j in table.text_columns:
                 style = self.style(align="left", text_wrap=True, **RULED)
             else:
                 is_seen = isinstance(cell, str) or round(cell, places) != 0  # no -0.00
                 style = self.figure_style(places, table.columns[j].signed and is_seen)
-            yield j + 1, printable(cell) if isinstance(cell, str) else cell, style
+            write_cell(sheet, i, j + 1, printable(cell) if isinstance(cell, str) else cell, style)
 
     def _figure_style(self, decimals: int, signed: bool) -> Any:
         digits = f"#,##0.{'0' * decimals}".rstrip(".")
@@ -193,7 +192,8 @@ class _Writer:
             sheet.write_string(0, j, heading, self.style(**HEADER))
             sheet.set_column(j, j, 8 if heading == "year" else 24, styles[j])
         for i, row in enumerate(table.rows, 1):
-            self.bulk.add(sheet, i, zip(count(), (row.label, *row.cells), styles))
+            for j, cell in enumerate((row.label, *row.cells)):
+                write_cell(sheet, i, j, cell, styles[j])
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(table.rows), len(table.columns))
 

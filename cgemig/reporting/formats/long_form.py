@@ -2,8 +2,7 @@
 
 import io
 import math
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Flag, auto
 from functools import cached_property, lru_cache
@@ -18,7 +17,7 @@ from cgemig.core.arrays import Floats, Sparse, ratio
 from cgemig.core.economy import ALL
 from cgemig.core.runs import Run, Series
 from cgemig.reporting.formats.csv_files import NUMBER, csv_cell, encoding_for
-from cgemig.sheets.bulk import text_cell, write_long_list
+from cgemig.sheets.cells import write_cell
 
 HEADER = ("scenario", "year", "indicator", "region", "item", "value", "unit")
 MOST_ROWS = 1_048_575  # that Excel opens, below a header
@@ -26,7 +25,6 @@ FOR_EXCEL = "results_for_excel.xlsx"  # a CSV file opens as one column in much o
 MOST_PARTS = (math.inf, 40, 12, 0)  # that an indicator keeps in runs.csv, from all to none
 BUFFER = 2**20  # bytes
 COLUMN_WIDTH = 22  # characters
-_NOT_FINITE = re.compile(rb"<v>(?:nan|-?inf)</v>")  # Excel would call the workbook damaged
 
 
 class Detail(Flag):
@@ -43,25 +41,6 @@ class Detail(Flag):
 # The setting results_detail takes these words, from most detail to least.
 CHOICES = {"full": Detail.FULL, "totals": Detail.TOTALS, "national": Detail.ITEM}
 Details = Mapping[str, Detail]  # by indicator
-
-
-@dataclass(frozen=True)
-class _Notation:
-    """A file writes its rows in this way."""
-
-    text: Callable[[str], str]
-    number: str
-    between: str = ""
-    opening: str = ""
-    closing: str = ""
-
-    def texts(self, *texts: str) -> str:
-        """These cells can stand in a format string."""
-        return self.between.join(self.text(text).replace("%", "%%") for text in texts)
-
-
-_CSV = _Notation(csv_cell, NUMBER, between=",", closing="\n")
-_XML = _Notation(text_cell, f"<c><v>{NUMBER}</v></c>", opening="<row>", closing="</row>")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +68,14 @@ class _Layout:
 
 
 @lru_cache(maxsize=256)
-def _key_cells(layout: _Layout, notation: _Notation) -> list[bytes]:
-    cell = {name: notation.texts(name) for name in {name for key in layout.keys for name in key}}
-    return [(cell[region] + notation.between + cell[item]).encode() for region, item in layout.keys]
+def _key_cells(layout: _Layout) -> list[bytes]:
+    cell = {name: _text(name) for name in {name for key in layout.keys for name in key}}
+    return [f"{cell[region]},{cell[item]}".encode() for region, item in layout.keys]
+
+
+def _text(text: str) -> str:
+    """A cell of a CSV file that can stand in a format string."""
+    return csv_cell(text).replace("%", "%%")
 
 
 @lru_cache(maxsize=256)
@@ -134,17 +118,17 @@ def write_long_form(results: Results, folder: Path) -> None:
         names += [series.unit, *{*series.regions, *series.items}]
     encoding = encoding_for(names)
     asked = asked_details(results)
-    rows = (text for run in runs for text in _rows(run, asked, _CSV))
+    rows = (text for run in runs for text in _rows(run, asked))
     _write(folder / "results.csv", HEADER, rows, encoding)
     if kept := details_for_excel(results):
-        _write_workbook(folder / FOR_EXCEL, (t for run in runs for t in _rows(run, kept, _XML)))
+        _write_workbook(folder / FOR_EXCEL, runs, kept)
     if results.draws:
         details = _details_in_runs(results, most_parts_in_runs(results))
         rows = (
             text
             for number, draw in enumerate(results.draws, 1)
             for run in draw[: len(runs)]
-            for text in _rows(run, details, _CSV, number)
+            for text in _rows(run, details, number)
         )
         _write(folder / "runs.csv", (*HEADER, "run"), rows, encoding)
 
@@ -210,25 +194,35 @@ def _write(path: Path, header: tuple[str, ...], rows: Iterable[bytes], encoding:
         file.writelines(rows)
 
 
-def _write_workbook(path: Path, rows: Iterable[bytes]) -> None:
-    empty = io.BytesIO()
-    with Workbook(empty, {"in_memory": True}) as book:
+def _write_workbook(path: Path, runs: tuple[Run, ...], details: Details) -> None:
+    """The years run across. A row for each figure would take five times the cells, and the time."""
+    header = ("scenario", "indicator", "region", "item", "unit", *runs[0].years)
+    content = io.BytesIO()  # so that a full disk fails in one place, below
+    with Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Results")
-        sheet.write_row(0, 0, HEADER, book.add_format({"bold": True}))
-        sheet.set_column(0, len(HEADER) - 1, COLUMN_WIDTH)
+        sheet.write_row(0, 0, header, book.add_format({"bold": True}))
+        sheet.set_column(0, header.index("unit"), COLUMN_WIDTH)
         sheet.freeze_panes(1, 0)
-    write_long_list(empty.getvalue(), (_NOT_FINITE.sub(b"", text) for text in rows), path)
+        rows = (row for run in runs for row in _rows_of_years(run, details))
+        for i, row in enumerate(rows, 1):
+            for j, cell in enumerate(row):
+                write_cell(sheet, i, j, cell)
+    path.write_bytes(content.getvalue())
 
 
-def _rows(run: Run, details: Details, notation: _Notation, *draw: int) -> Iterator[bytes]:
-    """One format string writes a year of a series, which is far quicker than row by row."""
-    between = notation.between
+def _rows_of_years(run: Run, details: Details) -> Iterator[tuple[str | float, ...]]:
     for indicator, series in listed(run).items():
         layout = _layout(series.regions, series.items, details[indicator])
-        keys = _key_cells(layout, notation)
-        last = [notation.number, notation.texts(series.unit), *(notation.number % n for n in draw)]
-        rest = (between + between.join(last) + notation.closing).encode()
+        for key, values in zip(layout.keys, layout.values(series).T.tolist(), strict=True):
+            yield run.name, indicator, *key, series.unit, *values
+
+
+def _rows(run: Run, details: Details, *draw: int) -> Iterator[bytes]:
+    """One format string writes a year of a series, which is far quicker than row by row."""
+    for indicator, series in listed(run).items():
+        layout = _layout(series.regions, series.items, details[indicator])
+        keys = _key_cells(layout)
+        rest = ",".join(["", NUMBER, _text(series.unit), *map(str, draw)]).encode() + b"\n"
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):
-            first = [notation.texts(run.name), notation.number % year, notation.texts(indicator)]
-            opening = (notation.opening + between.join(first) + between).encode()
+            opening = f"{_text(run.name)},{year},{_text(indicator)},".encode()
             yield (opening + (rest + opening).join(keys) + rest) % tuple(values)
