@@ -18,6 +18,7 @@ from cgemig.core.arrays import Floats
 from cgemig.core.runs import Effort
 from cgemig.solver import Closure, Solution
 from cgemig.solver.closure import Problem, largest
+from cgemig.solver.export import concrete_model
 from cgemig.solver.ipopt import OPTIONS
 from cgemig.study.job import Job
 
@@ -30,7 +31,8 @@ class ThroughPyomo:
 
     def __init__(self, job: Job) -> None:
         model = job.calibrated.in_pyomo()
-        self.pyomo = model.pyomo
+        # `solve` gives each variable its value, and frees the unknowns.
+        self.pyomo = concrete_model(model, job.calibrated.system.start, np.zeros(0, int))
         self.variables = {  # by their place among a year's values
             model[component.name].leaf(key): variable
             for component in self.pyomo.component_objects(Var)

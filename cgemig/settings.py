@@ -9,7 +9,6 @@ from cgemig.core.options import Affects, Options
 from cgemig.model.settings import ModelSettings
 from cgemig.solver import SolverSettings
 
-FORMAT_VERSION = 2
 AGENT_RULES = ("imitation", "ising", "informal", "n_sector", "reference")
 UNSTORED = Affects.NOTHING_STORED
 
@@ -93,12 +92,6 @@ class StudySettings(Options):
         default="full",
         description="How much results.csv holds: every item in every region; totals by region and "
         "by item, but not by both; or the nation's figures alone.",
-    )
-    format_version: Annotated[int, UNSTORED] = Field(
-        default=1,
-        ge=1,
-        le=FORMAT_VERSION,
-        description="Of the workbook's layout. A higher one needs a later cgemig.",
     )
 
 

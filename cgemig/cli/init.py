@@ -12,13 +12,10 @@ from cgemig.core.errors import InputError, Place
 
 @reads_a_sam
 def init(
-    folder: Annotated[
-        Path | None, typer.Argument(metavar="DIR", help="The study's folder.")
-    ] = None,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The study's folder.")],
     sam: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own SAM: xlsx, xls, ods, csv or gdx.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The same as DIR.")] = None,
     **reading: Any,
 ) -> None:
     """Start a study, from the bundled data and scenarios or from a SAM of your own.
@@ -36,15 +33,12 @@ def init(
     from cgemig.workbooks import new_study
     from cgemig.workbooks.data import read_economy, repaired
 
-    target = folder or out
-    if target is None or (out and out != target):
-        raise InputError.at(Place(), "give one folder for the study: cgemig init DIR.")
-    enter = f"  cd {quoted(str(target))}"
+    enter = f"  cd {quoted(str(folder))}"
     if sam is None:
         if any(reading.values()) or reading["transpose"] is not None:
             message = "options such as --sheet and --range describe a SAM. Add --sam FILE."
             raise InputError.at(Place(), message)
-        print(f"Copied {len(new_study.copy_bundled(target))} files to the folder {target}\nNext:")
+        print(f"Copied {len(new_study.copy_bundled(folder))} files to the folder {folder}\nNext:")
         print(f"{enter}\n  python -m cgemig list")
         return
 
@@ -60,7 +54,7 @@ def init(
     # Doubts stand on the Accounts sheet, where the user settles them; the rest goes to Notes.
     lasting = [notice for notice in economy.notices if not notice.startswith("Doubtful")]
     noted = replace(economy, notes=(*economy.notes, f"Made from {sam.name}.", *lasting))
-    written = new_study.write_study(target, noted, with_rewritten_sam(economy, standard))
+    written = new_study.write_study(folder, noted, with_rewritten_sam(economy, standard))
     print(in_words(economy.sam), *economy.notices, *rewritten, sep="\n")
     print(
         f"The baseline runs for {new_study.YEARS} years. Its settings are defaults and its growth "

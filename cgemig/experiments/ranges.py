@@ -11,7 +11,7 @@ from cgemig.settings import Settings
 from cgemig.sheets import Book, read_book
 from cgemig.study.study import Study
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
-from cgemig.workbooks.scenario.sheets import setting_name
+from cgemig.workbooks.scenario.cells import setting_name
 from cgemig.workbooks.writing import Cell, TableSheet, write_book
 
 SHEET = "Ranges"

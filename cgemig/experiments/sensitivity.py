@@ -19,7 +19,7 @@ from cgemig.experiments.sobol import COLUMNS, sobol_design, sobol_indices
 from cgemig.experiments.variants import Variation, variant
 from cgemig.study.shown import shown_settings
 from cgemig.study.study import Study
-from cgemig.workbooks.scenario.sheets import setting_name
+from cgemig.workbooks.scenario.cells import setting_name
 
 NOISE = 1e-7  # an effect this small has no sign
 ROUGH = 0.1  # a margin of error beyond which an index only ranks the parameters

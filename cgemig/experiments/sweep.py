@@ -28,7 +28,7 @@ from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import Variation, variant
 from cgemig.study.shown import is_path, shown_settings
 from cgemig.study.study import LINKS, Study, open_study
-from cgemig.workbooks.scenario.sheets import setting_name
+from cgemig.workbooks.scenario.cells import setting_name
 
 MOST_POINTS = 10_000
 MOST_PATHS = 12  # in one chart

@@ -9,7 +9,7 @@ from cgemig.core.options import Given
 from cgemig.settings import Settings
 from cgemig.study.shown import shown_value
 from cgemig.study.study import Study, study_of
-from cgemig.workbooks.scenario.sheets import setting_name
+from cgemig.workbooks.scenario.cells import setting_name
 
 SPILLOVERS = ("theta", "omega")
 _ELASTICITY = "elasticity."

@@ -44,7 +44,6 @@ def read_record(folder: Path) -> dict[str, Any] | None:
 
 
 def overrides_in(record: Mapping[str, Any]) -> dict[str, object]:
-    """Version 0.1.0 did not record them."""
     return _part(record, "overrides")
 
 

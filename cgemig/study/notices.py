@@ -6,7 +6,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from cgemig.agents.layer.settings import RETIRED
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
@@ -73,7 +72,7 @@ def results_of(
         solution=solution_of(study, job.paths.chosen(top)) if top.choices else None,
         under_equation=cache(partial(pair_under_equation, job.paths)) if scenario.replay else None,
     )
-    notices = (*_model_notices(job), *_agent_notices(job), *_retired_settings(job))
+    notices = (*_model_notices(job), *_agent_notices(job))
     notices += (*fiscal_notices(results),)
     warnings = (*study.economy.warnings, *job.timetable.warnings)
     warnings += (*_free_moves(results), *_public_capital(results))
@@ -131,11 +130,6 @@ def _agent_notices(job: Job) -> list[str]:
     if job.runs > 1:
         notices.append("The solved SAM is that of the first run.")
     return notices
-
-
-def _retired_settings(job: Job) -> list[str]:
-    typed = [name for name in RETIRED if name in job.study.places]
-    return [f"The setting {name} has no effect: {RETIRED[name]}." for name in typed]
 
 
 def _idle_runs(job: Job) -> tuple[str, ...]:

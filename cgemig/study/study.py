@@ -16,8 +16,8 @@ from cgemig.sheets.numbers import parse_number, readings
 from cgemig.study.economies import digest_of, economy_in
 from cgemig.study.price_year import price_level, repricing
 from cgemig.study.shown import shown_overrides
+from cgemig.workbooks.scenario.cells import setting_name
 from cgemig.workbooks.scenario.files import find_data, load_scenario
-from cgemig.workbooks.scenario.sheets import setting_name
 from cgemig.workbooks.scenario.words import FISCAL_STANCE
 
 LONGEST_RUN = 200  # years

@@ -1,5 +1,8 @@
 """Series in year columns, the measure growth, and money at another year's prices."""
 
+import json
+
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -128,7 +131,23 @@ def test_every_workbook_is_written_in_version_2(study):
     for shock in (plain, series):
         path = study / "scenarios" / f"{len(shock.series)} years.xlsx"
         read = load(writer.write_scenario(path, {"extends": "baseline"}, [shock]))._loaded
-        assert (read.settings["format_version"][0], read.shocks) == (2, (shock,))
+        assert read.shocks == (shock,)
+        rows = openpyxl.load_workbook(path)["Settings"].values
+        assert ("format_version", 2) in [row[:2] for row in rows]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_workbooks_format_and_retired_settings_are_no_settings_of_its_run(study, version):
+    retired = {"agents.contacts_away": 0.5, "informal.wage": 0.9}
+    saved = load(write_scenario(study, "saved", format_version=version, **retired))
+    record = json.loads((saved.run().write(study / "out") / "run.json").read_text("utf-8"))
+    assert not record["settings"].keys() & {"format_version", *retired}
+
+
+@pytest.mark.parametrize("version", [3, 1.5, 0])
+def test_an_unknown_format_is_refused_with_its_cell(study, version):
+    with pytest.raises(InputError, match=r"sheet Settings, cell B\d+: format_version is .*upgrade"):
+        load(write_scenario(study, "later", format_version=version))
 
 
 def test_money_is_typed_and_shown_at_the_prices_of_price_year(study):

@@ -43,7 +43,7 @@ def test_geography_is_written_as_version_2_and_reads_back(tmp_path):
     ).read_text()
     assert version(again.file) == 2
     plain = load_economy(one_good(tmp_path / "plain.xlsx"))
-    assert version(write_economy(plain, tmp_path / "plain_again.xlsx")) == 1
+    assert version(write_economy(plain, tmp_path / "plain_again.xlsx")) == 2
 
 
 def test_places_may_be_left_empty(tmp_path):

@@ -13,11 +13,6 @@ from cgemig.model.migration_rule import Routes
 
 ENOUGH_MOVERS = 2_000  # a year's flows then have about 2% of sampling noise
 MOST_BY_DEFAULT = 600_000
-RETIRED = {  # workbooks may still have these
-    "agents.contacts_away": "the share of contacts who are away follows from the data's rates of "
-    "migration and from agents.turnover",
-    "informal.wage": "informal workers are paid for their labour, which informal.productivity sets",
-}
 
 
 class AgentSettings(Options):
@@ -46,13 +41,6 @@ class AgentSettings(Options):
         le=0.5,
         alias="agents.return_rate",
         description="The fraction of those away who move back home in a year, at base wages.",
-    )
-    contacts_away: float = Field(
-        default=0.3,
-        gt=0,
-        lt=1,
-        alias="agents.contacts_away",
-        description=f"It has no effect: {RETIRED['agents.contacts_away']}.",
     )
     pay_spread: float = Field(
         default=0.4,
@@ -104,11 +92,6 @@ class AgentSettings(Options):
         alias="informal.job_creation",
         description="The fraction of any gap to the data's informal share that new modern jobs "
         "close in a year.",
-    )
-    informal_wage: Fraction = Field(
-        default=0.5,
-        alias="informal.wage",
-        description=f"It has no effect: {RETIRED['informal.wage']}.",
     )
 
     n_sector_cost: float = Field(

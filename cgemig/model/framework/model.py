@@ -17,9 +17,8 @@ from cgemig.model.framework.levies import Levies
 from cgemig.model.framework.outcome import Outcome, items_of
 from cgemig.model.migration_rule import Routes
 from cgemig.model.settings import ModelSettings
-from cgemig.solver import Closure, Expression, Named, SquareSystem, Variables
+from cgemig.solver import Expression, Named, SquareSystem, Variables
 from cgemig.solver.algebra import value as pyomo_value
-from cgemig.solver.export import concrete_model
 from cgemig.solver.system import Key, Rule, arguments_of, label
 
 Expressions = Mapping[Any, Expression]
@@ -102,13 +101,6 @@ class Model(SquareSystem):
         if name not in known:
             raise InputError.at(Place(), unknown("variable, parameter or formula", name, known))
         return known[name]
-
-    @property
-    def pyomo(self) -> Any:
-        """This is a copy of the base year's square system, with the closure applied."""
-        self.close()
-        system = self.translate()
-        return concrete_model(self, system.start, Closure(system, self.swaps).free)
 
     def result(self, name: str) -> dict[Any, Expression]:
         """This gives an indicator's formula in each of its cells, in the unit of results.csv."""

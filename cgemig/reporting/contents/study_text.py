@@ -26,7 +26,7 @@ def study_text(study: Study, reports: Path) -> list[str]:
     settings = [
         (name, f"{values[name]:.10g}" if isinstance(values[name], float) else str(values[name]), at)
         for name, at in zip(study.places, map(_source, study.places.values()), strict=True)
-        if name not in (*LINKS, "data", "format_version")
+        if name not in (*LINKS, "data")
     ]
     lines = [": ".join(filter(None, (scenario.name, scenario.description)))]
     lines += [overrides_line(study.overrides)] if study.overrides else []

@@ -20,7 +20,7 @@ from cgemig.workbooks.writing import Cell, TableSheet
 
 NOTES = Layout("Notes", ("item", "value"), required=("item", "value"))
 
-FORMAT_VERSION = 2  # it added Places, Trade, markets and the map
+FORMAT_VERSION = 2  # it only added to format 1, which therefore needs no migration
 DEFAULT_BASE_YEAR = 2020
 _ITEMS = {
     "format_version": "The version of this workbook's layout. Leave it as it is.",
@@ -35,7 +35,7 @@ _ITEMS = {
     "map": "A GeoJSON file of outlines for the reports' maps. Its path starts from this folder.",
     "map_property": "The map's property that holds the regions' names. Empty: it is looked for.",
 }
-_NOT_SUGGESTED = {"map", "map_property", "public_debt"}  # older workbooks have notes like these
+_NOT_SUGGESTED = {"map", "map_property", "public_debt"}  # a user's own notes have names like these
 _DEBT_IN_WORDS = "public_debt: "
 _SOLVED = "The solution of "
 _FREE_TEXT = ("note", "notes", "source", "sources")
@@ -115,7 +115,7 @@ def notes_sheet(economy: Economy, map_name: str, is_exact: bool = False) -> Tabl
     markets = any(region.market for region in economy.regions)
     has_geography = economy.places or economy.trade or economy.map or markets
     values: dict[str, Cell] = {
-        "format_version": FORMAT_VERSION if has_geography else 1,
+        "format_version": FORMAT_VERSION,
         "name": economy.name,
         "base_year": economy.base_year,
         "unit": economy.unit,

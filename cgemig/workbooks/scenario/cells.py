@@ -33,3 +33,11 @@ def placing(record: Record, columns: tuple[str, ...]) -> dict[str, Any]:
         "name": record.text("name"),
         "places": {column: record.place(column) for column in columns},
     }
+
+
+def setting_name(typed: str) -> str:
+    return ".".join(word(part) for part in typed.split("."))
+
+
+def years_filled(record: Record) -> list[str]:
+    return [column for column in record.columns if column.isdigit() and record.has(column)]

@@ -1,6 +1,5 @@
 """One scenario workbook's sheets, as rows. What they mean is checked against the model later."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -8,10 +7,10 @@ from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.scenario import CHANGES, MEASURES, Point, Row, Scenario, Shock, Target
 from cgemig.settings import Settings
 from cgemig.sheets import read_book
-from cgemig.sheets.numbers import readings
 from cgemig.workbooks.records import Record, find_sheets, read_records, word
-from cgemig.workbooks.scenario.cells import keyword, placing
+from cgemig.workbooks.scenario.cells import keyword, placing, setting_name, years_filled
 from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS, choice_of, limits_of
+from cgemig.workbooks.scenario.migration import FORMAT, migrated
 from cgemig.workbooks.writing import LISTS
 
 SETTING_COLUMNS = ("setting", "value")
@@ -20,6 +19,13 @@ TARGET_COLUMNS = (
     *("outcome", "where", "measure", "value", "from", "to"),
     *("instrument", "instrument_where", "paid_by", "name"),
 )
+COLUMNS = {
+    "Settings": SETTING_COLUMNS,
+    "Shocks": SHOCK_COLUMNS,
+    "Targets": TARGET_COLUMNS,
+    "Choices": CHOICE_COLUMNS,
+    "Limits": LIMIT_COLUMNS,
+}
 REQUIRED = {
     "Settings": SETTING_COLUMNS,
     "Shocks": ("parameter", "change"),
@@ -49,45 +55,19 @@ def read_sheets(path: Path, problems: Problems) -> Scenario:
         has_years = name in ("Shocks", "Targets")
         return read_records(sheets.get(name), REQUIRED[name], optional, problems, years=has_years)
 
-    settings = _settings(records("Settings", SETTING_COLUMNS))
-    is_version_1 = settings.get("format_version", (1,))[0] == 1
-    shocks = [_shock(record, is_version_1) for record in records("Shocks", SHOCK_COLUMNS)]
-    targets = [_target(record, is_version_1) for record in records("Targets", TARGET_COLUMNS)]
-    choices = [choice_of(record) for record in records("Choices", CHOICE_COLUMNS)]
-    limits = [limits_of(record) for record in records("Limits", LIMIT_COLUMNS)]
-    scenario = Scenario(
+    read, warnings = migrated({name: records(name, columns) for name, columns in COLUMNS.items()})
+    settings = _settings(read["Settings"])
+    return Scenario(
         path.stem,
         settings,
-        tuple(shock for shock in shocks if shock),
-        tuple(target for target in targets if target),
+        tuple(filter(None, map(_shock, read["Shocks"]))),
+        tuple(filter(None, map(_target, read["Targets"]))),
         description=str(settings.pop("description", ("", None))[0]),
         file=str(path),
-        choices=tuple(choice for choice in choices if choice),
-        limits=tuple(limit for both in limits for limit in both),
+        warnings=warnings,
+        choices=tuple(filter(None, map(choice_of, read["Choices"]))),
+        limits=tuple(limit for record in read["Limits"] for limit in limits_of(record)),
     )
-    return _from_version_1(scenario) if is_version_1 else scenario
-
-
-def _from_version_1(scenario: Scenario) -> Scenario:
-    """There, growth was another word for average_growth, which starts a year later."""
-    old = [
-        t
-        for t in scenario.targets
-        if t.measure == "growth" and not t.series and (t.start is None or t.start != t.end)
-    ]
-    warnings = (
-        f"{t.place('measure')}: in a workbook of format_version 1, growth is read as "
-        f"average_growth, so it is measured from {t.start}. For growth in {t.start} too, set "
-        "format_version to 2."
-        for t in old
-        if t.start
-    )
-    targets = (replace(t, measure="average_growth") if t in old else t for t in scenario.targets)
-    return replace(scenario, targets=tuple(targets), warnings=tuple(warnings))
-
-
-def setting_name(typed: str) -> str:
-    return ".".join(word(part) for part in typed.split("."))
 
 
 def _settings(records: list[Record]) -> dict[str, tuple[object, Place]]:
@@ -101,9 +81,8 @@ def _settings(records: list[Record]) -> dict[str, tuple[object, Place]]:
         if name in found:
             record.refuse("setting", f"{name} is already set in {found[name][1].cell}. Keep one.")
         elif name not in Settings.declared():
-            record.refuse(
-                "setting", unknown("setting", record.text("setting"), Settings.declared())
-            )
+            known = (*Settings.declared(), FORMAT)
+            record.refuse("setting", unknown("setting", record.text("setting"), known))
         elif value is not None:
             found[name] = value, record.place("value")
     return found
@@ -119,20 +98,9 @@ def _row(record: Record, columns: tuple[str, ...]) -> dict[str, Any]:
     }
 
 
-def _years_filled(record: Record) -> list[str]:
-    return [column for column in record.columns if column.isdigit() and record.has(column)]
-
-
-def _is_figure(cell: object) -> bool:
-    return isinstance(cell, int | float) or bool(readings(str(cell)))
-
-
-def _with_years(row: RowType, record: Record, is_version_1: bool) -> RowType:
-    """A row has either a value, or figures under the columns for years. In version 1 such a column
-    could hold words beside a value, as notes."""
-    years = _years_filled(record)
-    if is_version_1 and record.has("value"):
-        years = [year for year in years if _is_figure(record.value(year))]
+def _with_years(row: RowType, record: Record) -> RowType:
+    """A row has either a value, or figures under the columns for years."""
+    years = years_filled(record)
     if not years:
         record.require("value")
         return row
@@ -150,15 +118,15 @@ def _with_years(row: RowType, record: Record, is_version_1: bool) -> RowType:
     return row.with_series(points) if points else row
 
 
-def _shock(record: Record, is_version_1: bool) -> Shock | None:
+def _shock(record: Record) -> Shock | None:
     record.require(*REQUIRED["Shocks"])
     change, row = keyword(record, "change", CHANGES), _row(record, SHOCK_COLUMNS)
     parameter = word(record.text("parameter"))
-    shock = _with_years(Shock(parameter=parameter, change=change, **row), record, is_version_1)
+    shock = _with_years(Shock(parameter=parameter, change=change, **row), record)
     return shock if parameter else None
 
 
-def _target(record: Record, is_version_1: bool) -> Target | None:
+def _target(record: Record) -> Target | None:
     record.require(*REQUIRED["Targets"])
     measure, row = keyword(record, "measure", MEASURES), _row(record, TARGET_COLUMNS)
     outcome, instrument = word(record.text("outcome")), word(record.text("instrument"))
@@ -170,5 +138,5 @@ def _target(record: Record, is_version_1: bool) -> Target | None:
         paid_by=record.text("paid_by"),
         **row,
     )
-    target = _with_years(target, record, is_version_1)
+    target = _with_years(target, record)
     return target if outcome and instrument else None

@@ -17,9 +17,10 @@ from cgemig.core.scenario import (
     Target,
 )
 from cgemig.core.where import spelt
-from cgemig.settings import FORMAT_VERSION, Settings
+from cgemig.settings import Settings
 from cgemig.sheets.book import Percent
 from cgemig.workbooks.scenario.choices import CHOICE_COLUMNS, LIMIT_COLUMNS
+from cgemig.workbooks.scenario.migration import FORMAT, FORMAT_NOTE, FORMAT_VERSION
 from cgemig.workbooks.scenario.sheets import SHOCK_COLUMNS, TARGET_COLUMNS
 from cgemig.workbooks.scenario.words import INDICATORS, OWN_OUTCOMES, PARAMETERS, help_rows
 from cgemig.workbooks.writing import Cell, TableSheet, write_book
@@ -55,7 +56,9 @@ def write_scenario(
     With an `economy`, the `where` columns offer its regions, groups and sectors.
     """
     notes, declared = notes or {}, Settings.declared()
-    settings = {**settings, "format_version": FORMAT_VERSION}
+    meanings = {name: field.description for name, field in declared.items()}
+    meanings[FORMAT] = FORMAT_NOTE
+    settings = {**settings, FORMAT: FORMAT_VERSION}
     places = {"where": _places(economy)} if economy else {}
     instruments = [name for name, p in PARAMETERS.items() if p.timing != "stock"]
 
@@ -73,15 +76,12 @@ def write_scenario(
         TableSheet(
             "Settings",
             ("setting", "value", "note"),
-            [
-                (name, value, notes.get(name, declared[name].description))
-                for name, value in settings.items()
-            ],
-            choices={"setting": list(declared)},
+            [(name, value, notes.get(name, meanings[name])) for name, value in settings.items()],
+            choices={"setting": list(meanings)},
             row_choices={
                 (row, "value"): words
                 for row, name in enumerate(settings)
-                if (words := words_of(declared[name]))
+                if name != FORMAT and (words := words_of(declared[name]))
             },
             widths={"value": 34, "note": 110},
         ),

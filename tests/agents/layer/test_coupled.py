@@ -137,15 +137,6 @@ def test_few_movers_get_more_agents_unless_the_count_is_set(load):
     assert len({each.scenario.series["migration"].values.sum() for each in found}) == 2
 
 
-def test_settings_that_have_lost_their_meaning_are_accepted_with_a_notice(load):
-    usual = load().set(migration="informal")
-    old = usual.set({"agents.contacts_away": 0.5, "informal.wage": 0.9})
-    assert (series(old, "workers").values == series(usual, "workers").values).all()
-    said = [" ".join(each.run()._results.notices) for each in (old, usual)]
-    assert "agents.contacts_away has no effect" in said[0] and "informal.wage has no" in said[0]
-    assert "has no effect" not in said[1]
-
-
 @pytest.mark.parametrize("market", LABOUR_MARKETS)
 def test_the_reference_rule_gives_equation_15(load, market):
     scenario = boom(load().set(labour_market=market))
