@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from cgemig.core.arrays import Floats
 from cgemig.core.economy import ALL
+from cgemig.core.scenario import Choice, Limit
 
 
 def named(*parts: str) -> str:
@@ -54,7 +55,7 @@ class Amount:
 class Constraint:
     """A limit or a total that binds has a shadow price: the `gain` from easing it by one unit."""
 
-    description: str
+    row: Choice | Limit
     is_total: bool
     bound: float
     reached: float

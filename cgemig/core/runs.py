@@ -7,6 +7,7 @@ from typing import Any
 from cgemig.core.arrays import Floats, Ints
 from cgemig.core.economy import Economy
 from cgemig.core.sam import Sam
+from cgemig.core.scenario import Target
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +86,10 @@ class Move:
 
 @dataclass(frozen=True)
 class TargetResult:
-    """A target is put into words, with what was asked and reached, and how the instrument moved."""
+    """A target's row comes with what was asked and reached, and how the instrument moved."""
 
     scenario: str
-    description: str
+    row: Target
     wanted: float
     reached: float
     instrument: str

@@ -9,8 +9,11 @@ from typing import Self
 from cgemig.core import wording
 from cgemig.core.errors import Place
 from cgemig.core.options import Given
+from cgemig.core.wording import Terms, Wording, as_typed
+from cgemig.core.words import joined
 
 BASELINE = "baseline"
+MOST_FIGURES = 8  # of a series, in a sentence
 
 CHANGES = {
     "set": "Sets the value. Money or people over several accounts is their total.",
@@ -91,6 +94,38 @@ class Row:
     def place(self, column: str) -> Place:
         return self.places.get(column, self.places.get("", Place()))
 
+    def _how(self, phrase: Wording, terms: Terms, aside: str = "") -> str:
+        """A series takes one line, however many years it has. A step on a rate is in points."""
+        is_rate, when = terms.unit == "%", wording.years(self.start, self.end)
+        if self.series:
+            unit = terms.unit
+            if is_rate:
+                unit = "per cent" if "{size}" in phrase.sentence else "points"
+            what = phrase.series.format(unit=unit and f" in {unit}")
+            return f"{what}, year by year{when} ({self._figures()})"
+        gap, is_up = abs(self.value), self.value >= 0
+        how = phrase.sentence.format(
+            value=self.value,
+            plain=self.plain_value,
+            gap=gap,
+            size=terms.sized(self.value if is_rate else self.plain_value),
+            step=wording.in_points(gap) if is_rate else terms.sized(abs(self.plain_value)),
+            points=wording.in_points(gap),
+            raised="raised" if is_up else "cut",
+            above="above" if is_up else "below",
+        )
+        return how + aside + when
+
+    def _figures(self) -> str:
+        """A long series is given by its ends and its range."""
+        values = [point.value for point in self.series]
+        shown = [f"{point.value:,.6g}{'%' if point.is_percent else ''}" for point in self.series]
+        if len(values) <= MOST_FIGURES:
+            return ", ".join(shown)
+        ends = f"{shown[0]} at first and {shown[-1]} at last"
+        low, high = (shown[values.index(pick(values))] for pick in (min, max))
+        return ends if {low, high} == {shown[0], shown[-1]} else f"{ends}, between {low} and {high}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Shock(Row):
@@ -102,8 +137,14 @@ class Shock(Row):
         """A shock, a target and a choice each move one parameter."""
         return self.parameter
 
+    def in_words(self, terms: Terms, is_stock: bool = False) -> str:
+        is_once = is_stock and self.change != "grow" and self.start
+        phrase = wording.SHOCKS.get(self.change, wording.UNKNOWN)
+        how = self._how(phrase, terms, ", once and for good," if is_once else "")
+        return f"{terms.what}: {how}"
+
     def __str__(self) -> str:
-        return wording.shock_label(self)
+        return self.in_words(as_typed(self.parameter, self.where, self.is_percent))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,8 +165,16 @@ class Target(Row):
         same = 1 if self.measure == "ratio_to_baseline" else 0
         return self.measure.endswith("baseline") and self.plain_value == same
 
+    def in_words(self, terms: Terms, means: str) -> str:
+        phrase = wording.TARGETS.get(self.measure, wording.UNKNOWN)
+        if self.holds_the_baseline and not self.series:
+            phrase = wording.HELD
+        return f"{terms.what}: {self._how(phrase, terms)}, through {means}"
+
     def __str__(self) -> str:
-        return wording.target_label(self)
+        means = as_typed(self.instrument, self.instrument_where).what
+        means += f", paid for by {self.paid_by}" if self.paid_by else ""
+        return self.in_words(as_typed(self.outcome, self.where, self.is_percent), means)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,8 +195,17 @@ class Choice(Row):
     def total(self) -> float | None:
         return None if math.isnan(self.value) else self.value
 
+    def in_words(self, terms: Terms) -> str:
+        which = f"an addition for each {joined(self.by)}" if self.by else "an addition"
+        ends = {"each at least": self.low, "each at most": self.high, "in all": self.value}
+        bounds = [
+            f"{side} {terms.sized(end)}" for side, end in ends.items() if math.isfinite(end)
+        ]
+        when = wording.years(self.start, self.end)
+        return ", ".join([f"{terms.what}: {which} is chosen{when}", *bounds])
+
     def __str__(self) -> str:
-        return wording.choice_label(self)
+        return self.in_words(as_typed(self.instrument, self.where))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,8 +220,15 @@ class Limit(Row):
     def is_relative(self) -> bool:
         return self.measure in ("ratio_to_baseline", "percent_from_baseline")
 
+    def in_words(self, terms: Terms) -> str:
+        """A limit of at most -2 from the baseline reads 'at least 2 below the baseline'."""
+        phrase = wording.LIMITS.get(self.measure, wording.UNKNOWN)
+        is_reversed = "{above}" in phrase.sentence and self.value < 0
+        side = "at least" if (self.side == "low") != is_reversed else "at most"
+        return f"{terms.what}: must be {side} {self._how(phrase, terms)}"
+
     def __str__(self) -> str:
-        return wording.limit_label(self)
+        return self.in_words(as_typed(self.outcome, self.where, self.is_percent))
 
 
 @dataclass(frozen=True, eq=False)

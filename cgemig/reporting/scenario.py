@@ -10,6 +10,8 @@ from cgemig.analysis.results import Results
 from cgemig.core.errors import InputError, Place
 from cgemig.core.exhibit import Exhibit
 from cgemig.core.folders import link_to
+from cgemig.core.optimum import Constraint, Optimum
+from cgemig.core.runs import TargetResult
 from cgemig.reporting.contents import (
     agents,
     appraisal,
@@ -134,7 +136,18 @@ def _record(results: Results) -> dict[str, object]:
         "solver": results.solver,
         **asdict(results.effort),
         "seconds": results.seconds,
-        "targets": [asdict(target) for target in results.targets],
+        "targets": [_described(target) for target in results.targets],
         "warnings": results.warnings,
-        "optimum": results.optimum and asdict(replace(results.optimum, amounts=())),
+        "optimum": results.optimum and _optimum_record(results.optimum),
     }
+
+
+def _optimum_record(optimum: Optimum) -> dict[str, object]:
+    constraints = [_described(constraint) for constraint in optimum.constraints]
+    return asdict(replace(optimum, amounts=())) | {"constraints": constraints}
+
+
+def _described(result: TargetResult | Constraint) -> dict[str, object]:
+    """run.json has a row's sentence in place of the row."""
+    figures = {name: value for name, value in asdict(result).items() if name != "row"}
+    return {"description": str(result.row), **figures}

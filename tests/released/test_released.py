@@ -17,6 +17,7 @@ from tests.released import program, program_2
 HERE = Path(__file__).parent
 KEYS = ["scenario", "year", "indicator", "region", "item", "unit"]
 EARLIER_DEFAULTS = {"public_services": "pooled", "assets": "stay"}  # as CHANGELOG.md gives them
+NO_LONGER_SETTINGS = ("format_version", "agents.contacts_away", "informal.wage")  # and these
 RUNS = {"study": ("grant",), "study_2": ("drought", "--set", "results_detail=national")}
 
 
@@ -52,7 +53,7 @@ def test_list_and_show_read_the_saved_report(cgemig, opened, tmp_path):
     listed, shown = cgemig("list"), cgemig("show", "grant")
     assert (listed.status, shown.status) == (0, 0)
     assert "up to date" in listed.out and "up to date" in shown.out
-    assert "transfers (poor) has 3 added from 2021" in shown.out
+    assert "transfers (poor): raised by 3 from 2021" in shown.out
     shutil.copy(tmp_path / "scenarios/baseline.xlsx", tmp_path / "scenarios/grant.xlsx")
     assert "out of date" in cgemig("list").out
 
@@ -67,7 +68,8 @@ def test_the_saved_workbooks_run_as_they_are(cgemig, opened, name):
     assert before.index.isin(now.index).all()
     assert not list(saved.glob("*your copy*"))
     assert record.keys() >= earlier.keys() and record["files"].keys() >= earlier["files"].keys()
-    del earlier["settings"]["data"], earlier["settings"]["format_version"]
+    for name in ("data", *NO_LONGER_SETTINGS):
+        del earlier["settings"][name]
     assert record["settings"].items() >= earlier["settings"].items()
 
 

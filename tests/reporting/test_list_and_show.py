@@ -63,8 +63,8 @@ def test_show_gives_what_is_inherited_and_what_is_set(cgemig, study):
         r"  Compared with +baseline",
         r"  last_year +2022 +--set",
         r"  labour_market +wage_curve +baseline",
-        r"Its own: shocks\n  size +migration_rate \(destination=city\) is multiplied by 5",
-        r"From baseline: shocks\n  population_growth is set to 2",
+        r"Its own: shocks\n  size +migration_rate \(destination=city\): multiplied by 5",
+        r"From baseline: shocks\n  population_growth: set to 2",
     ):
         assert re.search(f"^{line}$", shown, re.M), line
     assert not (study / "reports").exists()

@@ -6,6 +6,7 @@ from math import isclose
 from cgemig.core import wording
 from cgemig.core.runs import Move, TargetResult
 from cgemig.core.scenario import Choice, Limit, Shock, Target
+from cgemig.core.words import capitalised
 from cgemig.model.framework.declared import Unit
 from cgemig.reporting.contents.phrases import amount, period, three_digits
 from cgemig.reporting.contents.subject import Subject
@@ -16,26 +17,27 @@ def changes(subject: Subject) -> tuple[str, ...]:
 
 
 def sentence(subject: Subject, change: Shock | Target | Choice | Limit | str) -> str:
-    if isinstance(change, str):
-        return change
+    return change if isinstance(change, str) else f"{capitalised(_in_words(subject, change))}."
+
+
+def _in_words(subject: Subject, change: Shock | Target | Choice | Limit) -> str:
     if isinstance(change, Shock):
         terms = _of_a_parameter(subject, change.parameter, change.where)
         is_stock = subject.results.parameters[change.parameter].declared.timing == "stock"
-        return wording.shock_sentence(change, terms, is_stock)
+        return change.in_words(terms, is_stock)
     if isinstance(change, Choice):
         terms = _of_a_parameter(subject, change.instrument, change.where, "year" not in change.by)
-        return wording.choice_sentence(change, terms)
+        return change.in_words(terms)
     terms = _of_an_outcome(subject, change)
     if isinstance(change, Limit):
-        return wording.limit_sentence(change, terms)
+        return change.in_words(terms)
     means = subject.outline.named(change.instrument, change.instrument_where)
-    return wording.target_sentence(change, terms, means + _payers(subject, change))
+    return change.in_words(terms, means + _payers(subject, change))
 
 
 def own_targets(subject: Subject) -> list[tuple[Target, TargetResult]]:
     """Each target that the baseline lacks comes with its result."""
-    own = {str(row): row for row in subject.results.changes if isinstance(row, Target)}
-    return [(own[t.description], t) for t in subject.results.targets if t.description in own]
+    return [(t.row, t) for t in subject.results.targets if t.row in subject.results.changes]
 
 
 def what_it_takes(subject: Subject, target: Target, move: Move | None) -> str:

@@ -85,7 +85,7 @@ def _constraints(optimum: Optimum) -> Table:
     columns = [Column("Bound", "base"), Column("Reached", "scenario"), Column("Binds")]
     columns.append(Column(f"Gain from easing, {optimum.objective.unit}"))
     rows = (
-        Row(c.description, (c.bound, c.reached, "yes" if c.binds else "no", c.gain))
+        Row(str(c.row), (c.bound, c.reached, "yes" if c.binds else "no", c.gain))
         for c in optimum.constraints
     )
     heading = Table(
@@ -222,8 +222,7 @@ def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
     ]
     yield f"{line}, against {joined(others)}." if others else f"{line}."
     limits = [c for c in optimum.constraints if not c.is_total]
-    rows = {str(row): sentence(subject, row) for row in subject.results.changes}
-    if binding := [rows.get(c.description, f"{c.description}.") for c in limits if c.binds]:
+    if binding := [sentence(subject, c.row) for c in limits if c.binds]:
         yield from (f"This limit binds. {words}" for words in binding[:MOST_LIMITS])
         yield "The table of limits gives the gain from easing each that binds."
     elif limits:

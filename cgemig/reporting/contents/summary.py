@@ -122,15 +122,13 @@ def _targets(subject: Subject) -> list[Table]:
     in_words = {}
     for target, result in own_targets(subject):
         move = what_it_takes(subject, target, result.move)
-        in_words[result.description] = f"{sentence(subject, target)} For that, {move}."
+        in_words[target] = f"{sentence(subject, target)} For that, {move}."
     for t in results.targets:
         cells = t.scenario, t.wanted, t.reached, t.instrument
         if t.scenario == results.baseline.name:
-            rows[fitted].append(Row(t.description, cells, decimals=3))
+            rows[fitted].append(Row(str(t.row), cells, decimals=3))
         else:
-            rows[own].append(
-                Row(t.description, (*cells, in_words.get(t.description, "")), decimals=3)
-            )
+            rows[own].append(Row(str(t.row), (*cells, in_words.get(t.row, "")), decimals=3))
     return [
         own.filled((*columns, Column("In words")), rows[own]),
         fitted.filled(columns, rows[fitted]),

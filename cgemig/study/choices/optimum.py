@@ -131,13 +131,13 @@ def _constraints(trials: Trials, climb: Climb, best: Point) -> Iterator[Constrai
     unknown = np.full(len(totals) + len(slack), np.nan)
     prices = unknown if climb.prices is None else climb.prices
     for (row, own), price in zip(totals, prices, strict=False):
-        yield Constraint(str(row), True, row.value, best.values[own].sum(), True, price)
+        yield Constraint(row, True, row.value, best.values[own].sum(), True, price)
     for limit in {id(bound.limit): bound.limit for bound in trials.bounds}.values():
         years = np.flatnonzero([bound.limit is limit for bound in trials.bounds])
         tight = years[trials.binding(best)[years]]
         gain = np.abs(prices[len(totals) + tight]).sum()
         reached = best.figures[1 + years[slack[years].argmin()]]
-        yield Constraint(str(limit), False, limit.value, reached, bool(tight.size), gain)
+        yield Constraint(limit, False, limit.value, reached, bool(tight.size), gain)
 
 
 def _alternative(trials: Trials, label: str, point: Point | None) -> Trial:

@@ -34,7 +34,7 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
                 steps = range(start, last + 1 - goal.delay)
                 move = _move(goal, before, after, steps, job.study.economy.base_year)
                 moved = _label(goal, move)
-                found.append(TargetResult(scenario.name, str(target), wanted, reached, moved, move))
+                found.append(TargetResult(scenario.name, target, wanted, reached, moved, move))
     return tuple(found)
 
 
