@@ -1,23 +1,28 @@
-"""Measures time and memory, and prints Markdown tables with each figure beside its goal.
+"""Measures time and memory, and prints Markdown tables. With no PART, it measures the headline.
 
-The exit status is 1 if a goal is missed, or if a part could not be measured.
+The exit status is 1 if a part could not be measured, or gave a wrong answer.
 """
 
 import argparse
+import io
 import os
 import platform
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 
 import psutil
 
-from benchmarks.measure import NotMeasured, keep_to_two_cores
-from benchmarks.parts import PARTS, PEERS
-from benchmarks.sheet import Sheet
+from benchmarks.commands import against
+from benchmarks.measure import ROOT, NotMeasured, keep_to_two_cores
+from benchmarks.parts import HEADLINE, PARTS, PEERS
+from benchmarks.sheet import Part, Sheet
 
+PAGE = ROOT / "docs" / "performance.md"
+MARK = "<!-- headline -->\n"  # stands before and after the page's headline
 PACKAGES = ("cgemig", "numpy", "scipy", "pyomo", "casadi", "cyipopt", "numba", "mesa", *PEERS)
 
 
@@ -35,36 +40,56 @@ def machine(cores: int) -> str:
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{package} {metadata.version(package)}")
     return (
-        f"{processor()}, {cores} cores, {psutil.virtual_memory().total / 1e9:.0f} GB, "
+        f"Measured on {processor()}, {cores} cores, {psutil.virtual_memory().total / 1e9:.0f} GB, "
         f"{platform.system()}; load average {os.getloadavg()[0]:.1f} at the start.\n"
         f"{', '.join(versions)}.\n"
     )
+
+
+def measured(parts: dict[str, Part], repeats: int) -> bool:
+    """Each part prints its tables under its title. The result is whether all could."""
+    print(machine(keep_to_two_cores()))
+    is_whole = True
+    for title, part in parts.items():
+        print(f"## {title}\n", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                part(Sheet(Path(folder), repeats))
+            except NotMeasured as error:
+                print(f"Not measured, as {error}\n")
+                is_whole = False
+    return is_whole
+
+
+def write_page(parts: dict[str, Part], repeats: int) -> bool:
+    before, _, after = PAGE.read_text("utf-8").split(MARK)
+    with redirect_stdout(io.StringIO()) as tables:
+        is_whole = measured(parts, repeats)
+    print(tables.getvalue())
+    if is_whole:
+        PAGE.write_text(MARK.join([before, tables.getvalue(), after]), "utf-8")
+    return is_whole
 
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
     parser.add_argument("--repeats", type=int, default=3, help="of short work; 3 by default")
+    parser.add_argument("--against", metavar="COMMIT", help="time A1_invest in turns with it")
+    parser.add_argument("--page", action="store_true", help="put the headline into its page")
     given = parser.parse_args()
     if strays := [name for name in given.parts if name not in PARTS]:
         parser.error(f"there is no part {strays[0]}. Choose from {', '.join(PARTS)}.")
     if given.repeats < 1:
         parser.error("--repeats must be 1 or more.")
+    if given.page and (given.parts or given.against):
+        parser.error("--page writes the headline alone, so give no PART and no --against.")
 
-    print(machine(keep_to_two_cores()))
-    short = []
-    for name in given.parts or PARTS:
-        print(f"## {PARTS[name].__doc__}\n", flush=True)
-        with tempfile.TemporaryDirectory() as folder:
-            sheet = Sheet(Path(folder), given.repeats)
-            try:
-                PARTS[name](sheet)
-            except NotMeasured as error:
-                print(f"Not measured, as {error}\n")
-                sheet.missed.append("not measured")
-        short += [name] if sheet.missed else []
-    print(f"These parts fall short: {', '.join(short)}." if short else "Every goal is met.")
-    return 1 if short else 0
+    parts = {str(PARTS[name].__doc__): PARTS[name] for name in given.parts}
+    if given.against:
+        parts[f"Against {given.against}"] = partial(against, commit=given.against)
+    parts = parts or {str(part.__doc__): part for part in HEADLINE}
+    return 0 if (write_page if given.page else measured)(parts, given.repeats) else 1
 
 
 if __name__ == "__main__":

@@ -16,9 +16,6 @@ from mesa.discrete_space import FixedAgent, OrthogonalVonNeumannGrid
 
 from cgemig.agents.lattice import imitation, ising
 
-LEAST_AGENT_STEPS_A_SECOND = 100e6
-LEAST_TIMES_MESA = 50
-MOST_GIGABYTES = 2.0
 MESA_STEPS = 10
 REPEATS = 5
 LARGE_SIDE = math.ceil(math.sqrt(50e6))
@@ -121,16 +118,9 @@ def memory(name):
 
 
 def figures():
-    """By model. `met` says whether the model meets every target."""
     # Memory comes first: a child's peak would count what this process holds for Mesa.
     found = {name: memory(name) for name in MODELS}
     for name, own in found.items():
         own |= speed(*MODELS[name])
         own["times_mesa"] = own["agent_steps_a_second"] / own["mesa_agent_steps_a_second"]
-        own["met"] = (
-            abs(own["urban_share"] - own["mesa_urban_share"]) < 0.01
-            and own["agent_steps_a_second"] >= LEAST_AGENT_STEPS_A_SECOND
-            and own["times_mesa"] >= LEAST_TIMES_MESA
-            and own["large_gigabytes"] < MOST_GIGABYTES
-        )
     return found

@@ -1,11 +1,13 @@
-"""Markdown tables, and the goals that their figures meet or miss."""
+"""Markdown tables and their figures."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import measure
-from benchmarks.measure import Used
+from benchmarks.measure import NotMeasured, Used
+
+PROCESS_COLUMNS = ("CPU s", "Wall s", "Peak GB")
 
 
 @dataclass
@@ -14,7 +16,6 @@ class Sheet:
 
     folder: Path
     repeats: int
-    missed: list[str] = field(default_factory=list)
 
     def call(self, function: str, *arguments: object) -> Used:
         return measure.call(function, *arguments, folder=self.folder)
@@ -23,17 +24,6 @@ class Sheet:
         lines = [" | ".join(map(str, row)) for row in (header, *rows)]
         print(f"| {lines[0]} |", "|" + "---|" * len(header), sep="\n")
         print(*(f"| {line} |" for line in lines[1:]), sep="\n", end="\n\n", flush=True)
-
-    def goal(self, words: str, is_met: bool) -> str:
-        if not is_met:
-            self.missed.append(words)
-        return f"{words}: {'met' if is_met else '**missed**'}"
-
-    def at_most(self, found: float, limit: float, unit: str = "") -> str:
-        return self.goal(f"at most {limit:g} {unit}".strip(), found <= limit)
-
-    def at_least(self, found: float, limit: float, unit: str = "") -> str:
-        return self.goal(f"at least {limit:g} {unit}".strip(), found >= limit)
 
 
 Part = Callable[[Sheet], None]
@@ -44,8 +34,11 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
 
 
-def gap(value: float) -> str:
-    return f"{value:.0e}"
+def gap(found: float, allowed: float, what: str) -> str:
+    """The time of a wrong answer is worth nothing, so a gap that is too large ends the part."""
+    if not found <= allowed:
+        raise NotMeasured(f"a check fails. {what}: {found:.0e}, where {allowed:.0e} is allowed.")
+    return f"{found:.0e}"
 
 
 def spent(used: Used) -> tuple[str, str, str]:

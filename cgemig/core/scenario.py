@@ -198,9 +198,7 @@ class Choice(Row):
     def in_words(self, terms: Terms) -> str:
         which = f"an addition for each {joined(self.by)}" if self.by else "an addition"
         ends = {"each at least": self.low, "each at most": self.high, "in all": self.value}
-        bounds = [
-            f"{side} {terms.sized(end)}" for side, end in ends.items() if math.isfinite(end)
-        ]
+        bounds = [f"{side} {terms.sized(end)}" for side, end in ends.items() if math.isfinite(end)]
         when = wording.years(self.start, self.end)
         return ", ".join([f"{terms.what}: {which} is chosen{when}", *bounds])
 

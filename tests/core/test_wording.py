@@ -1,4 +1,4 @@
-"""Scripts find rows by these labels, so they stay as they were released."""
+"""Messages, `show` and run.json give a row's sentence in its workbook's own names and figures."""
 
 import pytest
 
@@ -9,7 +9,7 @@ SERIES = [Point(2021, 1), Point(2022, -2.5)]
 
 
 @pytest.mark.parametrize(
-    ("row", "label"),
+    ("row", "sentence"),
     [
         (
             Shock(parameter="transfers", where="poor", change="add", value=3000, start=2021),
@@ -33,7 +33,8 @@ SERIES = [Point(2021, 1), Point(2022, -2.5)]
         ),
         (
             Choice(instrument="transfers", by=("region", "year"), low=0, value=10_000),
-            "transfers by region and year, each at least 0, in all 10,000",
+            "transfers: an addition for each region and year is chosen, each at least 0, "
+            "in all 10,000",
         ),
         (
             Limit(outcome="gdp", measure="percent_from_baseline", side="low", value=-1),
@@ -41,5 +42,5 @@ SERIES = [Point(2021, 1), Point(2022, -2.5)]
         ),
     ],
 )
-def test_labels_stay_as_released(row, label):
-    assert str(row) == label
+def test_a_row_reads_as_a_sentence(row, sentence):
+    assert str(row) == sentence

@@ -1,0 +1,96 @@
+"""Whole commands as a user types them, in this checkout or in turns with another commit."""
+
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from statistics import median
+
+from benchmarks.measure import ROOT, NotMeasured, Used, command, middle, watching
+from benchmarks.sheet import PROCESS_COLUMNS, Sheet, figure, spent
+
+PAPER_SCENARIOS = "baseline A1_urban A2_urban B1_urban A1_invest A2_invest B1_invest B4_invest"
+SHORT = ("--help", "scenario A1_invest", "scenario A1_invest --set markets=regional")
+LONG = (
+    "scenario freight_corridor",
+    "scenario choices/best_split",
+    "scenario A1_invest_agents --set runs=20",
+)
+RERUN = "A rerun after an edit"
+SAVES = 5
+
+
+def _afresh(sheet: Sheet, typed: str) -> Used:
+    return command(*typed.split(), folder=Path(tempfile.mkdtemp(dir=sheet.folder)))
+
+
+def _rerunning(sheet: Sheet, study: Path, source: Path) -> Callable[[], Used]:
+    """Each call edits a shock and runs again. A first run here fills the cache."""
+    cuts = count(5)
+
+    def rerun() -> Used:
+        sheet.call("inputs.write_tariff_cut", str(study / "edited.xlsx"), next(cuts))
+        return command("scenario", "edited.xlsx", folder=study, source=source)
+
+    rerun()
+    return rerun
+
+
+def _from_save_to_page(sheet: Sheet) -> float:
+    edited, draft, seconds = sheet.folder / "edited.xlsx", sheet.folder / "draft.xlsx", []
+    with watching("scenario", str(edited), folder=sheet.folder) as next_run:
+        next_run()
+        for cut in range(50, 50 + SAVES):
+            sheet.call("inputs.write_tariff_cut", str(draft), cut)
+            saved = time.perf_counter()
+            draft.replace(edited)
+            next_run()
+            seconds.append(time.perf_counter() - saved)
+    return median(seconds)
+
+
+def commands(sheet: Sheet) -> None:
+    """Whole commands"""
+    rerun, again = _rerunning(sheet, sheet.folder, ROOT), range(sheet.repeats)
+    used = {f"`{typed}`": middle([_afresh(sheet, typed) for _ in again]) for typed in SHORT}
+    used["The published study's eight scenarios"] = _afresh(sheet, f"scenario {PAPER_SCENARIOS}")
+    used |= {f"`{typed}`": _afresh(sheet, typed) for typed in LONG}
+    used[RERUN] = middle([rerun() for _ in again])
+    rows = [(name, *spent(each)) for name, each in used.items()]
+    rows.append(
+        ("From a save to its report, under `--watch`", "", figure(_from_save_to_page(sheet)), "")
+    )
+    sheet.table(("Command", *PROCESS_COLUMNS), rows)
+
+
+def against(sheet: Sheet, commit: str) -> None:
+    """The commit and this checkout run in turns, both on that commit's data and scenarios."""
+    archive, earlier = sheet.folder / "commit.zip", sheet.folder / "commit"
+    asked = ["git", "archive", "--output", str(archive), "--end-of-options", commit]
+    if subprocess.run(asked, cwd=ROOT, check=False).returncode:
+        raise NotMeasured(f"this clone does not hold the commit {commit}.")
+    shutil.unpack_archive(archive, earlier)
+
+    def study() -> Path:
+        folder = Path(tempfile.mkdtemp(dir=sheet.folder))
+        for part in ("data", "scenarios"):
+            shutil.copytree(earlier / part, folder / part)
+        return folder
+
+    reruns = {source: _rerunning(sheet, study(), source) for source in (earlier, ROOT)}
+    works: dict[str, Callable[[Path], Used]] = {
+        "`scenario A1_invest`": lambda source: command(
+            "scenario", "A1_invest", folder=study(), source=source
+        ),
+        RERUN: lambda source: reruns[source](),
+    }
+    rows = []
+    for name, run in works.items():
+        pairs = [(run(earlier), run(ROOT)) for _ in range(sheet.repeats)]
+        then, now = map(middle, zip(*pairs, strict=True))
+        rows.append((name, commit, *spent(then), ""))
+        rows.append(("", "this checkout", *spent(now), figure(now.cpu / then.cpu)))
+    sheet.table(("Command", "Version", *PROCESS_COLUMNS, "Ratio of CPU s"), rows)
