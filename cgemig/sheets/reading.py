@@ -1,7 +1,7 @@
 """A file is opened by what it holds, whatever its name ends in. It is never written to."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import BinaryIO
 from xml.parsers.expat import ExpatError
@@ -37,13 +37,16 @@ _SIGNS_OF_DAMAGE = (
 )
 
 
-def read_book(path: Path | str, symbol: str | None = None) -> Book:
-    """This reads every sheet of an xlsx, xls, ods or CSV file, or the symbols of a GDX file."""
+def read_book(path: Path | str, symbol: str | None = None, unwanted: Collection[str] = ()) -> Book:
+    """This reads every sheet of an xlsx, xls, ods or CSV file, or the symbols of a GDX file.
+
+    To save time, `unwanted` sheets of an xlsx file are left out.
+    """
     file = str(path)
     try:
         with without_garbage_collection():
             is_gdx = gdx.SIGNATURE in _opening(Path(path))
-            stored = gdx.read_gdx(Path(path), symbol) if is_gdx else _read(Path(path))
+            stored = gdx.read_gdx(Path(path), symbol) if is_gdx else _read(Path(path), unwanted)
             cells = [shown_and_merged(sheet) for sheet in stored]
     except Unreadable as error:
         raise InputError.at(Place(file), str(error)) from error
@@ -83,7 +86,7 @@ def _opening(path: Path) -> bytes:
         return stream.read(32)
 
 
-def _read(path: Path) -> list[RawSheet]:
+def _read(path: Path, unwanted: Collection[str]) -> list[RawSheet]:
     opening = _opening(path)
     signature = opening[: len(_ZIP)]
     is_har = path.suffix.casefold() == ".har" and b"\0" in read_bytes(path)[:1000]
@@ -94,7 +97,7 @@ def _read(path: Path) -> list[RawSheet]:
         )
     if signature == _ZIP:
         with open_to_read(path) as file:
-            return _read_archive(file)
+            return _read_archive(file, unwanted)
     content = read_bytes(path)
     if signature == _COMPOUND:
         if "EncryptedPackage".encode("utf-16-le") in content:
@@ -109,7 +112,7 @@ def _read(path: Path) -> list[RawSheet]:
     return [read_delimited(path.name, content)]
 
 
-def _read_archive(file: BinaryIO) -> list[RawSheet]:
+def _read_archive(file: BinaryIO, unwanted: Collection[str]) -> list[RawSheet]:
     with ZipFile(file) as archive:
         parts = archive.infolist()
         names = {part.filename for part in parts}
@@ -128,7 +131,7 @@ def _read_archive(file: BinaryIO) -> list[RawSheet]:
             )
     from cgemig.sheets.xlsx import read_xlsx
 
-    return read_xlsx(file)
+    return read_xlsx(file, unwanted)
 
 
 def _texts(rows: Rows) -> Iterator[str]:

@@ -8,6 +8,7 @@ import io
 import math
 import re
 import warnings
+from collections.abc import Collection
 from typing import IO, Any
 from zipfile import ZipFile
 
@@ -41,7 +42,7 @@ class _Package(ZipFile):
         return io.BytesIO(xml)
 
 
-def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
+def read_xlsx(file: IO[bytes], unwanted: Collection[str] = ()) -> list[RawSheet]:
     with warnings.catch_warnings(action="ignore"), _Package(file) as package:
         parts = [name for name in package.namelist() if name.endswith(".xml")]
         limits.check_cells(sum(map(_filled_cells, map(package.read, parts))))
@@ -56,7 +57,7 @@ def read_xlsx(file: IO[bytes]) -> list[RawSheet]:
         sheets = [
             parser.read(package.read(link.target), sheet.name, sheet.state)
             for sheet, link in reader.parser.find_sheets()
-            if link.Type.endswith("/worksheet")
+            if link.Type.endswith("/worksheet") and sheet.name not in unwanted
         ]
     # A program that cannot calculate saves 0 for every formula, and asks Excel to do it on loading.
     asks_excel = calculation.get("fullCalcOnLoad") in ("1", "true")

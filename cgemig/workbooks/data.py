@@ -6,11 +6,13 @@ from typing import Any
 
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, Problem, Problems, listing
+from cgemig.core.sam import Role, Sam
 from cgemig.sam.balance.gaps import Rounding, repair_rounding
 from cgemig.sam.doubts import role_warnings, unsettled_misfits
 from cgemig.sam.renaming import with_rewritten_sam
 from cgemig.sam.roles.guess import looks_transposed
 from cgemig.sam.standardise import standardise
+from cgemig.sam.totals import Payments
 from cgemig.sheets import Book, Sheet, read_book
 from cgemig.workbooks.carried import with_rows
 from cgemig.workbooks.economy.accounts import ACCOUNTS, AccountRows
@@ -55,7 +57,7 @@ def read_economy(path: Path | str, **reading: Any) -> tuple[Economy, PublishedSa
 
     rows = AccountRows(sheets.get(ACCOUNTS.name), published.sam, problems)
     may_be_turned = options.transpose is None and not published.says_who_pays
-    if may_be_turned and not problems.found and looks_transposed(rows.sam):
+    if may_be_turned and not problems.found and _seems_turned(rows.sam):
         problems.add(
             published.place,
             "the matrix looks transposed: its rows seem to pay its columns, and in a SAM the "
@@ -105,6 +107,14 @@ def load_economy(path: Path | str, **reading: Any) -> Economy:
         raise InputError(*(Problem(Place(str(path)), line) for line in misfits))
     sam, notices = standardise(balanced.sam, published.place)
     return with_rewritten_sam(replace(economy, notices=(*balanced.notices, *notices)), sam)
+
+
+def _seems_turned(sam: Sam) -> bool:
+    """Where the typed roles allow every payment, no search for other roles is needed."""
+    is_typed = not sam.with_role(Role.UNKNOWN)
+    if is_typed and not Payments(sam).misplaced().any():
+        return False
+    return looks_transposed(sam)
 
 
 def _data_sheets(

@@ -38,7 +38,7 @@ RowType = TypeVar("RowType", bound=Row)
 
 def read_sheets(path: Path, problems: Problems) -> Scenario:
     """The workbook is read alone, with no link yet to those that it names."""
-    book = read_book(path)
+    book = read_book(path, unwanted=("Help", LISTS))
     headers = {name: columns[:2] for name, columns in REQUIRED.items()}
     headers |= {"Choices": ("instrument", "by", "total"), "Limits": ("outcome", "low", "high")}
     faults = len(problems.found)

@@ -206,7 +206,7 @@ def test_a_sweep_gives_the_frontier_and_a_decomposition_counts_the_choice(cgemig
     assert gains.iloc[0, 0] > gains.iloc[1, 0]
     assert cgemig("scenario", "best", "--decompose", "--cores", 1).status == 0
     parts = pd.read_csv(study / "reports/best/tables/contributions.csv")
-    assert parts.iloc[:, 0].str.contains("public_investment by region").any()
+    assert parts.iloc[:, 0].str.contains("public_investment: an addition for each region").any()
 
 
 @pytest.mark.parametrize(
