@@ -171,7 +171,7 @@ def test_names_from_a_workbook_stay_text(cgemig, tmp_path, builders, browse):
         with zipfile.ZipFile(path) as parts:
             sheets = [parts.read(n) for n in parts.namelist() if n.startswith("xl/worksheets/s")]
             assert not any(b"<f>" in sheet for sheet in sheets)
-            assert any("Côte 北京".encode() in sheet for sheet in sheets)
+            assert "Côte 北京".encode() in parts.read("xl/sharedStrings.xml")
     with browse(folder) as page:
         assert page.inner_text("h1") == "=é+1"
         assert all(name in page.inner_text("body") for name in (*regions, *notes))

@@ -75,7 +75,7 @@ def test_a_bound_far_beyond_any_equilibrium_hides_no_effect(floored):
     ("settings", "rows", "words"),
     [
         ({}, [("numeraire",)], "this choice has no effect on the objective, net benefit"),
-        ({}, [("import_tariff", "", "", START, None, 0, 5), ("numeraire",)], "best: numeraire\\."),
+        ({}, [("import_tariff", "", "", START, None, 0, 5), ("numeraire",)], "best: numeraire:"),
         ({"objective": "gdp", "objective.year": START}, [("transfers", "", "", LAST_YEAR)], "GDP"),
         (
             {"objective": "present_cost"},
