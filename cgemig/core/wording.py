@@ -22,7 +22,9 @@ SHOCKS = {
     "percent": Wording("{raised} by {gap:g}%", "a change in per cent"),
     "grow": Wording("growth of {value:g}% a year is added", "further growth in per cent"),
 }
+AT_BASE_RATES = "base_rates"  # the measure of a target that a baseline has without a row
 TARGETS = {
+    AT_BASE_RATES: Wording("held at its base rate in each market"),
     "level": Wording("brought to {size}", "the level{unit}"),
     "growth": Wording("growth of {value:g}% over the year before", "growth in per cent"),
     "average_growth": Wording("growth of {value:g}% a year", "growth in per cent"),

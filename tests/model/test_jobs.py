@@ -156,3 +156,11 @@ def test_a_preference_for_imports_raises_them_by_that_much_at_given_prices(small
     mix = solved.import_demand["cfood"]() / solved.domestic_demand["cfood"]()
     assert mix == pytest.approx(1.1 * dearer**1.5)
     assert set(once.check().result) == {"passed"}
+
+
+def test_what_holds_a_baselines_unemployment_is_among_its_targets(uncounted):
+    curve = uncounted.set(labour_market="wage_curve", last_year=BASE_YEAR + 4)
+    table = curve.run().tables["baseline_targets"]
+    assert len(table) == 1 and f"{BASE_YEAR + 1} to {BASE_YEAR + 4}" in table.index[0]
+    assert table["Reached"].iloc[0] == pytest.approx(0, abs=1e-8)
+    assert table["Instrument"].iloc[0].startswith("reference_wage is multiplied")

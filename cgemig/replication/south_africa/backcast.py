@@ -76,9 +76,9 @@ def _volumes(results: Results) -> Iterator[tuple[str, Sequence[float], Floats, B
         parts = [total(series[part]) for part in (INVESTMENT if name == "investment" else [name])]
         yield name.replace("_", " ").capitalize(), growth, np.sum(parts, axis=0), "fitted"
     groups = {group.name: group.members for group in results.economy.groups}
-    for name, growth in observed.INDUSTRIES.items():
+    for name, rates in observed.INDUSTRIES.items():
         sectors = [s for part in SECTORS.get(name, [name]) for s in groups.get(part, [part])]
-        yield f"Value added in {name}", growth, total(series["gdp"], items=sectors), "predicted"
+        yield f"Value added in {name}", rates, total(series["gdp"], items=sectors), "predicted"
 
 
 def _population(results: Results) -> Claim:

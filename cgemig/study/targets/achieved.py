@@ -1,17 +1,20 @@
 """Each target beside what the run reached, in the terms in which the workbook states it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
 
 from cgemig.analysis.series import growth_between
-from cgemig.core.arrays import Floats
+from cgemig.core.arrays import Flags, Floats
 from cgemig.core.runs import Move, TargetResult
+from cgemig.core.scenario import Scenario, Target
+from cgemig.core.wording import AT_BASE_RATES
+from cgemig.model.framework.declared import Parameter
 from cgemig.study.job import Job
-from cgemig.study.plan import Plan
 from cgemig.study.shocks import AMOUNTS
 from cgemig.study.targets.goals import Goal
+from cgemig.study.targets.yearly import held_wages, left_to_hold
 
 
 def target_results(job: Job) -> tuple[TargetResult, ...]:
@@ -27,15 +30,39 @@ def target_results(job: Job) -> tuple[TargetResult, ...]:
         for target, alike in groupby(goals, lambda goal: goal.target):
             if shown := [goal for goal in alike if goal.first < len(years)]:
                 goal, last = shown[0], int(min(shown[-1].last, len(years) - 1))
-                before, after = job.paths.plan(scenario.parent), job.paths.plan(scenario)
                 against = job.paths.trajectory(scenario.baseline or scenario, rule, 0)
                 wanted, reached = _measured(goal, years, against.years, last)
                 start = goal.move.start if goal.move else goal.first - goal.delay
                 steps = range(start, last + 1 - goal.delay)
-                move = _move(goal, before, after, steps, job.study.economy.base_year)
-                moved = _label(goal, move)
+                move = _move(job, scenario, goal.parameter, goal.gaining, steps)
+                moved = _label(goal.parameter, move)
                 found.append(TargetResult(scenario.name, target, wanted, reached, moved, move))
+        if scenario.baseline is None and scenario in backdrop:
+            found += _held_rates(job, scenario, years)
     return tuple(found)
+
+
+def _held_rates(job: Job, baseline: Scenario, years: Sequence[Floats]) -> Iterator[TargetResult]:
+    """Where no row speaks of it, a baseline has this target for unemployment. What is `reached`
+    is the widest gap to a market's base rate, in points."""
+    plan, goals = job.paths.plan(baseline), job.timetable.goals[baseline]
+    base_year = job.study.economy.base_year
+    for wage in held_wages(job.calibrated):
+        free = [left_to_hold(wage, goals, plan, step) for step in range(len(years))]
+        held = np.flatnonzero([step and cells.any() for step, cells in enumerate(free)])
+        for run in np.split(held, np.flatnonzero(np.diff(held) > 1) + 1) if held.size else ():
+            steps = run.tolist()
+            gap = max(np.abs(years[t] - years[0])[wage.holds][free[t]].max() for t in steps)
+            row = Target(
+                value=0.0,
+                outcome="unemployment",
+                measure=AT_BASE_RATES,
+                instrument=wage.declared.name,
+                start=base_year + steps[0],
+                end=base_year + steps[-1],
+            )
+            move = _move(job, baseline, wage, free[steps[0]], steps)
+            yield TargetResult(baseline.name, row, 0.0, 100 * gap, _label(wage, move), move)
 
 
 def _measured(
@@ -72,27 +99,29 @@ def _measured(
     return float(wanted), float(found)
 
 
-def _move(goal: Goal, before: Plan, after: Plan, steps: range, base_year: int) -> Move | None:
+def _move(
+    job: Job, scenario: Scenario, parameter: Parameter, cells: Flags, steps: Sequence[int]
+) -> Move | None:
     """This gives the range of the instrument's moves, against what was inherited."""
-    parameter = goal.parameter
+    multiplies, base_year = parameter.declared.is_multiplied, job.study.economy.base_year
     gather = np.sum if parameter.declared.unit in AMOUNTS else np.mean
     old, new = (
-        np.array([gather(plan.value(parameter, t)[goal.gaining]) for t in steps])
-        for plan in (before, after)
+        np.array([gather(plan.value(parameter, t)[cells]) for t in steps])
+        for plan in map(job.paths.plan, (scenario.parent, scenario))
     )
     moved = ~np.isclose(old, new, rtol=1e-12, atol=1e-15)
     if not moved.any():
         return None
-    change = new[moved] / old[moved] if goal.multiplies else parameter.scale * (new - old)[moved]
+    change = new[moved] / old[moved] if multiplies else parameter.scale * (new - old)[moved]
     first, last = (base_year + np.array(steps)[moved][[0, -1]]).tolist()
-    return Move(float(change.min()), float(change.max()), bool(goal.multiplies), first, last)
+    return Move(float(change.min()), float(change.max()), bool(multiplies), first, last)
 
 
-def _label(goal: Goal, move: Move | None) -> str:
+def _label(parameter: Parameter, move: Move | None) -> str:
     """Scripts read this in run.json."""
     if move is None:
-        return f"{goal.target.instrument} need not move"
-    form = "moves by {}" if goal.parameter.declared.unit in AMOUNTS else "moves by {} points"
+        return f"{parameter.declared.name} need not move"
+    form = "moves by {}" if parameter.declared.unit in AMOUNTS else "moves by {} points"
     form = "is multiplied by {}" if move.is_factor else form
     ends = dict.fromkeys(f"{float(f'{value:.4g}'):,g}" for value in (move.low, move.high))
-    return f"{goal.target.instrument} {form.format(' to '.join(ends))}"
+    return f"{parameter.declared.name} {form.format(' to '.join(ends))}"

@@ -66,6 +66,9 @@ class Goal:
     def years_of_move(self) -> slice:
         return slice(self.move.start, self.move.stop) if self.move else slice(0)
 
+    def acts_on(self, step: int) -> bool:
+        return self.first <= step + self.delay <= self.last
+
     def row(self, step: int) -> Target:
         """This is the target as it stands on one step."""
         return self.target.in_year(self.calibrated.economy.base_year + step)

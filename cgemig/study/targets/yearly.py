@@ -27,6 +27,13 @@ def held_wages(calibrated: Calibrated) -> list[Parameter]:
     return [p for p in calibrated.parameters.values() if p.holds is not None and len(p.holds)]
 
 
+def left_to_hold(wage: Parameter, goals: Sequence[Goal], plan: Plan, step: int) -> Flags:
+    """A wage that a shock or a target sets cannot also hold unemployment."""
+    steered = [goal.moved for goal in goals if goal.parameter is wage and goal.acts_on(step)]
+    is_set: Flags = np.any([plan.paths[wage.declared.name].shocked[step], *steered], axis=0)
+    return ~is_set
+
+
 @dataclass(frozen=True, eq=False)
 class Outcomes:
     """These are the outcomes of some goals: first this year's, and then next year's stocks'."""
@@ -115,16 +122,14 @@ class YearlyTargets:
         return np.unique([leaf for g in goals for leaf in self._levers[g].leaves]).astype(np.intp)
 
     def _in_force(self, step: int) -> tuple[Goal, ...]:
-        return tuple(goal for goal in self.goals if goal.first <= step + goal.delay <= goal.last)
+        return tuple(goal for goal in self.goals if goal.acts_on(step))
 
     def _holding(self, goals: Sequence[Goal], plan: Plan, step: int) -> Swaps:
-        """A wage that a shock or a target sets cannot also hold unemployment."""
         swaps: list[tuple[int, int]] = []
         for wage in self.wages:
-            steered = [goal.moved for goal in goals if goal.parameter is wage]
-            is_set: Flags = np.any([plan.paths[wage.declared.name].shocked[step], *steered], axis=0)
+            free = left_to_hold(wage, goals, plan, step)
             assert wage.holds is not None
-            swaps += zip(wage.holds[~is_set].tolist(), wage.leaves[~is_set].tolist(), strict=True)
+            swaps += zip(wage.holds[free].tolist(), wage.leaves[free].tolist(), strict=True)
         return tuple(swaps)
 
     def _record(self, plan: Plan, step: int, planned: Floats, solved: Floats) -> None:
