@@ -20,8 +20,9 @@ from cgemig.cli.progress import progress_bar
 from cgemig.core.errors import InputError, Place, Problems
 
 if TYPE_CHECKING:
-    from cgemig.analysis.variations import Case
+    from cgemig.analysis.cases import Case
     from cgemig.core.exhibit import Exhibit
+    from cgemig.core.labels import Change
     from cgemig.core.options import Options
 
 
@@ -87,7 +88,7 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         cores: Cores = None,
         out: Out = REPORTS,
     ) -> None:
-        from cgemig.analysis.variations import run_cases
+        from cgemig.analysis.cases import run_cases
         from cgemig.reporting.publish import check_place
         from cgemig.study.shown import shown_overrides
 
@@ -96,9 +97,9 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
         loaded = _load(model, {"--sam": sam, "--scenario": scenario, "--data": data})
         with progress_bar(f"Running {model.name}"):
             exhibits = run_cases(partial(_run_with, model.module, loaded), cases, cores)
-        meanings = _parameters_of(model).meanings()
-        overrides = shown_overrides(parse_set(values, Problems()))
-        described = [replace(each, meanings=meanings, overrides=overrides) for each in exhibits]
+        parameters = _parameters_of(model)
+        changes = _changes(parameters, shown_overrides(parse_set(values, Problems())))
+        described = [replace(e, meanings=parameters.meanings(), changes=changes) for e in exhibits]
         _show(cases, described, as_json, out)
 
 
@@ -109,7 +110,7 @@ def _parameters_of(model: Model) -> "type[Options]":
     own: type[Options] = import_module(model.module).Parameters
     if "seed" not in own.model_fields:
         return own
-    runs = Field(1, ge=1, le=100_000, description="runs to average, each with its own seed")
+    runs = Field(1, ge=1, le=100_000, description="runs to average; each has its own seed")
     return create_model("Parameters", __base__=own, runs=(int, runs))
 
 
@@ -133,7 +134,7 @@ def _parameter_help(parameters: "type[Options]") -> list[tuple[str, str]]:
 
 def _cases(model: Model, values: Sequence[str] | None, vary: Sequence[str] | None) -> "list[Case]":
     """Every point of the grid is checked before any is run."""
-    from cgemig.analysis.variations import Case
+    from cgemig.analysis.cases import Case
 
     problems = Problems()
     fixed, varied = parse_set(values, problems), parse_vary(vary, problems)
@@ -149,13 +150,26 @@ def _cases(model: Model, values: Sequence[str] | None, vary: Sequence[str] | Non
         given = fixed | dict(zip(varied, point, strict=True))
         checked = settable.from_given(given, problems, "parameter")
         typed = checked.model_dump(by_alias=True, exclude_unset=True)
-        apart = {key: typed.get(key) for key in varied}
+        apart = _changes(settable, {key: typed.get(key) for key in varied})
         runs = typed.pop("runs", 1)
         cases.append(Case(apart, own.model_validate(typed), runs))
         if not problems.found and [case.varied for case in cases].count(apart) > 1:
             problems.add(Place("--vary"), f"{cases[-1].label} is listed twice. Give it once.")
     problems.raise_if_any()
     return cases
+
+
+def _changes(parameters: "type[Options]", values: Mapping[str, object]) -> "tuple[Change, ...]":
+    """A choice such as move_first is read with spaces. A key that is unknown is refused later."""
+    from cgemig.core.labels import Change
+    from cgemig.core.options import choices
+
+    meanings = parameters.meanings()
+    words = {word for field in parameters.declared().values() for word in choices(field)}
+    return tuple(
+        Change(key, v, meanings.get(key, key), str(v).replace("_", " ") if v in words else "")
+        for key, v in values.items()
+    )
 
 
 def _run_with(module: str, loaded: Sequence[object], parameters: "Options") -> "Exhibit":
@@ -174,7 +188,7 @@ def _load(model: Model, sources: Mapping[str, str | None]) -> list[object]:
 
 
 def _show(cases: "list[Case]", exhibits: "list[Exhibit]", as_json: bool, out: Path) -> None:
-    from cgemig.analysis.variations import compare
+    from cgemig.analysis.cases import compare
     from cgemig.reporting.exhibits import write_exhibit
     from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
@@ -184,7 +198,7 @@ def _show(cases: "list[Case]", exhibits: "list[Exhibit]", as_json: bool, out: Pa
     folder = write_exhibit(exhibit, out)
     if as_json:
         records = [
-            {**case.varied, **_finite(each.figures)}
+            {**{change.key: change.value for change in case.varied}, **_finite(each.figures)}
             for case, each in zip(cases, exhibits, strict=True)
         ]
         print(json.dumps(records if vary else records[0], indent=2))

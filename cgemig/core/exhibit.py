@@ -5,7 +5,6 @@ They hold plain tuples and arrays, so that a scenario's report does not wait for
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,12 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cgemig.core.arrays import Floats
+from cgemig.core.decimals import decimals_for
+from cgemig.core.labels import Change, Label
 from cgemig.core.words import capitalised
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from cgemig.core.labels import Label
 
 LONGEST_OPEN_TABLE = 60  # rows
 Cell = float | str  # NaN is an empty cell
@@ -58,7 +57,10 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is the table's file in tables/, and `sheet` its sheet in the workbook."""
+    """`name` is the table's file in tables/, and `sheet` its sheet in the workbook.
+
+    Where people get words in place of code names, `coded` is what that file holds.
+    """
 
     name: str
     sheet: str
@@ -69,16 +71,15 @@ class Table:
     mixed_units: bool = False  # each row has a unit of its own
     columns: tuple[Column, ...] = ()
     rows: tuple[Row, ...] = ()
+    coded: Table | None = None
 
     @classmethod
-    def of(
-        cls, name: str, title: str, frame: pd.DataFrame, note: str = "", decimals: int = 3
-    ) -> Table:
+    def of(cls, name: str, title: str, frame: pd.DataFrame, note: str = "") -> Table:
         """The frame's index labels the rows."""
         sheet = capitalised(name.replace("_", " "))
         corner = ", ".join(str(level) for level in frame.index.names if level is not None)
         columns = (
-            Column(label_of(heading), decimals=0 if kind.kind in "iu" else decimals)
+            Column(label_of(heading), decimals=0 if kind.kind in "iu" else None)
             for heading, kind in frame.dtypes.items()
         )
         rows = (
@@ -274,9 +275,10 @@ class Playback:
 
 @dataclass(frozen=True, eq=False)
 class Exhibit:
-    """Figures and tables go by the code names that scripts read, and `labels` puts those in words.
+    """All that a report shows of a small model, a sweep or the like.
 
-    `summary` says what happened, and `meanings` describes each setting.
+    `summary` says what happened. Figures and settings go by the code names that scripts read, which
+    `labels` and `meanings` put in words.
     """
 
     name: str
@@ -290,17 +292,8 @@ class Exhibit:
     summary: tuple[str, ...] = ()
     labels: Mapping[str, Label] = field(default_factory=dict)
     meanings: Mapping[str, str] = field(default_factory=dict)
-    overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
-
-
-def decimals_for(cells: Iterable[Cell]) -> int:
-    """There are enough decimals to read the largest of the figures."""
-    sizes = [abs(cell) for cell in cells if not isinstance(cell, str) and math.isfinite(cell)]
-    largest = max(sizes, default=0.0)
-    for at_least, decimals in ((1000, 0), (100, 1), (0.1, 2), (0.01, 3), (5e-5, 4)):
-        if largest >= at_least:
-            return decimals
-    return 2
+    changes: tuple[Change, ...] = ()  # what --set changed
+    subject: str = ""  # a line under the title: the scenario or the data
 
 
 def cell_of(value: object) -> Cell:

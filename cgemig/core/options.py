@@ -13,7 +13,7 @@ Given = Mapping[str, tuple[object, Place]]  # name -> the value as typed, and wh
 LARGE = 1e9  # keeps powers finite, and sums of weights that pull both ways
 Weight = Annotated[float, Field(ge=0, le=LARGE)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
-Seed = Annotated[int, Field(ge=0, description="the same seed gives the same run")]
+Seed = Annotated[int, Field(ge=0, title="seed", description="the same seed gives the same run")]
 
 
 class Affects(Enum):
@@ -49,7 +49,11 @@ class Options(BaseModel):
 
     @classmethod
     def meanings(cls) -> dict[str, str]:
-        return {name: field.description or "" for name, field in cls.declared().items()}
+        """What a reader calls each option: its title, or else how its description starts."""
+        return {
+            name: field.title or (field.description or name).split(";")[0].removeprefix("the ")
+            for name, field in cls.declared().items()
+        }
 
     def affecting(self, what: Affects) -> dict[str, object]:
         affects = {}

@@ -8,12 +8,16 @@ import numpy as np
 import pandas as pd
 
 from cgemig.analysis.appraisal import Appraisal
-from cgemig.analysis.headlines import headline_paths, headlines
+from cgemig.analysis.headlines import Headline, headline_paths, headlines
 from cgemig.analysis.outline import Outline
 from cgemig.analysis.results import Results
 from cgemig.core.arrays import Floats
+from cgemig.core.economy import ALL
 from cgemig.core.errors import InputError, NoSolution
 from cgemig.core.exhibit import Table
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Change, Label, changes_in_words
+from cgemig.core.words import capitalised
 from cgemig.experiments.runner import Runner
 from cgemig.parallel.workers import Workers
 from cgemig.settings import AGENT_RULES
@@ -23,8 +27,12 @@ from cgemig.study.store import Store, key_of, model_key
 from cgemig.study.study import Study
 
 Figures = Mapping[str, float]  # by headline, in the last year
-NET_BENEFIT, GAIN_OF_THE_POOR = "Net benefit", "Gain of the poor"  # present values
-OBJECTIVE = "Objective"
+Labelled = dict[str, tuple[float, Label]]
+MIGRATION_LABELS = {
+    "wage_elasticity": Label("Elasticity of moves to the ratio of wages"),
+    "migrants_baseline": Label("Workers who move in the baseline", whole=True),
+    "migrants_scenario": Label("Workers who move in the scenario", whole=True),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +40,8 @@ class Point:
     """`effects` are against the baseline; for a baseline alone they are its levels.
 
     `paths` has them for every year, and `spread` their standard deviation across several runs.
+    Figures go by their headings in tables/, and `labels` says what each is, in what unit.
+    `frontier` names two of the effects: the nation's gain from a choice, and that of the poor.
     """
 
     failure: str = ""
@@ -44,6 +54,18 @@ class Point:
     paths: Mapping[str, Floats] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     chosen: Figures = field(default_factory=dict)
+    labels: Mapping[str, Label] = field(default_factory=dict)
+    frontier: tuple[str, ...] = ()
+
+    def labels_in(self, year: object) -> Labels:
+        """The labels name this year, but for those of present values, which have none."""
+        return Labels(
+            (
+                name,
+                replace(label, words=f"{label.words} in {year}") if name in self.paths else label,
+            )
+            for name, label in self.labels.items()
+        )
 
 
 def points_of(runner: Runner, name: str, studies: Sequence[Study]) -> list[Point]:
@@ -58,14 +80,17 @@ def points_of(runner: Runner, name: str, studies: Sequence[Study]) -> list[Point
     return [found[key] for key in keys]
 
 
-def failures_table(labels: Sequence[str], points: Sequence[Point]) -> list[Table]:
-    reasons = {
-        label: " ".join(point.failure.split())
-        for label, point in zip(labels, points, strict=True)
-        if point.failure
-    }
-    frame = pd.Series(reasons, name="reason").rename_axis("run").to_frame()
-    return [Table.of("failures", "Runs with no solution", frame)] if reasons else []
+def failures_table(
+    changes: Sequence[Sequence[Change]], points: Sequence[Point], coded: Sequence[str]
+) -> list[Table]:
+    """Each run is named by its `changes` for people, and as `coded` for scripts."""
+    failed = [i for i, point in enumerate(points) if point.failure]
+    if not failed:
+        return []
+    runs = pd.Index([coded[i] for i in failed], name="run")
+    frame = pd.DataFrame({"reason": [" ".join(points[i].failure.split()) for i in failed]}, runs)
+    names = [capitalised(changes_in_words(changes[i])) for i in failed]
+    return [Labels().table("failures", "Runs with no solution", frame, rows=names)]
 
 
 def _runs(study: Study) -> int:
@@ -99,10 +124,16 @@ def _point(runner: Runner, study: Study) -> Point:
     found, effects = headline_paths(results, Outline(results.economy)), headlines(results)
     alone = results.scenario is results.baseline
     by_run = [headlines(replace(results, scenario=s, baseline=b)) for s, b in results.draws]
+    levels = {f"{h.label}, {h.unit}": h for h in found}
+    gains, objective = _gains(results), _objective(results)
+    of_the_choice, amounts = gains | objective, _amounts(results)
+    labels = {name: _level_label(h) for name, h in levels.items()}
+    if not alone:
+        labels |= {name: _effect_label(h) for name, h in zip(effects, found, strict=True)}
     return Point(
-        effects={**effects, **_of_the_choice(results)},
-        scenario={f"{h.label}, {h.unit}": h.paths.scenario[-1] for h in found},
-        baseline={f"{h.label}, {h.unit}": h.paths.baseline[-1] for h in found},
+        effects=effects | {name: value for name, (value, _) in of_the_choice.items()},
+        scenario={name: h.paths.scenario[-1] for name, h in levels.items()},
+        baseline={name: h.paths.baseline[-1] for name, h in levels.items()},
         spread=pd.DataFrame(by_run).std().to_dict(),
         migration=_migration(job, results),
         years=results.scenario.years,
@@ -111,26 +142,54 @@ def _point(runner: Runner, study: Study) -> Point:
             for label, h in zip(effects, found, strict=True)
         },
         warnings=results.warnings,
-        chosen=_amounts(results),
+        chosen={name: value for name, (value, _) in amounts.items()},
+        labels=labels | {name: label for name, (_, label) in (of_the_choice | amounts).items()},
+        frontier=tuple(gains),
     )
 
 
-def _of_the_choice(results: Results) -> Figures:
-    """The gains have no weights, so that runs with different aversions can be compared."""
-    optimum, appraisal, found = results.optimum, Appraisal.of(results), {}
-    if optimum and appraisal:
-        found[f"{NET_BENEFIT}, {results.economy.unit}"] = appraisal.plain_net_benefit
-        if poor := Outline(results.economy).poor:
-            found[f"{GAIN_OF_THE_POOR}, {results.economy.unit}"] = appraisal.plain_gain_of(poor)
-    if optimum and optimum.objective.name != "net_benefit":
-        found[f"{OBJECTIVE}: {optimum.objective.label}"] = optimum.value
-    return found
+def _level_label(headline: Headline) -> Label:
+    words = headline.label
+    if group := headline.group:
+        words = f"Welfare of {group.removesuffix(' households')} households"
+    return Label(words, headline.unit, leads=True, in_per_cent=True)
 
 
-def _amounts(results: Results) -> Figures:
+def _effect_label(headline: Headline) -> Label:
+    return replace(
+        _level_label(headline), unit="points" if headline.is_rate else "%", is_effect=True
+    )
+
+
+def _gains(results: Results) -> Labelled:
+    """A choice's gains have no weights, so that runs with different aversions can be compared."""
+    appraisal, unit = Appraisal.of(results), results.economy.unit
+    if not (results.optimum and appraisal):
+        return {}
+    gains = {"Net benefit": appraisal.plain_net_benefit}
+    if poor := Outline(results.economy).poor:
+        gains["Gain of the poor"] = appraisal.plain_gain_of(poor)
+    return {f"{what}, {unit}": (x, Label(what, unit, leads=True)) for what, x in gains.items()}
+
+
+def _objective(results: Results) -> Labelled:
+    optimum = results.optimum
+    if not optimum or optimum.objective.name == "net_benefit":
+        return {}
+    name = f"Objective: {optimum.objective.label}"
+    label = Label(name, optimum.objective.unit, leads=True, in_per_cent=True)
+    return {name: (optimum.value, label)}
+
+
+def _amounts(results: Results) -> Labelled:
     if not (optimum := results.optimum):
         return {}
-    return {label: a.value for label, a in zip(optimum.labels, optimum.amounts, strict=True)}
+    outline, found = Outline(results.economy), {}
+    for name, amount in zip(optimum.labels, optimum.amounts, strict=True):
+        when = f"from {amount.start}" if amount.year == ALL else f"in {amount.year}"
+        words = f"{outline.named(amount.instrument, amount.where)} {when}"
+        found[name] = amount.value, Label(words, amount.unit, in_per_cent=True)
+    return found
 
 
 def _migration(job: Job, results: Results) -> Figures:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
+from typing import ClassVar
 
 from cgemig.core.errors import Place, Problems, unknown
 from cgemig.core.folders import portable
@@ -76,6 +77,7 @@ class Choice:
     low: str | float
     high: str | float
     places: tuple[Place, Place] = DEFAULTS
+    distribution: ClassVar[str] = "each as likely"
 
     def at(self, share: float) -> Variation:
         end = 1 if share >= 0.5 else 0

@@ -1,31 +1,43 @@
 """How sure a scenario's headline results are, given a range for each uncertain value."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from cgemig.analysis.variations import range_in_words
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
+from cgemig.core.labelled import Labels
 from cgemig.core.labels import Label
 from cgemig.core.options import Given
-from cgemig.core.words import joined
-from cgemig.experiments.measures import Measure, named_rows
+from cgemig.core.words import capitalised
+from cgemig.experiments.assumptions import Assumptions
 from cgemig.experiments.points import Point, failures_table, points_of
-from cgemig.experiments.ranges import Uncertain
+from cgemig.experiments.ranges import Choice, Uncertain
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.sobol import COLUMNS, sobol_design, sobol_indices
 from cgemig.experiments.variants import Variation, variant
 from cgemig.study.shown import shown_settings
 from cgemig.study.study import Study
-from cgemig.workbooks.scenario.cells import setting_name
 
 NOISE = 1e-7  # an effect this small has no sign
 ROUGH = 0.1  # a margin of error beyond which an index only ranks the parameters
 MOST_DRAWS = 100_000
 MOST_INDICES = 7  # under the default ranges, since each index costs a run in every sample
 OTHERS = "all other ranges"
+HEADINGS = {
+    "runs": Label("Runs", "runs", whole=True),
+    "failed": Label("With no solution", "runs", whole=True),
+    "central": Label("As it stands"),
+    "5%": Label("5th percentile"),
+    "95%": Label("95th percentile"),
+    "keeps its sign, %": Label("Keeps its sign, %", whole=True),
+    "low": Label("At the first end"),
+    "high": Label("At the second end"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +69,25 @@ class Sensitivity:
     @property
     def runs(self) -> int:
         return self.first_draw + self.samples * (self.indices + 2)
+
+    @cached_property
+    def assumptions(self) -> Assumptions:
+        return Assumptions(self.study)
+
+    @property
+    def ends_in_words(self) -> list[str]:
+        return [str(self.assumptions.varied(end)) for end in self.ends]
+
+    @property
+    def ranges_in_words(self) -> list[str]:
+        return [f"{self.assumptions.words(r.key)}: {self.tried(r)}" for r in self.ranges]
+
+    def tried(self, uncertain: Uncertain) -> str:
+        """The ends of a range, as in '0.5 to 1.5 times its value'."""
+        low, high = (self.assumptions.varied(uncertain.at(end)).shown_value for end in (0, 1))
+        if isinstance(uncertain, Choice):
+            return f"{low}, or {high}"
+        return f"{uncertain.low:g} to {high}" if uncertain.multiplies else f"{low} to {high}"
 
     def drawn(self, shares: Iterable[float]) -> list[Variation]:
         return [each.at(share) for each, share in zip(self.ranges, shares, strict=True)]
@@ -108,36 +139,42 @@ def run_sensitivity(plan: Sensitivity, runner: Runner) -> Exhibit:
     # An end that is the study as it stands tests nothing.
     tested = [i for i in range(1, start) if points[i].effects != centre.effects]
     counted = list(range(start, len(points))) or tested or list(range(1, start))
+    labels = Labels(centre.labels_in(study.last_year) | HEADINGS)
     ends, flips = _ends(plan, found), _flips(plan, found)
     tables = [
-        _signs(found.iloc[0], found.iloc[counted], failed[counted]),
-        *_flips_table(flips),
+        _signs(found.iloc[0], found.iloc[counted], failed[counted], labels),
+        *_flips_table(plan, flips, labels),
         _ranges_table(plan),
-        Table.of("tornado", "Each parameter at its ends, with the others as they are", ends),
+        _ends_table(plan, ends, labels),
     ]
-    measures = [Measure(name, str(study.last_year)) for name in found]
-    charts = [_tornado(measure, ends, centre.effects[measure.heading]) for measure in measures]
+    moving = [name for name in found if found[name].max() - found[name].min() > NOISE]
+    charts = [_tornado(plan, ends.loc[name], labels[name], centre.effects[name]) for name in moving]
     rough = False
     if draws:
         indices = _indices(groups, found[start:])
         rough = bool((indices[COLUMNS["ST_conf"]] > ROUGH).any())
-        tables += [_sobol_table(indices), _draws(draws, found[start:], failed[start:])]
-        charts += _sobol_charts(indices)
-    labels = ["", *map(str, plan.ends), *(", ".join(map(str, draw)) for draw in draws)]
-    labels[start:] = [f"draw {n}: {label}" for n, label in enumerate(labels[start:], 1)]
-    summary = tuple(_summary(plan, measures, found, flips))
+        tables += [
+            _sobol_table(plan, indices, labels),
+            _draws(plan, draws, found[start:], failed[start:], labels),
+        ]
+        charts += _sobol_charts(plan, indices, labels)
+    runs = [[], *([end] for end in plan.ends), *draws]
+    typed = [", ".join(map(str, run)) for run in runs]
+    typed[start:] = [f"draw {n}: {run}" for n, run in enumerate(typed[start:], 1)]
+    changes = [[plan.assumptions.varied(variation) for variation in run] for run in runs]
     return Exhibit(
         plan.name,
-        f"{study.scenario.name}: how sure are the results?",
+        "How far the results depend on the assumptions",
         {"runs": len(points), "failed": int(failed.sum())},
-        (*tables, *failures_table(labels, points)),
+        (*tables, *failures_table(changes, points, typed)),
         tuple(charts),
-        (*summary, *_notes(plan, points, rough)),
+        _notes(plan, points, rough),
         {**shown_settings(study.settings), "ranges": list(map(str, plan.ranges))},
-        summary=summary,
-        labels={"runs": Label("Runs", "runs", 0), "failed": Label("With no solution", "runs", 0)},
-        meanings={**study.settings.meanings(), "ranges": "the range tried for each value"},
-        overrides=study.overrides,
+        summary=tuple(_summary(plan, found, flips, labels)),
+        labels=labels,
+        meanings={**plan.assumptions.meanings, "ranges": "ranges tried"},
+        changes=plan.assumptions.changes,
+        subject=plan.assumptions.scenario,
     )
 
 
@@ -176,47 +213,89 @@ def _flips(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).set_index(columns[:2])
 
 
-def _flips_table(flips: pd.DataFrame) -> list[Table]:
-    title = "Assumptions that alone change a result's sign"
-    return [] if flips.empty else [Table.of("flips", title, flips)]
+def _by_result(
+    name: str,
+    title: str,
+    frame: pd.DataFrame,
+    labels: Labels,
+    assumptions: Mapping[str, str],
+    note: str = "",
+) -> Table:
+    """Each row is a result and an assumption, whose code `assumptions` puts in words."""
+    rows = [f"{labels[result].heading}, {assumptions[code]}" for result, code in frame.index]
+    table = labels.table(name, title, frame, note, rows, "Result, and assumption")
+    return replace(table, mixed_units=True)
+
+
+def _flips_table(plan: Sensitivity, flips: pd.DataFrame, labels: Labels) -> list[Table]:
+    if flips.empty:
+        return []
+    ends = dict(zip(map(str, plan.ends), plan.ends_in_words, strict=True))
+    return [
+        _by_result("flips", "Assumptions that alone change a result's sign", flips, labels, ends)
+    ]
 
 
 def _summary(
-    plan: Sensitivity, measures: Sequence[Measure], found: pd.DataFrame, flips: pd.DataFrame
+    plan: Sensitivity, found: pd.DataFrame, flips: pd.DataFrame, labels: Labels
 ) -> Iterator[str]:
-    ends = found[1 : plan.first_draw].set_axis(list(map(str, plan.ends)))
-    turned = dict(iter(flips["with it"].groupby("result")))
-    for measure in measures:
-        name, written = measure.heading, measure.written
-        line = f"{measure.subject}: {written(found[name].iloc[0])}."
-        if len(tried := ends[name].dropna()):
-            line += f" With one assumption changed, it is {measure.range_of(tried, 'with')}."
-        if len(drawn := found[name][plan.first_draw :].dropna()):
-            low, high = map(written, drawn.quantile([0.05, 0.95]))
-            line += f" With all changed at once, 90% of draws lie between {low} and {high}."
-        if name in turned:
-            each = [f"{end} ({written(value)})" for (_, end), value in turned[name].items()]
-            line += f" Its sign changes with {'each of ' if each[1:] else ''}{joined(each)}, alone."
-        yield line
+    ends = found[1 : plan.first_draw].set_axis([f"with {end}" for end in plan.ends_in_words])
+    words = dict(zip(map(str, plan.ends), plan.ends_in_words, strict=True))
     if flips.empty:
         yield "No one assumption, at either end of its range, changes a result's sign."
+    for name in found:
+        label, centre = labels[name], found[name].iloc[0]
+        line = f"{label.subject}: {label.written(centre)}."
+        moved = ends[name].dropna()
+        moved = moved[[not label.is_one_number(centre, value) for value in moved]]
+        if len(moved):
+            tried = pd.concat([pd.Series({"as it stands": centre}), moved])
+            line += f" With one assumption changed, it is {range_in_words(tried, label)}."
+        if len(drawn := found[name][plan.first_draw :].dropna()):
+            line += f" With all changed at once, 90% of draws {_band(drawn, label)}."
+        # A sign that turns within the rounding of a sentence is left to the table.
+        turning = [
+            f"{words[end]} ({label.written(value)})"
+            for (result, end), value in flips["with it"].items()
+            if result == name and not label.is_one_number(centre, value)
+        ]
+        if turning:
+            line += f" Its sign changes with {'; and with '.join(turning)}."
+        yield line
+
+
+def _band(draws: pd.Series, label: Label) -> str:
+    low, high = draws.quantile([0.05, 0.95])
+    if label.is_one_number(low, high):
+        return f"give {label.written(high)}"
+    return f"lie between {label.digits(low)} and {label.written(high)}"
 
 
 def _ranges_table(plan: Sensitivity) -> Table:
-    rows, settings = named_rows(plan.study), plan.study.settings.meanings()
-    meanings = {
-        str(each): rows.get(each.key) or settings.get(setting_name(each.key), "")
-        for each in plan.ranges
+    title = "The assumptions, and the ranges tried"
+    names = [plan.assumptions.words(each.key) for each in plan.ranges]
+    typed = pd.Index(list(map(str, plan.ranges)), name="assumption")
+    tried = {
+        "Range": [plan.tried(each) for each in plan.ranges],
+        "Distribution": [each.distribution for each in plan.ranges],
     }
-    frame = pd.Series(meanings, name="meaning").rename_axis("assumption").to_frame()
-    note = "A value such as x0.5 is that factor on the study's own."
-    return Table.of("ranges", "The assumptions, and the ranges tried", frame, note)
+    table = Labels().table(
+        "ranges", title, pd.DataFrame(tried, typed), rows=[*map(capitalised, names)]
+    )
+    return replace(table, coded=Table.of("ranges", title, pd.DataFrame({"meaning": names}, typed)))
 
 
-def _tornado(measure: Measure, ends: pd.DataFrame, centre: float) -> Chart:
-    name = measure.heading
-    title = f"{name}: one parameter at a time"
-    return measure.labelled(Chart.of(title, ends.loc[name], "", name, "tornado", centre=centre))
+def _ends_table(plan: Sensitivity, ends: pd.DataFrame, labels: Labels) -> Table:
+    title = "Each assumption at its ends, with the others as they are"
+    ranges = dict(zip(map(str, plan.ranges), plan.ranges_in_words, strict=True))
+    return replace(_by_result("tornado", title, ends, labels, ranges), folded=True)
+
+
+def _tornado(plan: Sensitivity, ends: pd.DataFrame, label: Label, centre: float) -> Chart:
+    names = [capitalised(words) for words in plan.ranges_in_words]
+    frame = ends.set_axis(names).rename(columns=lambda end: HEADINGS[end].words)
+    title = f"{label.words}: one assumption at a time"
+    return Chart.of(title, frame, "", label.axis, "tornado", centre=centre)
 
 
 def _ends(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
@@ -228,7 +307,7 @@ def _ends(plan: Sensitivity, found: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(by_result, names=["result", "parameter"])
 
 
-def _signs(centre: pd.Series, draws: pd.DataFrame, failed: np.ndarray) -> Table:
+def _signs(centre: pd.Series, draws: pd.DataFrame, failed: np.ndarray, labels: Labels) -> Table:
     kept = _sign(draws).eq(_sign(centre)).sum()
     frame = pd.DataFrame(
         {
@@ -244,9 +323,11 @@ def _signs(centre: pd.Series, draws: pd.DataFrame, failed: np.ndarray) -> Table:
         }
     )
     note = "The share is of all these runs, so one with no solution counts against it."
-    return Table.of(
-        "signs", f"How often each result keeps its sign, in {len(draws)} runs", frame, note
+    title = f"How often each result keeps its sign, in {len(draws)} runs"
+    table = labels.table(
+        "signs", title, frame, note, [labels[name].heading for name in frame.index]
     )
+    return replace(table, mixed_units=True)
 
 
 def _indices(groups: Sequence[str], draws: pd.DataFrame) -> pd.DataFrame:
@@ -258,32 +339,50 @@ def _indices(groups: Sequence[str], draws: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(by_result, names=["result", "parameter"])
 
 
-def _sobol_table(indices: pd.DataFrame) -> Table:
+def _groups_in_words(plan: Sensitivity) -> dict[str, str]:
+    return {each.key: plan.assumptions.words(each.key) for each in plan.ranges} | {OTHERS: OTHERS}
+
+
+def _sobol_table(plan: Sensitivity, indices: pd.DataFrame, labels: Labels) -> Table:
     note = (
         "The share of a result's variance that a parameter explains alone (first order), and in "
         "all, with its interactions (total order). Margins are for 95% confidence. A blank marks "
         "a result that does not vary, or too few samples that solved."
     )
-    return Table.of("sobol", "Sobol indices", indices, note)
+    return _by_result("sobol", "Sobol indices", indices, labels, _groups_in_words(plan), note)
 
 
-def _sobol_charts(indices: pd.DataFrame) -> list[Chart]:
+def _sobol_charts(plan: Sensitivity, indices: pd.DataFrame, labels: Labels) -> list[Chart]:
     grid = indices[COLUMNS["ST"]].unstack(sort=False).dropna(how="all")
     if grid.empty:
         return []
-    title = "The share of each result's variance that a parameter has a part in"
-    return [Chart.of(title, grid.T, "parameter", "total Sobol index", "bar")]
+    title = "The share of each result's variance that an assumption has a part in"
+    worded = grid.rename(index=lambda name: labels[name].words, columns=_groups_in_words(plan))
+    return [Chart.of(title, worded.T, "", "total Sobol index", "bar")]
 
 
-def _draws(draws: Sequence[Sequence[Variation]], found: pd.DataFrame, failed: np.ndarray) -> Table:
-    rows = [
-        {(f"{v.key}, factor" if v.multiplies else v.key): v.value for v in change}
-        for change in draws
-    ]
-    frame = pd.DataFrame(rows, found.index).assign(solved=~failed).join(found)
-    return Table.of(
-        "draws", "Each draw", frame.set_axis(pd.RangeIndex(1, len(rows) + 1, name="draw"))
-    )
+def _draws(
+    plan: Sensitivity,
+    draws: Sequence[Sequence[Variation]],
+    found: pd.DataFrame,
+    failed: np.ndarray,
+    labels: Labels,
+) -> Table:
+    def heading(variation: Variation) -> str:
+        return f"{variation.key}, factor" if variation.multiplies else variation.key
+
+    typed = pd.DataFrame([{heading(v): v.value for v in draw} for draw in draws], found.index)
+    coded = typed.assign(solved=~failed).join(found)
+    coded = coded.set_axis(pd.RangeIndex(1, len(draws) + 1, name="draw"))
+    shown, labels = coded.copy(), Labels(labels)
+    for variations, uncertain in zip(zip(*draws, strict=True), plan.ranges, strict=True):
+        first = variations[0]
+        unit = "factor on its value" if first.multiplies else ""
+        labels[heading(first)] = Label(plan.assumptions.words(first.key), unit)
+        if isinstance(uncertain, Choice):
+            shown[heading(first)] = [plan.assumptions.varied(v).shown_value for v in variations]
+    table = labels.table("draws", "Each draw", shown)
+    return replace(table, folded=True, coded=Table.of("draws", table.title, coded))
 
 
 def _notes(plan: Sensitivity, points: Sequence[Point], rough: bool) -> tuple[str, ...]:

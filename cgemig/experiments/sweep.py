@@ -9,21 +9,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from cgemig.analysis.variations import charts_by, merged_notes
+from cgemig.analysis.variations import Grid
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.folders import portable_names
-from cgemig.core.labels import Label
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Change
 from cgemig.core.options import Given
-from cgemig.experiments.measures import Measure, named_rows
-from cgemig.experiments.points import (
-    GAIN_OF_THE_POOR,
-    NET_BENEFIT,
-    Figures,
-    Point,
-    failures_table,
-    points_of,
-)
+from cgemig.experiments.assumptions import Assumptions
+from cgemig.experiments.points import MIGRATION_LABELS, Figures, Point, failures_table, points_of
 from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import Variation, variant
 from cgemig.study.shown import is_path, shown_settings
@@ -44,14 +38,6 @@ class Sweep:
     @property
     def name(self) -> str:
         return f"{self.study.scenario.name}_sweep"
-
-    @property
-    def keys(self) -> list[str]:
-        return [variation.key for variation in self.grid[0]]
-
-    @property
-    def labels(self) -> list[str]:
-        return [", ".join(map(str, point)) for point in self.grid]
 
 
 def open_sweep(
@@ -97,96 +83,103 @@ def _typed(key: str, text: str, place: Place) -> Variation:
 
 
 def run_sweep(sweep: Sweep, runner: Runner) -> Exhibit:
-    points, labels, keys = points_of(runner, sweep.name, sweep.variants), sweep.labels, sweep.keys
+    points = points_of(runner, sweep.name, sweep.variants)
+    typed = [", ".join(map(str, point)) for point in sweep.grid]
     if all(point.failure for point in points):
-        raise NoSolution(f"No run of the sweep solves. At {labels[0]}: {points[0].failure}")
-    index, scenario = _index(sweep), sweep.study.scenario
+        raise NoSolution(f"No run of the sweep solves. At {typed[0]}: {points[0].failure}")
+    assumptions = Assumptions(sweep.study)
+    grid = _grid(sweep, assumptions)
     last_years = {point.years[-1] for point in points if point.years}
     year = str(*last_years) if len(last_years) == 1 else "the last year"
+    labels = Labels(item for point in points for item in point.labels.items())
+    dated = Labels(item for point in points for item in point.labels_in(year).items())
+    effects = grid.frame(point.effects for point in points)
+    return Exhibit(
+        sweep.name,
+        f"Results by {grid.varied}",
+        tables=(
+            *_tables(sweep, grid, points, Labels(labels | MIGRATION_LABELS), year),
+            *failures_table(grid.points, points, typed),
+        ),
+        charts=(
+            *_frontier(points, effects, labels),
+            *grid.charts(effects, dated),
+            *_paths(grid, points, labels),
+        ),
+        notes=_notes(grid, points),
+        settings={**shown_settings(sweep.study.settings), **grid.values},
+        summary=tuple(grid.ranges(effects, dated)),
+        meanings=assumptions.meanings,
+        changes=assumptions.changes,
+        subject=assumptions.scenario,
+    )
 
+
+def _grid(sweep: Sweep, assumptions: Assumptions) -> Grid:
+    """A key whose values are all numbers, and all different, gets an axis of numbers."""
+    axes: list[list[Change]] = []
+    for variations in zip(*sweep.grid, strict=True):
+        axis = [assumptions.varied(variation) for variation in variations]
+        typed = pd.Series([change.value for change in axis])
+        with suppress(ValueError):
+            if (numbers := pd.to_numeric(typed)).nunique() == typed.nunique():
+                axis = [replace(c, value=x) for c, x in zip(axis, numbers.tolist(), strict=True)]
+        axes.append(axis)
+    return Grid(list(zip(*axes, strict=True)))
+
+
+def _tables(
+    sweep: Sweep, grid: Grid, points: Sequence[Point], labels: Labels, year: str
+) -> list[Table]:
     def table(name: str, title: str, rows: list[Figures], note: str = "") -> list[Table]:
-        frame = pd.DataFrame(rows, index, dtype=float)
-        return [] if frame.empty else [Table.of(name, title, frame, note)]
+        frame = grid.frame(rows)
+        return [] if frame.empty else [grid.table(name, title, frame, labels, note)]
 
-    what = "Effects against the baseline" if scenario.baseline else "The baseline"
+    has_baseline = bool(sweep.study.scenario.baseline)
+    what = "Effects against the baseline" if has_baseline else "The baseline"
     tables = table("sweep", f"{what} in {year}", [point.effects for point in points])
     note = "Net benefit and the gain of the poor, above, are present values with no weights."
     tables += table("choices", "The amounts chosen", [point.chosen for point in points], note)
     tables += table("spread", "Standard deviation across runs", [p.spread for p in points])
-    if any(setting_name(key).startswith("migration") for key in keys):
-        note = "The elasticity of moves to the ratio of wages, and the workers who move in all."
-        tables += table("migration", "Migration", [point.migration for point in points], note)
-    if scenario.baseline:
+    if any(setting_name(key).startswith("migration") for key in grid.keys):
+        tables += table("migration", "Migration over all years", [p.migration for p in points])
+    if has_baseline:
         tables += table("scenario", f"The scenario in {year}", [p.scenario for p in points])
         tables += table("baseline", f"The baseline in {year}", [p.baseline for p in points])
-    # Rounded, or a chart would magnify the solver's last digits.
-    effects = pd.DataFrame([point.effects for point in points], index, dtype=float).round(9)
-    measures, rows = [Measure(name, year) for name in effects], named_rows(sweep.study)
-    axes = {key: Label(f"{key}: {rows[key]}") for key in keys if key in rows}
-    charts = [
-        measure.labelled(chart)
-        for measure in (measures if len(keys) < 3 else ())
-        for chart in charts_by(effects[measure.heading], keys, axes)
-    ]
-    by_run = effects.set_axis(labels)
-    return Exhibit(
-        sweep.name,
-        f"{scenario.name}, by {' and '.join(keys)}",
-        tables=(*tables, *failures_table(labels, points)),
-        charts=(*_frontier(effects), *charts, *_paths(labels, points)),
-        notes=_notes(labels, points),
-        settings={
-            **shown_settings(sweep.study.settings),
-            **{key: list(dict.fromkeys(index.get_level_values(key))) for key in keys},
-        },
-        summary=tuple(f"{m.subject}: {m.range_of(by_run[m.heading], 'at')}." for m in measures),
-        labels={name: Label(name) for point in points for name in point.baseline},  # for decimals
-        meanings=rows | sweep.study.settings.meanings(),
-        overrides=sweep.study.overrides,
-    )
+    return tables
 
 
-def _frontier(effects: pd.DataFrame) -> list[Chart]:
+def _frontier(points: Sequence[Point], effects: pd.DataFrame, labels: Labels) -> list[Chart]:
     """Where each run makes its own choice, the nation's gain is drawn against that of the poor."""
-    axes = [name for name in effects if name.startswith((NET_BENEFIT, GAIN_OF_THE_POOR))]
-    if len(axes) < 2:
+    names = max((point.frontier for point in points), key=len)
+    if len(names) < 2:
         return []
-    frame = effects[axes].dropna().set_index(axes[1]).sort_index()
-    return [Chart.of("The frontier between net benefit and the poor's gain", frame, *axes[::-1])]
+    nation, poor = names
+    frame = effects[[nation, poor]].dropna().set_index(poor).sort_index()
+    return [labels.chart("The frontier between net benefit and the poor's gain", frame)]
 
 
-def _index(sweep: Sweep) -> pd.Index:
-    """A key whose values are all numbers gets an axis of numbers."""
-    frame = pd.DataFrame([[v.shown for v in point] for point in sweep.grid], columns=sweep.keys)
-    for key in frame:
-        with suppress(ValueError):
-            numbers = pd.to_numeric(frame[key])
-            frame[key] = numbers if numbers.nunique() == frame[key].nunique() else frame[key]
-    return frame.set_index(sweep.keys).index
-
-
-def _paths(labels: Sequence[str], points: Sequence[Point]) -> list[Chart]:
+def _paths(grid: Grid, points: Sequence[Point], labels: Labels) -> list[Chart]:
     """Real GDP and welfare are drawn through the years, with a line for each point."""
-    shown = {label: p for label, p in zip(labels, points, strict=True) if len(p.years) > 1}
+    shown = {name: p for name, p in zip(grid.short_names, points, strict=True) if len(p.years) > 1}
     if not 0 < len(shown) <= MOST_PATHS:
         return []
-    charts = []
+    charts, note = [], f"Colours: {grid.varied}."
     for name in list(next(iter(shown.values())).paths)[:2]:
         lines = {
             key: pd.Series(p.paths[name], p.years) for key, p in shown.items() if name in p.paths
         }
-        chart = Chart.of(f"{name}, year by year", pd.DataFrame(lines), "Year", name)
-        charts.append(Measure(name).labelled(chart))
+        title = f"{labels[name].words}, year by year"
+        charts.append(Chart.of(title, pd.DataFrame(lines), "Year", labels[name].axis, note=note))
     return charts
 
 
-def _notes(labels: Sequence[str], points: Sequence[Point]) -> tuple[str, ...]:
-    solved = {label: p.warnings for label, p in zip(labels, points, strict=True) if not p.failure}
-    failed = len(points) - len(solved)
+def _notes(grid: Grid, points: Sequence[Point]) -> tuple[str, ...]:
     notes = (
         "Each run has its own baseline, fitted again under the same settings.",
-        *merged_notes(solved),
+        *grid.notes([None if point.failure else point.warnings for point in points]),
     )
+    failed = sum(bool(point.failure) for point in points)
     failures = (
         f"{failed} of the {len(points)} runs found no solution; the table of failures says why."
     )

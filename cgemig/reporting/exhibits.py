@@ -1,44 +1,45 @@
 """A small model, an agent model, a sweep or anything else that gives an Exhibit gets a report."""
 
 from collections.abc import Mapping
-from numbers import Real
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from cgemig.core.exhibit import Column, Exhibit, Row, Table, cell_of, label_of
+from cgemig.core.exhibit import Column, Exhibit, Row, Table, label_of
+from cgemig.core.labelled import Labels
+from cgemig.core.words import capitalised
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.folder import MoreFiles, write_report
-from cgemig.reporting.in_words import report_in_words
 
 
 def write_exhibit(exhibit: Exhibit, folder: Path | str, more: MoreFiles | None = None) -> Path:
     """The report goes to folder/NAME/, which is returned."""
-    return write_report(exhibit_report(exhibit), folder, more, report_in_words(exhibit))
+    return write_report(exhibit_report(exhibit), folder, more)
 
 
 def exhibit_report(exhibit: Exhibit) -> Report:
-    """This is the report that scripts read, with figures and columns under their code names."""
-    figures = (_figures_table(exhibit.figures),) if exhibit.figures else ()
-    settings = (settings_table(exhibit.settings),) if exhibit.settings else ()
+    """What happened comes first, then any replay, the charts, the tables and the settings."""
+    told = " ".join(exhibit.summary)
+    notes = tuple(note for note in exhibit.notes if note not in told)
+    passages = (Passage("", exhibit.summary), Passage("Notes" if told else "", notes))
+    figures = (_figures(exhibit),) if exhibit.figures else ()
     return Report(
         exhibit.name,
         exhibit.title,
-        "",
-        summary=Section("Summary", (Passage("", exhibit.notes),), figures),
+        _subtitle(exhibit),
+        summary=Section("Summary", passages),
         sections=(
             Section("Charts", charts=exhibit.charts),
-            Section("Tables", tables=exhibit.tables),
+            Section("Tables", tables=(*figures, *exhibit.tables)),
         ),
-        closing=Section("Settings", tables=settings),
+        closing=Section("Settings", tables=(_settings(exhibit),) if exhibit.settings else ()),
         record={
             "name": exhibit.name,
             "settings": exhibit.settings,
-            "overrides": exhibit.overrides,
+            "overrides": {change.key: change.value for change in exhibit.changes},
             "figures": exhibit.figures,
         },
         playback=exhibit.playback,
-        overrides=exhibit.overrides,
+        playback_after="Summary" if told or notes else "",
     )
 
 
@@ -54,15 +55,27 @@ def settings_table(settings: Mapping[str, object]) -> Table:
     )
 
 
-def _figures_table(figures: Mapping[str, float]) -> Table:
+def _subtitle(exhibit: Exhibit) -> str:
+    changes = "; ".join(map(str, exhibit.changes))
+    return f"{exhibit.subject} {changes and f'Changed for this run: {changes}.'}".strip()
+
+
+def _figures(exhibit: Exhibit) -> Table:
+    """People get the figures that have labels, or all if none has one. Scripts get all."""
+    import pandas as pd  # a scenario's report does not wait for it
+
+    every = pd.Series(exhibit.figures, name="Value", dtype=float).rename_axis("Figure").to_frame()
+    labelled = every.filter(list(exhibit.labels), axis=0).index
+    shown = every[every.index.isin(labelled)] if len(labelled) else every
+    table = Labels(exhibit.labels).figures_table("figures", "Final figures", shown)
+    return replace(table, coded=Table.of(table.name, table.title, every))
+
+
+def _settings(exhibit: Exhibit) -> Table:
+    coded = settings_table(exhibit.settings)
     rows = (
-        Row(name, (cell_of(value),), decimals=_places(value)) for name, value in figures.items()
+        Row(capitalised(exhibit.meanings.get(row.label, row.label)), (*row.cells, row.label))
+        for row in coded.rows
     )
-    return Table("figures", "Figures", "Final figures", "Figure").filled([Column("Value")], rows)
-
-
-def _places(value: float) -> int:
-    """A figure has four decimals, a tiny one enough to show two digits, and a count none."""
-    if not isinstance(value, Real) or not np.isfinite(value) or value == round(value):
-        return 0
-    return 1 if abs(value) >= 1000 else int(np.clip(1 - np.floor(np.log10(abs(value))), 4, 10))
+    table = replace(coded, folded=True, coded=coded)
+    return table.filled([*coded.columns, Column("Name to type")], rows)

@@ -1,6 +1,5 @@
 """A report is written in all its formats, as one folder."""
 
-import shutil
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,23 +15,14 @@ from cgemig.reporting.text import PAGE, file_name, workbook_name
 MoreFiles = Callable[[Path], None]  # writes further files into the folder that it is given
 
 
-def write_report(
-    report: Report,
-    folder: Path | str,
-    more: MoreFiles | None = None,
-    in_words: Report | None = None,
-) -> Path:
-    """Where a report has code names for scripts, the files that people open show `in_words`."""
+def write_report(report: Report, folder: Path | str, more: MoreFiles | None = None) -> Path:
+    """The report goes to folder/NAME/, which is returned."""
     name = file_name(report.name)
     with publishing(folder, report.name) as draft:
-        workbook, for_scripts = draft / workbook_name(name), draft / f"{name}.xlsx"
-        write_workbook(in_words or report, workbook)
-        if in_words:
-            write_workbook(report, for_scripts)
-        else:
-            shutil.copyfile(workbook, for_scripts)
-        write_page(in_words or report, draft / PAGE, signal_file(Path(folder) / name).exists())
-        write_tables([*report.tables, *report.for_scripts], draft / "tables")
+        write_workbook(report, draft / workbook_name(name))
+        write_page(report, draft / PAGE, signal_file(Path(folder) / name).exists())
+        tables = [table.coded or table for table in report.tables]
+        write_tables([*tables, *report.for_scripts], draft / "tables")
         if more:
             more(draft)
         write_record(report.record, draft)

@@ -42,7 +42,7 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
         ),
     )
     stem = f"sam_{year}"
-    if run.name.casefold() == stem:  # the report's own workbook has that name
+    if run.name.casefold() == stem:  # Excel could not open it beside the scenario's workbook
         stem += "_solved"
     write_economy(solved, folder / f"{stem}.xlsx")
 

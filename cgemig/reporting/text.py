@@ -8,7 +8,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
-from cgemig.core.exhibit import Cell, decimals_for
+from cgemig.core.decimals import decimals_for
+from cgemig.core.exhibit import Cell
 
 PAGE = "report.html"
 LONGEST_FILE_NAME = 120  # bytes; leaves room for endings within any file system's limit

@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from cgemig.core.errors import listing
 from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
-from cgemig.core.labels import Label, Labels, counted, per_cent
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, counted, per_cent
 from cgemig.core.options import Options
 from cgemig.two_sector.town_and_country import TownAndCountry, with_defaults
 
@@ -29,15 +29,15 @@ LABELS = Labels(
     year=Label("Year"),
     delay=Label("Years of delay"),
     convergence=Label("Part of the income gap closed a year"),
-    stock=Label("Stock of migrants", "persons", 0, leads=True),
-    stock_share=Label("Migrants' share", "% of the home population", 2),
-    first_flow=Label("Net migration in the first free year", "persons a year", 0),
-    peak_flow=Label("Net migration at its highest", "persons a year", 0, leads=True),
-    peak_year=Label("Year of the highest net migration", decimals=0),
-    peak_stock=Label("Stock of migrants at its highest", "persons", 0, leads=True),
-    long_run_stock=Label("Steady state, if incomes stopped changing", "persons", 0),
-    mst=Label("Migrants' share", "per 100 of the home population", 2),
-    net_flow=Label("Net migration", "persons a year", 0),
+    stock=Label("Stock of migrants", "persons", whole=True, leads=True),
+    stock_share=Label("Migrants' share", "% of the home population"),
+    first_flow=Label("Net migration in the first free year", "persons a year", whole=True),
+    peak_flow=Label("Net migration at its highest", "persons a year", whole=True, leads=True),
+    peak_year=Label("Year of the highest net migration", whole=True),
+    peak_stock=Label("Stock of migrants at its highest", "persons", whole=True, leads=True),
+    long_run_stock=Label("Steady state, if incomes stopped changing", "persons", whole=True),
+    mst=Label("Migrants' share", "per 100 of the home population"),
+    net_flow=Label("Net migration", "persons a year", whole=True),
     home_income_ratio=Label("Home income", "% of the destination's"),
 )
 
@@ -182,7 +182,7 @@ def _scenarios(
     stocks = pd.DataFrame({legend(value): path["stock"] for value, path in paths.items()})
     index = pd.Index(list(cases), name=key)
     return (
-        Table.of(key, f"The last year and the peaks, by {in_words}", pd.DataFrame(rows, index)),
+        LABELS.table(key, f"The last year and the peaks, by {in_words}", pd.DataFrame(rows, index)),
         LABELS.chart(f"The stock, by {in_words}", stocks, y="stock"),
     )
 
@@ -190,9 +190,11 @@ def _scenarios(
 def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
     notes = []
     if assumed := [name for name in COEFFICIENTS if name not in parameters.model_fields_set]:
+        meanings = parameters.meanings()
+        which = "; ".join(meanings[name].removeprefix("coefficient on ") for name in assumed)
         notes.append(
-            f"Illustrative coefficients, not estimates: {listing(assumed)}. The source gives none, "
-            "so this is no forecast until you set your own."
+            f"Illustrative coefficients, not estimates: {which}. The source gives none, so this is "
+            "no forecast until you set your own."
         )
     if data is not None:
         observed = {
@@ -228,7 +230,7 @@ def run(parameters: Parameters, data: TownAndCountry | None = None) -> Exhibit:
         "bruecker",
         "The stock of migrants",
         figures,
-        tables=(*(table for table, _ in scenarios), Table.of("path", "Each year", path)),
+        tables=(*(table for table, _ in scenarios), LABELS.table("path", "Each year", path)),
         charts=(*_charts(parameters, path), *(chart for _, chart in scenarios)),
         notes=tuple(notes),
         settings=parameters.model_dump(),

@@ -9,7 +9,8 @@ import pandas as pd
 
 from cgemig.core.errors import InputError
 from cgemig.core.exhibit import Chart, Mark
-from cgemig.core.labels import Labels, per_cent
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import per_cent
 from cgemig.two_sector import wages
 from cgemig.two_sector.long_run import NOISE, LongRun
 from cgemig.two_sector.markets import Market

@@ -24,9 +24,15 @@ from cgemig.two_sector.town_and_country import TownAndCountry
 
 class Parameters(EfficiencyWageEconomy, LongRun):
     L: float = Field(
-        default=500.0, gt=0, le=1e100, description="the labour force is L x L, as on a lattice"
+        default=500.0,
+        gt=0,
+        le=1e100,
+        title="side of the lattice",
+        description="the labour force is L x L, as on a lattice",
     )
-    N: float | None = Field(default=None, gt=0, description="the labour force, in place of L")
+    N: float | None = Field(
+        default=None, gt=0, title="labour force", description="the labour force, in place of L"
+    )
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:
@@ -104,8 +110,9 @@ def _town(economy: Parameters, currency: str) -> Town:
         "nothing by cutting it to hire the unemployed."
     )
     constant = (
-        "Unemployment is eta/b whatever else changes, and the optimum takes it as given. A subsidy "
-        "or a limit moves people, not that rate."
+        "Unemployment is the elasticity of effort over workers' weight on unemployment, whatever "
+        "else changes, and the optimum takes it as given. A subsidy or a limit moves people, not "
+        "that rate."
     )
     line = (Mark(f"Efficiency wage: {amount(wage)}", y=wage, below=True, left=True),)
     return Town(premium, line, (constant,), (_effort_chart(economy, outside / wage),))

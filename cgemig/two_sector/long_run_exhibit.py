@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
-from cgemig.core.labels import Label, Labels, per_cent
+from cgemig.core.exhibit import Chart, Exhibit, Mark
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, amount, per_cent
 from cgemig.two_sector import adjustment
 from cgemig.two_sector.calibration import Calibration
 from cgemig.two_sector.diagram import labour_market_diagram
@@ -47,13 +48,14 @@ def long_run_exhibit(
     policies, path = compare_policies(economy), adjustment.path(economy)
     money = calibration.data.currency if calibration else ""
     labels = Labels(market_labels(money) | outcome_labels(money) | adjustment.LABELS | POLICIES)
+    policy_names = [labels[policy].words for policy in policies.index]
     exhibit = Exhibit(
         name,
         title,
         figures,
         tables=(
-            Table.of("policies", "Policies", policies, POLICY_NOTE, decimals=4),
-            Table.of("path", "The path to the equilibrium", path, decimals=4),
+            labels.table("policies", "Policies", policies, POLICY_NOTE, policy_names),
+            labels.table("path", "The path to the equilibrium", path),
         ),
         charts=(
             labour_market_diagram(economy, market, town.wage_line, labels),
@@ -95,19 +97,20 @@ def _who_is_where(figures: Mapping[str, float]) -> str:
 
 
 def _why_they_stay(economy: LongRun, figures: Mapping[str, float], labels: Labels) -> str:
-    amount = labels["rural_wage"].digits
+    wage = labels["rural_wage"].digits
     expected = "expected urban wage (the wage times the chance of a job)"
     rural, wedge = labels["rural_wage"].written(figures["rural_wage"]), economy.barrier
     if economy.held_back:
         return (
-            f"{AT_THE_LIMIT} The {expected} is {amount(figures['expected_urban_wage'])}, "
+            f"{AT_THE_LIMIT} The {expected} is {wage(figures['expected_urban_wage'])}, "
             f"against a rural wage of {rural}."
         )
     if not wedge:
         return f"Nobody gains by moving: the {expected} equals the rural wage, {rural}."
     return (
-        f"The {expected} is {amount(abs(wedge))} {'above' if wedge > 0 else 'below'} the rural "
-        f"wage of {rural}. Migration stops at that gap, which is delta plus the cost of moving."
+        f"The {expected} is {wage(abs(wedge))} {'above' if wedge > 0 else 'below'} the rural "
+        f"wage of {rural}. Migration stops at that gap, which is the barrier to moving plus "
+        "its cost."
     )
 
 
@@ -147,7 +150,7 @@ def _notes(economy: LongRun, figures: dict[str, float]) -> list[str]:
         )
     if economy.delta or economy.cost:
         notes.append(
-            "The optimum takes delta and the cost of moving to be barriers that could be lifted. "
+            "The optimum takes it that the barrier to moving and its cost could be lifted. "
             "So far as they stand for skills, living costs or tastes, the loss is overstated."
         )
     return notes
@@ -163,19 +166,21 @@ def _with_calibration(exhibit: Exhibit, calibration: Calibration[Any]) -> Exhibi
     fitted = pd.Series(calibration.fitted, name="value").rename_axis("parameter").to_frame()
     gap = (
         "The rural wage is earnings per member of the rural labour force, in work or not. "
-        f"In the base, the expected urban wage is {observed['wage_ratio']:.3g} times the rural "
-        f"wage. That gap, {observed['wage_gap']:,.6g}, is fitted as delta, not explained."
+        f"In the base, the expected urban wage is {amount(observed['wage_ratio'])} times the "
+        f"rural wage. That gap, {amount(observed['wage_gap'])}, is fitted as a barrier to moving, "
+        "not explained."
     )
     base_gap = Label("Wage gap in the data", exhibit.labels["wage_gap"].unit)
     meanings = calibration.base.meanings()
-    parameters = {name: Label(f"{name}: {meanings[name]}") for name in calibration.fitted}
+    parameters = {name: Label(meanings[name]) for name in calibration.fitted}
+    labels = Labels({**exhibit.labels, **CALIBRATION, **parameters, "base_wage_gap": base_gap})
     return replace(
         exhibit,
         figures={**exhibit.figures, "base_wage_gap": observed["wage_gap"]},
-        labels={**exhibit.labels, **CALIBRATION, **parameters, "base_wage_gap": base_gap},
+        labels=labels,
         tables=(
-            Table.of("calibration", "The data and the model", beside, decimals=4),
-            Table.of("fitted", "Parameters fitted to the data", fitted, decimals=4),
+            labels.figures_table("calibration", "The data and the model", beside),
+            labels.figures_table("fitted", "Parameters fitted to the data", fitted),
             *exhibit.tables,
         ),
         notes=(*calibration.data.notes, gap, *exhibit.notes),

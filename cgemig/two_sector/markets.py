@@ -179,7 +179,7 @@ class EfficiencyWageEconomy(DualEconomy):
         default=0.1, gt=0, lt=1, description="elasticity of effort to the wage premium"
     )
     b: float = Field(
-        default=1.0, gt=0, description="workers' weight on unemployment, which is eta/b"
+        default=1.0, gt=0, description="workers' weight on unemployment; that rate is eta/b"
     )
     Z_m: float = Field(default=1.0, gt=0, description="the number of urban firms")
     Z_a: float = Field(default=1.0, gt=0, description="the number of farms")

@@ -38,7 +38,9 @@ class Parameters(Journey):
     cost: float = Field(default=0.0, ge=0, description="the direct cost, paid on moving")
     search_years: float = Field(default=0.0, ge=0, description="time without pay after the move")
     age: int = Field(default=25, ge=0, description="the mover's age")
-    retirement_age: int = Field(default=65, ge=1, le=1000, description="when earnings stop")
+    retirement_age: int = Field(
+        default=65, ge=1, le=1000, description="the age at which earnings stop"
+    )
     horizon: int | None = Field(
         default=None, ge=1, description="the years counted, if fewer than those to retirement"
     )

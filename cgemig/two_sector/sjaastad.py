@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from cgemig.core.errors import InputError, Place
-from cgemig.core.exhibit import Chart, Exhibit, Mark, Table
-from cgemig.core.labels import YES_OR_NO, Label, Labels, counted, per_cent
+from cgemig.core.exhibit import Chart, Exhibit, Mark
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import YES_OR_NO, Label, counted, per_cent
 from cgemig.core.runs import Compared
 from cgemig.two_sector import wages
 from cgemig.two_sector.move import YOUNGEST, Move, Parameters
@@ -43,7 +44,8 @@ def run(parameters: Parameters, data: TownAndCountry | Compared | None = None) -
         parameters, notes = with_defaults(parameters, observed), data.notes
     elif not typed >= {"w_A", "w_B"}:
         notes = (
-            "The default wages are illustrative. Set w_A and w_B, or give --sam or --scenario.",
+            "The default wages are illustrative. Set the wages at both ends, or take them from a "
+            "SAM or a scenario.",
         )
     at_home = wages.expected_wage(np.array([parameters.w_A]), parameters.u_A)
     away = wages.expected_wage(np.array([parameters.w_B]), parameters.u_B)
@@ -67,19 +69,19 @@ def _exhibit(move: Move, notes: tuple[str, ...], unused: set[str], **more: float
     ledger, by_age = move.ledger(given.years), move.by_age()
     if given.horizon and given.horizon > given.years:
         notes += (
-            f"Retirement cuts the horizon to {given.years} years. Raise retirement_age to count "
+            f"Retirement cuts the horizon to {given.years} years. Retire later to count "
             "more, or see the value if work never ended.",
         )
     if not given.cost and not given.search_years:
-        notes += ("The move costs nothing here. Set cost and search_years to count its costs.",)
+        notes += ("The move costs nothing here. Set its direct cost and the time without pay.",)
     figures, labels = move.figures() | more, _labels(move.currency, by_age)
     return Exhibit(
         "sjaastad",
         "The present value of a move",
         figures,
         tables=(
-            Table.of("by_age", "Net present value, by age and horizon", by_age),
-            Table.of(
+            labels.table("by_age", "Net present value, by age and horizon", by_age),
+            labels.table(
                 "by_year", "Each year after the move", ledger, "Values are sums to that year."
             ),
         ),
@@ -105,11 +107,13 @@ def _labels(currency: str, by_age: pd.DataFrame) -> Labels:
         total_cost=Label("Cost of the move", money),
         forgone_earnings=Label("Earnings forgone while looking for work", money),
         move_pays=Label("The move pays", YES_OR_NO),
-        payback_years=Label("Time to pay back", "years", 0, leads=True),
-        oldest_age_that_pays=Label("Oldest age at which it pays", "years of age", 0, leads=True),
+        payback_years=Label("Time to pay back", "years", whole=True, leads=True),
+        oldest_age_that_pays=Label(
+            "Oldest age at which it pays", "years of age", whole=True, leads=True
+        ),
         rate_of_return=Label("Rate of return", "% a year"),
         perpetual_value=Label("Present value of the gap if work never ended", money),
-        years=Label("Time counted", "years", 0),
+        years=Label("Time counted", "years", whole=True),
         baseline_net_present_value=Label("Net present value in the baseline", money),
         effect=Label("Effect of the scenario on that value", money),
         origin_wage=Label("Expected wage at the origin", yearly),

@@ -14,10 +14,18 @@ from cgemig.two_sector import wages
 
 
 class Journey(Options):
-    origin: str = Field(default="", description="with --scenario; by default the worst-paid region")
-    destination: str = Field(default="", description="with --scenario; by default the best-paid")
-    skill: str = Field(default="", description="with --scenario; by default the origin's mix")
-    year: int | None = Field(default=None, description="with --scenario: the year of the move")
+    origin: str = Field(
+        default="", title="origin", description="with --scenario; by default the worst-paid region"
+    )
+    destination: str = Field(
+        default="", title="destination", description="with --scenario; by default the best-paid"
+    )
+    skill: str = Field(
+        default="", title="skill", description="with --scenario; by default the origin's mix"
+    )
+    year: int | None = Field(
+        default=None, title="year of the move", description="with --scenario: the year of the move"
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +64,12 @@ def wage_paths(results: Compared, asked: Journey) -> WagePaths:
 
     labels = {region.name: region.label for region in results.economy.regions}
     origin, destination = (labels.get(end) or end for end in (journey.origin, journey.destination))
-    route = f"from {origin} to {destination} in {journey.year}, under {run.name}"
+    route = f"from {origin} to {destination} in {journey.year}"
     note = (
-        f"The move is {route}, for {journey.skill or 'the mix of skills at the origin'}. Wages "
+        f"The move is {route}, under the scenario {run.name}, for "
+        f"{journey.skill or 'the mix of skills at the origin'}. Wages "
         f"({run.series['wage'].unit}) are divided by consumer prices and multiplied by the "
-        f"chance of a job. After {run.years[-1]} they grow at g_A and g_B."
+        f"chance of a job. After {run.years[-1]} they grow at the rates that are set."
     )
     return WagePaths(journey, route, ends(run), ends(results.baseline), (note, *results.warnings))
 

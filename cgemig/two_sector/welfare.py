@@ -67,8 +67,8 @@ def outcome_labels(currency: str) -> dict[str, Label]:
         "subsidy_share_of_income": Label("The subsidy's share of income", "% of national income"),
         "welfare": Label("Welfare", "utility per worker"),
         "optimal_welfare": Label("Welfare at the optimum", "utility per worker"),
-        "welfare_loss": Label("Welfare lost", "% of the optimum", 2, leads=True),
-        "migrants_per_job": Label("Migrants drawn by a new urban job", "workers per job", 2),
+        "welfare_loss": Label("Welfare lost", "% of the optimum", leads=True),
+        "migrants_per_job": Label("Migrants drawn by a new urban job", "workers per job"),
     }
 
 

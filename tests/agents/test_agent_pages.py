@@ -44,23 +44,23 @@ def test_a_lattice_that_has_not_settled_says_so():
 
 def test_the_informal_model_says_nothing_of_an_empty_town():
     text = said(informal, N_T=100, steps=3, PrMn=0, Act=0)
-    assert "In step 3, 0.0% of workers" in text and "Of those in town" not in text
+    assert "In step 3, 0.00% of workers" in text and "Of those in town" not in text
     assert "play no part" in text
     assert "random mix" in said(informal, N_T=100, steps=3, kappa2=1)
 
 
 def test_agents_with_no_friends_stay_alone():
     text = said(firms, A=20, steps=5, friends=0)
-    assert "20 firms, with a mean size of 1.00" in text
+    assert "20 firms, with a mean size of 1.0" in text
     assert "largest" not in text and "power law" not in text
-    assert "makes 6.739 in equilibrium, against 5.879" in text  # section 3.2 of the thesis
+    assert "makes 6.7 in equilibrium, against 5.9" in text  # section 3.2 of the thesis
 
 
 def test_the_sectors_say_who_moved_and_whether_it_stopped():
     moved = said(n_sector, FARM_AND_TOWN, **AT_ONCE, steps=5)
     assert "Workers made 10 moves in 5 periods. The busiest route was Farm to Town" in moved
     assert "No firms moved. Nobody moved after period 1." in moved
-    assert "wage went from 9.900 to 4.000" in moved
+    assert "wage went from 9.9 to 4.0" in moved
     assert "still moving" in said(n_sector, FARM_AND_TOWN, **AT_ONCE, steps=1)
     assert "Nobody moved in 5 periods" in said(n_sector, steps=5, strategy="do_nothing")
 

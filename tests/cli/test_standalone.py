@@ -4,6 +4,7 @@ import json
 import re
 import statistics
 
+import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
@@ -39,7 +40,8 @@ def test_two_keys_give_a_grid_and_one_may_be_a_word(cgemig):
     assert shares == approx(
         {("off", 0.5): 0.7, ("off", 0.8): 0.7, ("on", 0.5): 0.7, ("on", 0.8): jobs}
     )
-    assert "At (restriction=off, w_m=0.5), (restriction=on, w_m=0.5): The minimum" in outcome.err
+    (slack,) = (note for note in outcome.err.splitlines() if "does not bind" in note)
+    assert re.findall(r"minimum wage = ([\d.]+)", slack) == ["0.5", "0.5"]
 
 
 def test_runs_are_averaged_and_each_can_be_repeated_from_its_seed(cgemig, tmp_path):
@@ -104,23 +106,23 @@ def test_people_get_words_and_scripts_keep_the_code_names(cgemig, tmp_path, verb
     charts = re.findall(r'<script id="(?:figures|run)".*?</script>', page[page.rindex("<footer") :])
     shown = re.findall(r'"(?:name|text|caption)": ?"([^"]*)"', "".join(charts))
     assert shown and [text for text in shown if "_" in text] == []
-    assert set(re.findall(r"\w+_\w+", printed.split("Written to")[0])) <= set(record["settings"])
-    meanings = re.findall(r">([^<]+)</td>\s*</tr>", settings)
-    assert len(meanings) == len(record["settings"])
+    assert not re.findall(r"\w+_\w+|kappa|theta|delta|\beta\b", printed.split("Written to")[0])
+    assert re.findall(r">([^<]+)</td>\s*</tr>", settings) == list(record["settings"])
+    assert not re.findall(r"<th [^>]*>[^<]*(?:_|kappa|theta)", settings)
 
 
 def test_figures_have_units_words_and_no_rounding_noise(cgemig):
     printed = " ".join(cgemig("model", "harris-todaro").out.split())
-    assert "Urban unemployment 8.5 % of urban workers" in printed
-    assert "less rural wage 0.000 urban goods" in printed and "is stable yes" in printed
-    assert "No subsidy and no limit on the town 70.0 8.5" in printed
+    assert "Urban unemployment 8.46 % of urban workers" in printed
+    assert "less rural wage 0.00 urban goods" in printed and "is stable yes" in printed
+    assert "No subsidy and no limit on the town 70.00 8.46" in printed
 
 
 def test_cases_are_summed_up_by_their_range(cgemig):
     printed = cgemig("model", "harris-todaro", "--vary", "w_m=1.3,0.5").out
-    assert "w_m (the urban minimum wage)" in printed
-    assert "Urban share: 70.0% of all workers in every case." in printed
-    assert "from 0.0% (at w_m=0.5) to 81.9% of urban workers (at w_m=1.3)" in printed
+    assert "by urban minimum wage" in printed and "w_m" not in printed
+    assert "Urban share: 70.0% of all workers in every run." in printed
+    assert "from 0.00% (at 0.5) to 81.9% of urban workers (at 1.3)" in printed
 
 
 def test_many_runs_are_summed_up_apart_from_the_first(cgemig, tmp_path):
@@ -135,3 +137,16 @@ def test_many_runs_are_summed_up_apart_from_the_first(cgemig, tmp_path):
     ]
     unsettled = sum("has not settled" in text for text in alone)
     assert f"In {unsettled} of the 6 runs: The urban share has not settled" in printed
+
+
+def test_a_band_that_rounds_to_one_number_is_not_shown(cgemig, tmp_path):
+    """Under efficiency wages unemployment is eta/b in every run, while the urban share varies."""
+    printed = cgemig("abm", "ising", "--set=L=10", "--set=steps=40", "--set=runs=3").out
+    assert "10.0% of urban workers in each of the 3 runs" in printed
+    folder = tmp_path / "reports/ising"
+    sheet = openpyxl.load_workbook(folder / "ising_report.xlsx")["Spread"]
+    rows = {name: cells for name, *cells in sheet.iter_rows(values_only=True)}
+    assert rows["Urban unemployment"][0] == approx(10) and not any(rows["Urban unemployment"][1:4])
+    assert rows["Urban share"][1] < rows["Urban share"][2]
+    spread = pd.read_csv(folder / "tables/spread.csv", index_col="figure")
+    assert spread.loc["unemployment", ["5%", "95%"]].tolist() == approx([0.1, 0.1])

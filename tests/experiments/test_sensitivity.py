@@ -68,14 +68,13 @@ def test_the_assumption_that_alone_turns_a_sign_is_named(cgemig, scenario, table
     flips = table("both_sensitivity", "flips").filter(like="Real GDP", axis=0)
     assert list(flips.index) == ["Real GDP, %, at_mill=-6"]
     assert flips.iloc[0].tolist() == approx([6, -2])
-    assert (
-        "Real GDP in 2020, against the baseline: +6%. With one assumption changed, it is from -2% "
-        "(with at_mill=-6) to +7% (with at_farm=9). Its sign changes with at_mill=-6 (-2%), alone."
-    ) in " ".join(outcome.out.split())
-    meaning = table("both_sensitivity", "ranges").meaning.iloc[0]
-    assert meaning == "productivity (mill), a change in per cent"
+    (said,) = (line for line in outcome.out.splitlines() if "Real GDP in 2020, against" in line)
+    assert re.findall(r"[-+][\d.]+%", said) == ["+6.0%", "-2.0%", "+7.0%", "-2.0%"]
+    mill = "productivity for mill (a change in per cent)"
+    assert f"sign changes with {mill} = -6" in said and "at_mill" not in outcome.out
+    assert table("both_sensitivity", "ranges").meaning.iloc[0] == mill
     page = Path("reports/both_sensitivity/report.html").read_text("utf-8")
-    assert "<figcaption>Real GDP in 2020: one parameter" in page and "% from the baseline" in page
+    assert "<figcaption>Real GDP in 2020: one assumption" in page and "% from the baseline" in page
     assert "Several together can change a sign" in " ".join(outcome.out.split())
     signs = table("both_sensitivity", "signs").loc["Real GDP, %"]
     assert (signs["same sign"], signs["other sign"]) == (2, 1)  # at_mill=6 is the study itself

@@ -1,7 +1,12 @@
+import re
 from pathlib import Path
 
 import pytest
 from pytest import approx
+
+from cgemig.core.options import choices
+from cgemig.experiments.assumptions import CHOICES, SETTINGS
+from cgemig.settings import Settings
 
 STATIC = ("--set", "last_year=2020", "--cores", 1)
 
@@ -19,12 +24,12 @@ def test_a_named_shock_gives_the_closed_form(cgemig, scenario, table):
 
 def test_sentences_and_charts_have_the_year_and_the_measure(cgemig, scenario):
     said = cgemig("sweep", "boost", "--vary", "gain=-3,30", *STATIC).out
-    assert "GDP in 2020, against the baseline: from -2% (at gain=-3) to +20% (at gain=30)" in said
+    assert "GDP in 2020, against the baseline: from -2.0% (at -3) to +20.0% (at 30)" in said
     page = Path("reports/boost_sweep/report.html").read_text("utf-8")
-    assert "<figcaption>Real GDP in 2020 by gain<" in page
-    assert "% from the baseline" in page and "gain: productivity (mill), a change in" in page
+    assert "<figcaption>Real GDP in 2020, by productivity for mill (a change in per cent)<" in page
+    assert "% from the baseline" in page
     said = cgemig("sweep", "baseline", "--vary", "growth=0,10", "--cores", 1).out
-    assert "in 2022: from 300.0 (at growth=0) to 363.0 (at growth=10)" in said
+    assert "in 2022: from 300 (at 0) to 363 " in said and "(at 10)" in said
     assert "from the baseline" not in Path("reports/baseline_sweep/report.html").read_text("utf-8")
 
 
@@ -79,3 +84,21 @@ def test_bad_input_is_refused_before_any_run(cgemig, scenario, walks, options, w
     outcome = cgemig("sweep", "boost", *options)
     assert outcome.status == 2 and words in outcome.err
     assert not walks and not Path("reports").exists()
+
+
+def test_people_read_words_where_scripts_get_what_was_typed(cgemig, scenario, table):
+    varied = ("--vary", "omega=0.1,0.2", "--vary", "elasticity.value_added=x0.5,x2")
+    said = cgemig("sweep", "boost", *varied, "--set=new_capital=by_profits", *STATIC).out
+    assert table("boost_sweep", "sweep").index[0] == "0.1, x0.5"
+    page = Path("reports/boost_sweep/report.html").read_text("utf-8")
+    text = page[page.index("<body") : page.index("Settings of this run")]
+    charts = re.search(r'<script id="figures".*?</script>', page)[0]
+    for shown in (said, text, charts):
+        assert "0.5 times its value" in shown
+        assert not re.search(r"omega|value_added|x0\.5|by_profits", shown)
+
+
+def test_the_words_for_settings_are_for_settings_and_choices_that_exist():
+    declared = Settings.declared()
+    assert SETTINGS.keys() <= declared.keys()
+    assert CHOICES.keys() <= {word for field in declared.values() for word in choices(field)}

@@ -43,6 +43,11 @@ def as_before(name):
     return EARLIER_DEFAULTS | ({"debt.interest": 0} if name == "study" else {})
 
 
+def renamed(file, report):
+    """The changelog's upgrade step: a report's workbook NAME.xlsx is now NAME_report.xlsx."""
+    return file.replace(f"{report}.xlsx", f"{report}_report.xlsx")
+
+
 def read(folder):
     values = pd.read_csv(folder / "results.csv").set_index(KEYS)["value"]
     return values, json.loads((folder / "run.json").read_text("utf-8"))
@@ -67,7 +72,9 @@ def test_the_saved_workbooks_run_as_they_are(cgemig, opened, name):
     now, record = read(saved)
     assert before.index.isin(now.index).all()
     assert not list(saved.glob("*your copy*"))
-    assert record.keys() >= earlier.keys() and record["files"].keys() >= earlier["files"].keys()
+    assert record.keys() >= earlier.keys()
+    assert record["files"].keys() >= {renamed(file, saved.name) for file in earlier["files"]}
+    assert not (saved / f"{saved.name}.xlsx").exists()
     for name in ("data", *NO_LONGER_SETTINGS):
         del earlier["settings"][name]
     assert record["settings"].items() >= earlier["settings"].items()
@@ -88,6 +95,8 @@ def test_the_first_program_gives_the_figures_that_it_gave(opened, tmp_path):
     opened("study", as_before("study"))
     now = program.figures(tmp_path / "written")
     for name, before in json.loads((HERE / "figures.json").read_text("utf-8")).items():
+        if name == "files":
+            before = {renamed(file, "grant"): count for file, count in before.items()}
         same_cells = {cell: now[name].get(cell) for cell in before}
         assert before and same_cells == pytest.approx(before, rel=1e-6, abs=1e-6), name
 

@@ -130,7 +130,9 @@ def test_the_page_and_the_workbook_link_to_each_report(compared, browse):
 def test_the_workbook_keeps_the_warnings(compared):
     reports, said = compared
     warnings = said.partition("Read this before using the figures\n")[2].partition("\n\n")[0]
-    sheet = openpyxl.load_workbook(reports["comparison"].folder / "comparison.xlsx")["Summary"]
+    sheet = openpyxl.load_workbook(reports["comparison"].folder / "comparison_report.xlsx")[
+        "Summary"
+    ]
     assert warnings and set(map(str.strip, warnings.splitlines())) < {c.value for c in sheet["A"]}
 
 

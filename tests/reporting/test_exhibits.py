@@ -31,13 +31,13 @@ def test_an_exhibit_is_written_in_every_format(exhibit, tmp_path):
         folder / "tables/path.csv"
     ).read_text() == "step,share,agents\n0,0.2,9\n1,0.5,9\n2,0.7,9\n"
     assert json.loads((folder / "run.json").read_text())["figures"] == {"share": 0.7}
-    sheet = openpyxl.load_workbook(folder / "trial.xlsx")["Path"]
+    sheet = openpyxl.load_workbook(folder / "trial_report.xlsx")["Path"]
     assert (sheet["B5"].value, sheet["B5"].number_format, sheet.freeze_panes) == (
         0.7,
-        "#,##0.000",
+        "#,##0.00",
         "B3",
     )
-    with zipfile.ZipFile(folder / "trial.xlsx") as parts:
+    with zipfile.ZipFile(folder / "trial_report.xlsx") as parts:
         assert sum(name.startswith("xl/charts/chart") for name in parts.namelist()) == 4
 
 
@@ -64,7 +64,7 @@ def test_a_name_writes_nothing_outside_the_folder(hostile, tmp_path, name):
 
 def test_names_start_no_formula(hostile, tmp_path, capsys):
     folder = write_exhibit(hostile, tmp_path)
-    book = openpyxl.load_workbook(folder / "trial.xlsx")
+    book = openpyxl.load_workbook(folder / "trial_report.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert "f" not in {cell.data_type for cell in cells}
     assert set(NAMES) <= {cell.value for cell in cells}
@@ -130,14 +130,15 @@ def test_the_labels_of_the_diagram_stay_apart_and_in_sight_on_a_phone(tmp_path, 
         )
 
 
-def test_the_workbook_to_open_has_words_and_marks_and_that_for_scripts_code_names(tmp_path):
+def test_the_workbook_to_open_has_words_and_marks_and_the_csv_files_code_names(tmp_path):
     folder = write_exhibit(harris_todaro.run(harris_todaro.Parameters(w_m=0.9)), tmp_path)
     to_open = openpyxl.load_workbook(folder / "harris-todaro_report.xlsx")
     figures = {name: rest for name, *rest in to_open["Figures"].iter_rows(values_only=True)}
     assert figures["Urban share"][:2] == [pytest.approx(70), "% of all workers"]
     assert figures["The equilibrium is stable"][0] == "yes"
     _, names, *rows = to_open["Chart data"].iter_rows(max_row=212, values_only=True)
-    floor = names.index("Minimum wage: 0.900")
+    floor = names.index("Minimum wage: 0.90")
     assert [row[floor] for row in rows if row[floor] is not None] == [0.9, 0.9]
-    policies = openpyxl.load_workbook(folder / "harris-todaro.xlsx")["Policies"]
-    assert [policies[cell].value for cell in ("A3", "B2")] == ["neither", "urban_share"]
+    policies = pd.read_csv(folder / "tables/policies.csv", index_col="policy")
+    assert policies.loc["neither", "urban_share"] == pytest.approx(0.7)
+    assert [path.name for path in folder.glob("*.xlsx")] == ["harris-todaro_report.xlsx"]

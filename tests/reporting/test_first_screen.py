@@ -102,7 +102,7 @@ def test_the_first_screen_fits_a_laptop_and_the_workbook_says_the_same(reports, 
         assert page.locator("#first-screen .chart .point").count() == 6
     assert box["y"] + box["height"] <= 800 and len(figures) in (4, 5)
     assert float(figures[0].rstrip("%")) == approx(effect(pull, "gdp")[-1], abs=0.05)
-    sheet = openpyxl.load_workbook(pull.folder / "pull.xlsx")["Summary"]
+    sheet = openpyxl.load_workbook(pull.folder / "pull_report.xlsx")["Summary"]
     cells = [row[0] or "" for row in sheet.values]
     assert len(lines) > 8 and set(lines) <= set(cells) and sheet._charts
     assert all(any(f": {figure} (" in cell for cell in cells) for figure in figures)

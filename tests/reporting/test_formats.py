@@ -80,7 +80,7 @@ def test_the_page_of_an_agent_model_plays_its_run(cgemig, tmp_path, browse):
 
 def test_the_workbook(reports):
     report = reports["pull"]
-    book = openpyxl.load_workbook(report.folder / "pull.xlsx")
+    book = openpyxl.load_workbook(report.folder / "pull_report.xlsx")
     assert book.sheetnames[:4] == ["Summary", "GDP", "Welfare", "Fiscal"]
     for sheet in book.worksheets[1 : book.sheetnames.index("Data")]:
         assert sheet.freeze_panes == "B3"

@@ -41,23 +41,22 @@ def test_a_rerun_replaces_our_files_and_keeps_the_users(exhibit, earlier, tmp_pa
     (earlier / "drafts").mkdir()
     (earlier / "drafts/memo.txt").write_text("mine")
     for edit in ("first", "second"):
-        (earlier / "trial.xlsx").write_text(edit)
+        (earlier / "trial_report.xlsx").write_text(edit)
         write_exhibit(replace(exhibit, tables=()), tmp_path)
     now = contents(earlier)
-    assert "tables/path.csv" not in now and now["trial.xlsx"].startswith(b"PK")
+    assert "tables/path.csv" not in now and now["trial_report.xlsx"].startswith(b"PK")
     assert now["drafts/memo.txt"] == b"mine"
-    assert (now["trial (your copy 1).xlsx"], now["trial (your copy 2).xlsx"]) == (
+    assert (now["trial_report (your copy 1).xlsx"], now["trial_report (your copy 2).xlsx"]) == (
         b"first",
         b"second",
     )
     assert os.listdir(tmp_path) == ["trial"]
 
 
-def test_the_workbook_to_open_has_a_name_of_its_own_and_a_twin_for_scripts(exhibit, earlier):
-    to_open, for_scripts = earlier / "trial_report.xlsx", earlier / "trial.xlsx"
-    one, other = (list(openpyxl.load_workbook(f)["Path"].values) for f in (to_open, for_scripts))
-    assert one == other and not to_open.samefile(for_scripts)
-    assert {to_open.name, for_scripts.name} < set(read_record(earlier)["files"])
+def test_the_one_workbook_has_a_name_that_no_scenario_has(exhibit, earlier):
+    assert [name for name in read_record(earlier)["files"] if name.endswith(".xlsx")] == [
+        "trial_report.xlsx"
+    ]
     assert '<a href="./trial_report.xlsx">' in (earlier / "report.html").read_text("utf-8")
 
 
@@ -117,7 +116,7 @@ def test_a_run_killed_between_two_steps_loses_nothing(exhibit, earlier, tmp_path
     assert (write_exhibit(exhibit, tmp_path) / "memo.txt").read_text() == "mine"
 
 
-@pytest.mark.parametrize("lock", ["~$trial.xlsx", "tables/.~lock.path.csv#"])
+@pytest.mark.parametrize("lock", ["~$trial_report.xlsx", "tables/.~lock.path.csv#"])
 def test_a_report_that_is_open_is_left_alone(exhibit, tmp_path, lock):
     (write_exhibit(exhibit, tmp_path) / lock).write_text("")
     before = contents(tmp_path)
@@ -168,7 +167,7 @@ def test_a_scenario_may_be_named_like_its_solved_sam(cgemig, study):
     (study / "scenarios/pull.xlsx").rename(study / "scenarios/sam_2021.xlsx")
     assert cgemig("scenario", "sam_2021", "--set", "last_year=2021").status == 0
     folder = study / "reports/sam_2021"
-    assert "Welfare" in openpyxl.load_workbook(folder / "sam_2021.xlsx").sheetnames
+    assert "Welfare" in openpyxl.load_workbook(folder / "sam_2021_report.xlsx").sheetnames
     assert load_economy(folder / "sam_2021_solved.xlsx").base_year == 2021
 
 

@@ -1,13 +1,15 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from cgemig.core.economy import Region
 from cgemig.core.errors import InputError
-from cgemig.core.sam import Sam
-from cgemig.sam.exhibits import multipliers_exhibit
+from cgemig.core.sam import Role, Sam
 from cgemig.sam.multipliers import Multipliers
+from cgemig.sam.multipliers_exhibit import multipliers_exhibit
 
 KEYNES = """
 act = activity: com 40; lab 60
@@ -48,20 +50,27 @@ def test_with_households_fixed_it_is_leontiefs(table):
     assert found.effects()["output"][1] == pytest.approx(0.8 / (1 - 0.8 * 0.4))
 
 
-def test_linkages_between_regions(table):
+def test_linkages_between_regions(table, south_africa):
     sam = table(TWO_REGIONS).sam()
     placed = [replace(a, region=a.name[-1]) if a.name != "s-i" else a for a in sam.accounts]
-    found = Multipliers(Sam(tuple(placed), sam.matrix))
+    sam = Sam(tuple(placed), sam.matrix)
+    found = Multipliers(sam)
     # Spending on each region's goods out of a unit of output, with wages and consumption folded in.
     inverse = np.linalg.inv(np.eye(2) - [[0.8 * 0.5, 0.1 + 0.9 * 0.2], [0.2, 0.9 * 0.4]])
     gainers, gains = found.between_regions()
     assert gainers == ("n", "s")
     assert gains["output"] == pytest.approx(inverse)
     assert gains["household_income"] == pytest.approx(np.diag([0.8, 0.9]) @ inverse)
-    chart = multipliers_exhibit(found, "sam.csv", ()).charts[0]
-    (north,) = (row for row in chart.traces if row.name == "n")
-    assert (chart.y_label, chart.x) == ("Region that gains", ("n", "s"))
+    economy = replace(south_africa, sam=sam, regions=(Region("n", "North"), Region("s", "South")))
+    exhibit = multipliers_exhibit(found, economy, "sam.csv")
+    chart = next(chart for chart in exhibit.charts if chart.kind == "heatmap")
+    (north,) = (row for row in chart.traces if row.name == "North")
+    assert (chart.y_label, chart.x) == ("Region that gains", ("North", "South"))
     assert north.values == pytest.approx(inverse[0])
+    added = np.diag([0.8, 0.9]) @ inverse
+    kept = np.diag(added) / added.sum(axis=0)
+    assert f"North, at {kept[0]:.1%}" in exhibit.summary[-1]
+    assert f"South, at {kept[1]:.1%}" in exhibit.summary[-1]
     linkages = found.linkages()
     assert linkages["backward"] == pytest.approx(2 * inverse.sum(0) / inverse.sum())
     assert linkages["forward"] == pytest.approx(2 * inverse.sum(1) / inverse.sum())
@@ -78,3 +87,12 @@ def test_the_command_writes_the_matrix(table, cgemig, tmp_path):
     matrix = pd.read_csv(next(tmp_path.glob("reports/*/tables/*matrix*.csv")), index_col=0)
     assert matrix.loc["act", "act"] == pytest.approx(1 / (1 - 0.8 * 0.4))
     assert "household" in cgemig("sam", "multipliers", file, "--exogenous", "houshold").err
+
+
+def test_the_finding_names_the_leading_good_in_words(cgemig, tmp_path, south_africa):
+    printed = cgemig("sam", "multipliers", "south_africa_2015").out.split("Written to")[0]
+    added = pd.read_csv(tmp_path / "reports/multipliers/tables/multipliers.csv", index_col=0)
+    goods = added["value_added"][[a.name for a in south_africa.sam.with_role(Role.COMMODITY)]]
+    leading = south_africa.sam.account(goods.idxmax()).label
+    assert f"for {leading}: one unit raises it by {goods.max():.1f}" in printed
+    assert not re.search(r"cagri|\b[AB][1-4]\b|_", printed.split("\n", 2)[2])

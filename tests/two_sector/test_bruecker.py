@@ -31,7 +31,8 @@ def test_a_second_lag_puts_the_peak_a_year_later():
 
 
 def test_coefficients_that_the_user_did_not_give_are_called_illustrative():
-    assert "not estimates: c, delta, b2," in bruecker.run(bruecker.Parameters(b1=1)).notes[0]
+    note = bruecker.run(bruecker.Parameters(b1=1)).notes[0]
+    assert "not estimates: constant; speed of adjustment;" in note and "income ratio" not in note
     assert "Illustrative" not in str(bruecker.run(bruecker.Parameters(**GIVEN)).notes)
 
 

@@ -38,7 +38,7 @@ def curve_at(chart, name, x):
             [
                 f"70.0% of workers live in town, and {1 - JOBS / 0.7:.1%} of them are unemployed",
                 f"binds: urban firms hire {JOBS:.1%}",
-                f"equals the rural wage, {0.9 * JOBS / 0.7:.3f}",
+                f"equals the rural wage, {0.9 * JOBS / 0.7:.2f}",
                 f"Welfare is {1 - (JOBS / 0.7) ** 0.35:.1%} below",
                 "is stable",
                 "comes within 0.1 points",
@@ -47,17 +47,17 @@ def curve_at(chart, name, x):
         ),
         (
             {"w_m": 0.5},
-            ["all of them have a job", "does not bind", f"is {FREE_WAGE:.3f}", "at its optimum"],
+            ["all of them have a job", "does not bind", f"is {FREE_WAGE:.2f}", "at its optimum"],
             ["unemployed", "binds"],
         ),
         ({"w_m": 0}, ["no minimum wage"], ["bind"]),
         (
             {"w_m": 0.9, "restriction": "on"},
-            [f"{JOBS:.1%} of workers live in town, and all", "at its limit", "is 0.900, against"],
+            [f"{JOBS:.1%} of workers live in town, and all", "at its limit", "is 0.90, against"],
             ["Nobody gains"],
         ),
-        ({"delta": 0.1, "cost": 0.05}, ["is 0.150 above the rural"], ["Nobody gains"]),
-        ({"delta": -0.1}, ["is 0.100 below the rural"], ["Nobody gains"]),
+        ({"delta": 0.1, "cost": 0.05}, ["is 0.15 above the rural"], ["Nobody gains"]),
+        ({"delta": -0.1}, ["is 0.10 below the rural"], ["Nobody gains"]),
         ({"subsidy": 0.05}, ["subsidy pays 5.0% of urban wages"], []),
         ({"steps": 2}, ["has not reached it by step 2"], ["comes within"]),
         ({"initial_urban_share": 0.7}, ["the path starts there"], ["comes within"]),
@@ -113,13 +113,13 @@ def test_a_move_that_pays_is_told_from_one_that_does_not():
     flat = {"w_A": 1, "w_B": 2, "beta": 1}
     pays = run(sjaastad, **flat, cost=3.5)
     text = " ".join(pays.summary)
-    assert "move pays: its net present value over 40 years is 36.50" in text
+    assert "move pays: its net present value over 40 years is 36.5" in text
     assert "after 4 years" in text and "oldest age at which it pays is 61" in text
     assert marks(pays.charts[1])["Paid back"].x == 4
     late = said(sjaastad, **flat, cost=45)
-    assert "does not pay" in late and "is -5.000" in late and "it pays is 19" in late
+    assert "does not pay" in late and "is -5.0" in late and "it pays is 19" in late
     worse = said(sjaastad, w_A=2, w_B=1, beta=1)
-    assert "40.00 lower" in worse and "at no age" in worse and "paid for itself" not in worse
+    assert "40.0 lower" in worse and "at no age" in worse and "paid for itself" not in worse
 
 
 def test_the_stock_of_migrants_is_told_as_it_rises_turns_or_stands_still():

@@ -1,7 +1,7 @@
 """`abm firms` shows one team in equilibrium, and one run of firm formation with its sizes."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,9 @@ from cgemig.agents.firms.model import History, Parameters, PowerLaw, fit_power_l
 from cgemig.agents.firms.team import team_equilibrium, working_alone
 from cgemig.agents.lattice.torus import pictured_steps
 from cgemig.agents.window import averaged_span, over_the_window
-from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
-from cgemig.core.labels import Label, Labels, amount, counted
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, amount, counted
 
 __all__ = ["Parameters", "run"]
 
@@ -26,30 +27,30 @@ SIZE_CLASSES = {
 INCOME, EFFORT = "output per member", "% of the most possible"
 LABELS = Labels(
     step=Label("Period"),
-    firms=Label("Number of firms", "firms", 0),
-    mean_size=Label("Mean size of a firm", "members", 2, leads=True),
-    largest_size=Label("Size of the largest firm", "members", 0, leads=True),
+    firms=Label("Number of firms", "firms", whole=True),
+    mean_size=Label("Mean size of a firm", "members", leads=True),
+    largest_size=Label("Size of the largest firm", "members", whole=True, leads=True),
     mean_effort=Label("Mean effort", EFFORT),
     mean_income=Label("Mean income", INCOME, leads=True),
     largest_firm_income=Label("Income in the largest firm", INCOME),
     mean_utility=Label("Mean utility", "utility"),
     largest_firm_utility=Label("Utility in the largest firm", "utility"),
-    peak_size=Label("Size of the largest firm at its peak", "members", 0),
-    mu=Label("Exponent of the power law of sizes (mu)", decimals=2),
-    r_squared=Label("Fit of the power law (R squared)", decimals=3),
+    peak_size=Label("Size of the largest firm at its peak", "members", whole=True),
+    mu=Label("Exponent of the power law of sizes"),
+    r_squared=Label("Fit of the power law (R squared)"),
     team_output=Label("Output of the team", "output"),
     team_output_alone=Label("Output of its members if each works alone", "output"),
     size=Label("Members"),
-    share_of_firms=Label("In the run", "% of firms", 4),
-    power_law=Label("By the power law", "% of firms", 4),
+    share_of_firms=Label("In the run", "% of firms"),
+    power_law=Label("By the power law", "% of firms"),
     member=Label("Member"),
-    theta=Label("Taste for income over leisure (theta)", decimals=2),
+    theta=Label("Taste for income over leisure"),
     effort=Label("Effort in the team", EFFORT),
     income=Label("Income in the team", INCOME),
-    utility=Label("Utility in the team", decimals=3),
+    utility=Label("Utility in the team"),
     effort_alone=Label("Effort alone", EFFORT),
     income_alone=Label("Income alone", INCOME),
-    utility_alone=Label("Utility alone", decimals=3),
+    utility_alone=Label("Utility alone"),
 )
 
 
@@ -79,9 +80,9 @@ def run(parameters: Parameters) -> Exhibit:
         "The formation of firms",
         figures,
         tables=(
-            Table.of("team", "One team in equilibrium, and its members alone", team),
-            Table.of("sizes", "Firms by size", sizes, decimals=6),
-            Table.of("path", "Each period", series),
+            LABELS.table("team", "One team in equilibrium, and its members alone", team),
+            replace(LABELS.table("sizes", "Firms by size", sizes), mixed_units=True),
+            LABELS.table("path", "Each period", series),
         ),
         charts=(
             size_chart(history, law),
@@ -99,7 +100,7 @@ def run(parameters: Parameters) -> Exhibit:
 def _summary(p: Parameters, averaged: pd.Index, figures: Mapping[str, float]) -> Iterator[str]:
     yield (
         f"The {p.A:,} agents started alone. {over_the_window(averaged, 'period')} they worked in "
-        f"{counted(figures['firms'], 'firm')}, with a mean size of {figures['mean_size']:.2f}."
+        f"{counted(figures['firms'], 'firm')}, with a mean size of {amount(figures['mean_size'])}."
     )
     if figures["peak_size"] > 1:
         yield (
@@ -111,7 +112,7 @@ def _summary(p: Parameters, averaged: pd.Index, figures: Mapping[str, float]) ->
     if not np.isnan(figures["mu"]):
         yield (
             f"The power law that best fits the sizes of firms has an exponent of "
-            f"{figures['mu']:.2f}, and an R squared of {figures['r_squared']:.3f}."
+            f"{amount(figures['mu'])}, and an R squared of {amount(figures['r_squared'])}."
         )
     yield (
         f"Apart from the run, the team of {len(p.team_tastes)} in the settings makes "
@@ -123,7 +124,7 @@ def _summary(p: Parameters, averaged: pd.Index, figures: Mapping[str, float]) ->
 def _path_charts(series: pd.DataFrame, tail: pd.DataFrame) -> tuple[Chart, ...]:
     span, largest, mean = averaged_span(tail.index), tail["largest_size"], tail["mean_size"].mean()
     peak = Mark(f"Peak: {largest.max():,.0f}", float(largest.idxmax()), float(largest.max()))
-    level = Mark(f"Mean: {mean:.2f}", y=float(mean))
+    level = Mark(f"Mean: {amount(mean)}", y=float(mean))
     return (
         LABELS.chart("The largest firm", series[["largest_size"]], [peak]),
         LABELS.chart("Mean firm size", series[["mean_size"]], [*span, level]),

@@ -31,11 +31,11 @@ class Parameters(Options):
     )
     totals: Literal["last_period", "live"] = Field(
         default="last_period",
-        description="when the sizes and efforts that agents see are taken (fitted)",
+        description="when the sizes and efforts that agents see are taken; fitted",
     )
     team: str = Field(
         default="0.6 0.7 0.8 0.9",
-        description="each taste for income (theta) in a team to solve, between spaces",
+        description="tastes for income in a team to solve; each theta, between spaces",
     )
     steps: int = Field(default=2500, ge=1, le=1_000_000, description="periods to run")
     window: int | None = Field(
@@ -44,7 +44,7 @@ class Parameters(Options):
         description="last periods that the figures average; by default four fifths",
     )
     largest_fitted: int = Field(
-        default=50, ge=3, description="the power law is fitted from size 2 to this"
+        default=50, ge=3, description="the largest size fitted; the power law is fitted from size 2"
     )
     seed: Seed = 1
 

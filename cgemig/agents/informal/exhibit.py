@@ -9,8 +9,9 @@ from cgemig.agents.informal.model import Parameters, simulate
 from cgemig.agents.informal.rule import SECTORS
 from cgemig.agents.lattice.torus import PICTURE_SIDE, pictured_steps
 from cgemig.agents.window import averaged_span, over_the_window
-from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
-from cgemig.core.labels import Label, Labels, amount, per_cent
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, amount, per_cent
 
 __all__ = ["Parameters", "run"]
 
@@ -51,7 +52,7 @@ def run(parameters: Parameters) -> Exhibit:
         "informal",
         "Migration with an informal sector",
         figures,
-        tables=(Table.of("path", "Each step", series, decimals=4),),
+        tables=(LABELS.table("path", "Each step", series),),
         charts=_charts(series, tail.index, parameters),
         notes=_notes(parameters),
         settings=parameters.model_dump(),
@@ -89,11 +90,11 @@ def _summary(
     if p.kappa2:
         alike = figures["clustering"]
         yield (
-            f"The share of neighbours in a worker's own sector was {100 * abs(alike):.1f} points "
-            f"{'below' if alike < 0 else 'above'} what a random mix would give."
+            f"The share of neighbours in a worker's own sector was {amount(100 * abs(alike))} "
+            f"points {'below' if alike < 0 else 'above'} what a random mix would give."
         )
     else:
-        yield "Neighbours play no part in anyone's choice, since kappa2 is 0."
+        yield "Neighbours play no part in anyone's choice, since their weight is 0."
 
 
 def _charts(series: pd.DataFrame, averaged: pd.Index, p: Parameters) -> tuple[Chart, ...]:
@@ -119,7 +120,8 @@ def _notes(p: Parameters) -> tuple[str, ...]:
     enough = next(steps for kappa2, steps in STEPS_TO_SETTLE if p.kappa2 <= kappa2)
     if p.steps < enough:
         notes.append(
-            f"At kappa2 = {p.kappa2:g} the shares may not have settled yet. Set steps={enough}."
+            f"The shares may not have settled yet, as neighbours have a weight of {p.kappa2:g}. "
+            f"Run {enough:,} steps."
         )
     if p.N_T > PICTURE_SIDE**2:
         notes.append(f"The replay shows a corner of {PICTURE_SIDE} x {PICTURE_SIDE} workers.")

@@ -29,7 +29,9 @@ from cgemig.core.options import LARGE, Fraction, Options, Seed, Weight
 
 
 class Parameters(Options):
-    N_T: int = Field(default=75**2, ge=9, le=5000**2, description="workers; a square number")
+    N_T: int = Field(
+        default=75**2, ge=9, le=5000**2, description="number of workers; a square number"
+    )
     Z_m: int = Field(default=10, ge=1, le=LARGE, description="modern firms")
     Z_r: int = Field(
         default=10, ge=1, description="farms; no effect, as their returns are constant"

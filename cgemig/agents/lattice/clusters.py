@@ -10,9 +10,9 @@ from cgemig.core.labels import Label
 CLUSTER_LABELS = {
     "like_neighbours": Label("Neighbours in one's own sector", "% of neighbours"),
     "largest_urban_cluster": Label("Largest cluster of urban workers", "% of urban workers"),
-    "urban_clusters": Label("Clusters of urban workers", "clusters", 0),
+    "urban_clusters": Label("Clusters of urban workers", "clusters", whole=True),
     "largest_rural_cluster": Label("Largest cluster of rural workers", "% of rural workers"),
-    "rural_clusters": Label("Clusters of rural workers", "clusters", 0),
+    "rural_clusters": Label("Clusters of rural workers", "clusters", whole=True),
 }
 
 

@@ -10,8 +10,9 @@ from scipy.optimize import brentq
 from cgemig.agents.lattice.torus import PICTURE_SIDE, History, Lattice
 from cgemig.agents.window import averaged_span, over_the_window
 from cgemig.core.errors import InputError
-from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
-from cgemig.core.labels import Label, Labels, amount, per_cent
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, amount, per_cent
 from cgemig.two_sector.markets import Market, market_labels
 
 MarketFor = Callable[[float, float], Market]  # takes the urban and rural head counts
@@ -20,14 +21,15 @@ UNSETTLED_SD = 0.03  # of the urban share, over the steps that are averaged
 UNSETTLED_DRIFT = 0.01  # between the two halves of those steps
 UNSETTLED = (
     "The urban share has not settled over those steps, so the means are no equilibrium. "
-    "If it is still drifting, raise steps; if it swings to and fro, lower a."
+    "If it is still drifting, run more steps; if it swings to and fro, lower the chance that a "
+    "worker reviews in a step."
 )
 LABELS = Labels(
     market_labels(),
-    to_town=Label("Moves to town", "% of all workers", 2),
-    to_country=Label("Moves to the country", "% of all workers", 2),
+    to_town=Label("Moves to town", "% of all workers"),
+    to_country=Label("Moves to the country", "% of all workers"),
     final_urban_share=Label("Urban share at the last step", "% of all workers"),
-    urban_share_swing=Label("Standard deviation of the urban share", "% of all workers", 2),
+    urban_share_swing=Label("Standard deviation of the urban share", "% of all workers"),
 )
 
 
@@ -50,7 +52,7 @@ def lattice_exhibit(
         name,
         title,
         figures,
-        tables=(Table.of("path", "Each step", history.series, decimals=4),),
+        tables=(LABELS.table("path", "Each step", history.series),),
         charts=_charts(history, balance, minimum_wage),
         notes=_notes(lattice, share),
         settings=lattice.model_dump(),

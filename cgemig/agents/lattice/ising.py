@@ -15,8 +15,9 @@ from cgemig.agents.lattice.clusters import CLUSTER_LABELS, cluster_figures
 from cgemig.agents.lattice.exhibit import lattice_exhibit
 from cgemig.agents.lattice.torus import History, Lattice, Steps, Tail, evolve, wins
 from cgemig.core.arrays import Flags, Floats, Ints
-from cgemig.core.exhibit import Exhibit, Table
-from cgemig.core.labels import Label, Labels, per_cent
+from cgemig.core.exhibit import Exhibit
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, per_cent
 from cgemig.core.options import Weight
 from cgemig.two_sector.markets import EfficiencyWageEconomy, Market
 
@@ -77,19 +78,18 @@ def run(parameters: Parameters) -> Exhibit:
         "ising", "Migration with social pull", parameters, history, parameters.market
     )
     start, end = (cluster_figures(parameters, urban) for urban in (history.first, history.last))
-    clusters = Table.of(
-        "clusters",
-        "Clusters",
-        pd.DataFrame({"start": start, "end": end}).rename_axis("figure"),
-        "A cluster is a group of workers in one sector whose sites touch.",
-        decimals=4,
-    )
     labels = Labels(
         {**common.labels, **CLUSTER_LABELS},
         magnetisation=Label("Urban less rural share (magnetisation)", "% of all workers"),
         rural_share=Label("Rural share", "% of all workers"),
         start=Label("At the start"),
         end=Label("At the end"),
+    )
+    clusters = labels.figures_table(
+        "clusters",
+        "Clusters",
+        pd.DataFrame({"start": start, "end": end}).rename_axis("figure"),
+        "A cluster is a group of workers in one sector whose sites touch.",
     )
     rural = history.series.set_index("income_per_head")["urban_share"].rsub(1)
     transition = labels.chart(

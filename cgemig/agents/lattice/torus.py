@@ -19,7 +19,10 @@ from cgemig.two_sector.markets import Market
 
 Steps = Annotated[int, Field(ge=1, le=100_000, description="steps to run")]
 Tail = Annotated[
-    float, Field(gt=0, le=1, description="the last part of the run, over which figures are means")
+    float,
+    Field(
+        gt=0, le=1, description="the part of the run that the figures average; it is the last part"
+    ),
 ]
 Lots = NDArray[np.uint32]
 
@@ -30,14 +33,14 @@ MOST_PICTURES = 150
 
 class Lattice(Options):
     L: int = Field(
-        default=500, ge=3, le=20_000, description="the side of the lattice: L x L workers"
+        default=500, ge=3, le=20_000, description="the side of the lattice; L x L workers"
     )
     a: Fraction = Field(default=0.1, description="the chance that a worker reviews in a step")
     initial_urban_share: Fraction = Field(
         default=0.2, description="the share of workers who start in town, at random sites"
     )
     neighbours: Literal["4", "8"] = Field(
-        default="4", description="each worker's neighbours: the nearest, or the diagonals too"
+        default="4", description="each worker's neighbours; the nearest, or the diagonals too"
     )
     steps: Steps = 100
     tail: Tail = 0.3

@@ -10,8 +10,9 @@ from cgemig.agents.lattice.torus import pictured_steps
 from cgemig.agents.n_sector.map import EUROPE, FIRMS, KINDS, WORKERS, SectorMap
 from cgemig.agents.n_sector.model import STRATEGIES, History, Parameters, simulate
 from cgemig.core.errors import listing
-from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback, Table
-from cgemig.core.labels import Label, Labels, amount, counted
+from cgemig.core.exhibit import Chart, Exhibit, Mark, Playback
+from cgemig.core.labelled import Labels
+from cgemig.core.labels import Label, amount, counted
 
 __all__ = ["Parameters", "run"]
 
@@ -21,23 +22,23 @@ WAGE, PROFIT = "output per worker", "output per firm"
 OUTCOMES = {
     "wage": Label("Wage", WAGE),
     "profit": Label("Profit", PROFIT),
-    "workers": Label("Workers", "workers", 0),
-    "firms": Label("Firms", "firms", 0),
+    "workers": Label("Workers", "workers", whole=True),
+    "firms": Label("Firms", "firms", whole=True),
     "gross_product": Label("Gross product", "output"),
 }
 LABELS = {
     "period": Label("Period"),
     "sector": Label("Sector"),
     "route": Label("Route"),
-    "last_move": Label("Last period with a move", decimals=0, leads=True),
-    "workers_moved": Label("Moves by workers", "moves", 0, leads=True),
-    "firms_moved": Label("Moves by firms", "moves", 0, leads=True),
-    "workers_moving": Label("Workers who move", "moves a period", 0),
-    "firms_moving": Label("Firms that move", "moves a period", 0),
+    "last_move": Label("Last period with a move", whole=True, leads=True),
+    "workers_moved": Label("Moves by workers", "moves", whole=True, leads=True),
+    "firms_moved": Label("Moves by firms", "moves", whole=True, leads=True),
+    "workers_moving": Label("Workers who move", "moves a period", whole=True),
+    "firms_moving": Label("Firms that move", "moves a period", whole=True),
     "wage_spread": Label("Highest less lowest wage", WAGE, leads=True),
     "profit_spread": Label("Highest less lowest profit", PROFIT),
-    "worker_cost": Label("A worker's cost of moving", "output", 2),
-    "firm_cost": Label("A firm's cost of moving", "output", 2),
+    "worker_cost": Label("A worker's cost of moving", "output"),
+    "firm_cost": Label("A firm's cost of moving", "output"),
 }
 
 
@@ -71,9 +72,9 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
         ),
     ]
     tables = [
-        Table.of("sectors", "Sectors at the start and the end", ends.rename_axis("sector"), "", 4),
-        Table.of("moves", "Costs and moves over the whole run", routes),
-        Table.of("path", "Each period", wide.join(moving), decimals=4),
+        labels.table("sectors", "Sectors at the start and the end", ends.rename_axis("sector")),
+        labels.table("moves", "Costs and moves over the whole run", routes),
+        labels.table("path", "Each period", wide.join(moving)),
     ]
     figures = {
         "last_move": history.last_move,
@@ -84,7 +85,7 @@ def run(parameters: Parameters, sectors: SectorMap = EUROPE) -> Exhibit:
     if parameters.strategy == "mixed":
         title = "Savings by strategy, less the mean of all agents"
         charts.append(labels.chart(title, savings))
-        tables.append(Table.of("savings", title, savings))
+        tables.append(labels.table("savings", title, savings))
         figures |= savings.iloc[-1].add_prefix("savings_lead_")
     return Exhibit(
         "n-sector",
@@ -229,7 +230,10 @@ def _notes(history: History, sectors: SectorMap, p: Parameters) -> tuple[str, ..
         and sectors.links
         and all(getattr(link, name) is not None for link in sectors.links)
     ]
-    notes += [f"{name} has no effect, as every row of Costs gives its own." for name in unused]
+    notes += [
+        f"The {p.meanings()[name]} has no effect, as every row of Costs gives its own."
+        for name in unused
+    ]
     if (history.counts == 0).any():
         notes.append("A sector had no workers or no firms. Its incomes then count one of them.")
     return (*notes, *sectors.notices)

@@ -35,13 +35,13 @@ class Parameters(Options):
     horizon: int = Field(
         default=10, ge=1, le=100_000, description="periods of income that a mover counts"
     )
-    worker_cost: float = Field(default=1, ge=0, description="a worker's cost of moving (fitted)")
-    firm_cost: float = Field(default=3.8, ge=0, description="a firm's cost of moving (fitted)")
+    worker_cost: float = Field(default=1, ge=0, description="the worker's cost of moving; fitted")
+    firm_cost: float = Field(default=3.8, ge=0, description="the firm's cost of moving; fitted")
     activation: Fraction = Field(
-        default=0.008, description="share of all agents who decide in a period (fitted)"
+        default=0.008, description="share of all agents who decide in a period; fitted"
     )
     M: int | None = Field(
-        default=None, ge=0, description="the number who decide in a period, in place of activation"
+        default=None, ge=0, description="the number who decide in a period; in place of activation"
     )
     friends: Annotated[int, Field(ge=0, le=100)] | Literal["all"] = Field(
         default="all",

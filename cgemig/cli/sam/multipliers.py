@@ -31,14 +31,15 @@ def multipliers(
     """
     from cgemig.reporting.exhibits import write_exhibit
     from cgemig.reporting.folder import what_to_open
-    from cgemig.sam.exhibits import matrix_tables, multipliers_exhibit
     from cgemig.sam.multipliers import Multipliers, accounts_named
+    from cgemig.sam.multipliers_exhibit import multipliers_exhibit
     from cgemig.workbooks.data import read_economy, repaired
 
     economy, published = read_economy(located(file), **reading)
     economy = repaired(economy, published)
     found = Multipliers(economy.sam, accounts_named(economy.sam, exogenous or ()), published.place)
-    exhibit = multipliers_exhibit(found, file.name, economy.notices)
-    folder = write_exhibit(replace(exhibit, tables=(*exhibit.tables, *matrix_tables(found))), out)
-    print_first_rows(exhibit, "the report has them all")
+    exhibit = multipliers_exhibit(found, economy, file.name)
+    folder = write_exhibit(exhibit, out)
+    short = tuple(table for table in exhibit.tables if table.name != "matrix")
+    print_first_rows(replace(exhibit, tables=short), "the report has them all")
     print(f"\nWritten to {folder}\n{what_to_open(folder)}")

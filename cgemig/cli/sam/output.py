@@ -52,6 +52,7 @@ def print_first_rows(exhibit: "Exhibit", rest: str) -> None:
         replace(
             table,
             rows=table.rows[:ROWS_PRINTED],
+            folded=False,
             note=f"{table.note} The first {ROWS_PRINTED} of {len(table.rows):,}; {rest}.".strip(),
         )
         if len(table.rows) > ROWS_PRINTED

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from cgemig.core.arrays import Floats
-from cgemig.core.exhibit import Chart, decimals_for, label_of
+from cgemig.core.decimals import decimals_for
+from cgemig.core.exhibit import Chart, label_of
 from cgemig.reporting.colours import DIVERGING, faint
 from cgemig.reporting.text import number, plotly_text
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from cgemig.core.arrays import Floats
-from cgemig.core.exhibit import Chart, Ground, decimals_for
+from cgemig.core.decimals import decimals_for
+from cgemig.core.exhibit import Chart, Ground
 from cgemig.reporting.colours import DIVERGING, GREY, INK, LESS, MORE, faint
 from cgemig.reporting.text import number, plotly_text
 

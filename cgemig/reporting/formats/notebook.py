@@ -24,7 +24,9 @@ Shown = Results | Exhibit | Sequence[Results]  # several results give their comp
 def tables(shown: Shown) -> dict[str, pd.DataFrame]:
     """Tables go by their names in tables/. A frame's title and note are in its `attrs`."""
     report = _report(shown)
-    return {table.name: _frame(table) for table in (*report.tables, *report.for_scripts)}
+    return {
+        table.name: _frame(table.coded or table) for table in (*report.tables, *report.for_scripts)
+    }
 
 
 def figures(shown: Shown) -> dict[str, Figure]:

@@ -12,7 +12,7 @@ from cgemig.core.exhibit import Exhibit, Table
 from cgemig.reporting.comparison import comparison_summary, shared_overrides
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Section
-from cgemig.reporting.in_words import FIGURE, report_in_words
+from cgemig.reporting.exhibits import exhibit_report
 from cgemig.reporting.scenario import scenario_report
 from cgemig.reporting.text import number, overrides_line, printable
 
@@ -23,11 +23,13 @@ WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 
 def print_exhibit(exhibit: Exhibit) -> None:
     """The terminal gets the figures, the notes and the tables that are short enough for it."""
-    report = report_in_words(exhibit)
-    console = _console(report.title, exhibit.overrides)
+    report = exhibit_report(exhibit)
+    console = _console(report.title, {})
+    if report.subtitle:
+        _say(console, report.subtitle)
     _print_section(console, report.summary)
     for table in (table for section in report.sections for table in section.tables):
-        if len(table.rows) <= MOST_ROWS or table.corner == FIGURE:
+        if not table.folded and (len(table.rows) <= MOST_ROWS or table.mixed_units):
             _print_table(console, table)
         else:
             _say(console, f"\n{table.title}: {len(table.rows)} rows, in the report.")

@@ -3,8 +3,10 @@
 import pandas as pd
 
 from cgemig.core.economy import Economy
-from cgemig.core.exhibit import Exhibit, Table
+from cgemig.core.exhibit import Exhibit
+from cgemig.core.labelled import Labels
 from cgemig.core.sam import FACTORS, Role
+from cgemig.sam.names import region_names
 
 
 def regional_exhibit(economy: Economy) -> Exhibit:
@@ -30,8 +32,6 @@ def regional_exhibit(economy: Economy) -> Exhibit:
         columns["Workers, 1000"] = workers / 1000
         columns["Mean wage"] = by_region(Role.ACTIVITY, Role.LABOUR) * economy.unit_size / workers
     frame = pd.DataFrame(columns).reindex([region.name for region in economy.regions]).fillna(0)
-    is_tiny = "Mean wage" in frame and frame["Mean wage"].max() < 1  # the SAM's unit is not known
-    table = Table.of(
-        "regions", "The regions", frame.rename_axis("Region"), decimals=4 if is_tiny else 1
-    )
+    names = list(region_names(economy.regions).values())
+    table = Labels().table("regions", "The regions", frame.rename_axis("Region"), rows=names)
     return Exhibit("regions", f"{economy.name}: an estimate by region", tables=(table,))
