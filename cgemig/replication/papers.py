@@ -10,9 +10,15 @@ from cgemig.core.errors import Place, Problems, unknown
 if TYPE_CHECKING:
     from cgemig.replication.claims import Replication
 
-# Each is a module of this package with `replicate(quick)`. The slowest come first, so that no
-# core is left with a long one at the end.
-PAPERS = ("south_africa", "informal", "n_sector", "ising", "imitation")
+# Each is a module of this package with `replicate(quick)`, and has a title for readers. The slowest
+# come first, so that no core is left with a long one at the end.
+PAPERS = {
+    "south_africa": "Urbanisation in South Africa",
+    "informal": "Migration with an informal sector",
+    "n_sector": "Workers and firms in several sectors",
+    "ising": "Migration with social pull",
+    "imitation": "Migration by imitation",
+}
 
 
 def chosen_papers(typed: Sequence[str]) -> list[str]:

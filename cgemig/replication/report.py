@@ -8,7 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from cgemig.core.exhibit import Column, Exhibit, Row, Table
+from cgemig.core.labelled import Labels
 from cgemig.replication.claims import COLUMNS, VERDICTS, Replication
+from cgemig.replication.papers import PAPERS
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
@@ -39,7 +41,8 @@ def verdict_counts(found: Sequence[Replication]) -> pd.DataFrame:
 
 
 def verdict_exhibit(found: Sequence[Replication], quick: bool) -> Exhibit:
-    table = Table.of("verdicts", "Rows by verdict", verdict_counts(found))
+    titles = [PAPERS[each.paper] for each in found]
+    table = Labels().table("verdicts", "Rows by verdict", verdict_counts(found), rows=titles)
     notes = (QUICK, *HOW_TO_READ) if quick else HOW_TO_READ
     return Exhibit(NAME, TITLE, tables=(table,), notes=notes)
 
@@ -63,10 +66,10 @@ def _sections(found: Replication) -> Iterator[Section]:
     table = Table(found.paper, found.paper, "Published and ours", "Where and what").filled(
         columns, rows
     )
-    yield Section(found.paper, (Passage(found.reference, found.notes),), (table,))
+    yield Section(PAPERS[found.paper], (Passage(found.reference, found.notes),), (table,))
     # Papers number their figures alike, and a chart's name must be its own.
     charts = (replace(c, name=f"{found.paper}, {c.title}") for c in found.charts)
-    yield Section(f"{found.paper}: figures", charts=tuple(charts))
+    yield Section(f"{PAPERS[found.paper]}: figures", charts=tuple(charts))
 
 
 def _write_csv(found: Sequence[Replication], path: Path) -> None:

@@ -55,9 +55,9 @@ N_SECTOR = [
     ("6.3.3", "mixed", [0.257, 0.155, 0.139, 0.256], 0.01),
     ("Fig. 20", "Savings", [2.54, 0.25, -0.33, -2.47], 0.3),
     ("Fig. 20", "Period", [19], 5),
-    ("6.2.3", "mean_of_three", [18], 2),
-    ("6.2.3", "two_periods_ago", [18], 2),
-    ("6.2.3", "mean_over_sectors", [0], 0),
+    ("6.2.3", "mean of three", [18], 2),
+    ("6.2.3", "two periods ago", [18], 2),
+    ("6.2.3", "mean over sectors", [0], 0),
 ]
 
 

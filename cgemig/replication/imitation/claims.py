@@ -17,7 +17,7 @@ from cgemig.two_sector.long_run import equilibrium
 MINIMUM_WAGES = (0.8, 0.9, 1.0, 1.1, 1.2, 1.3)
 GAMMAS = (0.0, 1.0, 2.0, 4.0, 8.0)
 STARTS = (0.2, 0.3, 0.8, 0.9)
-SHOWN = ["urban_share", "unemployment"]
+SHOWN = {"urban_share": "urban share", "unemployment": "unemployment"}
 
 
 def replicate(quick: bool) -> Replication:
@@ -33,8 +33,18 @@ def replicate(quick: bool) -> Replication:
         "Espindola, Silveira and Penna, A Harris-Todaro agent-based model to rural-urban migration",
         (*_analytic(by_wage, by_gamma), *_through_time(paths), *maps.claims()),
         (
-            Chart.of("Fig. 1: the equilibrium by minimum wage", by_wage[SHOWN], "w_m", "share"),
-            Chart.of("Fig. 2: the equilibrium by gamma", by_gamma[SHOWN], "gamma", "share"),
+            Chart.of(
+                "Fig. 1: the equilibrium by minimum wage",
+                by_wage[list(SHOWN)].rename(columns=SHOWN),
+                "minimum wage",
+                "share",
+            ),
+            Chart.of(
+                "Fig. 2: the equilibrium by the elasticity of the farm price",
+                by_gamma[list(SHOWN)].rename(columns=SHOWN),
+                "elasticity of the farm price to scarcity",
+                "share",
+            ),
             through_time("Fig. 3: the urban share", "urban_share"),
             through_time("Fig. 4: unemployment", "unemployment"),
             through_time("Fig. 5: the gap in expected wages", "wage_gap"),

@@ -49,11 +49,14 @@ def _shown(frame: pd.DataFrame, *figures: str) -> str:
 
 def charts() -> list[Chart]:
     drawn: list[Chart] = []
+    words = imitation.Parameters.meanings()
     for x, y in MAPS:
         grid = _over(**{x: AXES[x], y: AXES[y]})
         for figure in MAPPED:
-            title = f"Fig. {6 + len(drawn)}: {figure.replace('_', ' ')} by {x} and {y}"
-            drawn.append(Chart.of(title, grid[figure].unstack(), x, y, "heatmap"))
+            title = (
+                f"Fig. {6 + len(drawn)}: {figure.replace('_', ' ')} by {words[x]} and {words[y]}"
+            )
+            drawn.append(Chart.of(title, grid[figure].unstack(), words[x], words[y], "heatmap"))
     return drawn
 
 

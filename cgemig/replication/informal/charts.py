@@ -15,13 +15,23 @@ MOST_POINTS = 300
 
 def charts(experiments: Mapping[tuple[int, float], Experiment]) -> Iterator[Chart]:
     """The experiments are keyed by kappa2 and the preferred share."""
-    even = {f"kappa2 = {key[0]}": each for key, each in experiments.items() if key[1] == 0.5}
+    even = {
+        f"neighbours' weight {key[0]}": each for key, each in experiments.items() if key[1] == 0.5
+    }
     one_run = experiments[0, 0.5].runs.loc[0]
     workers = one_run[["informal_share"]] * experiments[0, 0.5].parameters.N_T
     yield Chart.of(
-        "Fig. 1: informal workers in one run", workers.set_axis(["N_s"], axis=1), "step", "workers"
+        "Fig. 1: informal workers in one run",
+        workers.set_axis(["informal workers"], axis=1),
+        "step",
+        "workers",
     )
-    yield Chart.of("Fig. 1: their wage", one_run[["informal_wage"]], "step", "farm goods")
+    yield Chart.of(
+        "Fig. 1: their wage",
+        one_run["informal_wage"].to_frame("informal wage"),
+        "step",
+        "farm goods",
+    )
     yield _paths("Fig. 2: informal workers and social influence", even, "informal_share")
 
     shares = pd.DataFrame({name: each.second_half.mean() for name, each in even.items()}).T
@@ -46,8 +56,8 @@ def charts(experiments: Mapping[tuple[int, float], Experiment]) -> Iterator[Char
         yield Chart.of(title, quartiles, "", "probability", "bar")
 
     mixes = {f"{share:.0%} preferred": experiments[1, share] for share in (0.25, 0.75)}
-    yield _paths("Fig. 8a: the modern sector at kappa2 = 1", mixes, "modern_share")
-    yield _paths("Fig. 8b: the informal sector at kappa2 = 1", mixes, "informal_share")
+    yield _paths("Fig. 8a: the modern sector at neighbours' weight 1", mixes, "modern_share")
+    yield _paths("Fig. 8b: the informal sector at neighbours' weight 1", mixes, "informal_share")
 
 
 def _paths(title: str, experiments: Mapping[str, Experiment], column: str) -> Chart:
@@ -69,6 +79,6 @@ def _paths(title: str, experiments: Mapping[str, Experiment], column: str) -> Ch
 def _lattice(experiment: Experiment) -> Chart:
     p = experiment.parameters
     sectors = np.minimum(simulate(p, [p.steps]).pictures[p.steps], UNEMPLOYED)
-    title = f"Fig. {3 + p.kappa2:g}: the lattice at kappa2 = {p.kappa2:g}, step {p.steps}"
+    title = f"Fig. {3 + p.kappa2:g}: the lattice at neighbours' weight {p.kappa2:g}, step {p.steps}"
     note = "0 is rural, 1 informal and 2 modern."
     return Chart.of(title, pd.DataFrame(sectors.T), "column", "row", "heatmap", note=note)

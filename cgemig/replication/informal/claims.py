@@ -38,7 +38,8 @@ READING = (
 )
 BY_READING = "We fit no parameter, but chose among readings of the text with this in view."
 LEFT_OUT = (
-    "The quick run uses fewer seeds, and leaves out Table 3 and whatever needs kappa2 = 2 or 3: "
+    "The quick run uses fewer seeds, and leaves out Table 3 and whatever needs a weight of 2 or 3 "
+    "on neighbours: "
     "the last row of Table 4, most of Figs 2 to 7, sections 3.2 and 3.3, and footnote 16."
 )
 
@@ -68,7 +69,7 @@ def _table_4(experiments: Experiments, kappa2: int) -> Floats:
 
 def _baseline_claims(baseline: Experiment) -> Iterator[Claim]:
     unpaid = 100 * experiment(10, 150, 50, tau=1).settled["informal_share"]
-    what = "N_s / N_T in per cent when w_s = 0"
+    what = "Informal share in per cent when the informal wage is 0"
     yield compared("Footnote 8", what, 1.5, unpaid, 0.3, 2, "fitted", BY_READING)
 
     workers = baseline.runs["informal_share"].unstack("run") * baseline.parameters.N_T
@@ -76,15 +77,20 @@ def _baseline_claims(baseline: Experiment) -> Iterator[Claim]:
     workers, last_wage = workers.loc[50:], last_wage.loc[50:]
     swing = [workers.min().mean(), workers.max().mean()]
     yield compared(
-        "Fig. 1", "Lowest and highest N_s in steps 50 to 150", [1000, 4000], swing, 600, 0
+        "Fig. 1",
+        "Lowest and highest number of informal workers in steps 50 to 150",
+        [1000, 4000],
+        swing,
+        600,
+        0,
     )
     link = workers.corrwith(last_wage).mean()
-    what = "Correlation of N_s with the last w_s"
-    yield judged("Fig. 1", what, "N_s follows w_s", link, "above 0.4", link > 0.4, 2)
+    what = "Correlation of their number with the last informal wage"
+    yield judged("Fig. 1", what, "it follows the wage", link, "above 0.4", link > 0.4, 2)
 
     shares = baseline.path["informal_share"].loc[[25, 50, 100, 150]]
     steady = (abs(shares - baseline.settled["informal_share"]) <= 0.05).all()
-    what = "N_s / N_T at steps 25, 50, 100, 150"
+    what = "Informal share at steps 25, 50, 100, 150"
     yield judged("3.1", what, "150 steps suffice", shares, "0.05 from the final mean", steady)
 
 
@@ -96,23 +102,30 @@ def _moderate_claims(experiments: Experiments) -> Iterator[Claim]:
         yield compared(where, what, TABLE_4[kappa2], ours, tolerance, 3, "fitted", BY_READING)
 
     before, after = (experiments[key, 0.5].second_half["informal_share"].mean() for key in (0, 1))
-    yield compared("Fig. 2", "N_s at kappa2 = 1 over N_s at 0", 1.72, after / before, 0.15, 2)
+    yield compared(
+        "Fig. 2",
+        "Informal workers at neighbours' weight 1, over those at 0",
+        1.72,
+        after / before,
+        0.15,
+        2,
+    )
 
     influence, mix = 100 * np.diff([none[1, INFORMAL], *moderate[1:, INFORMAL]])
-    what = "Points of informal share from kappa2 = 1 and 75% preferred: both, and each"
+    what = "Points of informal share from neighbours' weight 1 and 75% preferred: both, and each"
     yield compared("3.4", what, [24.64, 22.05, 2.59], [influence + mix, influence, mix], 2.5, 1)
 
     urban = 100 * (moderate[[2, 0], URBAN] - moderate[1, URBAN])
-    what = "Points of urbanisation from 75% and from 25% preferred, at kappa2 = 1"
+    what = "Points of urbanisation from 75% and from 25% preferred, at neighbours' weight 1"
     yield compared("3.4", what, [2.5, -8], urban, 2, 1)
 
     few, many = (experiments[1, share].second_half.mean() for share in (0.25, 0.75))
     for column, name, published, sign in (
-        ("modern_share", "N_m / N_T", "falls", -1),
-        ("informal_share", "N_s / N_T", "rises", 1),
-        ("price", "The price p", "falls", -1),
+        ("modern_share", "Modern share", "falls", -1),
+        ("informal_share", "Informal share", "rises", 1),
+        ("price", "The modern price", "falls", -1),
     ):
-        what = f"{name} at 25% and 75% preferred, with kappa2 = 1"
+        what = f"{name} at 25% and 75% preferred, with neighbours' weight 1"
         pair = [few[column], many[column]]
         yield judged("Fig. 8", what, published, pair, "sign", sign * (pair[1] - pair[0]) > 0)
 
@@ -135,16 +148,18 @@ def _strong_claims(experiments: Experiments, hire_first: Experiments) -> Iterato
 
     peaks = ours[:, :, shares].max(axis=(0, 1))
     what, there = "The highest urban and informal shares", (peaks == ours[1, 2, shares]).all()
-    yield judged("3.4", what, "at kappa2 = 1 and 75% preferred", peaks, "same place", there)
+    yield judged(
+        "3.4", what, "at neighbours' weight 1 and 75% preferred", peaks, "same place", there
+    )
 
     effect, effect_swapped = 100 * (ours[2] - ours[0]), 100 * (swapped - ours[0])
     for where, name, measure, points in (
         ("3.4", "urbanisation", URBAN, -5),
         ("Footnote 16", "unemployment", UNEMPLOYED, -4.3),
     ):
-        what = f"Points of {name} from kappa2 = 2, at 50% preferred"
+        what = f"Points of {name} from neighbours' weight 2, at 50% preferred"
         remark = f"With order = hire_first it is {effect_swapped[1, measure]:.1f}."
         yield compared(where, what, points, effect[1, measure], 2, 1, remark=remark)
-    what = "Points of urban and informal share from kappa2 = 2, at 75% preferred"
+    what = "Points of urban and informal share from neighbours' weight 2, at 75% preferred"
     gains = effect[2, shares]
     yield judged("3.4", what, "3.6, 9.3", gains, "sign", gains.min() > 0, 1, sign_only=True)

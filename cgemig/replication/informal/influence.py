@@ -10,16 +10,16 @@ from cgemig.replication.figures import rises
 from cgemig.replication.informal.runs import Experiment, experiment
 from cgemig.replication.judging import compared, judged
 
-BY_KAPPA2 = "at kappa2 = 0, 1, 2, 3"
+BY_KAPPA2 = "at neighbours' weight 0, 1, 2, 3"
 ROBUSTNESS_SEEDS = 10  # an informal sector forms in some runs and not in others; a few can miss it
 
 
 def influence_claims(by_kappa2: Sequence[Experiment], hire_first: Experiment) -> Iterator[Claim]:
-    """`hire_first` is at kappa2 = 2."""
+    """`hire_first` is at neighbours' weight 2."""
     informal = _means(by_kappa2, "informal_share")
     swapped = hire_first.second_half["informal_share"].mean()
     for kappa2, remark in ((2, f"With order = hire_first it is {swapped:.3f}."), (3, "")):
-        what = f"N_s / N_T at kappa2 = 0 and {kappa2}"
+        what = f"Informal share at neighbours' weight 0 and {kappa2}"
         pair = informal[[0, kappa2]]
         yield judged("Fig. 2", what, "falls", pair, "order", pair[1] < pair[0], remark=remark)
 
@@ -27,13 +27,13 @@ def influence_claims(by_kappa2: Sequence[Experiment], hire_first: Experiment) ->
         (each.path["informal_share"] >= level / 2).idxmax()
         for each, level in zip(by_kappa2[:3], informal, strict=False)
     ]
-    what = "Step at which N_s reaches half its final level, at kappa2 = 0, 1, 2"
+    what = "Step at which informal work reaches half its final level, at neighbours' weight 0, 1, 2"
     yield judged("Fig. 2", what, "later and later", halfway, "order", rises(halfway), 0)
 
     idle = _means(by_kappa2, "unemployed_share")
     published = "falls at 1; job search displaces informal work at 3"
     holds = idle[1] < idle[0] < idle[3]
-    yield judged("Fig. 3", f"Unemployed / N_T {BY_KAPPA2}", published, idle, "order", holds)
+    yield judged("Fig. 3", f"Unemployed share {BY_KAPPA2}", published, idle, "order", holds)
 
     clustering = [each.clustering for each in by_kappa2]
     what = f"Neighbours in one's own sector, above a random mix, {BY_KAPPA2}"
@@ -42,10 +42,10 @@ def influence_claims(by_kappa2: Sequence[Experiment], hire_first: Experiment) ->
 
     yield from _inclination_claims(by_kappa2)
     for column, name in (
-        ("rural_share", "N_r / N_T"),
-        ("modern_share", "N_m / N_T"),
-        ("employed_share", "F / N_T"),
-        ("price", "The price p"),
+        ("rural_share", "Rural share"),
+        ("modern_share", "Modern share"),
+        ("employed_share", "Share in modern jobs"),
+        ("price", "The modern price"),
     ):
         ours = _means(by_kappa2, column)
         yield judged("3.3", f"{name} {BY_KAPPA2}", "lowest at 1", ours, "order", ours.argmin() == 1)
@@ -57,7 +57,10 @@ def robustness_claims() -> Iterator[Claim]:
         for value in values:
             runs = experiment(ROBUSTNESS_SEEDS, 7500, 500, kappa2=3, **{name: value})
             shares = runs.last(500)["informal_share"].groupby("run").mean()
-            what, mean = f"N_s / N_T at kappa2 = 3 and {name} = {value}", shares.mean()
+            what, mean = (
+                f"Informal share at neighbours' weight 3 and {name} = {value}",
+                shares.mean(),
+            )
             remark = f"An informal sector forms in {(shares >= 0.01).sum()} of {len(shares)} runs."
             yield judged(
                 "3.2", what, "unchanged, near nil", mean, "below 0.01", mean < 0.01, remark=remark

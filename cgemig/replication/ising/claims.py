@@ -8,7 +8,7 @@ from cgemig.core.exhibit import Chart
 from cgemig.replication.claims import Found, Replication
 from cgemig.replication.figures import falls, listed, near, rises, spread
 from cgemig.replication.ising import scaling
-from cgemig.replication.ising.runs import path, settled, settled_by, transition_steps
+from cgemig.replication.ising.runs import PULL, path, settled, settled_by, transition_steps
 from cgemig.replication.judging import judged
 
 REFERENCE = "Silveira, Espindola and Penna, An agent-based model to rural-urban migration analysis"
@@ -89,7 +89,7 @@ def _transition() -> Found:
         decimals=2,
         sign_only=True,
     )
-    runs = {"J > 0, k > 0": path(), "J = 0, k > 0": path(J=0), "J > 0, k = 0": path(k=0)}
+    runs = {"wages and neighbours": path(), "wages alone": path(J=0), "neighbours alone": path(k=0)}
     shares = pd.DataFrame({name: run["urban_share"] for name, run in runs.items()})
     rural = (1 - path()["urban_share"]).set_axis(income).to_frame("rural share")
     yield Chart.of("Fig. 1: the urban share", shares, "step", "urban share")
@@ -171,8 +171,18 @@ def _threshold(quick: bool) -> Found:
             near(later["urban_share"], 0.355, 0.03),
             remark="It is a transient.",
         )
-    yield Chart.of("Fig. 4: magnetisation", by_pull[["m"]], "J/k", "m")
-    yield Chart.of("Fig. 5: the ratio of expected wages", by_pull[["wage_ratio"]], "J/k", "ratio")
+    yield Chart.of(
+        "Fig. 4: magnetisation",
+        by_pull["m"].to_frame("magnetisation"),
+        PULL,
+        "urban less rural share",
+    )
+    yield Chart.of(
+        "Fig. 5: the ratio of expected wages",
+        by_pull["wage_ratio"].to_frame("ratio"),
+        PULL,
+        "ratio",
+    )
 
 
 def _heterogeneity() -> Found:
@@ -196,7 +206,12 @@ def _heterogeneity() -> Found:
         basis="fitted",
         remark="The flatness is predicted. The level is fitted.",
     )
-    yield Chart.of("Fig. 8: the urban share by beta", share.to_frame(), "beta", "share")
+    yield Chart.of(
+        "Fig. 8: the urban share by how alike workers are",
+        share.to_frame("urban share"),
+        "how alike workers are (beta)",
+        "share",
+    )
 
 
 def _activity() -> Found:
@@ -213,4 +228,11 @@ def _activity() -> Found:
         remark="Above a = 0.2, moves made at the same time overshoot.",
     )
     title = "Fig. 9: the time to equilibrium"
-    yield Chart.of(title, steps.to_frame("steps"), "a", "steps", log_x=True, log_y=True)
+    yield Chart.of(
+        title,
+        steps.to_frame("steps"),
+        "chance of a review in a step (a)",
+        "steps",
+        log_x=True,
+        log_y=True,
+    )

@@ -16,6 +16,8 @@ TABLE_1 = pd.DataFrame(
 AVERAGED_STEPS = 20
 WELL_ON_THE_WAY = 0.65  # the urban share by which the transition is timed
 
+PULL = "weight of neighbours over that of wages (J/k)"
+
 
 def path(**changes: float) -> pd.DataFrame:
     return _path(ising.Parameters.model_validate(changes).model_dump_json())

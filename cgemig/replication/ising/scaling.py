@@ -5,7 +5,7 @@ import pandas as pd
 from cgemig.core.exhibit import Chart
 from cgemig.replication.claims import Found
 from cgemig.replication.figures import falls, listed, near
-from cgemig.replication.ising.runs import SIDES, TABLE_1, power_law, settled, settled_by
+from cgemig.replication.ising.runs import PULL, SIDES, TABLE_1, power_law, settled, settled_by
 from cgemig.replication.judging import judged
 from cgemig.two_sector import efficiency_wage
 from cgemig.two_sector.long_run import equilibrium
@@ -50,11 +50,22 @@ def findings(quick: bool) -> Found:
         ((phases.max() - phases < 0.03) | (phases - phases.min() < 0.03)).all(axis=None),
         sign_only=True,
     )
-    by_size = shares.set_axis([1 / side**2 for side in SIDES]).to_frame()
+    by_size = shares.set_axis([1 / side**2 for side in SIDES]).to_frame("urban share")
     yield Chart.of(
-        "Fig. 6: the urban share by size", by_size, "1/N", "share", log_x=True, log_y=True
+        "Fig. 6: the urban share by size",
+        by_size,
+        "one over the number of workers",
+        "share",
+        log_x=True,
+        log_y=True,
     )
-    yield Chart.of("Fig. 7: the urban share by J/k and L", phases, "J/k", "L", "heatmap")
+    yield Chart.of(
+        "Fig. 7: the urban share by social pull and size",
+        phases,
+        PULL,
+        "side of the lattice (L)",
+        "heatmap",
+    )
 
 
 def _fifty_million(fits: pd.DataFrame, quick: bool) -> Found:

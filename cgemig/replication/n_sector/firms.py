@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cgemig.agents.firms.choice import Technology, best_effort
-from cgemig.agents.firms.exhibit import effort_chart, size_chart
+from cgemig.agents.firms.exhibit import LABELS, effort_chart, size_chart
 from cgemig.agents.firms.model import History, Parameters, fit_power_law, simulate
 from cgemig.agents.firms.team import team_equilibrium, working_alone
 from cgemig.core.exhibit import Chart
@@ -127,9 +127,13 @@ def formation_claims(histories: Sequence[History]) -> Iterator[Claim]:
 def firm_charts(history: History) -> Iterator[Chart]:
     series = history.series
     yield replace(effort_chart(Technology()), title="Fig. 5: effort against the others' effort")
-    yield Chart.of("Fig. 7: the largest firm", series[["largest_size"]], "period", "members")
-    yield Chart.of("Fig. 7, inset: mean firm size", series[["mean_size"]], "period", "members")
-    utility = series[["largest_firm_utility", "mean_utility"]]
+    yield Chart.of(
+        "Fig. 7: the largest firm", series["largest_size"].to_frame("largest"), "period", "members"
+    )
+    yield Chart.of(
+        "Fig. 7, inset: mean firm size", series["mean_size"].to_frame("mean"), "period", "members"
+    )
+    utility = LABELS.frame(series[["largest_firm_utility", "mean_utility"]])
     yield Chart.of("Fig. 8: utility", utility, "period", "utility")
     law = fit_power_law(history.size_counts, Parameters().largest_fitted)
     yield replace(size_chart(history, law), title="Fig. 9: firms by size")

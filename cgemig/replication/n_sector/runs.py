@@ -149,7 +149,7 @@ def with_friends(seeds: int) -> Found:
         remark="It levels off at the date for full information.",
         sign_only=True,
     )
-    frame = dates.iloc[1:].to_frame("last_move")
+    frame = dates.iloc[1:].to_frame("last move")
     yield Chart.of("Fig. 17: time to equilibrium", frame, "friends", "periods")
 
 
@@ -201,6 +201,7 @@ def with_strategies(seeds: int) -> Found:
         sign_only=True,
     )
     frame = savings_by_strategy(mixed.runs[0]).loc[:100]
+    frame = frame.rename(columns=lambda strategy: strategy.replace("_", " "))
     yield Chart.of(
         "Fig. 20: savings by strategy in one run, less the mean", frame, "period", "savings"
     )
@@ -209,6 +210,7 @@ def with_strategies(seeds: int) -> Found:
 def with_forecasts(seeds: int) -> Found:
     for forecast in FORECASTS:
         runs = Ensemble.of(seeds, 40, forecast=forecast)
-        what = f"Forecast {forecast}: last move in 40 periods, and the final spread of wages"
+        rule = forecast.replace("_", " ")
+        what = f"Forecast by {rule}: last move in 40 periods, and the final spread of wages"
         ours = f"{runs.last_move:.1f}, {np.ptp(runs.wages[-1]):.3f}"
         yield judged("6.2.3", what, "no results", ours, "none", holds=None)

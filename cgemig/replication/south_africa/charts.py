@@ -28,7 +28,7 @@ def charts(runs: Runs) -> Iterator[Chart]:
             "published": [row[0] for row in table.values()],
             "ours": [measure(runs[0], row).baseline_growth for row in table],
         }
-        frame = pd.DataFrame(growth, list(table))
+        frame = pd.DataFrame(growth, list(map(paper.called, table)))
         yield Chart.of(f"Figure 8: baseline growth of {title}", frame, "", PER_YEAR, "bar")
         theirs = published_deviations(table, list(table)).ravel()
         found = {"ours": deviations(runs, measure, list(table)).ravel(), "equal": theirs}
@@ -50,7 +50,7 @@ def _structural_change(results: Results) -> Chart:
         gdp = Paths.of(results, "gdp", items=part.members).per(all_gdp, 100)
         points[part.label] = pd.Series([np.log(gdp.per(jobs).baseline[-1])], [jobs.difference[-1]])
     return Chart.of(
-        f"Figure 11: structural change in {results.scenario.name}, 2035",
+        f"Figure 11: structural change in 2035, with {paper.SCENARIO_NAMES[results.scenario.name]}",
         pd.DataFrame(points),
         "share of jobs against the baseline, points",
         "log of GDP per worker over the national mean",

@@ -6,28 +6,31 @@ from functools import cache
 from cgemig.analysis.results import Results
 from cgemig.core.errors import Place
 from cgemig.core.folders import bundled_folder
+from cgemig.experiments.assumptions import CHOICES
 from cgemig.experiments.runner import Runner
 from cgemig.replication.claims import Claim, Replication
 from cgemig.replication.south_africa import backcast, tables
 from cgemig.replication.south_africa.charts import charts
 from cgemig.replication.south_africa.conclusions import conclusions
-from cgemig.replication.south_africa.published import RULES, SCENARIOS
+from cgemig.replication.south_africa.published import RULES, SCENARIO_NAMES, SCENARIOS
 from cgemig.study.study import open_study
 
 CITIES = ("A1", "A2", "B1")
 ARRIVALS = ("by_labour", "keep_class")  # of each pair, the study's tables need the first
 PAYERS = {"others": "all other regions pay", "region=B4": "rural areas pay"}
-QUICK = "This quick run tests the conclusions on A1 alone."
+QUICK = "This quick run tests the conclusions on the Gauteng metros alone."
 NOTES = (
-    f"The scenarios are, in order: {', '.join(SCENARIOS)}. Deviations are in points of growth a "
-    "year. The study's spatial SAM is not published; ours is an estimate.",
+    f"The scenarios are, in order: {'; '.join(SCENARIO_NAMES[name] for name in SCENARIOS)}. "
+    "Deviations are in points of growth a year. "
+    "The study's spatial SAM is not published; ours is an estimate.",
     "They run under the rules of A1_invest_as_published, which are not the defaults: "
     + "; ".join(f"{name} = {value}" for name, value in RULES.items())
     + ".",
-    "No parameter is set by scenario or by cell, but for the size of B4_invest. A handful of "
-    "choices that all scenarios share were made with Tables 11 to 13 in view, so those rows count "
-    "as fitted: the elasticity between the regions' output, the workers' skills, base wage ratios, "
-    "omega, family size, whom transfers follow, who pays, and the rule for arrivals.",
+    "No parameter is set by scenario or by cell, but for the size of rural investment. A "
+    "handful of choices that all scenarios share were made with Tables 11 to 13 in view, so those "
+    "rows count as fitted: the elasticity between the regions' output, the workers' skills, base "
+    "wage ratios, the effect of public capital, family size, whom transfers follow, who pays, and "
+    "the rule for arrivals.",
     "Table 11's baseline population shares do not follow from Table 8's populations and Table "
     "10's growth rates, to which ours are fitted.",
     "The tolerances are ours. Deviations reproduce only where their mean gap is within a fixed "
@@ -49,7 +52,7 @@ def replicate(quick: bool) -> Replication:
 
     def under_each_rule() -> Iterator[Claim]:
         for arrivals in ARRIVALS:
-            cities, rule = CITIES[:1] if quick else CITIES, f"arrivals = {arrivals}"
+            cities, rule = CITIES[:1] if quick else CITIES, f"movers' earnings {CHOICES[arrivals]}"
             tuned = arrivals == ARRIVALS[0]
             urban = {city: run(f"{city}_urban", arrivals, "others") for city in cities}
             yield from conclusions(rule, urban, None, tuned)

@@ -8,6 +8,7 @@ from cgemig.analysis.series import Paths
 from cgemig.replication.claims import Claim
 from cgemig.replication.judging import judged
 from cgemig.replication.south_africa import figures as ours
+from cgemig.replication.south_africa.published import called
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,6 @@ def conclusions(
             2,
             "fitted" if tuned and conclusion.in_tables else "predicted",
             f"Per cent in 2035, against {'urbanisation alone' if invest else 'the baseline'}: "
-            f"{', '.join(urban)}.",
+            f"{', '.join(map(called, urban))}.",
             sign_only=True,
         )

@@ -1,6 +1,14 @@
 """The South African study's published results, with its misprinted row labels put right."""
 
 REGIONS = ("A1", "A2", "B1", "B2", "B3", "B4")
+PLACE_NAMES = {
+    "A1": "Gauteng metros",
+    "A2": "other metros",
+    "B1": "secondary cities",
+    "B2": "large towns",
+    "B3": "small towns",
+    "B4": "rural areas",
+}
 AREAS = {
     "national": REGIONS,
     "metros": ("A1", "A2"),
@@ -18,6 +26,12 @@ RULES: dict[str, str | float] = {  # the settings that reproduce the tables, whe
     "debt.inflation": 0.0,
 }
 SCENARIOS = ("A1_urban", "A2_urban", "B1_urban", "A1_invest", "A2_invest", "B1_invest", "B4_invest")
+POLICIES = {"urban": "faster urbanisation of", "invest": "investment in"}
+SCENARIO_NAMES = {
+    f"{place}_{policy}": f"{action} {name}"
+    for place, name in PLACE_NAMES.items()
+    for policy, action in POLICIES.items()
+}
 
 # The nation, then each region.
 TABLE_10 = {
@@ -77,3 +91,8 @@ TABLE_13 = {
     "rural poor": (1.05, -0.29, -0.33, -0.34, -0.32, -0.36, -0.38, -0.24),
     "rural non-poor": (2.00, 0.27, 0.25, 0.21, 0.27, 0.23, 0.18, 0.35),
 }
+
+
+def called(row: str) -> str:
+    """A row of the study's tables in words, where the study has a region's code."""
+    return PLACE_NAMES.get(row, row)

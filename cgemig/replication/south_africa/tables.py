@@ -32,7 +32,7 @@ def table_10(results: Results) -> Iterator[Claim]:
         basis: Basis,
         remark: str = "",
     ) -> Claim:
-        what = f"Baseline {name}: {', '.join(PLACES[part])}"
+        what = f"Baseline {name}: {', '.join(map(paper.called, PLACES[part]))}"
         published = paper.TABLE_10[name][part]
         return compared("Table 10", what, published, values[part], tolerance, 2, basis, remark)
 
@@ -133,7 +133,7 @@ def _rows(
         theirs = table[row][1:]
         allowed = allowed_gap(np.array(theirs), most)
         holds = np.abs(found - theirs).mean() <= allowed
-        what, test = f"Deviation in each scenario: {row}", f"mean gap {allowed:.3f}"
+        what, test = f"Deviation in each scenario: {paper.called(row)}", f"mean gap {allowed:.3f}"
         yield judged(where, what, listed(theirs, 2), found, test, holds, 2, "fitted")
 
 
