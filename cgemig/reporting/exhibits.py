@@ -25,7 +25,7 @@ def exhibit_report(exhibit: Exhibit) -> Report:
     return Report(
         exhibit.name,
         exhibit.title,
-        _subtitle(exhibit),
+        exhibit.subject,
         summary=Section("Summary", passages),
         sections=(
             Section("Charts", charts=exhibit.charts),
@@ -40,6 +40,7 @@ def exhibit_report(exhibit: Exhibit) -> Report:
         },
         playback=exhibit.playback,
         playback_after="Summary" if told or notes else "",
+        overrides={change.words: change.shown_value for change in exhibit.changes},
     )
 
 
@@ -53,11 +54,6 @@ def settings_table(settings: Mapping[str, object]) -> Table:
     return Table("settings", "Settings", "Settings of this run", "Setting").filled(
         [Column("Value")], rows
     )
-
-
-def _subtitle(exhibit: Exhibit) -> str:
-    changes = "; ".join(map(str, exhibit.changes))
-    return f"{exhibit.subject} {changes and f'Changed for this run: {changes}.'}".strip()
 
 
 def _figures(exhibit: Exhibit) -> Table:

@@ -38,9 +38,11 @@ def test_overrides_are_named_wherever_the_results_are(cgemig, study):
     said = "Changed for this run: discount_rate=0.1, last_year=2021."
     options = "--set", "discount_rate=0.1", *SHORT
     assert said in cgemig("scenario", "pull", "works", *options).out
-    assert said in cgemig("sweep", "pull", "--vary", "size=2,4", *options).out
-    for report in (study / "reports" / name for name in ("pull", "comparison", "pull_sweep")):
-        assert said in page_head(report) and said in workbook_head(report)
+    in_words = said.replace("_", " ")
+    assert in_words in cgemig("sweep", "pull", "--vary", "size=2,4", *options).out
+    for name, line in {"pull": said, "comparison": said, "pull_sweep": in_words}.items():
+        report = study / "reports" / name
+        assert line in page_head(report) and line in workbook_head(report)
         assert record(report)["overrides"] == {"discount_rate": 0.1, "last_year": 2021}
     listed = cgemig("list").out
     assert "up to date" not in listed

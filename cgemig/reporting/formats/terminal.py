@@ -24,7 +24,7 @@ WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 def print_exhibit(exhibit: Exhibit) -> None:
     """The terminal gets the figures, the notes and the tables that are short enough for it."""
     report = exhibit_report(exhibit)
-    console = _console(report.title, {})
+    console = _console(report.title, report.overrides)
     if report.subtitle:
         _say(console, report.subtitle)
     _print_section(console, report.summary)
