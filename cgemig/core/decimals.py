@@ -9,9 +9,9 @@ UNSEEN = 0.0005  # per cent or points; a smaller effect would be printed as zero
 def sentence_decimals(value: float) -> int:
     """A sentence carries two digits or three: 116, 16.8, 4.5, 0.26 and 0.004."""
     size = abs(value)
-    if size >= 1:
+    if size >= 0.995:
         return 0 if size >= 99.95 else 1
-    return 3 if UNSEEN <= size < 0.01 else 2
+    return 3 if UNSEEN <= size < 0.0095 else 2
 
 
 def figure(value: float) -> str:
