@@ -8,7 +8,7 @@ from cgemig.analysis.outline import Outline
 from cgemig.core import wording
 from cgemig.core.labels import Change
 from cgemig.core.options import choices
-from cgemig.core.scenario import Shock, Target
+from cgemig.core.scenario import Choice, Limit, Row, Shock, Target
 from cgemig.experiments.variants import Variation
 from cgemig.settings import Settings
 from cgemig.study.study import Study
@@ -166,18 +166,25 @@ class Assumptions:
     @cached_property
     def _rows(self) -> dict[str, str]:
         """A row reads 'import tariff (a change in per cent)'. Rows that read alike keep names."""
-        found = {}
-        for row in (row for scenario in self.study.scenario.family() for row in scenario.rows):
-            if row.name and isinstance(row, Shock):
-                what, how = row.parameter, wording.SHOCKS[row.change]
-            elif row.name and isinstance(row, Target):
-                what, how = row.outcome, wording.TARGETS[row.measure]
-            else:
-                continue
-            measure = how.series.format(unit="")
-            found[row.name] = f"{self._outline.named(what, row.where)} ({measure})"
+        rows = (row for scenario in self.study.scenario.family() for row in scenario.rows)
+        found = {row.name: self._row_in_words(row) for row in rows if row.name}
         alike = Counter(found.values())
         return {
             name: words if alike[words] == 1 else f'{words}, row "{name}"'
             for name, words in found.items()
         }
+
+    def _row_in_words(self, row: Row) -> str:
+        named = self._outline.named
+        if isinstance(row, Shock):
+            what, how = named(row.parameter, row.where), wording.SHOCKS[row.change]
+        elif isinstance(row, Target):
+            what, how = named(row.outcome, row.where), wording.TARGETS[row.measure]
+        elif isinstance(row, Limit):
+            side = "lower" if row.side == "low" else "upper"
+            what = f"{side} limit on {named(row.outcome, row.where)}"
+            how = wording.TARGETS[row.measure]
+        else:
+            assert isinstance(row, Choice)
+            return f"total of {named(row.instrument, row.where)}"
+        return f"{what} ({how.series.format(unit='')})"

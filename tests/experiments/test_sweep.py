@@ -88,9 +88,10 @@ def test_bad_input_is_refused_before_any_run(cgemig, scenario, walks, options, w
 
 def test_people_read_words_where_scripts_get_what_was_typed(cgemig, scenario, table):
     varied = ("--vary", "omega=0.1,0.2", "--vary", "elasticity.value_added=x0.5,x2")
-    said = cgemig("sweep", "boost", *varied, "--set=new_capital=by_profits", *STATIC).out
-    assert table("boost_sweep", "sweep").index[0] == "0.1, x0.5"
-    page = Path("reports/boost_sweep/report.html").read_text("utf-8")
+    scenario("hands", [("labour_supply", None, "percent", 50)])
+    said = cgemig("sweep", "hands", *varied, "--set=new_capital=by_profits", *STATIC).out
+    assert table("hands_sweep", "sweep").index[0] == "0.1, x0.5"
+    page = Path("reports/hands_sweep/report.html").read_text("utf-8")
     text = page[page.index("<body") : page.index("Settings of this run")]
     charts = re.search(r'<script id="figures".*?</script>', page)[0]
     for shown in (said, text, charts):
