@@ -4,7 +4,7 @@ Net benefit is what households and the government consume more, year by year, pl
 is left at the end, less what is owed abroad. It is already net of the cost, which someone pays.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from cgemig.analysis.results import Results
 from cgemig.analysis.series import Names, total
 from cgemig.core.arrays import Floats
 from cgemig.core.runs import Run
+from cgemig.core.scenario import Limit
 
 PARTS, GAINS = "appraisal", "appraised_gain"  # the run's series, by part and by household
 COST = "cost"
@@ -21,6 +22,7 @@ BENEFITS = (
     *("households", "regrouping", "government_consumption"),
     *(*LEFT_AT_THE_END, "stock_change", "foreign_debt"),
 )
+HORIZON = 10  # years by which the end is moved, to see whether it matters
 NOTHING = 1e-7  # of the largest yearly part; a smaller sum is the solver's rounding
 
 
@@ -43,6 +45,20 @@ def weights_of(part: str, factors: Floats) -> Floats:
     if part in LEFT_AT_THE_END:
         return np.where(np.arange(len(factors)) == len(factors) - 1, factors, 0.0)
     return factors
+
+
+@dataclass(frozen=True)
+class Worth:
+    """An appraisal's findings. `left` is the part of the net benefit that is capital at the end.
+    `last` is what the last year adds, and `further` what HORIZON more such years would."""
+
+    cost: float
+    net_benefit: float
+    ratio: float | None
+    rate_of_return: float | None  # per cent a year
+    left: float
+    last: float
+    further: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +119,31 @@ class Appraisal:
         return 1 + self.net_benefit / self.cost if self.cost > 0 else np.nan
 
     @property
+    def is_investment(self) -> bool:
+        """Only spending that builds something has a rate of return. A transfer has none."""
+        rows = (row for row in self.results.changes if not isinstance(row, str | Limit))
+        return any(self.results.parameters[row.moves].declared.builds_a_stock for row in rows)
+
+    @property
+    def worth(self) -> Worth:
+        net, returns = self.net_benefit, self.rate_of_return if self.cost > 0 else np.nan
+        last = net - replace(self, years=self.years - 1).net_benefit if self.years > 1 else 0.0
+        return Worth(
+            self.cost,
+            net,
+            self.ratio if self.cost > 0 else None,
+            None if np.isnan(returns) else 100 * returns,
+            sum(map(self.part, LEFT_AT_THE_END)),
+            last,
+            last * sum((1 + self.rate) ** -year for year in range(1, HORIZON + 1)),
+        )
+
+    @property
     def rate_of_return(self) -> float:
         """Net benefit is zero at this discount rate and positive below it, provided that just one
         rate from -50% to 200% is such."""
+        if not self.is_investment:
+            return np.nan
         series, ones = self.run.series[PARTS], np.ones(self.years)
         parts = [total(series, items=n)[: self.years] * weights_of(n, ones) for n in BENEFITS]
         net = np.sum(parts, axis=0)

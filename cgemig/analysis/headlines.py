@@ -1,29 +1,11 @@
 """The few results that sum up a scenario."""
 
-from dataclasses import dataclass
-
+from cgemig.analysis.effects import Headline
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.analysis.uncounted import restated
-from cgemig.core.arrays import Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Headline:
-    """A rate's effect is in points, and any other's in per cent of the baseline."""
-
-    key: str
-    label: str
-    unit: str
-    paths: Paths
-    is_rate: bool = False
-    group: str = ""  # the households that it is about, where these are not all
-
-    @property
-    def effect(self) -> Floats:
-        return self.paths.difference if self.is_rate else self.paths.percent
 
 
 def headlines(results: Results) -> dict[str, float]:

@@ -15,6 +15,7 @@ from cgemig.analysis.fixed_groups import FATES, Fortunes, by_household, ends_by_
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.core.arrays import Floats, Ints, ratio
+from cgemig.core.decimals import UNSEEN
 from cgemig.core.economy import Economy
 from cgemig.core.runs import Run
 from cgemig.core.sam import Account, Role
@@ -45,6 +46,18 @@ class Incomes:
         pay, transfers = self.pay, self.transfers
         gross = Paths(pay.baseline + transfers.baseline, pay.scenario + transfers.scenario)
         return (gross - self.net).per(gross, 100)
+
+    @property
+    def outweighing(self) -> list[str]:
+        """These changes turn real income the other way from pay, if any do."""
+        pay = self.pay.percent[-1]
+        gains = {
+            "transfers": self.transfers.percent[-1],
+            "prices": -self.prices.percent[-1],
+            "direct tax": -self.tax_rate.difference[-1],
+        }
+        against = [name for name, gain in gains.items() if gain * pay < 0 and abs(gain) >= UNSEEN]
+        return against if pay * self.real.percent[-1] < 0 else []
 
     def applied_to(self, people: Fortunes) -> Fortunes:
         """Movers have the welfare of those they left, changed as their own real income is."""

@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from cgemig.core.assumption import Assumption
 from cgemig.core.optimum import Optimum, Returns
 from cgemig.core.runs import Compared, Effort, Run, TargetResult
 from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 
 if TYPE_CHECKING:  # the small models' reports do without the model and its solver
-    from cgemig.model.framework.declared import Parameter
+    from cgemig.model.framework.declared import Indicator, Parameter
     from cgemig.settings import Settings
 
 
@@ -24,7 +25,8 @@ class Results(Compared):
     targets: tuple[TargetResult, ...] = ()
     parameters: Mapping[str, "Parameter"] = field(default_factory=dict)  # a user's own too
     own_indicators: tuple[str, ...] = ()  # those that a user's blocks report
-    notices: tuple[str, ...] = ()  # assumptions and defaults of the model
+    indicators: Mapping[str, "Indicator"] = field(default_factory=dict)
+    assumptions: tuple[Assumption, ...] = ()
     inputs: Mapping[str, str] = field(default_factory=dict)  # file -> SHA-256
     overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
     solver: str = ""
@@ -36,3 +38,9 @@ class Results(Compared):
     returns: Returns | None = None
     # With agents, this solves the same pair under the migration equation, if it has a solution.
     under_equation: Callable[[], tuple[Run, Run] | None] | None = None
+
+    @property
+    def slips(self) -> tuple[str, ...]:
+        """These warnings are no assumptions: the inputs may not be what was meant."""
+        assumed = set(map(str, self.assumptions))
+        return tuple(warning for warning in self.warnings if warning not in assumed)

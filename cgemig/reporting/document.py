@@ -33,30 +33,41 @@ class KeyFigure:
     detail: str = ""
 
 
-@dataclass(frozen=True, eq=False)
-class FirstScreen:
-    """A reader with a minute gets this much, in this order. `caption` stands over the figures,
-    and each of `sides` is a sentence and then a list."""
+@dataclass(frozen=True)
+class Figures:
+    caption: str
+    figures: tuple[KeyFigure, ...]
 
-    opening: tuple[Passage, ...] = ()
-    caption: str = ""
-    figures: tuple[KeyFigure, ...] = ()
-    warnings: Passage = Passage("", ())
-    sides: tuple[Passage, ...] = ()
-    chart: Chart | None = None
+    @property
+    def passage(self) -> Passage:
+        lines = (f"{key.label}: {key.figure} ({key.detail})" for key in self.figures)
+        return Passage(self.caption, tuple(lines))
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """Someone who briefs a minister gets this much, in this order. `slips` warn of inputs that may
+    not be what was meant, and each of `sides` is a sentence and then a list."""
+
+    slips: Passage
+    opening: tuple[Passage, ...]
+    figures: tuple[Figures, ...]
+    findings: Passage
+    sides: tuple[Passage, ...]
+    charts: tuple[Chart, ...]
+    assumptions: Passage
 
     @property
     def passages(self) -> tuple[Passage, ...]:
-        """A format with no layout of its own shows the figures as lines of text. No colour draws
-        the eye to the warnings there, so they come before the figures."""
-        figures = tuple(f"{key.label}: {key.figure} ({key.detail})" for key in self.figures)
-        return *self.opening, self.warnings, Passage(self.caption, figures), *self.sides
+        """A format with no layout of its own shows it all as lines of text."""
+        figures = (row.passage for row in self.figures)
+        return self.slips, *self.opening, *figures, self.findings, *self.sides, self.assumptions
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """`first_screen` and then `summary` open the page and the workbook, `closing` ends them, and
-    `record` is run.json."""
+    """`summary` opens the page and the workbook, `closing` ends them, and `record` is run.json.
+    A `brief` comes before all that, and the page then folds the rest."""
 
     name: str
     title: str
@@ -70,7 +81,7 @@ class Report:
     first_sheets: tuple[str, ...] = ()
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
     for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone
-    first_screen: FirstScreen | None = None
+    brief: Brief | None = None
     overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
 
     @property
@@ -79,11 +90,11 @@ class Report:
 
     @property
     def opening(self) -> Section:
-        """The workbook and the terminal give the first screen and the summary as one section."""
-        if not (screen := self.first_screen):
+        """The workbook gives the brief and the summary as one section."""
+        if not self.brief:
             return self.summary
-        charts = (screen.chart, *self.summary.charts) if screen.chart else self.summary.charts
-        passages = (*screen.passages, *self.summary.passages)
+        charts = (*self.brief.charts, *self.summary.charts)
+        passages = (*self.brief.passages, *self.summary.passages)
         return replace(self.summary, passages=passages, charts=charts)
 
     @property
@@ -98,5 +109,5 @@ class Report:
     @property
     def charts(self) -> list[Chart]:
         """The charts are in the order of the page."""
-        first = [self.first_screen.chart] if self.first_screen and self.first_screen.chart else []
+        first = self.brief.charts if self.brief else ()
         return [*first, *(chart for section in self.all_sections for chart in section.charts)]

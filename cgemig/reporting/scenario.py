@@ -29,12 +29,12 @@ from cgemig.reporting.contents import (
     why,
 )
 from cgemig.reporting.contents.bands import with_band_note, with_bands
-from cgemig.reporting.contents.first_screen import first_screen
+from cgemig.reporting.contents.brief import brief, title_and_rest
 from cgemig.reporting.contents.pivot import long_sheet
 from cgemig.reporting.contents.replay import playback
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import closing, summary
-from cgemig.reporting.document import Passage, Report, Section
+from cgemig.reporting.document import Report, Section
 from cgemig.reporting.exhibits import exhibit_section
 from cgemig.reporting.folder import write_report
 from cgemig.reporting.formats.long_form import write_long_form
@@ -104,16 +104,13 @@ def scenario_report(subject: Subject) -> Report:
         charts = tuple(with_band_note(subject, chart) for chart in charts)
         is_whole = topic is regions and not subject.outline.areas
         heading = "The economy" if is_whole else topic.HEADING
-        named = sector_by_region.sentences(subject, tables) if topic is sector_by_region else ()
-        passages = (Passage("", tuple(named)),)
-        sections.append(Section(heading, passages, tuple(tables.values()), charts))
-    tables = {table.name: table for section in sections for table in section.tables}
-    against = "" if subject.alone else f", against {results.baseline.name}"
+        sections.append(Section(heading, (), tuple(tables.values()), charts))
+    title, rest = title_and_rest(subject)
     return Report(
         results.scenario.name,
-        results.scenario.name,
-        f"{results.description} {results.economy.name}, {subject.period}{against}.".strip(),
-        summary(subject, tables),
+        title,
+        f"{rest} {_scope(subject)}".strip(),
+        summary(subject),
         tuple(sections),
         closing(subject),
         _record(results),
@@ -121,9 +118,16 @@ def scenario_report(subject: Subject) -> Report:
         agents.HEADING,
         first_sheets=FIRST_SHEETS,
         for_scripts=(*choices.files(subject), *sector_by_region.files(subject)),
-        first_screen=first_screen(subject, tables),
+        brief=brief(subject),
         overrides=results.overrides,
     )
+
+
+def _scope(subject: Subject) -> str:
+    results = subject.results
+    against = "" if subject.alone else f", against {results.baseline.name}"
+    where = ", ".join(filter(None, (results.economy.name, subject.period)))
+    return f"{where}, at {subject.price_year} prices. Scenario {results.scenario.name}{against}."
 
 
 def _record(results: Results) -> dict[str, object]:

@@ -6,6 +6,8 @@ import numpy as np
 
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
+from cgemig.core.assumption import Assumption
+from cgemig.core.decimals import figure
 from cgemig.core.runs import Run
 from cgemig.core.words import joined
 
@@ -18,7 +20,16 @@ SEEN = 0.005  # points of tax
 REMEDY = "Let a tax pay, with a target for budget_balance_share or debt_share"
 
 
-def fiscal_notices(results: Results) -> Iterator[str]:
+def fiscal_assumptions(results: Results) -> Iterator[Assumption]:
+    yield from map(Assumption, _rules(results))
+    yield from _runaways(results)
+    if "debt_share" in results.scenario.series:
+        yield from _debt_left(results)
+    if "fiscal_rule_points" in results.scenario.series:
+        yield from _rule_at_work(results)
+
+
+def _rules(results: Results) -> Iterator[str]:
     settings = results.settings
     if year := results.economy.price_year:
         yield (
@@ -46,71 +57,73 @@ def fiscal_notices(results: Results) -> Iterator[str]:
         )
 
 
-def fiscal_warnings(results: Results) -> Iterator[str]:
+def _runaways(results: Results) -> Iterator[Assumption]:
     """The baseline is spoken of only where the scenario gives no cause of its own."""
     for check in (_deficit, _debt):
         for run, name in ((results.scenario, "this run"), (results.baseline, "the baseline")):
-            if len(run.years) > 1 and (warning := check(run, name)):
-                yield warning
+            if len(run.years) > 1 and (found := check(run, name)):
+                yield found
                 break
-    if "debt_share" in results.scenario.series:
-        yield from _debt_left(results)
-    if "fiscal_rule_points" in results.scenario.series:
-        yield from _rule_at_work(results)
 
 
-def _rule_at_work(results: Results) -> Iterator[str]:
+def _rule_at_work(results: Results) -> Iterator[Assumption]:
     points = Paths.of(results, "fiscal_rule_points").difference
     years = results.scenario.years
     moves = [
-        f"{way} the tax on income by up to {size.max():.2f} points (in {years[size.argmax()]})"
+        f"{way} the tax on income by up to {figure(size.max())} points (in {years[size.argmax()]})"
         for way, size in (("raises", points), ("cuts", -points))
         if size.max() >= SEEN
     ]
     if moves:
-        yield (
-            "The effects include a fiscal rule, which steers debt towards the baseline's. It "
-            f"{joined(moves)}. To see the run without it, set debt.response to 0."
+        yield Assumption(
+            "The effects include a fiscal rule, which steers debt towards the baseline's.",
+            f"It {joined(moves)}.",
+            "To see the run without it, set debt.response to 0.",
+            is_decisive=True,
         )
 
 
-def _debt_left(results: Results) -> Iterator[str]:
+def _debt_left(results: Results) -> Iterator[Assumption]:
     level = Paths.of(results, "consumer_prices_before_tax")
     owed = Paths.of(results, "public_debt") - Paths.of(results, "budget_balance")  # by year's end
     debt = owed.per(level).difference[-1]
     gdp = Paths.of(results, "gdp_spending").per(level).baseline[-1]
     if abs(debt) >= DEBT_WORTH_A_WORD / 100 * gdp:
         more, effect = ("more", "costs") if debt > 0 else ("less", "saves")
-        yield (
+        yield Assumption(
+            f"What the change in public debt {effect} later is not in the figures for welfare.",
             f"{results.scenario.years[-1]} ends with {more} public debt than in the baseline, by "
-            f"{100 * abs(debt) / gdp:.1f}% of the baseline's GDP. What that {effect} in later "
-            "years is not in the figures for welfare."
+            f"{figure(100 * abs(debt) / gdp)}% of the baseline's GDP.",
+            is_decisive=True,
         )
 
 
-def _deficit(run: Run, name: str) -> str:
+def _deficit(run: Run, name: str) -> Assumption | None:
     deficit = -total(run.series["budget_balance_share"])
     if deficit[-1] < max(LARGE_DEFICIT, deficit[0] + FAST_RISE):
-        return ""
-    return (
-        f"The deficit runs away in {name}: from {deficit[0]:z.1f}% of GDP to {deficit[-1]:.1f}% in "
-        f"{run.years[-1]}. {REMEDY}. Spending keeps to its own path unless government_growth is "
-        "with_gdp."
+        return None
+    return Assumption(
+        f"The deficit runs away in {name}, and nothing is assumed to stop it.",
+        f"It goes from {figure(deficit[0])}% of GDP to {figure(deficit[-1])}% in {run.years[-1]}.",
+        f"{REMEDY}. Spending keeps to its own path unless government_growth is with_gdp.",
+        is_decisive=True,
     )
 
 
-def _debt(run: Run, name: str) -> str:
+def _debt(run: Run, name: str) -> Assumption | None:
     if "debt_share" not in run.series:
-        return ""
+        return None
     debt = total(run.series["debt_share"])
     yearly = np.diff(debt)[-3:].min()  # a slump in one year is not a trend
     is_fast = yearly >= FAST_RISE
     if debt[-1] - debt[0] < (LARGE_RISE if is_fast else HUGE_RISE):
-        return ""
+        return None
     how = "runs away" if is_fast else "rises far"
-    pace = f", and is still rising by {debt[-1] - debt[-2]:.1f} points a year" if is_fast else ""
-    return (
-        f"Public debt {how} in {name}. It goes from {debt[0]:.0f}% of GDP to {debt[-1]:.0f}% in "
-        f"{run.years[-1]}{pace}. Lenders "
-        f"are assumed to ask no more for that. {REMEDY}; in a scenario, debt.response does it too."
+    pace = f", and is still rising by {figure(debt[-1] - debt[-2])} points a year"
+    return Assumption(
+        f"Public debt {how} in {name}. Lenders are assumed to ask no more for that.",
+        f"It goes from {figure(debt[0])}% of GDP to {figure(debt[-1])}% in "
+        f"{run.years[-1]}{pace if is_fast else ''}.",
+        f"{REMEDY}; in a scenario, debt.response does it too.",
+        is_decisive=True,
     )

@@ -9,15 +9,16 @@ import numpy as np
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
+from cgemig.core.assumption import Assumption
+from cgemig.core.decimals import figure
 from cgemig.core.errors import listing
 from cgemig.core.runs import Effort, Run
 from cgemig.core.scenario import Choice, Limit, Scenario, Shock, Target
 from cgemig.core.suspect import suspect_rates
-from cgemig.model.blocks.migration import MIGRATION_RATE
 from cgemig.settings import AGENT_RULES
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.choices.solution import solution_of
-from cgemig.study.fiscal_notices import fiscal_notices, fiscal_warnings
+from cgemig.study.fiscal_notices import fiscal_assumptions
 from cgemig.study.job import Job
 from cgemig.study.pair import pair_under_equation
 from cgemig.study.study import own_workbooks
@@ -26,11 +27,17 @@ from cgemig.study.targets.achieved import target_results
 NOISE = 1e-6
 
 ARRIVALS = {
-    "by_labour": "A rule of bookkeeping alone lowers the welfare of the poor where migrants "
-    "arrive. Movers' earnings are shared among the destination's households by the labour that "
-    "these already own, while their families stay in their class (arrivals = by_labour). See the "
-    "table of movers' own income, and try --set arrivals=keep_class.",
-    "keep_class": "Movers keep their class, together with their earnings (arrivals = keep_class).",
+    "by_labour": Assumption(
+        "A rule of bookkeeping alone lowers the welfare of the poor where migrants arrive. Movers' "
+        "earnings are shared among the destination's households by the labour that these already "
+        "own, while their families stay in their class.",
+        advice="That is arrivals = by_labour. See the table of movers' own income, and try --set "
+        "arrivals=keep_class.",
+        is_decisive=True,
+    ),
+    "keep_class": Assumption(
+        "Movers keep their class, together with their earnings (arrivals = keep_class)."
+    ),
 }
 LABOUR_MARKETS = {
     "full_employment": "Wages clear each labour market, so no policy changes the number of jobs. "
@@ -63,6 +70,7 @@ def results_of(
         target_results(job),
         job.calibrated.parameters,
         job.calibrated.own_indicators,
+        {name: outcome.declared for name, outcome in job.calibrated.outcomes.items()},
         inputs=study.inputs,
         overrides=study.overrides,
         solver=chosen_interface(study.settings.solver),
@@ -72,19 +80,23 @@ def results_of(
         solution=solution_of(study, job.paths.chosen(top)) if top.choices else None,
         under_equation=cache(partial(pair_under_equation, job.paths)) if scenario.replay else None,
     )
-    notices = (*_model_notices(job), *_agent_notices(job))
-    notices += (*fiscal_notices(results),)
-    warnings = (*study.economy.warnings, *job.timetable.warnings)
-    warnings += (*_free_moves(results), *_public_capital(results))
-    warnings += (*_idle_runs(job), *suspect_rates(study.economy), *fiscal_warnings(results))
-    warnings += tuple(optimum.doubt for optimum in optima if optimum.doubt)
-    if _moves_others(results):
-        rule = study.settings.arrivals
-        if rule == "by_labour":
-            warnings += (ARRIVALS[rule],)
-        else:
-            notices += (ARRIVALS[rule],)
-    return replace(results, notices=notices, warnings=warnings)
+    general = (*_model_notices(job), *_agent_notices(job))
+    assumptions = (
+        *_free_moves(results),
+        *_public_capital(results),
+        *map(Assumption, general),
+        *fiscal_assumptions(results),
+        *([ARRIVALS[study.settings.arrivals]] if _moves_others(results) else []),
+    )
+    warnings = (
+        *study.economy.warnings,
+        *job.timetable.warnings,
+        *_idle_runs(job),
+        *suspect_rates(study.economy),
+        *(optimum.doubt for optimum in optima if optimum.doubt),
+        *(str(assumption) for assumption in assumptions if assumption.is_decisive),
+    )
+    return replace(results, assumptions=assumptions, warnings=warnings)
 
 
 def _inherited_changes(scenario: Scenario) -> list[str]:
@@ -122,7 +134,7 @@ def _agent_notices(job: Job) -> list[str]:
     notices = [
         f"Agents decide who moves, under the {settings.migration} rule. At base wages its net "
         f"flows are the observed ones, and their elasticity to the ratio of expected wages is "
-        f"{elasticity:.2f}, where the equation has 1.",
+        f"{figure(elasticity)}, where the equation has 1.",
         "Targets are solved once under migration = equation, so the agents may miss them; the "
         "table of targets shows by how much in the first run. migration_elasticity acts on that "
         "fit alone.",
@@ -148,19 +160,23 @@ def _moves_others(results: Results) -> bool:
     return bool((np.abs(moves.difference) > 0.01 * moves.baseline).any())
 
 
-def _free_moves(results: Results) -> list[str]:
+def _free_moves(results: Results) -> list[Assumption]:
     """A row can raise the rates of migration, but nothing in the model makes that cost anything."""
-    moved = [row.moves for row in results.changes if not isinstance(row, str | Limit)]
+    rows = [row for row in results.changes if not isinstance(row, str | Limit)]
+    is_set = any("migration" in results.parameters[row.moves].declared.acts_on for row in rows)
     extra = Paths.of(results, "migration").difference[:-1].sum()
-    if MIGRATION_RATE.name not in moved or not (extra > 0 and _moves_others(results)):
+    if not (is_set and extra > 0 and _moves_others(results)):
         return []
-    warning = "The faster migration is assumed, not bought, and no cost of moving is counted."
+    claim = "The faster migration is assumed, not bought, and no cost of moving is counted."
+    weight = f"It adds {figure(extra)} moves by workers over the run."
+    advice = ""
     if results.settings.labour_market == "full_employment":
-        warning += " All who move find work. Less may be gained if some do not (wage_curve)."
-    return [warning]
+        weight += " All who move find work, and less may be gained if some do not."
+        advice = "To let unemployment respond, set labour_market to wage_curve."
+    return [Assumption(claim, weight, advice, is_decisive=True)]
 
 
-def _public_capital(results: Results) -> list[str]:
+def _public_capital(results: Results) -> list[Assumption]:
     """Its return is omega x GDP over the stock, and none of the data measure that."""
     ours, theirs = (run.series["public_capital"] for run in (results.scenario, results.baseline))
     gdp, years = results.baseline.series["gdp"], results.baseline.years
@@ -175,10 +191,11 @@ def _public_capital(results: Results) -> list[str]:
         return []
 
     def span(paths: Iterable[Floats], year: int) -> str:
-        low, high = (f"{pick(path[year] for path in paths):.0%}" for pick in (min, max))
+        low, high = (f"{figure(100 * pick(path[year] for path in paths))}%" for pick in (min, max))
         return low if low == high else f"{low} to {high}"
 
-    warning = (
+    weight = ""
+    claim = (
         "The gross return on public capital is assumed, not estimated: "
         f"{span(moved, 0)} a year in {years[0]}."
     )
@@ -186,5 +203,6 @@ def _public_capital(results: Results) -> list[str]:
         later = [
             f"{span(paths, -1)} where it is {side}" for side, paths in returns.items() if paths
         ]
-        warning += f" By {years[-1]} the baseline's growth makes it {', and '.join(later)}."
-    return [warning]
+        weight = f"By {years[-1]} the baseline's growth makes it {', and '.join(later)}."
+    advice = "The data's omega sets it, which sweep and sensitivity can vary."
+    return [Assumption(claim, weight, advice, is_decisive=True)]

@@ -194,7 +194,7 @@ def browse():
     from playwright.sync_api import sync_playwright
 
     @contextmanager
-    def opened(folder, **device):
+    def opened(folder, unfolded=True, **device):
         context = browser.new_context(offline=True, **device)
         page, faults = context.new_page(), []
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
@@ -203,6 +203,10 @@ def browse():
         page.on("request", lambda r: r.url.startswith("http") and faults.append(r.url))
         page.goto((folder / "report.html").as_uri(), timeout=120_000)
         page.wait_for_selector("body[data-drawn]", timeout=120_000)
+        if unfolded and page.locator(".fold").count():
+            page.get_by_role("button", name="Open all").click()
+            page.wait_for_function("() => !document.querySelector('.chart:not([data-begun])')")
+            page.wait_for_selector("body[data-drawn]", timeout=120_000)
         yield page
         context.close()
         assert faults == []

@@ -19,6 +19,7 @@ TRANSFERS_FROM_ABROAD = Exogenous(
     "institution, region",
     "Remittances and aid; fixed in foreign currency.",
     "trnsfr(i, row)",
+    acts_on=("stayers_welfare",),
 )
 DIRECT_TAX = Exogenous(
     "direct_tax",
@@ -30,6 +31,7 @@ DIRECT_TAX = Exogenous(
     remedy="Set closure.government to savings_adjust, or name others in closure.taxpayers.",
     undone_by=("direct_tax_points", "direct_tax_scaling"),
     nature="tax",
+    acts_on=("stayers_welfare",),
 )
 SAVINGS_RATE = Exogenous(
     "savings_rate",
@@ -40,6 +42,7 @@ SAVINGS_RATE = Exogenous(
     BELOW_ALL,
     remedy="Set closure.savings to savings_driven, or name others in closure.savers.",
     undone_by=("savings_rate_points", "savings_rate_scaling"),
+    acts_on=("private_investment", "consumption"),
 )
 
 INCOME = nominal("income", "Of a household or an enterprise, before tax.", "name")

@@ -22,6 +22,7 @@ CAPITAL_STOCK = Exogenous(
     timing="stock",
     caveat=gift("capital_stock", "For capital that the budget buys, raise project_investment."),
     rests_on=PRIVATE_RETURN,
+    acts_on=("capital", "gdp"),
 )
 CAPITAL = real("capital", "The private capital stock.", "sector", "step")
 

@@ -20,6 +20,7 @@ PUBLIC_DEBT = Exogenous(
     "In real terms. A shock is a bailout or a write-off, outside the budget.",
     remedy=NO_DEBT,
     timing="stock",
+    acts_on=("public_debt",),
 )
 DEBT = Indicator(
     "public_debt",

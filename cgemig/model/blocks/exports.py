@@ -22,10 +22,23 @@ from cgemig.model.framework.model import Model
 from cgemig.solver import Expression, Named, Relation, Variables
 
 WORLD_EXPORT_PRICE = Exogenous(
-    "world_export_price", Unit.INDEX, "sector", "In foreign currency, fob.", "PWE", POSITIVE
+    "world_export_price",
+    Unit.INDEX,
+    "sector",
+    "In foreign currency, fob.",
+    "PWE",
+    POSITIVE,
+    acts_on=("exports", "gdp"),
 )
 EXPORT_TAX = Exogenous(
-    "export_tax", Unit.RATE, "sector", "On the fob value of exports.", "te", BELOW_ALL, nature="tax"
+    "export_tax",
+    Unit.RATE,
+    "sector",
+    "On the fob value of exports.",
+    "te",
+    BELOW_ALL,
+    nature="tax",
+    acts_on=("exports", "gdp"),
 )
 
 EXPORTS = real("exports", "At fob prices.", "name")

@@ -22,6 +22,7 @@ FACTOR_PRODUCTIVITY = Exogenous(
     "factor, sector, region",
     "The work that one unit of a factor does in an activity.",
     limits=POSITIVE,
+    acts_on=("gdp",),
 )
 FACTOR_USE_TAX = Exogenous(
     "factor_use_tax",
@@ -30,6 +31,7 @@ FACTOR_USE_TAX = Exogenous(
     "On what an activity pays a factor, such as a payroll tax.",
     limits=ABOVE_FREE,
     nature="tax",
+    acts_on=("employment", "wage"),
 )
 WAGE_SUBSIDY = Exogenous(
     "wage_subsidy",
@@ -38,6 +40,7 @@ WAGE_SUBSIDY = Exogenous(
     "The part of the wage that the budget pays.",
     limits=BELOW_ALL,
     nature="subsidy",
+    acts_on=("employment", "wage", "unemployment"),
 )
 
 

@@ -26,6 +26,7 @@ GOVERNMENT_CONSUMPTION = Exogenous(
     remedy="Choose a closure.savings that does not fix shares of absorption.",
     undone_by=("government_scale",),
     nature="spending",
+    acts_on=("government_consumption",),
 )
 TRANSFERS = Exogenous(
     "transfers",
@@ -35,6 +36,7 @@ TRANSFERS = Exogenous(
     "trnsfr(i, gov)",
     nature="spending",
     rests_on="the poverty line, inequality_aversion, and the spread of spending within groups",
+    acts_on=("transfers", "stayers_welfare"),
 )
 GOVERNMENT_TRANSFERS_ABROAD = Exogenous(
     "government_transfers_abroad", Unit.MONEY, "", "Fixed in foreign currency.", nature="spending"

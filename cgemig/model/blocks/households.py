@@ -30,6 +30,7 @@ CONSUMPTION_TAX = Exogenous(
     "On households' purchases, on top of the price. It stands for a VAT.",
     limits=ABOVE_FREE,
     nature="tax",
+    acts_on=("household_price", "consumption"),
 )
 
 CONSUMPTION = real("consumption", "Bought and home-made.", "name")

@@ -22,7 +22,13 @@ from cgemig.model.geography.markets import key_in
 from cgemig.solver import Expression, Named, Relation, Variables
 
 WORLD_IMPORT_PRICE = Exogenous(
-    "world_import_price", Unit.INDEX, "sector", "In foreign currency, cif.", "PWM", POSITIVE
+    "world_import_price",
+    Unit.INDEX,
+    "sector",
+    "In foreign currency, cif.",
+    "PWM",
+    POSITIVE,
+    acts_on=("household_price", "imports"),
 )
 IMPORT_TARIFF = Exogenous(
     "import_tariff",
@@ -32,6 +38,7 @@ IMPORT_TARIFF = Exogenous(
     "tm",
     ABOVE_FREE,
     nature="tax",
+    acts_on=("imports", "import_price"),
 )
 SALES_TAX = Exogenous(
     "sales_tax",
@@ -41,6 +48,7 @@ SALES_TAX = Exogenous(
     "tq",
     BELOW_ALL,
     nature="tax",
+    acts_on=("household_price", "gdp"),
 )
 
 IMPORTS = real("imports", "At cif prices.", "name")

@@ -54,6 +54,7 @@ PUBLIC_INVESTMENT = Exogenous(
     nature="spending",
     builds_a_stock=True,
     rests_on=PUBLIC_RETURN,
+    acts_on=("public_capital", "gdp"),
 )
 PROJECT_INVESTMENT = Exogenous(
     "project_investment",
@@ -67,6 +68,7 @@ PROJECT_INVESTMENT = Exogenous(
     nature="spending",
     builds_a_stock=True,
     rests_on=PRIVATE_RETURN,
+    acts_on=("regional_price", "gdp"),
 )
 STOCK_CHANGE = Exogenous("stock_change", Unit.MONEY, "sector", "Additions to stocks.", "qdst")
 

@@ -20,6 +20,7 @@ MINIMUM_WAGE = Exogenous(
     "The floor under the real wage; 1 is the base year's wage.",
     limits=POSITIVE,
     remedy="Set labour_market to harris_todaro.",
+    acts_on=("employment", "wage", "unemployment"),
 )
 REFERENCE_WAGE = Exogenous(
     "reference_wage",
@@ -28,6 +29,7 @@ REFERENCE_WAGE = Exogenous(
     "The real wage on the wage curve at the base rate of unemployment.",
     limits=POSITIVE,
     remedy="Set labour_market to wage_curve, with unemployment in the data.",
+    acts_on=("employment", "wage", "unemployment"),
 )
 UNEMPLOYMENT_WEIGHT = Exogenous(
     "b",
@@ -46,6 +48,7 @@ REAL_WAGE = Exogenous(
     "WFREAL",
     POSITIVE,
     remedy="Name the factor in closure.unemployed_factors.",
+    acts_on=("employment",),
 )
 
 EMPLOYMENT = Indicator("employment", "{persons}", "People in work.", "kind")

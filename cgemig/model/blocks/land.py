@@ -14,6 +14,7 @@ LAND_SUPPLY = Exogenous(
     POSITIVE,
     timing="stock",
     caveat=gift("land_supply", "Set its cost against them."),
+    acts_on=("gdp",),
 )
 LAND = indicator_of(LAND_SUPPLY, "name")
 

@@ -22,6 +22,7 @@ FOREIGN_SAVINGS = Exogenous(
         "foreign_savings",
         "It is no part of public debt: it bears no interest, and is never repaid.",
     ),
+    acts_on=("exchange_rate", "private_investment"),
 )
 SHARES_REMEDY = "Set closure.savings to absorption_shares_points or absorption_shares_scaled."
 INVESTMENT_SHARE, GOVERNMENT_SHARE = (

@@ -27,6 +27,7 @@ MIGRATION_RATE = Exogenous(
     timing="step",
     scaled=True,
     rests_on="theta and omega, which are assumed, and the setting arrivals",
+    acts_on=("migration", "wage"),
 )
 
 MIGRATION = Indicator(

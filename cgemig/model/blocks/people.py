@@ -17,6 +17,7 @@ LABOUR_SUPPLY = Exogenous(
     "QFS",
     POSITIVE,
     timing="stock",
+    acts_on=("workers", "wage"),
 )
 POPULATION = Exogenous(
     "population", Unit.PERSONS, "household, region", "Persons.", "", POSITIVE, timing="stock"
@@ -29,6 +30,7 @@ LABOUR_GROWTH = Exogenous(
     limits=ABOVE_FREE,
     timing="step",
     nature="natural growth",
+    acts_on=("workers", "wage"),
 )
 POPULATION_GROWTH = Exogenous(
     "population_growth",
@@ -38,6 +40,7 @@ POPULATION_GROWTH = Exogenous(
     limits=ABOVE_FREE,
     timing="step",
     nature="natural growth",
+    acts_on=("population",),
 )
 
 PERSONS = Indicator("population", "persons", "People in each household.", timing="stock")

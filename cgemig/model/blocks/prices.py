@@ -22,6 +22,7 @@ EXCHANGE_RATE = Exogenous(
     "EXR",
     POSITIVE,
     remedy="Set closure.foreign to foreign_savings_adjust.",
+    acts_on=("exports", "imports"),
 )
 PRICE = price("price", "What buyers pay for a commodity, before any consumption tax.")
 REGIONAL_PRICE = Indicator(

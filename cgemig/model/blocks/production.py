@@ -29,6 +29,7 @@ PRODUCTIVITY = Exogenous(
     "The trend in the productivity of value added, before spillovers.",
     "alphava",
     POSITIVE,
+    acts_on=("gdp", "household_price"),
 )
 ACTIVITY_TAX = Exogenous(
     "activity_tax",
@@ -38,6 +39,7 @@ ACTIVITY_TAX = Exogenous(
     "ta",
     BELOW_ALL,
     nature="tax",
+    acts_on=("gdp", "household_price"),
 )
 VALUE_ADDED_TAX = Exogenous(
     "value_added_tax",
@@ -47,6 +49,7 @@ VALUE_ADDED_TAX = Exogenous(
     "tva",
     BELOW_ALL,
     nature="tax",
+    acts_on=("gdp", "household_price"),
 )
 
 GDP = real("gdp", "Value added at base prices.", "sector")

@@ -16,6 +16,7 @@ PUBLIC_CAPITAL = Exogenous(
     timing="stock",
     caveat=gift("public_capital", "For capital that the budget buys, raise public_investment."),
     rests_on=PUBLIC_RETURN,
+    acts_on=("public_capital", "gdp"),
 )
 PUBLIC_STOCK = real("public_capital", "The public capital stock.", "none", "stock")
 

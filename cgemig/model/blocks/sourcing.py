@@ -20,6 +20,7 @@ TRADE_COST = Exogenous(
     "The goods that are shipped for each one that arrives.",
     limits=POSITIVE,
     remedy="Set markets to regional.",
+    acts_on=("regional_trade", "cost_of_living"),
 )
 FREIGHT_USE = Exogenous(
     "freight",
@@ -29,6 +30,7 @@ FREIGHT_USE = Exogenous(
     limits=POSITIVE,
     remedy="Set markets to regional, with freight_by_distance above 0, and name the transport "
     "that margins buy in the data's group freight.",
+    acts_on=("regional_trade", "cost_of_living"),
 )
 REGIONAL_TRADE = real(
     "regional_trade",

@@ -39,7 +39,8 @@ class Exogenous:
     builds a stock names the outcomes that it `steers_at_once`, and reaches all others later.
 
     Its `nature` says whether it is the budget's. A reader is told its `caveat` when a scenario
-    raises it, and what a choice of it `rests_on`.
+    raises it, and what a choice of it `rests_on`. A brief leads with the indicators that it
+    `acts_on`; for a parameter of routes, the first of them is their flow.
     """
 
     name: str
@@ -59,6 +60,7 @@ class Exogenous:
     builds_a_stock: bool = False
     caveat: str = ""
     rests_on: str = "the elasticities and the closure"
+    acts_on: tuple[str, ...] = ()
 
     @property
     def is_lasting(self) -> bool:

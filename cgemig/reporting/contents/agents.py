@@ -5,11 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from cgemig.analysis.agents_added import (
+    added_by,
+    informal_share,
+    left_of,
+    most_changed,
+    moves,
+    peak_step,
+)
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths
-from cgemig.core.arrays import ratio
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY
+from cgemig.reporting.contents import words
 from cgemig.reporting.contents.layouts import (
     Line,
     effect_chart,
@@ -17,12 +25,10 @@ from cgemig.reporting.contents.layouts import (
     level_table,
     path_chart,
 )
-from cgemig.reporting.contents.phrases import count, moved
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "What the agents add"
 OUTCOMES = {"workers": "Workers", "gdp": "GDP", "wage": "Pay per worker"}
-WORTH_FOLLOWING = 0.1  # per cent of a region's workers
 
 
 def under_equation(subject: Subject) -> Subject | None:
@@ -41,7 +47,9 @@ def tables(subject: Subject) -> list[Table]:
         found += [_flows(subject, equation), *_lasting(subject, equation)]
     if subject.has("informal_workers"):
         parts = (None, *subject.areas("workers"))
-        lines = (Line(p.label if p else "All regions", _informal(subject, p)) for p in parts)
+        lines = (
+            Line(p.label if p else "All regions", informal_share(subject.results, p)) for p in parts
+        )
         title = "Informal workers, as a share of those in work"
         heading = Table("informal_share", "Informal share", title, "Region")
         found.append(level_table(subject, heading, lines, "%"))
@@ -70,15 +78,12 @@ def _regions(subject: Subject, equation: Subject) -> Table:
 
 
 def _moves(subject: Subject) -> dict[str, Paths]:
-    moves = subject.paths("migration")
-    returns = (
-        subject.paths("return_migration") if subject.has("return_migration") else moves - moves
-    )
+    away, back = moves(subject.results)
     return {
-        "All moves": moves,
-        "Away from home": moves - returns,
-        "Back home": returns,
-        "Net moves, away less back": moves - returns - returns,
+        "All moves": subject.paths("migration"),
+        "Away from home": away,
+        "Back home": back,
+        "Net moves, away less back": away - back,
     }
 
 
@@ -88,36 +93,16 @@ def _flows(subject: Subject, equation: Subject) -> Table:
     columns = [Column(f"{run.capitalize()}, {rule}", decimals=1) for rule in rules for run in runs]
 
     def thousands(label: str) -> Iterator[float]:
-        for moves in rules.values():
-            yield from (getattr(moves[label], r)[subject.moving_steps].mean() / 1000 for r in runs)
+        for flows in rules.values():
+            yield from (getattr(flows[label], r)[subject.moving_steps].mean() / 1000 for r in runs)
 
     rows = (Row(label, tuple(thousands(label))) for label in rules["with agents"])
     title = f"Gross and return flows, thousand workers a year, {subject.moving_period}"
     return Table("agents_flows", "Agents, flows", title, "Flow").filled(columns, rows)
 
 
-def _most_changed(subject: Subject) -> Part:
-    def size(area: Part) -> float:
-        return float(np.abs(subject.paths("workers", area.members).percent).max())
-
-    return max(subject.areas("workers"), key=size)
-
-
-def _peak(equation: Subject) -> int | None:
-    """The equation has no memory, so its effect is greatest when a passing policy ends."""
-    workers = equation.paths("workers", _most_changed(equation).members)
-    effect, size = np.abs(workers.difference), np.abs(workers.percent).max()
-    step = int(effect.argmax())
-    return step if size >= WORTH_FOLLOWING and equation.years[step] < equation.last else None
-
-
-def _left(subject: Subject, area: Part, peak: int) -> tuple[float, float, float]:
-    then, last = subject.paths("workers", area.members).difference[[peak, -1]]
-    return then / 1000, last / 1000, float(100 * ratio(last, then, np.nan))
-
-
 def _lasting(subject: Subject, equation: Subject) -> list[Table]:
-    if (peak := _peak(equation)) is None:
+    if (peak := peak_step(equation.results, equation.areas("workers"))) is None:
         return []
     then, last = subject.years[peak], subject.last
     columns = (
@@ -127,7 +112,10 @@ def _lasting(subject: Subject, equation: Subject) -> list[Table]:
         Column("Left under the equation, %", decimals=0),
     )
     rows = (
-        Row(area.label, (*_left(subject, area, peak), *_left(equation, area, peak)))
+        Row(
+            area.label,
+            (*left_of(subject.results, area, peak), *left_of(equation.results, area, peak)),
+        )
         for area in subject.areas("workers")
     )
     title = "How long the effect lasts: thousand workers more than in the baseline"
@@ -135,15 +123,10 @@ def _lasting(subject: Subject, equation: Subject) -> list[Table]:
     return [Table("agents_lasting", "Agents, lasting", title, "Region", note).filled(columns, rows)]
 
 
-def _informal(subject: Subject, area: Part | None = None) -> Paths:
-    regions = area.members if area else None
-    return subject.paths("informal_workers", regions).per(subject.paths("employment", regions), 100)
-
-
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     if not (equation := under_equation(subject)):
         return []
-    area = _most_changed(subject)
+    area = most_changed(subject.results, subject.areas("workers"))
     measure = "With agents", subject.colour_of(area), lambda of: of.paths("workers", area.members)
     ours, theirs = (
         effect_chart(of, "agents_workers", f"Workers in {subject.outline.plain(area)}", [measure])
@@ -155,7 +138,9 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     found.append(path_chart(subject, "agents_net_moves", title, "Workers a year", _net_moves))
     if subject.has("informal_workers"):
         title = "Informal workers, as a share of those in work"
-        found.append(path_chart(subject, "informal_share", title, "%", _informal))
+        found.append(
+            path_chart(subject, "informal_share", title, "%", lambda of: informal_share(of.results))
+        )
     return found
 
 
@@ -163,43 +148,18 @@ def _net_moves(subject: Subject) -> Paths:
     return list(_moves(subject).values())[-1]
 
 
-def sentences(subject: Subject) -> Iterator[str]:
-    """Regions come first, since the rules differ more there than in national totals."""
+def finding(subject: Subject) -> tuple[str, ...]:
+    """The brief gives a region, since the rules differ more there than in national totals."""
+    return _said(subject, "labour_force")
+
+
+def sentences(subject: Subject) -> tuple[str, ...]:
+    return _said(subject, "detail")
+
+
+def _said(subject: Subject, macro: str) -> tuple[str, ...]:
     if not (equation := under_equation(subject)):
-        return
-    area = _most_changed(subject)
-    place = subject.outline.plain(area)
-    ours, theirs = (of.paths("workers", area.members) for of in (subject, equation))
-    if subject.alone:
-        yield (
-            f"The labour force in {place} grows by {ours.baseline_growth:z.2f}% a year over "
-            f"{subject.period}, and under the migration equation by {theirs.baseline_growth:z.2f}%."
-        )
-    else:
-        yield (
-            f"The labour force changes most in {place}. In {subject.last} it is "
-            f"{moved(ours.percent[-1])} with agents, and {moved(theirs.percent[-1])} under the "
-            "migration equation."
-        )
-        if (peak := _peak(equation)) is not None and area == _most_changed(equation):
-            left = (_left(of, area, peak)[2] for of in (subject, equation))
-            yield (
-                "Of the effect on its workers in {}, {:z.0f}% is left in {last} with agents, and "
-                "{:z.0f}% under the equation."
-            ).format(subject.years[peak], *left, last=subject.last)
-        gdp = (moved(of.paths("gdp").percent[-1]) for of in (subject, equation))
-        yield "National GDP in {} is {} with agents, and {} under the equation.".format(
-            subject.last, *gdp
-        )
-    _, away, back, _ = (p.scenario[subject.moving_steps].mean() for p in _moves(subject).values())
-    yield (
-        f"In an average year of {subject.moving_period} in {subject.in_words}, {count(away)} "
-        f"workers move away from home and {count(back)} move back."
-    )
-    if subject.has("informal_workers"):
-        share = _informal(subject, area)
-        against = "" if subject.alone else f", against {share.baseline[-1]:.1f}% in the baseline"
-        yield (
-            f"In {place}, informal workers go from {share.scenario[0]:.1f}% of those in work "
-            f"in {subject.first} to {share.scenario[-1]:.1f}% in {subject.last}{against}."
-        )
+        return ()
+    areas = subject.areas("workers")
+    added = added_by(subject.results, equation.results, areas, subject.moving_steps)
+    return words.lines("agents", macro, subject, added)

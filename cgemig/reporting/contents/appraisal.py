@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from cgemig.analysis.appraisal import LEFT_AT_THE_END, Appraisal
+from cgemig.analysis.appraisal import Appraisal
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.subject import Subject
@@ -22,7 +22,6 @@ PARTS = {
     "foreign_debt": "Less foreign debt at the end",
 }
 NET_BENEFIT = "Net benefit"
-HORIZON = 10  # years by which the end is moved, to see whether it matters
 Line = tuple[str, Callable[[Appraisal], float], int, int | None]  # label, figure, depth, decimals
 
 
@@ -87,41 +86,3 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     )
     title, unit = "Net benefit and cost, if the count ended in each year", subject.unit("appraisal")
     return [Chart("appraisal_by_horizon", title, "line", subject.years, traces, "Last year", unit)]
-
-
-def sentences(subject: Subject) -> Iterator[str]:
-    if not (appraisal := Appraisal.of(subject.results)):
-        return
-    cost, net = appraisal.cost, appraisal.net_benefit
-
-    def money(value: float) -> str:
-        return subject.money(abs(value))
-
-    spends = f"spends {money(cost)} {'more' if cost > 0 else 'less'}" if cost else "spends no more"
-    basis = f"Discounted to {subject.first + appraisal.present} at {100 * appraisal.rate:g}%, the"
-    line = f"{'The' if subject.static else basis} budget {spends}, and the nation has a net "
-    line += f"{'benefit' if net >= 0 else 'loss'} of {money(net)}"
-    line += ", with gains weighted towards the poor." if _aversion(subject) else "."
-    if cost > 0:
-        line += f" The benefit-cost ratio is {appraisal.ratio:z.2f}"
-        returns = appraisal.rate_of_return
-        line += "." if np.isnan(returns) else f", and the rate of return {returns:z.1%} a year."
-    yield line
-    if subject.static:
-        yield "A run of one year counts new capital at its cost, and none of what it would yield."
-        return
-    last = net - replace(appraisal, years=appraisal.years - 1).net_benefit
-    further = last * sum((1 + appraisal.rate) ** -year for year in range(1, HORIZON + 1))
-    line = f"Nothing after {subject.last} is counted but the capital then left, at its cost."
-    left = sum(map(appraisal.part, LEFT_AT_THE_END))
-    if abs(left) > 0.05 * abs(net):
-        line += f" That capital {'adds' if left > 0 else 'takes off'} {money(left)}."
-    if abs(further) > 0.05 * abs(net):
-        line += (
-            f" The last year matters: {subject.last} still {'adds' if last > 0 else 'takes off'} "
-            f"{money(last)}, so ten more such years would {'add' if last > 0 else 'take off'} "
-            f"about {money(further)}. Raise last_year to count them."
-        )
-    else:
-        line += " If that capital yields more or less than the discount rate, last_year matters."
-    yield line

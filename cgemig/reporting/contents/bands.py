@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cgemig.core.arrays import Floats
+from cgemig.core.decimals import figure
 from cgemig.core.exhibit import Chart, Column, Row, Shows, Table
 from cgemig.reporting.contents.layouts import NOISE
 from cgemig.reporting.contents.subject import BAND, Subject
@@ -25,13 +26,20 @@ def with_bands(subject: Subject, make: Callable[[Subject], list[Table]]) -> list
 
 
 def with_band_note(subject: Subject, chart: Chart) -> Chart:
+    """A band that rounds to one number all along is not drawn."""
     if not any(trace.band for trace in chart.traces):
         return chart
+    if not any(_is_wide(*trace.band) for trace in chart.traces if trace.band):
+        return replace(chart, traces=tuple(replace(trace, band=None) for trace in chart.traces))
     note = (
         f"Bands hold the middle {BAND[1] - BAND[0]}% of {len(subject.draws)} runs. They show the "
         "agents' sampling noise and herding, and are no forecast interval."
     )
     return replace(chart, note=f"{chart.note} {note}".strip())
+
+
+def _is_wide(low: Floats, high: Floats) -> bool:
+    return any(figure(one) != figure(other) for one, other in zip(low, high, strict=True))
 
 
 def _banded(table: Table, draws: Sequence[Table]) -> list[Table]:

@@ -6,9 +6,9 @@ from math import isclose
 from cgemig.core import wording
 from cgemig.core.runs import Move, TargetResult
 from cgemig.core.scenario import Choice, Limit, Shock, Target
-from cgemig.core.words import capitalised
+from cgemig.core.words import capitalised, joined
 from cgemig.model.framework.declared import Unit
-from cgemig.reporting.contents.phrases import amount, period, three_digits
+from cgemig.reporting.contents.phrases import SCALES, amount, period, trimmed
 from cgemig.reporting.contents.subject import Subject
 
 
@@ -40,13 +40,50 @@ def own_targets(subject: Subject) -> list[tuple[Target, TargetResult]]:
     return [(t.row, t) for t in subject.results.targets if t.row in subject.results.changes]
 
 
+def is_fiscal(subject: Subject, target: Target) -> bool:
+    return subject.results.parameters[target.instrument].is_fiscal
+
+
+def what_became_of(subject: Subject, target: Target, result: TargetResult) -> str:
+    """A target is solved under the migration equation, and in the workbook that states it. So
+    agents can upset it, and so can a scenario that extends that workbook."""
+    move = what_it_takes(subject, target, result.move)
+    needed = capitalised(move) if is_fiscal(subject, target) else f"To meet the target, {move}"
+    if not is_missed(subject, target, result):
+        return f"{needed}."
+    solved, causes = "", []
+    if result.scenario != subject.results.scenario.name:
+        solved += f" in {result.scenario}"
+        causes.append("the changes made on top of that")
+    if subject.results.under_equation:
+        solved += " under the migration equation"
+        causes.insert(0, "agents")
+    run = "the first run" if subject.draws else "this run"
+    return (
+        f"{needed}. That target is solved{solved}. With "
+        f"{joined(causes or ['that'])}, {run} misses it {missed_by(subject, target, result)}."
+    )
+
+
+def _rounded(value: float, scale: float = 1.0) -> float:
+    """A solved figure is rounded as in any sentence, which counts money in millions or more."""
+    size = next((size for size, _ in SCALES if abs(value * scale) >= size), 1.0) / scale
+    return float(trimmed(value / size).replace(",", "")) * size
+
+
+def _scale(subject: Subject, terms: wording.Terms) -> float:
+    economy = subject.results.economy
+    return economy.unit_size if economy.currency and terms.unit == economy.unit else 1.0
+
+
 def what_it_takes(subject: Subject, target: Target, move: Move | None) -> str:
     """The clause reads 'direct tax must be 0.5 to 0.6 points higher over 2016-2035'."""
     terms = _of_a_parameter(subject, target.instrument, target.instrument_where)
     if move is None:
         return f"{terms.what} need not move"
     when = "" if subject.static else f" {period(move.first, move.last)}"
-    ends = [three_digits(move.low), three_digits(move.high)]
+    scale = 1.0 if move.is_factor else _scale(subject, terms)
+    ends = [_rounded(move.low, scale), _rounded(move.high, scale)]
     if move.is_factor:
         factors = " to ".join(dict.fromkeys(f"{end:g}" for end in ends))
         return f"{terms.what} must be multiplied by {factors}{when}"
@@ -61,19 +98,22 @@ def what_it_takes(subject: Subject, target: Target, move: Move | None) -> str:
     return f"{terms.what} must be {size}{when}{_payers(subject, target)}"
 
 
-def is_missed(result: TargetResult) -> bool:
-    """Agents can upset a target, and so can a scenario that extends the one that states it."""
-    return not isclose(result.reached, result.wanted, rel_tol=1e-3, abs_tol=1e-6)
+def is_missed(subject: Subject, target: Target, result: TargetResult) -> bool:
+    """A gap in money that is nothing beside GDP is the solver's rounding."""
+    outcome = subject.results.indicators.get(target.outcome)
+    is_money = outcome and outcome.is_money and target.measure == "difference_from_baseline"
+    least = 1e-8 * subject.paths("gdp").baseline[0] if is_money else 1e-6
+    return not isclose(result.reached, result.wanted, rel_tol=1e-3, abs_tol=least)
 
 
 def missed_by(subject: Subject, target: Target, result: TargetResult) -> str:
     """The clause reads 'by up to R 490 million', which is the gap in the year furthest off."""
-    terms, gap = _of_an_outcome(subject, target), three_digits(abs(result.reached - result.wanted))
-    size = wording.in_points(gap)
+    terms, gap = _of_an_outcome(subject, target), abs(result.reached - result.wanted)
+    size = wording.in_points(_rounded(gap))
     if target.measure == "ratio_to_baseline":
-        size = f"{gap if target.is_percent else 100 * gap:g}% of the baseline"
+        size = f"{trimmed(gap if target.is_percent else 100 * gap)}% of the baseline"
     elif target.measure in ("level", "difference_from_baseline") and terms.unit[:1] != "%":
-        size = terms.sized(gap)
+        size = terms.sized(_rounded(gap, _scale(subject, terms)))
     is_once = subject.static or (target.start and target.start == target.end)
     return f"by {size}" if is_once else f"by up to {size}"
 
@@ -107,9 +147,10 @@ def _of_a_parameter(subject: Subject, name: str, where: str, yearly: bool = True
 
 
 def _sized(subject: Subject, unit: str, ending: str, value: float) -> str:
+    """A figure that the user typed is given back in full."""
     economy = subject.results.economy
     if unit == "%":
         return f"{value:g}%"
     if unit.startswith(economy.unit):
-        return amount(value, economy.unit, economy) + ending if value else "0"
+        return amount(value, economy.unit, economy, "{:,.10g}".format) + ending if value else "0"
     return f"{value:,.10g} {unit}".strip()

@@ -7,16 +7,15 @@ import numpy as np
 
 from cgemig.core.economy import ALL
 from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, Trace
-from cgemig.core.optimum import Amount, Objective, Optimum, Returns
-from cgemig.core.words import capitalised, joined
+from cgemig.core.optimum import Optimum, Returns
+from cgemig.core.words import joined
 from cgemig.reporting.colours import GREY, INK, shade
 from cgemig.reporting.contents.changes import sentence
-from cgemig.reporting.contents.phrases import amount
 from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.contents.words import lines
 
 HEADING = "The best policy"
 MOST_SHOWN = 24  # bars, or cells of a parameter
-MOST_LIMITS = 3
 MOST_NAMED = 6  # amounts in a sentence
 
 
@@ -177,10 +176,10 @@ def _split_chart(subject: Subject, optimum: Optimum) -> list[Chart]:
         for a in amounts:
             paths[a.cell][years.index(a.start)] += a.value
         names = zip(cells, _called(subject, cells), strict=True)
-        lines = (
+        traces = (
             Trace(name or "All", paths[cell], shade(i)) for i, (cell, name) in enumerate(names)
         )
-        return [Chart("choices", title, "line", tuple(years), tuple(lines), "Year", unit)]
+        return [Chart("choices", title, "line", tuple(years), tuple(traces), "Year", unit)]
     if len(amounts) > MOST_SHOWN:
         return []
     bars = [Trace("Chosen", np.array([a.value for a in amounts]), INK)]
@@ -189,73 +188,36 @@ def _split_chart(subject: Subject, optimum: Optimum) -> list[Chart]:
     return [Chart("choices", title, "bar", _called(subject, optimum.labels), tuple(bars), "", unit)]
 
 
-def sentences(subject: Subject) -> Iterator[str]:
+def findings(subject: Subject) -> Iterator[str]:
+    """The brief says what was chosen, or where one more unit does most."""
     if optimum := subject.results.optimum:
-        yield from _of_the_optimum(subject, optimum)
+        pairs = zip(_called(subject, optimum.labels), optimum.amounts, strict=True)
+        moved = sorted((pair for pair in pairs if pair[1].value), key=lambda p: -abs(p[1].value))
+        yield from lines("choices", "chosen", subject, optimum, moved, MOST_NAMED)
     if returns := subject.results.returns:
         step, ranked = _ranked(subject, returns)
         ends = [
-            f"{returns.values[step, j]:z.3g}"
-            + (f" in {subject.outline.called(name)}" if len(ranked) > 1 else "")
+            (subject.outline.called(name), returns.values[step, j])
             for name, j in dict.fromkeys([ranked[0], ranked[-1]])
         ]
-        span = f"ranges from {ends[0]} to {ends[1]}" if len(ends) > 1 else f"is {ends[0]}"
-        yield (
-            f"{_returns_title(returns)}, if added in {subject.years[step]}, {span} "
-            f"({returns.objective.unit})."
-        )
+        title, unit = _returns_title(returns), returns.objective.unit
+        yield from lines("choices", "returns", title, subject.years[step], ends, unit)
 
 
-def _size(subject: Subject, value: float, unit: str) -> str:
-    size = amount(abs(value), unit, subject.results.economy)
-    return size if value >= 0 else f"minus {size}"
+def yields(subject: Subject) -> tuple[str, ...]:
+    """The brief sets what the choice yields beside what the usual splits would."""
+    if not (optimum := subject.results.optimum):
+        return ()
+    others = [trial for trial in optimum.alternatives if np.isfinite(trial.value)]
+    return lines("choices", "yields", subject, optimum, others)
 
 
-def _of_the_optimum(subject: Subject, optimum: Optimum) -> Iterator[str]:
-    objective = optimum.objective
-    line = f"{capitalised(objective.label)} is {_effect(subject, objective, optimum.value)}"
-    others = [
-        f"{_size(subject, t.value, objective.unit)} under {t.label.lower()}"
-        + (t.remark and f" (which {t.remark})")
-        for t in optimum.alternatives
-        if np.isfinite(t.value)
-    ]
-    yield f"{line}, against {joined(others)}." if others else f"{line}."
-    limits = [c for c in optimum.constraints if not c.is_total]
-    if binding := [sentence(subject, c.row) for c in limits if c.binds]:
-        yield from (f"This limit binds. {words}" for words in binding[:MOST_LIMITS])
-        yield "The table of limits gives the gain from easing each that binds."
-    elif limits:
-        yield "No limit binds."
-    if subject.results.settings.migration not in ("equation", "none"):
-        yield "The choice was made under migration = equation. The other figures are with agents."
-    count, agreeing = len(optimum.starts), sum(trial.agrees for trial in optimum.starts)
-    line = f"The search solved {optimum.paths} paths, and climbed from {count} of them"
-    line += f"; {agreeing} converged to a point this good." if count > 1 else "."
-    yield line if optimum.doubt else f"{line} The optimum is local: a better one is not ruled out."
-    chosen = (subject.results.parameters[amount.instrument] for amount in optimum.amounts)
-    deciding = dict.fromkeys(parameter.declared.rests_on for parameter in chosen)
-    yield f"The choice rests on {'; and on '.join(deciding)}. Vary these with sweep or sensitivity."
-
-
-def _effect(subject: Subject, objective: Objective, value: float) -> str:
-    if objective.name in ("net_benefit", "present_cost", "equivalent_variation"):
-        return _size(subject, value, objective.unit)
-    return f"{_size(subject, value, objective.unit)} more than in the baseline"
-
-
-def what_was_chosen(subject: Subject, optimum: Optimum) -> str:
-    def size(a: Amount) -> str:
-        is_yearly = a.year == ALL and a.is_flow and not subject.static
-        return _size(subject, a.value, a.unit) + (" a year" if is_yearly else "")
-
-    pairs = zip(_called(subject, optimum.labels), optimum.amounts, strict=True)
-    moved = sorted((pair for pair in pairs if pair[1].value), key=lambda p: -abs(p[1].value))
-    each = [f"{size(a)} for {label}" for label, a in moved[:MOST_NAMED]]
-    if len(moved) > MOST_NAMED:
-        each.append(f"smaller amounts for {len(moved) - MOST_NAMED} more")
-    elif 0 < len(moved) < len(optimum.amounts):
-        each.append("nothing for the rest")
-    found = "The best point found" if optimum.doubt else "The best choice"
-    found += "" if optimum.scenario == subject.results.scenario.name else f" in {optimum.scenario}"
-    return f"{found} adds {'; '.join(each) or 'nothing'}."
+def sentences(subject: Subject) -> tuple[str, ...]:
+    """The summary says how the search went."""
+    results = subject.results
+    if not (optimum := results.optimum):
+        return ()
+    binding = [sentence(subject, c.row) for c in optimum.constraints if c.binds and not c.is_total]
+    chosen = (results.parameters[amount.instrument] for amount in optimum.amounts)
+    rests_on = list(dict.fromkeys(parameter.declared.rests_on for parameter in chosen))
+    return lines("choices", "search", subject, optimum, binding, rests_on)

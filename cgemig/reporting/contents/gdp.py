@@ -30,12 +30,6 @@ MACRO = {
 SIDES = {"gdp_income": "Income", "gdp_spending": "Spending", "gdp_production": "Production"}
 
 
-def at_market_prices(subject: Subject) -> float | None:
-    """This is the last year's effect on GDP as final demand, where it parts from value added's."""
-    added, spent = (float(subject.paths(name).percent[-1]) for name in ("gdp", "gdp_market_prices"))
-    return spent if abs(spent - added) > max(0.25, abs(added) / 3) else None
-
-
 def tables(subject: Subject) -> list[Table]:
     return [_gdp(subject), *_sectors(subject), _macro(subject), _prices(subject), _sides(subject)]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from cgemig.analysis.effects import real_wage
 from cgemig.analysis.outline import MOST_PARTS
 from cgemig.analysis.series import Names, Paths
 from cgemig.core.arrays import Floats
@@ -11,7 +12,7 @@ from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
 from cgemig.core.runs import Series
 from cgemig.reporting.contents.layouts import Line, growth_table, last_effect, under
 from cgemig.reporting.contents.maps import Atlas
-from cgemig.reporting.contents.phrases import UNSEEN, moved
+from cgemig.reporting.contents.phrases import UNSEEN
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.welfare import WHO_LIVES_THERE
 
@@ -28,20 +29,11 @@ RESULTS = {
 PRICES = ("cost_of_living", "housing_rent")
 
 
-def _living_costs(subject: Subject, regions: Names = None) -> Paths:
-    """Pay in these regions is measured against these prices."""
-    if regions is not None and subject.has("cost_of_living"):
-        own = subject.paths("cost_of_living", regions)
-        if not own.is_empty:
-            return own
-    return subject.paths("consumer_prices")
-
-
 def real(subject: Subject, indicator: str, regions: Names, items: Names = None) -> Paths:
     """Wages are set against their region's prices, and those against the nation's."""
-    paths = subject.paths(indicator, regions, items)
     if indicator == "wage":
-        return paths.per(_living_costs(subject, regions).indexed(1))
+        return real_wage(subject.results, regions, items)
+    paths = subject.paths(indicator, regions, items)
     return paths.per(subject.paths("consumer_prices")) if indicator in PRICES else paths
 
 
@@ -163,25 +155,3 @@ def _arrows(subject: Subject, atlas: Atlas) -> Iterator[Chart]:
             yield from atlas.of_flows(
                 f"map_{name}", title, unit or before.unit, _by_route(before, flows)
             )
-
-
-def story(subject: Subject) -> Iterator[str]:
-    """Under regional markets the summary says where prices move."""
-    for name in filter(subject.has, PRICES):
-        ranked = _ranked(subject, name)
-        (low, cheap), (high, dear) = ranked[0], ranked[-1]
-        if high - low >= UNSEEN:
-            what = (
-                "rents in {} range" if name == "housing_rent" else "the cost of living in {} ranges"
-            )
-            yield (
-                f"Against the nation's consumer prices, {what.format(subject.last)} from "
-                f"{moved(high)} in {dear} to {moved(low)} in {cheap}."
-            )
-
-
-def _ranked(subject: Subject, indicator: str) -> list[tuple[float, str]]:
-    outline = subject.outline
-    paths = {outline.plain(p): real(subject, indicator, p.name) for p in outline.regions}
-    effects = [(float(own.percent[-1]), label) for label, own in paths.items()]
-    return sorted(pair for pair in effects if not np.isnan(pair[0]))

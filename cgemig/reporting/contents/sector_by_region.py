@@ -1,6 +1,6 @@
 """Each sector's GDP in each region, where a national figure can hide the largest changes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +9,10 @@ from cgemig.analysis.outline import Part
 from cgemig.analysis.series import columns, percent_change
 from cgemig.core.arrays import Floats, ratio
 from cgemig.core.exhibit import Chart, Column, Row, Shows, Table, Trace
-from cgemig.core.words import joined
-from cgemig.reporting.contents.phrases import UNSEEN, signed
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Sectors by region"
 PERCENT, MONEY = "gdp_by_sector_and_region", "gdp_by_sector_and_region_in_money"
-TINY = 0.001  # of the nation's GDP; a smaller cell is not named
-MOST_NAMED = 3
 MOST_DRAWN = 70  # sectors
 MOST_COLUMNS = 24  # regions; more are shown in groups
 
@@ -96,27 +92,3 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
             PERCENT, table.title, "heatmap", across, rows, "", "", note, cell_unit=unit, signed=True
         )
     ]
-
-
-def sentences(subject: Subject, tables: Mapping[str, Table]) -> Iterator[str]:
-    """Cells are ranked in per cent, and each is named with its size in money."""
-    if MONEY not in tables:
-        return
-    outline, areas = subject.outline, _areas(subject)
-    percent, money = (np.array([r.cells[:-1] for r in tables[n].rows]) for n in (PERCENT, MONEY))
-    before = 100 * ratio(money, percent)
-    least = TINY * subject.paths("gdp").baseline[-1]
-    percent = np.where(np.maximum(before, before + money) >= least, np.nan_to_num(percent), 0.0)
-
-    def named(cell: int) -> str:
-        i, j = divmod(cell, len(areas))
-        where = f"{outline.plain(outline.sectors[i])} in {outline.plain(areas[j])}"
-        return f"{where} ({signed(percent[i, j])}, or {subject.money(abs(money[i, j]))})"
-
-    for sign, what in ((1, "gains"), (-1, "losses")):
-        sizes = sign * percent.ravel()
-        if cells := [int(k) for k in np.argsort(-sizes)[:MOST_NAMED] if sizes[k] >= UNSEEN]:
-            yield (
-                f"The largest {what} of real GDP in {subject.last}, where a region's sector is "
-                f"at least {100 * TINY:g}% of national GDP, are: {joined([*map(named, cells)])}."
-            )

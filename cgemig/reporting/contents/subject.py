@@ -6,13 +6,17 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from cgemig.analysis.effects import BAND as BAND
+from cgemig.analysis.effects import Effect, Headline, has
+from cgemig.analysis.facts import Facts, Trend, facts_of
 from cgemig.analysis.fixed_groups import FixedGroups, fixed_groups
-from cgemig.analysis.headlines import Headline, headline_paths
+from cgemig.analysis.headlines import headline_paths
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.policy_years import first_difference, policy_years
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Names, Paths, present_value
 from cgemig.analysis.uncounted import restated
+from cgemig.analysis.winners import people_move
 from cgemig.core.arrays import Floats
 from cgemig.core.sam import Sam
 from cgemig.core.scenario import Choice, Limit, Shock, Target
@@ -20,7 +24,6 @@ from cgemig.reporting.colours import GREY, colour
 from cgemig.reporting.contents.maps import Atlas
 from cgemig.reporting.contents.phrases import amount, span
 
-BAND = (5, 95)  # percentiles across runs
 MOST_SAM_CELLS = 100_000
 
 
@@ -135,6 +138,20 @@ class Subject:
         """The value is in the SAM's unit."""
         return amount(value, self.results.economy.unit, self.results.economy)
 
+    def sized(self, value: float, unit: str) -> str:
+        size = amount(abs(value), unit, self.results.economy)
+        return size if value >= 0 else f"minus {size}"
+
+    def amount(self, value: float, of: Effect | Trend) -> str:
+        """The value is in the unit of this measure."""
+        each = " a head" if of.key in ("welfare", "stayers_welfare") and self.has_people else ""
+        each = " a year" if of.key == "wage" else each
+        return amount(value, of.unit, self.results.economy) + each
+
+    @cached_property
+    def facts(self) -> Facts:
+        return facts_of(self.results, self.outline)
+
     @cached_property
     def headlines(self) -> list[Headline]:
         return headline_paths(self.results, self.outline)
@@ -146,8 +163,7 @@ class Subject:
     @cached_property
     def fixed_groups(self) -> FixedGroups | None:
         """There are none where people are not counted, or nobody moves."""
-        people_move = self.has_people and self.has_migration and self.has("people_moving")
-        return fixed_groups(self.results) if people_move else None
+        return fixed_groups(self.results) if people_move(self.results) else None
 
     @property
     def stayers(self) -> Floats:
@@ -179,8 +195,7 @@ class Subject:
         return solve(year) if solve else None
 
     def has(self, indicator: str) -> bool:
-        series = self.results.scenario.series.get(indicator)
-        return series is not None and bool(series.items)
+        return has(self.results, indicator)
 
     def unit(self, indicator: str) -> str:
         return self.results.scenario.series[indicator].unit

@@ -1,20 +1,27 @@
 """The opening of a report, and the assumptions and checks that close it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from cgemig.analysis.direct_effects import holds_the_budget
 from cgemig.core.exhibit import Column, Row, Table
-from cgemig.reporting.contents import agents, appraisal, choices
+from cgemig.reporting.contents import agents, appraisal, choices, financing
 from cgemig.reporting.contents.bands import with_bands
-from cgemig.reporting.contents.changes import changes, own_targets, sentence, what_it_takes
-from cgemig.reporting.contents.first_screen import rows_left_out
+from cgemig.reporting.contents.brief import MOST_SLIPS, rows_left_out
+from cgemig.reporting.contents.changes import (
+    changes,
+    is_missed,
+    own_targets,
+    sentence,
+    what_it_takes,
+)
 from cgemig.reporting.contents.gdp import SIDES
 from cgemig.reporting.contents.layouts import Line, level_table
 from cgemig.reporting.contents.pivot import notes_on_files
-from cgemig.reporting.contents.story import story, targets
 from cgemig.reporting.contents.subject import Subject
+from cgemig.reporting.contents.words import lines
 from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import settings_table
 from cgemig.reporting.formats.long_form import asked_detail
@@ -31,17 +38,34 @@ RULES = {
 }
 
 
-def summary(subject: Subject, tables: Mapping[str, Table]) -> Section:
-    """The summary has the detail behind the first screen."""
-    listed = [sentence(subject, row) for row in subject.rows] if rows_left_out(subject) else []
-    passages = (
-        Passage("More on what is changed", () if subject.alone else (*listed, *targets(subject))),
-        Passage(choices.HEADING, tuple(choices.sentences(subject))),
-        Passage(agents.HEADING, tuple(agents.sentences(subject))),
-        *story(subject, tables),
-        Passage(appraisal.HEADING, tuple(appraisal.sentences(subject))),
-    )
-    return Section("Summary", passages, tuple(with_bands(subject, headline_tables)))
+def summary(subject: Subject) -> Section:
+    """The summary has the detail behind the brief."""
+    passages = [
+        Passage("More on what is changed", () if subject.alone else tuple(_changes(subject))),
+        Passage(choices.HEADING, choices.sentences(subject)),
+        Passage(agents.HEADING, agents.sentences(subject)),
+    ]
+    if not (subject.alone or subject.nothing_differs):
+        facts, results = subject.facts, subject.results
+        misses = any(
+            holds_the_budget(results, t) and is_missed(subject, t, r)
+            for t, r in own_targets(subject)
+        )
+        worth = lines("summary", "appraisal", subject, facts.worth) if facts.worth else ()
+        passages += [
+            Passage("Output", lines("summary", "output", subject, facts)),
+            Passage("People", lines("summary", "people", subject, facts)),
+            Passage(financing.HEADING, lines("summary", "financing", subject, facts, misses)),
+            Passage(appraisal.HEADING, worth),
+        ]
+    return Section("Summary", tuple(passages), tuple(with_bands(subject, headline_tables)))
+
+
+def _changes(subject: Subject) -> Iterator[str]:
+    yield from rows_left_out(subject)
+    yield from (note for note in subject.results.changes if isinstance(note, str))
+    if missed := sum(is_missed(subject, *pair) for pair in own_targets(subject)):
+        yield f"The run misses {missed} of its targets. The table of targets says by how much."
 
 
 def headline_tables(subject: Subject) -> list[Table]:
@@ -62,10 +86,11 @@ def headline_tables(subject: Subject) -> list[Table]:
 def closing(subject: Subject) -> Section:
     results, typed = subject.results, shown_settings(subject.results.settings)
     passages = (
+        Passage("More warnings", results.slips[MOST_SLIPS:], warning=True),
         Passage("The data", results.economy.notes),
         Passage("Guessed, defaulted or repaired in the data", results.economy.notices),
         Passage("What the baseline assumes", changes(subject) if subject.alone else ()),
-        Passage("The model's assumptions", (_rules(typed), *results.notices)),
+        Passage("The model's assumptions", (_rules(typed), *map(str, results.assumptions))),
         Passage("Reading this report", _hints(subject)),
     )
     given = {name: value for name, value in typed.items() if value not in ("", None)}

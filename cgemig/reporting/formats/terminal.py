@@ -11,7 +11,7 @@ from cgemig.analysis.results import Results
 from cgemig.core.exhibit import Exhibit, Table
 from cgemig.reporting.comparison import comparison_summary, shared_overrides
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Section
+from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import exhibit_report
 from cgemig.reporting.scenario import scenario_report
 from cgemig.reporting.text import number, overrides_line, printable
@@ -36,12 +36,13 @@ def print_exhibit(exhibit: Exhibit) -> None:
 
 
 def print_summary(results: Results) -> None:
-    """The terminal gets the words of the page's first screen, and then its summary."""
-    subject = Subject.of(results)
-    console = _console(f"{results.scenario.name}, {subject.period}", results.overrides)
-    if results.description:
-        _say(console, results.description)
-    _print_section(console, scenario_report(subject).opening)
+    """The terminal gets the words of the brief, and leaves the rest to the page."""
+    report = scenario_report(Subject.of(results))
+    assert report.brief
+    console = _console(report.title, results.overrides)
+    _say(console, report.subtitle)
+    for passage in report.brief.passages:
+        _print_passage(console, passage)
 
 
 def print_comparison(scenarios: Sequence[Results]) -> None:
@@ -74,12 +75,18 @@ def _say(console: Console, text: str, style: str = "") -> None:
     console.print(_text(text, style), soft_wrap=True)
 
 
+def _print_passage(console: Console, passage: Passage) -> None:
+    if passage.lines and passage.heading:
+        _say(console, passage.heading, "bold yellow" if passage.warning else "bold")
+    for line in passage.lines:
+        _say(console, f"  {line}")
+
+
 def _print_section(console: Console, section: Section) -> None:
     for passage in section.passages:
         if passage.lines and passage.heading:
-            _say(console, f"\n{passage.heading}", "bold yellow" if passage.warning else "bold")
-        for line in passage.lines:
-            _say(console, f"  {line}")
+            console.print()
+        _print_passage(console, passage)
     for table in section.tables:
         _print_table(console, table)
 

@@ -42,35 +42,57 @@ function asShown(place) {
 
 const widths = new ResizeObserver((changes) => {
   for (const { target: place } of changes) {
-    if (!printing && place.clientWidth !== place.layout.width) requestAnimationFrame(() => redraw(place));
+    if (!printing && !isFolded(place) && place.clientWidth !== place.layout.width) requestAnimationFrame(() => redraw(place));
   }
 });
 
 for (const event of ["beforeprint", "afterprint"]) {
   addEventListener(event, () => {
     printing = event === "beforeprint";
-    for (const place of drawn.keys()) redraw(place);
+    for (const place of drawn.keys()) if (!isFolded(place)) redraw(place);
   });
 }
 
-// Every box gets its height before Plotly loads, so that the page does not jump.
-const pending = readJson("figures").map((figure, i) => [document.querySelectorAll(".chart")[i], figure]);
-const heights = pending.map(([place, figure]) => fitted(figure, { width: place.clientWidth }).layout.height);
-pending.forEach(([place, figure], i) => {
-  place.style.height = `${heights[i]}px`;
+const charts = readJson("figures").map((figure, i) => [document.querySelectorAll(".chart")[i], figure]);
+const isFolded = (place) => place.closest(".fold:not([open])");
+for (const [place, figure] of charts) {
   const caption = place.closest("figure").querySelector("figcaption");
   caption.before(buttons(caption.textContent, { "Download slide": () => saveSlide(place, figure.file) }));
-});
+}
 
-// The charts in view come first, and are shown while the rest are drawn.
-addEventListener("DOMContentLoaded", async () => {
+// Every box gets its height before it is drawn, so that the page does not jump.
+function makeRoom(some) {
+  const heights = some.map(([place, figure]) => fitted(figure, { width: place.clientWidth }).layout.height);
+  some.forEach(([place], i) => (place.style.height = `${heights[i]}px`));
+}
+
+// The charts in view come first, and are shown while the rest are drawn. Folded ones wait.
+let drawing = 0;
+async function drawOpenCharts() {
+  const waiting = charts.filter(([place]) => !isFolded(place) && !place.dataset.begun);
+  for (const [place] of waiting) place.dataset.begun = "yes";
+  drawing += 1;
+  delete document.body.dataset.drawn;
+  makeRoom(waiting);
   const inView = ([place]) => {
     const { top, bottom } = place.getBoundingClientRect();
     return bottom > 0 && top < innerHeight;
   };
-  for (const group of [pending.filter(inView), pending.filter((chart) => !inView(chart))]) {
+  for (const group of [waiting.filter(inView), waiting.filter((chart) => !inView(chart))]) {
     await Promise.all(group.map(([place, figure]) => draw(place, figure)));
     await new Promise((resolve) => setTimeout(resolve));
   }
-  document.body.dataset.drawn = "yes";
+  drawing -= 1;
+  if (!drawing) document.body.dataset.drawn = "yes";
+}
+
+const sectionFolds = [...document.querySelectorAll(".fold")];
+const setFolds = (open) => () => sectionFolds.forEach((fold) => (fold.open = open));
+const unfolding = buttons("The detail", { "Open all": setFolds(true), "Close all": setFolds(false) });
+document.querySelector(".folds")?.append(unfolding);
+
+makeRoom(charts.filter(([place]) => !isFolded(place)));
+addEventListener("DOMContentLoaded", () => {
+  drawOpenCharts();
+  for (const fold of sectionFolds) fold.addEventListener("toggle", drawOpenCharts);
 });

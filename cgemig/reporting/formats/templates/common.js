@@ -8,6 +8,13 @@ const textsOf = (parent, selector) => [...parent.querySelectorAll(selector)].map
 // Whatever leaves the page says which report it is from.
 const source = [textsOf(document, "h1"), textsOf(document, ".subtitle").join(" ")].filter(String).join(": ");
 
+// What is folded waits until its fold is opened. The first toggle of a closed fold opens it.
+function whenShown(part, action) {
+  const fold = part.closest(".fold:not([open])");
+  if (fold) fold.addEventListener("toggle", action, { once: true });
+  else action();
+}
+
 // An action may return a word, which its button then shows for a moment.
 function buttons(subject, actions) {
   const row = element("div", { className: "actions", role: "group", ariaLabel: subject });

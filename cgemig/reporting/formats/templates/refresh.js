@@ -49,6 +49,7 @@ function rememberPlace() {
 
 function returnToPlace({ section, below, open }) {
   for (const fold of folds) fold.open = open.includes(nameOf(fold));
+  makeRoom(charts.filter(([place]) => !isFolded(place)));
   const same = section && sections.find((each) => nameOf(each) === section);
   const top = same ? same.getBoundingClientRect().top + scrollY : 0;
   scrollTo({ top: top + below, behavior: "instant" });

@@ -1,7 +1,7 @@
 // Shrinks a table that is too wide: on a screen only a little, and on paper as far as it needs.
 
 const LEAST_SQUEEZE = 0.84; // a table that would need more scrolls instead
-const openTables = () => [...document.querySelectorAll(".table table, details[open] table")];
+const openTables = () => [...document.querySelectorAll("table")].filter((table) => !table.closest("details:not([open])"));
 
 function squeezeTables() {
   const tables = openTables();

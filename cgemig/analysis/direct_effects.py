@@ -1,0 +1,190 @@
+"""What a policy acts on, and the year in which to judge it.
+
+Each parameter declares the indicators that it `acts_on`. They are narrowed here to the places,
+sectors and people that the scenario's row picks.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cgemig.analysis.effects import Headline, has, real_wage
+from cgemig.analysis.outline import Outline
+from cgemig.analysis.results import Results
+from cgemig.analysis.series import Names, Paths, columns
+from cgemig.core.arrays import Flags
+from cgemig.core.decimals import UNSEEN
+from cgemig.core.economy import ALL
+from cgemig.core.sam import Role
+from cgemig.core.scenario import Choice, Limit, Shock, Target
+from cgemig.core.where import BadWhere, Cells, select, spelt, terms
+from cgemig.core.words import capitalised
+
+PolicyRow = Shock | Target | Choice
+LABELS = {
+    "gdp": "Real GDP",
+    "wage": "Real wage",
+    "regional_price": "Real local price",
+    "household_price": "Real consumer price",
+    "import_price": "Real import price",
+    "stayers_welfare": "Welfare of those who stay",
+    "workers": "Labour force",
+    "capital": "Private capital",
+}
+NATIONAL = ("gdp", "stayers_welfare", "unemployment")  # the nation's figure is a headline anyway
+
+
+def policy_rows(results: Results) -> list[PolicyRow]:
+    """These rows are the policy. A target for the budget only says how it is paid for."""
+    rows = (row for row in results.changes if not isinstance(row, str | Limit))
+    return [row for row in rows if not holds_the_budget(results, row)]
+
+
+def holds_the_budget(results: Results, row: PolicyRow) -> bool:
+    outcome = results.indicators.get(row.outcome) if isinstance(row, Target) else None
+    return bool(outcome and outcome.is_fiscal_stance)
+
+
+def by_amount(rows: list[PolicyRow]) -> list[PolicyRow]:
+    """Shocks of one kind come largest first, and those that change nothing last of all."""
+
+    def kind(row: PolicyRow) -> tuple[str, str]:
+        return row.moves, row.change if isinstance(row, Shock) else ""
+
+    def rank(row: PolicyRow) -> tuple[bool, int, float]:
+        if not isinstance(row, Shock) or row.change == "set":
+            return False, kinds.index(kind(row)), 0.0
+        size = abs(row.plain_value - 1 if row.change == "multiply" else row.value)
+        return not size, kinds.index(kind(row)), -size
+
+    kinds = list(dict.fromkeys(map(kind, rows)))
+    return sorted(rows, key=rank)
+
+
+def direct_effects(results: Results, outline: Outline, most: int) -> list[Headline]:
+    """A user's own indicators come first, and then what each row acts on, if it moves."""
+    found: dict[tuple[str, str], Headline] = {}
+
+    def candidates() -> Iterator[Headline]:
+        yield from (_measure(results, name) for name in results.own_indicators)
+        for row in by_amount(policy_rows(results)):
+            yield from _acted_on(results, outline, row)
+
+    for headline in candidates():
+        moves = (np.abs(np.nan_to_num(headline.effect, nan=0.0)) >= UNSEEN).any()
+        starts_from_nothing = not headline.paths.baseline.any() and headline.paths.scenario.any()
+        if moves or starts_from_nothing:
+            found.setdefault((headline.key, headline.group), headline)
+        if len(found) == most:
+            break
+    return list(found.values())
+
+
+def year_that_matters(results: Results, outline: Outline) -> int:
+    """A policy that goes on is judged in the last year. One that ends is judged when it does most
+    to what it acts on, which for investment may be the year after its last."""
+    years = results.scenario.years
+    for row in by_amount(policy_rows(results)):
+        keeps_its_level = isinstance(row, Shock) and row.change == "grow"
+        if keeps_its_level or not row.end or row.end >= years[-1]:
+            continue
+        declared = results.parameters[row.moves].declared
+        acts_later = declared.builds_a_stock or declared.timing == "step"
+        gdp = _measure(results, "gdp")
+        lead = next(_acted_on(results, outline, row), gdp)
+        sizes = np.abs(np.nan_to_num(lead.effect[: row.end + acts_later - years[0] + 1]))
+        if sizes.size and sizes.max() >= UNSEEN:
+            return years[int(sizes.argmax())]
+    return years[-1]
+
+
+def _measure(results: Results, name: str, regions: Names = None, items: Names = None) -> Headline:
+    """Prices and money at current prices are set against consumer prices."""
+    unit, paths = results.scenario.series[name].unit, Paths.of(results, name, regions, items)
+    if name == "wage":
+        paths = real_wage(results, regions, items)
+    elif name in results.indicators and results.indicators[name].nominal:
+        paths = paths.per(Paths.of(results, "consumer_prices").indexed(1))
+    label = LABELS.get(name, capitalised(name.replace("_", " ")))
+    return Headline(name, label, unit, paths, is_rate=unit == "%")
+
+
+def _acted_on(results: Results, outline: Outline, row: PolicyRow) -> Iterator[Headline]:
+    parameter = results.parameters[row.moves]
+    where = row.instrument_where if isinstance(row, Target) else row.where
+    names = [name for name in parameter.declared.acts_on if has(results, name)]
+    if names and parameter.cells.destinations:
+        yield from _at_both_ends(results, outline, names, where, parameter.cells)
+        return
+    for name in names:
+        headline = _narrowed(results, outline, name, where, parameter.cells)
+        if headline.group or name not in NATIONAL:
+            yield headline
+
+
+def _narrowed(results: Results, outline: Outline, name: str, where: str, cells: Cells) -> Headline:
+    """An indicator follows those terms of `where` by which it is split, and is named by them."""
+    series = results.scenario.series[name]
+    regions, items, used = set(series.regions), set(series.items), []
+    everything = np.ones(len(cells), dtype=np.bool_)
+    all_regions, all_items = (
+        regions & set(cells.regions),
+        items & _items(results, cells, everything),
+    )
+    for text, chosen in _each_term(results, where, cells):
+        here = all_regions & {cells.regions[i] for i in np.flatnonzero(chosen)}
+        these = all_items & _items(results, cells, chosen)
+        # A term narrows too where the parameter itself has no other cells.
+        if here and here != (set(series.regions) if chosen.all() else all_regions):
+            regions &= here
+            used.append(text)
+        if these and these != (set(series.items) if chosen.all() else all_items):
+            items &= these
+            used.append(text)
+    is_everywhere = regions == set(series.regions)
+    headline = _measure(results, name, None if is_everywhere else regions, items)
+    return replace(headline, group=outline.named("", ", ".join(dict.fromkeys(used))))
+
+
+def _each_term(results: Results, where: str, cells: Cells) -> list[tuple[str, Flags]]:
+    texts = [
+        f"{term.dimension}{'!=' if term.negated else '=' if term.dimension else ''}"
+        + "+".join(map(spelt, term.words))
+        for term in terms(where)
+    ]
+    try:
+        return [(text, select(text, cells, results.economy)) for text in texts]
+    except BadWhere:  # it is one name, with a comma or a plus in it
+        return [(spelt(where), select(where, cells, results.economy))]
+
+
+def _items(results: Results, cells: Cells, chosen: Flags) -> set[str]:
+    """An indicator may file these cells under their accounts, their kinds or their products."""
+    accounts = {a.name: a for i in np.flatnonzero(chosen) for a in cells.accounts[i]}.values()
+    sectors = {account.kind for account in accounts if account.role == Role.ACTIVITY}
+    goods = results.economy.sam.with_role(Role.COMMODITY)
+    products = {good.name for good in goods if good.kind in sectors}
+    return products | {label for account in accounts for label in (account.name, account.kind)}
+
+
+def _at_both_ends(
+    results: Results, outline: Outline, names: list[str], where: str, cells: Cells
+) -> Iterator[Headline]:
+    """A parameter of routes acts first on their flow. The rest is read at the two ends where that
+    flow changes most."""
+    flow, *others = names
+    chosen = np.flatnonzero(select(where, cells, results.economy))
+    origins = {cells.regions[i] for i in chosen}
+    destinations = {cells.destinations[i] for i in chosen}
+    before, after = (run.series[flow] for run in (results.baseline, results.scenario))
+    change = np.abs(after.values - before.values).sum(axis=0)
+    destination = max(sorted(destinations), key=lambda d: change @ columns(before, origins, d))
+    origin = max(sorted(origins), key=lambda o: change @ columns(before, o, destination))
+    arriving = _measure(results, flow, origins, destination)
+    yield replace(arriving, group=f"to {outline.called(destination)}")
+    for name in others:
+        for end, role in ((destination, "destination"), (origin, "main origin")):
+            if end != ALL and end in results.scenario.series[name].regions:
+                place = f"in {outline.called(end)}, the {role}"
+                yield replace(_measure(results, name, end), group=place)

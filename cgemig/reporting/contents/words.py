@@ -1,0 +1,44 @@
+"""Facts become sentences here, through the templates in sentences/.
+
+Each macro of a template gives the lines of one passage, with an empty line between them.
+"""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from cgemig.core.words import capitalised, joined
+from cgemig.reporting.contents import phrases
+
+FOLDER = Path(__file__).with_name("sentences")
+
+
+def lines(template: str, macro: str, *facts: object) -> tuple[str, ...]:
+    text = getattr(_environment().get_template(f"{template}.j2").module, macro)(*facts)
+    found = (" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", text))
+    return tuple(filter(None, found))
+
+
+def line(template: str, macro: str, *facts: object) -> str:
+    return " ".join(lines(template, macro, *facts))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(FOLDER),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        finalize=lambda value: re.sub(
+            r"\s+", " ", str(value).strip("\n")
+        ),  # a user's text cannot end a line
+    )
+    wording = phrases.figure, phrases.moved, phrases.signed, phrases.count, capitalised, joined
+    environment.filters |= {function.__name__: function for function in wording}
+    environment.filters["words"] = lambda name: name.replace("_", " ")
+    environment.globals |= {"period": phrases.period, "told_apart": phrases.told_apart}
+    return environment
