@@ -269,7 +269,8 @@ class Model(SquareSystem):
         equations determine, any of them may."""
         own = [p for name, p in self.parameters.items() if name not in self.built_in]
         read = self.graph_of(list(rates.values())).leaves_read()
-        return [p for p in own if np.isin(p.leaves, read).any()] or own
+        setting = [p for p in own if np.isin(p.leaves, read).any()]
+        return setting or (own if self.built_in else [])  # no parameter sets a built-in rule's tax
 
     def complementary(self, slack: Variables, premium: Variables) -> None:
         """A limit may not bind. In each cell of `premium`, either it is 1 and `slack` is solved
