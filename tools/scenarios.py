@@ -202,7 +202,7 @@ def agents() -> Iterator[Workbook]:
     years = {"start": 2016, "end": 2020}
     pull = shock("migration_rate", "multiply", 3, "origin=B4", name="pull", **years)
     cost = shock("transfers", "add", 1_000, "poor, region!=B4", name="subsidy", **years)
-    description = "Five years of help to leave rural areas. It fades, but lasts at ising.j = 0.4."
+    description = "Five years of help to leave rural areas. It fades, unless people copy others."
     yield (
         "relocation_subsidy",
         {**extending("baseline", description, migration="ising", runs=4), "ising.j": 0.0},

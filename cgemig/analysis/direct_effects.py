@@ -92,11 +92,18 @@ def year_that_matters(results: Results, outline: Outline) -> int:
         declared = results.parameters[row.moves].declared
         acts_later = declared.builds_a_stock or declared.timing == "step"
         gdp = _measure(results, "gdp")
-        lead = next(_acted_on(results, outline, row), gdp)
+        lasting = (h for h in _acted_on(results, outline, row) if not is_a_move(results, h))
+        lead = next(lasting, gdp)
         sizes = np.abs(np.nan_to_num(lead.effect[: row.end + acts_later - years[0] + 1]))
         if sizes.size and sizes.max() >= UNSEEN:
             return years[int(sizes.argmax())]
     return years[-1]
+
+
+def is_a_move(results: Results, headline: Headline) -> bool:
+    """A flow of movers belongs to the step between two years, and not to either."""
+    declared = results.indicators.get(headline.key)
+    return bool(declared and declared.item == "destination" and declared.timing == "step")
 
 
 def _measure(results: Results, name: str, regions: Names = None, items: Names = None) -> Headline:
@@ -181,10 +188,12 @@ def _at_both_ends(
     change = np.abs(after.values - before.values).sum(axis=0)
     destination = max(sorted(destinations), key=lambda d: change @ columns(before, origins, d))
     origin = max(sorted(origins), key=lambda o: change @ columns(before, o, destination))
-    arriving = _measure(results, flow, origins, destination)
-    yield replace(arriving, group=f"to {outline.called(destination)}")
+    yield replace(_measure(results, flow, origins, destinations), group=outline.named("", where))
     for name in others:
-        for end, role in ((destination, "destination"), (origin, "main origin")):
+        for end, role, ends in (
+            (destination, "destination", destinations),
+            (origin, "origin", origins),
+        ):
             if end != ALL and end in results.scenario.series[name].regions:
-                place = f"in {outline.called(end)}, the {role}"
+                place = f"in {outline.called(end)}, the {'main ' if len(ends) > 1 else ''}{role}"
                 yield replace(_measure(results, name, end), group=place)

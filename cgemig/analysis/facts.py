@@ -7,7 +7,7 @@ import numpy as np
 
 from cgemig.analysis import costs
 from cgemig.analysis.appraisal import Appraisal, Worth, present_step
-from cgemig.analysis.direct_effects import direct_effects, year_that_matters
+from cgemig.analysis.direct_effects import direct_effects, is_a_move, year_that_matters
 from cgemig.analysis.effects import BAND, Effect, Headline, has, until
 from cgemig.analysis.fixed_groups import gain_from_regrouping
 from cgemig.analysis.headlines import headline_paths
@@ -116,7 +116,7 @@ def facts_of(results: Results, outline: Outline) -> Facts:
     return Facts(
         year=year,
         direct=tuple(h.in_year(_year_of(results, h, year), years) for h in direct),
-        lead=next((h for h in direct if not _is_a_move(results, h)), None),
+        lead=next((h for h in direct if not is_a_move(results, h)), None),
         headlines=tuple(shown),
         classes=tuple(h.in_year(year, years) for h in headlines if h.key == "class"),
         market_prices=_at_market_prices(then),
@@ -179,14 +179,9 @@ def _banded(
     return replace(effect, band=(float(low), float(high)))
 
 
-def _is_a_move(results: Results, headline: Headline) -> bool:
-    declared = results.indicators.get(headline.key)
-    return bool(declared and declared.item == "destination" and declared.timing == "step")
-
-
 def _year_of(results: Results, headline: Headline, year: int) -> int:
     """Those who have arrived by a year moved in the one before."""
-    return max(year - 1, results.scenario.years[0]) if _is_a_move(results, headline) else year
+    return max(year - 1, results.scenario.years[0]) if is_a_move(results, headline) else year
 
 
 def _at_market_prices(results: Results) -> float | None:

@@ -117,9 +117,10 @@ def test_the_summary_is_in_plain_words(cgemig, study, written):
     ):
         assert sentence in said
     for what, indicator in (("Real GDP", "gdp"), ("Welfare per head", "welfare")):
-        size, side = re.search(rf"{what} in 2024 is ([\d.]+)% (higher|lower)", said).groups()
-        effect = 100 * (report.path(indicator) / report.path(indicator, run="baseline") - 1)[-1]
-        assert shows(size, abs(effect)) and (side == "higher") == (effect > 0)
+        size = re.search(rf"{what}: ([-+][\d.]+)%", said)[1]
+        effect = 100 * (report.path(indicator) / report.path(indicator, run="baseline") - 1)
+        year = int(re.search(r"whole economy in (\d+)", said)[1])
+        assert shows(size, effect[year - 2020])
 
 
 def test_a_static_run_of_one_region_with_no_people(cgemig, tmp_path, builders, written, browse):
@@ -173,7 +174,7 @@ def test_names_from_a_workbook_stay_text(cgemig, tmp_path, builders, browse):
             assert not any(b"<f>" in sheet for sheet in sheets)
             assert "Côte 北京".encode() in parts.read("xl/sharedStrings.xml")
     with browse(folder) as page:
-        assert page.inner_text("h1") == "=é+1"
+        assert page.inner_text("h1") == settings["description"]
         assert all(name in page.inner_text("body") for name in (*regions, *notes))
         assert SCRIPT in page.locator(".legendtext").all_text_contents()
     assert SCRIPT in cgemig("list").out + cgemig("show", "=é+1").out

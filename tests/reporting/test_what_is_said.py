@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 from cgemig import load
-from cgemig.core.exhibit import Column, Row, Table
+from cgemig.analysis.movers import Incomes
+from cgemig.analysis.series import Paths
 from cgemig.core.scenario import Shock, Target
-from cgemig.reporting.contents import story, who
 from cgemig.workbooks.scenario.writer import write_scenario
 
 ELSEWHERE = "Those who end up elsewhere"
@@ -52,13 +52,13 @@ def test_movers_pay_is_that_of_results_csv(reports):
         assert list(row.iloc[1:3]) == approx([left, pay("city", skill, "pull")], rel=1e-6)
     real = table.loc[ELSEWHERE, "Real income, % change"]
     assert pull.table("stayers_and_movers").loc[ELSEWHERE, "Change, %"] == approx(real)
-    assert f"{real:.1f}% higher for those who end up elsewhere" in page(pull.folder)
+    assert f"Those moved, or kept from moving: {real:+.1f}%" in page(pull.folder)
 
 
 def test_what_outweighs_movers_pay_is_named():
-    columns = [*map(Column, who.PARTS), Column("Real", "effect")]
-    table = Table("movers", "", "").filled(columns, [Row(ELSEWHERE, (1.0, -20.0, -0.5, 0.0, -2.0))])
-    assert story._movers(table).endswith("The change in transfers outweighs that in pay.")
+    pay, transfers = (Paths(np.array([a]), np.array([b])) for a, b in ((100, 101), (50, 40)))
+    income = Paths(np.array([150]), np.array([141]))
+    assert Incomes(1, 150, pay, transfers, income, income).outweighing == ["transfers"]
 
 
 def test_a_drought_that_is_over_shows_in_poverty(baseline, said):
@@ -67,7 +67,7 @@ def test_a_drought_that_is_over_shows_in_poverty(baseline, said):
     assert list(rise[:2]) == [0, 0] and rise["2022"] > 3 * abs(rise["2024"])
     last = report.tables["poverty"].loc["Poverty headcount, %", "Difference"]
     assert rise["2024"] == approx(last)
-    assert "It differs most in 2022" in said(report)
+    assert f"{rise['2022']:+.1f} points" in said(report).partition("The whole economy in 2022")[2]
 
 
 def test_borrowing_and_what_it_crowds_out_are_said(reports):
@@ -103,8 +103,8 @@ def test_an_inherited_target_that_is_upset_is_missed_in_its_own_unit(cgemig, stu
     write_scenario(study / "scenarios/more.xlsx", {"extends": "held"}, [grant])
     said, more = cgemig("scenario", "more").out, written(study / "reports/more")
     gap = np.abs(more.path("budget_balance") - more.path("budget_balance", run="baseline")).max()
-    assert "That target is solved in held" in said and "budget is pursued through" in said
-    assert f"this run misses it by up to R {gap:.3g} million." in said
+    assert "That target is solved in held" in said and "is pursued through" in page(more.folder)
+    assert f"this run misses it by up to R {gap:.1f} million." in said
 
 
 def test_a_fiscal_rule_is_named_and_its_tax_falls_on_movers_too(baseline, said):
@@ -121,7 +121,7 @@ def test_the_budgets_part_in_gdp_is_what_holding_the_budget_takes_away(baseline,
     boom = baseline.shock("productivity", "percent", 10)
     kept = boom.run()
     returned = boom.target("budget_balance", "difference_from_baseline", 0, "direct_tax").run()
-    claimed = re.search(r"budget adds in this way makes GDP in 2024 about ([\d.]+)%", said(kept))
+    claimed = re.search(r"About \+([\d.]+) points of the effect on GDP come through", said(kept))
     gap = kept.headlines["Real GDP, %"] - returned.headlines["Real GDP, %"]
     assert float(claimed[1]) == approx(gap, rel=0.35)
     assert re.search("met through direct tax.* its balance is the baseline's", said(returned))

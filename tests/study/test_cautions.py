@@ -141,7 +141,7 @@ def test_an_updated_baseline(cgemig, study):
     opening = "The effects include the changes inherited from today"
     warning = "today resets the targets of baseline for gdp"
     page = (study / "reports/grant/report.html").read_text("utf-8")
-    assert out.index(opening) < out.index("Read this before using the figures") < out.index(warning)
+    assert out.index("Read this before using the figures") < out.index(warning) < out.index(opening)
     assert opening in page and warning in page and record["baseline"] == "baseline"
 
     *_, named = run("--set", "baseline=today")

@@ -69,10 +69,10 @@ def _regions(subject: Subject, equation: Subject) -> Table:
             rows.append(Row(f"{label}: {area.label}", cells, 1))
     if subject.alone:
         title = f"Growth by region, % a year over {subject.period}"
-        columns = Column("With agents", "baseline", 2), Column("Under the equation", decimals=2)
+        columns = Column("With agents", "baseline"), Column("Under the equation")
     else:
         title = f"Each region in {subject.last}, % from the baseline"
-        columns = Column("With agents", "effect", 2), Column("Under the equation", "level", 2)
+        columns = Column("With agents", "effect"), Column("Under the equation", "level")
     note = "" if subject.alone else "Each is compared with the baseline under its own rule."
     return Table("agents_regions", "Agents, regions", title, "Outcome", note).filled(columns, rows)
 
@@ -90,7 +90,7 @@ def _moves(subject: Subject) -> dict[str, Paths]:
 def _flows(subject: Subject, equation: Subject) -> Table:
     runs = ("baseline",) if subject.alone else ("baseline", "scenario")
     rules = {"with agents": _moves(subject), "under the equation": _moves(equation)}
-    columns = [Column(f"{run.capitalize()}, {rule}", decimals=1) for rule in rules for run in runs]
+    columns = [Column(f"{run.capitalize()}, {rule}") for rule in rules for run in runs]
 
     def thousands(label: str) -> Iterator[float]:
         for flows in rules.values():
@@ -106,9 +106,9 @@ def _lasting(subject: Subject, equation: Subject) -> list[Table]:
         return []
     then, last = subject.years[peak], subject.last
     columns = (
-        *(Column(f"With agents, {year}", "level", 1) for year in (then, last)),
+        *(Column(f"With agents, {year}", "level") for year in (then, last)),
         Column("Left with agents, %", decimals=0),
-        *(Column(f"Under the equation, {year}", "level", 1) for year in (then, last)),
+        *(Column(f"Under the equation, {year}", "level") for year in (then, last)),
         Column("Left under the equation, %", decimals=0),
     )
     rows = (

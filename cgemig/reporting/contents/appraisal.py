@@ -22,7 +22,7 @@ PARTS = {
     "foreign_debt": "Less foreign debt at the end",
 }
 NET_BENEFIT = "Net benefit"
-Line = tuple[str, Callable[[Appraisal], float], int, int | None]  # label, figure, depth, decimals
+Line = tuple[str, Callable[[Appraisal], float], int]  # label, figure, depth
 
 
 def _aversion(subject: Subject) -> object:
@@ -32,17 +32,17 @@ def _aversion(subject: Subject) -> object:
 def _lines(subject: Subject, appraisal: Appraisal) -> Iterator[Line]:
     for name, label in PARTS.items():
         if appraisal.part(name) or name in ("households", "private_capital", "public_capital"):
-            yield label, partial(Appraisal.part, name=name), 0, None
+            yield label, partial(Appraisal.part, name=name), 0
         for part in subject.outline.households[1:] if name == "households" else ():
             gain = partial(Appraisal.gain_of, households=part.members)
-            yield part.label, gain, 1 + part.depth if ": " in part.label else 1, None
-    yield NET_BENEFIT, lambda a: a.net_benefit, 0, None
+            yield part.label, gain, 1 + part.depth if ": " in part.label else 1
+    yield NET_BENEFIT, lambda a: a.net_benefit, 0
     if _aversion(subject):
-        yield "Net benefit with no weights", lambda a: a.plain_net_benefit, 0, None
-    yield "Present cost", lambda a: a.cost, 0, None
+        yield "Net benefit with no weights", lambda a: a.plain_net_benefit, 0
+    yield "Present cost", lambda a: a.cost, 0
     if appraisal.cost > 0:
-        yield "Benefit-cost ratio", lambda a: a.ratio, 0, 2
-        yield "Rate of return, % a year", lambda a: 100 * a.rate_of_return, 0, 1
+        yield "Benefit-cost ratio", lambda a: a.ratio, 0
+        yield "Rate of return, % a year", lambda a: 100 * a.rate_of_return, 0
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -56,8 +56,8 @@ def tables(subject: Subject) -> list[Table]:
         for r in rates
     ]
     rows = [
-        Row(label, tuple(map(figure, at_rates)), depth, decimals)
-        for label, figure, depth, decimals in _lines(subject, appraisal)
+        Row(label, tuple(map(figure, at_rates)), depth)
+        for label, figure, depth in _lines(subject, appraisal)
     ]
     note = (
         "Net benefit is the sum of the unindented rows above it. It is already net of the cost, "
@@ -73,7 +73,9 @@ def tables(subject: Subject) -> list[Table]:
         )
     when = "" if subject.static else f", discounted to {subject.first + appraisal.present}"
     title = f"Cost and net benefit, {subject.unit('equivalent_variation')}{when}"
-    return [Table("appraisal", "Appraisal", title, "Part", note).filled(columns, rows)]
+    return [
+        Table("appraisal", "Appraisal", title, "Part", note, mixed_units=True).filled(columns, rows)
+    ]
 
 
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:

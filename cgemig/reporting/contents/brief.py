@@ -21,7 +21,7 @@ from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.words import line, lines
 from cgemig.reporting.document import Brief, Figures, KeyFigure, Passage
 
-MOST_ROWS = 3  # of the workbook; the summary lists them all
+MOST_ROWS = 5  # of the workbook; the summary lists the rest
 MOST_TARGETS = 2  # of one kind
 MOST_SLIPS = 6
 MOST_FIGURES = 5  # for the nation
@@ -144,6 +144,7 @@ def _policy(subject: Subject) -> Iterator[str]:
     yield from _rows(subject)[:MOST_ROWS]
     if rest := rows_left_out(subject):
         yield f"The summary lists {len(rest)} more."
+    yield from (note for note in subject.results.changes if isinstance(note, str))
     others = [pair for pair in own_targets(subject) if not is_fiscal(subject, pair[0])]
     yield from (what_became_of(subject, *pair) for pair in others[:MOST_TARGETS])
     yield from choices.findings(subject)
@@ -187,7 +188,7 @@ def _who_gains(subject: Subject, winners: Winners, year: int) -> Chart:
     notes = ["A household's figure is for those who stay in it."] if winners.people_move else []
     if len(groups) < winners.count:
         notes.append(
-            f"Of {winners.count} groups, these fare best and worst; tiny ones are left out."
+            f"Of {winners.count} groups, these fare best and worst, but for any that are tiny."
         )
     unit = subject.effect_unit if subject.alone else f"% from the baseline in {year}"
     trace = Trace(unit, np.array([group.effect for group in groups]), INK)

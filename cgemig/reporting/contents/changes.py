@@ -48,7 +48,9 @@ def what_became_of(subject: Subject, target: Target, result: TargetResult) -> st
     """A target is solved under the migration equation, and in the workbook that states it. So
     agents can upset it, and so can a scenario that extends that workbook."""
     move = what_it_takes(subject, target, result.move)
-    needed = capitalised(move) if is_fiscal(subject, target) else f"To meet the target, {move}"
+    needed = capitalised(move)
+    if not is_fiscal(subject, target):
+        needed = f"To meet the target, {move}, which is assumed to happen at no cost"
     if not is_missed(subject, target, result):
         return f"{needed}."
     solved, causes = "", []

@@ -72,7 +72,7 @@ def _splits(optimum: Optimum) -> Table:
         note += f" {trial.label} {trial.remark}."
     units = joined(list(dict.fromkeys(a.unit for a in optimum.amounts)))
     heading = Table("best_split", "Best split", f"The amounts chosen, {units}", "Amount", note)
-    columns += [*(Column(heading, decimals=4) for heading in slopes), Column("Bound")]
+    columns += [*(Column(heading) for heading in slopes), Column("Bound")]
     return replace(heading, folded=len(rows) > LONGEST_OPEN_TABLE).filled(columns, rows)
 
 

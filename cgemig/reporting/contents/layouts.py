@@ -37,7 +37,7 @@ def growth_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: 
     first, last, unit = subject.first, subject.last, unit and f", {unit}"
     base: Reading = Column(f"{first}{unit}", "base"), lambda p: p.baseline[0]
     growth: Reading = (
-        Column("Baseline growth, % a year", "baseline", 2),
+        Column("Baseline growth, % a year", "baseline"),
         lambda p: p.baseline_growth,
     )
     readings: list[Reading]
@@ -51,7 +51,7 @@ def growth_table(subject: Subject, heading: Table, lines: Iterable[Line], unit: 
         readings = [
             base,
             growth,
-            (Column("Scenario growth, % a year", "scenario", 2), lambda p: p.scenario_growth),
+            (Column("Scenario growth, % a year", "scenario"), lambda p: p.scenario_growth),
             (Column("Deviation, points a year", "effect"), lambda p: p.deviation),
             (Column(f"Level in {last}, % from baseline", "level"), lambda p: p.percent[-1]),
         ]

@@ -39,7 +39,7 @@ def trimmed(value: float) -> str:
 
 def count(value: float, written: Callable[[float], str] = trimmed) -> str:
     """3,874,912 reads '3.9 million'."""
-    size, word = next((scale for scale in SCALES if abs(value) >= scale[0]), (1, ""))
+    size, word = next((scale for scale in SCALES if abs(value) >= 0.9995 * scale[0]), (1, ""))
     return f"{written(value / size)} {word}".strip()
 
 

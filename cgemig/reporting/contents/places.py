@@ -67,7 +67,7 @@ def _each_region(subject: Subject) -> list[Table]:
     title = f"Each region: {subject.effect_unit}"
     heading = Table("places", "Places", title, "Region", note, len(regions) > LONGEST_OPEN_TABLE)
     rows = (Row(part.label, tuple(effect(name, part.name) for name in shown)) for part in regions)
-    return [heading.filled((Column(label, decimals=2) for label in shown.values()), rows)]
+    return [heading.filled((Column(label) for label in shown.values()), rows)]
 
 
 def _prices(subject: Subject) -> Table:

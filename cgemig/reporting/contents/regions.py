@@ -71,7 +71,7 @@ def _growth(subject: Subject) -> Table:
         across = _across(subject, name) if subject.has(name) and name not in left_out else []
         if across and not across[0].is_empty:
             growth = tuple(paths.scenario_growth for paths in across)
-            rows.append(Row(f"{label}, {unit}", growth, decimals=2))
+            rows.append(Row(f"{label}, {unit}", growth))
     if subject.has_migration:
         flows = yearly_flows(subject, subject.results.scenario)
         arriving, leaving = (np.append(flows.sum(), flows.sum(axis=axis)) for axis in (0, 1))
@@ -92,8 +92,8 @@ def _growth(subject: Subject) -> Table:
     return replace(heading, mixed_units=True).filled(columns, rows)
 
 
-def _row(label: str, figures: Floats, depth: int = 0, decimals: int | None = None) -> Row:
-    return Row(label, tuple(figures.tolist()), depth, decimals)
+def _row(label: str, figures: Floats, depth: int = 0) -> Row:
+    return Row(label, tuple(figures.tolist()), depth)
 
 
 def _portrait(subject: Subject, markets: Markets) -> Table:
@@ -109,7 +109,7 @@ def _portrait(subject: Subject, markets: Markets) -> Table:
     def share(label: str, top: Floats, bottom: Floats, depth: int = 0) -> list[Row]:
         """Shares of the whole say nothing where there is one region."""
         says_something = len(parts) > 1 or top[0] != bottom[0]
-        row = _row(label, 100 * ratio(top, bottom, np.nan), depth, 1)
+        row = _row(label, 100 * ratio(top, bottom, np.nan), depth)
         return [row] if says_something and top.any() else []
 
     gdp, consumption, money = base("gdp"), spent(), economy.currency or economy.unit
@@ -141,7 +141,7 @@ def _portrait(subject: Subject, markets: Markets) -> Table:
         for label, flow in flows.items():
             rows += share(f"{national}: {label}", flow, flow[:1], 1)
         own = f"Own {what} by sector, %"
-        rows.append(_row(own, 100 * ratio(whole, whole, np.nan), decimals=1))
+        rows.append(_row(own, 100 * ratio(whole, whole, np.nan)))
         for label, flow in flows.items():
             rows += share(f"{own}: {label}", flow, whole, 1)
     title = f"The economy in {subject.first}"
@@ -160,7 +160,7 @@ def _self_sufficiency(subject: Subject, markets: Markets, name: str, when: str) 
     for part in (everything, *(outline.sector_groups or outline.branches)):
         gaps = markets.gaps(part.members)
         figures = np.append(_by_part(gaps[:-1], markets.regions, outline.areas), gaps[-1])
-        rows.append(_row(part.label, figures, part.depth, 1))
+        rows.append(_row(part.label, figures, part.depth))
     heading = Table(
         name,
         name.replace("_", " ").capitalize(),

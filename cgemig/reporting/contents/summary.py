@@ -63,7 +63,6 @@ def summary(subject: Subject) -> Section:
 
 def _changes(subject: Subject) -> Iterator[str]:
     yield from rows_left_out(subject)
-    yield from (note for note in subject.results.changes if isinstance(note, str))
     if missed := sum(is_missed(subject, *pair) for pair in own_targets(subject)):
         yield f"The run misses {missed} of its targets. The table of targets says by how much."
 
@@ -78,7 +77,7 @@ def headline_tables(subject: Subject) -> list[Table]:
         replace(row, cells=(*row.cells[:-1], float(headline.effect[-1])))
         for row, headline in zip(table.rows, found, strict=True)
     )
-    columns = (*table.columns[:-1], Column("Change, % or points", "effect", 2))
+    columns = (*table.columns[:-1], Column("Change, % or points", "effect"))
     note = "A figure that is itself a percentage changes in points."
     return [replace(table, columns=columns, rows=rows, note=note)]
 
@@ -151,12 +150,12 @@ def _targets(subject: Subject) -> list[Table]:
     for t in results.targets:
         cells = t.scenario, t.wanted, t.reached, t.instrument
         if t.scenario == results.baseline.name:
-            rows[fitted].append(Row(str(t.row), cells, decimals=3))
+            rows[fitted].append(Row(str(t.row), cells))
         else:
-            rows[own].append(Row(str(t.row), (*cells, in_words.get(t.row, "")), decimals=3))
+            rows[own].append(Row(str(t.row), (*cells, in_words.get(t.row, ""))))
     return [
-        own.filled((*columns, Column("In words")), rows[own]),
-        fitted.filled(columns, rows[fitted]),
+        replace(own, mixed_units=True).filled((*columns, Column("In words")), rows[own]),
+        replace(fitted, mixed_units=True).filled(columns, rows[fitted]),
     ]
 
 

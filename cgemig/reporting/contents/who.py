@@ -54,8 +54,8 @@ def _by_region(subject: Subject) -> Table:
         (down * weights * w[-1]) @ across.T for w in (welfare.baseline, welfare.scenario)
     )
     labels, cells = ["All regions", *(p.label for p in regions)], percent_change(before, after)
-    headings = [Column("All households", "effect", 2)]
-    headings += [Column(part.label, "level", 2) for part in outline.classes]
+    headings = [Column("All households", "effect")]
+    headings += [Column(part.label, "level") for part in outline.classes]
     whose, note = "", ""
     if subject.fixed_groups:
         whose = " of those who stay"
@@ -188,13 +188,13 @@ def _poverty_by_year(subject: Subject, poverty: Poverty) -> Table:
     before, after = (
         poverty.headcount(run, where.values()) for run in (results.baseline, results.scenario)
     )
-    headings, areas = [Column("Baseline", "baseline", 2)], list(where)[1:]
+    headings, areas = [Column("Baseline", "baseline")], list(where)[1:]
     if subject.alone:
-        headings += [Column(area, decimals=2) for area in areas]
+        headings += [Column(area) for area in areas]
         figures = before
     else:
-        headings += [Column("Scenario", "scenario", 2), Column("Difference, points", "effect", 2)]
-        headings += [Column(f"Difference: {area}", "level", 2) for area in areas]
+        headings += [Column("Scenario", "scenario"), Column("Difference, points", "effect")]
+        headings += [Column(f"Difference: {area}", "level") for area in areas]
         figures = np.vstack([before[0], after[0], after - before])
     rows = map(Row, map(str, subject.years), map(tuple, figures.T.tolist()))
     title = "Poverty headcount year by year, % of people"

@@ -43,7 +43,7 @@ def _sources(subject: Subject) -> Table:
         "the same factors at work in other sectors. A total also moves as regions' weights do."
     )
     return Table("growth_sources", "Sources", title, "Region", note).filled(
-        (Column(source.capitalize(), decimals=3) for source in shown),
+        (Column(source.capitalize()) for source in shown),
         (Row(label, tuple(of[source] for source in shown)) for label, of in points.items()),
     )
 

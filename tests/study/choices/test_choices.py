@@ -51,9 +51,10 @@ def test_the_command_writes_the_choice_and_a_workbook_that_replays_it(cgemig, st
     workbook(study, "best", **{"objective.starts": 3})
     ran = cgemig("scenario", "best", "--set", "budget=8")
     assert ran.status == 0, ran.err
-    assert "The optimum is local" in ran.out and "omega" in ran.out
-    assert f"Nothing after {LAST_YEAR} is counted but the capital then left" in ran.out
     folder = study / "reports" / "best"
+    page = (folder / "report.html").read_text("utf-8")
+    assert "The optimum is local" in ran.out and "The choice rests on omega" in page
+    assert f"Nothing after {LAST_YEAR} is counted but the capital then left" in page
     chosen = pd.read_csv(folder / "tables" / "choices.csv")
     assert list(chosen) == ["instrument", "region", "item", "year", "value", "marginal"]
     assert chosen[["item", "year"]].eq("all").all(axis=None)

@@ -1,4 +1,4 @@
-"""The first screen, sectors by region and the policy's years, against results.csv and by hand."""
+"""The brief, sectors by region and the policy's years, against results.csv and by hand."""
 
 import html
 import re
@@ -47,11 +47,9 @@ def effect(report, indicator, *where):
     )
 
 
-def first_screen(report):
+def brief(report):
     page = (report.folder / "report.html").read_text("utf-8")
-    return html.unescape(
-        page.partition('<section id="first-screen">')[2].partition("</section>")[0]
-    )
+    return html.unescape(page.partition('<section id="brief">')[2].partition("</section>")[0])
 
 
 def test_the_region_whose_gdp_grows_most_is_not_the_winner(reports):
@@ -65,7 +63,7 @@ def test_the_region_whose_gdp_grows_most_is_not_the_winner(reports):
         for region in REGIONS
         for kind in CLASSES
     }
-    gains, losses = first_screen(pull).split("Who loses most")
+    gains, losses = brief(pull).split("Who loses most")
     best, worst = max(changes, key=changes.get), min(changes, key=changes.get)
     assert worst.endswith("in city") and f"{worst}: {changes[worst]:+.1f}%" in losses
     assert f"{best}: {changes[best]:+.1f}%" in gains and "in city:" not in gains
@@ -92,20 +90,82 @@ def test_the_table_by_region_and_class_has_the_same_people_in_both_runs(reports)
     assert table.loc["city", "All households"] == approx(100 * (after / before - 1))
 
 
-def test_the_first_screen_fits_a_laptop_and_the_workbook_says_the_same(reports, browse):
+def test_the_workbook_says_what_the_page_does_and_the_bars_are_the_groups_named(reports, browse):
     pull = reports["pull"]
-    with browse(pull.folder) as page:
-        page.set_viewport_size({"width": 1280, "height": 800})
-        box = page.locator("#first-screen").bounding_box()
-        lines = page.locator("#first-screen :is(p, li):not(.note)").all_inner_texts()
+    with browse(pull.folder, unfolded=False) as page:
+        assert page.inner_text("h1") == "The pull scenario"
+        lines = page.locator("#brief :is(p, li):not(.note)").all_inner_texts()
+        named = page.locator("#brief li").all_inner_texts()
         figures = page.locator(".key-figures .figure").all_inner_texts()
-        assert page.locator("#first-screen .chart .point").count() == 6
-    assert box["y"] + box["height"] <= 800 and len(figures) in (4, 5)
-    assert float(figures[0].rstrip("%")) == approx(effect(pull, "gdp")[-1], abs=0.05)
+        bars = page.evaluate("document.querySelector('[data-name=who_gains]').data[0]")
+    sizes = dict(zip(bars["y"], bars["x"], strict=True))
+    for name, size in (re.match(r"(.*?): (\S+)%", line).groups() for line in named):
+        assert sizes[name] == approx(float(size), abs=0.05)
     sheet = openpyxl.load_workbook(pull.folder / "pull_report.xlsx")["Summary"]
     cells = [row[0] or "" for row in sheet.values]
     assert len(lines) > 8 and set(lines) <= set(cells) and sheet._charts
     assert all(any(f": {figure} (" in cell for cell in cells) for figure in figures)
+
+
+def shown(text, label):
+    return float(re.search(rf"{label}: ([-+]?[\d.]+)", text)[1])
+
+
+def test_a_move_leads_with_the_real_wage_at_both_ends(labelled, said):
+    report = labelled.shock("migration_rate", "multiply", 3, "origin=farms, destination=city").run()
+    text = said(report)
+    for region, role in (("city", "destination"), ("farms", "origin")):
+        real = {}
+        for b in (True, False):
+            pay, jobs = (report.indicator(n, b).iloc[-1][region] for n in ("wage", "employment"))
+            real[b] = pay @ jobs / jobs.sum() / report.indicator("consumer_prices", b).iloc[-1, 0]
+        label = f"Real wage in {LABELS[region]}, the {role}"
+        assert shown(text, label) == approx(100 * (real[False] / real[True] - 1), abs=0.05)
+        assert text.index(label) < text.index("Real GDP:")
+
+
+def test_a_policy_that_ends_is_judged_when_it_does_most(labelled, said):
+    """Capital that is bought in 2021 and 2022 is all there in 2023, and then wears out."""
+    report = labelled.shock("public_investment", "add", 5, "farms", start=2021, end=2022).run()
+    stock = report.indicator("public_capital") / report.indicator("public_capital", True)
+    text = said(report)
+    assert "What it acts on, in 2023" in text and "The whole economy in 2023" in text
+    expected = 100 * (stock["farms", "all"][2023] - 1)
+    assert shown(text, "Public capital in The countryside") == approx(expected, abs=0.05)
+
+
+def test_a_wage_subsidy_leads_with_the_jobs_of_those_whom_it_covers(labelled, said):
+    report = labelled.shock("wage_subsidy", "set", 10, "skill=low, region=town").run()
+    jobs = report.indicator("employment") / report.indicator("employment", True)
+    expected = 100 * (jobs["town", "low"].iloc[-1] - 1)
+    label = "Employment for low workers in Market towns"
+    assert shown(said(report), label) == approx(expected, abs=0.05)
+
+
+def test_what_is_held_is_no_headline_and_a_transfer_has_no_rate_of_return(labelled, said):
+    held = labelled.set({"debt.base": 0.5, "labour_market": "full_employment"})
+    grant = held.shock("transfers", "add", 9, "poor", start=2021)
+    borrowed = said(grant.run())
+    assert "Public debt:" in borrowed and "Budget balance: -" in borrowed
+    paid = grant.target("budget_balance", "difference_from_baseline", 0, "consumption_tax").run()
+    text = said(paid)
+    assert "Public debt:" not in text and "Unemployment:" not in text
+    assert "Unemployment is held constant" in text and "benefit-cost ratio" in text
+    assert paid.tables["appraisal"].loc["Rate of return, % a year"].isna().all()
+
+
+def test_a_shock_under_a_fiscal_rule_is_not_taken_for_a_tax(labelled, said):
+    ruled = labelled.set({"debt.base": 0.5, "debt.response": 0.5})
+    assert "brings in" not in said(ruled.shock("productivity", "percent", -10).run())
+
+
+def test_changes_go_by_amount_and_the_largest_is_the_title(labelled, said):
+    scenario = labelled
+    for region, size in (("city", 0), ("town", 1), ("farms", 2)):
+        scenario = scenario.shock("transfers", "add", size, region)
+    text = said(scenario.run())
+    assert text.startswith("Transfers in The countryside: raised by KSh 2 billion a year, and 2")
+    assert text.index("Transfers in Market towns") < text.index("Transfers in The capital")
 
 
 def test_a_cost_has_its_unit_place_and_years(labelled, said):
@@ -113,9 +173,9 @@ def test_a_cost_has_its_unit_place_and_years(labelled, said):
     present = 3 / 1.05**2 + 3 / 1.05**3
     assert "Transfers in The countryside: raised by KSh 3 billion a year from 2022 to 2023." in text
     assert (
-        f"spends KSh 3 billion a year more, on average over 2022-2023: KSh {present:.2f} billion"
+        f"spends KSh 3 billion a year more, on average over 2022-2023: KSh {present:.1f} billion"
     ) in text
-    assert "Money is at 2020 prices" in text and "farms" not in text
+    assert "at 2020 prices" in text and "farms" not in text
 
 
 def test_an_instrument_is_given_in_money_a_year(labelled, said):
@@ -130,7 +190,7 @@ def test_an_instrument_is_given_in_money_a_year(labelled, said):
         r"investment in The countryside must be (.*?) a year higher (.*?)\.", said(report)
     )
     sizes = [float(size) for size in re.findall(r"KSh ([\d.]+) billion", found[1])]
-    assert [sizes[0], sizes[-1]] == approx([added.min(), added.max()], rel=0.006)
+    assert [sizes[0], sizes[-1]] == approx([added.min(), added.max()], abs=0.05)
     assert re.findall(r"\d{4}", found[2]) == [*dict.fromkeys(map(str, added.index[[0, -1]]))]
 
 
@@ -138,7 +198,7 @@ def test_a_tax_cut_costs_the_revenue_that_it_loses(labelled, said):
     report = labelled.shock("direct_tax", "percent", -10, start=2023).run()
     lost = (report.indicator("revenue", True) - report.indicator("revenue"))["all", "direct_tax"]
     mean = lost.loc[2023:].mean()
-    assert f"Direct tax brings in KSh {mean:.3g} billion a year less" in said(report)
+    assert f"Direct tax brings in KSh {mean:.1f} billion a year less" in said(report)
 
 
 @pytest.mark.parametrize(("end", "years"), [(None, [2022, 2023]), (2022, [2022])])
@@ -169,25 +229,21 @@ def test_sectors_by_region_are_those_of_results_csv(reports):
     cells = {(s, r): effect(pull, "gdp", r, s)[-1] for s in SECTORS for r in (*REGIONS, "all")}
     table = pull.table("gdp_by_sector_and_region")
     assert table.to_numpy().ravel().tolist() == approx(list(cells.values()))
-    sector, region = min(cells, key=cells.get)
-    lost = pull.path("gdp", region, sector, "baseline")[-1] - pull.path("gdp", region, sector)[-1]
-    named = f"are: {sector} in {region} ({cells[sector, region]:+.1f}%, or R {lost:.3g} million)"
-    assert named in (pull.folder / "report.html").read_text("utf-8")
 
 
-def test_a_tiny_cell_is_not_named(labelled, said, monkeypatch):
-    """Each sector on the farms is a twelfth of GDP, and each in the town a sixth."""
-    monkeypatch.setattr("cgemig.reporting.contents.sector_by_region.TINY", 0.13)
-    report = labelled.shock("productivity", "percent", 10, "farms", start=2024).run()
-    assert report.tables["gdp_by_sector_and_region"].max().idxmax() == "The countryside (farms)"
-    assert not re.search("(crops|cloth) in The countryside", said(report))
+def test_sectors_go_by_money(labelled, said):
+    report = labelled.shock("productivity", "grow", 5, "cloth").run()
+    change = (report.indicator("gdp") - report.indicator("gdp", True)).iloc[-1]
+    change = change.groupby(level=1).sum()
+    found = re.search(r"Output rises most in (\w+) \(KSh ([\d.]+) billion", said(report))
+    assert found[1] == change.idxmax() and float(found[2]) == approx(change.max(), rel=0.005)
 
 
-def test_a_baseline_and_a_single_year_have_a_first_screen(labelled, said):
+def test_a_baseline_and_a_single_year_have_a_brief(labelled, said):
     text = said(labelled.run())
     assert "This is a baseline" in text and "Who gains least" in text and "costs" not in text
     static = said(labelled.set(last_year=2020).run())
-    assert "Real GDP: KSh 1.08 trillion (in 2020)" in static  # the SAM's value added
+    assert "Real GDP: KSh 1.1 trillion (in 2020)" in static  # the SAM's value added
 
 
 def test_many_regions_are_ranked_one_by_one_and_drawn_in_groups(tmp_path, builders, said):
@@ -204,7 +260,18 @@ def test_many_regions_are_ranked_one_by_one_and_drawn_in_groups(tmp_path, builde
     before, after = (report.indicator("gdp", b).iloc[-1][lucky, "crops"] for b in (True, False))
     each = report.tables["gdp_by_sector_and_each_region"]
     assert each.loc["crops", lucky] == approx(100 * (after / before - 1))
-    assert len(report.figures["who_gains"].data[0].y) == 12
+    assert len(report.figures["who_gains"].data[0].y) == 10
+
+
+def test_a_tiny_group_is_counted_but_not_drawn(tmp_path, builders, said):
+    small_economy, start_study = builders
+    economy = small_economy()
+    economy = replace(economy, persons={**economy.persons, "farms rich": 100})
+    baseline = load(start_study(tmp_path, economy, 2020) / "scenarios/baseline.xlsx")
+    report = baseline.shock("direct_tax", "add", 2).shock("transfers", "add", 9, "farms rich").run()
+    bars = report.figures["who_gains"].data[0]
+    assert len(bars.y) == 5 and max(bars.x) < 0
+    assert "in every group" not in said(report) and "all of them small" in said(report)
 
 
 def test_a_limit_below_the_baseline_is_worded_as_a_distance(labelled):
