@@ -122,41 +122,56 @@ def test_the_worked_reading_quotes_the_report(cgemig):
     run_examples(READING, cgemig)
     text = " ".join(READING.read_text("utf-8").split())
 
-    def table(name, folder="reports/A1_invest"):
-        return pd.read_csv(f"{folder}/tables/{name}.csv", index_col=0)
+    def table(name, scenario="A1_invest"):
+        return pd.read_csv(f"reports/{scenario}/tables/{name}.csv", index_col=0)
 
-    def effects(folder):
-        """GDP, and the welfare of all, of the poor and of the non-poor."""
-        return table("summary", folder).iloc[:4, -1]
+    def effects(scenario):
+        """GDP, the welfare of all and of the poor, and poverty."""
+        return table("summary", scenario).iloc[[0, 1, 2, 4], -1]
 
-    for name, (header, *rows) in zip(
-        ("places", "stayers_and_movers"), tables(READING), strict=True
-    ):
+    *quoted, (header, *rules) = tables(READING)
+    for column, scenario in enumerate(header[1:], 1):
+        found = effects(scenario.strip("`")).iloc[[0, 2, 3]]
+        assert [f"{effect:+.1f}" for effect in found] == [row[column] for row in rules]
+    for name, (header, *rows) in zip(("places", "stayers_and_movers"), quoted, strict=True):
         for label, *printed in rows:
             assert [f"{v:+.1f}" for v in table(name).loc[label, header[1:]]] == printed, label
 
-    gdp, welfare, poor, others = effects("reports/A1_invest")
-    other_gdp, _, other_poor, _ = effects("other/A1_invest")
-    growth, balance = table("gdp").loc["Total"], table("summary").iloc[-1]
     results = pd.read_csv("reports/A1_invest/results.csv")
-    invested = results.query("indicator == 'public_investment' and region == 'A1' and year < 2035")
-    invested = invested.pivot(index="year", columns="scenario", values="value") / 1000
-    extra = invested.A1_invest - invested.baseline
-    page = Path("reports/A1_invest/report.html").read_text("utf-8")
-    through_budget = re.search(r"makes GDP in 2035 about (\S+)% higher", page)[1]
-    public = table("gdp_by_sector_and_region").filter(like="Government services", axis=0).iloc[0]
+    results = results.set_index(["indicator", "region", "item", "scenario", "year"]).sort_index()
+
+    def paths(*key):
+        return (results.value[(*key, run)] for run in ("A1_invest", "baseline"))
+
+    def percent(*key):
+        ours, theirs = paths(*key)
+        return 100 * (ours / theirs - 1)[2035]
+
+    gdp, welfare, _, poverty = effects("A1_invest")
+    growth, poor = table("gdp").loc["Total"], ("A1", "hhd-poor-A1")
+    ours, theirs = paths("public_investment", "A1", "all")
+    extra = (ours - theirs).loc[:2034] / 1000
+    ours, theirs = paths("migration", "B4", "A1")
+    headcounts = table("poverty").filter(like="headcount, %: ", axis=0).iloc[:, -1]
+    brief = Path("reports/A1_invest/report.html").read_text("utf-8").partition('class="folds"')[0]
+    through_budget = re.search(r"About \+(\S+) points of the effect on GDP", brief)[1]
+    on_the_brief = (
+        f"multiplied by {ours[2015] / theirs[2015]:.1f}",
+        f"is {percent('gdp_market_prices', 'all', 'all'):.1f}% higher",
+        f"rises within {(headcounts > 0).sum()} of the {len(headcounts)} regions",
+    )
+    assert all(phrase in brief for phrase in on_the_brief)
+    assert f"mean is {percent('welfare', *poor):+.1f}%" in brief
     for phrase in (
-        f"rural areas produce {-public['Rural areas (B4)']:.0f}% less",
-        f"the nation's produce {public['All regions']:.0f}% more",
+        *on_the_brief,
         f"R{extra.min():.0f} to R{extra.max():.0f} billion more",
-        f"GDP is then {gdp:.1f}% higher, and welfare per head {welfare:.1f}% higher",
-        f"non-poor is {others:.1f}% higher, and that of the poor is {-poor:.1f}% lower",
+        f"GDP is {gdp:.1f}% higher, and welfare per head {welfare:.1f}% higher",
         f"growth of {growth.iloc[2]:.2f}% a year in place of {growth.iloc[1]:.2f}%",
-        f"raises GDP by {effects('reports/A1_urban').iloc[0]:.1f}% on its own",
-        f"deficit is {-balance.iloc[2]:.1f}% of GDP in place of {-balance.iloc[1]:.1f}%",
-        f"about {through_budget} points of the {gdp:.1f}",
-        f"GDP is now {other_gdp:.1f}% higher",
-        f"the poor is {other_poor:.1f}% *higher*",
+        f"About {through_budget} points of it",
+        f"raises GDP by {effects('A1_urban').iloc[0]:.1f}% on its own",
+        f"already there lose {-percent('stayers_welfare', *poor):.1f}%",
+        f"mean rises by {percent('welfare', *poor):.1f}%",
+        f"Poverty falls by {-poverty:.1f} points",
     ):
         assert phrase in text
 

@@ -1,4 +1,4 @@
-"""Writes the README's picture, the brief of A1_invest's report: python tools/picture.py
+"""Writes the README's picture, the top of the brief in A1_invest's report: python tools/picture.py
 
 It needs Chromium or Chrome on the PATH.
 """
@@ -26,9 +26,9 @@ def photograph(report: Path, program: str) -> None:
         page = browser.new_page(viewport={"width": 1280, "height": 800})
         page.goto(report.as_uri())
         page.wait_for_selector(".js-plotly-plot .main-svg")
-        box = page.locator("#brief").bounding_box()
+        box = page.locator("#brief .key-figures").last.bounding_box()
         clip = {"x": box["x"] - MARGIN, "y": 0}
-        clip |= {"width": box["width"] + 2 * MARGIN, "height": box["y"] + box["height"]}
+        clip |= {"width": box["width"] + 2 * MARGIN, "height": box["y"] + box["height"] + MARGIN / 2}
         shot = page.screenshot(clip=clip, full_page=True)
         browser.close()
     Image.open(io.BytesIO(shot)).quantize(COLOURS).save(PICTURE, optimize=True)
