@@ -28,7 +28,10 @@ def photograph(report: Path, program: str) -> None:
         page.wait_for_selector(".js-plotly-plot .main-svg")
         box = page.locator("#brief .key-figures").last.bounding_box()
         clip = {"x": box["x"] - MARGIN, "y": 0}
-        clip |= {"width": box["width"] + 2 * MARGIN, "height": box["y"] + box["height"] + MARGIN / 2}
+        clip |= {
+            "width": box["width"] + 2 * MARGIN,
+            "height": box["y"] + box["height"] + MARGIN / 2,
+        }
         shot = page.screenshot(clip=clip, full_page=True)
         browser.close()
     Image.open(io.BytesIO(shot)).quantize(COLOURS).save(PICTURE, optimize=True)

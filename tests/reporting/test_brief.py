@@ -266,7 +266,7 @@ def test_many_regions_are_ranked_one_by_one_and_drawn_in_groups(tmp_path, builde
 def test_a_tiny_group_is_counted_but_not_drawn(tmp_path, builders, said):
     small_economy, start_study = builders
     economy = small_economy()
-    economy = replace(economy, persons={**economy.persons, "farms rich": 100})
+    economy = replace(economy, routes=(), persons={**economy.persons, "farms rich": 100})
     baseline = load(start_study(tmp_path, economy, 2020) / "scenarios/baseline.xlsx")
     report = baseline.shock("direct_tax", "add", 2).shock("transfers", "add", 9, "farms rich").run()
     bars = report.figures["who_gains"].data[0]

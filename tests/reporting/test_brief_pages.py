@@ -44,7 +44,7 @@ KINDS = {
     "choices": lambda b: b.set({"objective.starts": 1}).choose(
         "public_investment", "region", start=2021, end=2022, low=0, total=6
     ),
-    "regional markets": lambda b: b.set(markets="regional").shock(
+    "regional markets": lambda b: b.set({"markets": "regional", "elasticity.distance": 0}).shock(
         "project_investment", "add", 3, "sector=cloth, region=city", start=2021, end=2022
     ),
     "own block": with_own_block,
