@@ -124,7 +124,7 @@ def test_the_page_and_the_workbook_link_to_each_report(compared, browse):
         assert target.samefile(reports[name].folder / "report.html")
     with browse(folder) as page:
         page.get_by_role("link", name=ODD).click()
-        assert page.inner_text("h1") == ODD
+        assert f"Scenario {ODD}," in page.inner_text("header")
 
 
 def test_the_workbook_keeps_the_warnings(compared):

@@ -80,7 +80,7 @@ def test_real_wages_are_at_the_regions_own_prices(dotted):
 
 def test_the_summary_says_who_gains(dotted, tmp_path):
     page = (dotted.write(tmp_path) / "report.html").read_text("utf-8")
-    change = (dotted.indicator("welfare") / dotted.indicator("welfare", True)).iloc[-1]
+    change = (dotted.indicator("stayers_welfare") / dotted.indicator("welfare", True)).iloc[-1]
     (region, _), loss = change.idxmin(), 100 * (1 - change.min())
     losers = page.partition("Who loses most")[2].partition("</ul>")[0]
     assert f"Welfare per head in {BASE_YEAR + 2} is lower" in losers

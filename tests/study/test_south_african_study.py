@@ -153,10 +153,10 @@ def test_the_warning_has_the_public_return_on_which_the_case_rests(runs):
     report = runs["A1_invest"]
     returns = 0.2 * by_region(report, "gdp", True) / by_region(report, "public_capital", True)
     warning = next(line for line in report.warnings if "public capital" in line)
-    assert f": {returns.A1[2015]:.0%} a year in 2015" in warning
-    assert f"{returns.A1[2035]:.0%} where it is added" in warning
+    assert f": {returns.A1[2015]:.1%} a year in 2015" in warning
+    assert f"{returns.A1[2035]:.1%} where it is added" in warning
     payers = returns.drop(columns="A1").loc[2035]
-    assert f"{payers.min():.0%} to {payers.max():.0%} where it is taken away" in warning
+    assert f"{payers.min():.1%} to {payers.max():.1%} where it is taken away" in warning
 
 
 def test_the_published_figures_are_copied_rightly(shared):

@@ -85,7 +85,7 @@ def test_a_series_is_one_line_of_the_summary_and_one_part_of_the_effect(study, c
     typed(study, Shocks=[("parameter", "change", A, B, C), ("productivity", "percent", -4, -2, 3)])
     ran = cgemig("scenario", "series", "--decompose", "--cores", 1)
     said = " ".join(ran.out.split())
-    assert said.count("Productivity:") == 1
+    assert said.partition("What is changed")[2].count("Productivity:") == 1
     assert f"year by year from {A} to {C} (-4, -2, 3)" in said
 
 
