@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ class Poverty:
     line: float
 
     @classmethod
+    @lru_cache(maxsize=2)  # a report asks for its headlines, its brief and its tables in turn
     def of(cls, results: Results) -> "Poverty":
         """The line is the user's, or else has as many under it in the base year as the group `poor`
         holds."""

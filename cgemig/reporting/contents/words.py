@@ -32,6 +32,7 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # a template is used too few times to repay that
         auto_reload=False,
         finalize=lambda value: re.sub(
             r"\s+", " ", str(value).strip("\n")

@@ -84,6 +84,7 @@ def _template() -> Template:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # a template is used too few times to repay that
     )
     environment.filters["shown_rows"] = _shown_rows
     # A table may hold NumPy's own kinds of number.
