@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from cgemig.analysis.appraisal import Appraisal
-from cgemig.analysis.headlines import Headline, headline_paths, headlines
+from cgemig.analysis.effects import Headline
+from cgemig.analysis.headlines import headline_paths, headlines
 from cgemig.analysis.outline import Outline
 from cgemig.analysis.results import Results
 from cgemig.core.arrays import Floats
