@@ -1,8 +1,11 @@
-"""The sets by which an economy is reported. Where there are too many, they roll up to groups."""
+"""The sets by which an economy is reported, and what readers call them.
+
+Where there are too many, they roll up to groups.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,12 +15,20 @@ from cgemig.core.where import terms
 from cgemig.core.words import joined
 
 MOST_PARTS = 12  # that a chart can tell apart
+MOST_REGIONS = 20  # that are shown as themselves, since readers look for their own
 PREPOSITIONS = {"region": "in", "origin": "from", "destination": "to"}
+OUR_ACRONYMS = ("GDP", "SAM", "VAT")  # these keep their meaning, though a region may have the code
+_SELECTION = re.compile(r"\((\w+!?=[^()]+)\)")  # as in 'gdp (region=A1) grows'
+_WORD = re.compile(r"(?<![\w=+-])(?:region=)?([^\W\d]\w*(?:-\w+)*)")
 
 
 @dataclass(frozen=True)
 class Part:
-    """A part is a set of regions, sectors or households. `name` is short, for charts."""
+    """A part is a set of regions, sectors or households.
+
+    `name` is its code. `label` heads its rows in tables, and may end in the code: scripts rely on
+    it. Readers get `Outline.plain` of it.
+    """
 
     name: str
     label: str
@@ -32,6 +43,12 @@ def _one(name: str, label: str = "") -> Part:
 def _without_role(label: str) -> str:
     """Published SAMs have labels such as 'Commodities - Maize'."""
     return re.sub(r"^(activit|commodit|household)\w*\s*(: | - )\s*(?=\S)", "", label, flags=re.I)
+
+
+def _is_a_code(name: str) -> bool:
+    """'B4' and 'JHB' can only be codes, where 'rural' in a sentence may be just the word."""
+    is_acronym = name.isupper() and len(name) > 1 and name not in OUR_ACRONYMS
+    return is_acronym or any(map(str.isdigit, name)) or name.count("-") > 1
 
 
 def _title(group: Group) -> str:
@@ -72,13 +89,59 @@ class Outline:
             found |= {label: words for label, words in plain.items() if counts[words] == 1}
         return found
 
+    def without_codes(self, text: str, keep: Collection[str] = ()) -> str:
+        """'Rural areas (B4): to A1' reads 'Rural areas: to Gauteng metros'.
+
+        The words to `keep` are not the data's, though they may be spelt as its codes are.
+        """
+
+        def word(match: re.Match[str]) -> str:
+            is_in_a_label = text[match.start() - 1 : match.end() + 1] == f"({match[0]})"
+            stays = is_in_a_label or match[1] in keep
+            return match[0] if stays else self._codes.get(match[1], match[0])
+
+        def selection(match: re.Match[str]) -> str:
+            words = (word for term in terms(match[1]) for word in term.words)
+            is_of_the_data = all(word.casefold() in self._labels for word in words)
+            return self.named("", match[1]) if is_of_the_data else match[0]
+
+        if "(" in text:
+            for label, plain in self._coded_labels:
+                text = text.replace(label, plain)
+            text = _SELECTION.sub(selection, text)
+        return _WORD.sub(word, text)
+
+    @cached_property
+    def _coded_labels(self) -> list[tuple[str, str]]:
+        """Households that share a label are told apart by where they live."""
+        coded = {label: plain for label, plain in self._plain.items() if label != plain}
+        for part in self.households:
+            if part.name in self.household_names and part.label.endswith(f" ({part.name})"):
+                coded.setdefault(part.label, self.household_names[part.name])
+        return list(coded.items())
+
+    @cached_property
+    def _codes(self) -> dict[str, str]:
+        """A code that is part of its own label, as in 'Zone 4B', is what readers know."""
+        economy = self.economy
+        names = [*self.region_names, *(group.name for group in economy.groups)]
+        names += [account.name for account in economy.sam.accounts]
+        called = {name: self.called(name) for name in names if _is_a_code(name)}
+        return {name: words for name, words in called.items() if name not in words}
+
     def called(self, name: str) -> str:
-        """A region, sector, group or household is called by its label, and the rest by name."""
+        """A region, sector, group or account is called by its label, and the rest by name."""
         return self._labels.get(name.casefold(), name)
 
     @cached_property
     def _labels(self) -> dict[str, str]:
+        places = {part.name: f" in {self.plain(part)}" for part in self.regions}
         labels = {
+            account.name.casefold(): _without_role(account.label) + places.get(account.region, "")
+            for account in self.economy.sam.accounts
+            if account.label
+        }
+        labels |= {
             group.name.casefold(): group.label for group in self.economy.groups if group.label
         }
         labels |= {name.casefold(): words for name, words in self.household_names.items()}
@@ -105,13 +168,15 @@ class Outline:
 
     @property
     def rolls_up(self) -> bool:
-        return len(self.regions) > MOST_PARTS
+        return len(self.regions) > MOST_REGIONS
 
     @cached_property
     def areas(self) -> list[Part]:
         """Areas are a few sets that hold each region once; an economy of one region has none."""
         if len(self.regions) == 1:
             return []
+        if not self.rolls_up:
+            return self.regions
         sizes = self._sizes(self.economy.region_of, Role.ACTIVITY, Role.HOUSEHOLD)
         return _partition(self.regions, self._region_groups, sizes, "regions")
 
@@ -119,7 +184,7 @@ class Outline:
     def places(self) -> list[Part]:
         """The areas come first, and then the other groups of regions."""
         whole = frozenset(part.name for part in self.regions)
-        return _unique([*self.areas, *self._region_groups], whole)[: 2 * MOST_PARTS]
+        return _unique([*self.areas, *self._region_groups], whole)[: MOST_REGIONS + MOST_PARTS]
 
     @cached_property
     def _region_groups(self) -> list[Part]:

@@ -14,7 +14,7 @@ from cgemig.experiments.runner import Runner
 from cgemig.reporting.contents.pivot import notes_on_files
 from cgemig.reporting.folder import what_to_open
 from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
-from cgemig.reporting.outdated import COMPARISON, mark_comparisons, outdated_comparisons
+from cgemig.reporting.outdated import comparison_name, mark_comparisons, outdated_comparisons
 from cgemig.reporting.publish import check_place, earlier_files
 from cgemig.reporting.scenario import write_results
 from cgemig.reporting.text import PAGE, printable
@@ -57,9 +57,6 @@ class Request:
             if first.inputs != study.inputs:
                 message = "has the same name, and so the same report. Rename one."
                 problems.add(Place(study.scenario.file), f"{first.scenario.file} {message}")
-        if len(studies) > 1 and COMPARISON in studies:
-            place = Place(studies[COMPARISON].scenario.file)
-            problems.add(place, "the comparison's report has this name. Rename the scenario.")
         self._check_output(list(studies.values()), problems)
         return list(studies.values()), problems
 
@@ -105,11 +102,9 @@ class Request:
                 kept += earlier_files(written[-1])
             mark_comparisons(self.out)
             if compare:
-                from cgemig.reporting.comparison import keep_other_comparison, write_comparison
+                from cgemig.reporting.comparison import write_comparison
 
-                if other := keep_other_comparison(found, self.out / COMPARISON):
-                    kept.append(other)
-                written.append(write_comparison(found, self.out, COMPARISON))
+                written.append(write_comparison(found, self.out))
                 on_written(written[-1])
         _print(solved, written, kept)
         if self.opens:
@@ -120,7 +115,7 @@ class Request:
 
 
 def report_names(scenarios: list[str]) -> list[str]:
-    return [*scenarios, COMPARISON] if len(scenarios) > 1 else scenarios
+    return [*scenarios, comparison_name(scenarios)] if len(scenarios) > 1 else scenarios
 
 
 def _solved(

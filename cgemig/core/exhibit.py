@@ -191,7 +191,8 @@ class Chart:
     In `flows`, x is the origins and each trace a destination. In `bubbles`, x names the bubbles
     and the traces are across, up and area. In `steps`, the traces are pairs of width and height.
     In a `tornado`, x is the parameters, and the bars of their two ends start from `centre`.
-    A `map` of regions, and `arrows`, which are flows, are drawn on their `ground`.
+    A `map` of regions, and `arrows`, which are flows, are drawn on their `ground`. A map's `marks`
+    name places, by longitude and latitude.
     In a `heatmap`, x is the columns and each trace a row, which the two labels name. Its cells are
     in `cell_unit`. If they are `signed`, they are gains and losses, shaded either way from zero.
     """

@@ -3,6 +3,7 @@
 PALETTE = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00",
     "#332288", "#999933", "#882255", "#44AA99", "#661100", "#777777",
+    "#117733", "#AA4499", "#88CCEE", "#CC6677", "#DDCC77", "#004488", "#EE3377", "#000000",
 )  # fmt: skip
 INK = "#1F2933"  # text, the scenario and the whole economy
 GREY = "#8A939B"  # the baseline

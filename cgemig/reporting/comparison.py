@@ -1,4 +1,4 @@
-"""Several scenarios stand side by side in the report in reports/comparison/."""
+"""Several scenarios stand side by side in one report: a brief, and then the detail."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -6,56 +6,52 @@ from pathlib import Path
 
 import numpy as np
 
+from cgemig.analysis.outcomes import Outcome, share_a_baseline
+from cgemig.analysis.ranking import Ranking
 from cgemig.analysis.results import Results
 from cgemig.core.errors import listing
 from cgemig.core.exhibit import Chart, Table, Trace
 from cgemig.core.words import joined
 from cgemig.reporting.colours import colour
 from cgemig.reporting.contents import best, fiscal, gdp, jobs, migration, welfare, who
+from cgemig.reporting.contents import comparison_brief as brief
 from cgemig.reporting.contents.bands import with_bands
 from cgemig.reporting.contents.changes import changes
 from cgemig.reporting.contents.overview import overview
-from cgemig.reporting.contents.phrases import UNSEEN, moved
+from cgemig.reporting.contents.rests_on import by_line, rests_on
 from cgemig.reporting.contents.side_by_side import side_by_side
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import headline_tables
 from cgemig.reporting.document import Passage, Report, Section
 from cgemig.reporting.folder import write_report
-from cgemig.reporting.outdated import COMPARISON, TITLE
-from cgemig.reporting.publish import copy_report
-from cgemig.reporting.record import named_inputs, read_record
+from cgemig.reporting.outdated import TITLE, comparison_name
+from cgemig.reporting.record import named_inputs
 from cgemig.reporting.scenario import FIRST_SHEETS
-from cgemig.reporting.text import distinct, file_name
+from cgemig.reporting.text import distinct
 
 TOPICS = (gdp, migration, welfare, who, jobs, fiscal)
-LONGEST_NAME = 60  # of a kept comparison's folder, since paths on Windows are short
 LEFT_OUT = ("gdp_three_ways", "fiscal_by_year", "fiscal_shares")
 
 
-def write_comparison(
-    scenarios: Sequence[Results], folder: Path | str, name: str = COMPARISON
-) -> Path:
-    """The report goes to folder/NAME/, which is returned."""
-    return write_report(comparison_report(scenarios, name), folder)
+def write_comparison(scenarios: Sequence[Results], folder: Path | str) -> Path:
+    """The report goes to folder/comparison_NAME+NAME/, which is returned."""
+    return write_report(comparison_report(scenarios), folder)
 
 
-def keep_other_comparison(scenarios: Sequence[Results], report: Path) -> Path | None:
-    """An earlier comparison of other scenarios is copied to a folder that is named after them."""
-    earlier = sorted(map(str, (read_record(report) or {}).get("scenarios", ())))
-    if not earlier or earlier == sorted(results.scenario.name for results in scenarios):
-        return None
-    return copy_report(report, file_name(f"{report.name}_{'+'.join(earlier)}", LONGEST_NAME))
-
-
-def comparison_report(scenarios: Sequence[Results], name: str = COMPARISON) -> Report:
+def comparison_report(scenarios: Sequence[Results]) -> Report:
     subjects = Subject.side_by_side(scenarios)
     shown, rankings = _worth_a_column(subjects), _rankings(subjects)
     by_group = Section(
         best.HEADING,
-        tables=tuple(table for ranking in rankings for table in ranking.tables()),
-        charts=tuple(chart for ranking in rankings for chart in ranking.charts()),
+        tuple(Passage(f"By {r.measure}{r.among}", tuple(r.sentences())) for r in rankings),
+        tuple(table for ranking in rankings for table in ranking.tables()),
+        tuple(chart for ranking in rankings for chart in ranking.charts()),
     )
-    sections = [
+    only_baselines = all(subject.alone for subject in subjects)  # their brief has these tables
+    headlines = Section(
+        "Costs and headline figures", tables=() if only_baselines else _headlines(subjects)
+    )
+    topics = [
         Section(
             topic.HEADING,
             tables=_compared(shown, topic.tables),
@@ -63,66 +59,98 @@ def comparison_report(scenarios: Sequence[Results], name: str = COMPARISON) -> R
         )
         for topic in TOPICS
     ]
-    names = [results.scenario.name for results in scenarios]
-    inputs = {file: digest for results in scenarios for file, digest in results.inputs.items()}
-    overrides = shared_overrides(scenarios)
     changed = [Passage(s.results.scenario.name, changes(s)) for s in subjects if not s.alone]
+    return replace(
+        _with_its_brief(subjects, rankings),
+        sections=(_warnings(shown), by_group, headlines, *topics),
+        closing=Section("What was changed", tuple(changed)),
+    )
+
+
+def comparison_brief(scenarios: Sequence[Results]) -> Report:
+    """This is the report without its detail, which is all that the terminal needs."""
+    subjects = Subject.side_by_side(scenarios)
+    return _with_its_brief(subjects, _rankings(subjects))
+
+
+def _with_its_brief(subjects: Sequence[Subject], rankings: Sequence[best.BestForWhom]) -> Report:
+    scenarios = [subject.results for subject in subjects]
+    names = [results.scenario.name for results in scenarios]
+    name, overrides = comparison_name(names), _shared_overrides(scenarios)
+    inputs = {file: digest for results in scenarios for file, digest in results.inputs.items()}
+    outlines = {subject.results.economy.file: subject.outline for subject in subjects}
+
+    def plain_names(text: str) -> str:
+        for outline in outlines.values():
+            text = outline.without_codes(text, keep=names)
+        return text
+
     return Report(
         name,
         TITLE,
         f"{', '.join(names)}. Each has its own report, with its assumptions and checks.",
-        _summary(subjects, rankings),
-        (_warnings(shown), by_group, *sections),
-        Section("What was changed", tuple(changed)),
-        {"name": name, "scenarios": names, "inputs": named_inputs(inputs), "overrides": overrides},
+        _brief(subjects, rankings),
+        record={
+            "name": name,
+            "scenarios": names,
+            "inputs": named_inputs(inputs),
+            "overrides": overrides,
+        },
         first_sheets=FIRST_SHEETS,
+        summary_is_brief=True,
         overrides=overrides,
+        plain_names=plain_names,
+        rests_on=rests_on(subjects),
     )
 
 
-def shared_overrides(scenarios: Sequence[Results]) -> dict[str, object]:
+def _shared_overrides(scenarios: Sequence[Results]) -> dict[str, object]:
     """A command sets the same for all. In Python they may differ, which the overview shows."""
     first = scenarios[0].overrides
     return {k: v for k, v in first.items() if all(s.overrides.get(k) == v for s in scenarios)}
 
 
-def comparison_summary(subjects: Sequence[Subject]) -> tuple[Section, Section]:
-    """The terminal gets the summary and the warnings."""
-    return _summary(subjects, _rankings(subjects)), _warnings(_worth_a_column(subjects))
-
-
-def _summary(subjects: Sequence[Subject], rankings: Sequence[best.Ranking]) -> Section:
+def _brief(subjects: Sequence[Subject], rankings: Sequence[best.BestForWhom]) -> Section:
     shown = _worth_a_column(subjects)
-    cautions = list(_not_alike(shown))
-    if count := len(_warnings(shown).passages[0].lines):
-        there = "There is a warning" if count == 1 else f"There are {count} warnings"
-        cautions.append(f"{there} about these figures, after the two tables below.")
-    passages = [
-        Passage(f"{best.HEADING}, by {r.measure} against the baseline{r.among}", (*r.sentences(),))
-        for r in rankings
-    ]
-    ranges = tuple(line for ranking in rankings for line in _range_of_gdp(ranking))
-    passages += [Passage("GDP", ranges), Passage("Take care", tuple(cautions), warning=True)]
-    tables = (overview(subjects), *_compared(shown, headline_tables))
-    return Section("Summary", tuple(passages), tables)
+    outcomes = [_outcome(subject) for subject in shown if not subject.alone]
+    passages = []
+    for own in rankings:
+        overall = brief.which_is_best(own.ranking, own.first)
+        by_group = brief.best_for_whom(own.ranking, own.first)
+        passages.append(Passage(f"Which is best{own.among}", tuple(overall)))
+        passages.append(Passage(f"For whom, by {own.measure}{own.among}", tuple(by_group)))
+    warnings = brief.on_warnings(shown)
+    cautions = (*brief.on_debt(outcomes), *_not_alike(shown), *warnings)
+    passages.append(Passage("Take care", cautions, warning=True))
+    if not outcomes:
+        return Section("Summary", tuple(passages), _headlines(subjects))
+    makers = brief.scenarios_table, brief.effects_table, brief.budget_table
+    return Section("Summary", tuple(passages), tuple(make(outcomes) for make in makers))
+
+
+def _headlines(subjects: Sequence[Subject]) -> tuple[Table, ...]:
+    return overview(subjects), *_compared(_worth_a_column(subjects), headline_tables)
+
+
+def _outcome(subject: Subject) -> Outcome:
+    draws = [draw.results for draw in subject.draws]
+    return Outcome(subject.results, subject.outline, subject.stayers, draws)
 
 
 def _warnings(subjects: Sequence[Subject]) -> Section:
-    warned: dict[str, list[str]] = {}
-    for subject in subjects:
-        for line in subject.results.warnings:
-            warned.setdefault(line, []).append(subject.results.scenario.name)
+    warned = by_line(subjects, lambda results: results.warnings)
     lines = tuple(f"{listing(names)}: {line}" for line, names in warned.items())
     return Section(
         "Warnings", (Passage("Read this before using the figures", lines, warning=True),)
     )
 
 
-def _rankings(subjects: Sequence[Subject]) -> list[best.Ranking]:
+def _rankings(subjects: Sequence[Subject]) -> list[best.BestForWhom]:
     """Only scenarios that share a baseline are ranked together."""
     groups = _by_baseline([subject for subject in subjects if not subject.alone])
     return [
-        best.Ranking(
+        best.BestForWhom(
+            Ranking([_outcome(subject) for subject in group]),
             group,
             f"_{number}" if number > 1 else "",
             f", among {_names(group)}" if len(groups) > 1 else "",
@@ -140,7 +168,7 @@ def _not_alike(subjects: Sequence[Subject]) -> Iterator[str]:
     if others:
         yield (
             "These scenarios do not all share one baseline. Each is measured against its own, "
-            "which stands to the left of it, and is ranked only among those that share it."
+            "and is ranked only among those that share it."
         )
     for group in others:
         yield f"{_names(group)}: {_difference(group[0], first[0])}, unlike {_names(first)}."
@@ -163,16 +191,6 @@ def _difference(one: Subject, other: Subject) -> str:
     return joined(found or ["the baseline runs under other settings or data"])
 
 
-def _range_of_gdp(ranking: best.Ranking) -> Iterator[str]:
-    effects = [subject.paths("gdp").percent[-1] for subject in ranking.subjects]
-    (low, worst), *_, (high, top) = sorted(zip(effects, ranking.names, strict=True))
-    if high - low >= UNSEEN:
-        yield (
-            f"Real GDP in {ranking.first.last} ranges from {moved(high)} under {top} "
-            f"to {moved(low)} under {worst}."
-        )
-
-
 def _worth_a_column(subjects: Sequence[Subject]) -> list[Subject]:
     """A baseline that was run by itself is already beside its scenarios."""
     groups = _by_baseline(subjects)
@@ -190,18 +208,8 @@ def _by_baseline(subjects: Sequence[Subject]) -> list[list[Subject]]:
 
 
 def _share_a_baseline(one: Subject, other: Subject) -> bool:
-    """A line that is always zero, such as an idle fiscal rule's revenue, does not count."""
-    if (one.years, one.outline.households) != (other.years, other.outline.households):
-        return False
-    ours, theirs = (
-        {name: s.values[:, ~(np.abs(s.values) < 1e-6).all(axis=0)] for name, s in series.items()}
-        for series in (one.results.baseline.series, other.results.baseline.series)
-    )
-    return all(
-        ours[name].shape == theirs[name].shape
-        and np.allclose(ours[name], theirs[name], rtol=1e-7, equal_nan=True)
-        for name in ours.keys() & theirs.keys()  # each also has its own scenario's instruments
-    )
+    same_groups = one.outline.households == other.outline.households
+    return same_groups and share_a_baseline(one.results, other.results)
 
 
 def _compared(subjects: list[Subject], make: Callable[[Subject], list[Table]]) -> tuple[Table, ...]:

@@ -1,6 +1,6 @@
 """A report before it has a format: sections of text, tables and charts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from cgemig.core.exhibit import Chart, Playback, Table
@@ -82,7 +82,10 @@ class Report:
     long_sheet: Table | None = None  # for pivot tables; only the workbook has it
     for_scripts: tuple[Table, ...] = ()  # these go to tables/ alone
     brief: Brief | None = None
+    summary_is_brief: bool = False  # as in a comparison: the page folds all that follows it
     overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
+    plain_names: Callable[[str], str] | None = None  # puts a text's code names into words
+    rests_on: str = ""  # the assumptions that go with a chart when it leaves the page
 
     @property
     def overrides_line(self) -> str:

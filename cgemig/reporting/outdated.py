@@ -1,12 +1,13 @@
-"""A comparison is marked as out of date once one of its scenarios has been run again differently.
+"""A comparison's folder, and the mark that it gets once a scenario has been run again differently.
 
-Its results are no longer at hand, so the mark is put into the files as they stand.
+Its results are then no longer at hand, so the mark is put into the files as they stand.
 """
 
 import html
 import io
 import re
 import zipfile
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,9 +18,15 @@ from cgemig.reporting.record import digests_in, overrides_in, read_record, save_
 from cgemig.reporting.text import PAGE, file_name, printable
 
 COMPARISON, TITLE = "comparison", "Scenarios compared"
+LONGEST_NAME = 60  # of its folder, which its workbook repeats; paths on Windows are short
 _ON_THE_PAGE = re.compile(rb'(<p class="subtitle outdated"[^>]*>[^<]*</p>)?</header>')
 _IN_THE_TITLE = re.compile(rf"<t>{TITLE}[^<]*</t>".encode())
 _LOOK = "color: white; background: #991b1b; padding: 8px 14px; font-weight: 600"
+
+
+def comparison_name(scenarios: Iterable[str]) -> str:
+    """The same scenarios have the same folder, in whatever order they are given."""
+    return file_name(f"{COMPARISON}_{'+'.join(sorted(scenarios))}", LONGEST_NAME)
 
 
 def outdated_comparisons(reports: Path) -> dict[Path, str]:

@@ -115,17 +115,6 @@ def earlier_files(report: Path) -> list[Path]:
     return sorted([*sams, *report.rglob(f"* ({YOUR_COPY} *)*")])
 
 
-def copy_report(report: Path, name: str) -> Path:
-    """What cgemig wrote is copied to a folder beside it. The user's own files stay behind."""
-    ours = {RECORD, *(read_record(report) or {}).get("files", {})}
-    with publishing(report.parent, name) as draft:
-        for path in report.rglob("*"):
-            if (inside := path.relative_to(report)).as_posix() in ours:
-                (draft / inside).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy2(path, draft / inside)
-    return report.with_name(file_name(name))
-
-
 def _replaceable(target: Path) -> bool:
     return target.is_dir() and (read_record(target) is not None or not any(target.iterdir()))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,7 @@ from cgemig.reporting.contents.bands import with_band_note, with_bands
 from cgemig.reporting.contents.brief import brief, title_and_rest
 from cgemig.reporting.contents.pivot import long_sheet
 from cgemig.reporting.contents.replay import playback
+from cgemig.reporting.contents.rests_on import rests_on
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.summary import closing, summary
 from cgemig.reporting.document import Report, Section
@@ -106,6 +107,7 @@ def scenario_report(subject: Subject) -> Report:
         heading = "The economy" if is_whole else topic.HEADING
         sections.append(Section(heading, (), tuple(tables.values()), charts))
     title, rest = title_and_rest(subject)
+    names = results.scenario.name, results.baseline.name
     return Report(
         results.scenario.name,
         title,
@@ -120,6 +122,8 @@ def scenario_report(subject: Subject) -> Report:
         for_scripts=(*choices.files(subject), *sector_by_region.files(subject)),
         brief=brief(subject),
         overrides=results.overrides,
+        plain_names=partial(subject.outline.without_codes, keep=names),
+        rests_on=rests_on([subject]),
     )
 
 

@@ -204,5 +204,7 @@ def _public_capital(results: Results) -> list[Assumption]:
             f"{span(paths, -1)} where it is {side}" for side, paths in returns.items() if paths
         ]
         weight = f"By {years[-1]} the baseline's growth makes it {', and '.join(later)}."
-    advice = "The data's omega sets it, which sweep and sensitivity can vary."
+    advice = (
+        "The data's elasticity to public capital sets it, which sweep and sensitivity can vary."
+    )
     return [Assumption(claim, weight, advice, is_decisive=True)]

@@ -1,3 +1,5 @@
+import pytest
+
 from cgemig.analysis.outline import MOST_PARTS, Outline
 from cgemig.core.economy import Economy, Group, Region
 from cgemig.core.sam import Account, Role, Sam
@@ -32,3 +34,29 @@ def test_without_groups_they_roll_up_to_urban_and_rural_or_to_the_largest():
     areas = outline().areas
     assert len(areas) == MOST_PARTS and (areas[0].name, areas[-1].name) == ("m233", "Other regions")
     assert sorted(name for area in areas for name in area.members) == sorted(NAMES)
+
+
+@pytest.mark.parametrize(
+    ("text", "read"),
+    [
+        ("Rural areas (B4): To B4", "Rural areas: To Rural areas"),
+        (
+            "gdp (region=B4) grows, paid by region=B4",
+            "gdp in Rural areas grows, paid by Rural areas",
+        ),
+        ("h-of-B4 gains", "Households in Rural areas gains"),
+        ("B4_invest, with --set paid_by=B4", None),  # a scenario, and what to type
+        (
+            "the coast, Zone 9Z and the SAM",
+            None,
+        ),  # a word, a code in its label, and our own acronym
+        ("Twin (T1) and Twin (T2)", None),  # only the code tells them apart
+    ],
+)
+def test_codes_are_put_into_words_and_nothing_else_is(text, read):
+    labels = {"B4": "Rural areas", "coast": "The coast", "9Z": "Zone 9Z", "SAM": "Samburu"}
+    labels |= {"T1": "Twin", "T2": "Twin"}
+    homes = [Account(f"h-of-{name}", Role.HOUSEHOLD, name, "h") for name in labels]
+    sam = Sam.from_cells(homes, [(home.name, home.name, 1) for home in homes])
+    regions = tuple(Region(name, label=label) for name, label in labels.items())
+    assert Outline(Economy(sam, 2020, regions=regions)).without_codes(text) == (read or text)

@@ -63,7 +63,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
 def test_several_scenarios_give_what_each_gives_alone(cgemig, scenario):
     scenario("mobile", [("migration_rate", None, "multiply", 3)], theta=0.2)
     assert cgemig("scenario", "--all", "--cores", 2).status == 0
-    assert Path("reports/comparison/report.html").exists()
+    assert len(list(Path("reports").glob("comparison_*boost*mobile*/report.html"))) == 1
     for name in ("boost", "mobile"):
         assert cgemig("scenario", name, "--out", name).status == 0
         together, alone = (Path(folder, name, "results.csv") for folder in ("reports", name))
@@ -82,17 +82,16 @@ def test_one_with_no_solution_stops_no_other_and_spoils_no_report(cgemig, scenar
     scenario("exodus", [("migration_rate", None, "set", 2, "rate")])
     command = ("scenario", "boost", "exodus", "--cores", 1)
     assert cgemig(*command).status == 0
-    records = {
-        name: Path("reports", name, "run.json") for name in ("boost", "exodus", "comparison")
-    }
+    both = "comparison_boost+exodus"
+    records = {name: Path("reports", name, "run.json") for name in ("boost", "exodus", both)}
     before = {name: record.read_text() for name, record in records.items()}
-    compared = {file: file.read_bytes() for file in Path("reports/comparison/tables").iterdir()}
+    compared = {file: file.read_bytes() for file in Path("reports", both, "tables").iterdir()}
     scenario("exodus", [("migration_rate", None, "set", 95)])
     outcome = cgemig(*command, "--set", "growth=2")
     assert outcome.status == 3 and "exodus has no solution" in outcome.err
     changed = [name for name in records if records[name].read_text() != before[name]]
-    assert changed == ["boost", "comparison"]
-    assert "boost has been run again" in records["comparison"].read_text()
+    assert changed == ["boost", both]
+    assert "boost has been run again" in records[both].read_text()
     assert compared and all(file.read_bytes() == content for file, content in compared.items())
 
 

@@ -161,7 +161,8 @@ def reports(tmp_path_factory):
     folder = start_study(tmp_path_factory.mktemp("study"))
     with chdir(folder), redirect_stdout(io.StringIO()):
         app(["scenario", "--all"], standalone_mode=False)
-    return {path.name: Written(path) for path in (folder / "reports").glob("[!.]*")}
+    paths = (folder / "reports").glob("[!.]*")
+    return {path.name.partition("_")[0]: Written(path) for path in paths}
 
 
 @pytest.fixture

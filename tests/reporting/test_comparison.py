@@ -1,4 +1,6 @@
 import io
+import json
+import re
 from contextlib import chdir, redirect_stdout
 from urllib.parse import unquote
 
@@ -6,9 +8,10 @@ import numpy as np
 import openpyxl
 import pytest
 
+from cgemig.analysis.ranking import Verdict
 from cgemig.cli import app
 from cgemig.core.scenario import Shock
-from cgemig.reporting.contents.best import Verdict
+from cgemig.reporting.contents.verdicts import in_a_cell
 from cgemig.reporting.contents.who import BY_REGION
 from cgemig.workbooks.scenario.writer import write_scenario
 
@@ -41,7 +44,8 @@ def compared(tmp_path_factory, builders, written):
         )
     with chdir(folder), redirect_stdout(io.StringIO()) as said:
         app(["scenario", *scenarios, "--cores", "1"], standalone_mode=False)
-    reports = {name: written(folder / "reports" / name) for name in (*scenarios, "comparison")}
+    reports = {name: written(folder / "reports" / name) for name in scenarios}
+    reports["comparison"] = written(*(folder / "reports").glob("comparison_*"))
     return reports, said.getvalue()
 
 
@@ -69,7 +73,7 @@ def test_each_group_has_the_scenario_that_does_most_for_it(compared):
         cost
     )
     assert best["Its direct cost"]["Poor"] == "R 37.2 million more spending"
-    assert "Poor: grant is best" in said
+    assert re.search("Poor.*: grant is best", said)
 
 
 def test_a_tax_cut_costs_the_revenue_that_it_gives_up(cgemig, study, written):
@@ -78,7 +82,7 @@ def test_a_tax_cut_costs_the_revenue_that_it_gives_up(cgemig, study, written):
         settings = {"extends": "baseline", "last_year": 2021}
         write_scenario(study / f"scenarios/{name}.xlsx", settings, [shock])
     assert cgemig("scenario", "cut", "slump", "--cores", 1).status == 0
-    own, both = (written(study / "reports" / name) for name in ("cut", "comparison"))
+    own, both = (written(study / "reports" / name) for name in ("cut", "comparison_cut+slump"))
     before, after = (
         own.path("revenue", item="direct_tax", run=run) / own.path("consumer_prices", run=run)
         for run in ("baseline", "cut")
@@ -101,7 +105,7 @@ def test_a_places_figure_is_the_one_in_the_scenarios_own_report(compared):
 def test_a_policy_that_has_ended_counts_over_the_whole_period(compared):
     reports, said = compared
     assert reports["comparison"].table("best_by_group")["Best over 2020-2022"]["Rich"] == "boom"
-    assert "But over 2020-2022 as a whole, boom is best." in said
+    assert "But summed over 2020-2022, boom is best." in said
 
 
 def test_scenarios_that_are_not_alike_are_ranked_apart(compared):
@@ -116,24 +120,34 @@ def test_scenarios_that_are_not_alike_are_ranked_apart(compared):
 def test_the_page_and_the_workbook_link_to_each_report(compared, browse):
     reports, _ = compared
     folder = reports["comparison"].folder
-    sheet = openpyxl.load_workbook(folder / "comparison_report.xlsx")["Summary"]
+    sheet = openpyxl.load_workbook(folder / f"{folder.name}_report.xlsx")["Summary"]
     links = {c.value: c.hyperlink.target for c in sheet["A"] if c.hyperlink and c.hyperlink.target}
     assert len(links) == 6 and not any("#" in link for link in links.values())
     for name, link in links.items():
         target = folder / unquote(link).replace("\\", "/")
         assert target.samefile(reports[name].folder / "report.html")
     with browse(folder) as page:
-        page.get_by_role("link", name=ODD).click()
+        page.get_by_role("link", name=ODD).first.click()
         assert f"Scenario {ODD}," in page.inner_text("header")
 
 
 def test_the_workbook_keeps_the_warnings(compared):
+    reports, _ = compared
+    folder = reports["comparison"].folder
+    sheet = openpyxl.load_workbook(folder / f"{folder.name}_report.xlsx")["Summary"]
+    kept = " ".join(str(cell.value) for cell in sheet["A"])
+    records = [json.loads((own.folder / "run.json").read_text("utf-8")) for own in reports.values()]
+    warnings = [warning for record in records for warning in record.get("warnings", ())]
+    assert warnings and all(warning in kept for warning in warnings)
+
+
+def test_the_brief_names_who_loses(compared):
     reports, said = compared
-    warnings = said.partition("Read this before using the figures\n")[2].partition("\n\n")[0]
-    sheet = openpyxl.load_workbook(reports["comparison"].folder / "comparison_report.xlsx")[
-        "Summary"
-    ]
-    assert warnings and set(map(str.strip, warnings.splitlines())) < {c.value for c in sheet["A"]}
+    own = reports["grant"].table(BY_REGION)["Rich"][["city", "town", "farms"]]
+    named = reports["comparison"].table("gainers_and_losers")["Who loses most"]
+    assert named["grant"].startswith(f"Rich in {own.idxmin()}: -") and own.min() < 0
+    assert named[ODD] == "No group"
+    assert re.search("Rich: .* They lose under grant", said)
 
 
 @pytest.mark.parametrize(
@@ -151,4 +165,4 @@ def test_the_workbook_keeps_the_warnings(compared):
     ],
 )
 def test_ties_and_losses_are_said(effects, error, words):
-    assert Verdict("abc", np.array(effects, float), np.full(3, error)).words == words
+    assert in_a_cell(Verdict("abc", np.array(effects, float), np.full(3, error))) == words

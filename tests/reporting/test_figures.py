@@ -205,7 +205,7 @@ def test_scenarios_under_other_settings_stand_beside_their_own_baseline(cgemig, 
         study / "scenarios/aim.xlsx", {"extends": "baseline"}, (), [Target(value=1, **aim)]
     )
     said = cgemig("scenario", "pull", "aim", "fixed", "--set", "last_year=2022").out
-    table = written(study / "reports/comparison").table("summary")
+    table = written(study / "reports/comparison_aim+fixed+pull").table("summary")
     baselines = [f"Baseline 2022 (for {name})" for name in ("pull", "fixed")]
     assert list(table) == ["2020", baselines[0], "pull", "aim", baselines[1], "fixed"]
     assert table["aim"].iloc[0] == pytest.approx(1) and "do not all share one baseline" in said

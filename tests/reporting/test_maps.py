@@ -40,7 +40,7 @@ def test_dots_lie_at_their_places_in_the_colour_of_their_result(dotted, browse, 
     with browse(dotted.write(tmp_path)) as page:
         chart = page.locator('.chart[data-name="map_cost_of_living"]')
         assert chart.locator("path.js-fill").count() == 2
-        capital, port, hills = chart.locator(".scatterlayer path.point").all()
+        capital, port, hills, *_ = chart.locator(".scatterlayer path.point").all()
         at = [dot.bounding_box() for dot in (capital, hills, port)]
         assert at[0]["x"] < at[1]["x"] < at[2]["x"] and at[1]["y"] < at[0]["y"] < at[2]["y"]
         inks = [dot.evaluate("dot => dot.style.fill") for dot in (capital, port, hills)]
@@ -58,11 +58,16 @@ def test_regions_are_shaded_where_the_map_has_them(browse, tmp_path):
     with browse(report_on(tmp_path, ("Town", "land")).write(tmp_path / "reports")) as page:
         chart = page.locator('.chart[data-name="map_welfare"]')
         fills = chart.locator("path.js-fill").evaluate_all("all => all.map(a => a.style.fill)")
-        assert len(set(fills)) == 2 and chart.locator(".scatterlayer path.point").count() == 0
+        names = chart.locator(".textpoint").all_text_contents()
+        assert len(set(fills)) == 2 and sorted(name.split()[0] for name in names) == [
+            "land",
+            "town",
+        ]
+        assert chart.locator(".scatterlayer path.point").count() == len(names), "and no dots"
 
 
 def test_returns_are_drawn_by_region(dotted):
-    texts = dotted.figures["map_returns"].data[-2].text
+    texts = dotted.figures["map_returns"].data[-3].text
     best = dotted.tables["best_returns"].iloc[:, 0]
     for region, text in zip(("town", "town", "land"), texts, strict=True):
         assert float(text.split(f"{region}: ")[1]) == pytest.approx(best[region], abs=0.006)

@@ -171,13 +171,14 @@ def test_a_scenario_may_be_named_like_its_solved_sam(cgemig, study):
     assert load_economy(folder / "sam_2021_solved.xlsx").base_year == 2021
 
 
-def test_a_comparison_of_other_scenarios_is_kept(cgemig, study):
+def test_each_set_of_scenarios_has_one_comparison(cgemig, study):
     def compare(*names):
         return cgemig("scenario", *names, "--set", "last_year=2021", "--cores", 1).out
 
     compare("works", "pull")
-    assert "Kept" not in compare("pull", "works")
-    first = contents(study / "reports/comparison")
-    assert "comparison_pull+works" in compare("baseline", "pull")
+    compare("pull", "works")
+    first = contents(study / "reports/comparison_pull+works")
+    assert "comparison_baseline+pull" in compare("baseline", "pull")
     assert contents(study / "reports/comparison_pull+works") == first
-    assert read_record(study / "reports/comparison")["scenarios"] == ["baseline", "pull"]
+    found = sorted(path.name for path in (study / "reports").glob("comparison*"))
+    assert found == ["comparison_baseline+pull", "comparison_pull+works"]

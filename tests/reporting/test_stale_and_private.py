@@ -31,7 +31,7 @@ def record(report):
 @pytest.fixture
 def compared(reports, tmp_path):
     shutil.copytree(reports["pull"].folder.parents[1], tmp_path, dirs_exist_ok=True)
-    return tmp_path / "reports/comparison"
+    return tmp_path / "reports/comparison_baseline+pull+works"
 
 
 def test_overrides_are_named_wherever_the_results_are(cgemig, study):
@@ -40,7 +40,7 @@ def test_overrides_are_named_wherever_the_results_are(cgemig, study):
     assert said in cgemig("scenario", "pull", "works", *options).out
     in_words = said.replace("_", " ")
     assert in_words in cgemig("sweep", "pull", "--vary", "size=2,4", *options).out
-    for name, line in {"pull": said, "comparison": said, "pull_sweep": in_words}.items():
+    for name, line in {"pull": said, "comparison_pull+works": said, "pull_sweep": in_words}.items():
         report = study / "reports" / name
         assert line in page_head(report) and line in workbook_head(report)
         assert record(report)["overrides"] == {"discount_rate": 0.1, "last_year": 2021}
@@ -79,7 +79,10 @@ def test_a_block_of_ones_own_counts_as_an_override(cgemig, study):
 
 def test_a_comparison_is_marked_while_a_scenarios_report_differs(cgemig, compared):
     said = "pull has been run again since"
-    assert f"comparison is out of date: {said}" in cgemig("scenario", "pull", "--set", "size=5").out
+    assert (
+        f"{compared.name} is out of date: {said}"
+        in cgemig("scenario", "pull", "--set", "size=5").out
+    )
     assert said in page_head(compared) and said in workbook_head(compared)
     assert said in record(compared)["outdated"] and said in cgemig("list").out
 

@@ -177,7 +177,7 @@ def test_open_gives_the_page_to_the_browser(cgemig, study, monkeypatch):
     opened = []
     monkeypatch.setattr("webbrowser.open", opened.append)
     assert cgemig("scenario", "pull", "works", "--open").status == 0
-    assert opened == [(study / "reports/comparison/report.html").as_uri()]
+    assert opened == [(study / "reports/comparison_pull+works/report.html").as_uri()]
     assert "watch.js" not in (study / "reports/pull/report.html").read_text("utf-8")
 
 

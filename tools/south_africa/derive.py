@@ -43,10 +43,10 @@ NATIONAL_NOTES = (
 )
 REGIONAL_NOTES = (
     "The regional data are our own estimate, not the spatial SAM of the published study. They are "
-    "fitted to its Tables 3, 8, 9, 10 and 13. Omega, the regions' average wages and the spread of "
-    "unemployment over skills are assumed.",
-    "Cape Town is in A2 here. The study labels A1 as Gauteng and Cape Town, but the populations of "
-    "its Table 8 fit the census only with Cape Town in A2.",
+    "fitted to its Tables 3, 8, 9, 10 and 13. The effect of public capital on productivity, "
+    "the regions' average wages and the spread of unemployment over skills are assumed.",
+    "Cape Town is among the other metros here. The study lists it with Gauteng's, but the "
+    "populations of its Table 8 fit the census only with Cape Town among the others.",
 )
 MARKET_GROUPS = (
     Group("freight", "sector", ("carriers",), "Carriers"),

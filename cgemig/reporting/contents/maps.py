@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from cgemig.analysis.outline import Outline
 from cgemig.core.arrays import Floats
 from cgemig.core.economy import Economy, Location
 from cgemig.core.errors import Place, listing
-from cgemig.core.exhibit import Area, Chart, Ground, Trace
+from cgemig.core.exhibit import Area, Chart, Ground, Mark, Trace
 from cgemig.reporting.colours import colour
+from cgemig.reporting.contents.phrases import UNSEEN, figure, signed
 from cgemig.workbooks.economy.map_regions import best_match
 from cgemig.workbooks.economy.outlines import Feature, read_outlines
 
@@ -18,6 +20,7 @@ GRID = 700  # outlines are thinned to this many steps across, which is all that 
 SMALLEST = 5  # steps across; a smaller region could not be seen, and is drawn as a dot
 WIDEST = 270  # degrees of longitude; only a map of the world is wider
 MOST_ARROWS = 24
+MOST_NAMED = 3  # places or flows with the largest figures
 Dot = tuple[int, float, float, float, str]  # as the places of a Ground
 
 
@@ -38,6 +41,9 @@ class Atlas:
         dots = [(position[p.region], p.lon, p.lat, p.weight, p.label) for p in places]
         middles, step = _middles(areas), _step(areas)
         self._places = dots or middles  # which arrows join
+        # A region's name stands in its middle, or else at the largest of its places.
+        named = middles if self.is_shaded else sorted(dots, key=lambda dot: dot[3])
+        self._names_at = {dot[0]: dot[1:3] for dot in named}
         if self.is_shaded:
             dots = [(*dot[:3], 1.0, "") for dot in middles if dot[3] < (SMALLEST * step) ** 2]
         self.ground = Ground(_as_drawn(areas, step), tuple(dots))
@@ -64,9 +70,18 @@ class Atlas:
         return len(self.names) > 1 and bool(self._places)
 
     def of(self, name: str, title: str, unit: str, values: Floats, note: str = "") -> Chart:
-        """`values` has a figure for each region, and NaN for none."""
-        traces = (Trace(unit, values),)
-        return Chart(name, title, "map", self.labels, traces, "", unit, note, ground=self.ground)
+        """`values` has a figure for each region, and NaN for none. The leading regions are named
+        on the map and under it, since a slide and a sheet of paper cannot be hovered over."""
+        sign = "%" if "%" in unit else ""
+        named = {
+            i: f"{self.outline.called(self.names[i])} {signed(values[i], sign)}"
+            for i in _leading(values)
+        }
+        marks = tuple(Mark(named[i], *self._names_at[i]) for i in named if i in self._names_at)
+        if named:
+            note = f"Leading places: {'; '.join(named.values())}. {note}".strip()
+        chart = Chart(name, title, "map", self.labels, (Trace(unit, values),), "", unit, note)
+        return replace(chart, ground=self.ground, marks=marks)
 
     def of_areas(self) -> Chart:
         """Each of the report's areas has its colour."""
@@ -93,7 +108,12 @@ class Atlas:
         )
 
     def of_flows(
-        self, name: str, title: str, unit: str, flows: Mapping[tuple[str, str], float]
+        self,
+        name: str,
+        title: str,
+        unit: str,
+        flows: Mapping[tuple[str, str], float],
+        is_change: bool,
     ) -> list[Chart]:
         """The largest flows become arrows. There is no map where nothing flows."""
         anchors = {}
@@ -110,19 +130,35 @@ class Atlas:
         )
         backdrop = tuple(replace(area, owner=None) for area in self.ground.areas)
         ground = Ground(backdrop, tuple((i, *anchors[end]) for i, end in enumerate(ends)))
-        notes = [f"These are the {MOST_ARROWS} largest."] if len(routes) > MOST_ARROWS else []
+        called, written = self.outline.called, partial(signed, unit="") if is_change else figure
+        largest = (
+            f"{called(o)} to {called(d)} {written(flows[o, d])}" for o, d in shown[:MOST_NAMED]
+        )
+        notes = [f"Largest, in {unit}: {'; '.join(largest)}."]
+        if len(routes) > MOST_ARROWS:
+            notes.append(f"The {MOST_ARROWS} largest are drawn.")
         if len(self.economy.places) > len(self.names):
             notes.append("A region or a market of many places is drawn at the largest of them.")
         chart = Chart(name, title, "arrows", names, traces, "", unit, " ".join(notes))
         return [replace(chart, ground=ground)] if shown else []
 
 
+def _leading(values: Floats) -> list[int]:
+    """These regions have the largest figures, with the largest gain and the largest loss among
+    them. The highest is first."""
+    by_size = sorted(
+        np.flatnonzero(np.abs(values) >= UNSEEN).tolist(), key=lambda i: -abs(values[i])
+    )
+    gains, losses = ([i for i in by_size if sign * values[i] > 0] for sign in (1, -1))
+    return sorted({*by_size[:MOST_NAMED], *gains[:1], *losses[:1]}, key=lambda i: -values[i])
+
+
 def _areas(features: Sequence[Feature], owners: Sequence[int | None]) -> list[Area]:
     return [
-        Area(ring, None if number else owner, is_hole=number > 0)
+        Area(ring, None if inner else owner, is_hole=inner > 0)
         for feature, owner in zip(features, owners, strict=True)
         for polygon in feature.polygons
-        for number, ring in enumerate(polygon)
+        for inner, ring in enumerate(polygon)
     ]
 
 

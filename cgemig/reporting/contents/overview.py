@@ -35,17 +35,21 @@ def overview(subjects: Sequence[Subject]) -> Table:
     for subject, basis in zip(subjects, bases, strict=True):
         results, name = subject.results, subject.results.scenario.name
         against = "" if subject.alone else results.baseline.name
-        cells: list[Cell] = [_description(results), against, *_money(subject)]
+        cells: list[Cell] = [description(results), against, *_money(subject)]
         if not is_shared:
             cells.append(basis)
-        rows.append(Row(name, tuple(cells), link=f"../{file_name(name)}/{PAGE}"))
+        rows.append(Row(name, tuple(cells), link=link_to_report(name)))
     if not is_shared:
         headings.append(Column("Data, years and unit"))
     title = f"The scenarios: {bases[0]}" if is_shared else "The scenarios"
     return Table("scenarios", "Scenarios", title, "Scenario", NOTE).filled(headings, rows)
 
 
-def _description(results: Results) -> str:
+def link_to_report(scenario: str) -> str:
+    return f"../{file_name(scenario)}/{PAGE}"
+
+
+def description(results: Results) -> str:
     return f"{results.description} {overrides_line(results.overrides)}".strip()
 
 

@@ -12,7 +12,6 @@ from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
 from cgemig.core.runs import Series
 from cgemig.reporting.contents.layouts import Line, growth_table, last_effect, under
 from cgemig.reporting.contents.maps import Atlas
-from cgemig.reporting.contents.phrases import UNSEEN
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.welfare import WHO_LIVES_THERE
 
@@ -27,6 +26,9 @@ RESULTS = {
     "housing_rent": "Rent",
 }
 PRICES = ("cost_of_living", "housing_rent")
+# A map's scale stretches to its figures, so it would show any smaller change as a large one.
+LEAST_MAPPED = 0.01  # per cent, in some region
+LEAST_MAPPED_FLOW = 0.25  # per cent, on some route
 
 
 def real(subject: Subject, indicator: str, regions: Names, items: Names = None) -> Paths:
@@ -126,7 +128,7 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         names = {label: name for name, label in RESULTS.items()}
         for j, column in enumerate(table.columns):
             values = np.array([row.cells[j] for row in table.rows], dtype=np.float64)
-            if (np.abs(values) >= UNSEEN).any():
+            if (np.abs(values) >= LEAST_MAPPED).any():
                 name, unit = names.get(column.heading, "welfare"), subject.effect_unit
                 note = WHO_LIVES_THERE if name == "welfare" and subject.has_migration else ""
                 found.append(atlas.of(f"map_{name}", column.heading, unit, values, note))
@@ -151,7 +153,9 @@ def _arrows(subject: Subject, atlas: Atlas) -> Iterator[Chart]:
             years = subject.moving_steps if name == "migration" else [when - subject.first]
             flows = paths[years].mean(axis=0)
             flows = np.where(np.abs(flows) > 1e-7 * before.values.max(), flows, 0.0)
-            title += subject.against
-            yield from atlas.of_flows(
-                f"map_{name}", title, unit or before.unit, _by_route(before, flows)
-            )
+            usual = before.values[years].mean(axis=0)
+            if (np.abs(flows) > LEAST_MAPPED_FLOW / 100 * usual).any():
+                title, routes = title + subject.against, _by_route(before, flows)
+                yield from atlas.of_flows(
+                    f"map_{name}", title, unit or before.unit, routes, not subject.alone
+                )

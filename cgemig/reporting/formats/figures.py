@@ -159,7 +159,8 @@ def _flows(chart: Chart) -> Drawing:
     top = {"y": 1.02, "yanchor": "bottom", "xref": "paper", "yref": "paper", "showarrow": False}
     ends = [top | {"x": 0, "text": "From"}, top | {"x": 1, "text": "To"}]
     ends.append(top | {"x": 0.5, "text": plotly_text(chart.y_label)})
-    return [diagram], {"annotations": ends, "margin": {"l": 16, "b": 20}, "showlegend": False}
+    room = {"margin": {"l": 16, "b": 20}, "height": max(HEIGHT, 34 * len(chart.x))}
+    return [diagram], room | {"annotations": ends, "showlegend": False}
 
 
 def _bubbles(chart: Chart) -> Drawing:

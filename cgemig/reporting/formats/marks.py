@@ -16,8 +16,8 @@ RADIUS = 4.5  # pixels
 
 
 def with_marks(chart: Chart, layout: Json) -> Json:
-    """The layout keeps whatever shapes and annotations it has."""
-    if not chart.marks:
+    """The layout keeps whatever shapes and annotations it has. A map draws its own marks."""
+    if not chart.marks or chart.ground:
         return layout
     across = [x for x in chart.x if not isinstance(x, str)]
     labels = (_label(mark, min(across), max(across)) for mark in chart.marks)
@@ -29,7 +29,7 @@ def with_marks(chart: Chart, layout: Json) -> Json:
 
 def marks_as_traces(chart: Chart) -> Chart:
     """Each mark becomes a trace with rows of its own, below those of the chart."""
-    if not chart.marks:
+    if not chart.marks or chart.ground:
         return chart
     across = [x for x in chart.x if not isinstance(x, str)]
     heights = np.concatenate([trace.values for trace in chart.traces])

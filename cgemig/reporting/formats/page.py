@@ -15,6 +15,7 @@ from cgemig.core.version import __version__
 from cgemig.reporting.document import Report
 from cgemig.reporting.formats.figures import Json, figure
 from cgemig.reporting.formats.run_view import run_view
+from cgemig.reporting.readers import for_readers
 from cgemig.reporting.text import distinct, file_name, number, printable, workbook_name
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -24,10 +25,11 @@ PLOTLY_GOES_HERE = "<script id=plotly>"
 
 
 def write_page(report: Report, path: Path, is_watched: bool = False) -> None:
+    report = for_readers(report)
     text = _template().render(
         report=report,
         figures=[
-            figure(chart) | {"file": name}
+            figure(chart) | {"file": name, "restsOn": report.rests_on}
             for chart, name in zip(report.charts, _files(report, report.charts), strict=True)
         ],
         tables=list(map(_whole, report.tables, _files(report, report.tables))),

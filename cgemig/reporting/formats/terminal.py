@@ -9,10 +9,11 @@ from rich.text import Text
 
 from cgemig.analysis.results import Results
 from cgemig.core.exhibit import Exhibit, Table
-from cgemig.reporting.comparison import comparison_summary, shared_overrides
+from cgemig.reporting.comparison import comparison_brief
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import exhibit_report
+from cgemig.reporting.readers import for_readers
 from cgemig.reporting.scenario import scenario_report
 from cgemig.reporting.text import number, overrides_line, printable
 
@@ -37,7 +38,7 @@ def print_exhibit(exhibit: Exhibit) -> None:
 
 def print_summary(results: Results) -> None:
     """The terminal gets the words of the brief, and leaves the rest to the page."""
-    report = scenario_report(Subject.of(results))
+    report = for_readers(scenario_report(Subject.of(results)))
     assert report.brief
     console = _console(report.title, results.overrides)
     _say(console, report.subtitle)
@@ -46,14 +47,9 @@ def print_summary(results: Results) -> None:
 
 
 def print_comparison(scenarios: Sequence[Results]) -> None:
-    """The headline effects of several scenarios stand side by side."""
-    subjects = Subject.side_by_side(scenarios)
-    console, (summary, warnings) = (
-        _console("The scenarios side by side", shared_overrides(scenarios)),
-        comparison_summary(subjects),
-    )
-    _print_section(console, summary)
-    _print_section(console, warnings)
+    """The terminal gets the brief with which a comparison's page opens."""
+    report = for_readers(comparison_brief(scenarios))
+    _print_section(_console(report.title, report.overrides), report.summary)
 
 
 def _console(title: str, overrides: Mapping[str, object]) -> Console:

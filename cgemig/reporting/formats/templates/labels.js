@@ -11,7 +11,7 @@ function separateLabels(place) {
   for (const label of [...ticks, ...labels]) label.style.translate = label.style.visibility = "";
 
   const edge = place.querySelector(".main-svg").getBoundingClientRect();
-  const [keys, points] = [all(".legend, .xtitle, .ytitle"), all(".trace:has(.textpoint) .point")];
+  const [keys, points] = [all(".legend, .colorbar, .xtitle, .ytitle"), all(".trace:has(.textpoint) .point")];
   const boxes = new Map([...keys, ...points, ...ticks, ...labels].map((own) => [own, own.getBoundingClientRect()]));
   const taken = keys.map((key) => boxes.get(key));
   const isFree = (box, blank) => !taken.some((other) => overlap(box, other, blank));

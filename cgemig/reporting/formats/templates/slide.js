@@ -1,4 +1,5 @@
-// Saves a chart as a picture that fills a 16:9 slide, with its title, its report and its note.
+// Saves a chart as a picture that fills a 16:9 slide, with its title, its report, its note and
+// the assumptions that it rests on.
 
 const SLIDE = { width: 960, height: 540, margin: 28 }; // points, as in PowerPoint
 const PIXELS = 2; // to a point
@@ -17,8 +18,9 @@ async function saveSlide(place, name) {
   const about = paragraph(source, 13, "#52606D");
   const note = paragraph(words(".note"), 12, "#52606D");
   const top = about.write(pen, title.write(pen, 18) + 2) + 6;
-  const bottom = SLIDE.height - 14 - note.height;
-  note.write(pen, bottom);
+  const assumed = paragraph(drawn.get(place).restsOn ?? "", 11, "#8A3A00");
+  const bottom = SLIDE.height - 14 - note.height - assumed.height;
+  assumed.write(pen, note.write(pen, bottom));
   await paintChart(pen, asShown(place), top, bottom - top - 4);
   save(await new Promise((resolve) => canvas.toBlob(resolve)), `${name}.png`);
 }
