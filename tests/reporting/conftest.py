@@ -161,7 +161,8 @@ def reports(tmp_path_factory):
     folder = start_study(tmp_path_factory.mktemp("study"))
     with chdir(folder), redirect_stdout(io.StringIO()):
         app(["scenario", "--all"], standalone_mode=False)
-    return {path.name: Written(path) for path in (folder / "reports").glob("[!.]*")}
+    paths = (folder / "reports").glob("[!.]*")
+    return {path.name.partition("_")[0]: Written(path) for path in paths}
 
 
 @pytest.fixture
@@ -194,7 +195,7 @@ def browse():
     from playwright.sync_api import sync_playwright
 
     @contextmanager
-    def opened(folder, **device):
+    def opened(folder, unfolded=True, **device):
         context = browser.new_context(offline=True, **device)
         page, faults = context.new_page(), []
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
@@ -203,6 +204,10 @@ def browse():
         page.on("request", lambda r: r.url.startswith("http") and faults.append(r.url))
         page.goto((folder / "report.html").as_uri(), timeout=120_000)
         page.wait_for_selector("body[data-drawn]", timeout=120_000)
+        if unfolded and page.locator(".fold").count():
+            page.get_by_role("button", name="Open all").click()
+            page.wait_for_function("() => !document.querySelector('.chart:not([data-begun])')")
+            page.wait_for_selector("body[data-drawn]", timeout=120_000)
         yield page
         context.close()
         assert faults == []

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from cgemig.analysis.appraisal import LEFT_AT_THE_END, Appraisal
+from cgemig.analysis.appraisal import Appraisal
 from cgemig.core.exhibit import Chart, Column, Row, Table, Trace
 from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents.subject import Subject
@@ -22,8 +22,7 @@ PARTS = {
     "foreign_debt": "Less foreign debt at the end",
 }
 NET_BENEFIT = "Net benefit"
-HORIZON = 10  # years by which the end is moved, to see whether it matters
-Line = tuple[str, Callable[[Appraisal], float], int, int | None]  # label, figure, depth, decimals
+Line = tuple[str, Callable[[Appraisal], float], int]  # label, figure, depth
 
 
 def _aversion(subject: Subject) -> object:
@@ -33,17 +32,17 @@ def _aversion(subject: Subject) -> object:
 def _lines(subject: Subject, appraisal: Appraisal) -> Iterator[Line]:
     for name, label in PARTS.items():
         if appraisal.part(name) or name in ("households", "private_capital", "public_capital"):
-            yield label, partial(Appraisal.part, name=name), 0, None
+            yield label, partial(Appraisal.part, name=name), 0
         for part in subject.outline.households[1:] if name == "households" else ():
             gain = partial(Appraisal.gain_of, households=part.members)
-            yield part.label, gain, 1 + part.depth if ": " in part.label else 1, None
-    yield NET_BENEFIT, lambda a: a.net_benefit, 0, None
+            yield part.label, gain, 1 + part.depth if ": " in part.label else 1
+    yield NET_BENEFIT, lambda a: a.net_benefit, 0
     if _aversion(subject):
-        yield "Net benefit with no weights", lambda a: a.plain_net_benefit, 0, None
-    yield "Present cost", lambda a: a.cost, 0, None
+        yield "Net benefit with no weights", lambda a: a.plain_net_benefit, 0
+    yield "Present cost", lambda a: a.cost, 0
     if appraisal.cost > 0:
-        yield "Benefit-cost ratio", lambda a: a.ratio, 0, 2
-        yield "Rate of return, % a year", lambda a: 100 * a.rate_of_return, 0, 1
+        yield "Benefit-cost ratio", lambda a: a.ratio, 0
+        yield "Rate of return, % a year", lambda a: 100 * a.rate_of_return, 0
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -57,8 +56,8 @@ def tables(subject: Subject) -> list[Table]:
         for r in rates
     ]
     rows = [
-        Row(label, tuple(map(figure, at_rates)), depth, decimals)
-        for label, figure, depth, decimals in _lines(subject, appraisal)
+        Row(label, tuple(map(figure, at_rates)), depth)
+        for label, figure, depth in _lines(subject, appraisal)
     ]
     note = (
         "Net benefit is the sum of the unindented rows above it. It is already net of the cost, "
@@ -74,7 +73,9 @@ def tables(subject: Subject) -> list[Table]:
         )
     when = "" if subject.static else f", discounted to {subject.first + appraisal.present}"
     title = f"Cost and net benefit, {subject.unit('equivalent_variation')}{when}"
-    return [Table("appraisal", "Appraisal", title, "Part", note).filled(columns, rows)]
+    return [
+        Table("appraisal", "Appraisal", title, "Part", note, mixed_units=True).filled(columns, rows)
+    ]
 
 
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
@@ -87,41 +88,3 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     )
     title, unit = "Net benefit and cost, if the count ended in each year", subject.unit("appraisal")
     return [Chart("appraisal_by_horizon", title, "line", subject.years, traces, "Last year", unit)]
-
-
-def sentences(subject: Subject) -> Iterator[str]:
-    if not (appraisal := Appraisal.of(subject.results)):
-        return
-    cost, net = appraisal.cost, appraisal.net_benefit
-
-    def money(value: float) -> str:
-        return subject.money(abs(value))
-
-    spends = f"spends {money(cost)} {'more' if cost > 0 else 'less'}" if cost else "spends no more"
-    basis = f"Discounted to {subject.first + appraisal.present} at {100 * appraisal.rate:g}%, the"
-    line = f"{'The' if subject.static else basis} budget {spends}, and the nation has a net "
-    line += f"{'benefit' if net >= 0 else 'loss'} of {money(net)}"
-    line += ", with gains weighted towards the poor." if _aversion(subject) else "."
-    if cost > 0:
-        line += f" The benefit-cost ratio is {appraisal.ratio:z.2f}"
-        returns = appraisal.rate_of_return
-        line += "." if np.isnan(returns) else f", and the rate of return {returns:z.1%} a year."
-    yield line
-    if subject.static:
-        yield "A run of one year counts new capital at its cost, and none of what it would yield."
-        return
-    last = net - replace(appraisal, years=appraisal.years - 1).net_benefit
-    further = last * sum((1 + appraisal.rate) ** -year for year in range(1, HORIZON + 1))
-    line = f"Nothing after {subject.last} is counted but the capital then left, at its cost."
-    left = sum(map(appraisal.part, LEFT_AT_THE_END))
-    if abs(left) > 0.05 * abs(net):
-        line += f" That capital {'adds' if left > 0 else 'takes off'} {money(left)}."
-    if abs(further) > 0.05 * abs(net):
-        line += (
-            f" The last year matters: {subject.last} still {'adds' if last > 0 else 'takes off'} "
-            f"{money(last)}, so ten more such years would {'add' if last > 0 else 'take off'} "
-            f"about {money(further)}. Raise last_year to count them."
-        )
-    else:
-        line += " If that capital yields more or less than the discount rate, last_year matters."
-    yield line

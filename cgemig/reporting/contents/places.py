@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from cgemig.analysis.effects import real_wage
 from cgemig.analysis.outline import MOST_PARTS
 from cgemig.analysis.series import Names, Paths
 from cgemig.core.arrays import Floats
@@ -11,7 +12,6 @@ from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
 from cgemig.core.runs import Series
 from cgemig.reporting.contents.layouts import Line, growth_table, last_effect, under
 from cgemig.reporting.contents.maps import Atlas
-from cgemig.reporting.contents.phrases import UNSEEN, moved
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.welfare import WHO_LIVES_THERE
 
@@ -26,22 +26,16 @@ RESULTS = {
     "housing_rent": "Rent",
 }
 PRICES = ("cost_of_living", "housing_rent")
-
-
-def _living_costs(subject: Subject, regions: Names = None) -> Paths:
-    """Pay in these regions is measured against these prices."""
-    if regions is not None and subject.has("cost_of_living"):
-        own = subject.paths("cost_of_living", regions)
-        if not own.is_empty:
-            return own
-    return subject.paths("consumer_prices")
+# A map's scale stretches to its figures, so it would show any smaller change as a large one.
+LEAST_MAPPED = 0.01  # per cent, in some region
+LEAST_MAPPED_FLOW = 0.25  # per cent, on some route
 
 
 def real(subject: Subject, indicator: str, regions: Names, items: Names = None) -> Paths:
     """Wages are set against their region's prices, and those against the nation's."""
-    paths = subject.paths(indicator, regions, items)
     if indicator == "wage":
-        return paths.per(_living_costs(subject, regions).indexed(1))
+        return real_wage(subject.results, regions, items)
+    paths = subject.paths(indicator, regions, items)
     return paths.per(subject.paths("consumer_prices")) if indicator in PRICES else paths
 
 
@@ -75,7 +69,7 @@ def _each_region(subject: Subject) -> list[Table]:
     title = f"Each region: {subject.effect_unit}"
     heading = Table("places", "Places", title, "Region", note, len(regions) > LONGEST_OPEN_TABLE)
     rows = (Row(part.label, tuple(effect(name, part.name) for name in shown)) for part in regions)
-    return [heading.filled((Column(label, decimals=2) for label in shown.values()), rows)]
+    return [heading.filled((Column(label) for label in shown.values()), rows)]
 
 
 def _prices(subject: Subject) -> Table:
@@ -134,7 +128,7 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         names = {label: name for name, label in RESULTS.items()}
         for j, column in enumerate(table.columns):
             values = np.array([row.cells[j] for row in table.rows], dtype=np.float64)
-            if (np.abs(values) >= UNSEEN).any():
+            if (np.abs(values) >= LEAST_MAPPED).any():
                 name, unit = names.get(column.heading, "welfare"), subject.effect_unit
                 note = WHO_LIVES_THERE if name == "welfare" and subject.has_migration else ""
                 found.append(atlas.of(f"map_{name}", column.heading, unit, values, note))
@@ -159,29 +153,9 @@ def _arrows(subject: Subject, atlas: Atlas) -> Iterator[Chart]:
             years = subject.moving_steps if name == "migration" else [when - subject.first]
             flows = paths[years].mean(axis=0)
             flows = np.where(np.abs(flows) > 1e-7 * before.values.max(), flows, 0.0)
-            title += subject.against
-            yield from atlas.of_flows(
-                f"map_{name}", title, unit or before.unit, _by_route(before, flows)
-            )
-
-
-def story(subject: Subject) -> Iterator[str]:
-    """Under regional markets the summary says where prices move."""
-    for name in filter(subject.has, PRICES):
-        ranked = _ranked(subject, name)
-        (low, cheap), (high, dear) = ranked[0], ranked[-1]
-        if high - low >= UNSEEN:
-            what = (
-                "rents in {} range" if name == "housing_rent" else "the cost of living in {} ranges"
-            )
-            yield (
-                f"Against the nation's consumer prices, {what.format(subject.last)} from "
-                f"{moved(high)} in {dear} to {moved(low)} in {cheap}."
-            )
-
-
-def _ranked(subject: Subject, indicator: str) -> list[tuple[float, str]]:
-    outline = subject.outline
-    paths = {outline.plain(p): real(subject, indicator, p.name) for p in outline.regions}
-    effects = [(float(own.percent[-1]), label) for label, own in paths.items()]
-    return sorted(pair for pair in effects if not np.isnan(pair[0]))
+            usual = before.values[years].mean(axis=0)
+            if (np.abs(flows) > LEAST_MAPPED_FLOW / 100 * usual).any():
+                title, routes = title + subject.against, _by_route(before, flows)
+                yield from atlas.of_flows(
+                    f"map_{name}", title, unit or before.unit, routes, not subject.alone
+                )

@@ -9,10 +9,11 @@ from rich.text import Text
 
 from cgemig.analysis.results import Results
 from cgemig.core.exhibit import Exhibit, Table
-from cgemig.reporting.comparison import comparison_summary, shared_overrides
+from cgemig.reporting.comparison import comparison_brief
 from cgemig.reporting.contents.subject import Subject
-from cgemig.reporting.document import Section
-from cgemig.reporting.in_words import FIGURE, report_in_words
+from cgemig.reporting.document import Passage, Section
+from cgemig.reporting.exhibits import exhibit_report
+from cgemig.reporting.readers import for_readers
 from cgemig.reporting.scenario import scenario_report
 from cgemig.reporting.text import number, overrides_line, printable
 
@@ -23,34 +24,32 @@ WIDTH_OF_A_FILE = 160  # where the output is piped, and has no width of its own
 
 def print_exhibit(exhibit: Exhibit) -> None:
     """The terminal gets the figures, the notes and the tables that are short enough for it."""
-    report = report_in_words(exhibit)
-    console = _console(report.title, exhibit.overrides)
+    report = exhibit_report(exhibit)
+    console = _console(report.title, report.overrides)
+    if report.subtitle:
+        _say(console, report.subtitle)
     _print_section(console, report.summary)
     for table in (table for section in report.sections for table in section.tables):
-        if len(table.rows) <= MOST_ROWS or table.corner == FIGURE:
+        if not table.folded and (len(table.rows) <= MOST_ROWS or table.mixed_units):
             _print_table(console, table)
         else:
             _say(console, f"\n{table.title}: {len(table.rows)} rows, in the report.")
 
 
 def print_summary(results: Results) -> None:
-    """The terminal gets the words of the page's first screen, and then its summary."""
-    subject = Subject.of(results)
-    console = _console(f"{results.scenario.name}, {subject.period}", results.overrides)
-    if results.description:
-        _say(console, results.description)
-    _print_section(console, scenario_report(subject).opening)
+    """The terminal gets the words of the brief, and leaves the rest to the page."""
+    report = for_readers(scenario_report(Subject.of(results)))
+    assert report.brief
+    console = _console(report.title, results.overrides)
+    _say(console, report.subtitle)
+    for passage in report.brief.passages:
+        _print_passage(console, passage)
 
 
 def print_comparison(scenarios: Sequence[Results]) -> None:
-    """The headline effects of several scenarios stand side by side."""
-    subjects = Subject.side_by_side(scenarios)
-    console, (summary, warnings) = (
-        _console("The scenarios side by side", shared_overrides(scenarios)),
-        comparison_summary(subjects),
-    )
-    _print_section(console, summary)
-    _print_section(console, warnings)
+    """The terminal gets the brief with which a comparison's page opens."""
+    report = for_readers(comparison_brief(scenarios))
+    _print_section(_console(report.title, report.overrides), report.summary)
 
 
 def _console(title: str, overrides: Mapping[str, object]) -> Console:
@@ -72,12 +71,18 @@ def _say(console: Console, text: str, style: str = "") -> None:
     console.print(_text(text, style), soft_wrap=True)
 
 
+def _print_passage(console: Console, passage: Passage) -> None:
+    if passage.lines and passage.heading:
+        _say(console, passage.heading, "bold yellow" if passage.warning else "bold")
+    for line in passage.lines:
+        _say(console, f"  {line}")
+
+
 def _print_section(console: Console, section: Section) -> None:
     for passage in section.passages:
         if passage.lines and passage.heading:
-            _say(console, f"\n{passage.heading}", "bold yellow" if passage.warning else "bold")
-        for line in passage.lines:
-            _say(console, f"  {line}")
+            console.print()
+        _print_passage(console, passage)
     for table in section.tables:
         _print_table(console, table)
 
