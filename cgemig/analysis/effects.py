@@ -93,6 +93,13 @@ def has(results: Results, indicator: str) -> bool:
     return series is not None and bool(series.items)
 
 
+def holds_unemployment(results: Results) -> bool:
+    """If each market's rate is held, the nation's moves only as workers change market."""
+    runs = results.baseline, results.scenario
+    before, after = (run.series["unemployment"].values for run in runs)
+    return bool(np.allclose([before, after], before[0], rtol=0, atol=1e-6))
+
+
 def real_wage(results: Results, regions: Names = None, skills: Names = None) -> Paths:
     """Pay is set against the regions' own cost of living, or else the nation's prices."""
     prices = Paths.of(results, "consumer_prices")

@@ -8,9 +8,10 @@ import numpy as np
 from cgemig.analysis import costs
 from cgemig.analysis.appraisal import Appraisal, Worth, present_step
 from cgemig.analysis.direct_effects import direct_effects, is_a_move, year_that_matters
-from cgemig.analysis.effects import BAND, Effect, Headline, has, until
+from cgemig.analysis.effects import BAND, Effect, Headline, has, holds_unemployment, until
 from cgemig.analysis.fixed_groups import gain_from_regrouping
 from cgemig.analysis.headlines import headline_paths
+from cgemig.analysis.jobs import Jobs, jobs_of
 from cgemig.analysis.movers import Incomes, movers_of
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.policy_years import policy_years
@@ -83,6 +84,7 @@ class Facts:
     movers: Incomes | None
     gain: Gain
     held_unemployment: float | None
+    jobs: Jobs | None
     cost: costs.Cost
     financing: costs.Financing
     worth: Worth | None
@@ -111,6 +113,7 @@ def facts_of(results: Results, outline: Outline) -> Facts:
     by_run = [headline_paths(run, outline) for run in runs] if len(runs) > 1 else []
     shown = [_banded(h, by_run, year, years) for h in headlines if _is_news(results, h)]
     winners, appraisal = winners_of(then, outline), Appraisal.of(results)
+    cost = costs.cost_of(results, policy)
     has_poverty = any(effect.key == "poverty" for effect in shown)
     gdp, origin = Paths.of(results, "gdp"), max(policy.start - years[0] - 1, 0)
     return Facts(
@@ -132,7 +135,8 @@ def facts_of(results: Results, outline: Outline) -> Facts:
         movers=_moved(then) if winners.people_move else None,
         gain=_gain(results, winners.people_move),
         held_unemployment=_held_unemployment(results),
-        cost=costs.cost_of(results, policy),
+        jobs=jobs_of(results, outline, year, cost),
+        cost=cost,
         financing=costs.financing_of(results, policy),
         worth=appraisal.worth if appraisal else None,
     )
@@ -147,16 +151,9 @@ def _is_news(results: Results, headline: Headline) -> bool:
     is_held = {
         "budget": costs.holds_its_balance,
         "debt": costs.holds_its_debt,
-        "unemployment": _holds_unemployment,
+        "unemployment": holds_unemployment,
     }.get(headline.key)
     return not (is_held and is_held(results))
-
-
-def _holds_unemployment(results: Results) -> bool:
-    """If each market's rate is held, the nation's moves only as workers change market."""
-    runs = results.baseline, results.scenario
-    before, after = (run.series["unemployment"].values for run in runs)
-    return bool(np.allclose([before, after], before[0], rtol=0, atol=1e-6))
 
 
 def _held_unemployment(results: Results) -> float | None:
@@ -164,7 +161,7 @@ def _held_unemployment(results: Results) -> float | None:
     if not has(results, "unemployment") or Paths.of(results, "unemployment").is_empty:
         return None
     rate = float(Paths.of(results, "unemployment").baseline[0])
-    return rate if _holds_unemployment(results) else None
+    return rate if holds_unemployment(results) else None
 
 
 def _banded(

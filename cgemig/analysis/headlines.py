@@ -1,6 +1,6 @@
 """The few results that sum up a scenario."""
 
-from cgemig.analysis.effects import Headline
+from cgemig.analysis.effects import Headline, holds_unemployment
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.results import Results
@@ -32,6 +32,10 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
             Paths.of(results, "population"), 100
         )
         found.append(Headline("rural", "Rural population", "% of all", share, True))
+    if results.economy.workforce and not holds_unemployment(results):
+        found.append(
+            Headline("jobs", "Jobs", series["employment"].unit, Paths.of(results, "employment"))
+        )
     unemployment = Paths.of(results, "unemployment")
     if not unemployment.is_empty:
         unit = "% of labour force"

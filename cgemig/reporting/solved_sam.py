@@ -7,7 +7,8 @@ import numpy as np
 
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import total
-from cgemig.core.economy import Workforce
+from cgemig.core.economy import ALL, JobCount, Workforce
+from cgemig.core.runs import Series
 from cgemig.core.sam import Sam
 from cgemig.reporting.text import overrides_line
 from cgemig.workbooks.economy.notes import solved_note
@@ -36,6 +37,7 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
         base_year=year,
         persons=persons,
         workforce={name: people(name, base) for name, base in economy.workforce.items()},
+        jobs=_jobs(run.series["jobs"], row) if economy.jobs else (),
         notes=(
             f"{solved_note(run.name, year)} {overrides_line(results.overrides)}".strip(),
             *economy.notes,
@@ -45,6 +47,15 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
     if run.name.casefold() == stem:  # Excel could not open it beside the scenario's workbook
         stem += "_solved"
     write_economy(solved, folder / f"{stem}.xlsx")
+
+
+def _jobs(jobs: Series, row: int) -> tuple[JobCount, ...]:
+    cells = zip(jobs.items, jobs.regions, jobs.values[row].tolist(), strict=True)
+    return tuple(
+        JobCount(sector, "" if region == ALL else region, "", workers)
+        for sector, region, workers in cells
+        if workers > 0
+    )
 
 
 def _without_noise(sam: Sam) -> Sam:

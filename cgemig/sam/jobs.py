@@ -75,7 +75,7 @@ class WageBills:
             for row, cells in rows:
                 jobs[cells] *= row.workers / (jobs[cells].sum() or 1.0)
             jobs = to_markets(jobs)
-            if np.abs(jobs / before - 1).max(initial=0.0) < TOLERANCE:
+            if np.allclose(jobs, before, rtol=TOLERANCE, atol=0):
                 break
         return jobs
 

@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from cgemig.analysis.effects import holds_unemployment
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats
@@ -42,12 +43,12 @@ ARRIVALS = {
 LABOUR_MARKETS = {
     "full_employment": "Wages clear each labour market, so no policy changes the number of jobs. "
     "Any rate of unemployment is the data's, held constant.",
-    "harris_todaro": "Real wages have a floor. In {holder} it follows the path that holds "
-    "unemployment at its base rates, and scenarios inherit that path.",
+    "harris_todaro": "Real wages have a floor. In {holder} it follows the path that meets "
+    "the targets for unemployment, and scenarios inherit that path.",
     "efficiency_wage": "Efficiency wages hold each rate of unemployment constant at eta / b, "
     "whatever the shock. For unemployment that responds, set labour_market to wage_curve.",
     "wage_curve": "Real wages fall as unemployment rises. In {holder} the curve shifts so as "
-    "to hold unemployment at its base rates, and scenarios inherit that path.",
+    "to meet the targets for unemployment, and scenarios inherit that path.",
 }
 
 
@@ -89,6 +90,7 @@ def results_of(
         *([ARRIVALS[study.settings.arrivals]] if _moves_others(results) else []),
     )
     warnings = (
+        *_no_new_jobs(results),
         *study.economy.warnings,
         *job.timetable.warnings,
         *_idle_runs(job),
@@ -158,6 +160,20 @@ def _idle_runs(job: Job) -> tuple[str, ...]:
 def _moves_others(results: Results) -> bool:
     moves = Paths.of(results, "migration")
     return bool((np.abs(moves.difference) > 0.01 * moves.baseline).any())
+
+
+def _no_new_jobs(results: Results) -> list[str]:
+    """A subsidy for work is meant to buy jobs, which some closures rule out."""
+    rows = (row for row in results.changes if not isinstance(row, str | Limit))
+    declared = (results.parameters[row.moves].declared for row in rows)
+    for_work = any(each.nature == "subsidy" and "employment" in each.acts_on for each in declared)
+    if not (for_work and holds_unemployment(results)):
+        return []
+    return [
+        "This subsidy cannot create jobs here, since the closure holds unemployment constant. It "
+        "only raises wages and moves workers. For jobs that respond, set labour_market to "
+        "wage_curve, with unemployment in the data."
+    ]
 
 
 def _free_moves(results: Results) -> list[Assumption]:

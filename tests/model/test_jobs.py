@@ -7,6 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from cgemig import InputError, load, load_data
+from cgemig.analysis.facts import facts_of
+from cgemig.analysis.outline import Outline
 from tests.model.books import BASE_YEAR, write_book
 from tests.small import LAST_YEAR, national, write_study
 
@@ -164,3 +166,28 @@ def test_what_holds_a_baselines_unemployment_is_among_its_targets(uncounted):
     assert len(table) == 1 and f"{BASE_YEAR + 1} to {BASE_YEAR + 4}" in table.index[0]
     assert table["Reached"].iloc[0] == pytest.approx(0, abs=1e-8)
     assert table["Instrument"].iloc[0].startswith("reference_wage is multiplied")
+
+
+def test_a_solved_year_starts_another_study_with_that_years_jobs(counted, tmp_path):
+    report = counted.set(last_year=LAST_YEAR).shock(*BOOM).run()
+    solved = report.write(tmp_path) / f"sam_{LAST_YEAR}.xlsx"
+    again = load_data(solved).set(last_year=LAST_YEAR).run().indicator("jobs")
+    assert_allclose(again.iloc[0], report.indicator("jobs").iloc[-1], rtol=1e-8)
+
+
+def test_the_brief_counts_a_subsidys_jobs_and_their_cost(counted):
+    subsidy = counted.set(labour_market="wage_curve", last_year=BASE_YEAR + 1)
+    report = subsidy.shock("wage_subsidy", "set", 5, start=BASE_YEAR + 1).run()
+    extra = (national(report, "employment") - national(report, "employment", True)).iloc[-1]
+    results = report._results
+    facts = facts_of(results, Outline(results.economy))
+    for split in (facts.jobs.regions, facts.jobs.skills, facts.jobs.sectors):
+        assert sum(each.difference for each in split) == pytest.approx(extra)
+    assert extra > 0 and facts.jobs.cost * extra == pytest.approx(facts.cost.outlay.mean)
+    assert report.headlines["Jobs, %"] > 0 and not any("create jobs" in w for w in report.warnings)
+
+
+@pytest.mark.parametrize("market", ["full_employment", "efficiency_wage"])
+def test_a_subsidy_that_cannot_create_jobs_says_so_first(counted, market):
+    report = counted.set(labour_market=market).shock("wage_subsidy", "set", 5).run()
+    assert "cannot create jobs" in report.warnings[0] and "Jobs, %" not in report.headlines

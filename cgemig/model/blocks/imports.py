@@ -36,6 +36,7 @@ IMPORT_PREFERENCE = Exogenous(
     "sector",
     "Imports over home goods at given prices. At base prices, a change costs buyers nothing.",
     limits=POSITIVE,
+    acts_on=("imports",),
 )
 IMPORT_TARIFF = Exogenous(
     "import_tariff",

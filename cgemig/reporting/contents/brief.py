@@ -24,10 +24,10 @@ from cgemig.reporting.document import Brief, Figures, KeyFigure, Passage
 MOST_ROWS = 5  # of the workbook; the summary lists the rest
 MOST_TARGETS = 2  # of one kind
 MOST_SLIPS = 6
-MOST_FIGURES = 5  # for the nation
+MOST_FIGURES = 6  # for the nation
 MOST_NAMED = 3  # groups on each side
 MOST_BARS = 10
-ORDER = ("gdp", "welfare", "poverty", "unemployment", "budget", "debt", "rural", "food")
+ORDER = ("gdp", "welfare", "jobs", "unemployment", "poverty", "debt", "budget", "rural", "food")
 CHART_HEIGHT = 260  # pixels
 LONGEST_TITLE = 160  # characters
 SLIPS = "Read this before using the figures"
@@ -83,7 +83,7 @@ def brief(subject: Subject) -> Brief:
             if not subject.nothing_differs
         ),
         (*_path(subject, facts), _who_gains(subject, facts.winners, facts.year)),
-        _assumptions(subject, facts.held_unemployment),
+        _assumptions(subject, facts.held_unemployment, *lines("brief", "curve", subject, facts)),
     )
 
 
@@ -123,9 +123,10 @@ def _slips(subject: Subject) -> Passage:
     return Passage(SLIPS, shown, warning=True)
 
 
-def _assumptions(subject: Subject, held_unemployment: float | None) -> Passage:
+def _assumptions(subject: Subject, held_unemployment: float | None, *more: str) -> Passage:
     decisive = (each.for_readers for each in subject.results.assumptions if each.is_decisive)
-    return Passage("What this rests on", (*decisive, *lines("brief", "held", held_unemployment)))
+    held = lines("brief", "held", held_unemployment)
+    return Passage("What this rests on", (*decisive, *more, *held))
 
 
 def _rows(subject: Subject) -> list[str]:

@@ -24,6 +24,11 @@ def signed(effect: float, unit: str = "%") -> str:
     return f"{'+' if effect > 0 else '-'}{figure(abs(effect))}{unit}"
 
 
+def people(change: float) -> str:
+    """A change in a headcount has no decimals."""
+    return signed(round(change), "") if abs(change) >= 100 else f"{round(change):+}"
+
+
 def told_apart(one: float, other: float) -> tuple[str, str]:
     """Two rates have the decimals that a sentence gives to the gap between them."""
     gap = one - other

@@ -38,7 +38,8 @@ def _environment() -> Environment:
             r"\s+", " ", str(value).strip("\n")
         ),  # a user's text cannot end a line
     )
-    wording = phrases.figure, phrases.moved, phrases.signed, phrases.count, capitalised, joined
+    figures = phrases.figure, phrases.moved, phrases.signed, phrases.count, phrases.people
+    wording = *figures, capitalised, joined
     environment.filters |= {function.__name__: function for function in wording}
     environment.filters["words"] = lambda name: name.replace("_", " ")
     environment.globals |= {"period": phrases.period, "told_apart": phrases.told_apart}

@@ -49,7 +49,7 @@ def _held_rates(job: Job, baseline: Scenario, years: Sequence[Floats]) -> Iterat
     base_year = job.study.economy.base_year
     for wage in held_wages(job.calibrated):
         free = [left_to_hold(wage, goals, plan, step) for step in range(len(years))]
-        held = np.flatnonzero([step and cells.any() for step, cells in enumerate(free)])
+        held = np.flatnonzero(np.any(free, axis=1)[1:]) + 1
         for run in np.split(held, np.flatnonzero(np.diff(held) > 1) + 1) if held.size else ():
             steps = run.tolist()
             gap = max(np.abs(years[t] - years[0])[wage.holds][free[t]].max() for t in steps)
