@@ -83,7 +83,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_index_lists_every_page():
     listed = {DOCS / file for file in re.findall(r"\]\((.*?)\)", INDEX.read_text("utf-8"))}
-    assert listed == set(DOCS.rglob("*.md")) - {INDEX}
+    assert listed == {*DOCS.rglob("*.md"), DOCS / "../CHANGELOG.md"} - {INDEX}
 
 
 def test_the_first_tutorials_drought_lowers_farm_output_while_it_lasts(cgemig):

@@ -133,7 +133,7 @@ def test_few_movers_get_more_agents_unless_the_count_is_set(load):
         baseline.set(migration="ising", **given).run()._results
         for given in ({}, {"agents": 60_000})
     ]
-    assert [each.settings["agents"] for each in found] == [2000 / (2 * RATE), 60_000]
+    assert [each.settings.agents for each in found] == [2000 / (2 * RATE), 60_000]
     assert len({each.scenario.series["migration"].values.sum() for each in found}) == 2
 
 
