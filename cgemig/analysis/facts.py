@@ -55,6 +55,7 @@ class Outlook:
     trends: tuple[Trend, ...]
     winners: Winners
     held_unemployment: float | None
+    fitted: tuple[str, ...]  # the outcomes that targets set
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,8 @@ def outlook_of(results: Results, outline: Outline) -> Outlook:
         for h in headlines
         if h.key != "class" and not (h.key == "unemployment" and held is not None)
     )
-    return Outlook(trends, winners_of(results, outline), held)
+    fitted = tuple(dict.fromkeys(target.row.outcome for target in results.targets))
+    return Outlook(trends, winners_of(results, outline), held, fitted)
 
 
 def facts_of(results: Results, outline: Outline) -> Facts:

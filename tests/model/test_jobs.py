@@ -191,3 +191,13 @@ def test_the_brief_counts_a_subsidys_jobs_and_their_cost(counted):
 def test_a_subsidy_that_cannot_create_jobs_says_so_first(counted, market):
     report = counted.set(labour_market=market).shock("wage_subsidy", "set", 5).run()
     assert "cannot create jobs" in report.warnings[0] and "Jobs, %" not in report.headlines
+
+
+def test_workers_bear_a_vat_as_they_bear_an_income_tax(uncounted):
+    """Were the curve to defend pay after VAT, two points would cost some per cent of all jobs."""
+    curve = uncounted.set(labour_market="wage_curve", last_year=BASE_YEAR + 1)
+    taxed = curve.shock("consumption_tax", "add", 2)
+    report = taxed.target("budget_balance", "difference_from_baseline", 0, "transfers").run()
+    jobs = national(report, "employment") / national(report, "employment", True)
+    assert national(report, "consumer_prices").iloc[-1] > 1.015
+    assert jobs.iloc[-1] == pytest.approx(1, abs=0.001)

@@ -105,7 +105,7 @@ def test_a_places_figure_is_the_one_in_the_scenarios_own_report(compared):
 def test_a_policy_that_has_ended_counts_over_the_whole_period(compared):
     reports, said = compared
     assert reports["comparison"].table("best_by_group")["Best over 2020-2022"]["Rich"] == "boom"
-    assert "But summed over 2020-2022, boom is best." in said
+    assert "But discounted over 2020-2022, boom is best." in said
 
 
 def test_scenarios_that_are_not_alike_are_ranked_apart(compared):

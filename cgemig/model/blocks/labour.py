@@ -156,9 +156,13 @@ def _add_equations(m: Model, prices: Prices, factors: FactorPrices, rules: WageR
 
     @m.equation(reference, determines=rate, relative=True)
     def wage_curve(f: str) -> Relation:
-        """The real wage falls as unemployment rises."""
+        """The real wage falls as unemployment rises. It is measured at the base rates of tax on
+        goods, so workers bear a VAT as they bear an income tax."""
         height = reference[f] * rules.norm()
-        return real_pay[f] == height * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
+        return (
+            real_pay[f] * prices.cpi / prices.debt_price
+            == height * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
+        )
 
     @m.equation(b, determines=rate, relative=True)
     def efficiency_wage(f: str) -> Relation:

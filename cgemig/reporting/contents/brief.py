@@ -83,7 +83,7 @@ def brief(subject: Subject) -> Brief:
             if not subject.nothing_differs
         ),
         (*_path(subject, facts), _who_gains(subject, facts.winners, facts.year)),
-        _assumptions(subject, facts.held_unemployment, *lines("brief", "curve", subject, facts)),
+        _assumptions(subject, facts.held_unemployment, *lines("brief", "on_jobs", subject, facts)),
     )
 
 
@@ -112,7 +112,7 @@ def _of_a_baseline(subject: Subject) -> Brief:
             if named
         ),
         (_who_gains(subject, outlook.winners, subject.last),),
-        _assumptions(subject, outlook.held_unemployment),
+        _assumptions(subject, outlook.held_unemployment, *lines("brief", "fitted", outlook.fitted)),
     )
 
 

@@ -29,7 +29,7 @@ def over_the_period(standing: Standing, period: str) -> str:
         return ""
     if standing.lead_is_borrowed:
         return (
-            f" Summed over {period}, they have more under {leaders(standing.whole_period)}, "
+            f" Discounted over {period}, each has more under {leaders(standing.whole_period)}, "
             "but that omits the debt left for later years."
         )
-    return f" But summed over {period}, {clause(standing.whole_period)}."
+    return f" But discounted over {period}, {clause(standing.whole_period)}."
