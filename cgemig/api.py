@@ -296,7 +296,8 @@ class Report:
         return self._results.warnings
 
     def indicator(self, name: str, baseline: bool = False) -> pd.DataFrame:
-        """Each year has a row, and each region and item a column. There are no totals."""
+        """Each year has a row, and each region and item a column. There are no totals, but
+        for poverty and the Gini index, whose columns under `all` cannot be found by adding up."""
         run = self._results.baseline if baseline else self._results.scenario
         if name not in run.series:
             raise InputError.at(Place(), unknown("indicator", name, run.series))

@@ -78,8 +78,8 @@ class StudySettings(Options):
     poverty_line: Annotated[float, Affects.CHOICES] = Field(
         default=0.0,
         ge=0,
-        description="Spending per head a year, at price_year's prices. 0 takes the line under "
-        "which the base year's poor group lies, or else the 40th percentile.",
+        description="Spending per head a year, at price_year's prices. 0 takes the data's first "
+        "poverty line, or else the one under which the base year's poor group lies, or 40%.",
     )
     poverty_overlap: Annotated[float, Affects.CHOICES] = Field(
         default=0.5,

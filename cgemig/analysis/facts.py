@@ -14,6 +14,7 @@ from cgemig.analysis.headlines import headline_paths
 from cgemig.analysis.movers import Incomes, movers_of
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.policy_years import policy_years
+from cgemig.analysis.poverty import Incidence, incidence_of
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, present_value
 from cgemig.analysis.winners import Crosscurrent, Winners, crosscurrent_of, winners_of
@@ -64,7 +65,8 @@ class Facts:
     `market_prices` is the effect on GDP as final demand, where that parts from value added's.
     `sectors` and `regions` are effects on GDP, from the greatest gain in money to the greatest
     loss. `growth` is GDP's since the year before the policy, and `rises_in` counts the runs in
-    which GDP rises.
+    which GDP rises. `incidence` is that of the policy's first year, since who pays a tax is later
+    hidden by what its revenue has done.
     """
 
     year: int
@@ -78,6 +80,7 @@ class Facts:
     rises_in: int
     sectors: tuple[Effect, ...]
     regions: tuple[Effect, ...]
+    incidence: Incidence | None
     winners: Winners
     crosscurrent: Crosscurrent | None
     movers: Incomes | None
@@ -125,6 +128,7 @@ def facts_of(results: Results, outline: Outline) -> Facts:
         rises_in=sum(each[0].effect[years.index(year)] > NOISE for each in by_run),
         sectors=_by_money(then, outline, outline.sectors, "sector"),
         regions=_by_money(then, outline, outline.regions, "region"),
+        incidence=incidence_of(results, policy.start),
         winners=winners,
         crosscurrent=crosscurrent_of(then, outline)
         if has_poverty and winners.people_move

@@ -2,7 +2,6 @@
 
 from cgemig.analysis.effects import Headline
 from cgemig.analysis.outline import Outline, Part
-from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
 from cgemig.analysis.uncounted import restated
@@ -24,8 +23,8 @@ def headline_paths(results: Results, outline: Outline) -> list[Headline]:
     for part in outline.classes if len(outline.classes) <= 3 else ():
         paths = Paths.of(results, "welfare", items=part.members)
         found.append(Headline("class", f"Welfare: {part.label}", welfare, paths, group=part.label))
-    if results.economy.persons and (poverty := Poverty.of(results)).persons.is_smooth:
-        poor = Paths(*(poverty.headcount(run)[0] for run in (results.baseline, results.scenario)))
+    if results.economy.persons and results.economy.has_spread:
+        poor = Paths.of(results, "poverty_headcount")
         found.append(Headline("poverty", "Poverty", "% of people", poor, True))
     if results.economy.persons and outline.rural:
         share = Paths.of(results, "population", outline.rural).per(

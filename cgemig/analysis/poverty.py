@@ -1,89 +1,88 @@
-"""Poverty and inequality, measured on the list of persons. Reports and choices both use this."""
+"""The facts of a scenario's distribution: its poverty lines, who pays, and who is lifted."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from cgemig.analysis.outline import Outline
-from cgemig.analysis.persons import SHARPNESS, STEP, Persons, part_below, persons_of
+from cgemig.analysis.appraisal import COST, PARTS
+from cgemig.analysis.direct_effects import policy_rows
+from cgemig.analysis.outline import Part
 from cgemig.analysis.results import Results
+from cgemig.analysis.series import Paths, total
 from cgemig.core.arrays import Floats, ratio
-from cgemig.core.runs import Run
+from cgemig.core.decimals import UNSEEN
+from cgemig.core.economy import ALL
 
-USUAL_POOR_SHARE = 0.4
-Groups = Iterable[Iterable[str] | None]  # of household accounts; None is all of them
-
-
-@dataclass(frozen=True, eq=False)
-class Poverty:
-    """`line` is spending per head. Each measure has a row for each group, and a column a year."""
-
-    persons: Persons
-    line: float
-
-    @classmethod
-    @lru_cache(maxsize=2)  # a report asks for its headlines, its brief and its tables in turn
-    def of(cls, results: Results) -> "Poverty":
-        """The line is the user's, or else has as many under it in the base year as the group `poor`
-        holds."""
-        run, poor, settings = results.baseline, Outline(results.economy).poor, results.settings
-        persons = persons_of(results.economy, run, poor, settings.poverty_overlap)
-        if settings.poverty_line:
-            return cls(persons, settings.poverty_line)
-        weights = persons.weights(run)[0]
-        share = (
-            weights[persons.members_of(poor)].sum() / weights.sum() if poor else USUAL_POOR_SHARE
-        )
-        return cls(
-            persons, _line_under(share, weights, persons.spending(run)[0], persons.is_smooth)
-        )
-
-    def counted(self, over_line: Any) -> Any:
-        """This part of a person counts as poor."""
-        return part_below(over_line) if self.persons.is_smooth else over_line < 1 - 1e-9
-
-    def shortfall(self, over_line: Any) -> Any:
-        """A person falls short by this part of the line; the non-poor do by none."""
-        return self.counted(over_line) * (1 - over_line)
-
-    def headcount(self, run: Run, groups: Groups = (None,)) -> Floats:
-        """This per cent of people are under the line."""
-        return self._mean(run, groups, self.counted(self.persons.spending(run) / self.line))
-
-    def gap(self, run: Run, groups: Groups = (None,)) -> Floats:
-        """The gap is the mean shortfall, in per cent of the line."""
-        return self._mean(run, groups, self.shortfall(self.persons.spending(run) / self.line))
-
-    def gini(self, run: Run, groups: Groups = (None,)) -> Floats:
-        """The index runs from 0 to 100. Only the first and the last year have a column."""
-        ends = self.persons.weights(run)[[0, -1]], self.persons.spending(run)[[0, -1]]
-        members = map(self.persons.members_of, groups)
-        return np.array([[_gini(w[m], s[m]) for w, s in zip(*ends, strict=True)] for m in members])
-
-    def _mean(self, run: Run, groups: Groups, values: Floats) -> Floats:
-        members = np.array([self.persons.members_of(group) for group in groups])
-        weights = self.persons.weights(run)
-        return 100 * ratio(members @ (weights * values).T, members @ weights.T, np.nan)
+# A run has these series for its report alone.
+LINES, VENTILE_WELFARE, GINI_OF_AREAS = "poverty_lines", "ventile_welfare", "gini_of_areas"
 
 
-def _gini(weights: Floats, spending: Floats) -> float:
-    order = spending.argsort()
-    shares, spending = weights[order] / weights.sum(), spending[order]
-    ranks = np.cumsum(shares) - shares / 2
-    return float(100 * (shares * spending) @ (2 * ranks - 1) / (shares @ spending))
+@dataclass(frozen=True)
+class Line:
+    """A poverty line at `amount` a head a year. `item` is what results call it, and `name` what the
+    data do, if anything. If it `is_fitted`, spending was scaled to meet its base headcount."""
+
+    item: str
+    name: str
+    amount: float
+    is_fitted: bool
 
 
-def _line_under(share: float, weights: Floats, spending: Floats, is_smooth: bool) -> float:
-    """This share of people is under the line. Between whole accounts, it lies midway."""
-    order = spending.argsort()
-    shares, spending = weights[order] / weights.sum(), spending[order]
-    steps = np.column_stack([np.cumsum(shares) - shares, np.cumsum(shares)]).ravel()
-    line = float(np.interp([share - 1e-12, share + 1e-12], steps, np.repeat(spending, 2)).mean())
-    for _ in range(6 if is_smooth and share < 1 else 0):  # Newton's method, from within a STEP
-        below = part_below(spending / line)
-        slope = SHARPNESS * shares @ (below * (1 - below))
-        line *= float(np.exp(np.clip((share - shares @ below) / slope, -STEP, STEP)))
-    return line
+@dataclass(frozen=True)
+class Incidence:
+    """Each of the `deciles` has this effect in `year`, in per cent. If the budget's spending lifts
+    anyone over the headline, so many are `lifted`, at this `cost` for each."""
+
+    year: int
+    deciles: tuple[float, ...]
+    lifted: float
+    cost: float | None
+
+
+def lines_of(results: Results) -> list[Line]:
+    """The headline comes first, and only once."""
+    series, given = results.baseline.series[LINES], results.economy.poverty_lines
+    amounts = dict(zip(series.items, series.values[0].tolist(), strict=True))
+    lines = [Line(line.name, line.name, amounts[line.name], line.is_fitted) for line in given]
+    if results.settings.poverty_line or not lines:
+        lines.insert(0, Line(ALL, "", amounts[ALL], False))
+    return lines
+
+
+def gini_in(results: Results, area: Part) -> Paths:
+    """An index is no mean of the regions', so an area of several has its own series."""
+    if len(area.members) > 1:
+        return Paths.of(results, GINI_OF_AREAS, area.name)
+    return Paths.of(results, "gini", area.members)
+
+
+def effects_by_rank(results: Results, indicator: str) -> Floats:
+    """Each decile's or ventile's effect in per cent, as years x groups."""
+    runs = results.baseline, results.scenario
+    return Paths(*(run.series[indicator].values for run in runs)).percent
+
+
+def incidence_of(results: Results, year: int) -> Incidence | None:
+    """There is one where the policy is a tax or a transfer, and the data can tell who pays."""
+    declared = [results.parameters[row.moves].declared for row in policy_rows(results)]
+    is_fiscal = any(each.nature == "tax" or each.name == "transfers" for each in declared)
+    if not (is_fiscal and results.economy.persons and results.economy.has_spread):
+        return None
+    step = results.scenario.years.index(year)
+    effects = effects_by_rank(results, "decile_welfare")[step]
+    if not np.abs(effects).max() >= UNSEEN:
+        return None
+    lifted, cost = (float(path[step]) for path in lifted_by_year(results))
+    return Incidence(year, tuple(effects.tolist()), lifted, cost if np.isfinite(cost) else None)
+
+
+def lifted_by_year(results: Results, item: str = ALL) -> tuple[Floats, Floats]:
+    """How many fewer people are under a line, and the budget's extra spending for each of them.
+
+    There is no cost, but NaN, in a year when nothing is spent or nobody is lifted.
+    """
+    run, points = results.scenario, -Paths.of(results, "poverty_headcount", items=item).difference
+    people = points / 100 * total(run.series["population"])
+    spent = total(run.series[PARTS], items=COST) if PARTS in run.series else np.zeros(len(people))
+    counts = (points >= UNSEEN) & (spent > 1e-6 * total(run.series["gdp"]))
+    return people, np.where(counts, ratio(spent * results.economy.unit_size, people), np.nan)

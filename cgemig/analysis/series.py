@@ -8,6 +8,7 @@ import numpy as np
 
 from cgemig.analysis.results import Results
 from cgemig.core.arrays import Flags, Floats, ratio
+from cgemig.core.economy import ALL
 from cgemig.core.runs import Series
 
 Names = Iterable[str] | str | None  # None is all of them
@@ -20,6 +21,8 @@ def columns(series: Series, regions: Names = None, items: Names = None) -> Flags
 
 def total(series: Series, regions: Names = None, items: Names = None) -> Floats:
     """Each year is summed over these regions and items; an average is their weighted mean."""
+    if series.has_totals:
+        regions, items = (ALL if names is None else names for names in (regions, items))
     chosen = columns(series, regions, items)
     values = series.values[:, chosen]
     if series.weights is None:

@@ -13,7 +13,6 @@ from cgemig.analysis.effects import has
 from cgemig.analysis.fixed_groups import by_household, fixed_groups, welfare_of_stayers
 from cgemig.analysis.movers import movers_of
 from cgemig.analysis.outline import Outline
-from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, percent_change
 from cgemig.core.decimals import UNSEEN
@@ -120,11 +119,10 @@ def _groups(results: Results, outline: Outline) -> list[Group]:
 
 def crosscurrent_of(results: Results, outline: Outline) -> Crosscurrent | None:
     """Poverty can fall in the nation though it rises in most regions, if people leave poor ones."""
-    homes = [own for region in outline.regions if (own := outline.households_in(region))]
-    poverty = Poverty.of(results)
-    runs = results.baseline, results.scenario
-    before, after = (poverty.headcount(run, [None, *homes])[:, -1] for run in runs)
-    nation, *regions = after - before
+    homes = [region.members for region in outline.regions if outline.households_in(region)]
+    nation, *regions = (
+        Paths.of(results, "poverty_headcount", where).difference[-1] for where in (None, *homes)
+    )
     contrary = sum(np.sign(nation) * change <= -UNSEEN for change in regions)
     if abs(nation) < UNSEEN or 2 * contrary <= len(regions):
         return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 
+from cgemig.core.distribution import Percentiles, PovertyLine, SurveySource
 from cgemig.core.errors import Place
 from cgemig.core.sam import Account, Role, Sam
 
@@ -186,6 +187,14 @@ class Economy:
     price_year: int | None = None  # whose prices the money is in, where not the base year's
     map_property: str = ""  # the map's property that holds the regions, if the user names one
     warnings: tuple[str, ...] = ()  # what must head every result
+    survey: SurveySource | None = None
+    percentiles: tuple[Percentiles, ...] = ()
+    poverty_lines: tuple[PovertyLine, ...] = ()
+
+    @property
+    def has_spread(self) -> bool:
+        """Whether the data say how spending is spread within household accounts."""
+        return bool(self.survey or self.percentiles or self.bands)
 
     def at_prices_of(self, year: int, level: float) -> "Economy":
         """The same economy has all its money multiplied by that year's price level."""
@@ -195,6 +204,10 @@ class Economy:
             bands=tuple(replace(b, consumption=level * b.consumption) for b in self.bands),
             trade=tuple(replace(row, value=level * row.value) for row in self.trade),
             price_year=year,
+            survey=self.survey
+            and replace(self.survey, price_level=level * self.survey.price_level),
+            percentiles=tuple(table.times(level) for table in self.percentiles),
+            poverty_lines=tuple(line.times(level) for line in self.poverty_lines),
         )
 
     def region_of(self, account: Account) -> str:

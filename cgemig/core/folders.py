@@ -56,6 +56,11 @@ def link_to(file: Path, folder: Path) -> str:
     is_at_hand = study in (study_folder(folder), study_folder().resolve(), bundled_folder())
     if is_at_hand and within.startswith(("data/", "scenarios/")):
         return f"../{within}"  # as from scenarios/, where such paths are also looked for
+    return path_from(folder, file)
+
+
+def path_from(folder: Path, file: Path) -> str:
+    """The way from a folder to a file; or just the file's name, if the way would name the user."""
     with suppress(ValueError):  # Windows has no path from one drive to another
         steps = Path(os.path.relpath(file, folder))
         if Path(os.path.expanduser("~")).name not in steps.parts:

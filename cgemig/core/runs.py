@@ -15,7 +15,8 @@ class Series:
     """Column j of an indicator's `values` belongs to `regions[j]` and `items[j]`; rows are years.
 
     No column is a total of others. A region or item that does not apply is `all`. Columns add up,
-    or, where there are `weights` (shaped like `values`), are averaged with them.
+    or, where there are `weights` (shaped like `values`), are averaged with them. But one that
+    `has_totals`, such as a Gini index, cannot be added up: its columns under `all` are the totals.
     """
 
     unit: str
@@ -25,6 +26,7 @@ class Series:
     values: Floats
     weights: Floats | None = None
     listed: bool = True  # False for detail that analysis needs and results.csv does not
+    has_totals: bool = False
 
 
 @dataclass(frozen=True)

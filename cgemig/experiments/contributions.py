@@ -93,7 +93,7 @@ def decompose(job: Job, runner: Runner) -> Exhibit | None:
         return None
     # A set of parts is a number, with a bit for each. With none, most scenarios are their baseline.
     whole, starts_level = 2 ** len(parts) - 1, own_workbooks(top)[0].parent is top.baseline
-    poverty = job.study.settings.poverty_line, job.study.settings.poverty_overlap
+    poverty = job.timetable.distribution.key
     shown = job.keys.shown(), job.study.last_year, [part.label for part in parts], poverty
     to_run = range(1 if starts_level else 0, whole)
     sets = {key_of("parts", shown, chosen): chosen for chosen in to_run}

@@ -29,7 +29,7 @@ OTHER_CLOSURES = {  # the usual choice, and what stands against it; any other ha
 def default_ranges(study: Study, overrides: Given, runner: Runner) -> list[Uncertain]:
     """A choice that the study refuses, such as a closure that undoes its target, is left out."""
     found: list[Uncertain] = [*_within_a_year(study)]
-    if study.economy.bands and study.economy.persons:
+    if study.economy.has_spread and study.economy.persons:
         low, high = (end * study.settings.poverty_overlap for end in HALF)
         found.append(Range("poverty_overlap", False, max(low, 0.05), min(high, 2)))
     if not study.is_static:

@@ -18,7 +18,13 @@ def draw_key(job: Job, draw: int) -> str:
     """It does not depend on the number of runs, so a larger ensemble starts from a smaller."""
     top, rule = job.study.scenario, job.study.settings.migration
     names = [scenario.name for scenario in top.family()]
-    return key_of("pair", job.keys.path(top, rule, draw), names, job.study.last_year)
+    return key_of(
+        "pair",
+        job.keys.path(top, rule, draw),
+        names,
+        job.study.last_year,
+        job.timetable.distribution.key,
+    )
 
 
 def solve_draw(packed_job: PackedJob, draw: int) -> bytes:

@@ -16,6 +16,7 @@ from cgemig.reporting.contents import (
     agents,
     appraisal,
     choices,
+    distribution,
     financing,
     fiscal,
     gdp,
@@ -46,8 +47,8 @@ from cgemig.study.shown import is_path, shown_settings
 from cgemig.workbooks.scenario.writer import write_scenario
 
 TOPICS = (
-    *(choices, agents, who, welfare, gdp, sector_by_region, regions, places, migration, jobs),
-    *(fiscal, financing, appraisal, why),
+    *(choices, agents, who, distribution, welfare, gdp, sector_by_region, regions, places),
+    *(migration, jobs, fiscal, financing, appraisal, why),
 )
 FIRST_SHEETS = ("GDP", "Welfare", "Fiscal")
 

@@ -5,9 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from cgemig.analysis.poverty import LINES
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import total
-from cgemig.core.economy import Workforce
+from cgemig.core.distribution import PovertyLine
+from cgemig.core.economy import Economy, Workforce
+from cgemig.core.runs import Run
 from cgemig.core.sam import Sam
 from cgemig.reporting.text import overrides_line
 from cgemig.workbooks.economy.notes import solved_note
@@ -41,10 +44,33 @@ def write_solved_sam(results: Results, year: int, sam: Sam, folder: Path) -> Non
             *economy.notes,
         ),
     )
+    solved = _with_distribution(solved, run, row)
     stem = f"sam_{year}"
     if run.name.casefold() == stem:  # Excel could not open it beside the scenario's workbook
         stem += "_solved"
     write_economy(solved, folder / f"{stem}.xlsx")
+
+
+def _with_distribution(solved: Economy, run: Run, row: int) -> Economy:
+    """Poverty lines and percentiles become that year's. A survey is private, so it is left out,
+    with the lines that were set against its level."""
+    if solved.survey or not solved.persons:
+        note = ("The survey and its poverty lines are left out.",) if solved.survey else ()
+        return replace(solved, survey=None, poverty_lines=(), notes=(*solved.notes, *note))
+    prices, welfare = (total(run.series[name]) for name in ("consumer_prices", "welfare"))
+    level = float(prices[row] / prices[0])
+
+    def now(line: PovertyLine) -> PovertyLine:
+        headcount = float(total(run.series["poverty_headcount"], None, line.name)[row] / 100)
+        is_met = line.headcount and NOISE < headcount < 1 - NOISE
+        amount = level * float(total(run.series[LINES], None, line.name)[row])
+        return PovertyLine(line.name, amount, headcount if is_met else None)
+
+    growth = level * float(welfare[row] / welfare[0])
+    percentiles = tuple(table.times(growth) for table in solved.percentiles)
+    return replace(
+        solved, poverty_lines=tuple(map(now, solved.poverty_lines)), percentiles=percentiles
+    )
 
 
 def _without_noise(sam: Sam) -> Sam:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from cgemig.core.economy import ROLES_NAMED, Economy, Shipment
 from cgemig.core.errors import listing
 from cgemig.core.sam import Sam
+from cgemig.sam.distribution import percentiles_with_heirs
 
 
 def with_new_regions(old: Economy, new: Economy, heirs: Mapping[str, Sequence[str]]) -> Economy:
@@ -13,6 +14,7 @@ def with_new_regions(old: Economy, new: Economy, heirs: Mapping[str, Sequence[st
     places = tuple(
         replace(place, region=heir) for place in old.places for heir in heirs.get(place.region, ())
     )
+    new = replace(new, percentiles=percentiles_with_heirs(old, heirs))
     ends: dict[str, set[str]] = {}
     for region, market in old.market_of.items():
         for end in (region, market):

@@ -29,6 +29,17 @@ _SAMPLE_CHARACTERS = 1 << 20
 
 def read_delimited(file: str, content: bytes) -> RawSheet:
     limits.check_rows(content.count(b"\n"))
+    text, encoding, separator = dialect_of(content)
+    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    if _DECLARATION.match(text):
+        stream.readline()
+    rows = _rows(_lines(stream, separator), separator)
+    usual_mark = "." if separator == "," else ""
+    return RawSheet("", rows, usual_mark=usual_mark, notices=_notices(file, text, encoding))
+
+
+def dialect_of(content: bytes) -> tuple[str, str, str]:
+    """The text, its encoding, and the separator between its cells."""
     # A table is mostly figures, so the library gets long samples, and no limit to their oddness.
     found = from_bytes(
         content, chunk_size=1 << 14, threshold=math.inf, cp_isolation=_encodings(content)
@@ -42,13 +53,7 @@ def read_delimited(file: str, content: bytes) -> RawSheet:
     if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
         raise Unreadable("this is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
     declared = _DECLARATION.match(sample)
-    separator = declared[1] if declared else _separator(sample)
-    stream = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
-    if declared:
-        stream.readline()
-    rows = _rows(_lines(stream, separator), separator)
-    usual_mark = "." if separator == "," else ""
-    return RawSheet("", rows, usual_mark=usual_mark, notices=_notices(file, text, found.encoding))
+    return text, found.encoding, declared[1] if declared else _separator(sample)
 
 
 def _encodings(content: bytes) -> list[str]:

@@ -28,7 +28,7 @@ def economy_in(file: str, digest: str, reports: Path | None) -> Economy:
     key = f"economy {digest} {file!a} {os.path.abspath(file)!a}"
     economy = _held.pop(key, None) or (reports and Cache(reports).value(key))
     is_new = False
-    if not (isinstance(economy, Economy) and _has_its_map(economy)):
+    if not (isinstance(economy, Economy) and _has_its_map(economy) and _has_its_survey(economy)):
         from cgemig.workbooks.data import load_economy  # a rerun needs none of the readers
 
         economy, is_new = load_economy(file), True
@@ -54,6 +54,13 @@ def _has_its_map(economy: Economy) -> bool:
         if own.is_file() and own.resolve() != file.resolve():
             return False
     return file.is_file()
+
+
+def _has_its_survey(economy: Economy) -> bool:
+    """A survey in a file of its own may have changed, or gone."""
+    if not (survey := economy.survey):
+        return True
+    return os.path.isfile(survey.file) and digest_of(Path(survey.file)) == survey.digest
 
 
 def keep_economies(cache: Cache) -> None:

@@ -43,10 +43,11 @@ class Keys:
 
     def _own(self, scenario: Scenario) -> str:
         changes = [(c.shock, c.first, c.stop, c.amount) for c in self.timetable.changes[scenario]]
-        goals = [
+        goals: list[tuple[object, ...]] = [
             (g.target, g.repricing, g.move, g.origin, g.first, g.last, g.paying.tobytes())
             for g in self.timetable.goals[scenario]
         ]
+        goals += [g.measure.key for g in self.timetable.goals[scenario] if g.measure]
         links = self.plan(scenario.parent), self.plan(scenario.baseline), scenario.is_baseline
         if question := self.timetable.questions[scenario]:
             deciding = self.settings.affecting(Affects.CHOICES)

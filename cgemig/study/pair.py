@@ -47,7 +47,9 @@ def _pair(paths: Paths, rule: str, draw: int, plan: Plan | None) -> Pair:
         return valuation.with_variations(run, trajectory)
 
     baseline = shown(top.reference, theirs)
+    distribution = paths.timetable.distribution
     if top is top.reference:
+        (baseline,) = distribution.added_to([baseline], [theirs.years])
         return baseline, baseline
     if plan:
         ours = paths.simulation(top, plan, rule, draw).run(paths.progress)
@@ -56,4 +58,5 @@ def _pair(paths: Paths, rule: str, draw: int, plan: Plan | None) -> Pair:
     run = shown(top, ours)
     if any(s.choices for s in own_workbooks(top)) or valuation.spends_differently(ours):
         run = valuation.appraised(run, ours)
+    baseline, run = distribution.added_to([baseline, run], [theirs.years, ours.years])
     return run, baseline

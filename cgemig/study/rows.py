@@ -11,6 +11,7 @@ from cgemig.core.scenario import Row, Scenario
 from cgemig.core.where import BadWhere, Cells, select
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Parameter
+from cgemig.study.distribution.indicators import Distribution
 from cgemig.study.price_year import repricing, settings_of
 from cgemig.study.study import RowType, Study
 
@@ -24,6 +25,7 @@ class Context:
     scenario: Scenario
     problems: Problems
     warnings: list[str]
+    distribution: Distribution
 
     @property
     def base_year(self) -> int:

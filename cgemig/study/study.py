@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
+from cgemig.core.distribution import Survey
 from cgemig.core.economy import Economy
 from cgemig.core.errors import InputError, Place, Problem, Problems, unknown
 from cgemig.core.options import Given
@@ -39,6 +40,7 @@ class Study:
     problems: tuple[Problem, ...] = ()
     blocks: tuple[Block, ...] = ()
     overrides: Mapping[str, object] = field(default_factory=dict)  # what --set changed
+    survey: Survey | None = None  # the records, which the economy does not hold
 
     @property
     def last_year(self) -> int:
@@ -119,6 +121,11 @@ def study_of(
     if settings.debt_response and _sets_its_own_stance(scenario, overrides):
         settings = settings.model_copy(update={"debt_response": 0.0})
     study = Study(scenario, settings, economy, places, inputs, tuple(problems.found))
+    if source := economy.survey:
+        from cgemig.workbooks.survey.records import survey_of  # most reruns need no reader
+
+        inputs = {**inputs, str(Path(source.file).resolve()): source.digest}
+        study = replace(study, inputs=inputs, survey=survey_of(source))
     return replace(study, overrides=shown_overrides(overrides))
 
 

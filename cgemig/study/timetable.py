@@ -10,6 +10,7 @@ from cgemig.core.scenario import Scenario
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.study import cautions, refusals
 from cgemig.study.choices.question import Question, question_of
+from cgemig.study.distribution.indicators import Distribution
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import Change, changes_of, shocked
@@ -27,17 +28,22 @@ class Timetable:
     questions: Mapping[Scenario, Question | None]
     length: int
     warnings: tuple[str, ...]
+    distribution: Distribution
 
 
 def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
     problems, warnings = Problems(), list[str]()
-    problems.found += study.problems
+    distribution = Distribution(study, calibrated)
+    problems.found += (*study.problems, *distribution.problems())
     if study.settings.inequality_aversion and not study.economy.persons:
         problems.add(
             study.places["inequality_aversion"],
             "weights need spending per head. Add the sheet Population to the data workbook.",
         )
-    contexts = [Context(study, calibrated, s, problems, warnings) for s in study.scenario.family()]
+    contexts = [
+        Context(study, calibrated, s, problems, warnings, distribution)
+        for s in study.scenario.family()
+    ]
     changes = {context.scenario: changes_of(context) for context in contexts}
     goals = {context.scenario: goals_of(context) for context in contexts}
     questions = {c.scenario: question_of(c, goals[c.scenario]) for c in contexts}
@@ -70,7 +76,9 @@ def timetable_of(study: Study, calibrated: Calibrated) -> Timetable:
     problems.found += refusals.unrelated(study)
     problems.raise_if_any()
     refusals.require_flows_under_gdp([*chain(*changes.values())], calibrated)
-    return Timetable(changes, goals, questions, length, tuple(dict.fromkeys(warnings)))
+    return Timetable(
+        changes, goals, questions, length, tuple(dict.fromkeys(warnings)), distribution
+    )
 
 
 def _looks_past(

@@ -13,6 +13,13 @@ from cgemig.workbooks.economy.migration import MIGRATION, read_routes
 from cgemig.workbooks.economy.notes import NOTES, read_notes, with_notes
 from cgemig.workbooks.economy.people import BANDS, read_bands
 from cgemig.workbooks.economy.places import geography_in, read_places, read_trade
+from cgemig.workbooks.economy.poverty import (
+    PERCENTILES,
+    POVERTY_LINES,
+    poverty_sheets_in,
+    read_percentiles,
+    read_poverty_lines,
+)
 from cgemig.workbooks.writing import LISTS, TableSheet
 
 CARRIED = (GROUPS, ELASTICITY_SHEET, MIGRATION, BANDS, NOTES)
@@ -20,8 +27,9 @@ HELP = "Help"
 SHEET_NAMES = (*(layout.name for layout in CARRIED), HELP, LISTS)
 CARRIED_HELP = (
     "Other sheets",
-    "Groups, Elasticities, Migration, Bands, Places, Trade and Notes are optional, and are laid "
-    "out as in a data workbook. They use the new names, and add to what the data have.",
+    "Groups, Elasticities, Migration, Bands, Percentiles, Poverty lines, Places, Trade and Notes "
+    "are optional, and are laid out as in a data workbook. They use the new names, and add to what "
+    "the data have.",
 )
 
 
@@ -36,6 +44,10 @@ def with_rows(economy: Economy, sheets: Mapping[str, Sheet], problems: Problems)
     bands = read_bands(sheets.get(BANDS.name), accounts, problems)
     places = read_places(sheets, regions, problems)
     trade = read_trade(sheets, economy.sam, regions, problems)
+    percentiles = read_percentiles(
+        sheets.get(PERCENTILES.name), replace(economy, groups=groups), problems
+    )
+    lines = read_poverty_lines(sheets.get(POVERTY_LINES.name), problems)
     if lacks_workers and any(route.rate for route in routes):
         problems.add(
             sheets[MIGRATION.name].place(),
@@ -51,6 +63,8 @@ def with_rows(economy: Economy, sheets: Mapping[str, Sheet], problems: Problems)
         elasticities=tuple(by_key.values()),
         routes=tuple(by_ends.values()),
         bands=bands or economy.bands,
+        percentiles=percentiles or economy.percentiles,
+        poverty_lines=lines or economy.poverty_lines,
         places=places or economy.places,
         trade=(*(row for row in economy.trade if row.commodity not in restated), *trade),
     )
@@ -58,9 +72,11 @@ def with_rows(economy: Economy, sheets: Mapping[str, Sheet], problems: Problems)
 
 def with_carried_sheets(economy: Economy, book: Book, sheets: Mapping[str, Sheet]) -> Economy:
     """The workbook's rows replace the economy's own, and its notes are added."""
-    problems = Problems()
-    economy = with_rows(economy, {**sheets, **geography_in(book.sheets)}, problems)
+    problems, apart = Problems(), geography_in(book.sheets) | poverty_sheets_in(book.sheets)
+    economy = with_rows(economy, {**sheets, **apart}, problems)
     notes = read_notes(sheets.get(NOTES.name), problems)
+    if notes.survey:
+        problems.add(notes.survey_place, "name the survey in the data workbook, and not here.")
     problems.raise_if_any()
     if not notes.unit:
         notes = replace(

@@ -26,10 +26,12 @@ from cgemig.workbooks.economy.people import (
     read_population,
 )
 from cgemig.workbooks.economy.places import geography_in
+from cgemig.workbooks.economy.poverty import poverty_sheets_in
 from cgemig.workbooks.economy.regions import REGIONS, match_regions, region_records
 from cgemig.workbooks.economy.writer import write_economy
 from cgemig.workbooks.published import PublishedSam, SamOptions, read_published
 from cgemig.workbooks.records import find_sheets, has_header, word
+from cgemig.workbooks.survey.names import survey_sheets_in
 from cgemig.workbooks.writing import LISTS
 
 __all__ = ["PublishedSam", "load_economy", "read_economy", "read_sam", "repaired", "write_economy"]
@@ -88,6 +90,10 @@ def read_economy(path: Path | str, **reading: Any) -> tuple[Economy, PublishedSa
     )
     economy = with_rows(economy, sheets, problems)
     problems.raise_if_any()
+    if (of_survey := survey_sheets_in(sheets.values())) or notes.survey:
+        from cgemig.workbooks.survey.source import with_survey  # pandas is slow to load
+
+        economy = with_survey(economy, of_survey, notes.survey, notes.survey_place)
     return with_notes(economy, notes, Path(path).parent, published.clues), published
 
 
@@ -129,8 +135,8 @@ def _data_sheets(
         and sheet.name != sam_sheet_name
         and word(sheet.name) not in _LEFT_ALONE
     ]
-    geography = geography_in(others)
-    others = [sheet for sheet in others if sheet not in geography.values()]
+    apart = geography_in(others) | poverty_sheets_in(others) | survey_sheets_in(others)
+    others = [sheet for sheet in others if sheet not in apart.values()]
     names = [layout.name for layout in _LAYOUTS]
     is_data_workbook = any(
         word(sheet.name) == word(layout.name) and has_header(sheet, layout.columns)
@@ -149,4 +155,4 @@ def _data_sheets(
     unread = [sheet.name for sheet in others if sheet not in found.values()]
     if unread := [name for name in unread if not name.startswith("#")]:
         notices.append(f"These sheets were not read: {listing(unread)}.")
-    return found | geography
+    return found | apart

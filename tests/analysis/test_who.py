@@ -2,13 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.stats import norm
 
 from cgemig.analysis.fixed_groups import FATES, fixed_groups, gain_from_regrouping
 from cgemig.analysis.movers import movers_of
-from cgemig.analysis.poverty import Poverty
 from cgemig.analysis.results import Results
-from cgemig.core.economy import Economy, Group, Region, SpendingBand
+from cgemig.core.economy import Economy, Region
 from cgemig.core.sam import Account, Role, Sam
 from cgemig.settings import Settings
 
@@ -17,7 +15,6 @@ HOMES = [
     Account("h-town", Role.HOUSEHOLD, "town", "h"),
 ]
 ECONOMY = Economy(Sam.from_cells(HOMES, []), 2020, regions=(Region("farm"), Region("town")))
-BANDS = tuple(SpendingBand("h", str(m), 10, 10 * m) for m in (1, 2, 3, 5, 14))
 
 
 @pytest.fixture
@@ -110,64 +107,3 @@ def test_births_make_no_one_look_better_off(make_run):
 def test_the_gain_from_regrouping_is_the_extra_movers_gap(moving):
     gain = gain_from_regrouping(Results(moving(0.2), moving(0.1), ECONOMY, Settings()))
     assert gain == pytest.approx([0, 10 * (30 - 10), 17 * (30 - 10)])
-
-
-@pytest.fixture
-def poverty_in(moving):
-    def measure(bands=BANDS, poor=(), **settings):
-        groups = (Group("poor", "household", poor),) if poor else ()
-        economy, run = replace(ECONOMY, bands=bands, groups=groups), moving(0.1)
-        return Poverty.of(Results(run, run, economy, Settings(**settings))), run
-
-    return measure
-
-
-def test_without_bands_everyone_has_their_accounts_mean(poverty_in):
-    """In the last year 81 people have 10, and 119 have 30."""
-    poverty, run = poverty_in(bands=(), poverty_line=20)
-    found = [measure(run)[0, -1] for measure in (poverty.headcount, poverty.gap, poverty.gini)]
-    gini = 100 * 0.405 * 0.595 * 20 / (0.405 * 10 + 0.595 * 30)
-    assert found == pytest.approx([40.5, 20.25, gini])
-    assert poverty_in(bands=(), poor=("h-farm",))[0].line == pytest.approx(20)
-
-
-def test_the_list_gives_the_closed_forms_of_a_lognormal(poverty_in):
-    """Twenty bands of a lognormal with a standard deviation of 0.8, on farms with a mean of 10."""
-    edges = norm.ppf(np.linspace(0, 1, 21))
-    bands = [SpendingBand("h", str(part), 1, part) for part in np.diff(norm.cdf(edges - 0.8))]
-    poverty, run = poverty_in(tuple(bands), poverty_line=6)
-    score = np.log(6 / 10) / 0.8 + 0.4
-    gap = norm.cdf(score) - 10 / 6 * norm.cdf(score - 0.8)
-    expected = 100 * np.array([norm.cdf(score), gap, 2 * norm.cdf(0.8 / np.sqrt(2)) - 1])
-    measures = poverty.headcount, poverty.gap, poverty.gini
-    assert [m(run, [["h-farm"]])[0, 0] for m in measures] == pytest.approx(expected, abs=0.6)
-
-
-def test_the_line_is_the_users_or_leaves_the_poor_groups_share_below_it(poverty_in):
-    for poor, share in (((), 40), (("h-farm",), 50)):
-        poverty, run = poverty_in(poor=poor)
-        assert poverty.headcount(run)[0, 0] == pytest.approx(share)
-    assert poverty_in(poverty_line=7)[0].line == 7
-
-
-def test_accounts_overlap_and_leave_the_base_distribution_as_it_is(make_run):
-    homes = [Account(name, Role.HOUSEHOLD, "", name) for name in ("poor", "rich")]
-    means = {"poor": (2, 4, 6), "rich": (9, 14, 22)}
-    bands = tuple(SpendingBand(h, str(m), 1, m) for h in means for m in means[h])
-    economy = Economy(Sam.from_cells(homes, []), 2020, bands=bands)
-    run = make_run(
-        population={("national", h): [300, 300] for h in means},
-        welfare={("national", "poor"): [4, 4], ("national", "rich"): [15, 15]},
-    )
-    narrow, wide = (
-        Poverty.of(Results(run, run, economy, Settings(poverty_line=7.5, poverty_overlap=overlap)))
-        for overlap in (0.1, 1.0)
-    )
-    for measure in (Poverty.headcount, Poverty.gap, Poverty.gini):
-        assert measure(narrow, run) == pytest.approx(measure(wide, run), abs=1e-5)
-    weights, spending = wide.persons.weights(run)[0], wide.persons.spending(run)[0]
-    assert (weights.sum(), weights @ spending) == pytest.approx((600, 300 * 19))
-    # Sorted at the median by a score with a correlation of r, 1/2 + asin(r)/pi land on their side.
-    expected = 100 * (0.5 + np.arcsin(1 / np.hypot(1, 1.0)) / np.pi)
-    at_median = replace(wide, line=float(np.interp(300, weights.cumsum(), spending)))
-    assert at_median.headcount(run, [["poor"]])[0, 0] == pytest.approx(expected, abs=1)

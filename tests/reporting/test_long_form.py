@@ -6,6 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from cgemig.core.runs import Series
 from cgemig.reporting.formats import long_form
 from cgemig.reporting.record import read_record
 from cgemig.workbooks.scenario.writer import write_scenario
@@ -69,9 +70,7 @@ def test_the_detail_may_be_typed_in_the_workbook(cgemig, study):
 def test_any_name_and_a_missing_figure_leave_the_workbook_sound(tmp_path):
     names = ("<b> & 5%", "=1+1", "<v>nan</v>")
     values = np.array([[1.5, np.nan, np.inf]])
-    series = SimpleNamespace(
-        listed=True, regions=("all",) * 3, items=names, values=values, weights=None, unit="%"
-    )
+    series = Series("%", "", ("all",) * 3, names, values)
     run = SimpleNamespace(name="Łódź", years=[2020], series={"gdp": series})
     long_form._write_workbook(tmp_path / "a.xlsx", (run,), {"gdp": long_form.Detail.ITEM})
     *_, one, two, three = openpyxl.load_workbook(tmp_path / "a.xlsx").active.values

@@ -86,7 +86,7 @@ def test_words_in_any_case_and_form(economy, edited, assert_same):
         ("Migration!D2", 120, "D2: rate is 120%, but must be from 0 to 100%"),
         ("Migration!D1", "rate (per 1000)", "D1: give rate in per cent"),
         ("Bands!A2", "hh", 'A2: there is no household "hh"'),
-        ("Notes!B2", 3, "B2: this workbook was written by a later version"),
+        ("Notes!B2", 4, "B2: this workbook was written by a later version"),
         ("Notes!A4", "base yaer", 'A4: .* Did you mean "base_year"'),
         ("Notes!B4", 18, "B4: base_year is 18, but must be from 1800"),
         ("SAM!D2", 2000.01, "2 accounts do not balance"),

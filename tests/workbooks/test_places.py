@@ -24,7 +24,7 @@ def version(path):
     return dict(row[:2] for row in openpyxl.load_workbook(path)["Notes"].values)["format_version"]
 
 
-def test_geography_is_written_as_version_2_and_reads_back(tmp_path):
+def test_geography_is_written_and_reads_back(tmp_path):
     square = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}
     (tmp_path / "land.geojson").write_text(json.dumps({"features": [{"geometry": square}]}))
     sheets = {
@@ -41,9 +41,9 @@ def test_geography_is_written_as_version_2_and_reads_back(tmp_path):
     assert (tmp_path / "elsewhere/land.geojson").read_text() == (
         tmp_path / "land.geojson"
     ).read_text()
-    assert version(again.file) == 2
+    assert version(again.file) == 3
     plain = load_economy(one_good(tmp_path / "plain.xlsx"))
-    assert version(write_economy(plain, tmp_path / "plain_again.xlsx")) == 2
+    assert version(write_economy(plain, tmp_path / "plain_again.xlsx")) == 3
 
 
 def test_places_may_be_left_empty(tmp_path):

@@ -14,7 +14,7 @@ from cgemig.core.exhibit import Chart, Trace
 from cgemig.core.scenario import Limit
 from cgemig.core.words import capitalised
 from cgemig.reporting.colours import GREY, INK
-from cgemig.reporting.contents import agents, choices
+from cgemig.reporting.contents import agents, choices, distribution
 from cgemig.reporting.contents.changes import is_fiscal, own_targets, sentence, what_became_of
 from cgemig.reporting.contents.layouts import last_year_bars, measure
 from cgemig.reporting.contents.subject import Subject
@@ -82,7 +82,10 @@ def brief(subject: Subject) -> Brief:
             for heading, side, way in sides
             if not subject.nothing_differs
         ),
-        (*_path(subject, facts), _who_gains(subject, facts.winners, facts.year)),
+        (
+            *(_by_decile(facts) or _path(subject, facts)),
+            _who_gains(subject, facts.winners, facts.year),
+        ),
         _assumptions(subject, facts.held_unemployment),
     )
 
@@ -176,6 +179,12 @@ def _path(subject: Subject, facts: Facts) -> list[Chart]:
     title = capitalised(f"{traces[0].name}, year by year")
     chart = Chart("brief_path", title, "line", subject.years, tuple(traces), "", unit)
     return [replace(chart, height=CHART_HEIGHT)]
+
+
+def _by_decile(facts: Facts) -> list[Chart]:
+    if not facts.incidence:
+        return []
+    return [replace(distribution.by_decile(facts.incidence), height=CHART_HEIGHT)]
 
 
 def _who_gains(subject: Subject, winners: Winners, year: int) -> Chart:

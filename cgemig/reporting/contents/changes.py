@@ -8,6 +8,7 @@ from cgemig.core.runs import Move, TargetResult
 from cgemig.core.scenario import Choice, Limit, Shock, Target
 from cgemig.core.words import capitalised, joined
 from cgemig.model.framework.declared import Unit
+from cgemig.reporting.contents.distribution import outcome_named
 from cgemig.reporting.contents.phrases import SCALES, amount, period, trimmed
 from cgemig.reporting.contents.subject import Subject
 
@@ -121,10 +122,9 @@ def missed_by(subject: Subject, target: Target, result: TargetResult) -> str:
 
 
 def _of_an_outcome(subject: Subject, row: Target | Limit) -> wording.Terms:
-    unit = "%" if row.outcome.startswith("poverty_") else ""  # these are no series of a run
-    unit = subject.unit(row.outcome) if subject.has(row.outcome) else unit
+    unit = subject.unit(row.outcome) if subject.has(row.outcome) else ""
     unit = "" if unit.startswith("index") else unit.partition(" at ")[0]
-    what = subject.outline.named(row.outcome, row.where)
+    what = outcome_named(subject, row.outcome, row.where)
     return wording.Terms(what, unit, partial(_sized, subject, unit, ""))
 
 

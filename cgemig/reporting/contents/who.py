@@ -1,4 +1,4 @@
-"""Who gains: those who stay and those who move, the poor, and inequality."""
+"""Who gains: those who stay and those who move."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,12 +7,10 @@ import numpy as np
 
 from cgemig.analysis.fixed_groups import FixedGroups, welfare_of_stayers
 from cgemig.analysis.movers import Movers, movers_of
-from cgemig.analysis.poverty import Poverty
-from cgemig.analysis.series import Paths, columns, percent_change
-from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table, Trace
+from cgemig.analysis.series import columns, percent_change
+from cgemig.core.exhibit import LONGEST_OPEN_TABLE, Chart, Column, Row, Table
 from cgemig.reporting.colours import GREY, INK
-from cgemig.reporting.contents.layouts import Line, effect_bars, level_table
-from cgemig.reporting.contents.phrases import amount
+from cgemig.reporting.contents.layouts import effect_bars
 from cgemig.reporting.contents.subject import Subject
 
 HEADING = "Who gains"
@@ -22,7 +20,6 @@ ANYWAY, ELSEWHERE = "Those who move anyway", "Those who end up elsewhere"
 MOVERS = {ANYWAY: "move", ELSEWHERE: "diverted"}
 FATES = {STAY: "stay", **MOVERS}
 PARTS = ("Pay, % change", "Public transfers, % change", "Prices, % change", "Direct tax, points")
-HEADCOUNT, GINI = "Poverty headcount, %", "Gini index, 0 to 100"
 
 
 def tables(subject: Subject) -> list[Table]:
@@ -33,9 +30,7 @@ def tables(subject: Subject) -> list[Table]:
         movers = movers_of(subject.results)
         found.append(_stayers_and_movers(subject, subject.fixed_groups, movers))
         found += [] if subject.alone else [_movers(subject, movers)]
-    poverty = Poverty.of(subject.results)
-    found.append(_poverty(subject, poverty))
-    return found if subject.static else [*found, _poverty_by_year(subject, poverty)]
+    return found
 
 
 def _by_region(subject: Subject) -> Table:
@@ -144,68 +139,8 @@ def _movers(subject: Subject, movers: Movers) -> Table:
     return Table("movers", "Movers", title, "Workers", note).filled(headings, rows)
 
 
-def _where(subject: Subject) -> dict[str, frozenset[str] | None]:
-    areas = subject.areas("population")
-    return {"": None, **{area.label: subject.outline.households_in(area) for area in areas}}
-
-
-def _poverty(subject: Subject, poverty: Poverty) -> Table:
-    results, where = subject.results, _where(subject)
-    measures = {
-        HEADCOUNT: poverty.headcount,
-        "Poverty gap, % of the line": poverty.gap,
-        GINI: poverty.gini,
-    }
-    lines = []
-    for label, measure in measures.items():
-        runs = results.baseline, results.scenario
-        before, after = (measure(run, where.values())[:, [0, -1]] for run in runs)
-        for name, theirs, ours in zip(where, before, after, strict=True):
-            paths = Paths(theirs, np.array([theirs[0], ours[1]]))
-            lines.append(Line(f"{label}: {name}" if name else label, paths, int(bool(name))))
-    shown = amount(poverty.line, subject.unit("welfare"), results.economy).removesuffix(" per head")
-    prices = f"{subject.price_year} prices"
-    note = f"The line is {shown} a head a year, at {prices} (setting poverty_line). "
-    if poverty.persons.is_smooth:
-        note += (
-            "The data's spending bands give each region's distribution. A person's spending moves "
-            "with their household group's. Near the line, people belong to neighbouring groups in "
-            f"parts (poverty_overlap = {results.settings.poverty_overlap:g})."
-        )
-    else:
-        note += (
-            "The data have no spending bands, so everyone is given their group's average: the "
-            "headcount moves a whole group at a time, and the Gini index is only that between "
-            "groups. A sheet Bands in the data workbook would add the spread within them."
-        )
-    heading = Table("poverty", "Poverty", "Poverty and inequality", "Measure", note)
-    return level_table(subject, heading, lines)
-
-
-def _poverty_by_year(subject: Subject, poverty: Poverty) -> Table:
-    """A drought that is over by the last year shows here."""
-    results, where = subject.results, _where(subject)
-    before, after = (
-        poverty.headcount(run, where.values()) for run in (results.baseline, results.scenario)
-    )
-    headings, areas = [Column("Baseline", "baseline")], list(where)[1:]
-    if subject.alone:
-        headings += [Column(area) for area in areas]
-        figures = before
-    else:
-        headings += [Column("Scenario", "scenario"), Column("Difference, points", "effect")]
-        headings += [Column(f"Difference: {area}", "level") for area in areas]
-        figures = np.vstack([before[0], after[0], after - before])
-    rows = map(Row, map(str, subject.years), map(tuple, figures.T.tolist()))
-    title = "Poverty headcount year by year, % of people"
-    return Table("poverty_by_year", "Poverty by year", title, "Year", folded=True).filled(
-        headings, rows
-    )
-
-
 def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
     found = []
-    unit = "% of people" if subject.alone else "Points from the baseline"
     if "stayers_and_movers" in tables and not subject.alone:
         table = tables["stayers_and_movers"]
         colours = {r.label: GREY if r.depth else INK for r in table.rows if ": in " not in r.label}
@@ -213,15 +148,4 @@ def charts(subject: Subject, tables: Mapping[str, Table]) -> list[Chart]:
         found.append(
             replace(effect_bars(subject, table, title, colours), y_label=subject.effect_unit)
         )
-    if "poverty" in tables and subject.areas("population"):
-        colours = {f"{HEADCOUNT}: {a.label}": subject.colour_of(a) for a in subject.outline.areas}
-        title = f"Poverty headcount in {subject.last}{subject.against}"
-        bars = effect_bars(subject, tables["poverty"], title, {HEADCOUNT: INK} | colours)
-        names = tuple(str(x).removeprefix(HEADCOUNT).removeprefix(": ") or "All" for x in bars.x)
-        found.append(replace(bars, x=names, y_label=unit))
-    if "poverty_by_year" in tables:
-        shown = tables["poverty_by_year"].figures("baseline" if subject.alone else "effect")
-        trace = Trace("Poverty headcount", np.array([*shown.values()]), INK)
-        title = f"Poverty headcount{subject.against}"
-        found.append(Chart("poverty_path", title, "line", subject.years, (trace,), "Year", unit))
     return found

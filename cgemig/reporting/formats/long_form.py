@@ -97,13 +97,28 @@ def _layout(regions: tuple[str, ...], items: tuple[str, ...], detail: Detail) ->
     return _Layout(list(row), adder)
 
 
+@lru_cache(maxsize=256)
+def _as_it_stands(regions: tuple[str, ...], items: tuple[str, ...], detail: Detail) -> _Layout:
+    """A series that has its own totals is not added up."""
+    kinds = (Detail.NONE, Detail.REGION), (Detail.ITEM, Detail.BOTH)
+    keys = list(zip(regions, items, strict=True))
+    kept = [
+        j for j, (region, item) in enumerate(keys) if kinds[item != ALL][region != ALL] in detail
+    ]
+    return _Layout([keys[j] for j in kept], sparse.eye_array(len(keys), format="csr")[kept])
+
+
+def _layout_of(series: Series, detail: Detail) -> _Layout:
+    return (_as_it_stands if series.has_totals else _layout)(series.regions, series.items, detail)
+
+
 def runs_of(scenario: Run, baseline: Run) -> tuple[Run, ...]:
     return (scenario,) if scenario is baseline else (scenario, baseline)
 
 
 def with_totals(series: Series) -> tuple[list[tuple[str, str]], Floats]:
     """Each (region, item) comes with its value in each year, and the totals come first."""
-    layout = _layout(series.regions, series.items, Detail.FULL)
+    layout = _layout_of(series, Detail.FULL)
     return layout.keys, layout.values(series)
 
 
@@ -163,7 +178,7 @@ def count_rows(results: Results, details: Details) -> dict[str, int]:
     rows = dict.fromkeys(details, 0)
     for run in runs_of(results.scenario, results.baseline):
         for name, series in listed(run).items():
-            layout = _layout(series.regions, series.items, details[name])
+            layout = _layout_of(series, details[name])
             rows[name] += len(run.years) * len(layout.keys)
     return rows
 
@@ -212,7 +227,7 @@ def _write_workbook(path: Path, runs: tuple[Run, ...], details: Details) -> None
 
 def _rows_of_years(run: Run, details: Details) -> Iterator[tuple[str | float, ...]]:
     for indicator, series in listed(run).items():
-        layout = _layout(series.regions, series.items, details[indicator])
+        layout = _layout_of(series, details[indicator])
         for key, values in zip(layout.keys, layout.values(series).T.tolist(), strict=True):
             yield run.name, indicator, *key, series.unit, *values
 
@@ -220,7 +235,7 @@ def _rows_of_years(run: Run, details: Details) -> Iterator[tuple[str | float, ..
 def _rows(run: Run, details: Details, *draw: int) -> Iterator[bytes]:
     """One format string writes a year of a series, which is far quicker than row by row."""
     for indicator, series in listed(run).items():
-        layout = _layout(series.regions, series.items, details[indicator])
+        layout = _layout_of(series, details[indicator])
         keys = _key_cells(layout)
         rest = ",".join(["", NUMBER, _text(series.unit), *map(str, draw)]).encode() + b"\n"
         for year, values in zip(run.years, layout.values(series).tolist(), strict=True):

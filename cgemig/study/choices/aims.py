@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from cgemig.core.arrays import Flags
 from cgemig.core.errors import Place, listing, unknown
 from cgemig.core.scenario import LIMIT_MEASURES, Limit, Row
+from cgemig.model.framework.declared import Indicator
+from cgemig.study.distribution.measure import Measure, measure_of
 from cgemig.study.rows import Context
 from cgemig.workbooks.records import word
-from cgemig.workbooks.scenario.words import OWN_OUTCOMES, WHOLE_RUN
+from cgemig.workbooks.scenario.words import DISTRIBUTION, OWN_OUTCOMES, WHOLE_RUN
 
-USUALLY_MINIMISED = ("present_cost", "poverty_headcount", "poverty_gap", "unemployment")
+USUALLY_MINIMISED = ("present_cost", "poverty_headcount", "poverty_gap", "gini", "unemployment")
 AGAINST_A_BASELINE = (*WHOLE_RUN, "equivalent_variation")
 
 
@@ -21,6 +23,7 @@ class Watched:
     where: str
     cells: Flags
     repricing: float  # turns its workbook's money into the run's
+    measure: Measure | None = None  # where the outcome is one of the list of persons
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +80,8 @@ def limits_of(context: Context) -> list[tuple[Limit, Watched]]:
 def _fault(limit: Limit, context: Context) -> tuple[str, str] | None:
     """This gives the column at fault, and what is wrong with it."""
     outcome, is_relative = context.calibrated.outcomes.get(limit.outcome), limit.is_relative
-    is_rate = outcome.declared.unit == "%" if outcome else limit.outcome.startswith("poverty")
+    declared = outcome.declared if outcome else DISTRIBUTION.get(limit.outcome)
+    is_rate = declared is not None and declared.unit == "%"
     if not context.scenario.choices:
         return "outcome", (
             "a limit constrains the choices of its own workbook, and this one has none. Copy the "
@@ -99,22 +103,19 @@ def _fault(limit: Limit, context: Context) -> tuple[str, str] | None:
 
 
 def _watched(name: str, row: Row, context: Context) -> Watched | None:
-    outcomes, economy = context.calibrated.outcomes, context.calibrated.economy
-    fault = ""
+    outcomes, fault = context.calibrated.outcomes, ""
+    where = "" if row.where.casefold() == "all" else row.where
+    if name in DISTRIBUTION and name not in outcomes:
+        measure, repricing = measure_of(name, row, context), _repricing(DISTRIBUTION[name], context)
+        return Watched(name, where, measure.households, repricing, measure) if measure else None
     if name not in (*outcomes, *OWN_OUTCOMES):
-        fault = unknown("outcome", name, [*OWN_OUTCOMES, *outcomes])
+        fault = unknown("outcome", name, [*OWN_OUTCOMES, *outcomes, *DISTRIBUTION])
     elif name in AGAINST_A_BASELINE and not context.scenario.baseline:
         fault = f"{name} needs a baseline to compare with. Set extends, or name an indicator."
-    elif name.startswith("poverty") and not (economy.persons and economy.bands):
-        fault = (
-            f"{name} needs the spread of spending within households, or it moves only in jumps. "
-            "Add the sheets Population and Bands to the data workbook."
-        )
     if fault:
         context.problems.add(row.place("outcome"), fault)
         return None
     cells = outcomes["welfare" if name in OWN_OUTCOMES else name].cells
-    where = "" if row.where.casefold() == "all" else row.where
     if name == "present_cost" and where:
         context.problems.add(row.place("where"), "present_cost is the budget's. Leave this empty.")
         return None
@@ -122,6 +123,9 @@ def _watched(name: str, row: Row, context: Context) -> Watched | None:
         context.problems.add(row.place("outcome"), f"this economy has no {name}. Name another.")
         return None
     chosen = context.cells(row, "where", where, cells, name)
-    unit = (OWN_OUTCOMES.get(name) or outcomes[name].declared).unit
-    repricing = context.repricing if unit.startswith(("{money}", "{currency}")) else 1.0
+    repricing = _repricing(OWN_OUTCOMES.get(name) or outcomes[name].declared, context)
     return None if chosen is None else Watched(name, where, chosen, repricing)
+
+
+def _repricing(declared: Indicator, context: Context) -> float:
+    return context.repricing if declared.unit.startswith(("{money}", "{currency}")) else 1.0

@@ -15,16 +15,33 @@ from cgemig.study.choices.search import Search
 from cgemig.study.choices.space import EQUAL, TODAY, Space
 from cgemig.study.choices.trials import Point, Trials
 from cgemig.study.plan import Plan
+from cgemig.study.simulation import Simulation
 from cgemig.study.targets.fitting import Fitting
 
 AGREES = 1e-4  # two optima are as good if this much of a typical move makes up the gap
+MOST_SEARCHES = 4
 STOPPED = "The search was stopped with Ctrl-C, so this is its best point so far, and no optimum."
 
 
 def choose(
     name: str, question: Question, fitting: Fitting, outcomes: Outcomes, keeps_best: bool
 ) -> tuple[Plan, Optimum]:
-    """If it `keeps_best`, Ctrl-C ends the search alone, provided that a point meets the limits."""
+    """If it `keeps_best`, Ctrl-C ends the search alone, provided that a point meets the limits.
+
+    The search is made again while the report's figures of distribution differ from its own.
+    """
+    unchosen, progress = fitting.model, fitting.progress
+    for _ in range(MOST_SEARCHES):
+        fitting.model, fitting.progress = unchosen, progress  # a search changes both
+        simulation, optimum = _searched(name, question, fitting, outcomes, keeps_best)
+        if optimum.doubt == STOPPED or not outcomes.corrected(simulation.years):
+            break
+    return simulation.plan, optimum
+
+
+def _searched(
+    name: str, question: Question, fitting: Fitting, outcomes: Outcomes, keeps_best: bool
+) -> tuple[Simulation, Optimum]:
     space = Space(question.unknowns, fitting.model.plan)
     first = min(unknown.unit_change.first for unknown in question.unknowns)
     bounds = [b for limit in question.limits for b in outcomes.bounds(*limit, first)]
@@ -37,7 +54,7 @@ def choose(
             pressed.clear()
     doubt = STOPPED if is_stopped else _doubt(trials, climb)
     slopes, best = trials.slopes(climb.best), _tidied(trials, climb.best)
-    plan = trials.simulation(best.values).plan
+    simulation = trials.simulation(best.values)
 
     sums = [best.values[own].sum() if row.total is None else row.total for row, own in space.rows]
     usual = space.usual_splits(sums)
@@ -57,7 +74,7 @@ def choose(
             )
         )
     compared = usual.items() if len(amounts) > len(space.rows) else ()
-    return plan, Optimum(
+    return simulation, Optimum(
         name,
         trials.objective,
         best.figures[0],

@@ -1,25 +1,24 @@
 """An objective or a limit as a sum of the model's formulas, which has an exact derivative."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from cgemig.analysis.appraisal import discounts, present_step
-from cgemig.analysis.poverty import Poverty
-from cgemig.analysis.results import Results
-from cgemig.core.arrays import Flags, Floats
+from cgemig.core.arrays import Floats
 from cgemig.core.errors import InputError
 from cgemig.core.optimum import Objective
 from cgemig.core.scenario import Limit
-from cgemig.model.framework.ledger import total
-from cgemig.solver import Expression
 from cgemig.study.choices.aims import AGAINST_A_BASELINE, Aim, Watched
-from cgemig.study.series import run_of, unit_of
+from cgemig.study.distribution.measure import Measure
+from cgemig.study.series import unit_of
 from cgemig.study.study import Study
 from cgemig.study.sums import Sum, Sums
 from cgemig.study.valuation import Valuation
-from cgemig.workbooks.scenario.words import OWN_OUTCOMES, WHOLE_RUN
+from cgemig.workbooks.scenario.words import DISTRIBUTION, OWN_OUTCOMES, WHOLE_RUN
+
+NEAR_ENOUGH = 1e-3  # of a policy's effect on poverty or inequality
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,22 +46,26 @@ class Outcomes:
         self._years = study.last_year - study.economy.base_year + 1
         present = present_step(study.settings.present_year, study.economy.base_year, self._years)
         self._factors = discounts(self._years, study.settings.discount_rate, present)
+        self._of_measures: dict[Measure, Sum] = {}
+        self._corrections: dict[Measure, Floats] = {}  # by year; see `corrected`
 
     def objective(self, aim: Aim) -> tuple[Objective, Reading]:
         """Its value is measured from the baseline's."""
         name, where = aim.outcome.name, aim.outcome.where
         terms, label = self._terms(aim.outcome), name.replace("_", " ").replace("gdp", "GDP")
         label += f" ({where})" if where else ""
+        counted = self._factors if aim.step is None else np.eye(self._years)[aim.step]
         if aim.step is not None:
             terms = terms.times(np.eye(self._years)[aim.step])
             label += f" in {self.study.economy.base_year + aim.step}"
         elif name not in WHOLE_RUN:
             terms = terms.times(self._factors)
             label = f"the present value of {label}" if self._years > 1 else label
-        declared = OWN_OUTCOMES.get(name) or self.valuation.outcomes[name].declared
+        declared = (OWN_OUTCOMES | DISTRIBUTION).get(name) or self.valuation.outcomes[name].declared
         unit = unit_of(declared, self.study.economy).replace("%", "points")
         objective = Objective(name, label, unit, aim.is_minimised)
-        return objective, Reading(terms, -self._in_baseline(terms).sum())
+        correction = counted @ self._correction(aim.outcome)
+        return objective, Reading(terms, correction - self._in_baseline(terms).sum())
 
     def bounds(self, limit: Limit, outcome: Watched, first_choice: int) -> list[Bound]:
         """With no `from`, a limit holds from the year of the first choice."""
@@ -85,9 +88,29 @@ class Outcomes:
                 factor, offset = 100 / theirs[step], -100.0
             elif limit.measure == "ratio_to_baseline":
                 factor, offset = (100 if limit.is_percent else 1) / theirs[step], 0.0
+            offset += factor * self._correction(outcome)[step] / outcome.repricing
             in_year = terms.times(factor * np.eye(self._years)[step])
             found.append(Bound(limit, base_year + step, Reading(in_year, offset)))
         return found
+
+    def corrected(self, years: Sequence[Floats]) -> bool:
+        """A measure's formula strays from the report's figure as a policy changes ranks. It is
+        corrected to equal that on this path, and the result is whether that changed anything."""
+        baseline, has_changed = self.valuation.baseline.years, False
+        for measure, terms in self._of_measures.items():
+            reported = np.array(
+                [measure.value(*both) for both in zip(years, baseline, strict=True)]
+            )
+            miss = reported - Sums(self.formulas, [terms]).by_year(years)[:, 0]
+            effect = np.abs(reported - self._in_baseline(terms)).max()
+            change = np.abs(miss - self._corrections.get(measure, 0.0)).max()
+            has_changed |= change > max(measure.grain, NEAR_ENOUGH * effect, 1e-9)
+            self._corrections[measure] = miss
+        return has_changed
+
+    def _correction(self, outcome: Watched) -> Floats:
+        found = self._corrections.get(outcome.measure) if outcome.measure else None
+        return np.zeros(self._years) if found is None else found[: self._years]
 
     def _in_baseline(self, terms: Sum) -> Floats:
         return Sums(self.formulas, [terms]).by_year(self.valuation.baseline.years)[:, 0]
@@ -103,26 +126,19 @@ class Outcomes:
             return valuation.net_benefit(self._factors)
         if name == "equivalent_variation":
             return valuation.equivalent_variation(cells)
-        if name in OWN_OUTCOMES:
-            formula = self._poverty(name, cells)
-        else:
-            formula = self.formulas.aimed_at(valuation.outcomes[name], cells)
+        if outcome.measure:
+            if outcome.measure not in self._of_measures:
+                self._of_measures[outcome.measure] = self._of_distribution(outcome.measure)
+            return self._of_measures[outcome.measure]
+        formula = self.formulas.aimed_at(valuation.outcomes[name], cells)
         return Sum([formula], np.ones((len(valuation.baseline.years), 1)))
 
-    def _poverty(self, name: str, chosen: Flags) -> Expression:
-        """This is the report's measure, as a formula of each household's welfare and people."""
-        poverty, persons = self._in_base_year, self._in_base_year.persons
-        welfare, people = self.formulas.result("welfare"), self.formulas.result("population")
-        measure = poverty.counted if name == "poverty_headcount" else poverty.shortfall
-        households, poor = {i: persons.households[i] for i in np.flatnonzero(chosen)}, []
-        for i, h in households.items():
-            own, over_line = persons.account == i, welfare[h] / poverty.line
-            members = zip(persons.share[own].tolist(), persons.relative[own].tolist(), strict=True)
-            poor.append(people[h] * total(part * measure(x * over_line) for part, x in members))
-        return 100 * total(poor) / total(people[h] for h in households.values())
-
-    @cached_property
-    def _in_base_year(self) -> Poverty:
-        study, valuation = self.study, self.valuation
-        base = run_of("", valuation.calibrated, valuation.baseline, 1, ())
-        return Poverty.of(Results(base, base, study.economy, study.settings))
+    def _of_distribution(self, measure: Measure) -> Sum:
+        """Each year's formula ranks persons as the baseline does, and there equals the report."""
+        years = self.valuation.baseline.years
+        if measure.goes_by_rank:
+            terms = Sum([measure.formula(values) for values in years], np.eye(len(years)))
+        else:
+            terms = Sum([measure.formula(years[0])], np.ones((len(years), 1)))
+        reported = np.array([measure.value(values, values) for values in years])
+        return Sum.of([terms, Sum([1.0], (reported - self._in_baseline(terms))[:, None])])

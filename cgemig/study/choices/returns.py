@@ -41,7 +41,9 @@ class ReturnsTo:
     def checked(cls, job: Job, typed: str, place: Place) -> "ReturnsTo":
         top, problems = job.study.scenario, Problems()
         compared = replace(top, baseline=top.baseline or top, file="")
-        context = Context(job.study, job.calibrated, compared, problems, [])
+        context = Context(
+            job.study, job.calibrated, compared, problems, [], job.timetable.distribution
+        )
         row = Row(value=0, places={"": place})
         if parameter := context.parameter(row, "", word(typed)):
             context.can_move(row, "", parameter, np.ones(len(parameter.cells), dtype=np.bool_))

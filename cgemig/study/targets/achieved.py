@@ -49,14 +49,16 @@ def _measured(
         origin = goal.origin if is_mean else step - 1
 
         def growth(path: Sequence[Floats]) -> float:
-            ends = goal.reached(path, origin), goal.reached(path, step)
+            ends = goal.reached(path, origin, baseline), goal.reached(path, step, baseline)
             return growth_between(*ends, step - origin)
 
         if target.measure == "growth_over_baseline":
             return growth(years) - growth(baseline)
         if goal.is_growth:
             return growth(years)
-        ours, theirs = (np.float64(goal.reached(path, step)) for path in (years, baseline))
+        ours, theirs = (
+            np.float64(goal.reached(path, step, baseline)) for path in (years, baseline)
+        )
         with np.errstate(all="ignore"):
             by_measure = {
                 "level": ours / goal.repricing,

@@ -140,7 +140,9 @@ class Fitting:
         gaps = []
         for goal in self.distant:
             wanted = goal.wanted(goal.first, simulation.years, simulation.baseline)
-            gaps.append((goal.reached(simulation.years, goal.first) - wanted) / goal.size(wanted))
+            gaps.append(
+                goal.miss(goal.first, simulation.years, simulation.baseline) / goal.size(wanted)
+            )
         return np.array(gaps)
 
     def effects(self, moves: Floats | None = None) -> list[Sparse]:

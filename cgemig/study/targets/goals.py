@@ -15,10 +15,11 @@ from cgemig.model.framework.declared import Parameter, Unit
 from cgemig.model.framework.outcome import Outcome
 from cgemig.solver import Expression
 from cgemig.solver.graph import Graph
+from cgemig.study.distribution.measure import Measure, measure_of
 from cgemig.study.plan import Plan
 from cgemig.study.rows import Context
 from cgemig.study.shocks import shares_of
-from cgemig.workbooks.scenario.words import INDICATORS
+from cgemig.workbooks.scenario.words import DISTRIBUTION, INDICATORS
 
 GROWTH = ("growth", "average_growth", "growth_over_baseline")
 NEEDS_NO_BASELINE = ("level", "growth", "average_growth")
@@ -45,6 +46,7 @@ class Goal:
     origin: int = 0  # the step that growth is measured from
     first: int = 0
     last: float = 0  # infinite where the row has no end
+    measure: Measure | None = None  # where the outcome is one of the list of persons
 
     @property
     def moved(self) -> Flags:
@@ -72,6 +74,8 @@ class Goal:
 
     @cached_property
     def formula(self) -> Expression:
+        if self.measure:
+            return self.measure.formula(self.calibrated.system.start)
         return self.calibrated.formulas.aimed_at(self.outcome, self.cells)
 
     @cached_property
@@ -96,17 +100,24 @@ class Goal:
                 weights[cells] = sign * shares_of(size[cells], parameter, cells)
         return weights
 
-    def reached(self, years: Sequence[Floats], step: int) -> float:
-        """One step past the last year there are only stocks."""
+    def reached(self, years: Sequence[Floats], step: int, baseline: Sequence[Floats] = ()) -> float:
+        """One step past the last year there are only stocks. The `baseline` ranks deciles."""
+        if self.measure:
+            return self.measure.value(years[step], (baseline if len(baseline) else years)[step])
         values = years[step] if step < len(years) else self.calibrated.next_year(years[-1])
         return float(self.graph.evaluate(values)[0])
+
+    def miss(self, step: int, years: Sequence[Floats], baseline: Sequence[Floats]) -> float:
+        """What is reached less what is wanted, or nothing where a survey allows no nearer."""
+        miss = self.reached(years, step, baseline) - self.wanted(step, years, baseline)
+        return 0.0 if self.measure and abs(miss) <= self.measure.grain else miss
 
     def wanted(self, step: int, years: Sequence[Floats], baseline: Sequence[Floats]) -> float:
         target = self.row(step)
         if target.measure == "level":
             return target.value * self.repricing
         if self.is_growth:
-            if not (at_origin := self.reached(years, self.origin)):
+            if not (at_origin := self.reached(years, self.origin, baseline)):
                 raise self._no_growth("is zero in the year that growth is measured from")
             return at_origin * self.growth(step, baseline)
         theirs = self.reached(baseline, step)
@@ -155,6 +166,8 @@ def goals_of(context: Context) -> list[Goal]:
         for other in goals[:position]:
             overlap = goal.first <= other.last and other.first <= goal.last
             same_outcome = goal.outcome is other.outcome and np.array_equal(goal.cells, other.cells)
+            if goal.measure and other.measure:
+                same_outcome = goal.measure.key == other.measure.key
             same_means = goal.parameter is other.parameter and np.array_equal(
                 goal.gaining, other.gaining
             )
@@ -176,9 +189,13 @@ def _goals(target: Target, context: Context) -> list[Goal]:
         problems.add(target.place("measure"), unknown("measure", target.measure, MEASURES))
     elif target.measure not in ("", *NEEDS_NO_BASELINE) and not context.scenario.baseline:
         problems.add(target.place("measure"), "a baseline has none to compare with. Use level.")
-    outcome, cells = outcomes.get(target.outcome), None
-    if outcome is None:
-        fault = unknown("outcome", target.outcome, outcomes)
+    outcome, cells, measure = outcomes.get(target.outcome), None, None
+    if outcome is None and target.outcome in DISTRIBUTION:
+        outcome = replace(outcomes["welfare"], declared=DISTRIBUTION[target.outcome])
+        measure = measure_of(target.outcome, target, context)
+        cells = measure.households if measure else None
+    elif outcome is None:
+        fault = unknown("outcome", target.outcome, [*outcomes, *DISTRIBUTION])
         if target.outcome in INDICATORS and (remedy := INDICATORS[target.outcome].remedy):
             fault = f"this economy has no {target.outcome} under these settings. {remedy}"
         problems.add(target.place("outcome"), fault)
@@ -198,7 +215,7 @@ def _goals(target: Target, context: Context) -> list[Goal]:
     is_money = in_own_unit and outcome.declared.unit.startswith(("{money}", "{currency}"))
     repricing = context.repricing if is_money else 1.0
     goals = (
-        Goal(part, context.calibrated, outcome, cells, *instrument, repricing)
+        Goal(part, context.calibrated, outcome, cells, *instrument, repricing, measure=measure)
         for part in context.from_base_year(target, target.measure in GROWTH).unbroken()
     )
     return [timed for goal in goals for timed in _timed(goal, context)]

@@ -4,7 +4,7 @@ One for a stock is met a year ahead, since next year's stocks are formulas of th
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from cgemig.study.plan import Plan, StockChange, StockSlopes, apply_stock_change
 from cgemig.study.shocks import out_of_limits
 from cgemig.study.simulation import Simulation
 from cgemig.study.targets.goals import Goal
+
+MOST_CORRECTIONS = 40
+TOLERANCE = 1e-8  # of a goal's size
 
 
 def held_wages(calibrated: Calibrated) -> list[Parameter]:
@@ -83,7 +86,7 @@ class YearlyTargets:
             holding,
         )
         try:
-            solution = equilibria.solve(given, conditions)
+            solution = self._met(goals, simulation, given, conditions, equilibria)
         except NoSolution as error:
             if not goals:
                 raise
@@ -95,6 +98,40 @@ class YearlyTargets:
                 raise goal.out_of_reach(f"It needs {fault}")
         self._record(plan, step, given, solution.values)
         return solution
+
+    def _met(
+        self,
+        goals: Sequence[Goal],
+        simulation: Simulation,
+        given: Floats,
+        conditions: Conditions,
+        equilibria: Equilibria,
+    ) -> Solution:
+        """The formula of a measure of distribution holds ranks as they were. So the year is solved
+        again, with its aim moved by what it missed, until the reported figure meets the target."""
+        if not any(goal.measure for goal in goals):
+            return equilibria.solve(given, conditions)
+        years, baseline = simulation.years, simulation.baseline
+        step, sizes = len(years), np.array([self._sizes[goal] for goal in goals])
+
+        def misses_at(values: Floats) -> Floats:
+            found = [g.miss(step, [*years, values], baseline) if g.measure else 0.0 for g in goals]
+            return np.asarray(found / sizes)
+
+        near = baseline[step] if len(baseline) else years[-1] if years else given
+        aims, misses, stride = conditions.wanted.copy(), misses_at(near), np.ones(len(goals))
+        for position, goal in enumerate(goals):
+            if goal.measure:
+                aims[position] = goal.graph.evaluate(near)[0] / sizes[position]
+        for _ in range(MOST_CORRECTIONS):
+            aims = aims - stride * misses
+            solution = equilibria.solve(given, replace(conditions, wanted=aims))
+            before, misses = misses, misses_at(solution.values)
+            if np.abs(misses).max() < TOLERANCE + equilibria.solver.noise:
+                return solution
+            stride[misses * before < -(before**2) / 2] /= 2  # it overshot by over a half
+            equilibria.history.pop()
+        raise NoSolution("The search for a figure of poverty or inequality does not settle.")
 
     def slopes_in_origin(self, simulation: Simulation, step: int) -> dict[Goal, float]:
         """What each goal of a year wants has this slope in the outcome that it grows from."""

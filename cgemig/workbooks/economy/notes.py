@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cgemig.core.economy import MOST_DEBT, Economy
 from cgemig.core.errors import Place, Problems, unknown
+from cgemig.core.folders import path_from
 from cgemig.sheets import Sheet
 from cgemig.sheets.book import as_text
 from cgemig.workbooks.economy.fields import SIZE_WORD, Layout, bounded, size_named
@@ -20,7 +21,7 @@ from cgemig.workbooks.writing import Cell, TableSheet
 
 NOTES = Layout("Notes", ("item", "value"), required=("item", "value"))
 
-FORMAT_VERSION = 2  # it only added to format 1, which therefore needs no migration
+FORMAT_VERSION = 3  # each only added to the one before, which therefore needs no migration
 DEFAULT_BASE_YEAR = 2020
 _ITEMS = {
     "format_version": "The version of this workbook's layout. Leave it as it is.",
@@ -34,10 +35,13 @@ _ITEMS = {
     "scale_trade": "yes: a Trade sheet that disagrees with the SAM is scaled to it, not refused.",
     "map": "A GeoJSON file of outlines for the reports' maps. Its path starts from this folder.",
     "map_property": "The map's property that holds the regions' names. Empty: it is looked for.",
+    "survey": "A household survey, as a CSV or Stata file. Its path starts from this folder.",
 }
-_NOT_SUGGESTED = {"map", "map_property", "public_debt"}  # a user's own notes have names like these
+# A user's own notes have names like these.
+_NOT_SUGGESTED = {"map", "map_property", "public_debt", "survey"}
 _DEBT_IN_WORDS = "public_debt: "
 _SOLVED = "The solution of "
+_DATA_FILE = re.compile(r"\.(csv|tsv|txt|dta|xls[xm]?|ods|sav|rds|parquet|zip|gz)$", re.IGNORECASE)
 _FREE_TEXT = ("note", "notes", "source", "sources")
 _YEAR = re.compile(r"(?<![0-9])(19[5-9][0-9]|20[0-9][0-9])(?![0-9])")
 _DATED = re.compile(  # says when the file was made, and not which year it describes
@@ -66,6 +70,8 @@ class Notes:
     map_property: str = ""
     notes: tuple[str, ...] = ()
     public_debt: float | None = None  # per cent of GDP
+    survey: str = ""
+    survey_place: Place = field(default_factory=Place)
 
 
 def read_notes(sheet: Sheet | None, problems: Problems) -> Notes:
@@ -110,7 +116,9 @@ def with_notes(economy: Economy, notes: Notes, folder: Path, clues: Sequence[str
     return _with_map(economy, notes, folder) if notes.map else economy
 
 
-def notes_sheet(economy: Economy, map_name: str, is_exact: bool = False) -> TableSheet:
+def notes_sheet(
+    economy: Economy, map_name: str, folder: Path, is_exact: bool = False
+) -> TableSheet:
     """A size or a currency that the unit implies is left empty, so that it follows the unit."""
     markets = any(region.market for region in economy.regions)
     has_geography = economy.places or economy.trade or economy.map or markets
@@ -130,6 +138,8 @@ def notes_sheet(economy: Economy, map_name: str, is_exact: bool = False) -> Tabl
         values["map"] = map_name
     if economy.map_property:
         values["map_property"] = economy.map_property
+    if economy.survey and not economy.survey.sheet:
+        values["survey"] = path_from(folder, Path(economy.survey.file))
     rows: list[Sequence[Cell]] = [(item, value, _ITEMS[item]) for item, value in values.items()]
     rows += [("note", note) for note in economy.notes]
     return TableSheet(NOTES.name, (*NOTES.columns, "meaning"), rows, widths={"value": 30})
@@ -156,7 +166,8 @@ def _headless_records(sheet: Sheet) -> list[Record]:
     return [
         Record(sheet, row, {"item": min(cells), "value": min(cells) + 1}, Problems(), first_rows)
         for row, cells in sheet.rows.items()
-        if word(as_text(cells[min(cells)])) in _ITEMS.keys() - {"name", "map", "map_property"}
+        if word(as_text(cells[min(cells)]))
+        in _ITEMS.keys() - {"name", "map", "map_property", "survey"}
     ]
 
 
@@ -169,6 +180,10 @@ def _notes_from(records: Sequence[Record]) -> Notes:
             item = "outlines" if record.has("value") else item  # a note about a map, and no file
         if item == "public_debt" and isinstance(record.value("value"), str):
             notes.append(f"{_DEBT_IN_WORDS}{record.text('value')}")
+        elif (
+            item == "survey" and record.has("value") and not _DATA_FILE.search(record.text("value"))
+        ):
+            notes.append(f"{record.text('item')}: {record.text('value')}")  # about one, and no file
         elif item in _ITEMS:
             if record.is_first(item, "item", item) and record.has("value"):
                 given[item] = record
@@ -210,6 +225,8 @@ def _notes_from(records: Sequence[Record]) -> Notes:
         text("map_property"),
         tuple(filter(None, notes)),
         _public_debt(given["public_debt"]) if "public_debt" in given else None,
+        text("survey"),
+        given["survey"].place("value") if "survey" in given else Place(),
     )
 
 

@@ -16,6 +16,7 @@ from cgemig.workbooks.economy.migration import migration_sheet
 from cgemig.workbooks.economy.notes import notes_sheet
 from cgemig.workbooks.economy.people import bands_sheet, population_sheet
 from cgemig.workbooks.economy.places import geography_sheets
+from cgemig.workbooks.economy.poverty import poverty_sheets
 from cgemig.workbooks.economy.regions import regions_sheet
 from cgemig.workbooks.economy.sam_sheet import sam_sheet
 from cgemig.workbooks.writing import TableSheet, write_book
@@ -39,9 +40,19 @@ def write_economy(
         migration_sheet(economy.routes, economy.regions),
         *([bands_sheet(economy.bands)] if economy.bands else []),
         *geography_sheets(economy),
-        notes_sheet(economy, map_name, is_exact),
+        *poverty_sheets(economy),
+        *_survey_sheets(economy),
+        notes_sheet(economy, map_name, folder, is_exact),
     ]
     written = write_book(path, [*sheets, *extra], overwrite)
     if economy.map:
         copy_map(Path(economy.map), map_name, folder)
     return written
+
+
+def _survey_sheets(economy: Economy) -> list[TableSheet]:
+    if not economy.survey:
+        return []
+    from cgemig.workbooks.survey.source import survey_sheets  # pandas is slow to load
+
+    return survey_sheets(economy.survey, economy)

@@ -19,7 +19,18 @@ def _declared_in(modules: Iterable[ModuleType], kind: type[Declared]) -> dict[st
 
 
 PARAMETERS = _declared_in(TOPICS, Exogenous)
-INDICATORS = _declared_in(TOPICS, Indicator)
+POVERTY_HEADCOUNT = Indicator(
+    "poverty_headcount", "%", "The share of people under each poverty line; all is the headline."
+)
+POVERTY_GAP = Indicator("poverty_gap", "%", "The mean shortfall, over the poverty line.")
+GINI = Indicator("gini", "points", "The Gini index of real spending per head, from 0 to 100.")
+DECILE_WELFARE = Indicator(
+    "decile_welfare",
+    "{currency} per head at base prices",
+    "The real spending of each tenth of persons, as the baseline ranks them in that year.",
+)
+DISTRIBUTION = {i.name: i for i in (POVERTY_HEADCOUNT, POVERTY_GAP, GINI, DECILE_WELFARE)}
+INDICATORS = _declared_in(TOPICS, Indicator) | DISTRIBUTION
 FISCAL_STANCE = tuple(name for name, each in INDICATORS.items() if each.is_fiscal_stance)
 WHOLE_RUN = ("net_benefit", "present_cost")  # these are present values, and have no years
 OWN_OUTCOMES = {  # these serve objectives and limits, besides the indicators
@@ -28,8 +39,6 @@ OWN_OUTCOMES = {  # these serve objectives and limits, besides the indicators
         ("net_benefit", REAL_MONEY, "The appraisal's. With a where, those households' gain."),
         ("present_cost", REAL_MONEY, "The budget's extra spending, discounted."),
         ("equivalent_variation", REAL_MONEY, "What households gain in a year."),
-        ("poverty_headcount", "%", "The share of people under the poverty line."),
-        ("poverty_gap", "%", "The mean shortfall, over the poverty line."),
     )
 }
 

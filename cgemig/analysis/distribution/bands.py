@@ -1,58 +1,22 @@
-"""The weighted list of persons on which poverty and inequality are measured.
+"""The list of persons that the data's bands, such as deciles, give.
 
-The data's bands, such as deciles, give each region one smooth distribution of spending. Its people
-belong to neighbouring household accounts in parts, so the poor's account does not end at the
-poverty line, and some of its members are always near that line.
+Each region gets one smooth distribution of spending, at the SAM's own level.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
-from cgemig.analysis.fixed_groups import by_household
-from cgemig.core.arrays import Flags, Floats, Ints, sum_by
+from cgemig.analysis.distribution.overlap import parts_by_rank, scaled_to, scores_of
+from cgemig.analysis.distribution.persons import STEP, Households, Persons, part_below
+from cgemig.core.arrays import Flags, Floats, Ints
 from cgemig.core.economy import Economy, SpendingBand
-from cgemig.core.runs import Run
 
-STEP = 0.05  # in log spending, between neighbours in the list
-SHARPNESS = 1.5 / STEP  # any sharper, and the headcount would rise in steps from person to person
 TAILS = 4.5  # standard deviations; the list reaches this far beyond the end bands
 LEAST_SHARE = 1e-10  # of an account; a lighter person is left out
 POWERS = np.geomspace(0.5, 2, 15)  # to which a region's spending may be raised
-
-
-def part_below(over_line: Any) -> Any:
-    """A person of a smooth list stands for all who spend nearly the same, and this part of them is
-    poor. `over_line` is spending over the line: numbers, or a formula of the model."""
-    return 1 / (1 + over_line**SHARPNESS)
-
-
-@dataclass(frozen=True, eq=False)
-class Persons:
-    """Each entry stands for a `share` of one account's people, who spend `relative` times its
-    welfare per head. Both hold in every year. A list that `is_smooth` samples a distribution, and
-    otherwise everyone has their account's mean."""
-
-    households: tuple[str, ...]
-    account: Ints
-    share: Floats
-    relative: Floats
-    is_smooth: bool
-
-    def weights(self, run: Run) -> Floats:
-        """The result is years x persons. Weights move with each account's population."""
-        return np.asarray(run.series["population"].values[:, self.account] * self.share)
-
-    def spending(self, run: Run) -> Floats:
-        """The result is years x persons. Real spending moves with each account's."""
-        return by_household(run, "welfare")[:, self.account] * self.relative
-
-    def members_of(self, households: Iterable[str] | None) -> Flags:
-        wanted = set(self.households if households is None else households)
-        return np.array([household in wanted for household in self.households])[self.account]
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,36 +60,30 @@ class Bands:
         return float(np.exp(np.interp(share, self.share_under(grid), np.log(grid))))
 
 
-def persons_of(economy: Economy, run: Run, poor: frozenset[str] | None, overlap: float) -> Persons:
-    """The list is that of a run's base year. Each region has as many under the line then as its
-    accounts among `poor` hold. `overlap` is the setting poverty_overlap."""
-    population = run.series["population"]
-    households, people, welfare = (
-        population.items,
-        population.values[0],
-        by_household(run, "welfare")[0],
-    )
+def from_bands(economy: Economy, households: Households, is_poor: Flags, overlap: float) -> Persons:
+    """Each region has as many under one national line as its accounts that are poor hold.
+
+    Where there are no bands, everyone has their account's mean.
+    """
+    people, welfare = households.people, households.welfare
     own = [
         _bands_of(i, given, people[i], welfare[i])
-        for i, given in enumerate(_given_bands(economy, households))
+        for i, given in enumerate(_given_bands(economy, households.names))
     ]
     if all(len(bands.mean) == 1 for bands in own):
-        return Persons(households, np.arange(len(own)), np.ones(len(own)), np.ones(len(own)), False)
-    is_poor = np.isin(households, list(poor or ()))
+        return Persons.plain(np.arange(len(own)), people, welfare, 0.0)
     line = Bands.joined(own).level_under(people[is_poor].sum() / people.sum())
     found = []
-    for region in dict.fromkeys(population.regions):
-        here = [bands for bands, r in zip(own, population.regions, strict=True) if r == region]
+    for region in dict.fromkeys(households.regions):
+        here = [bands for bands, r in zip(own, households.regions, strict=True) if r == region]
         bands = Bands.joined(here)
-        if poor:
+        if is_poor.any():
             share = bands.people[is_poor[bands.account]].sum() / bands.people.sum()
             bands = _with_share_under(line, share, bands)
         found.append(_listed(bands, overlap))
     account, weight, spending = map(np.concatenate, zip(*found, strict=True))
     kept = weight > LEAST_SHARE * people[account]
-    account, weight, spending = account[kept], weight[kept], spending[kept]
-    share = weight / sum_by(account, weight, len(own))[account]
-    return Persons(households, account, share, spending / welfare[account], True)
+    return Persons.plain(account[kept], weight[kept], spending[kept], STEP)
 
 
 def _given_bands(economy: Economy, households: Iterable[str]) -> list[Sequence[SpendingBand]]:
@@ -165,7 +123,7 @@ def _with_share_under(line: float, share: float, bands: Bands) -> Bands:
 
     def miss(power: float) -> float:
         shares, spending = bands.raised(power).listed()
-        return float(shares @ part_below(spending / line) - share)
+        return float(shares @ part_below(spending / line, STEP) - share)
 
     misses = np.concatenate([bands.raised(p).share_under(np.array([line])) for p in POWERS]) - share
     crossings = np.flatnonzero(misses[:-1] * misses[1:] < 0)
@@ -189,27 +147,7 @@ def _listed(bands: Bands, overlap: float) -> tuple[Ints, Floats, Floats]:
     shares, spending = bands.listed()
     accounts, owner = np.unique(bands.account, return_inverse=True)
     belongs = owner[:, None] == range(len(accounts))
-    parts = _parts(np.cumsum(shares) - shares / 2, bands, overlap) @ belongs
-    people = bands.people.sum() * shares
-    for _ in range(500):  # the list's steps leave each account's total a little off
-        scale = bands.people @ belongs / (people @ parts)
-        if np.abs(scale - 1).max() < 1e-10:
-            break
-        parts *= scale / (parts @ scale)[:, None]
-    weights = people[:, None] * parts
+    parts = parts_by_rank(scores_of(shares), bands.mean, bands.people, overlap) @ belongs
+    parts = scaled_to(bands.people @ belongs, shares, parts)  # the steps leave totals a little off
+    weights = bands.people.sum() * shares[:, None] * parts
     return np.tile(accounts, len(shares)), weights.ravel(), np.repeat(spending, len(accounts))
-
-
-def _parts(ranks: Floats, bands: Bands, overlap: float) -> Floats:
-    """A person of each rank belongs to each band by this part.
-
-    It is the chance of landing there, were people sorted into the bands by the normal score of
-    their rank plus noise with the standard deviation `overlap`. Every band then gets its people,
-    and the region's distribution stays as it was.
-    """
-    _, level = np.unique(bands.mean.astype(np.float32), return_inverse=True)  # equals share a place
-    people = sum_by(level, bands.people, level.max() + 1)
-    edges = ndtri(np.clip(np.cumsum([0, *people]) / people.sum(), 0, 1)) * np.hypot(1, overlap)
-    scores = ndtri(np.clip(ranks, 1e-12, 1 - 1e-12))
-    chances = np.diff(ndtr((edges - scores[:, None]) / overlap))
-    return np.asarray(chances[:, level] * bands.people / people[level])

@@ -1,0 +1,1 @@
+"""Poverty, inequality and deciles, all measured on one weighted list of persons."""
