@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.commands import commands
-from benchmarks.measure import Used, command
+from benchmarks.measure import Used, command, middle
 from benchmarks.sheet import PROCESS_COLUMNS, Part, Sheet, figure, gap, spent, stage
 
 AGREEMENT = 1e-7
@@ -245,6 +245,29 @@ def guesses(sheet: Sheet) -> None:
     sheet.table(("Names", *found), rows)
 
 
+def surveys(sheet: Sheet) -> None:
+    """What a survey adds to the 20 years of cash_transfer"""
+
+    def run(*more: str) -> tuple[Used, Path]:
+        folders = [Path(tempfile.mkdtemp(dir=sheet.folder)) for _ in range(sheet.repeats)]
+        used = [command("scenario", "cash_transfer", *more, folder=own) for own in folders]
+        return middle(used), folders[0] / "reports" / "cash_transfer" / "results.csv"
+
+    without = run()[0]
+    rows = [("none", *spent(without), "", "", "")]
+    for households in (100_000, 1_000_000):
+        data = sheet.folder / f"survey_{households}.xlsx"
+        direct = sheet.call("surveys.write_data", str(data), households).found
+        used, results = run("--set", f"data={data}")
+        found = sheet.call("surveys.base_headcount", str(results)).found
+        added = figure(used.cpu - without.cpu), figure(used.gigabytes - without.gigabytes)
+        miss = gap(abs(found - direct), 1e-9, "The base headcount differs from a direct count")
+        rows.append((f"{households:,}", *spent(used), *added, miss))
+    sheet.table(
+        ("Households", *PROCESS_COLUMNS, "Added CPU s", "Added GB", "Headcount's gap"), rows
+    )
+
+
 HEADLINE = (commands, growth)  # these are quick, and head docs/performance.md
-SLOW = (pyomo, peers, municipal, choices, returns, agents, lattices, roles, guesses)
+SLOW = (pyomo, peers, municipal, choices, returns, agents, lattices, roles, guesses, surveys)
 PARTS: dict[str, Part] = {part.__name__: part for part in (*HEADLINE, *SLOW)}
