@@ -101,6 +101,18 @@ def examples() -> Iterator[Workbook]:
     yield "grant_vat", settings, {**grant, **hold_budget("consumption_tax", start=2026)}
     yield "grant_debt", {**extending("outlook", f"{what}, borrowed."), "debt.response": 0}, grant
 
+    for name, goods, where in (
+        ("vat_rise", "all that households buy", ""),
+        ("vat_rise_food_exempt", "all but food", "sector!=food"),
+    ):
+        what = (
+            f"VAT is two points higher from 2026 on {goods}, and the government borrows less. "
+            "Grants are indexed to prices, which shields the poor."
+        )
+        rise = shock("consumption_tax", "add", 2, where, start=2026, name="rise")
+        note = "Points on the price. The fiscal rule is off, or it would hand the revenue back."
+        yield name, {**extending("outlook", what), "debt.response": 0}, {rise: note}
+
     farms = shock("productivity", "percent", 0, "sector=agri")
     heat = shock(
         "factor_productivity",

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from cgemig import load_data
 from cgemig.core.sam import FACTORS, Role
 from cgemig.sam.standardise.form import departures
 from cgemig.sheets import read_book
@@ -213,3 +214,14 @@ def test_municipalities_add_up_to_the_six_regions(south_africa, bundled_data):
 
     assert len(economy.routes) < 8000
     assert flows(economy, region_of.get) == approx(flows(south_africa, str))
+
+
+@pytest.mark.parametrize("data", ["south_africa_2015", "south_africa_cities"])
+def test_the_official_headcounts_are_met_and_marked_as_fitted(bundled_data, data):
+    table = load_data(bundled_data / f"{data}.xlsx").run().tables["poverty_lines"]
+    headcounts = table.filter(like="headcount", axis=0)["Baseline"]
+    assert headcounts.tolist() == pytest.approx([40, 25.2, 55.5])
+    assert [label.split(": ")[1] for label in headcounts.index[1:]] == [
+        "food, R 5,290 (fitted)",
+        "upper, R 11,900 (fitted)",
+    ]

@@ -17,6 +17,8 @@ SHORTER = {  # these runs show all that is asked of them sooner
     "metro_housing": {"last_year": 2032},
     "A1_invest_agents": {"runs": 1},
     "relocation_subsidy": {"runs": 1, "last_year": 2021},
+    "vat_rise": {"last_year": 2030},
+    "vat_rise_food_exempt": {"last_year": 2030},
     "rural_grant": {"runs": 1, "last_year": 2025},
 }
 METROS = ["A1", "A2"]
@@ -147,6 +149,33 @@ def borrowed_grant(name):
     assert change(name, "gdp", 2045) < 0
 
 
+def vat_rise(name):
+    """Every decile pays, and the debt is not revalued: it falls only as less is borrowed."""
+    report = run(name)
+    assert (paid_by_decile(name) > 0).all()
+    assert (paid_by_decile(name) < 3).all()
+    lines = report.indicator("poverty_headcount") - report.indicator("poverty_headcount", True)
+    assert (lines.loc[2026, "all"] > 0).all()
+    assert change(name, "budget_balance", 2026) > 0 > change(name, "debt_share", 2030)
+    assert change(name, "private_investment", 2026) > 0
+    assert abs(change(name, "debt_share", 2026)) < 1.5
+
+
+def vat_rise_but_on_food(name):
+    """It raises less, and spares the poor most, since more of their budget is food."""
+    vat_rise(name)
+    assert change(name, "budget_balance", 2026) < change("vat_rise", "budget_balance", 2026)
+    spared = paid_by_decile("vat_rise") - paid_by_decile(name)
+    assert spared["1"] > spared["10"] > 0
+
+
+def paid_by_decile(name):
+    ours, theirs = (
+        run(name).indicator("decile_welfare", b).loc[2026, "all"] for b in (False, True)
+    )
+    return 100 * (1 - ours / theirs)
+
+
 def infrastructure(name):
     """Households pay first, and the metros gain once it is built."""
     assert (
@@ -211,6 +240,8 @@ EXPECTED = {
     "B4_invest": rural_investment,
     "tariff_cut": tariff_cut,
     "world_food_prices": dearer_food,
+    "vat_rise": vat_rise,
+    "vat_rise_food_exempt": vat_rise_but_on_food,
     "grant_debt": borrowed_grant,
     "metro_infrastructure_vat": infrastructure,
     "minimum_wage": minimum_wage,

@@ -23,6 +23,7 @@ from cgemig.workbooks.economy.migration import migration_sheet
 from cgemig.workbooks.economy.notes import NOTES
 from cgemig.workbooks.economy.people import bands_sheet
 from cgemig.workbooks.economy.places import places_sheet
+from cgemig.workbooks.economy.poverty import poverty_lines_sheet
 from cgemig.workbooks.mapping import write_mapping
 from cgemig.workbooks.shares_template import write_shares
 
@@ -40,6 +41,8 @@ NATIONAL_NOTES = (
     "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters are assumed. The elasticity "
     "between the regions' output is fitted to the wage ratios of the published study's Table 11.",
     "The poor are the poorest 40% of persons: the two lowest deciles and 73% of the third.",
+    "Spending is fitted to the official headcounts of 2015 at the food and upper poverty lines "
+    "(Statistics South Africa, Poverty Trends, 2017). The processing is ours.",
 )
 REGIONAL_NOTES = (
     "The regional data are our own estimate, not the spatial SAM of the published study. They are "
@@ -112,6 +115,7 @@ def main(folder):
         groups_sheet(national.groups()),
         elasticities_sheet(national.elasticities()),
         bands_sheet(national.bands(published.sam)),
+        poverty_lines_sheet(national.POVERTY_LINES),
         notes(NATIONAL_NOTES, name="South Africa", base_year=2015, unit="R million"),
     ]
     write_mapping(mapping, folder / "mapping.xlsx", carried, overwrite=True)

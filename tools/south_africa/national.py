@@ -5,6 +5,7 @@ from paper import source
 from regional import CLASSES, POOR_SHARE, SKILLS
 from sectors import GROUPS, INDUSTRY, SECTORS, in_group, in_part
 
+from cgemig.core.distribution import PovertyLine
 from cgemig.core.economy import ALL, Elasticity, Group, SpendingBand
 from cgemig.core.sam import Role
 from cgemig.sam.aggregate import Assignment
@@ -14,6 +15,13 @@ PERCENTILES = {"poor": 0.2, "non-poor": 0.85}  # where the class's typical rand 
 FRISCH = {"poor": -2.0, "non-poor": -1.6}
 OUTPUT_POOLING = 8.0  # eq. 5 gives no figure; this one is fitted to Table 11's wage ratios
 SCHOOLING = ("Grade 7 or less", "Grades 8 to 11", "Grade 12", "Tertiary education")
+# Statistics South Africa, Poverty Trends (2017): R441 and R992 a month in 2015. The study's line is
+# the headline, and lies wherever its 40% do.
+POVERTY_LINES = (
+    PovertyLine("study", None, POOR_SHARE),
+    PovertyLine("food", 12 * 441, 0.252),
+    PovertyLine("upper", 12 * 992, 0.555),
+)
 
 
 def class_shares():
