@@ -156,12 +156,13 @@ def examples() -> Iterator[Workbook]:
         ("vat_rise_food_exempt", "all but food", "sector!=food"),
     ):
         what = (
-            f"VAT is two points higher from 2026 on {goods}, and the government borrows less. "
-            "Grants are indexed to prices, which shields the poor."
+            f"VAT is two points higher from 2026 on {goods}, and pays for public services. "
+            "Welfare leaves those services out, and net benefit counts them at cost. Grants are "
+            "indexed to prices."
         )
         rise = shock("consumption_tax", "add", 2, where, start=2026, name="rise")
-        note = "Points on the price. The fiscal rule is off, or it would hand the revenue back."
-        yield name, {**extending("outlook", what), "debt.response": 0}, {rise: note}
+        spent = hold_budget("government_consumption", start=2026)
+        yield name, extending("outlook", what), {rise: "Points on the price.", **spent}
 
     farms = shock("productivity", "percent", 0, "sector=agri")
     heat = shock(

@@ -111,6 +111,8 @@ def _measure(results: Results, name: str, regions: Names = None, items: Names = 
     unit, paths = results.scenario.series[name].unit, Paths.of(results, name, regions, items)
     if name == "wage":
         paths = real_wage(results, regions, items)
+    elif name == "household_price":  # or a tax on all goods would cancel itself
+        paths = paths.per(Paths.of(results, "consumer_prices_before_tax").indexed(1))
     elif name in results.indicators and results.indicators[name].nominal:
         paths = paths.per(Paths.of(results, "consumer_prices").indexed(1))
     label = LABELS.get(name, capitalised(name.replace("_", " ")))

@@ -32,7 +32,9 @@ DOTS = """chart => [...chart.querySelectorAll("path.point")].slice(0, 12).map((d
 def ran(tmp_path_factory, written):
     folder = tmp_path_factory.mktemp("south_africa")
     with chdir(folder), redirect_stdout(io.StringIO()) as said:
-        app(["scenario", "grant_vat", "grant_debt", "--cores", "1"], standalone_mode=False)
+        # Under full employment the borrowed grant leads at first, which a ranking must see through.
+        options = "--set", "labour_market=full_employment", "--cores", "1"
+        app(["scenario", "grant_vat", "grant_debt", *options], standalone_mode=False)
         app(["scenario", "freight_corridor", "--set", "last_year=2027"], standalone_mode=False)
     reports = {path.name: written(path) for path in (folder / "reports").glob("[!.]*")}
     return reports, said.getvalue()
@@ -153,4 +155,4 @@ def test_a_maps_slide_names_the_leading_place_and_what_it_rests_on(ran, browse):
         )
     words, drawing = " ".join(painted[:-1]), painted[-1]
     assert leader in words and f">{leader}<" in drawing
-    assert "unemployment unchanged" in words and "data are a rough estimate" in words
+    assert "wages that fall with unemployment" in words and "data are a rough estimate" in words

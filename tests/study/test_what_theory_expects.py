@@ -150,23 +150,27 @@ def borrowed_grant(name):
 
 
 def vat_rise(name):
-    """Every decile pays, and the debt is not revalued: it falls only as less is borrowed."""
-    report = run(name)
+    """Every decile pays, and the revenue buys public services."""
     assert (paid_by_decile(name) > 0).all()
-    assert (paid_by_decile(name) < 3).all()
-    lines = report.indicator("poverty_headcount") - report.indicator("poverty_headcount", True)
-    assert (lines.loc[2026, "all"] > 0).all()
-    assert change(name, "budget_balance", 2026) > 0 > change(name, "debt_share", 2030)
-    assert change(name, "private_investment", 2026) > 0
-    assert abs(change(name, "debt_share", 2026)) < 1.5
+    paid_for_services(name)
 
 
 def vat_rise_but_on_food(name):
-    """It raises less, and spares the poor most, since more of their budget is food."""
-    vat_rise(name)
-    assert change(name, "budget_balance", 2026) < change("vat_rise", "budget_balance", 2026)
+    """It raises less, and spares the poor most, since more of their budget is food. Their grants
+    follow all prices, so the poorest may even gain."""
+    paid_for_services(name)
+    bought = [change(each, "government_consumption", 2026) for each in (name, "vat_rise")]
     spared = paid_by_decile("vat_rise") - paid_by_decile(name)
-    assert spared["1"] > spared["10"] > 0
+    assert bought[0] < bought[1] and spared["1"] > spared["10"] > 0
+
+
+def paid_for_services(name):
+    report = run(name)
+    assert (paid_by_decile(name) < 2).all() and change(name, "equivalent_variation", 2026) < 0
+    lines = report.indicator("poverty_headcount") - report.indicator("poverty_headcount", True)
+    assert (lines.loc[2026, "all"][["study", "upper"]] > 0).all()
+    assert change(name, "government_consumption", 2026) > 0
+    assert abs(change(name, "debt_share", 2026)) < 1.5
 
 
 def paid_by_decile(name):
@@ -202,7 +206,8 @@ def migration_limit(name):
 def drought(name):
     assert change(name, "gdp", 2027, items="agri") < 0
     assert change(name, "household_price", 2027, items="cagri") > 0
-    assert all(change(name, "budget_balance", year) < 0 for year in range(2026, 2046))
+    assert all(change(name, "budget_balance", year) < 0 for year in range(2026, 2029))
+    assert all(change(name, "public_debt", year) > 0 for year in range(2027, 2046))
     assert (run(name).indicator("fiscal_rule_points").loc[2027:] > 0).all(axis=None)
     assert (poverty(run(name)).loc[2026:] > 0).all()
     assert change(name, "government_consumption", 2027) == pytest.approx(0, abs=0.01)
@@ -262,12 +267,34 @@ def test_a_bundled_scenario(name):
     EXPECTED[name](name)
 
 
-@pytest.mark.parametrize("response", [0, 0.1], ids=["borrowed", "under the fiscal rule"])
-def test_a_grant_lowers_poverty_by_a_like_amount_in_every_year(response):
+@cache
+def effect_of_a_grant(response=0.1):
     grant = load("outlook").shock("transfers", "add", 10_000, "poor", start=2016)
-    effect = poverty(grant.set({"debt.response": response}).run()).loc[2016:2045].to_numpy()
-    assert (effect < 0).all()
-    assert np.abs(effect[1:] / effect[:-1] - 1).max() < 0.2
+    return poverty(grant.set({"debt.response": response}).run()).loc[2016:2045]
+
+
+def test_a_grant_lowers_poverty_in_every_year():
+    assert (effect_of_a_grant() < 0).all()
+
+
+PANDEMIC = pytest.mark.xfail(
+    strict=True,
+    reason="The step is 22%: the poor's spending falls 8%, so fewer of them are near the line.",
+)
+
+
+@pytest.mark.parametrize(
+    "years",
+    [[*range(2017, 2020), *range(2021, 2046)], pytest.param([2020], marks=PANDEMIC)],
+    ids=["ordinary years", "2020"],
+)
+def test_a_grants_effect_differs_by_under_a_fifth_between_neighbouring_years(years):
+    assert effect_of_a_grant().pct_change()[years].abs().max() < 0.2
+
+
+def test_a_grant_that_is_borrowed_for_ever_crowds_out_its_own_effect():
+    effect = effect_of_a_grant(response=0)
+    assert (effect.loc[:2030] < 0).all() and effect.loc[2026:].is_monotonic_increasing
 
 
 def test_a_vat_does_the_same_under_either_numeraire():
