@@ -9,10 +9,10 @@ from benchmarks.measure import timed
 from cgemig.agents.layer.migration import RULES, agent_rule, base_year
 from cgemig.analysis.series import Paths, total
 from cgemig.core.errors import Place
-from cgemig.experiments.runner import Runner
 from cgemig.model.migration_rule import Prospects
-from cgemig.study.coupling import Coupling
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
+from cgemig.study.years.coupling import Coupling
 
 SCENARIO = "A1_invest"
 RUNS = 10

@@ -9,9 +9,9 @@ from benchmarks.paths import simulated
 from cgemig.analysis.appraisal import Appraisal
 from cgemig.core.errors import Place
 from cgemig.core.scenario import Choice, Shock, Target
-from cgemig.experiments.runner import Runner
 from cgemig.solver import Solver
 from cgemig.study.choices.returns import ReturnsTo
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
 from cgemig.workbooks.scenario.writer import write_scenario
 

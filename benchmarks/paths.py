@@ -11,13 +11,13 @@ from benchmarks.measure import timed
 from benchmarks.splitting import split
 from cgemig.core.errors import Place
 from cgemig.core.runs import Run
-from cgemig.experiments.runner import Runner
 from cgemig.solver import Solver
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.job import Job
 from cgemig.study.pair import pair_of
-from cgemig.study.simulation import Trajectory
+from cgemig.study.runner import Runner
 from cgemig.study.study import Study, open_study
+from cgemig.study.years.simulation import Trajectory
 
 SCENARIO = "A1_invest"
 TOTALS = (

@@ -16,7 +16,6 @@ from cgemig.analysis.results import Results
 from cgemig.core import scenario as stated
 from cgemig.core.errors import InputError, Place, Problems, unknown
 from cgemig.core.options import Given
-from cgemig.experiments.runner import Runner
 from cgemig.model.build import Block
 from cgemig.parallel.workers import Workers
 from cgemig.reporting.formats import notebook
@@ -24,7 +23,8 @@ from cgemig.reporting.outdated import mark_comparisons
 from cgemig.reporting.scenario import write_results
 from cgemig.study.checks import check_study, require_passed
 from cgemig.study.choices.returns import ReturnsTo
-from cgemig.study.store import store_of_this_process
+from cgemig.study.kept.store import store_of_this_process
+from cgemig.study.runner import Runner
 from cgemig.study.study import LINKS, RowType, Study, study_of
 from cgemig.workbooks.scenario.choices import ways_to_split
 from cgemig.workbooks.scenario.files import baseline_of_child, find_data, load_scenario

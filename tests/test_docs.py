@@ -58,7 +58,7 @@ def tables(page):
 def shared_work(monkeypatch, tmp_path_factory):
     """The pages share one process and one cache, so that each model is built only once."""
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
-    monkeypatch.setattr("cgemig.study.cache.FOLDER", tmp_path_factory.getbasetemp() / "manual")
+    monkeypatch.setattr("cgemig.study.kept.cache.FOLDER", tmp_path_factory.getbasetemp() / "manual")
 
 
 @pytest.mark.parametrize(

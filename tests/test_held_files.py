@@ -20,7 +20,7 @@ from cgemig.core.errors import InputError
 from cgemig.core.folders import bundled_folder
 from cgemig.reporting.record import read_record
 from cgemig.sheets import read_book
-from cgemig.study.cache import Cache
+from cgemig.study.kept.cache import Cache
 from cgemig.workbooks.economy.outlines import read_outlines
 from cgemig.workbooks.writing import TableSheet, write_book
 from tests.reporting.test_watch import save_as_excel_does, watching

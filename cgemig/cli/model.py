@@ -21,7 +21,7 @@ def read_town_and_country(file: str) -> "TownAndCountry":
 
 
 def run_scenario(name_or_file: str) -> "Results":
-    from cgemig.experiments.runner import Runner
+    from cgemig.study.runner import Runner
     from cgemig.study.study import open_study
 
     with progress_bar() as progress:

@@ -10,7 +10,6 @@ from cgemig.cli.progress import progress_bar
 from cgemig.cli.running import print_files, running
 from cgemig.core.errors import InputError, NoSolution, Place, Problems
 from cgemig.core.exhibit import Exhibit
-from cgemig.experiments.runner import Runner
 from cgemig.reporting.contents.pivot import notes_on_files
 from cgemig.reporting.folder import what_to_open
 from cgemig.reporting.formats.terminal import print_comparison, print_exhibit, print_summary
@@ -19,7 +18,8 @@ from cgemig.reporting.publish import check_place, earlier_files
 from cgemig.reporting.scenario import write_results
 from cgemig.reporting.text import PAGE, printable
 from cgemig.study.job import Job
-from cgemig.study.store import Store
+from cgemig.study.kept.store import Store
+from cgemig.study.runner import Runner
 from cgemig.study.study import Study, open_study
 
 Solved = dict[Results, list[Exhibit]]  # each with its decomposition, if that was asked for

@@ -9,8 +9,8 @@ from cgemig.cli.progress import progress_bar
 from cgemig.core.folders import is_bundled
 
 if TYPE_CHECKING:
-    from cgemig.experiments.runner import Runner
-    from cgemig.study.store import Store
+    from cgemig.study.kept.store import Store
+    from cgemig.study.runner import Runner
     from cgemig.study.study import Study
 
 
@@ -35,8 +35,8 @@ def print_files(studies: Iterable["Study"]) -> None:
 
 
 def store_in(out: Path) -> "Store":
-    from cgemig.study.cache import Cache
-    from cgemig.study.store import Store
+    from cgemig.study.kept.cache import Cache
+    from cgemig.study.kept.store import Store
 
     return Store(Cache(out))
 
@@ -46,9 +46,9 @@ def running(
     out: Path, cores: int | None, cluster: str | None, store: "Store | None" = None
 ) -> Iterator["Runner"]:
     """Reports are written after this block, so that a failure to write costs no solved run."""
-    from cgemig.experiments.runner import Runner
     from cgemig.parallel.workers import Workers
-    from cgemig.study.economies import keep_economies
+    from cgemig.study.kept.economies import keep_economies
+    from cgemig.study.runner import Runner
 
     store = store or store_in(out)
     assert store.cache

@@ -45,12 +45,12 @@ def sensitivity(
     """
     from cgemig.experiments.default_ranges import default_ranges
     from cgemig.experiments.ranges import stated_ranges, write_ranges
-    from cgemig.experiments.runner import Runner
     from cgemig.experiments.sensitivity import open_sensitivity, run_sensitivity
     from cgemig.reporting.exhibits import write_exhibit
     from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
     from cgemig.reporting.publish import check_place
+    from cgemig.study.runner import Runner
     from cgemig.study.study import open_study
 
     problems = Problems()

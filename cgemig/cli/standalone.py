@@ -90,7 +90,7 @@ def _add_command(app: typer.Typer, verb: str, model: Model) -> None:
     ) -> None:
         from cgemig.analysis.cases import run_cases
         from cgemig.reporting.publish import check_place
-        from cgemig.study.shown import shown_overrides
+        from cgemig.study.results.shown import shown_overrides
 
         cases = _cases(model, values, vary)
         check_place(out, model.name)

@@ -21,15 +21,15 @@ from cgemig.core.errors import InputError, NoSolution, Place, Problems, listing
 from cgemig.core.exhibit import Chart, Exhibit, Table
 from cgemig.core.scenario import Scenario
 from cgemig.core.words import capitalised
-from cgemig.experiments.runner import Runner
 from cgemig.study.job import Job, PackedJob
-from cgemig.study.packing import pack, unpack
+from cgemig.study.kept.packing import pack, unpack
+from cgemig.study.kept.store import key_of
 from cgemig.study.pair import pair_of
-from cgemig.study.plan import Plan
-from cgemig.study.shocks import Change, out_of_limits, shocked
-from cgemig.study.store import key_of
+from cgemig.study.rows.shocks import Change, out_of_limits, shocked
+from cgemig.study.runner import Runner
 from cgemig.study.study import own_workbooks
 from cgemig.study.targets.goals import Goal
+from cgemig.study.years.plan import Plan
 
 MOST_PARTS = 10  # n parts take 2^n runs
 Step = Change | Goal

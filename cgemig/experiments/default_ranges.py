@@ -8,9 +8,9 @@ from cgemig.core.sam import Role
 from cgemig.core.scenario import Row
 from cgemig.core.where import spelt
 from cgemig.experiments.ranges import Choice, Range, Uncertain
-from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import SPILLOVERS, is_from_data, setting, variant
 from cgemig.model.blocks.investment import ASSUMED_PUBLIC_SHARE
+from cgemig.study.runner import Runner
 from cgemig.study.study import Study
 from cgemig.workbooks.scenario.words import PARAMETERS
 

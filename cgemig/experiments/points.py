@@ -19,12 +19,12 @@ from cgemig.core.exhibit import Table
 from cgemig.core.labelled import Labels
 from cgemig.core.labels import Change, Label, changes_in_words
 from cgemig.core.words import capitalised
-from cgemig.experiments.runner import Runner
 from cgemig.parallel.workers import Workers
 from cgemig.settings import AGENT_RULES
 from cgemig.study.job import Job
-from cgemig.study.packing import pack, unpack
-from cgemig.study.store import Store, key_of, model_key
+from cgemig.study.kept.packing import pack, unpack
+from cgemig.study.kept.store import Store, key_of, model_key
+from cgemig.study.runner import Runner
 from cgemig.study.study import Study
 
 Figures = Mapping[str, float]  # by headline, in the last year

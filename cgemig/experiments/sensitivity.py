@@ -17,10 +17,10 @@ from cgemig.core.words import capitalised
 from cgemig.experiments.assumptions import Assumptions
 from cgemig.experiments.points import Point, failures_table, points_of
 from cgemig.experiments.ranges import Choice, Uncertain
-from cgemig.experiments.runner import Runner
 from cgemig.experiments.sobol import COLUMNS, sobol_design, sobol_indices
 from cgemig.experiments.variants import Variation, variant
-from cgemig.study.shown import shown_settings
+from cgemig.study.results.shown import shown_settings
+from cgemig.study.runner import Runner
 from cgemig.study.study import Study
 
 NOISE = 1e-7  # an effect this small has no sign

@@ -18,9 +18,9 @@ from cgemig.core.labels import Change
 from cgemig.core.options import Given
 from cgemig.experiments.assumptions import Assumptions
 from cgemig.experiments.points import MIGRATION_LABELS, Figures, Point, failures_table, points_of
-from cgemig.experiments.runner import Runner
 from cgemig.experiments.variants import Variation, variant
-from cgemig.study.shown import is_path, shown_settings
+from cgemig.study.results.shown import is_path, shown_settings
+from cgemig.study.runner import Runner
 from cgemig.study.study import LINKS, Study, open_study
 from cgemig.workbooks.scenario.cells import setting_name
 

@@ -7,7 +7,7 @@ from cgemig.core.economy import ALL, ELASTICITIES, Economy, Elasticity
 from cgemig.core.errors import InputError, Place, unknown
 from cgemig.core.options import Given
 from cgemig.settings import Settings
-from cgemig.study.shown import shown_value
+from cgemig.study.results.shown import shown_value
 from cgemig.study.study import Study, study_of
 from cgemig.workbooks.scenario.cells import setting_name
 

@@ -43,7 +43,7 @@ from cgemig.reporting.formats.long_form import write_long_form
 from cgemig.reporting.record import named_inputs
 from cgemig.reporting.solved_sam import write_solved_sam
 from cgemig.reporting.text import file_name
-from cgemig.study.shown import is_path, shown_settings
+from cgemig.study.results.shown import is_path, shown_settings
 from cgemig.workbooks.scenario.writer import write_scenario
 
 TOPICS = (

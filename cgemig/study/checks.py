@@ -12,9 +12,9 @@ from cgemig.model.framework.declared import Unit
 from cgemig.parallel.workers import undisturbed
 from cgemig.solver import Solver
 from cgemig.study.job import Job
-from cgemig.study.simulation import quietly
-from cgemig.study.store import Store
+from cgemig.study.kept.store import Store
 from cgemig.study.study import Study
+from cgemig.study.years.simulation import quietly
 
 TOLERANCE = 1e-8
 # In the base year these laws hold by calibration, so they are tested after a small, uneven change

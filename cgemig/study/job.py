@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from cgemig.core.errors import InputError
 from cgemig.core.scenario import Scenario
 from cgemig.settings import AGENT_RULES, Settings
-from cgemig.study.keys import Keys
+from cgemig.study.kept.keys import Keys
+from cgemig.study.kept.store import Memo, Store, model_key
 from cgemig.study.paths import Fitted, Paths
-from cgemig.study.simulation import Progress, quietly
-from cgemig.study.store import Memo, Store, model_key
 from cgemig.study.study import Study
 from cgemig.study.timetable import timetable_of
+from cgemig.study.years.simulation import Progress, quietly
 
 
 class Job:

@@ -4,12 +4,12 @@ from cgemig.core.errors import Impossible, NoSolution
 from cgemig.core.runs import Run
 from cgemig.core.scenario import Scenario
 from cgemig.study.paths import Paths
-from cgemig.study.plan import Plan
-from cgemig.study.refusals import require_enough_workers
-from cgemig.study.series import run_of
-from cgemig.study.simulation import Trajectory
+from cgemig.study.results.series import run_of
+from cgemig.study.results.valuation import Valuation
+from cgemig.study.rows.refusals import require_enough_workers
 from cgemig.study.study import own_workbooks
-from cgemig.study.valuation import Valuation
+from cgemig.study.years.plan import Plan
+from cgemig.study.years.simulation import Trajectory
 
 Pair = tuple[Run, Run]  # a scenario and its baseline
 

@@ -16,14 +16,14 @@ from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.migration_rule import MigrationRule, NobodyMoves
 from cgemig.settings import AGENT_RULES
 from cgemig.solver import Solver
-from cgemig.study.keys import Keys
-from cgemig.study.plan import Plan
-from cgemig.study.shocks import Change, shocked
-from cgemig.study.simulation import Progress, Simulation, Trajectory, Unknowns
-from cgemig.study.store import Memo
+from cgemig.study.kept.keys import Keys
+from cgemig.study.kept.store import Memo
+from cgemig.study.rows.shocks import Change, shocked
 from cgemig.study.study import Study, own_workbooks
 from cgemig.study.targets.fitting import Fitting
 from cgemig.study.timetable import Timetable
+from cgemig.study.years.plan import Plan
+from cgemig.study.years.simulation import Progress, Simulation, Trajectory, Unknowns
 
 
 @dataclass(frozen=True, eq=False)

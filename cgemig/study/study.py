@@ -14,9 +14,9 @@ from cgemig.model.build import Block
 from cgemig.settings import Settings
 from cgemig.sheets.book import Percent
 from cgemig.sheets.numbers import parse_number, readings
-from cgemig.study.economies import digest_of, economy_in
-from cgemig.study.price_year import price_level, repricing
-from cgemig.study.shown import shown_overrides
+from cgemig.study.kept.economies import digest_of, economy_in
+from cgemig.study.results.shown import shown_overrides
+from cgemig.study.rows.price_year import price_level, repricing
 from cgemig.workbooks.scenario.cells import setting_name
 from cgemig.workbooks.scenario.files import find_data, load_scenario
 from cgemig.workbooks.scenario.words import FISCAL_STANCE

@@ -8,15 +8,15 @@ from itertools import chain
 from cgemig.core.errors import Problems
 from cgemig.core.scenario import Scenario
 from cgemig.model.framework.calibrated import Calibrated
-from cgemig.study import cautions, refusals
 from cgemig.study.choices.question import Question, question_of
 from cgemig.study.distribution.indicators import Distribution
-from cgemig.study.plan import Plan
-from cgemig.study.rows import Context
-from cgemig.study.shocks import Change, changes_of, shocked
+from cgemig.study.rows import cautions, refusals
+from cgemig.study.rows.context import Context
+from cgemig.study.rows.shocks import Change, changes_of, shocked
+from cgemig.study.rows.unit_slips import unit_slips
 from cgemig.study.study import Study
 from cgemig.study.targets.goals import Goal, goals_of
-from cgemig.study.unit_slips import unit_slips
+from cgemig.study.years.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ a year real GDP is 100 x the farm's production function + 200 x the mill's."""
 import pandas as pd
 import pytest
 
-from cgemig.study.simulation import Simulation
+from cgemig.study.years.simulation import Simulation
 from tests.model.books import write_book
 
 CELLS = """

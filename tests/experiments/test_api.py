@@ -6,7 +6,7 @@ from pytest import approx
 
 import cgemig as package
 from cgemig import InputError, NoSolution, compare, load, load_data
-from cgemig.study.store import store_of_this_process
+from cgemig.study.kept.store import store_of_this_process
 
 
 @pytest.fixture(autouse=True)

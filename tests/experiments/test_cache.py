@@ -8,11 +8,11 @@ import pytest
 from pyomo.core import Constraint, value
 
 from cgemig.core.errors import Place
-from cgemig.experiments.runner import Runner
-from cgemig.study import cache, economies, store
-from cgemig.study.cache import Cache
-from cgemig.study.packing import pack, unpack
-from cgemig.study.store import Store
+from cgemig.study.kept import cache, economies, store
+from cgemig.study.kept.cache import Cache
+from cgemig.study.kept.packing import pack, unpack
+from cgemig.study.kept.store import Store
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
 
 CACHE = Path("reports/.cgemig-cache")

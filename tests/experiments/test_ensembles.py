@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 
 from cgemig import load
-from cgemig.experiments import ensemble
-from cgemig.experiments.runner import Runner
 from cgemig.parallel.workers import Workers
+from cgemig.study import ensemble
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
 
 AGENTS = ("--set", "migration=ising", "--set", "runs=4")

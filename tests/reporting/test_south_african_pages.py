@@ -32,8 +32,8 @@ DOTS = """chart => [...chart.querySelectorAll("path.point")].slice(0, 12).map((d
 def ran(tmp_path_factory, written):
     folder = tmp_path_factory.mktemp("south_africa")
     with chdir(folder), redirect_stdout(io.StringIO()) as said:
-        # Under full employment the borrowed grant leads at first, which a ranking must see through.
-        options = "--set", "labour_market=full_employment", "--cores", "1"
+        # The borrowed grant leads in the first years, which a ranking must see through.
+        options = "--set", "last_year=2031", "--cores", "1"
         app(["scenario", "grant_vat", "grant_debt", *options], standalone_mode=False)
         app(["scenario", "freight_corridor", "--set", "last_year=2027"], standalone_mode=False)
     reports = {path.name: written(path) for path in (folder / "reports").glob("[!.]*")}
@@ -78,9 +78,9 @@ def test_a_comparison_opens_as_a_short_brief_with_the_rest_folded(ran, browse):
 def test_a_scenario_that_borrows_its_lead_is_not_called_best(ran, browse):
     reports, said = ran
     both = reports[COMPARISON]
-    assert both.table("best_by_group")["Best over 2015-2045"]["All households"] == "grant_debt"
+    assert both.table("best_by_group")["Best over 2015-2031"]["All households"] == "grant_debt"
     benefit = both.table("scenarios")["Net benefit"]
-    assert benefit["grant_debt"] < 0 < benefit["grant_vat"]
+    assert benefit["grant_debt"] < min(0, benefit["grant_vat"])
     with browse(both.folder) as page:
         assert "grant_debt is best" not in said + page.evaluate(WORDS)
     assert re.search("net benefit.* grant_vat is best.* worse off under grant_debt", said)

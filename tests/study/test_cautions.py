@@ -8,7 +8,7 @@ import pytest
 
 from cgemig import NoSolution, load
 from cgemig.study.job import Job, quietly
-from cgemig.study.store import Store, model_key
+from cgemig.study.kept.store import Store, model_key
 from cgemig.study.study import open_study
 from cgemig.workbooks.scenario.files import scenarios_at_hand
 from tests.small import BASE_YEAR, national, write_scenario

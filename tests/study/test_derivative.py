@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from cgemig import load
-from cgemig.experiments.runner import Runner
 from cgemig.solver.graph import Slopes
-from cgemig.study.derivative import PathDerivative
-from cgemig.study.plan import StockChange
+from cgemig.study.runner import Runner
+from cgemig.study.years.derivative import PathDerivative
+from cgemig.study.years.plan import StockChange
 from tests.small import BASE_YEAR as Y
 from tests.small import write_scenario, write_study
 

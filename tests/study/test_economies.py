@@ -7,8 +7,8 @@ import pytest
 
 from cgemig.core.errors import InputError
 from cgemig.core.folders import bundled_folder
-from cgemig.study import economies
-from cgemig.study.economies import digest_of, economy_in
+from cgemig.study.kept import economies
+from cgemig.study.kept.economies import digest_of, economy_in
 from cgemig.workbooks import data
 from cgemig.workbooks.data import load_economy
 

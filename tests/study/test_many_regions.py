@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.splitting import split
-from cgemig.experiments.runner import Runner
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
 from tests.small import LAST_YEAR, write_scenario, write_study
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from cgemig import load
-from cgemig.experiments.runner import Runner
 from cgemig.replication.south_africa import observed
 from cgemig.replication.south_africa.backcast import backcast
+from cgemig.study.runner import Runner
 from tests.model.books import write_book
 from tests.small import by_region, national
 

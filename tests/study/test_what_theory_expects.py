@@ -170,7 +170,7 @@ def paid_for_services(name):
     lines = report.indicator("poverty_headcount") - report.indicator("poverty_headcount", True)
     assert (lines.loc[2026, "all"][["study", "upper"]] > 0).all()
     assert change(name, "government_consumption", 2026) > 0
-    assert abs(change(name, "debt_share", 2026)) < 1.5
+    assert change(name, "public_debt", 2030) == pytest.approx(0, abs=1)  # it is not revalued
 
 
 def paid_by_decile(name):

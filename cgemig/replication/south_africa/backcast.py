@@ -11,10 +11,10 @@ from cgemig.core.arrays import Floats
 from cgemig.core.errors import Place
 from cgemig.core.exhibit import Chart
 from cgemig.core.folders import bundled_folder
-from cgemig.experiments.runner import Runner
 from cgemig.replication.claims import Basis, Claim
 from cgemig.replication.judging import compared
 from cgemig.replication.south_africa import observed
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
 
 WHERE = "Backcast"

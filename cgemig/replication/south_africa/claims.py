@@ -7,12 +7,12 @@ from cgemig.analysis.results import Results
 from cgemig.core.errors import Place
 from cgemig.core.folders import bundled_folder
 from cgemig.experiments.assumptions import CHOICES
-from cgemig.experiments.runner import Runner
 from cgemig.replication.claims import Claim, Replication
 from cgemig.replication.south_africa import backcast, tables
 from cgemig.replication.south_africa.charts import charts
 from cgemig.replication.south_africa.conclusions import conclusions
 from cgemig.replication.south_africa.published import RULES, SCENARIO_NAMES, SCENARIOS
+from cgemig.study.runner import Runner
 from cgemig.study.study import open_study
 
 CITIES = ("A1", "A2", "B1")

@@ -25,7 +25,7 @@ from cgemig.reporting.contents.words import lines
 from cgemig.reporting.document import Passage, Section
 from cgemig.reporting.exhibits import settings_table
 from cgemig.reporting.formats.long_form import asked_detail
-from cgemig.study.shown import shown_settings
+from cgemig.study.results.shown import shown_settings
 
 RULES = {
     "closure.savings": "savings and investment",

@@ -7,7 +7,7 @@ from cgemig.core.errors import Place, listing, unknown
 from cgemig.core.scenario import LIMIT_MEASURES, Limit, Row
 from cgemig.model.framework.declared import Indicator
 from cgemig.study.distribution.measure import Measure, measure_of
-from cgemig.study.rows import Context
+from cgemig.study.rows.context import Context
 from cgemig.workbooks.records import word
 from cgemig.workbooks.scenario.words import DISTRIBUTION, OWN_OUTCOMES, WHOLE_RUN
 

@@ -15,11 +15,11 @@ from cgemig.core.errors import listing, unknown
 from cgemig.core.scenario import Choice, Shock
 from cgemig.core.where import ACCOUNT_DIMENSIONS, REGION_DIMENSIONS, narrowed
 from cgemig.model.framework.declared import Unit
-from cgemig.study.plan import Plan
-from cgemig.study.rows import Context
-from cgemig.study.shocks import AMOUNTS, Change, changes_by, shares_of
-from cgemig.study.simulation import Simulation
+from cgemig.study.rows.context import Context
+from cgemig.study.rows.shocks import AMOUNTS, Change, changes_by, shares_of
 from cgemig.study.targets.goals import Goal
+from cgemig.study.years.plan import Plan
+from cgemig.study.years.simulation import Simulation
 
 MOST_AMOUNTS = 2_000
 DIMENSIONS = (*REGION_DIMENSIONS, *ACCOUNT_DIMENSIONS, "year")

@@ -5,9 +5,9 @@ from cgemig.core.scenario import Scenario
 from cgemig.study.choices.optimum import STOPPED, choose
 from cgemig.study.choices.outcomes import Outcomes
 from cgemig.study.paths import Fitted, Paths
-from cgemig.study.simulation import Trajectory
+from cgemig.study.results.valuation import Valuation
 from cgemig.study.targets.fitting import Fitting
-from cgemig.study.valuation import Valuation
+from cgemig.study.years.simulation import Trajectory
 
 
 def best_plan(paths: Paths, scenario: Scenario, keeps_best: bool) -> Fitted:

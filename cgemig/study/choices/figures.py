@@ -7,9 +7,9 @@ from scipy import sparse
 
 from cgemig.core.arrays import Floats, Sparse
 from cgemig.study.choices.outcomes import Reading
-from cgemig.study.simulation import Simulation
-from cgemig.study.sums import Sum, Sums
 from cgemig.study.targets.fitting import Fitting
+from cgemig.study.years.simulation import Simulation
+from cgemig.study.years.sums import Sum, Sums
 
 
 class Figures:

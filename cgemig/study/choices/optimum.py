@@ -14,9 +14,9 @@ from cgemig.study.choices.question import Question
 from cgemig.study.choices.search import Search
 from cgemig.study.choices.space import EQUAL, TODAY, Space
 from cgemig.study.choices.trials import Point, Trials
-from cgemig.study.plan import Plan
-from cgemig.study.simulation import Simulation
 from cgemig.study.targets.fitting import Fitting
+from cgemig.study.years.plan import Plan
+from cgemig.study.years.simulation import Simulation
 
 AGREES = 1e-4  # two optima are as good if this much of a typical move makes up the gap
 MOST_SEARCHES = 4

@@ -12,10 +12,10 @@ from cgemig.core.optimum import Objective
 from cgemig.core.scenario import Limit
 from cgemig.study.choices.aims import AGAINST_A_BASELINE, Aim, Watched
 from cgemig.study.distribution.measure import Measure
-from cgemig.study.series import unit_of
+from cgemig.study.results.series import unit_of
+from cgemig.study.results.valuation import Valuation
 from cgemig.study.study import Study
-from cgemig.study.sums import Sum, Sums
-from cgemig.study.valuation import Valuation
+from cgemig.study.years.sums import Sum, Sums
 from cgemig.workbooks.scenario.words import DISTRIBUTION, OWN_OUTCOMES, WHOLE_RUN
 
 NEAR_ENOUGH = 1e-3  # of a policy's effect on poverty or inequality

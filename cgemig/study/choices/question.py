@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cgemig.core.scenario import Limit
 from cgemig.study.choices.aims import Aim, Watched, aim_of, limits_of
 from cgemig.study.choices.amounts import Unknown, unknowns_of
-from cgemig.study.rows import Context
+from cgemig.study.rows.context import Context
 from cgemig.study.targets.goals import Goal
 
 

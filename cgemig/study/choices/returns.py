@@ -21,10 +21,10 @@ from cgemig.study.choices.optimum import unit_in_workbook
 from cgemig.study.choices.outcomes import Outcomes
 from cgemig.study.job import Job
 from cgemig.study.paths import Paths
-from cgemig.study.rows import Context
-from cgemig.study.simulation import Simulation
+from cgemig.study.results.valuation import Valuation
+from cgemig.study.rows.context import Context
 from cgemig.study.targets.fitting import Fitting
-from cgemig.study.valuation import Valuation
+from cgemig.study.years.simulation import Simulation
 from cgemig.workbooks.records import word
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cgemig.core.errors import InputError, Place
 from cgemig.core.scenario import Scenario
-from cgemig.study.shocks import Change
+from cgemig.study.rows.shocks import Change
 from cgemig.study.study import LINKS, Study
 from cgemig.workbooks.scenario.files import find_scenario
 

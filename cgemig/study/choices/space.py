@@ -10,7 +10,7 @@ from cgemig.core.errors import NoSolution
 from cgemig.core.scenario import Choice
 from cgemig.model.framework.declared import Unit
 from cgemig.study.choices.amounts import Unknown
-from cgemig.study.plan import Plan
+from cgemig.study.years.plan import Plan
 
 TODAY, EQUAL = "Today's split", "An equal split"
 FAR = 30  # typical moves; an amount that goes this far with no bound is taken to go on for ever

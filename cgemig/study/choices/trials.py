@@ -16,9 +16,9 @@ from cgemig.study.choices.amounts import moves_of
 from cgemig.study.choices.figures import Figures
 from cgemig.study.choices.outcomes import Bound, Reading
 from cgemig.study.choices.space import Space
-from cgemig.study.shocks import shocked
-from cgemig.study.simulation import Progress, Simulation, quietly
+from cgemig.study.rows.shocks import shocked
 from cgemig.study.targets.fitting import Fitting
+from cgemig.study.years.simulation import Progress, Simulation, quietly
 
 SLOPE_TOLERANCE = 1e-7
 MET = 1e-5  # a limit may be missed by what this much of a typical move would change

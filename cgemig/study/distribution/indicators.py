@@ -18,7 +18,7 @@ from cgemig.core.runs import Run, Series
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Indicator
 from cgemig.study.distribution.growth import GrowthOfAccounts
-from cgemig.study.series import unit_of
+from cgemig.study.results.series import unit_of
 from cgemig.study.study import Study
 from cgemig.workbooks.scenario.words import DECILE_WELFARE, GINI, POVERTY_GAP, POVERTY_HEADCOUNT
 

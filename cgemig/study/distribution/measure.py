@@ -18,7 +18,7 @@ from cgemig.core.scenario import Row
 from cgemig.model.framework.ledger import total
 from cgemig.solver import Expression
 from cgemig.study.distribution.indicators import Distribution
-from cgemig.study.rows import Context
+from cgemig.study.rows.context import Context
 from cgemig.workbooks.scenario.words import DECILE_WELFARE, GINI, POVERTY_GAP, POVERTY_HEADCOUNT
 
 GINI_GROUPS = 100  # of equal size, within which a formula leaves inequality as it is

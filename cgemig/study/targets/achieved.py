@@ -12,7 +12,7 @@ from cgemig.core.scenario import Scenario, Target
 from cgemig.core.wording import AT_BASE_RATES
 from cgemig.model.framework.declared import Parameter
 from cgemig.study.job import Job
-from cgemig.study.shocks import AMOUNTS
+from cgemig.study.rows.shocks import AMOUNTS
 from cgemig.study.targets.goals import Goal
 from cgemig.study.targets.yearly import held_wages, left_to_hold
 

@@ -15,12 +15,12 @@ from cgemig.core.errors import NoSolution
 from cgemig.core.runs import Effort
 from cgemig.solver.closure import largest
 from cgemig.solver.graph import Slopes
-from cgemig.study.derivative import PathDerivative
-from cgemig.study.plan import Plan
-from cgemig.study.shocks import out_of_limits
-from cgemig.study.simulation import Progress, Simulation
+from cgemig.study.rows.shocks import out_of_limits
 from cgemig.study.targets.goals import Goal
 from cgemig.study.targets.yearly import YearlyTargets
+from cgemig.study.years.derivative import PathDerivative
+from cgemig.study.years.plan import Plan
+from cgemig.study.years.simulation import Progress, Simulation
 
 TOLERANCE = 1e-8
 # Newton's step leaves about the square of a gap. Far from the targets, rough work loses nothing.

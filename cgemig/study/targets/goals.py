@@ -16,9 +16,9 @@ from cgemig.model.framework.outcome import Outcome
 from cgemig.solver import Expression
 from cgemig.solver.graph import Graph
 from cgemig.study.distribution.measure import Measure, measure_of
-from cgemig.study.plan import Plan
-from cgemig.study.rows import Context
-from cgemig.study.shocks import shares_of
+from cgemig.study.rows.context import Context
+from cgemig.study.rows.shocks import shares_of
+from cgemig.study.years.plan import Plan
 from cgemig.workbooks.scenario.words import DISTRIBUTION, INDICATORS
 
 GROWTH = ("growth", "average_growth", "growth_over_baseline")

@@ -16,10 +16,10 @@ from cgemig.model.framework.equilibrium import Conditions, Equilibria, Swaps
 from cgemig.solver import Closure, Lever, Solution, diagnosis
 from cgemig.solver.closure import Problem
 from cgemig.solver.graph import Graph, Slopes
-from cgemig.study.plan import Plan, StockChange, StockSlopes, apply_stock_changes
-from cgemig.study.shocks import out_of_limits
-from cgemig.study.simulation import Simulation
+from cgemig.study.rows.shocks import out_of_limits
 from cgemig.study.targets.goals import Goal
+from cgemig.study.years.plan import Plan, StockChange, StockSlopes, apply_stock_changes
+from cgemig.study.years.simulation import Simulation
 
 MOST_CORRECTIONS = 40
 TOLERANCE = 1e-8  # of a goal's size

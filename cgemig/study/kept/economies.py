@@ -6,8 +6,8 @@ from pathlib import Path
 from cgemig.core.economy import Economy
 from cgemig.core.files import fingerprint, unreadable
 from cgemig.core.folders import bundled_folder
-from cgemig.study.cache import Cache
-from cgemig.study.packing import pack
+from cgemig.study.kept.cache import Cache
+from cgemig.study.kept.packing import pack
 from cgemig.workbooks.economy.map_file import MAP_LEFT_OUT
 
 LARGE = 500_000  # bytes; a smaller file is read in about a second, or less

@@ -8,14 +8,14 @@ from typing import TypeVar
 
 from cgemig.analysis.results import Results
 from cgemig.core.errors import InputError, NoSolution, Problems
-from cgemig.experiments import ensemble
 from cgemig.parallel.workers import Workers, undisturbed
+from cgemig.study import ensemble
 from cgemig.study.job import Job, PackedJob
-from cgemig.study.notices import results_of
+from cgemig.study.kept.store import Store
 from cgemig.study.pair import pair_of
-from cgemig.study.simulation import Progress, quietly
-from cgemig.study.store import Store
+from cgemig.study.results.notices import results_of
 from cgemig.study.study import Study, own_workbooks
+from cgemig.study.years.simulation import Progress, quietly
 
 Task = TypeVar("Task")
 Solved = tuple[Mapping[str, bytes], str, float]  # plans and paths, or else why not; and seconds

@@ -20,7 +20,7 @@ from typing import Self
 from cgemig.core.edition import source_digest
 from cgemig.core.errors import InputError, NoSolution
 from cgemig.core.files import rename
-from cgemig.study.packing import unpack
+from cgemig.study.kept.packing import unpack
 
 FOLDER = ".cgemig-cache"
 MOST_BYTES = 1_000_000_000  # the 234 municipalities need half of it

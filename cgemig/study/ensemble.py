@@ -9,9 +9,9 @@ from cgemig.core.arrays import Floats, ratio
 from cgemig.core.errors import NoSolution
 from cgemig.core.runs import Effort, Series
 from cgemig.study.job import Job, PackedJob
-from cgemig.study.packing import pack, unpack
+from cgemig.study.kept.packing import pack, unpack
+from cgemig.study.kept.store import key_of
 from cgemig.study.pair import Pair, pair_of
-from cgemig.study.store import key_of
 
 
 def draw_key(job: Job, draw: int) -> str:

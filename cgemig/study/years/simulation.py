@@ -14,8 +14,8 @@ from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.equilibrium import Conditions, Equilibria
 from cgemig.model.migration_rule import Decided, MigrationRule
 from cgemig.solver import Solution, Solver
-from cgemig.study.coupling import Coupling
-from cgemig.study.plan import Plan
+from cgemig.study.years.coupling import Coupling
+from cgemig.study.years.plan import Plan
 
 ROUNDING = 1e-10
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all

@@ -14,8 +14,8 @@ from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Indicator, Parameter, indicator_of
 from cgemig.model.framework.outcome import Outcome, items_of
 from cgemig.solver.export import concrete_model
-from cgemig.study.coupling import agents_outcomes, replay_of
-from cgemig.study.simulation import Trajectory
+from cgemig.study.years.coupling import agents_outcomes, replay_of
+from cgemig.study.years.simulation import Trajectory
 
 # These are shown even with no cells.
 ALWAYS_SHOWN = ("imports", "exports", "migration", "people_moving", "unemployment")

@@ -9,7 +9,7 @@ from cgemig.core.errors import Impossible, Problem, listing
 from cgemig.core.runs import Run
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Unit
-from cgemig.study.shocks import Change
+from cgemig.study.rows.shocks import Change
 from cgemig.study.study import Study
 
 NOISE = 1e-6  # points of unemployment

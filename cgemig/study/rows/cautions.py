@@ -5,7 +5,7 @@ from itertools import product
 
 from cgemig.core.scenario import Scenario, Shock
 from cgemig.model.framework.declared import Unit
-from cgemig.study.shocks import Change
+from cgemig.study.rows.shocks import Change
 from cgemig.study.study import Study
 from cgemig.study.targets.goals import NEEDS_NO_BASELINE, Goal
 

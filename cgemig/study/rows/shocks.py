@@ -10,9 +10,9 @@ from cgemig.core.arrays import Flags, Floats, ratio
 from cgemig.core.errors import Problems, listing, unknown
 from cgemig.core.scenario import CHANGES, Shock
 from cgemig.model.framework.declared import POSITIVE, Parameter, Unit
-from cgemig.study.plan import Path, Plan, StockChange
-from cgemig.study.price_year import settings_of
-from cgemig.study.rows import Context
+from cgemig.study.rows.context import Context
+from cgemig.study.rows.price_year import settings_of
+from cgemig.study.years.plan import Path, Plan, StockChange
 
 AMOUNTS = (Unit.MONEY, Unit.PERSONS)
 

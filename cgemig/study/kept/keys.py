@@ -8,7 +8,7 @@ from cgemig.core.options import Affects
 from cgemig.core.scenario import Scenario
 from cgemig.settings import AGENT_RULES, Settings
 from cgemig.solver.ipopt import chosen_interface
-from cgemig.study.store import key_of
+from cgemig.study.kept.store import key_of
 from cgemig.study.study import Study
 from cgemig.study.timetable import Timetable
 

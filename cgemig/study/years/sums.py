@@ -12,8 +12,8 @@ from cgemig.core.arrays import Floats, Sparse, sum_by
 from cgemig.model.framework.formulas import Formulas
 from cgemig.solver import Expression
 from cgemig.solver.graph import Slopes
-from cgemig.study.derivative import PathDerivative
-from cgemig.study.simulation import Simulation
+from cgemig.study.years.derivative import PathDerivative
+from cgemig.study.years.simulation import Simulation
 
 MOST_COLUMNS = 2_000_000  # numbers in a pass's changes; more columns than fit take another pass
 

@@ -15,10 +15,10 @@ import numpy as np
 from cgemig.core.arrays import Floats, Ints
 from cgemig.solver.graph import Slopes
 from cgemig.solver.response import EXACT, Responses
-from cgemig.study.plan import StockSlopes, apply_stock_changes
-from cgemig.study.simulation import Simulation
 from cgemig.study.targets.goals import Goal
 from cgemig.study.targets.yearly import YearlyTargets
+from cgemig.study.years.plan import StockSlopes, apply_stock_changes
+from cgemig.study.years.simulation import Simulation
 
 ByYear = Callable[[int], Floats]
 

@@ -12,7 +12,7 @@ from cgemig.core.where import BadWhere, Cells, select
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Parameter
 from cgemig.study.distribution.indicators import Distribution
-from cgemig.study.price_year import repricing, settings_of
+from cgemig.study.rows.price_year import repricing, settings_of
 from cgemig.study.study import RowType, Study
 
 

@@ -19,9 +19,9 @@ from cgemig.core.suspect import suspect_rates
 from cgemig.settings import AGENT_RULES
 from cgemig.solver.ipopt import chosen_interface
 from cgemig.study.choices.solution import solution_of
-from cgemig.study.fiscal_notices import fiscal_assumptions
 from cgemig.study.job import Job
 from cgemig.study.pair import pair_under_equation
+from cgemig.study.results.fiscal_notices import fiscal_assumptions
 from cgemig.study.study import own_workbooks
 from cgemig.study.targets.achieved import target_results
 

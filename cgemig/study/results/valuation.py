@@ -20,10 +20,10 @@ from cgemig.model.framework.declared import Indicator
 from cgemig.model.framework.ledger import total
 from cgemig.settings import Settings
 from cgemig.solver import Expression
-from cgemig.study.plan import Path, Plan
-from cgemig.study.series import unit_of
-from cgemig.study.simulation import Trajectory
-from cgemig.study.sums import Sum, Sums
+from cgemig.study.results.series import unit_of
+from cgemig.study.years.plan import Path, Plan
+from cgemig.study.years.simulation import Trajectory
+from cgemig.study.years.sums import Sum, Sums
 
 EQUIVALENT_VARIATION = Indicator(
     "equivalent_variation",

@@ -13,8 +13,8 @@ from cgemig.core.garbage import without_garbage_collection
 from cgemig.core.options import Affects
 from cgemig.model.build import calibrate, written
 from cgemig.model.framework.calibrated import Calibrated
-from cgemig.study.cache import Cache
-from cgemig.study.packing import pack, unpack
+from cgemig.study.kept.cache import Cache
+from cgemig.study.kept.packing import pack, unpack
 from cgemig.study.study import Study
 
 MOST_BYTES = 150_000_000

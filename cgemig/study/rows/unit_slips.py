@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cgemig.core.scenario import Row
 from cgemig.model.framework.calibrated import Calibrated
 from cgemig.model.framework.declared import Unit
-from cgemig.study.shocks import Change
+from cgemig.study.rows.shocks import Change
 from cgemig.study.targets.goals import GROWTH, Goal
 
 # A figure in per cent that is smaller than this may be a fraction.

@@ -1,0 +1,1 @@
+"""What is kept between commands, so that nothing is read or solved twice."""

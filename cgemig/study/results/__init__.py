@@ -1,0 +1,1 @@
+"""A solved path as results: its indicators, its value, and what it assumes."""

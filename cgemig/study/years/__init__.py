@@ -1,0 +1,1 @@
+"""The loop over years, what it is given, and its exact derivative."""
