@@ -158,8 +158,9 @@ def test_the_worked_reading_quotes_the_report(cgemig):
     on_the_brief = (
         f"multiplied by {ours[2015] / theirs[2015]:.1f}",
         f"is {percent('gdp_market_prices', 'all', 'all'):.1f}% higher",
-        f"rises within {(headcounts > 0).sum()} of the {len(headcounts)} regions",
+        "rises within every region",
     )
+    assert (headcounts > 0).all()
     assert all(phrase in brief for phrase in on_the_brief)
     assert f"mean is {percent('welfare', *poor):+.1f}%" in brief
     for phrase in (

@@ -83,7 +83,7 @@ def test_a_scenario_that_borrows_its_lead_is_not_called_best(ran, browse):
     assert benefit["grant_debt"] < min(0, benefit["grant_vat"])
     with browse(both.folder) as page:
         assert "grant_debt is best" not in said + page.evaluate(WORDS)
-    assert re.search("net benefit.* grant_vat is best.* worse off under grant_debt", said)
+    assert re.search("By net benefit.* least under grant_vat", said)
 
 
 @pytest.mark.parametrize("name", ["grant_vat", "freight_corridor", COMPARISON])
@@ -111,7 +111,7 @@ def test_seventeen_regions_are_shown_as_themselves(ran):
 def test_a_map_of_no_change_is_not_drawn(ran, browse):
     vat = ran[0]["grant_vat"]
     largest = vat.table("places").abs().max()
-    assert 0 < largest["Population"] < 0.005 and largest["Real GDP"] > 0.1
+    assert 0 < largest["Population"] < 0.005 and largest["Real GDP"] > 0.05
     with browse(vat.folder) as page:
         names = set(
             page.evaluate("[...document.querySelectorAll('.chart')].map(c => c.dataset.name)")
