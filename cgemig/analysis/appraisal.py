@@ -49,14 +49,16 @@ def weights_of(part: str, factors: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Worth:
-    """An appraisal's findings. `left` is the part of the net benefit that is capital at the end.
-    `last` is what the last year adds, and `further` what HORIZON more such years would."""
+    """An appraisal's findings. `left` is the part of the net benefit that is capital at the end,
+    and `services` the part that is public services, at cost. `last` is what the last year adds, and
+    `further` what HORIZON more such years would."""
 
     cost: float
     net_benefit: float
     ratio: float | None
     rate_of_return: float | None  # per cent a year
     left: float
+    services: float
     last: float
     further: float
 
@@ -134,6 +136,7 @@ class Appraisal:
             self.ratio if self.cost > 0 else None,
             None if np.isnan(returns) else 100 * returns,
             sum(map(self.part, LEFT_AT_THE_END)),
+            self.part("government_consumption"),
             last,
             last * sum((1 + self.rate) ** -year for year in range(1, HORIZON + 1)),
         )

@@ -65,7 +65,7 @@ def effects_by_rank(results: Results, indicator: str) -> Floats:
 def incidence_of(results: Results, year: int) -> Incidence | None:
     """There is one where the policy is a tax or a transfer, and the data can tell who pays."""
     declared = [results.parameters[row.moves].declared for row in policy_rows(results)]
-    is_fiscal = any(each.nature == "tax" or each.name == "transfers" for each in declared)
+    is_fiscal = any(each.nature == "tax" or "transfers" in each.acts_on for each in declared)
     if not (is_fiscal and results.economy.persons and results.economy.has_spread):
         return None
     step = results.scenario.years.index(year)

@@ -42,7 +42,8 @@ NATIONAL_NOTES = (
     "National SAM: van Seventer, Davies, Bold and Gabriel, 2015 SAM for South Africa (UNU-WIDER).",
     "Elasticities: the eSAGE model (SATIMGE). The Frisch parameters are assumed. The elasticity "
     "between the regions' output is fitted to the wage ratios of the published study's Table 11.",
-    "The poor are the poorest 40% of persons: the two lowest deciles and 73% of the third.",
+    "The poor are the poorest 40% of persons. They live in the two lowest deciles of households, "
+    "and in 73% of the third.",
     "Spending is fitted to the official headcounts of 2015 at the food and upper poverty lines "
     "(Statistics South Africa, Poverty Trends, 2017). The processing is ours.",
 )

@@ -145,7 +145,7 @@ def _steps(
     is_late = first > study.last_year - base_year and shock.start == row.start
     if is_late and not context.is_backdrop:
         context.warnings.append(f"This starts after the last year, {study.last_year}: {row}.")
-    if shock.parameter == "migration_rate" and study.settings.migration == "none":
+    if "migration" in parameter.declared.acts_on and study.settings.migration == "none":
         context.warnings.append(f"With migration = none, this has no effect: {row}.")
     if is_once:
         return first, first + 1
