@@ -100,6 +100,13 @@ class YearSettings(Options):
     wage_curve_elasticity: float = Field(
         default=-0.1, lt=0, description="Of the real wage to unemployment, under wage_curve."
     )
+    wage_curve_pass_through: float = Field(
+        default=0.0,
+        ge=0,
+        le=1,
+        description="The part of a change in taxes on goods that workers make good in wages, "
+        "under wage_curve.",
+    )
     wage_curve_adjustment: float = Field(
         default=0.0,
         ge=0,

@@ -16,7 +16,8 @@ from tests.released import program, program_2
 
 HERE = Path(__file__).parent
 KEYS = ["scenario", "year", "indicator", "region", "item", "unit"]
-EARLIER_DEFAULTS = {"public_services": "pooled", "assets": "stay"}  # as CHANGELOG.md gives them
+# CHANGELOG.md gives these.
+EARLIER_DEFAULTS = {"public_services": "pooled", "assets": "stay", "wage_curve_pass_through": 1}
 NO_LONGER_SETTINGS = ("format_version", "agents.contacts_away", "informal.wage")  # and these
 RUNS = {"study": ("grant",), "study_2": ("drought", "--set", "results_detail=national")}
 

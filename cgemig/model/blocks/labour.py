@@ -156,13 +156,12 @@ def _add_equations(m: Model, prices: Prices, factors: FactorPrices, rules: WageR
 
     @m.equation(reference, determines=rate, relative=True)
     def wage_curve(f: str) -> Relation:
-        """The real wage falls as unemployment rises. It is measured at the base rates of tax on
-        goods, so workers bear a VAT as they bear an income tax."""
+        """The real wage falls as unemployment rises. Workers bear a change in taxes on goods as
+        they bear an income tax, but for any part that they pass on."""
+        borne = (prices.cpi / prices.debt_price) ** (1 - m.settings.wage_curve_pass_through)
         height = reference[f] * rules.norm()
-        return (
-            real_pay[f] * prices.cpi / prices.debt_price
-            == height * (rate[f] / base[f]) ** m.settings.wage_curve_elasticity
-        )
+        slope = m.settings.wage_curve_elasticity
+        return real_pay[f] * borne == height * (rate[f] / base[f]) ** slope
 
     @m.equation(b, determines=rate, relative=True)
     def efficiency_wage(f: str) -> Relation:
