@@ -45,7 +45,8 @@ def sensitivity(
     """
     from cgemig.experiments.default_ranges import default_ranges
     from cgemig.experiments.ranges import stated_ranges, write_ranges
-    from cgemig.experiments.sensitivity import open_sensitivity, run_sensitivity
+    from cgemig.experiments.sensitivity import open_sensitivity
+    from cgemig.experiments.sensitivity_report import run_sensitivity
     from cgemig.reporting.exhibits import write_exhibit
     from cgemig.reporting.folder import what_to_open
     from cgemig.reporting.formats.terminal import print_exhibit
