@@ -13,7 +13,6 @@ from cgemig.analysis.results import Results
 from cgemig.analysis.series import Names, total
 from cgemig.core.arrays import Floats
 from cgemig.core.runs import Run
-from cgemig.core.scenario import Limit
 
 PARTS, GAINS = "appraisal", "appraised_gain"  # the run's series, by part and by household
 COST = "cost"
@@ -123,7 +122,7 @@ class Appraisal:
     @property
     def is_investment(self) -> bool:
         """Only spending that builds something has a rate of return. A transfer has none."""
-        rows = (row for row in self.results.changes if not isinstance(row, str | Limit))
+        rows = self.results.moving_rows
         return any(self.results.parameters[row.moves].declared.builds_a_stock for row in rows)
 
     @property

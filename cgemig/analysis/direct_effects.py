@@ -17,7 +17,7 @@ from cgemig.core.arrays import Flags
 from cgemig.core.decimals import UNSEEN
 from cgemig.core.economy import ALL
 from cgemig.core.sam import Role
-from cgemig.core.scenario import Choice, Limit, Shock, Target
+from cgemig.core.scenario import Choice, Shock, Target
 from cgemig.core.where import BadWhere, Cells, select, spelt, terms
 from cgemig.core.words import capitalised
 
@@ -37,8 +37,7 @@ NATIONAL = ("gdp", "stayers_welfare", "unemployment")  # the nation's figure is 
 
 def policy_rows(results: Results) -> list[PolicyRow]:
     """These rows are the policy. A target for the budget only says how it is paid for."""
-    rows = (row for row in results.changes if not isinstance(row, str | Limit))
-    return [row for row in rows if not holds_the_budget(results, row)]
+    return [row for row in results.moving_rows if not holds_the_budget(results, row)]
 
 
 def holds_the_budget(results: Results, row: PolicyRow) -> bool:

@@ -19,10 +19,9 @@ from cgemig.analysis.poverty import Incidence, incidence_of
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, present_value
 from cgemig.analysis.winners import Crosscurrent, Winners, crosscurrent_of, winners_of
-from cgemig.core.decimals import UNSEEN
+from cgemig.core.decimals import SLIGHT, UNSEEN
 
 MOST_DIRECT = 4
-SEEN = 0.005  # points or per cent; a headline that moves less in every year is left out
 ALWAYS = ("gdp", "welfare")
 NOISE = 1e-9
 
@@ -119,6 +118,7 @@ def facts_of(results: Results, outline: Outline) -> Facts:
     shown = [_banded(h, by_run, year, years) for h in headlines if _is_news(results, h)]
     winners, appraisal = winners_of(then, outline), Appraisal.of(results)
     cost = costs.cost_of(results, policy)
+    jobs = next((headline for headline in headlines if headline.key == "jobs"), None)
     has_poverty = any(effect.key == "poverty" for effect in shown)
     gdp, origin = Paths.of(results, "gdp"), max(policy.start - years[0] - 1, 0)
     return Facts(
@@ -141,7 +141,7 @@ def facts_of(results: Results, outline: Outline) -> Facts:
         movers=_moved(then) if winners.people_move else None,
         gain=_gain(results, winners.people_move),
         held_unemployment=_held_unemployment(results),
-        jobs=jobs_of(results, outline, year, cost),
+        jobs=jobs_of(results, outline, jobs, year, cost) if jobs else None,
         cost=cost,
         financing=costs.financing_of(results, policy),
         worth=appraisal.worth if appraisal else None,
@@ -152,7 +152,7 @@ def _is_news(results: Results, headline: Headline) -> bool:
     """What is held by assumption, or is the same in money, is no finding."""
     if headline.key in ALWAYS:
         return True
-    if headline.key == "class" or np.abs(np.nan_to_num(headline.effect)).max() < SEEN:
+    if headline.key == "class" or np.abs(np.nan_to_num(headline.effect)).max() < SLIGHT:
         return False
     is_held = {
         "budget": costs.holds_its_balance,

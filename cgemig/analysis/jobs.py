@@ -1,12 +1,12 @@
 """What a policy does to the number of jobs, where those are, and what each costs the budget."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cgemig.analysis.costs import Cost
-from cgemig.analysis.effects import Effect, Headline, holds_unemployment
+from cgemig.analysis.effects import Effect, Headline
 from cgemig.analysis.outline import Outline, Part
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths
@@ -25,14 +25,12 @@ class Jobs:
     cost: float | None
 
 
-def jobs_of(results: Results, outline: Outline, year: int, cost: Cost) -> Jobs | None:
-    """This is None where the closure holds unemployment, or nobody has counted the workers."""
-    if holds_unemployment(results) or not results.economy.workforce:
-        return None
-    years, unit = results.scenario.years, results.scenario.series["employment"].unit
+def jobs_of(results: Results, outline: Outline, nation: Headline, year: int, cost: Cost) -> Jobs:
+    """This splits the nation's headline for jobs."""
+    years = results.scenario.years
 
     def effect(label: str, paths: Paths) -> Effect:
-        return Headline("jobs", label, unit, paths).in_year(year, years)
+        return replace(nation, label=label, paths=paths).in_year(year, years)
 
     def split(parts: Iterable[Part], indicator: str, by: str) -> tuple[Effect, ...]:
         found = [
@@ -42,13 +40,12 @@ def jobs_of(results: Results, outline: Outline, year: int, cost: Cost) -> Jobs |
         moving = [each for each in found if abs(each.size) >= UNSEEN] if found[1:] else []
         return tuple(sorted(moving, key=lambda each: -each.difference))
 
-    paths = Paths.of(results, "employment")
     return Jobs(
-        effect("Jobs", paths),
+        nation.in_year(year, years),
         split(outline.areas, "employment", "regions"),
         split(outline.skills, "employment", "items"),
         split(outline.sectors, "jobs", "items"),
-        _cost_of_a_job(results, paths, cost),
+        _cost_of_a_job(results, nation.paths, cost),
     )
 
 

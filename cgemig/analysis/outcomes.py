@@ -16,8 +16,7 @@ from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, columns
 from cgemig.analysis.winners import Winners, winners_of
 from cgemig.core.arrays import Floats, ratio
-
-LEAST_EFFECT = 0.005  # per cent or points; a smaller one would be printed as zero
+from cgemig.core.decimals import SLIGHT
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +52,7 @@ class Outcome:
     @property
     def debt_is_the_same_in_money(self) -> bool:
         """This is true where debt's share of GDP moves, but only because GDP does."""
-        return holds_its_debt(self.results) and abs(self.effects.get("debt", 0)) >= LEAST_EFFECT
+        return holds_its_debt(self.results) and abs(self.effects.get("debt", 0)) >= SLIGHT
 
     def welfare(self, groups: Sequence[Part], draw: Results | None = None) -> list[Paths]:
         """The nation and its classes have their average. A place has the welfare of those who

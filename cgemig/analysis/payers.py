@@ -6,11 +6,11 @@ import numpy as np
 
 from cgemig.analysis.costs import holds_its_debt, in_real_terms, seen
 from cgemig.analysis.results import Results
+from cgemig.core.decimals import SLIGHT
 from cgemig.core.scenario import Target
 from cgemig.model.framework.declared import Unit
 
 FISCAL_RULE = "fiscal_rule"
-LEAST_POINTS = 0.005  # of a tax rate; a smaller move would be printed as zero
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _rate_changes(results: Results, targets: list[Target]) -> tuple[RateChange, 
             step, cell = np.unravel_index(np.abs(moves).argmax(), moves.shape)
             year = results.scenario.years[step]
             found.append(RateChange(tax, where, float(moves[step, cell]), year))
-    return tuple(change for change in found if abs(change.points) >= LEAST_POINTS)
+    return tuple(change for change in found if abs(change.points) >= SLIGHT)
 
 
 def _borrowed(results: Results) -> float:

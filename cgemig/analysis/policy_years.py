@@ -3,7 +3,7 @@
 import numpy as np
 
 from cgemig.analysis.results import Results
-from cgemig.core.scenario import Choice, Limit, Shock, Target
+from cgemig.core.scenario import Choice, Shock, Target
 
 
 def first_difference(results: Results) -> int | None:
@@ -27,7 +27,7 @@ def policy_years(results: Results) -> range:
     years = results.scenario.years
     if results.scenario is results.baseline or (first := first_difference(results)) is None:
         return range(years[0], years[-1] + 1)
-    rows = [row for row in results.changes if not isinstance(row, str | Limit)]
+    rows = results.moving_rows
     ends = [row.end if row.end and not _lasts(row, results) else years[-1] for row in rows]
     return range(first, max(first, min(max(ends, default=years[-1]), years[-1])) + 1)
 

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from cgemig.analysis.outcomes import LEAST_EFFECT, Outcome
+from cgemig.analysis.outcomes import Outcome
 from cgemig.analysis.outline import Part
 from cgemig.analysis.series import Paths, percent_change, present_value
 from cgemig.core.arrays import Floats
-from cgemig.core.decimals import UNSEEN
+from cgemig.core.decimals import SLIGHT, UNSEEN
 
 CLOSE = 0.01  # of the best effect; a scenario that is this near ties with it
 STANDARD_ERRORS = 2  # by which the means of agents' runs must differ
@@ -44,7 +44,7 @@ class Verdict:
     @property
     def losing(self) -> list[str]:
         """Under these scenarios the effect is a loss, and too large to be noise."""
-        is_loss = -self.effects >= np.maximum(LEAST_EFFECT, STANDARD_ERRORS * self.errors)
+        is_loss = -self.effects >= np.maximum(SLIGHT, STANDARD_ERRORS * self.errors)
         return [self.names[i] for i in np.flatnonzero(is_loss).tolist()]
 
     @property

@@ -40,6 +40,11 @@ class Results(Compared):
     under_equation: Callable[[], tuple[Run, Run] | None] | None = None
 
     @property
+    def moving_rows(self) -> list[Shock | Target | Choice]:
+        """Each of these moves a parameter. A limit only bounds a choice."""
+        return [row for row in self.changes if not isinstance(row, str | Limit)]
+
+    @property
     def slips(self) -> tuple[str, ...]:
         """These warnings are no assumptions: the inputs may not be what was meant."""
         assumed = set(map(str, self.assumptions))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 UNSEEN = 0.0005  # per cent or points; a smaller effect would be printed as zero
+SLIGHT = 0.005  # per cent or points; a smaller effect is no finding
 
 
 def sentence_decimals(value: float) -> int:

@@ -7,10 +7,11 @@ from functools import cached_property
 from cgemig.analysis.appraisal import Appraisal
 from cgemig.analysis.outline import MOST_PARTS, Part
 from cgemig.analysis.ranking import CLOSE, STANDARD_ERRORS, Ranking, Standing, Verdict
+from cgemig.core.decimals import UNSEEN
 from cgemig.core.exhibit import Cell, Chart, Column, Row, Table, Trace
 from cgemig.core.words import joined
 from cgemig.reporting.contents.financing import revenue_given_up
-from cgemig.reporting.contents.phrases import UNSEEN, amount, signed
+from cgemig.reporting.contents.phrases import amount, signed
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.verdicts import clause, in_a_cell, over_the_period
 

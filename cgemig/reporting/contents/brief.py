@@ -17,6 +17,7 @@ from cgemig.reporting.colours import GREY, INK
 from cgemig.reporting.contents import agents, choices, distribution
 from cgemig.reporting.contents.changes import is_fiscal, own_targets, sentence, what_became_of
 from cgemig.reporting.contents.layouts import last_year_bars, measure
+from cgemig.reporting.contents.rests_on import decisive
 from cgemig.reporting.contents.subject import Subject
 from cgemig.reporting.contents.words import line, lines
 from cgemig.reporting.document import Brief, Figures, KeyFigure, Passage
@@ -127,9 +128,9 @@ def _slips(subject: Subject) -> Passage:
 
 
 def _assumptions(subject: Subject, held_unemployment: float | None, *more: str) -> Passage:
-    decisive = (each.for_readers for each in subject.results.assumptions if each.is_decisive)
+    assumed = (each.for_readers for each in decisive(subject.results))
     held = lines("brief", "held", held_unemployment)
-    return Passage("What this rests on", (*decisive, *more, *held))
+    return Passage("What this rests on", (*assumed, *more, *held))
 
 
 def _rows(subject: Subject) -> list[str]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from cgemig.analysis.outline import Outline
 from cgemig.core.arrays import Floats
+from cgemig.core.decimals import UNSEEN, figure
 from cgemig.core.economy import Economy, Location
 from cgemig.core.errors import Place, listing
 from cgemig.core.exhibit import Area, Chart, Ground, Mark, Trace
 from cgemig.reporting.colours import colour
-from cgemig.reporting.contents.phrases import UNSEEN, figure, signed
+from cgemig.reporting.contents.phrases import signed
 from cgemig.workbooks.economy.map_regions import best_match
 from cgemig.workbooks.economy.outlines import Feature, read_outlines
 

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Callable
 
-from cgemig.core.decimals import UNSEEN as UNSEEN
-from cgemig.core.decimals import figure as figure
-from cgemig.core.decimals import sentence_decimals
+from cgemig.core.decimals import UNSEEN, figure, sentence_decimals
 from cgemig.core.economy import Economy
 from cgemig.reporting.text import number
 

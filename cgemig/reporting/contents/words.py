@@ -9,6 +9,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from cgemig.core.decimals import figure
 from cgemig.core.words import capitalised, joined
 from cgemig.reporting.contents import phrases
 
@@ -38,7 +39,7 @@ def _environment() -> Environment:
             r"\s+", " ", str(value).strip("\n")
         ),  # a user's text cannot end a line
     )
-    figures = phrases.figure, phrases.moved, phrases.signed, phrases.count, phrases.people
+    figures = figure, phrases.moved, phrases.signed, phrases.count, phrases.people
     wording = *figures, capitalised, joined
     environment.filters |= {function.__name__: function for function in wording}
     environment.filters["words"] = lambda name: name.replace("_", " ")

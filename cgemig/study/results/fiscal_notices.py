@@ -7,7 +7,7 @@ import numpy as np
 from cgemig.analysis.results import Results
 from cgemig.analysis.series import Paths, total
 from cgemig.core.assumption import Assumption
-from cgemig.core.decimals import figure
+from cgemig.core.decimals import SLIGHT, figure
 from cgemig.core.runs import Run
 from cgemig.core.words import joined
 
@@ -16,7 +16,6 @@ LARGE_RISE = 30.0  # points of GDP, since the base year
 HUGE_RISE = 50.0  # is worth a warning even where debt has stopped rising fast
 FAST_RISE = 1.0  # points of GDP, in the last year
 DEBT_WORTH_A_WORD = 0.1  # per cent of GDP
-SEEN = 0.005  # points of tax
 REMEDY = "Let a tax pay, with a target for budget_balance_share or debt_share"
 
 
@@ -72,7 +71,7 @@ def _rule_at_work(results: Results) -> Iterator[Assumption]:
     moves = [
         f"{way} the tax on income by up to {figure(size.max())} points (in {years[size.argmax()]})"
         for way, size in (("raises", points), ("cuts", -points))
-        if size.max() >= SEEN
+        if size.max() >= SLIGHT
     ]
     if moves:
         yield Assumption(

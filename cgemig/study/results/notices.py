@@ -164,8 +164,7 @@ def _moves_others(results: Results) -> bool:
 
 def _no_new_jobs(results: Results) -> list[str]:
     """A subsidy for work is meant to buy jobs, which some closures rule out."""
-    rows = (row for row in results.changes if not isinstance(row, str | Limit))
-    declared = (results.parameters[row.moves].declared for row in rows)
+    declared = (results.parameters[row.moves].declared for row in results.moving_rows)
     for_work = any(each.nature == "subsidy" and "employment" in each.acts_on for each in declared)
     if not (for_work and holds_unemployment(results)):
         return []
@@ -178,7 +177,7 @@ def _no_new_jobs(results: Results) -> list[str]:
 
 def _free_moves(results: Results) -> list[Assumption]:
     """A row can raise the rates of migration, but nothing in the model makes that cost anything."""
-    rows = [row for row in results.changes if not isinstance(row, str | Limit)]
+    rows = results.moving_rows
     is_set = any("migration" in results.parameters[row.moves].declared.acts_on for row in rows)
     extra = Paths.of(results, "migration").difference[:-1].sum()
     if not (is_set and extra > 0 and _moves_others(results)):
